@@ -1,0 +1,123 @@
+package dev.sortie.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.sortie.internal.shell.Exit;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.HttpServerExpectContinueHandler;
+import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
+import java.net.InetSocketAddress;
+import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A server on loopback that behaves like a decent service: mostly quick, with a tail and errors.
+ */
+final class DemoTarget implements AutoCloseable {
+  private static final double MEDIAN_MICROS = 8000;
+  private static final double SPREAD = 0.45;
+  private static final double SLOW_SHARE = 0.015;
+  private static final double ERROR_SHARE = 0.01;
+
+  private final EventLoopGroup loops =
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+  private final int port;
+
+  /** Starts on a port, or for 0 on any that is free. */
+  DemoTarget(int wanted) {
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(loops)
+            .channel(NioServerSocketChannel.class)
+            .childHandler(
+                new ChannelInitializer<Channel>() {
+                  @Override
+                  protected void initChannel(Channel channel) {
+                    channel
+                        .pipeline()
+                        .addLast(
+                            new HttpServerCodec(),
+                            new HttpServerKeepAliveHandler(),
+                            new HttpServerExpectContinueHandler(),
+                            new Responder());
+                  }
+                })
+            .bind("127.0.0.1", wanted)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      close();
+      throw Exit.failed(
+          "cannot listen on 127.0.0.1:"
+              + wanted
+              + ": "
+              + String.valueOf(bound.cause().getMessage()).toLowerCase(Locale.ROOT)
+              + "; choose another -port");
+    }
+    port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
+  }
+
+  String url() {
+    return "http://127.0.0.1:" + port + "/";
+  }
+
+  @Override
+  public void close() {
+    loops.shutdownGracefully(0, 1, SECONDS).awaitUninterruptibly();
+  }
+
+  private static final class Responder extends SimpleChannelInboundHandler<HttpObject> {
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
+      if (message.decoderResult().isFailure()) {
+        context.close();
+      } else if (message instanceof LastHttpContent) {
+        ThreadLocalRandom random = ThreadLocalRandom.current();
+        double micros =
+            MEDIAN_MICROS
+                * Math.exp(SPREAD * random.nextGaussian())
+                * (random.nextDouble() < SLOW_SHARE ? 8 : 1);
+        boolean fails = random.nextDouble() < ERROR_SHARE;
+        context
+            .executor()
+            .schedule(() -> respond(context, fails), (long) micros, TimeUnit.MICROSECONDS);
+      }
+    }
+
+    private static void respond(ChannelHandlerContext context, boolean fails) {
+      FullHttpResponse response =
+          new DefaultFullHttpResponse(
+              HttpVersion.HTTP_1_1,
+              fails ? HttpResponseStatus.SERVICE_UNAVAILABLE : HttpResponseStatus.OK,
+              Unpooled.copiedBuffer("{\"ok\":" + !fails + "}\n", UTF_8));
+      response
+          .headers()
+          .set("Content-Type", "application/json")
+          .setInt("Content-Length", response.content().readableBytes());
+      context.writeAndFlush(response);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      context.close();
+    }
+  }
+}

@@ -1,0 +1,182 @@
+package dev.sortie.cli;
+
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/**
+ * Reads a command's flags by the conventions of Vegeta and Trunks: one dash or two, {@code =} or a
+ * space before a value, the last of repeated values, and booleans that never swallow a file name.
+ */
+final class Flags {
+  private static final List<String> HELP = List.of("-h", "-help");
+  private static final List<String> TRUE = List.of("true", "t", "1");
+  private static final List<String> FALSE = List.of("false", "f", "0");
+
+  private final CommandLine parser;
+  private final CommandLine.Model.CommandSpec spec;
+
+  Flags(Object command) {
+    // Spares picocli the loading of converters that no flag needs.
+    System.setProperty("picocli.converters.excludes", ".*");
+    System.setProperty("picocli.disable.closures", "true");
+    parser =
+        new CommandLine(command)
+            .setExpandAtFiles(false)
+            .setPosixClusteredShortOptionsAllowed(false)
+            .setOverwrittenOptionsAllowed(true)
+            .setAllowOptionsAsOptionParameters(true)
+            .setInterpolateVariables(false);
+    spec = parser.getCommandSpec();
+  }
+
+  /** Sets the command's fields. Returns false if help was asked for. */
+  boolean parse(List<String> args) {
+    List<String> flags = new ArrayList<>();
+    List<String> files = new ArrayList<>();
+    Deque<String> rest = new ArrayDeque<>(args);
+    for (String arg; (arg = rest.poll()) != null; ) {
+      if (arg.equals("--")) {
+        files.addAll(rest);
+        rest.clear();
+      } else if (!arg.startsWith("-") || arg.equals("-")) {
+        files.add(arg);
+      } else {
+        String[] parts = arg.substring(arg.startsWith("--") ? 1 : 0).split("=", 2);
+        if (HELP.contains(parts[0])) {
+          return false;
+        }
+        flags.add(parts[0] + "=" + value(parts[0], parts.length > 1 ? parts[1] : null, rest));
+      }
+    }
+    if (!files.isEmpty() && spec.positionalParameters().isEmpty()) {
+      throw Exit.usage("unexpected argument " + Printable.quote(files.get(0)) + "; " + seeHelp());
+    }
+    flags.add("--");
+    flags.addAll(files);
+    parser.parseArgs(flags.toArray(new String[0]));
+    return true;
+  }
+
+  /** Returns a flag's value, checked and in the spelling that picocli converts. */
+  private String value(String name, @Nullable String attached, Deque<String> rest) {
+    CommandLine.Model.OptionSpec option = spec.optionsMap().get(name);
+    if (option == null) {
+      throw unknown(name);
+    }
+    String value = attached;
+    if (value == null && option.type() == boolean.class) {
+      value =
+          "true".equalsIgnoreCase(rest.peek()) || "false".equalsIgnoreCase(rest.peek())
+              ? rest.remove()
+              : "true";
+    } else if (value == null && (value = rest.poll()) == null) {
+      throw Exit.usage(name + " needs a value: " + option.paramLabel());
+    }
+    Class<?> type = option.auxiliaryTypes()[0];
+    if (type == String.class) {
+      return value;
+    }
+    StringJoiner checked = new StringJoiner(",");
+    for (String item : option.isMultiValue() ? value.split(",", -1) : new String[] {value}) {
+      try {
+        checked.add(normal(type, item.strip()));
+      } catch (IllegalArgumentException e) {
+        throw Exit.usage(name + " " + Printable.quote(value) + ": " + e.getMessage());
+      }
+    }
+    return checked.toString();
+  }
+
+  private String normal(Class<?> type, String value) {
+    if (type == Duration.class) {
+      parser.registerConverter(Duration.class, Durations::parse);
+      Durations.parse(value);
+      return value;
+    } else if (type == boolean.class) {
+      String word = value.toLowerCase(Locale.ROOT);
+      if (!TRUE.contains(word) && !FALSE.contains(word)) {
+        throw new IllegalArgumentException("expected true or false");
+      }
+      return Boolean.toString(TRUE.contains(word));
+    } else if (type.isEnum()) {
+      return constant(type, value);
+    }
+    try {
+      BigDecimal number = new BigDecimal(value);
+      return type == Double.class
+          ? value
+          : Long.toString(type == long.class ? number.longValueExact() : number.intValueExact());
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw new IllegalArgumentException(
+          type == Double.class
+              ? "expected a number"
+              : "expected a whole number"
+                  + (type == long.class ? "" : " up to " + Integer.MAX_VALUE),
+          e);
+    }
+  }
+
+  private static String constant(Class<?> type, String value) {
+    StringJoiner choices = new StringJoiner(", ", "expected one of ", "");
+    for (Object constant : type.getEnumConstants()) {
+      String name = ((Enum<?>) constant).name();
+      String spelt = name.toLowerCase(Locale.ROOT).replace('_', '-');
+      if (spelt.equalsIgnoreCase(value)) {
+        return name;
+      }
+      choices.add(spelt);
+    }
+    throw new IllegalArgumentException(choices.toString());
+  }
+
+  private Exit unknown(String name) {
+    String start = name.substring(0, Math.min(name.length(), 4));
+    List<String> alike =
+        spec.optionsMap().keySet().stream()
+            .filter(known -> known.startsWith(start) || known.endsWith(name.substring(1)))
+            .limit(4)
+            .toList();
+    return Exit.usage(
+        "unknown flag "
+            + Printable.quote(name)
+            + "; "
+            + (alike.isEmpty() ? seeHelp() : "did you mean " + String.join(" or ", alike) + "?"));
+  }
+
+  private String seeHelp() {
+    return "see 'sortie " + (spec.name().equals("sortie") ? "" : spec.name() + " ") + "-help'";
+  }
+
+  /** Returns the help, with the flags of each mixin under its own heading. */
+  String help() {
+    spec.usageMessage().width(100).longOptionsMaxWidth(30).sortOptions(false);
+    CommandLine.Help help =
+        new CommandLine.Help(spec, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF));
+    StringBuilder text =
+        new StringBuilder("Usage: ")
+            .append(help.customSynopsis())
+            .append('\n')
+            .append(help.description());
+    for (CommandLine.Model.CommandSpec group :
+        spec.mixins().isEmpty() ? List.of(spec) : spec.mixins().values()) {
+      CommandLine.Help.Layout layout = help.createDefaultLayout();
+      layout.addOptions(group.options(), help.parameterLabelRenderer());
+      text.append('\n')
+          .append(spec.mixins().isEmpty() ? "Flags" : group.usageMessage().optionListHeading())
+          .append(":\n")
+          .append(layout);
+    }
+    return text.append(help.footer()).toString();
+  }
+}

@@ -1,0 +1,108 @@
+package dev.sortie.cli;
+
+import dev.sortie.attack.AttackCommand;
+import dev.sortie.encode.EncodeCommand;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.shell.Output;
+import dev.sortie.internal.shell.Shell;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.plot.PlotCommand;
+import dev.sortie.report.ReportCommand;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+
+/** Runs one command line. */
+final class Program {
+  private static final List<String> COMMANDS =
+      List.of("attack", "report", "plot", "encode", "demo", "serve");
+
+  private final Shell shell;
+
+  Program(Shell shell) {
+    this.shell = shell;
+  }
+
+  /** Returns the exit code. */
+  int run(String... args) {
+    try {
+      return dispatch(List.of(args));
+    } catch (Exit exit) {
+      if (exit.getMessage() != null) {
+        shell.warn(exit.getMessage());
+      }
+      return exit.code;
+    } catch (OutOfMemoryError e) {
+      shell.warn(
+          "out of memory; for many targets use -lazy, or allow more with SORTIE_JAVA_OPTS=-Xmx4g");
+      return Exit.FAILED;
+    } catch (Exception e) {
+      shell.warn(
+          "internal error, please report it: "
+              + e
+              + " at "
+              + Arrays.stream(e.getStackTrace()).limit(3).toList());
+      return Exit.FAILED;
+    }
+  }
+
+  private int dispatch(List<String> args) throws Exception {
+    int at = 0;
+    while (at < args.size() && args.get(at).startsWith("-")) {
+      at += GlobalFlags.takesNext(args.get(at)) ? 2 : 1;
+    }
+    if (at == 0 && !args.isEmpty() && !args.get(0).equals("help")) {
+      return command(args);
+    }
+    // Reading flags costs start-up time, so the usual case above does without the global ones.
+    GlobalFlags global = new GlobalFlags();
+    List<String> rest = args.subList(Math.min(at, args.size()), args.size());
+    Flags flags = new Flags(global);
+    boolean help =
+        !flags.parse(args.subList(0, args.size() - rest.size()))
+            || (!rest.isEmpty() && rest.get(0).equals("help"));
+    if (global.version) {
+      return print(
+          "sortie "
+              + Main.class.getPackage().getImplementationVersion()
+              + " (Java "
+              + Runtime.version()
+              + ")\n");
+    } else if (help && !rest.isEmpty() && !rest.equals(List.of("help"))) {
+      return command(List.of(rest.get(rest.get(0).equals("help") ? 1 : 0), "-help"));
+    } else if (help) {
+      return print(flags.help());
+    } else if (rest.isEmpty()) {
+      throw Exit.usage(
+          "expected a command: "
+              + String.join(", ", COMMANDS)
+              + "; try 'sortie demo' or 'sortie -help'");
+    }
+    return global.around(shell, () -> command(rest));
+  }
+
+  private int command(List<String> args) throws Exception {
+    Callable<Integer> command =
+        switch (args.get(0)) {
+          case "attack" -> new AttackCommand(shell);
+          case "report" -> new ReportCommand(shell);
+          case "plot" -> new PlotCommand(shell);
+          case "encode" -> new EncodeCommand(shell);
+          case "demo" -> new DemoCommand(shell);
+          case "serve" -> new ServeCommand(shell);
+          default ->
+              throw Exit.usage(
+                  "unknown command "
+                      + Printable.quote(args.get(0))
+                      + "; expected "
+                      + String.join(", ", COMMANDS));
+        };
+    Flags flags = new Flags(command);
+    return flags.parse(args.subList(1, args.size())) ? command.call() : print(flags.help());
+  }
+
+  private int print(String text) {
+    new Output(shell, "stdout", List.of()).print(text);
+    return Exit.DONE;
+  }
+}

@@ -1,0 +1,5 @@
+/** The record of one request. Uses nothing else in Sortie. */
+@NullMarked
+package dev.sortie.hit;
+
+import org.jspecify.annotations.NullMarked;

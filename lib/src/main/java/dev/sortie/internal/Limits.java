@@ -1,0 +1,21 @@
+package dev.sortie.internal;
+
+/** The documented bounds on memory. docs/results.md lists them for users. */
+public final class Limits {
+  /** One record of a result file, or one line of targets. */
+  public static final int RECORD_BYTES = 64 << 20;
+
+  /** The header block of one response. */
+  public static final int HEADER_BYTES = 1 << 20;
+
+  /** The body kept in one hit, after decompression. */
+  public static final int BODY_BYTES = 32 << 20;
+
+  /** Distinct errors, groups or label sets; the rest are counted under {@link #OTHER}. */
+  public static final int DISTINCT = 1000;
+
+  /** The name under which everything past {@link #DISTINCT} is counted. */
+  public static final String OTHER = "other";
+
+  private Limits() {}
+}

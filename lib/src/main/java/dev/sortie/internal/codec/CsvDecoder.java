@@ -1,0 +1,241 @@
+package dev.sortie.internal.codec;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.dataformat.csv.CsvFactory;
+import com.fasterxml.jackson.dataformat.csv.CsvParser;
+import com.fasterxml.jackson.dataformat.csv.CsvSchema;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Lines;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Words;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads Vegeta's CSV of 9, 11 or 12 columns. Rows are gathered here and split by Jackson, so that a
+ * quote left open by a cut cannot swallow the rows behind it.
+ */
+final class CsvDecoder implements Decoder {
+  static final List<Field> COLUMNS =
+      List.of(
+          Field.TIMESTAMP,
+          Field.CODE,
+          Field.LATENCY,
+          Field.BYTES_OUT,
+          Field.BYTES_IN,
+          Field.ERROR,
+          Field.BODY,
+          Field.ATTACK,
+          Field.SEQ,
+          Field.METHOD,
+          Field.URL,
+          Field.HEADERS);
+
+  private static final CsvFactory FACTORY =
+      CsvFactory.builder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder().maxStringLength(Limits.RECORD_BYTES).build())
+          .build();
+
+  /** A number in any spelling, then a separator: the start of a first row. */
+  private static final Pattern FIRST_CELL =
+      Pattern.compile("\\s*\"?\\d[\\d.]*(?:,?\\d*[eE]\\+?\\d+)?\"?\\s*([,;\t])\\s*\"?\\d");
+
+  /** The five numbers that start a row, which no text is likely to hold. */
+  private static final Pattern ROW_START =
+      Pattern.compile("\\d{19},\\d{1,3},\\d{1,19},\\d{1,19},\\d{1,19},");
+
+  private final Lines lines;
+  private final Detail detail;
+  private final CsvSchema schema;
+  private boolean atLine = true;
+  private int lastWidth;
+  private @Nullable Hit salvaged;
+
+  /** Starts at the current line. */
+  CsvDecoder(Lines lines, Detail detail) {
+    this.lines = lines;
+    this.detail = detail;
+    Matcher first = FIRST_CELL.matcher(text(lines));
+    schema =
+        CsvSchema.emptySchema()
+            .withColumnSeparator(first.lookingAt() ? first.group(1).charAt(0) : ',');
+  }
+
+  static boolean recognises(Lines lines) {
+    return FIRST_CELL.matcher(text(lines)).lookingAt();
+  }
+
+  /** Whether the line holds only separators, as a spreadsheet saves an empty row. */
+  static boolean isEmptyRow(Lines lines) {
+    for (int i = lines.start(); i < lines.end(); i++) {
+      if (",;\t \"\u001a".indexOf(lines.bytes()[i]) < 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static String text(Lines lines) {
+    return new String(lines.bytes(), lines.start(), lines.end() - lines.start(), UTF_8);
+  }
+
+  @Override
+  public @Nullable Hit next() throws IOException {
+    if (salvaged != null) {
+      Hit hit = salvaged;
+      salvaged = null;
+      return hit;
+    }
+    try {
+      while (!atLine || isEmptyRow(lines)) {
+        atLine = lines.next();
+        if (!atLine) {
+          return null;
+        }
+      }
+      return row();
+    } catch (Lines.TooLongException e) {
+      atLine = false;
+      throw Damage.at("line " + (lines.number() + 1), e.getMessage());
+    }
+  }
+
+  private Hit row() throws IOException {
+    atLine = false;
+    String place = "line " + lines.number();
+    boolean open = hasOddQuotes();
+    StringBuilder row = new StringBuilder(text(lines));
+    boolean terminated = lines.terminator() != 0;
+    while (open && row.length() <= Limits.RECORD_BYTES) {
+      char terminator = (char) lines.terminator();
+      if (!lines.next()) {
+        terminated = false;
+        break;
+      }
+      String line = text(lines);
+      if (ROW_START.matcher(line).lookingAt()) {
+        atLine = true;
+        break;
+      }
+      row.append(terminator).append(lines.followsCrLf() ? "\n" : "").append(line);
+      open ^= hasOddQuotes();
+      terminated = lines.terminator() != 0;
+    }
+    try {
+      if (open) {
+        throw new IllegalArgumentException("a quote is not closed");
+      }
+      return parse(row.toString(), terminated);
+    } catch (IllegalArgumentException e) {
+      salvaged = rowBehindCut(row.toString());
+      throw terminated || salvaged != null
+          ? Damage.at(place, e.getMessage())
+          : Damage.cutOffAt(place);
+    }
+  }
+
+  private boolean hasOddQuotes() {
+    boolean odd = false;
+    for (int at = lines.start();
+        (at = Words.indexOfEither(lines.bytes(), at, lines.end(), '"', '"')) < lines.end();
+        at++) {
+      odd = !odd;
+    }
+    return odd;
+  }
+
+  /** A file concatenated behind a cut-off row has its first row on the same line. */
+  private @Nullable Hit rowBehindCut(String row) throws IOException {
+    Matcher start = ROW_START.matcher(row);
+    int last = 0;
+    while (start.find()) {
+      last = start.start();
+    }
+    try {
+      return last > 0 ? parse(row.substring(last), true) : null;
+    } catch (IllegalArgumentException e) {
+      return null;
+    }
+  }
+
+  private Hit parse(String row, boolean terminated) throws IOException {
+    List<String> cells = split(row);
+    int width = cells.size();
+    if (width != 9 && width != 11 && width != 12) {
+      throw new IllegalArgumentException(
+          "it has " + width + " columns, not 12 (or 9 or 11, in older files)");
+    } else if (!terminated && width < lastWidth) {
+      throw new IllegalArgumentException("it is narrower than the row before");
+    }
+    Hit.Builder hit = Hit.builder();
+    for (int i = 0; i < width; i++) {
+      read(COLUMNS.get(i), cells.get(i), hit, terminated);
+    }
+    lastWidth = width;
+    return hit.build();
+  }
+
+  private List<String> split(String row) throws IOException {
+    List<String> cells = new ArrayList<>(COLUMNS.size());
+    try (CsvParser csv = FACTORY.createParser(row.toCharArray())) {
+      csv.setSchema(schema);
+      for (JsonToken token = csv.nextToken(); token != null; token = csv.nextToken()) {
+        if (token.isScalarValue()) {
+          cells.add(csv.getText());
+        }
+      }
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException("a quote is misplaced", e);
+    }
+    while (cells.size() > COLUMNS.size() && cells.get(cells.size() - 1).isBlank()) {
+      cells.remove(cells.size() - 1);
+    }
+    return cells;
+  }
+
+  private void read(Field field, String cell, Hit.Builder hit, boolean terminated) {
+    switch (field.kind) {
+      case TIME -> {
+        long nanos = number(field, cell);
+        hit.timestamp(Timestamps.instant(nanos / 1_000_000_000, nanos % 1_000_000_000));
+      }
+      case COUNT, NANOS -> field.set(hit, number(field, cell));
+      case BYTES -> hit.body(field.base64(CsvCells.unguard(cell.strip())));
+      case HEADERS -> {
+        byte[] block = field.base64(cell.strip());
+        if (!terminated
+            && block.length > 2
+            && !new String(block, ISO_8859_1).endsWith("\r\n\r\n")) {
+          throw new IllegalArgumentException("the headers have no end");
+        } else if (detail == Detail.WHOLE) {
+          hit.headers(HeaderBlock.parse(block, 0, block.length));
+        }
+      }
+      default -> field.set(hit, CsvCells.unguard(cell));
+    }
+  }
+
+  private static long number(Field field, String cell) {
+    try {
+      return Long.parseLong(cell.strip());
+    } catch (NumberFormatException e) {
+      String cause =
+          cell.matches("\\s*[\\d.,]+[eE]\\+?\\d+\\s*")
+              ? " has lost digits, as when a spreadsheet saves it; use the original file"
+              : " is not a whole number";
+      throw new IllegalArgumentException(field.key + " " + Printable.quote(cell) + cause, e);
+    }
+  }
+}

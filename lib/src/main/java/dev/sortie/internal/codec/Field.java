@@ -1,0 +1,174 @@
+package dev.sortie.internal.codec;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Durations;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fields of a hit in their stored order: Vegeta's twelve, then Sortie's own. This table is the
+ * one place that knows their names and kinds; the codecs walk it.
+ */
+enum Field {
+  ATTACK("attack", "Attack", Kind.TEXT),
+  SEQ("seq", "Seq", Kind.COUNT),
+  CODE("code", "Code", Kind.COUNT),
+  TIMESTAMP("timestamp", "Timestamp", Kind.TIME),
+  LATENCY("latency", "Latency", Kind.NANOS),
+  BYTES_OUT("bytes_out", "BytesOut", Kind.COUNT),
+  BYTES_IN("bytes_in", "BytesIn", Kind.COUNT),
+  ERROR("error", "Error", Kind.TEXT),
+  BODY("body", "Body", Kind.BYTES),
+  METHOD("method", "Method", Kind.TEXT),
+  URL("url", "URL", Kind.TEXT),
+  HEADERS("headers", "Headers", Kind.HEADERS),
+  LAG("lag", "Lag", Kind.NANOS),
+  QUEUED("queued", "Queued", Kind.NANOS),
+  DNS("dns", "DNS", Kind.NANOS),
+  CONNECT("connect", "Connect", Kind.NANOS),
+  TLS("tls", "TLS", Kind.NANOS),
+  TTFB("ttfb", "TTFB", Kind.NANOS),
+  PROTO("proto", "Proto", Kind.TEXT),
+  LABEL("label", "Label", Kind.TEXT),
+  STAGE("stage", "Stage", Kind.TEXT),
+  TAGS("tags", "Tags", Kind.TAGS),
+  CHECKS("checks", "Checks", Kind.CHECKS);
+
+  /** What a field holds. */
+  enum Kind {
+    TEXT,
+    COUNT,
+    NANOS,
+    TIME,
+    BYTES,
+    HEADERS,
+    TAGS,
+    CHECKS
+  }
+
+  static final List<Field> ALL = List.of(values());
+  static final List<Field> VEGETA = ALL.subList(0, LAG.ordinal());
+  static final List<Field> OWN = ALL.subList(LAG.ordinal(), ALL.size());
+
+  private static final long LONGEST_NANOS = Durations.LONGEST.toNanos();
+  private static final Map<String, Field> BY_NAME = new HashMap<>();
+
+  static {
+    for (Field field : ALL) {
+      BY_NAME.put(field.key, field);
+      BY_NAME.put(field.goName, field);
+    }
+  }
+
+  /** The name in JSON and MessagePack. */
+  final String key;
+
+  /** The name in gob. */
+  final String goName;
+
+  final Kind kind;
+
+  Field(String key, String goName, Kind kind) {
+    this.key = key;
+    this.goName = goName;
+    this.kind = kind;
+  }
+
+  static @Nullable Field named(String name) {
+    return BY_NAME.get(name);
+  }
+
+  /** Whether a hit has the zero value here. */
+  boolean isAbsent(Hit hit) {
+    return switch (kind) {
+      case TEXT -> text(hit).isEmpty();
+      case COUNT, NANOS -> number(hit) == 0;
+      case TIME -> hit.timestamp().equals(Instant.EPOCH);
+      case BYTES -> hit.body().length == 0;
+      case HEADERS -> hit.headers().isEmpty();
+      case TAGS -> hit.tags().isEmpty();
+      case CHECKS -> hit.checks().isEmpty();
+    };
+  }
+
+  String text(Hit hit) {
+    return switch (this) {
+      case ATTACK -> hit.attack();
+      case ERROR -> hit.error();
+      case METHOD -> hit.method();
+      case URL -> hit.url();
+      case PROTO -> hit.proto();
+      case LABEL -> hit.label();
+      case STAGE -> hit.stage();
+      default -> throw wrongKind();
+    };
+  }
+
+  long number(Hit hit) {
+    return switch (this) {
+      case SEQ -> hit.seq();
+      case CODE -> hit.code();
+      case LATENCY -> hit.latency().toNanos();
+      case BYTES_OUT -> hit.bytesOut();
+      case BYTES_IN -> hit.bytesIn();
+      case LAG -> hit.lag().toNanos();
+      case QUEUED -> hit.queued().toNanos();
+      case DNS -> hit.dns().toNanos();
+      case CONNECT -> hit.connect().toNanos();
+      case TLS -> hit.tls().toNanos();
+      case TTFB -> hit.ttfb().toNanos();
+      default -> throw wrongKind();
+    };
+  }
+
+  void set(Hit.Builder hit, String text) {
+    switch (this) {
+      case ATTACK -> hit.attack(text);
+      case ERROR -> hit.error(text);
+      case METHOD -> hit.method(text);
+      case URL -> hit.url(text);
+      case PROTO -> hit.proto(text);
+      case LABEL -> hit.label(text);
+      case STAGE -> hit.stage(text);
+      default -> throw wrongKind();
+    }
+  }
+
+  void set(Hit.Builder hit, long number) {
+    if (number < 0 || (kind == Kind.NANOS && number > LONGEST_NANOS)) {
+      throw new IllegalArgumentException(key + " is out of range: " + number);
+    }
+    switch (this) {
+      case SEQ -> hit.seq(number);
+      case CODE -> hit.code((int) Math.min(number, Integer.MAX_VALUE));
+      case LATENCY -> hit.latency(Duration.ofNanos(number));
+      case BYTES_OUT -> hit.bytesOut(number);
+      case BYTES_IN -> hit.bytesIn(number);
+      case LAG -> hit.lag(Duration.ofNanos(number));
+      case QUEUED -> hit.queued(Duration.ofNanos(number));
+      case DNS -> hit.dns(Duration.ofNanos(number));
+      case CONNECT -> hit.connect(Duration.ofNanos(number));
+      case TLS -> hit.tls(Duration.ofNanos(number));
+      case TTFB -> hit.ttfb(Duration.ofNanos(number));
+      default -> throw wrongKind();
+    }
+  }
+
+  IllegalArgumentException wrongKind() {
+    return new IllegalArgumentException(key + " has a value of the wrong type");
+  }
+
+  /** Decodes the text that the body, or a CSV cell, is stored as. */
+  byte[] base64(String text) {
+    try {
+      return Base64.getDecoder().decode(text);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(key + " is not base64", e);
+    }
+  }
+}

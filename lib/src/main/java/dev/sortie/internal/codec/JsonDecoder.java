@@ -1,0 +1,90 @@
+package dev.sortie.internal.codec;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Lines;
+import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a hit from each line of JSON. */
+final class JsonDecoder implements Decoder {
+  private static final byte[] RECORD_START = JsonEncoder.KEYS[0];
+
+  private final Lines lines;
+  private final JsonScanner scanner;
+  private @Nullable JsonRecord general;
+  private boolean atLine = true;
+  private @Nullable Hit salvaged;
+
+  /** Starts at the current line. */
+  JsonDecoder(Lines lines, Detail detail) {
+    this.lines = lines;
+    scanner = new JsonScanner(detail);
+  }
+
+  static boolean recognises(Lines lines) {
+    int at = lines.start();
+    while (at < lines.end() && (lines.bytes()[at] == ' ' || lines.bytes()[at] == '\t')) {
+      at++;
+    }
+    return at < lines.end() && lines.bytes()[at] == '{';
+  }
+
+  @Override
+  public @Nullable Hit next() throws IOException {
+    if (salvaged != null) {
+      Hit hit = salvaged;
+      salvaged = null;
+      return hit;
+    }
+    try {
+      while (!atLine || lines.isBlank()) {
+        atLine = lines.next();
+        if (!atLine) {
+          return null;
+        }
+      }
+    } catch (Lines.TooLongException e) {
+      atLine = false;
+      throw Damage.at("line " + (lines.number() + 1), e.getMessage());
+    }
+    atLine = false;
+    try {
+      return parse(lines.start());
+    } catch (IllegalArgumentException e) {
+      salvaged = recordBehindCut();
+      String place = "line " + lines.number();
+      boolean cutOff =
+          lines.terminator() == 0
+              && salvaged == null
+              && e.getCause() instanceof JsonProcessingException;
+      throw cutOff ? Damage.cutOffAt(place) : Damage.at(place, e.getMessage());
+    }
+  }
+
+  private Hit parse(int from) throws IOException {
+    Hit hit = scanner.scan(lines.bytes(), from, lines.end());
+    if (hit != null) {
+      return hit;
+    } else if (general == null) {
+      general = new JsonRecord();
+    }
+    return general.parse(lines.bytes(), from, lines.end());
+  }
+
+  /** A file concatenated behind a cut-off record has its first record on the same line. */
+  private @Nullable Hit recordBehindCut() throws IOException {
+    for (int at = lines.end() - RECORD_START.length; at > lines.start(); at--) {
+      if (Arrays.equals(
+          lines.bytes(), at, at + RECORD_START.length, RECORD_START, 0, RECORD_START.length)) {
+        try {
+          return parse(at);
+        } catch (IllegalArgumentException e) {
+          return null;
+        }
+      }
+    }
+    return null;
+  }
+}

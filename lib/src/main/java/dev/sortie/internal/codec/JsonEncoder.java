@@ -1,0 +1,170 @@
+package dev.sortie.internal.codec;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Bytes;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a hit as a line of JSON. It runs on the event loops for every request, so it is written by
+ * hand and remembers the bytes of values that repeat; docs/performance.md compares it with Jackson.
+ */
+public final class JsonEncoder implements Encoder {
+  /** What stands before each field's value, such as <code>,"seq":</code>. */
+  static final byte[][] KEYS = new byte[Field.ALL.size()][];
+
+  static {
+    for (Field field : Field.ALL) {
+      KEYS[field.ordinal()] =
+          ((field == Field.ATTACK ? "{\"" : ",\"") + field.key + "\":").getBytes(US_ASCII);
+    }
+  }
+
+  /** The last value of a field, by identity, and what was written for it. */
+  private static final class Memo {
+    private final Bytes written = new Bytes(64);
+    private @Nullable Object value;
+
+    /** Appends what was written last time if the value is the same, and says whether it was. */
+    boolean replay(Object current, Bytes out) {
+      if (current != value) {
+        return false;
+      }
+      out.write(written.array(), 0, written.size());
+      return true;
+    }
+
+    void keep(Object current, Bytes out, int from) {
+      if (out.size() - from <= 16 << 10) {
+        value = current;
+        written.truncate(0);
+        written.write(out.array(), from, out.size() - from);
+      }
+    }
+  }
+
+  private final Timestamps timestamps = new Timestamps();
+  private final Memo[] memos = new Memo[Field.ALL.size()];
+
+  /** Returns an encoder for one thread. */
+  public JsonEncoder() {
+    Arrays.setAll(memos, i -> new Memo());
+  }
+
+  @Override
+  public void encode(Hit hit, Bytes out) {
+    text(Field.ATTACK, hit.attack(), out);
+    number(Field.SEQ, hit.seq(), out);
+    number(Field.CODE, hit.code(), out);
+    key(Field.TIMESTAMP, out);
+    out.write('"');
+    timestamps.write(hit.timestamp(), out);
+    out.write('"');
+    number(Field.LATENCY, hit.latency().toNanos(), out);
+    number(Field.BYTES_OUT, hit.bytesOut(), out);
+    number(Field.BYTES_IN, hit.bytesIn(), out);
+    text(Field.ERROR, hit.error(), out);
+    body(hit.body(), out);
+    text(Field.METHOD, hit.method(), out);
+    text(Field.URL, hit.url(), out);
+    headers(hit.headers(), out);
+    optional(Field.LAG, hit.lag(), out);
+    optional(Field.QUEUED, hit.queued(), out);
+    optional(Field.DNS, hit.dns(), out);
+    optional(Field.CONNECT, hit.connect(), out);
+    optional(Field.TLS, hit.tls(), out);
+    optional(Field.TTFB, hit.ttfb(), out);
+    optional(Field.PROTO, hit.proto(), out);
+    optional(Field.LABEL, hit.label(), out);
+    optional(Field.STAGE, hit.stage(), out);
+    if (!hit.tags().isEmpty()) {
+      object(Field.TAGS, hit.tags(), JsonText::write, out);
+    }
+    if (!hit.checks().isEmpty()) {
+      object(Field.CHECKS, hit.checks(), (passed, to) -> to.text(passed.toString()), out);
+    }
+    out.write('}');
+    out.write('\n');
+  }
+
+  private static void key(Field field, Bytes out) {
+    out.write(KEYS[field.ordinal()]);
+  }
+
+  private static void number(Field field, long value, Bytes out) {
+    key(field, out);
+    out.decimal(value);
+  }
+
+  private static void optional(Field field, Duration value, Bytes out) {
+    if (!value.isZero()) {
+      number(field, value.toNanos(), out);
+    }
+  }
+
+  private void optional(Field field, String value, Bytes out) {
+    if (!value.isEmpty()) {
+      text(field, value, out);
+    }
+  }
+
+  private void text(Field field, String value, Bytes out) {
+    Memo memo = memos[field.ordinal()];
+    if (!memo.replay(value, out)) {
+      int from = out.size();
+      key(field, out);
+      JsonText.write(value, out);
+      memo.keep(value, out, from);
+    }
+  }
+
+  private static void body(byte[] body, Bytes out) {
+    key(Field.BODY, out);
+    out.write('"');
+    out.write(Base64.getEncoder().encode(body));
+    out.write('"');
+  }
+
+  private void headers(Map<String, List<String>> headers, Bytes out) {
+    Memo memo = memos[Field.HEADERS.ordinal()];
+    if (!memo.replay(headers, out)) {
+      int from = out.size();
+      object(Field.HEADERS, headers, JsonEncoder::array, out);
+      memo.keep(headers, out, from);
+    }
+  }
+
+  private static <V> void object(
+      Field field, Map<String, V> map, BiConsumer<V, Bytes> value, Bytes out) {
+    key(field, out);
+    out.write('{');
+    int first = out.size();
+    for (Map.Entry<String, V> entry : map.entrySet()) {
+      if (out.size() > first) {
+        out.write(',');
+      }
+      JsonText.write(entry.getKey(), out);
+      out.write(':');
+      value.accept(entry.getValue(), out);
+    }
+    out.write('}');
+  }
+
+  private static void array(List<String> values, Bytes out) {
+    out.write('[');
+    for (int i = 0; i < values.size(); i++) {
+      if (i > 0) {
+        out.write(',');
+      }
+      JsonText.write(values.get(i), out);
+    }
+    out.write(']');
+  }
+}

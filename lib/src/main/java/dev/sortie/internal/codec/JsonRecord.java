@@ -1,0 +1,78 @@
+package dev.sortie.internal.codec;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.sortie.hit.Hit;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Reads one JSON hit of any layout, through Jackson. */
+final class JsonRecord {
+  private final Timestamps timestamps = new Timestamps();
+
+  /** Returns the hit, or throws an IllegalArgumentException that gives the cause. */
+  Hit parse(byte[] bytes, int from, int to) throws IOException {
+    Hit.Builder hit = Hit.builder();
+    boolean measured = false;
+    try (JsonParser parser = JsonValues.object(bytes, from, to)) {
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        Field field = Field.named(name);
+        if (parser.nextToken() == JsonToken.VALUE_NULL || field == null) {
+          parser.skipChildren();
+        } else {
+          read(field, parser, hit);
+          measured |= field == Field.CODE || field == Field.TIMESTAMP || field == Field.LATENCY;
+        }
+      }
+      JsonValues.end(parser);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException(JsonValues.cause(e), e);
+    }
+    if (!measured) {
+      throw new IllegalArgumentException("it is not a hit: it has no code, timestamp or latency");
+    }
+    return hit.build();
+  }
+
+  private void read(Field field, JsonParser parser, Hit.Builder hit) throws IOException {
+    switch (field.kind) {
+      case TEXT -> field.set(hit, JsonValues.text(parser, field.key));
+      case COUNT, NANOS -> field.set(hit, whole(field, parser));
+      case TIME -> hit.timestamp(timestamps.parse(JsonValues.text(parser, field.key)));
+      case BYTES -> hit.body(field.base64(JsonValues.text(parser, field.key)));
+      case HEADERS -> hit.headers(JsonValues.headers(parser));
+      case TAGS -> {
+        JsonValues.expect(parser, JsonToken.START_OBJECT, "tags must be an object");
+        Map<String, String> tags = new LinkedHashMap<>();
+        while (parser.nextValue() != JsonToken.END_OBJECT) {
+          tags.put(parser.currentName(), JsonValues.text(parser, "a tag"));
+        }
+        hit.tags(tags);
+      }
+      case CHECKS -> {
+        JsonValues.expect(parser, JsonToken.START_OBJECT, "checks must be an object");
+        Map<String, Boolean> checks = new LinkedHashMap<>();
+        while (parser.nextValue() != JsonToken.END_OBJECT) {
+          checks.put(parser.currentName(), parser.getBooleanValue());
+        }
+        hit.checks(checks);
+      }
+    }
+  }
+
+  /** Accepts {@code 2e6} and {@code 200.0} too, which tools that hold numbers as doubles write. */
+  private static long whole(Field field, JsonParser parser) throws IOException {
+    if (parser.currentToken() == JsonToken.VALUE_NUMBER_INT
+        && parser.getNumberType() != JsonParser.NumberType.BIG_INTEGER) {
+      return parser.getLongValue();
+    } else if (parser.currentToken() == JsonToken.VALUE_NUMBER_FLOAT) {
+      double value = parser.getDoubleValue();
+      if (value == Math.rint(value) && Math.abs(value) < 0x1p53) {
+        return (long) value;
+      }
+    }
+    throw new IllegalArgumentException(field.key + " must be a whole number below 2^63");
+  }
+}

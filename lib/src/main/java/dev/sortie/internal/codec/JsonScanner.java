@@ -1,0 +1,227 @@
+package dev.sortie.internal.codec;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Words;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the lines that Sortie, Vegeta and Trunks write, whose keys come in a known order without
+ * spaces, several times faster than Jackson does (docs/performance.md). It gives up at anything
+ * else, and {@link JsonRecord} then reads the line or names its fault. For one thread.
+ */
+final class JsonScanner {
+  private static final Field[] FIELDS = Field.values();
+  private static final byte[] NULL = "null".getBytes(US_ASCII);
+
+  private final boolean whole;
+  private final Timestamps timestamps = new Timestamps();
+  private final byte[][] lastBytes = new byte[FIELDS.length][0];
+  private final String[] lastText = new String[FIELDS.length];
+  private Map<String, List<String>> lastHeaders = Map.of();
+  private byte[] line = {};
+  private int at;
+  private int end;
+
+  JsonScanner(Detail detail) {
+    whole = detail == Detail.WHOLE;
+  }
+
+  /** Returns the hit, or null if the line is not in the usual form. */
+  @Nullable Hit scan(byte[] bytes, int from, int to) {
+    line = bytes;
+    at = from;
+    end = to - 1;
+    if (end <= from || bytes[end] != '}') {
+      return null;
+    }
+    Hit.Builder hit = Hit.builder();
+    try {
+      for (int i = 0; at < end; i++) {
+        if (i == FIELDS.length) {
+          return null;
+        } else if (skip(JsonEncoder.KEYS[i])
+            ? !value(FIELDS[i], hit)
+            : i <= Field.LATENCY.ordinal()) {
+          return null;
+        } else if (at == end && i < Field.LATENCY.ordinal()) {
+          return null;
+        }
+      }
+      return hit.build();
+    } catch (IllegalArgumentException e) {
+      return null;
+    }
+  }
+
+  private boolean skip(byte[] expected) {
+    int after = at + expected.length;
+    if (after > end || !Arrays.equals(line, at, after, expected, 0, expected.length)) {
+      return false;
+    }
+    at = after;
+    return true;
+  }
+
+  private boolean skip(char expected) {
+    if (at < end && line[at] == expected) {
+      at++;
+      return true;
+    }
+    return false;
+  }
+
+  private boolean value(Field field, Hit.Builder hit) {
+    return switch (field.kind) {
+      case TEXT -> text(field, hit);
+      case COUNT, NANOS -> number(field, hit);
+      case TIME -> timestamp(hit);
+      case BYTES -> body(hit);
+      case HEADERS -> headers(hit);
+      case TAGS, CHECKS -> false;
+    };
+  }
+
+  private boolean number(Field field, Hit.Builder hit) {
+    int first = at;
+    int i = first;
+    long value = 0;
+    // The closing brace ends this loop at the latest.
+    for (int digit; (digit = line[i] - '0') >= 0 && digit <= 9; i++) {
+      value = value * 10 + digit;
+    }
+    at = i;
+    field.set(hit, value);
+    return i > first && i - first <= 18 && (line[first] != '0' || i - first == 1);
+  }
+
+  private boolean timestamp(Hit.Builder hit) {
+    int first = at + 1;
+    Instant time = plainString() ? timestamps.parseStrict(line, first, at - 1) : null;
+    if (time != null) {
+      hit.timestamp(time);
+    }
+    return time != null;
+  }
+
+  private boolean body(Hit.Builder hit) {
+    int first = at + 1;
+    if (!plainString()) {
+      return skip(NULL);
+    } else if (whole && at - 1 > first) {
+      hit.body(Base64.getDecoder().decode(Arrays.copyOfRange(line, first, at - 1)));
+    }
+    return (at - 1 - first) % 4 == 0;
+  }
+
+  /** Moves over a string without escapes. */
+  private boolean plainString() {
+    if (line[at] != '"') {
+      return false;
+    }
+    int quote = Words.indexOfEither(line, at + 1, end, '"', '\\');
+    if (line[quote] != '"') {
+      return false;
+    }
+    at = quote + 1;
+    return true;
+  }
+
+  private boolean repeats(Field field) {
+    byte[] last = lastBytes[field.ordinal()];
+    return last.length > 0 && skip(last);
+  }
+
+  private boolean text(Field field, Hit.Builder hit) {
+    if (!repeats(field)) {
+      int first = at;
+      String text = string(true);
+      if (text == null) {
+        return false;
+      }
+      lastText[field.ordinal()] = text;
+      lastBytes[field.ordinal()] = Arrays.copyOfRange(line, first, at);
+    }
+    field.set(hit, lastText[field.ordinal()]);
+    return true;
+  }
+
+  /** Moves over a string and returns it, or "" if it is not wanted; null if there is none. */
+  private @Nullable String string(boolean wanted) {
+    int first = at + 1;
+    if (plainString()) {
+      return wanted ? new String(line, first, at - 1 - first, UTF_8) : "";
+    } else if (!skip('"')) {
+      return null;
+    }
+    StringBuilder text = new StringBuilder();
+    while (true) {
+      int stop = Words.indexOfEither(line, at, end, '"', '\\');
+      if (wanted) {
+        text.append(new String(line, at, stop - at, UTF_8));
+      }
+      at = stop;
+      if (skip('"')) {
+        return text.toString();
+      } else if (end - at < 2) {
+        return null;
+      }
+      int escape = "\"\\/bfnrt".indexOf(line[at + 1]);
+      if (escape >= 0) {
+        text.append("\"\\/\b\f\n\r\t".charAt(escape));
+        at += 2;
+      } else if (line[at + 1] == 'u' && end - at >= 6) {
+        text.append((char) HexFormat.fromHexDigits(new String(line, at + 2, 4, ISO_8859_1)));
+        at += 6;
+      } else {
+        return null;
+      }
+    }
+  }
+
+  private boolean headers(Hit.Builder hit) {
+    if (!repeats(Field.HEADERS)) {
+      int first = at;
+      Map<String, List<String>> headers = whole ? new LinkedHashMap<>() : Map.of();
+      if (!skip('{')) {
+        return skip(NULL);
+      }
+      for (boolean more = !skip('}'); more; more = !skip('}')) {
+        if ((at > first + 1 && !skip(',')) || !header(headers)) {
+          return false;
+        }
+      }
+      lastHeaders = headers;
+      lastBytes[Field.HEADERS.ordinal()] = Arrays.copyOfRange(line, first, at);
+    }
+    hit.headers(lastHeaders);
+    return true;
+  }
+
+  private boolean header(Map<String, List<String>> headers) {
+    String name = string(whole);
+    if (name == null || !skip(':') || !skip('[')) {
+      return false;
+    }
+    do {
+      String value = string(whole);
+      if (value == null) {
+        return false;
+      } else if (whole) {
+        HeaderBlock.add(headers, name, value);
+      }
+    } while (skip(','));
+    return skip(']');
+  }
+}

@@ -1,0 +1,85 @@
+package dev.sortie.internal.codec;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Bytes;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import org.msgpack.core.MessageBufferPacker;
+import org.msgpack.core.MessagePack;
+
+/**
+ * Writes a hit as Trunks frames it: a length, then an array of twelve. Sortie's own fields follow
+ * inside the frame as a map, where Trunks does not look.
+ */
+final class MsgpackEncoder implements Encoder {
+  private final MessageBufferPacker packer = MessagePack.newDefaultBufferPacker();
+  private final Timestamps timestamps = new Timestamps();
+  private final Bytes time = new Bytes(32);
+
+  @Override
+  public void encode(Hit hit, Bytes out) {
+    packer.clear();
+    try {
+      packer.packArrayHeader(Field.VEGETA.size());
+      for (Field field : Field.VEGETA) {
+        pack(field, hit);
+      }
+      List<Field> own = new ArrayList<>(Field.OWN);
+      own.removeIf(field -> field.isAbsent(hit));
+      if (!own.isEmpty()) {
+        packer.packMapHeader(own.size());
+        for (Field field : own) {
+          packer.packString(field.key);
+          pack(field, hit);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    byte[] frame = packer.toByteArray();
+    out.write(ByteBuffer.allocate(4).putInt(frame.length).array());
+    out.write(frame);
+  }
+
+  private void pack(Field field, Hit hit) throws IOException {
+    switch (field.kind) {
+      case TEXT -> packer.packString(field.text(hit));
+      case COUNT, NANOS -> packer.packLong(field.number(hit));
+      case TIME -> {
+        time.truncate(0);
+        timestamps.write(hit.timestamp(), time);
+        packer.packRawStringHeader(time.size()).writePayload(time.array(), 0, time.size());
+      }
+      case BYTES -> {
+        byte[] text = Base64.getEncoder().encode(hit.body());
+        packer.packRawStringHeader(text.length).writePayload(text);
+      }
+      case HEADERS -> {
+        packer.packMapHeader(hit.headers().size());
+        for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {
+          packer.packString(header.getKey()).packArrayHeader(header.getValue().size());
+          for (String value : header.getValue()) {
+            packer.packString(value);
+          }
+        }
+      }
+      case TAGS -> {
+        packer.packMapHeader(hit.tags().size());
+        for (Map.Entry<String, String> tag : hit.tags().entrySet()) {
+          packer.packString(tag.getKey()).packString(tag.getValue());
+        }
+      }
+      case CHECKS -> {
+        packer.packMapHeader(hit.checks().size());
+        for (Map.Entry<String, Boolean> check : hit.checks().entrySet()) {
+          packer.packString(check.getKey()).packBoolean(check.getValue());
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,201 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.wire.Protocols;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one attack: starts its loops, feeds the sink on the calling thread, and sums up. */
+public final class Engine {
+  /**
+   * The counts of an attack so far.
+   *
+   * @param lagNanos the greatest of each loop's latest lag
+   */
+  public record Counts(
+      long sent, long completed, long failed, long connections, long lagNanos, long elapsedNanos) {}
+
+  private final Run run;
+  private final Targets targets;
+  private final Pacer pacer;
+  private final long limit;
+  private final List<Loop> loops = new CopyOnWriteArrayList<>();
+  private volatile boolean started;
+  private @Nullable LazyFeeds lazy;
+
+  /**
+   * Prepares an attack.
+   *
+   * @param durationNanos 0 for no limit
+   * @param limit the most requests to send
+   */
+  public Engine(
+      Settings settings,
+      Protocols protocols,
+      Targets targets,
+      Pacer pacer,
+      long durationNanos,
+      long limit,
+      Sink sink) {
+    run =
+        new Run(
+            settings,
+            protocols,
+            new Outbox(sink, settings.maxBody),
+            pacer.equals(Pacer.closedLoop()),
+            durationNanos == 0 ? Long.MAX_VALUE : durationNanos);
+    this.targets = targets;
+    this.pacer = pacer;
+    this.limit = limit;
+  }
+
+  /**
+   * Runs the attack to its end.
+   *
+   * @param beforeClock runs last before the clock starts
+   */
+  public void run(Runnable beforeClock) throws IOException, InterruptedException {
+    Phaser start = new Phaser(run.allowance.loops + 1);
+    List<Thread> threads = new ArrayList<>();
+    try {
+      makeLoops(start);
+      run.outbox.begin();
+      for (Loop loop : loops) {
+        Thread thread = new FastThreadLocalThread(loop, "sortie-loop-" + threads.size());
+        thread.setDaemon(true);
+        thread.start();
+        threads.add(thread);
+      }
+      start.arriveAndAwaitAdvance();
+      beforeClock.run();
+      run.startClock();
+      started = true;
+      start.arrive();
+      for (int i = 0; i < loops.size(); i++) {
+        rethrow(run.outbox.deliverUntilLoopEnds());
+      }
+      run.outbox.finish();
+      reportShortfall();
+      rethrow(lazy == null ? null : lazy.failure());
+    } finally {
+      abort();
+      start.forceTermination();
+      if (lazy != null) {
+        lazy.close();
+      }
+      for (Thread thread : threads) {
+        thread.join();
+      }
+    }
+  }
+
+  private void makeLoops(Phaser start) throws InterruptedException {
+    int count = run.allowance.loops;
+    IntFunction<Feed> feeds;
+    if (targets.repeats()) {
+      List<Request> requests = new ArrayList<>();
+      targets.forEach(target -> requests.add(prepare(target)));
+      feeds = loop -> seq -> requests.get((int) (seq % requests.size()));
+    } else {
+      LazyFeeds reading = new LazyFeeds(targets.iterator(), this::prepare, count, limit);
+      lazy = reading;
+      feeds = reading::forLoop;
+      boolean ready = false;
+      while (!ready && !run.stopped) {
+        ready = reading.awaitFirst();
+      }
+    }
+    AtomicLong counter = run.closedLoop && targets.repeats() ? new AtomicLong() : null;
+    for (int i = 0; i < count; i++) {
+      loops.add(
+          new Loop(
+              run,
+              i,
+              new Share(pacer, run.endNanos, limit, i, count, counter),
+              feeds.apply(i),
+              start));
+    }
+  }
+
+  private Request prepare(Target target) {
+    Request request = new Request(target, run.settings);
+    run.protocols.prepare(request.origin);
+    return request;
+  }
+
+  private static void rethrow(@Nullable Throwable failure) {
+    if (failure instanceof Error error) {
+      throw error;
+    } else if (failure != null) {
+      throw (RuntimeException) failure;
+    }
+  }
+
+  private void reportShortfall() {
+    long missed = 0;
+    long[] held = new long[Hold.values().length];
+    Hold chief = Hold.CPU;
+    for (Loop loop : loops) {
+      missed += loop.sender().missed();
+      for (Hold cause : Hold.values()) {
+        held[cause.ordinal()] += loop.sender().heldNanos(cause) / loops.size();
+        chief = held[cause.ordinal()] > held[chief.ordinal()] ? cause : chief;
+      }
+    }
+    Counts counts = counts();
+    long outputNanos = held[Hold.OUTPUT.ordinal()];
+    if (missed > 0) {
+      run.outbox.sink.warnings.accept(
+          missed
+              + " of the "
+              + (counts.sent() + missed)
+              + " requests that were due were not sent: "
+              + chief.explanation);
+    } else if (run.closedLoop && outputNanos > Math.max(100_000_000, counts.elapsedNanos() / 20)) {
+      // A closed loop has no lag in which this would show.
+      run.outbox.sink.warnings.accept(
+          "sending paused for "
+              + Durations.rounded(Duration.ofNanos(outputNanos))
+              + " in all: "
+              + Hold.OUTPUT.explanation);
+    }
+  }
+
+  /** Returns the counts so far. Any thread may call it. */
+  public Counts counts() {
+    Tally sum = new Tally();
+    loops.forEach(loop -> loop.tally.addTo(sum));
+    return new Counts(
+        sum.sent,
+        sum.completed,
+        sum.failed,
+        sum.connections,
+        sum.lagNanos,
+        started ? System.nanoTime() - run.startNanos : 0);
+  }
+
+  /** Stops sending, and lets the requests in flight finish. Any thread may call it. */
+  public void stop() {
+    run.stopped = true;
+    loops.forEach(Loop::wake);
+  }
+
+  /** Stops at once. Requests in flight leave no hit. Any thread may call it. */
+  public void abort() {
+    run.aborted = true;
+    stop();
+  }
+}

@@ -1,0 +1,228 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Request;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** One request from its being taken up to its hit, through any waits, resends and redirects. */
+final class Exchange implements Call {
+  /** A server that refuses one request this often is not going to take it. */
+  private static final int MAX_REFUSALS = 100;
+
+  final Chain.Node<Exchange> deadlineNode = new Chain.Node<>(this);
+
+  /** Its place while it waits for a worker or a connection. */
+  final Chain.Node<Exchange> queueNode = new Chain.Node<>(this);
+
+  final long startNanos;
+
+  /** Since when it has been in want of a connection, or of a worker before that. */
+  long waitingSinceNanos;
+
+  private final Exchanges owner;
+  private final long seq;
+  private final long lagNanos;
+  private final Request original;
+  private Request request;
+  private @Nullable Link link;
+  private long sentNanos;
+  private long queuedNanos;
+  private long dnsNanos;
+  private long connectNanos;
+  private long tlsNanos;
+  private long ttfbNanos;
+  private long bytesOut;
+  private Head head = Head.NONE;
+  private @Nullable KeptBody body;
+  private int redirects;
+  private int refusals;
+  private boolean resent;
+
+  Exchange(Exchanges owner, long seq, Request request, long startNanos, long lagNanos) {
+    this.owner = owner;
+    this.seq = seq;
+    this.original = request;
+    this.request = request;
+    this.startNanos = startNanos;
+    this.lagNanos = lagNanos;
+    waitingSinceNanos = startNanos;
+  }
+
+  /** Ends a wait. What it shares with the opening of a link counts as that link's steps. */
+  void waited(@Nullable Link opening, long nowNanos) {
+    long rest = nowNanos - waitingSinceNanos;
+    if (opening != null && rest > 0) {
+      long dns = opening.nanosIn(Dial.Step.DNS, waitingSinceNanos, nowNanos);
+      long connect = opening.nanosIn(Dial.Step.CONNECT, waitingSinceNanos, nowNanos);
+      long tls = opening.nanosIn(Dial.Step.TLS, waitingSinceNanos, nowNanos);
+      dnsNanos += dns;
+      connectNanos += connect;
+      tlsNanos += tls;
+      rest -= dns + connect + tls;
+    }
+    queuedNanos += rest;
+    waitingSinceNanos = nowNanos;
+    queueNode.leave();
+  }
+
+  void sentOn(Link carrier, long nowNanos) {
+    waited(carrier, nowNanos);
+    link = carrier;
+    sentNanos = nowNanos;
+  }
+
+  @Override
+  public Request request() {
+    return request;
+  }
+
+  @Override
+  public long seq() {
+    return seq;
+  }
+
+  @Override
+  public void sent(int bytes) {
+    bytesOut += bytes;
+  }
+
+  @Override
+  public void firstByte(long nowNanos) {
+    ttfbNanos = Math.max(1, nowNanos - sentNanos);
+  }
+
+  @Override
+  public void head(Head received) {
+    head = received;
+  }
+
+  @Override
+  public void body(byte[] bytes, int offset, int length) {
+    if (body == null) {
+      body = new KeptBody(owner.bodies, head.length, head.gzip && request.unpacks);
+    }
+    body.add(bytes, offset, length);
+  }
+
+  @Override
+  public void complete(long nowNanos) {
+    int limit = owner.run.settings.redirects;
+    if (limit < 0 || !Redirects.isRedirect(head)) {
+      finish(head.error, true, nowNanos);
+    } else if (redirects++ == limit) {
+      finish("stopped after " + limit + " redirects", true, nowNanos);
+    } else {
+      try {
+        request = Redirects.follow(request, head, owner.run.settings);
+      } catch (IllegalArgumentException e) {
+        finish("redirect to a Location that is not an http or https URL", true, nowNanos);
+        return;
+      }
+      resent = false;
+      again(false, nowNanos);
+    }
+  }
+
+  @Override
+  public void fail(String error) {
+    finish(error, false, System.nanoTime());
+  }
+
+  @Override
+  public void stale(String error) {
+    if (resent || !request.isIdempotent()) {
+      fail(error);
+    } else {
+      resent = true;
+      again(true, System.nanoTime());
+    }
+  }
+
+  @Override
+  public void refused() {
+    if (++refusals == MAX_REFUSALS) {
+      fail("the server refused the request " + MAX_REFUSALS + " times");
+    } else {
+      again(false, System.nanoTime());
+    }
+  }
+
+  private void again(boolean onNewConnection, long nowNanos) {
+    release();
+    head = Head.NONE;
+    bytesOut = 0;
+    ttfbNanos = 0;
+    waitingSinceNanos = nowNanos;
+    owner.pools.of(request.origin).resubmit(this, onNewConnection);
+  }
+
+  void timeOut(boolean awaitingWorker, long nowNanos) {
+    String doing;
+    if (link != null) {
+      doing =
+          head.code != 0
+              ? "reading the response body"
+              : ttfbNanos != 0
+                  ? "reading the response headers"
+                  : bytesOut < request.target.body().length
+                      ? "sending the request body"
+                      : "waiting for the response";
+      link.abort(this);
+    } else if (awaitingWorker) {
+      doing = "waiting for a free worker";
+      waited(null, nowNanos);
+    } else {
+      doing = owner.pools.of(request.origin).withdraw(this, nowNanos);
+    }
+    finish("timeout " + doing, false, nowNanos);
+  }
+
+  private void release() {
+    if (body != null) {
+      body.release();
+      body = null;
+    }
+    if (link != null) {
+      link.callEnded();
+      link = null;
+    }
+  }
+
+  private void finish(String error, boolean whole, long nowNanos) {
+    Hit.Builder hit =
+        Hit.builder()
+            .attack(owner.run.settings.name)
+            .seq(seq)
+            .code(head.code)
+            .timestamp(
+                Instant.ofEpochSecond(
+                    0, owner.run.startUnixNanos + (startNanos - owner.run.startNanos)))
+            .latency(Duration.ofNanos(nowNanos - startNanos))
+            .bytesOut(bytesOut)
+            .error(error)
+            .method(original.target.method())
+            .url(original.url.shown())
+            .headers(head.headers)
+            .lag(Duration.ofNanos(lagNanos))
+            .queued(Duration.ofNanos(queuedNanos))
+            .dns(Duration.ofNanos(dnsNanos))
+            .connect(Duration.ofNanos(connectNanos))
+            .tls(Duration.ofNanos(tlsNanos))
+            .ttfb(Duration.ofNanos(ttfbNanos))
+            .proto(head.proto);
+    Unpacking.Need unpacking = Unpacking.Need.NONE;
+    if (body != null) {
+      hit.bytesIn(body.received()).body(body.bytes());
+      unpacking = body.unpacking(whole);
+    }
+    release();
+    queueNode.leave();
+    deadlineNode.leave();
+    owner.record(hit.build(), unpacking, nowNanos);
+  }
+}

@@ -1,0 +1,92 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.internal.Limits;
+import java.util.Arrays;
+
+/** Counts all of a response's body, and keeps as much of it as the limits allow. */
+final class KeptBody {
+  private static final byte[] NOTHING = {};
+
+  /** How much to set aside on the word of a Content-Length. */
+  private static final int TRUSTED_LENGTH = 256 << 10;
+
+  /** What the unfinished bodies of one loop may hold between them. */
+  static final class Budget {
+    private final int perBody;
+    private final boolean userSetsLimit;
+    private final Outbox outbox;
+    private long free;
+
+    Budget(long bytes, long maxBody, Outbox outbox) {
+      free = bytes;
+      userSetsLimit = maxBody >= 0 && maxBody <= Limits.BODY_BYTES;
+      perBody = userSetsLimit ? (int) maxBody : Limits.BODY_BYTES;
+      this.outbox = outbox;
+    }
+  }
+
+  private final Budget budget;
+  private final long expected;
+  private final boolean packed;
+  private int limit;
+  private byte[] bytes = NOTHING;
+  private int size;
+  private long received;
+
+  KeptBody(Budget budget, long expected, boolean packed) {
+    this.budget = budget;
+    this.expected = expected;
+    this.packed = packed;
+    // Packing can make data a little larger, and its tables come first.
+    limit =
+        packed && budget.perBody > 0
+            ? Math.min(Limits.BODY_BYTES, 2 * budget.perBody + 4096)
+            : budget.perBody;
+  }
+
+  void add(byte[] from, int offset, int length) {
+    received += length;
+    int wanted = Math.min(length, limit - size);
+    if (size + wanted > bytes.length) {
+      grow(size + wanted);
+      wanted = Math.min(length, limit - size);
+    }
+    System.arraycopy(from, offset, bytes, size, wanted);
+    size += wanted;
+    if (wanted < length && size == Limits.BODY_BYTES && !budget.userSetsLimit) {
+      budget.outbox.warn(Unpacking.TOO_LARGE);
+    }
+  }
+
+  private void grow(int needed) {
+    long wish = Math.max(needed, Math.max(2L * bytes.length, Math.min(expected, TRUSTED_LENGTH)));
+    int capacity = (int) Math.min(wish, expected >= needed ? Math.min(expected, limit) : limit);
+    if (capacity - bytes.length > budget.free) {
+      limit = bytes.length;
+      budget.outbox.warn(
+          "too many large bodies were arriving at once to keep them all whole; the rest was read and counted (see -max-body)");
+    } else {
+      budget.free -= capacity - bytes.length;
+      bytes = Arrays.copyOf(bytes, capacity);
+    }
+  }
+
+  long received() {
+    return received;
+  }
+
+  byte[] bytes() {
+    return size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
+  }
+
+  Unpacking.Need unpacking(boolean responseIsWhole) {
+    if (!packed || size == 0) {
+      return Unpacking.Need.NONE;
+    }
+    return responseIsWhole && size == received ? Unpacking.Need.WHOLE : Unpacking.Need.PART;
+  }
+
+  void release() {
+    budget.free += bytes.length;
+  }
+}

@@ -1,0 +1,124 @@
+package dev.sortie.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.netty.channel.ManualIoEventLoop;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread of an attack. Each turn it reads what has come, gives up what is overdue, sends what
+ * waits and what is due, and sleeps until the next of these. Requests go out only from the turn,
+ * never from a callback, so nothing here is re-entered.
+ */
+final class Loop implements Runnable {
+  final Tally tally = new Tally();
+
+  private final Run run;
+  private final int index;
+  private final Share share;
+  private final Feed feed;
+  private final Phaser start;
+  private volatile @Nullable ManualIoEventLoop io;
+  private @Nullable Sender sender;
+
+  Loop(Run run, int index, Share share, Feed feed, Phaser start) {
+    this.run = run;
+    this.index = index;
+    this.share = share;
+    this.feed = feed;
+    this.start = start;
+  }
+
+  @Override
+  public void run() {
+    Throwable failure = null;
+    try {
+      ManualIoEventLoop events = new ManualIoEventLoop(Thread.currentThread(), run.protocols.io());
+      try {
+        attack(events);
+      } finally {
+        shutDown(events);
+      }
+    } catch (RuntimeException | Error e) {
+      failure = e;
+      start.forceTermination();
+    } finally {
+      run.outbox.loopEnded(failure);
+    }
+  }
+
+  private void attack(ManualIoEventLoop events) {
+    events.runNow();
+    Recorder recorder = new Recorder(run.outbox);
+    Pools pools = new Pools(run, index, run.protocols.connector(events), tally);
+    Exchanges exchanges = new Exchanges(run, index, pools, recorder, tally);
+    Sender sending = new Sender(run, share, feed, exchanges);
+    sender = sending;
+    io = events;
+    // Once when all loops are ready, and again when the clock has started.
+    start.arriveAndAwaitAdvance();
+    start.arriveAndAwaitAdvance();
+    if (start.isTerminated()) {
+      return;
+    }
+    boolean going = true;
+    while (going && !run.aborted) {
+      going = turn(events, sending, exchanges, pools, recorder);
+    }
+    recorder.handOver();
+    tally.publish();
+  }
+
+  private boolean turn(
+      ManualIoEventLoop events,
+      Sender sending,
+      Exchanges exchanges,
+      Pools pools,
+      Recorder recorder) {
+    exchanges.expire(System.nanoTime());
+    pools.serve();
+    exchanges.admit();
+    long sleep = sending.turn(System.nanoTime() - run.startNanos);
+    if (sending.isOver() && exchanges.isEmpty()) {
+      return false;
+    }
+    long completed = tally.completed;
+    pools.serve();
+    events.runNonBlockingTasks(0);
+    long now = System.nanoTime();
+    sleep = Math.min(sleep, Math.min(exchanges.nanosToDeadline(now), recorder.handOverIfDue(now)));
+    tally.publish();
+    // A request that failed on its way out has freed a worker, or was the last.
+    boolean busy = pools.hasWork() || tally.completed != completed;
+    events.run(sleep > 0 && !busy ? Math.min(sleep, 1_000_000_000) : -1);
+    return true;
+  }
+
+  private static void shutDown(ManualIoEventLoop events) {
+    events.shutdownGracefully(0, 0, NANOSECONDS);
+    while (!events.isTerminated()) {
+      events.runNow();
+    }
+  }
+
+  /** Makes the loop look at the run's flags. Any thread may call it. */
+  void wake() {
+    ManualIoEventLoop events = io;
+    if (events != null) {
+      try {
+        // A task, unlike a bare wake-up, is not lost if the loop is not asleep yet.
+        events.execute(() -> {});
+      } catch (RejectedExecutionException e) {
+        io = null;
+      }
+    }
+  }
+
+  /** The loop's account of its schedule, once it has ended. */
+  Sender sender() {
+    return requireNonNull(sender);
+  }
+}

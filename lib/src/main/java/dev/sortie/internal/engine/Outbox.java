@@ -1,0 +1,138 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.codec.Encoder;
+import dev.sortie.internal.text.Bytes;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries batches from the loops to the thread that runs the attack. Adding never blocks, so a slow
+ * reader stretches no latency; instead the loops take up nothing new while the outbox is full.
+ */
+final class Outbox {
+  private static final long FULL_BYTES = 16 << 20;
+
+  final Sink sink;
+
+  private record Warning(String text) {}
+
+  private record LoopEnd(@Nullable Throwable failure) {}
+
+  private final long maxBody;
+  private final BlockingQueue<Object> items = new LinkedBlockingQueue<>();
+  private final BlockingQueue<Batch> spare = new ArrayBlockingQueue<>(64);
+  private final AtomicLong weight = new AtomicLong();
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
+  private final @Nullable Encoder encoder;
+
+  Outbox(Sink sink, long maxBody) {
+    this.sink = sink;
+    this.maxBody = maxBody;
+    encoder = sink.encoders == null ? null : sink.encoders.get();
+  }
+
+  boolean isFull() {
+    return weight.get() > FULL_BYTES;
+  }
+
+  Batch emptyBatch() {
+    Batch batch = spare.poll();
+    return batch == null ? new Batch() : batch;
+  }
+
+  /** About the size of a packed body once unpacked, by the length at the end of a gzip stream. */
+  long unpackedBound(Hit hit) {
+    byte[] packed = hit.body();
+    long claimed =
+        packed.length < 4
+            ? 0
+            : Integer.toUnsignedLong(
+                ByteBuffer.wrap(packed).order(ByteOrder.LITTLE_ENDIAN).getInt(packed.length - 4));
+    return Math.min(
+        Math.min(claimed, 1032L * packed.length), maxBody < 0 ? Limits.BODY_BYTES : maxBody);
+  }
+
+  void add(Batch batch) {
+    weight.addAndGet(batch.weight);
+    items.add(batch);
+  }
+
+  /** Passes a warning on, the first time that it is given. Any thread may call it. */
+  void warn(String text) {
+    if (!warned.contains(text) && warned.add(text)) {
+      items.add(new Warning(text));
+    }
+  }
+
+  void loopEnded(@Nullable Throwable failure) {
+    items.add(new LoopEnd(failure));
+  }
+
+  /** Writes what the stream needs before its first record. */
+  void begin() throws IOException {
+    if (encoder != null) {
+      Bytes start = new Bytes(1024);
+      encoder.begin(start);
+      start.moveTo(sink.out);
+    }
+  }
+
+  /** Feeds the sink until one more loop has ended, and returns what that loop failed of. */
+  @Nullable Throwable deliverUntilLoopEnds() throws IOException, InterruptedException {
+    while (true) {
+      if (items.isEmpty()) {
+        sink.out.flush();
+      }
+      Object item = items.take();
+      if (item instanceof Batch batch) {
+        deliver(batch);
+      } else if (item instanceof Warning warning) {
+        sink.warnings.accept(warning.text());
+      } else {
+        return ((LoopEnd) item).failure();
+      }
+    }
+  }
+
+  /** Delivers the warnings that the last batches gave rise to. */
+  void finish() throws IOException {
+    sink.out.flush();
+    for (Object item : items) {
+      if (item instanceof Warning warning) {
+        sink.warnings.accept(warning.text());
+      }
+    }
+  }
+
+  private void deliver(Batch batch) throws IOException {
+    batch.encoded.moveTo(sink.out);
+    if (sink.observer != null) {
+      batch.observed.forEach(sink.observer);
+    }
+    for (Batch.Heavy heavy : batch.heavy) {
+      Hit hit = Unpacking.unpack(heavy.hit(), heavy.unpacking(), maxBody, this::warn);
+      if (encoder != null) {
+        encoder.encode(hit, batch.encoded);
+        batch.encoded.moveTo(sink.out);
+      }
+      if (sink.observer != null) {
+        sink.observer.accept(hit);
+      }
+    }
+    weight.addAndGet(-batch.weight);
+    if (batch.encoded.array().length <= 4 * Batch.FULL) {
+      batch.clear();
+      spare.offer(batch);
+    }
+  }
+}

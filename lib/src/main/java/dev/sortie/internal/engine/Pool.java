@@ -1,0 +1,213 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.internal.wire.Origin;
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+/**
+ * One loop's connections to one origin, and the requests that wait for them. A request takes
+ * whichever connection has room first, whether or not it was dialled for that request.
+ */
+final class Pool {
+  /** Its place among the pools that have something to do, or that wait for a descriptor. */
+  final Chain.Node<Pool> node = new Chain.Node<>(this);
+
+  private final Pools pools;
+  private final Origin origin;
+  private final Chain<Exchange> waiting = new Chain<>();
+
+  /** Requests that met a stale connection, and must not risk another. */
+  private final Chain<Exchange> waitingForNew = new Chain<>();
+
+  private final Chain<Link> opening = new Chain<>();
+
+  /** Links with room. The first is next: the warmest, or the least recent when load is spread. */
+  private final Chain<Link> ready = new Chain<>();
+
+  private final Queue<Link> justOpened = new ArrayDeque<>();
+  private int links;
+
+  /** Links whose capacity is not known yet, which are expected to serve those who wait. */
+  private int unsettled;
+
+  private int expectedCapacity;
+  private int addresses = 1;
+  private boolean lastDialFailed;
+
+  Pool(Pools pools, Origin origin) {
+    this.pools = pools;
+    this.origin = origin;
+    expectedCapacity = pools.settings.keepAlive ? pools.connector.expectedCapacity(origin) : 1;
+  }
+
+  /** Sends a request now if a connection has room and nobody waits; otherwise queues it. */
+  void submit(Exchange exchange, long nowNanos) {
+    if (waiting.size() > 0 || !send(exchange, nowNanos)) {
+      waiting.addLast(exchange.queueNode);
+      pools.needsServing(this);
+    } else if (lacksAddresses()) {
+      pools.needsServing(this);
+    }
+  }
+
+  /** Queues a request that has been sent before, ahead of those that have not. */
+  void resubmit(Exchange exchange, boolean onNewConnection) {
+    (onNewConnection ? waitingForNew : waiting).addFirst(exchange.queueNode);
+    pools.needsServing(this);
+  }
+
+  private boolean send(Exchange exchange, long nowNanos) {
+    for (Link link; (link = ready.first()) != null; ) {
+      if (addresses > 1) {
+        ready.addLast(link.node);
+      }
+      if (link.trySend(exchange, nowNanos)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Gives connections to those who wait, and dials at most so often; returns the dials made. */
+  int serve(int maxDials) {
+    for (Link link; (link = justOpened.poll()) != null; ) {
+      for (Exchange next; link.node.isIn(ready) && (next = waitingForNew.first()) != null; ) {
+        link.trySend(next, System.nanoTime());
+      }
+    }
+    Exchange next = waiting.first();
+    while (next != null && send(next, System.nanoTime())) {
+      next = waiting.first();
+    }
+    int dials = 0;
+    for (; lacksLinks() && mayDial(); dials++) {
+      if (dials == maxDials) {
+        pools.needsServing(this);
+        break;
+      }
+      Link link = new Link(this, System.nanoTime());
+      links++;
+      unsettled++;
+      opening.addLast(link.node);
+      pools.dial(origin, link);
+    }
+    return dials;
+  }
+
+  private boolean lacksLinks() {
+    return (long) unsettled * expectedCapacity < waiting.size() + waitingForNew.size()
+        || lacksAddresses();
+  }
+
+  /** Load reaches every address only if each has a connection. */
+  private boolean lacksAddresses() {
+    return links < Math.min(addresses, Math.min(pools.maxLinks, pools.maxIdle))
+        && links > 0
+        && !lastDialFailed
+        && pools.settings.keepAlive;
+  }
+
+  private boolean mayDial() {
+    if (links < pools.maxLinks && pools.hasDescriptor(this)) {
+      return true;
+    } else if (links >= pools.maxLinks) {
+      pools.atLinkLimit();
+    }
+    if (unsettled == 0 && waitingForNew.size() > 0) {
+      // No new connection is coming, and a used one is better than none.
+      for (Exchange next; (next = waitingForNew.last()) != null; ) {
+        resubmit(next, false);
+      }
+    }
+    return false;
+  }
+
+  /** Takes a request that has timed out off the queue, and says what it was waiting for. */
+  String withdraw(Exchange exchange, long nowNanos) {
+    Link dial = opening.first();
+    exchange.waited(dial, nowNanos);
+    return dial != null ? dial.activity() : pools.waitingFor(links);
+  }
+
+  void opened(Link link) {
+    lastDialFailed = false;
+    addresses = pools.connector.addresses(origin);
+    justOpened.add(link);
+    pools.opened();
+    pools.needsServing(this);
+  }
+
+  /** Fails the requests that the dial was for. Any that came after it get a dial of their own. */
+  void failed(Link link, String error) {
+    lastDialFailed = true;
+    long now = System.nanoTime();
+    for (int left = expectedCapacity; left > 0; left--) {
+      Exchange next = (waitingForNew.size() > 0 ? waitingForNew : waiting).first();
+      if (next == null || next.waitingSinceNanos - link.dialedNanos > 0) {
+        break;
+      }
+      next.waited(link, now);
+      next.fail(error);
+    }
+  }
+
+  void settled(int capacity) {
+    unsettled--;
+    if (capacity > 0 && pools.settings.keepAlive) {
+      expectedCapacity = capacity;
+    }
+    serveIfWaiting();
+  }
+
+  /** Takes a link that has room. */
+  void offer(Link link) {
+    if (link.isIdle()
+        && link.isUsed()
+        && (pools.wantsDescriptorFrom(this) || (!hasWaiters() && ready.size() >= pools.maxIdle))) {
+      link.close();
+    } else if (!link.node.isIn(ready)) {
+      if (addresses > 1 && link.isUsed()) {
+        ready.addLast(link.node);
+      } else {
+        ready.addFirst(link.node);
+      }
+    }
+    serveIfWaiting();
+  }
+
+  void closed(boolean wasOpen) {
+    links--;
+    pools.closed(wasOpen);
+    serveIfWaiting();
+  }
+
+  private void serveIfWaiting() {
+    if (hasWaiters()) {
+      pools.needsServing(this);
+    }
+  }
+
+  boolean reuses(Link link) {
+    long maxAge = pools.settings.maxConnectionAgeNanos;
+    return pools.settings.keepAlive
+        && (maxAge == 0 || System.nanoTime() - link.dialedNanos < maxAge);
+  }
+
+  /** Closes the connection that has been idle longest, and says whether there was one. */
+  boolean closeIdle() {
+    Link link = ready.last();
+    if (link == null || !link.isIdle()) {
+      return false;
+    }
+    link.close();
+    return true;
+  }
+
+  boolean hasWaiters() {
+    return waiting.size() + waitingForNew.size() > 0;
+  }
+
+  int links() {
+    return links;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.Encoder;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes one loop's hits into batches, and hands each over when it is full or old. */
+final class Recorder {
+  private static final long MAX_AGE_NANOS = 50_000_000;
+  private static final int HEAVY_BODY_BYTES = 64 << 10;
+  private static final int HIT_BYTES = 256;
+
+  private final Outbox outbox;
+  private final @Nullable Encoder encoder;
+  private Batch batch;
+  private long firstHitNanos;
+  private Map<String, List<String>> weighedHeaders = Map.of();
+  private long headerBytes;
+
+  Recorder(Outbox outbox) {
+    this.outbox = outbox;
+    encoder = outbox.sink.encoders == null ? null : outbox.sink.encoders.get();
+    batch = outbox.emptyBatch();
+  }
+
+  void record(Hit hit, Unpacking.Need unpacking, long nowNanos) {
+    if (batch.weight == 0) {
+      firstHitNanos = nowNanos;
+    }
+    if (unpacking != Unpacking.Need.NONE || hit.body().length > HEAVY_BODY_BYTES) {
+      batch.heavy.add(new Batch.Heavy(hit, unpacking));
+      // A packed body stands for the work of unpacking it too, which can be a thousandfold.
+      batch.weight +=
+          weigh(hit) + (unpacking == Unpacking.Need.NONE ? 0 : outbox.unpackedBound(hit));
+    } else {
+      if (encoder != null) {
+        int before = batch.encoded.size();
+        encoder.encode(hit, batch.encoded);
+        batch.weight += batch.encoded.size() - before;
+      }
+      if (outbox.sink.observer != null) {
+        batch.observed.add(hit);
+        batch.weight += weigh(hit);
+      }
+    }
+    if (batch.weight >= Batch.FULL) {
+      handOver();
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Responses that are alike share one map.
+  private long weigh(Hit hit) {
+    if (hit.headers() != weighedHeaders) {
+      weighedHeaders = hit.headers();
+      headerBytes = 0;
+      for (Map.Entry<String, List<String>> header : weighedHeaders.entrySet()) {
+        for (String value : header.getValue()) {
+          headerBytes += header.getKey().length() + value.length() + 64;
+        }
+      }
+    }
+    return HIT_BYTES + headerBytes + hit.body().length;
+  }
+
+  /** Returns how long the batch can wait after this. */
+  long handOverIfDue(long nowNanos) {
+    if (batch.weight > 0 && nowNanos - firstHitNanos >= MAX_AGE_NANOS) {
+      handOver();
+    }
+    return batch.weight == 0 ? Long.MAX_VALUE : MAX_AGE_NANOS - (nowNanos - firstHitNanos);
+  }
+
+  void handOver() {
+    if (batch.weight > 0) {
+      outbox.add(batch);
+      batch = outbox.emptyBatch();
+    }
+  }
+}

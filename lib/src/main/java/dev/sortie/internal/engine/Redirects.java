@@ -1,0 +1,56 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.target.Target;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+
+/** Makes the request that a redirect asks for. */
+final class Redirects {
+  private static final Set<String> FOR_ONE_ORIGIN =
+      Set.of(
+          "authorization", "proxy-authorization", "cookie", "cookie2", "www-authenticate", "host");
+  private static final Set<String> ABOUT_THE_BODY =
+      Set.of("content-type", "content-encoding", "content-language", "content-location");
+
+  private Redirects() {}
+
+  static boolean isRedirect(Head head) {
+    return switch (head.code) {
+      case 301, 302, 303, 307, 308 -> !head.header("Location").isEmpty();
+      default -> false;
+    };
+  }
+
+  /** Throws an IllegalArgumentException if the location cannot be requested. */
+  static Request follow(Request from, Head head, Settings settings) {
+    String location = head.header("Location");
+    Url url = from.url.resolve(location);
+    boolean sameOrigin = new Origin(url).equals(from.origin);
+    boolean keepsBody = head.code >= 307;
+    String method = keepsBody || from.target.method().equals("HEAD") ? from.target.method() : "GET";
+    Target next = Target.of(method, url.shown());
+    boolean authorized = false;
+    for (Map.Entry<String, List<String>> header : from.target.headers().entrySet()) {
+      String name = header.getKey().toLowerCase(Locale.ROOT);
+      if ((sameOrigin || !FOR_ONE_ORIGIN.contains(name))
+          && (keepsBody || !ABOUT_THE_BODY.contains(name))) {
+        authorized |= name.equals("authorization");
+        for (String value : header.getValue()) {
+          next = next.withHeader(header.getKey(), value);
+        }
+      }
+    }
+    Url credentials = url.credentials().isEmpty() && sameOrigin ? from.url : url;
+    if (!authorized && !credentials.credentials().isEmpty()) {
+      next = next.withHeader("Authorization", credentials.basicAuthorization());
+    }
+    return new Request(keepsBody ? next.withBody(from.target.body()) : next, settings);
+  }
+}

@@ -1,0 +1,56 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Bytes;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.function.Consumer;
+import java.util.zip.GZIPInputStream;
+
+/** Unpacks a hit's gzip body, away from the loops and after its clock has stopped. */
+final class Unpacking {
+  static final String TOO_LARGE =
+      "a response body was larger than the limit of 32 MiB; the rest was read and counted, but not kept";
+
+  /** What a kept body is. */
+  enum Need {
+    /** Not packed. */
+    NONE,
+    /** The start of a gzip stream. */
+    PART,
+    /** A whole gzip stream. */
+    WHOLE
+  }
+
+  private Unpacking() {}
+
+  static Hit unpack(Hit hit, Need need, long maxBody, Consumer<String> warn) {
+    if (need == Need.NONE) {
+      return hit;
+    }
+    boolean userSetsLimit = maxBody >= 0 && maxBody <= Limits.BODY_BYTES;
+    int limit = userSetsLimit ? (int) maxBody : Limits.BODY_BYTES;
+    Hit.Builder unpacked = hit.toBuilder();
+    Bytes body = new Bytes(Math.min(limit, 4 * hit.body().length));
+    try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(hit.body()), 4096)) {
+      byte[] buffer = new byte[8192];
+      for (int count;
+          body.size() < limit
+              && (count = in.read(buffer, 0, Math.min(buffer.length, limit - body.size())))
+                  >= 0; ) {
+        body.write(buffer, 0, count);
+      }
+      if (!userSetsLimit && in.read() >= 0) {
+        warn.accept(TOO_LARGE);
+      }
+    } catch (IOException e) {
+      if (hit.error().isEmpty() && (need == Need.WHOLE || !(e instanceof EOFException))) {
+        unpacked.error("the response body is not valid gzip");
+      }
+    }
+    return unpacked.body(body.toArray()).build();
+  }
+}

@@ -1,0 +1,201 @@
+package dev.sortie.internal.http1;
+
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Failures;
+import dev.sortie.internal.wire.Request;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Carries one request at a time over a channel. */
+final class Http1Connection extends ChannelInboundHandlerAdapter implements Connection {
+  private static final int UPLOAD_PIECE_BYTES = 64 << 10;
+
+  private final Http1 shared;
+  private final Channel channel;
+  private final Dial dial;
+  private final Function<Request, RequestBytes> prepare;
+  private final ResponseParser parser;
+  private @Nullable Call call;
+  private boolean usable = true;
+  private boolean reused;
+  private boolean answered;
+  private boolean uploading;
+
+  /** Written again for each request, once the transport has let go of it. */
+  private @Nullable ByteBuf out;
+
+  Http1Connection(
+      Http1 shared, Channel channel, Dial dial, Function<Request, RequestBytes> prepare) {
+    this.shared = shared;
+    this.channel = channel;
+    this.dial = dial;
+    this.prepare = prepare;
+    parser = new ResponseParser(shared.lastHead);
+  }
+
+  @Override
+  public int capacity() {
+    return usable ? 1 : 0;
+  }
+
+  @Override
+  public void send(Call next) {
+    RequestBytes request = next.request().prepared(RequestBytes.class, prepare);
+    call = next;
+    answered = false;
+    usable = !request.closes;
+    uploading = request.bodyFollows;
+    parser.begin(request.isHead, request.isConnect);
+
+    Bytes bytes = shared.writeScratch;
+    bytes.truncate(0);
+    bytes.write(request.prefix);
+    bytes.decimal(next.seq());
+    bytes.write(request.suffix);
+    ByteBuf buffer = buffer(bytes.size()).writeBytes(bytes.array(), 0, bytes.size());
+    if (uploading) {
+      channel.write(buffer, channel.voidPromise());
+      upload(next, 0);
+    } else {
+      next.sent(next.request().target.body().length);
+      channel.writeAndFlush(buffer, channel.voidPromise());
+    }
+  }
+
+  private ByteBuf buffer(int size) {
+    if (size > 2048) {
+      return channel.alloc().directBuffer(size);
+    } else if (out == null || out.refCnt() > 1) {
+      releaseBuffer();
+      out = channel.alloc().directBuffer(size + 16);
+    }
+    return out.clear().retain();
+  }
+
+  private void releaseBuffer() {
+    if (out != null) {
+      out.release();
+      out = null;
+    }
+  }
+
+  /** Writes a piece at a time, so that a thousand slow uploads do not hold a copy each. */
+  private void upload(Call of, int offset) {
+    byte[] body = of.request().target.body();
+    int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
+    boolean last = offset + length == body.length;
+    ByteBuf piece =
+        channel
+            .alloc()
+            .directBuffer(length + RequestBytes.LAST_CHUNK.length)
+            .writeBytes(body, offset, length);
+    if (last && of.request().chunked) {
+      piece.writeBytes(RequestBytes.LAST_CHUNK);
+    }
+    // After a failed write the server's answer may still be there to read, so reading decides.
+    channel
+        .writeAndFlush(piece)
+        .addListener(
+            written -> {
+              if (written.isSuccess() && call == of) {
+                of.sent(length);
+                uploading = !last;
+                if (uploading) {
+                  upload(of, offset + length);
+                }
+              }
+            });
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    long now = System.nanoTime();
+    ByteBuf in = (ByteBuf) message;
+    try {
+      if (call != null) {
+        read(call, in, now);
+      } else {
+        // Nothing was asked, so whatever follows could be taken for the next response.
+        end(Failures.CLOSED_EARLY);
+      }
+    } catch (BadResponse e) {
+      end(e.error);
+    } finally {
+      in.release();
+    }
+  }
+
+  private void read(Call current, ByteBuf in, long now) throws BadResponse {
+    if (!answered) {
+      answered = true;
+      current.firstByte(now);
+    }
+    byte[] bytes = shared.readScratch;
+    while (in.isReadable()) {
+      int length = Math.min(bytes.length, in.readableBytes());
+      in.readBytes(bytes, 0, length);
+      int reached = parser.parse(bytes, 0, length, current);
+      if (parser.isDone()) {
+        usable &= parser.isReusable() && !uploading && reached == length && !in.isReadable();
+        reused = true;
+        call = null;
+        current.complete(now);
+        return;
+      }
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    end(Failures.describe(cause));
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    usable = false;
+    Call current = call;
+    if (current != null && parser.endsAtClose()) {
+      call = null;
+      current.complete(System.nanoTime());
+    }
+    end(
+        !answered
+            ? Failures.CLOSED_EARLY
+            : parser.isInHead() ? Failures.CLOSED_IN_HEAD : Failures.CLOSED_IN_BODY);
+    releaseBuffer();
+    dial.closed();
+  }
+
+  /** Ends the connection, and with this error the call that it carries. */
+  private void end(String error) {
+    Call current = call;
+    call = null;
+    usable = false;
+    if (current == null) {
+      dial.changed();
+    } else if (reused && !answered) {
+      current.stale(error);
+    } else {
+      current.fail(error);
+    }
+  }
+
+  @Override
+  public void abort(Call given) {
+    call = null;
+    usable = false;
+  }
+
+  @Override
+  public void close() {
+    usable = false;
+    channel.close();
+  }
+}

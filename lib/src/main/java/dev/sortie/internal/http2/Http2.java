@@ -1,0 +1,33 @@
+package dev.sortie.internal.http2;
+
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Settings;
+import io.netty.channel.Channel;
+
+/** Starts HTTP/2 on one loop's channels, and holds what those connections share. */
+public final class Http2 {
+  /** The least that RFC 9113 advises a server to allow. */
+  private static final int USUAL_STREAMS = 100;
+
+  final byte[] readScratch = new byte[16 << 10];
+  final ResponseHeaders responses = new ResponseHeaders();
+  final int maxStreams;
+
+  /** Returns the protocol for one loop. */
+  public Http2(Settings settings) {
+    maxStreams = settings.maxStreams > 0 ? settings.maxStreams : Integer.MAX_VALUE;
+  }
+
+  /** How many streams a server that has not spoken yet probably allows. */
+  public static int expectedCapacity(Settings settings) {
+    return settings.maxStreams > 0 ? Math.min(settings.maxStreams, USUAL_STREAMS) : USUAL_STREAMS;
+  }
+
+  /** Takes over an open channel. */
+  public Connection start(Channel channel, Dial dial) {
+    Http2Streams streams = new Http2Streams(this, channel, dial);
+    streams.start();
+    return streams;
+  }
+}

@@ -1,0 +1,109 @@
+package dev.sortie.internal.net;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.http1.Http1;
+import dev.sortie.internal.http2.Http2;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.Connector;
+import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Settings;
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.StandardProtocolFamily;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Opens one loop's connections, and holds what its openings share. */
+final class Dialer implements Connector {
+  final Network network;
+  final Settings settings;
+  final EventLoop loop;
+  final Resolver resolver;
+  final Spread spread = new Spread();
+
+  private final Http1 http1;
+  private @Nullable Http2 http2;
+  private int localTurn;
+
+  Dialer(Network network, EventLoop loop) {
+    this.network = network;
+    this.loop = loop;
+    settings = network.settings;
+    resolver = new Resolver(settings, network.transport, loop);
+    http1 = new Http1(settings);
+    if (network.resolvesNames()) {
+      resolver.dns();
+    }
+  }
+
+  @Override
+  public void connect(Origin origin, Dial dial) {
+    new Opening(this, origin, dial).start();
+  }
+
+  /** Over TLS the server is taken to speak HTTP/2 until it says otherwise, as browsers do. */
+  @Override
+  public int expectedCapacity(Origin origin) {
+    return (origin.isSecure() ? settings.http2 : settings.h2c)
+        ? Http2.expectedCapacity(settings)
+        : 1;
+  }
+
+  @Override
+  public int addresses(Origin origin) {
+    if (settings.unixSocket != null) {
+      return 1;
+    }
+    boolean direct = network.routes.proxy(origin) == null;
+    int count = 0;
+    for (InetSocketAddress destination : network.routes.destinations(origin)) {
+      count += direct ? resolver.count(destination.getHostString()) : 1;
+    }
+    return count;
+  }
+
+  /** Whether the address family and the local addresses allow a connection to an address. */
+  boolean canReach(InetAddress remote) {
+    boolean v4 = remote instanceof Inet4Address;
+    return (settings.family == null || v4 == (settings.family == StandardProtocolFamily.INET))
+        && (settings.localAddresses.isEmpty()
+            || settings.localAddresses.stream().anyMatch(local -> suits(local, remote)));
+  }
+
+  private static boolean suits(InetAddress local, InetAddress remote) {
+    return local.isAnyLocalAddress()
+        || (local instanceof Inet4Address) == (remote instanceof Inet4Address);
+  }
+
+  /** Returns the next local address that suits a remote one, or null to let the system choose. */
+  @Nullable InetSocketAddress localAddress(SocketAddress remote) {
+    List<InetAddress> all = settings.localAddresses;
+    for (int i = 0; i < all.size() && remote instanceof InetSocketAddress inet; i++) {
+      localTurn = (localTurn + 1) % all.size();
+      InetAddress local = all.get(localTurn);
+      if (suits(local, inet.getAddress())) {
+        return local.isAnyLocalAddress() ? null : new InetSocketAddress(local, 0);
+      }
+    }
+    return null;
+  }
+
+  /** Starts the protocol on a channel that is open and, if need be, secured. */
+  Connection start(Channel channel, boolean multiplexed, Routes.Route route, Dial dial) {
+    if (!multiplexed) {
+      return http1.start(
+          channel,
+          dial,
+          route.forwards() ? requireNonNull(route.proxy()).forwardingHeaders() : null);
+    } else if (http2 == null) {
+      http2 = new Http2(settings);
+    }
+    return http2.start(channel, dial);
+  }
+}

@@ -1,0 +1,94 @@
+package dev.sortie.internal.net;
+
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Settings;
+import java.math.BigInteger;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Picks the proxy for an origin: the one given, or the environment's by the rules of Go. */
+final class Proxies {
+  private final @Nullable ProxyServer given;
+  private final @Nullable ProxyServer http;
+  private final @Nullable ProxyServer https;
+  private final List<String> exceptions;
+
+  Proxies(Settings settings) {
+    given =
+        settings.proxy == null
+            ? null
+            : new ProxyServer("the proxy", settings.proxy, settings.proxyHeaders);
+    http = given == null ? fromEnvironment(settings, "HTTP_PROXY") : null;
+    https = given == null ? fromEnvironment(settings, "HTTPS_PROXY") : null;
+    exceptions =
+        List.of(variable(settings, "NO_PROXY").toLowerCase(Locale.ROOT).split("[,\\s]+", -1));
+  }
+
+  private static String variable(Settings settings, String name) {
+    String value = settings.proxyEnvironment.getOrDefault(name, "");
+    return value.isBlank()
+        ? settings.proxyEnvironment.getOrDefault(name.toLowerCase(Locale.ROOT), "")
+        : value;
+  }
+
+  private static @Nullable ProxyServer fromEnvironment(Settings settings, String name) {
+    String value = variable(settings, name);
+    return value.isBlank() ? null : new ProxyServer(name, value, settings.proxyHeaders);
+  }
+
+  @Nullable ProxyServer of(Origin origin) {
+    ProxyServer proxy = origin.isSecure() ? https : http;
+    if (proxy == null) {
+      return given;
+    }
+    InetAddress address = Resolver.literal(origin.host);
+    boolean local = address == null ? origin.host.equals("localhost") : address.isLoopbackAddress();
+    return local || exceptions.stream().anyMatch(rule -> matches(rule, origin, address))
+        ? null
+        : proxy;
+  }
+
+  /**
+   * A rule is *, a network, an address, or a domain with its subdomains; the last two may have a
+   * port.
+   */
+  private static boolean matches(String rule, Origin origin, @Nullable InetAddress address) {
+    int slash = rule.indexOf('/');
+    if (rule.equals("*")) {
+      return true;
+    } else if (slash > 0) {
+      return address != null
+          && isInNetwork(
+              address, Resolver.literal(rule.substring(0, slash)), rule.substring(slash + 1));
+    }
+    String port = ":" + origin.port;
+    String host =
+        Resolver.literal(rule) == null && rule.endsWith(port)
+            ? rule.substring(0, rule.length() - port.length())
+            : rule;
+    if (address != null) {
+      return address.equals(Resolver.literal(host));
+    }
+    String domain = host.startsWith("*.") ? host.substring(1) : host;
+    return domain.startsWith(".")
+        ? origin.host.endsWith(domain)
+        : !domain.isEmpty() && ("." + origin.host).endsWith("." + domain);
+  }
+
+  private static boolean isInNetwork(
+      InetAddress address, @Nullable InetAddress network, String prefix) {
+    if (network == null
+        || network.getAddress().length != address.getAddress().length
+        || !prefix.matches("\\d{1,3}")) {
+      return false;
+    }
+    int hostBits = 8 * address.getAddress().length - Integer.parseInt(prefix);
+    return hostBits >= 0
+        && new BigInteger(1, address.getAddress())
+                .xor(new BigInteger(1, network.getAddress()))
+                .bitLength()
+            <= hostBits;
+  }
+}

@@ -1,0 +1,144 @@
+package dev.sortie.internal.net;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Settings;
+import io.netty.handler.ssl.JdkSslContext;
+import io.netty.handler.ssl.OpenSsl;
+import io.netty.handler.ssl.OpenSslSessionContext;
+import io.netty.handler.ssl.OpenSslSessionTicketKey;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslProvider;
+import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
+import java.io.BufferedInputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.NoSuchAlgorithmException;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+
+/** The TLS side of an attacker: BoringSSL where it loads, otherwise the JDK's. */
+final class Tls {
+  /** Where Linux distributions and macOS keep the certificates that the system trusts. */
+  private static final List<String> SYSTEM_BUNDLES =
+      List.of(
+          "/etc/ssl/certs/ca-certificates.crt",
+          "/etc/pki/tls/certs/ca-bundle.crt",
+          "/etc/ssl/ca-bundle.pem",
+          "/etc/ssl/cert.pem");
+
+  private final Settings settings;
+  private final SslContext context;
+
+  Tls(Settings settings) {
+    this.settings = settings;
+    long modern = settings.ciphers.stream().filter(Tls::isTls13).count();
+    // BoringSSL does not let the suites of TLS 1.3 be chosen.
+    boolean boring = modern == 0 && OpenSsl.isAvailable();
+    SslContextBuilder builder =
+        SslContextBuilder.forClient()
+            .sslProvider(boring ? SslProvider.OPENSSL : SslProvider.JDK)
+            .endpointIdentificationAlgorithm(settings.insecure ? null : "HTTPS")
+            .applicationProtocolConfig(
+                Alpn.offering(settings.http2 ? List.of("h2", "http/1.1") : List.of("http/1.1")));
+    if (settings.ciphers.isEmpty()) {
+      builder.protocols("TLSv1.3", "TLSv1.2");
+    } else {
+      settings.ciphers.forEach(cipher -> check(cipher, boring));
+      builder
+          .ciphers(settings.ciphers)
+          .protocols(
+              modern == 0
+                  ? List.of("TLSv1.2")
+                  : modern == settings.ciphers.size()
+                      ? List.of("TLSv1.3")
+                      : List.of("TLSv1.3", "TLSv1.2"));
+    }
+    List<X509Certificate> roots =
+        settings.insecure || !settings.rootCertificates.isEmpty()
+            ? settings.rootCertificates
+            : systemRoots();
+    if (settings.insecure) {
+      builder.trustManager(InsecureTrustManagerFactory.INSTANCE);
+    } else if (!roots.isEmpty()) {
+      builder.trustManager(roots);
+    }
+    if (settings.clientKey != null) {
+      builder.keyManager(settings.clientKey, settings.clientChain);
+    }
+    try {
+      context = builder.build();
+    } catch (SSLException e) {
+      throw new IllegalArgumentException(
+          "TLS cannot be set up with this certificate, key and ciphers", e);
+    }
+    if (context.sessionContext() instanceof OpenSslSessionContext sessions) {
+      sessions.setSessionCacheEnabled(settings.sessionTickets);
+      if (settings.sessionTickets) {
+        // Without keys, this only lets the client ask for tickets.
+        sessions.setTicketKeys(new OpenSslSessionTicketKey[0]);
+      }
+    }
+  }
+
+  private static boolean isTls13(String cipher) {
+    return cipher.startsWith("TLS_") && !cipher.contains("_WITH_");
+  }
+
+  private static void check(String cipher, boolean boring) {
+    try {
+      if (boring
+          ? OpenSsl.isCipherSuiteAvailable(cipher)
+          : List.of(SSLContext.getDefault().getSupportedSSLParameters().getCipherSuites())
+              .contains(cipher)) {
+        return;
+      }
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
+    throw new IllegalArgumentException(
+        Printable.quote(cipher)
+            + " is not a known cipher suite; use names such as TLS_AES_128_GCM_SHA256 or TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256");
+  }
+
+  /** Returns none if the JDK's own store is to be used. */
+  private static List<X509Certificate> systemRoots() {
+    List<String> bundles = new ArrayList<>(SYSTEM_BUNDLES);
+    bundles.add(0, requireNonNullElse(System.getenv("SSL_CERT_FILE"), ""));
+    for (String bundle :
+        System.getProperty("javax.net.ssl.trustStore") == null ? bundles : List.<String>of()) {
+      try (InputStream in = new BufferedInputStream(new FileInputStream(bundle))) {
+        return CertificateFactory.getInstance("X.509").generateCertificates(in).stream()
+            .map(X509Certificate.class::cast)
+            .toList();
+      } catch (IOException | CertificateException e) {
+        // This system keeps them elsewhere.
+      }
+    }
+    return List.of();
+  }
+
+  /** Returns the handler for one connection. */
+  SslHandler handler(Origin origin) {
+    SslHandler handler =
+        context.newHandler(
+            Transport.ALLOCATOR, requireNonNullElse(settings.serverName, origin.host), origin.port);
+    handler.setHandshakeTimeoutMillis(0);
+    handler.setCloseNotifyFlushTimeoutMillis(100);
+    if (!settings.sessionTickets && context instanceof JdkSslContext) {
+      // The JDK's cache cannot be turned off, but it does not resume an invalid session.
+      handler.handshakeFuture().addListener(done -> handler.engine().getSession().invalidate());
+    }
+    return handler;
+  }
+}

@@ -1,0 +1,83 @@
+package dev.sortie.internal.target;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.sortie.internal.codec.JsonValues;
+import dev.sortie.target.Target;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one object a line, with method, url, and optionally body and header or headers. */
+final class JsonTargetReader extends TargetReader {
+  JsonTargetReader(InputStream in) throws IOException {
+    super(in);
+  }
+
+  @Override
+  @Nullable Target read() throws IOException {
+    while (lines.next()) {
+      String line = line();
+      if (!line.isEmpty() && !line.startsWith("#")) {
+        if (!line.startsWith("{")) {
+          throw new IllegalArgumentException(
+              "expected one JSON object a line; use -format=http for METHOD URL lines");
+        }
+        return parse(line.getBytes(UTF_8));
+      }
+    }
+    return null;
+  }
+
+  private static Target parse(byte[] line) throws IOException {
+    String method = "";
+    String url = "";
+    String body = "";
+    Map<String, List<String>> headers = Map.of();
+    try (JsonParser parser = JsonValues.object(line, 0, line.length)) {
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        if (parser.nextToken() != JsonToken.VALUE_NULL) {
+          switch (name.toLowerCase(Locale.ROOT)) {
+            case "method" -> method = JsonValues.text(parser, name);
+            case "url" -> url = JsonValues.text(parser, name);
+            case "body" -> body = JsonValues.text(parser, name);
+            case "header", "headers" -> headers = JsonValues.headers(parser);
+            default -> parser.skipChildren();
+          }
+        }
+      }
+      JsonValues.end(parser);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException(
+          JsonValues.cause(e) + "; write one whole object a line", e);
+    }
+    if (method.isBlank() || url.isBlank()) {
+      throw new IllegalArgumentException(
+          "a target needs a \"" + (url.isBlank() ? "url" : "method") + "\"");
+    }
+    Target target = Target.of(method.strip(), url.strip()).withBody(base64(body));
+    for (Map.Entry<String, List<String>> header : headers.entrySet()) {
+      for (String value : header.getValue()) {
+        target = target.withHeader(header.getKey(), value);
+      }
+    }
+    return target;
+  }
+
+  private static byte[] base64(String text) {
+    try {
+      // The base64 program, and jq scripts that call it, wrap their output.
+      return Base64.getDecoder().decode(text.replace("\n", "").replace("\r", ""));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "\"body\" must be base64; encode it, as jq's @base64 does", e);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.sortie.internal.target;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.text.Lines;
+import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Utf8Stream;
+import dev.sortie.target.Target;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Path;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads targets one at a time, so that a lazy attack can follow a stream. */
+public abstract class TargetReader {
+  /** The formats of a targets file. */
+  public enum Format {
+    HTTP,
+    JSON
+  }
+
+  final Lines lines;
+
+  TargetReader(InputStream in) throws IOException {
+    lines = new Lines(Utf8Stream.of(new Lookahead(in)));
+  }
+
+  /** Returns a reader, after waiting for the first bytes. */
+  public static TargetReader of(InputStream in, Format format) throws IOException {
+    return format == Format.JSON ? new JsonTargetReader(in) : new HttpTargetReader(in);
+  }
+
+  /** Returns the next target, or null at the end. The message of a failure names the line. */
+  public final @Nullable Target next() throws IOException {
+    try {
+      return read();
+    } catch (Lines.TooLongException e) {
+      throw new IOException("line " + (lines.number() + 1) + ": " + e.getMessage(), e);
+    } catch (IllegalArgumentException e) {
+      throw new IOException("line " + lines.number() + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** The files that bodies were read from. */
+  public Set<Path> bodyFiles() {
+    return Set.of();
+  }
+
+  /** Like {@link #next}; an IllegalArgumentException is about the current line. */
+  abstract @Nullable Target read() throws IOException;
+
+  /** Returns the current line without the space around it, no-break spaces included. */
+  final String line() {
+    try {
+      String text =
+          UTF_8
+              .newDecoder()
+              .decode(ByteBuffer.wrap(lines.bytes(), lines.start(), lines.end() - lines.start()))
+              .toString();
+      int start = 0;
+      int end = text.length();
+      while (start < end && isSpace(text.charAt(start))) {
+        start++;
+      }
+      while (end > start && isSpace(text.charAt(end - 1))) {
+        end--;
+      }
+      return text.substring(start, end);
+    } catch (CharacterCodingException e) {
+      String lossy =
+          new String(lines.bytes(), lines.start(), lines.end() - lines.start(), ISO_8859_1).trim();
+      if (lossy.startsWith("#")) {
+        return lossy;
+      }
+      throw new IllegalArgumentException("the text is not UTF-8; save the file as UTF-8", e);
+    }
+  }
+
+  private static boolean isSpace(char c) {
+    return c <= ' ' || Character.isSpaceChar(c) || c == '\u200b';
+  }
+}

@@ -1,0 +1,113 @@
+package dev.sortie.internal.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Arrays;
+
+/** A growing array of bytes, for one thread. */
+public final class Bytes extends OutputStream {
+  private static final byte[] PAIRS = new byte[200];
+
+  static {
+    for (int i = 0; i < 100; i++) {
+      PAIRS[2 * i] = (byte) ('0' + i / 10);
+      PAIRS[2 * i + 1] = (byte) ('0' + i % 10);
+    }
+  }
+
+  private byte[] array;
+  private int size;
+
+  /** Starts with room for so many bytes. */
+  public Bytes(int capacity) {
+    array = new byte[capacity];
+  }
+
+  @Override
+  public void write(int value) {
+    reserve(1);
+    array[size++] = (byte) value;
+  }
+
+  @Override
+  public void write(byte[] bytes) {
+    write(bytes, 0, bytes.length);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    reserve(length);
+    System.arraycopy(bytes, offset, array, size, length);
+    size += length;
+  }
+
+  /** Appends text as UTF-8. */
+  public Bytes text(String text) {
+    write(text.getBytes(UTF_8));
+    return this;
+  }
+
+  /** Appends a number in decimal. */
+  public void decimal(long value) {
+    if (value < 0) {
+      text(Long.toString(value));
+      return;
+    }
+    int width = 1;
+    for (long bound = 10; width < 19 && value >= bound; bound *= 10) {
+      width++;
+    }
+    digits(value, width);
+  }
+
+  /** Appends the last digits of a number that is not negative, with leading zeros. */
+  public void digits(long value, int width) {
+    reserve(width);
+    int at = size + width;
+    long rest = value;
+    for (; at - size >= 2; rest /= 100) {
+      int pair = 2 * (int) (rest % 100);
+      array[--at] = PAIRS[pair + 1];
+      array[--at] = PAIRS[pair];
+    }
+    if (at > size) {
+      array[size] = (byte) ('0' + rest % 10);
+    }
+    size += width;
+  }
+
+  private void reserve(int more) {
+    if (more > array.length - size) {
+      array = Arrays.copyOf(array, Math.max(size + more, size + size / 2));
+    }
+  }
+
+  /** The array, of which the first {@link #size} bytes count. */
+  public byte[] array() {
+    return array;
+  }
+
+  /** The number of bytes held. */
+  public int size() {
+    return size;
+  }
+
+  /** Keeps only the first so many bytes. */
+  public void truncate(int newSize) {
+    size = newSize;
+  }
+
+  /** Returns a copy of the bytes held. */
+  public byte[] toArray() {
+    return Arrays.copyOf(array, size);
+  }
+
+  /** Writes all bytes to a stream and forgets them. */
+  public void moveTo(OutputStream out) throws IOException {
+    int length = size;
+    size = 0;
+    out.write(array, 0, length);
+  }
+}

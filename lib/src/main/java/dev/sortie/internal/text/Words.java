@@ -1,0 +1,39 @@
+package dev.sortie.internal.text;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** Searches bytes eight at a time. */
+public final class Words {
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long ONES = 0x0101010101010101L;
+  private static final long HIGHS = 0x8080808080808080L;
+
+  private Words() {}
+
+  /** Returns the eight bytes at an index, the first of them lowest. */
+  public static long at(byte[] bytes, int index) {
+    return (long) LONGS.get(bytes, index);
+  }
+
+  /** Returns the index of the first byte that is either ASCII character, or {@code end}. */
+  public static int indexOfEither(byte[] bytes, int from, int end, char first, char second) {
+    int i = from;
+    for (; i <= end - 8; i += 8) {
+      long word = at(bytes, i);
+      long a = word ^ (ONES * first);
+      long b = word ^ (ONES * second);
+      // A byte of a or b is zero where it matched; only the lowest such mark is exact.
+      long marks = (((a - ONES) & ~a) | ((b - ONES) & ~b)) & HIGHS;
+      if (marks != 0) {
+        return i + (Long.numberOfTrailingZeros(marks) >>> 3);
+      }
+    }
+    while (i < end && bytes[i] != first && bytes[i] != second) {
+      i++;
+    }
+    return i;
+  }
+}

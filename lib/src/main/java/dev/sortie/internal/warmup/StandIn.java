@@ -1,0 +1,168 @@
+package dev.sortie.internal.warmup;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.sortie.internal.net.Transport;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.ssl.SslContext;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.security.GeneralSecurityException;
+import java.security.cert.X509Certificate;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/** The servers that a warm-up talks to, on loopback, for as long as it lasts. */
+final class StandIn implements AutoCloseable {
+  /** A name that no real name server may answer for, by RFC 6761. Only this one is asked. */
+  static final String NAME = "warm-up.invalid";
+
+  private static final byte[] BODY = "warm\n".repeat(40).getBytes(US_ASCII);
+
+  /** Connections end now and then, so that opening them is warmed too. */
+  private static final int RESPONSES_PER_CONNECTION = 40;
+
+  private final Transport transport;
+  private final EventLoopGroup loop;
+  private final InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
+  private @Nullable OwnCertificate identity;
+
+  StandIn(Transport transport) throws IOException {
+    this.transport = transport;
+    loop =
+        new MultiThreadIoEventLoopGroup(
+            1, new DefaultThreadFactory("sortie-warm-up", true), transport.io());
+  }
+
+  X509Certificate certificate() throws GeneralSecurityException {
+    if (identity == null) {
+      identity = new OwnCertificate(NAME, loopback);
+    }
+    return identity.certificate;
+  }
+
+  /** Starts a server of one protocol, and returns its port. */
+  int listen(boolean secure, boolean http2) throws IOException {
+    SslContext tls =
+        secure ? requireNonNull(identity).serverContext(http2 ? "h2" : "http/1.1") : null;
+    io.netty.channel.ChannelFactory<ServerChannel> listener = transport::server;
+    return bound(
+            new ServerBootstrap()
+                .group(loop)
+                .channelFactory(listener)
+                .childOption(ChannelOption.ALLOCATOR, Transport.ALLOCATOR)
+                .childHandler(
+                    new ChannelInitializer<Channel>() {
+                      @Override
+                      protected void initChannel(Channel channel) {
+                        if (tls != null) {
+                          channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+                        }
+                        channel
+                            .pipeline()
+                            .addLast(
+                                http2 ? Http2Responder.handler(BODY) : new Http1Responder(),
+                                new Quiet());
+                      }
+                    })
+                .bind(loopback, 0))
+        .getPort();
+  }
+
+  /** Starts a name server that answers every question with the loopback address. */
+  InetSocketAddress nameServer() throws IOException {
+    io.netty.channel.ChannelFactory<Channel> socket = transport::datagram;
+    return bound(
+        new Bootstrap()
+            .group(loop)
+            .channelFactory(socket)
+            .handler(new NameResponder())
+            .bind(loopback, 0));
+  }
+
+  private static InetSocketAddress bound(ChannelFuture binding) throws IOException {
+    if (!binding.awaitUninterruptibly().isSuccess()) {
+      throw new IOException(binding.cause());
+    }
+    return (InetSocketAddress) binding.channel().localAddress();
+  }
+
+  @Override
+  public void close() {
+    loop.shutdownGracefully(0, 0, SECONDS).awaitUninterruptibly();
+  }
+
+  /** Answers each read as one request, which holds for small requests sent one at a time. */
+  private static final class Http1Responder extends ChannelInboundHandlerAdapter {
+    private int responses;
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object request) {
+      ReferenceCountUtil.release(request);
+      responses++;
+      // Heads repeat and change, and bodies are framed both ways, as with real servers.
+      boolean chunked = responses % 8 == 0;
+      ByteBuf response = context.alloc().directBuffer(512);
+      response.writeBytes(
+          ("HTTP/1.1 200 OK\r\nServer: warm-up\r\nContent-Type: text/plain\r\nETag: \""
+                  + responses / 4
+                  + "\"\r\nConnection: "
+                  + (responses == RESPONSES_PER_CONNECTION ? "close" : "keep-alive")
+                  + (chunked
+                      ? "\r\nTransfer-Encoding: chunked\r\n\r\n" + Integer.toHexString(BODY.length)
+                      : "\r\nContent-Length: " + BODY.length + "\r\n")
+                  + "\r\n")
+              .getBytes(US_ASCII));
+      context.writeAndFlush(
+          response.writeBytes(BODY).writeBytes((chunked ? "\r\n0\r\n\r\n" : "").getBytes(US_ASCII)),
+          context.voidPromise());
+    }
+  }
+
+  private static final class NameResponder
+      extends SimpleChannelInboundHandler<io.netty.channel.socket.DatagramPacket> {
+    private static final int HEADER_BYTES = 12;
+
+    @Override
+    protected void channelRead0(
+        ChannelHandlerContext context, io.netty.channel.socket.DatagramPacket query) {
+      ByteBuf in = query.content();
+      int question = in.bytesBefore(HEADER_BYTES, in.writerIndex() - HEADER_BYTES, (byte) 0) + 5;
+      // The id, "a response", one question and one answer; then that name, type A, a TTL,
+      // 127.0.0.1.
+      ByteBuf out =
+          context
+              .alloc()
+              .directBuffer()
+              .writeBytes(in, 0, 2)
+              .writeBytes(HexFormat.of().parseHex("81800001000100000000"))
+              .writeBytes(in, HEADER_BYTES, question)
+              .writeBytes(HexFormat.of().parseHex("c00c000100010000003c00047f000001"));
+      context.writeAndFlush(new io.netty.channel.socket.DatagramPacket(out, query.sender()));
+    }
+  }
+
+  private static final class Quiet extends ChannelInboundHandlerAdapter {
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      context.close();
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.sortie.internal.warmup;
+
+import dev.sortie.internal.codec.Encoder;
+import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.engine.Sink;
+import dev.sortie.internal.net.Network;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import io.netty.channel.ChannelException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.StandardProtocolFamily;
+import java.security.GeneralSecurityException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cold JVM spends 100 ms and more on its first request, and would record that as the server's
+ * latency. So each path that an attack is about to use is first run against a {@link StandIn},
+ * never against a target, once in the life of the process.
+ */
+public final class Warmup {
+  /** Enough calls for the first compiler to take the hot methods up, which takes 200. */
+  private static final int REQUESTS = Integer.getInteger("w.n", 1500);
+
+  private static final int WORKERS = 8;
+
+  /** A busy machine gets less of a warm-up rather than a long wait. */
+  private static final long MAX_NANOS = 1_000_000_000;
+
+  private static final Set<String> WARM = new HashSet<>();
+
+  private Warmup() {}
+
+  /** Warms what the origins that a network has been prepared for will need. */
+  public static synchronized void run(
+      Settings settings, Network network, @Nullable Supplier<Encoder> encoders) {
+    List<String> schemes = new ArrayList<>();
+    if (network.usesClearText()) {
+      schemes.add("http");
+    }
+    if (network.usesTls()) {
+      schemes.add("https");
+    }
+    String path =
+        schemes
+            + " "
+            + network.transport()
+            + " "
+            + network.resolvesNames()
+            + settings.h2c
+            + settings.http2
+            + (encoders == null ? "" : encoders.get().getClass().getName());
+    if (schemes.isEmpty() || !WARM.add(path)) {
+      return;
+    }
+    try (StandIn standIn = new StandIn(network.transport())) {
+      Settings own = new Settings();
+      own.name = settings.name;
+      own.transport = network.transport().toString();
+      own.threads = 1;
+      own.maxWorkers = WORKERS;
+      own.timeoutNanos = MAX_NANOS;
+      own.maxBody = settings.maxBody;
+      own.h2c = settings.h2c;
+      own.http2 = settings.http2;
+      own.sessionTickets = settings.sessionTickets;
+      own.insecure = settings.insecure;
+      if (network.usesTls()) {
+        own.rootCertificates = List.of(standIn.certificate());
+      }
+      if (network.resolvesNames()) {
+        own.resolvers = List.of(standIn.nameServer());
+        own.family = StandardProtocolFamily.INET;
+      }
+      List<Target> targets = new ArrayList<>();
+      String host = network.resolvesNames() ? StandIn.NAME : "127.0.0.1";
+      for (String scheme : schemes) {
+        boolean secure = scheme.equals("https");
+        if (secure ? settings.http2 : settings.h2c) {
+          targets.add(Target.get(scheme + "://" + host + ":" + standIn.listen(secure, true)));
+        }
+        if (secure || !settings.h2c) {
+          targets.add(Target.get(scheme + "://" + host + ":" + standIn.listen(secure, false)));
+        }
+      }
+      attack(own, Targets.of(targets), encoders);
+    } catch (IOException | GeneralSecurityException | ChannelException e) {
+      // Where loopback is closed to it, the attack starts cold, and its lag says so.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    // What start-up left behind would otherwise be copied in the attack's first pauses.
+    if (Boolean.getBoolean("sortie.ownsProcess")) {
+      System.gc();
+    }
+  }
+
+  private static void attack(
+      Settings settings, Targets targets, @Nullable Supplier<Encoder> encoders)
+      throws IOException, InterruptedException {
+    Sink sink =
+        new Sink(
+            encoders,
+            OutputStream.nullOutputStream(),
+            encoders == null ? hit -> {} : null,
+            warning -> {});
+    new Engine(
+            settings,
+            new Network(settings),
+            targets,
+            Pacer.constant(Rate.perSecond(20_000)),
+            MAX_NANOS,
+            REQUESTS,
+            sink)
+        .run(() -> {});
+  }
+}

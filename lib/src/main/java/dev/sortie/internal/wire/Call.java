@@ -1,0 +1,41 @@
+package dev.sortie.internal.wire;
+
+/**
+ * A request in a connection's hands. The connection ends it with exactly one of {@link #complete},
+ * {@link #fail}, {@link #stale} and {@link #refused}, or with none after {@link Connection#abort},
+ * and then forgets it. Times are readings of {@link System#nanoTime}.
+ */
+public interface Call {
+  /** What to send. */
+  Request request();
+
+  /** The number for {@link Request#SEQ_HEADER}. */
+  long seq();
+
+  /** So many more bytes of the body have gone out. */
+  void sent(int bytes);
+
+  /** The first byte of the response has come. */
+  void firstByte(long nowNanos);
+
+  /** The head of the final response has come. */
+  void head(Head head);
+
+  /** More of the body has come. The array is the caller's again afterwards. */
+  void body(byte[] bytes, int offset, int length);
+
+  /** The response has ended as it should. */
+  void complete(long nowNanos);
+
+  /** The request has failed, for a cause in plain and stable words. */
+  void fail(String error);
+
+  /**
+   * The connection had been idle, and ended before any response. The server may have acted on the
+   * request, so it fails with this error unless it is safe to send again.
+   */
+  void stale(String error);
+
+  /** The server says that it has not acted on the request, so any request can be sent again. */
+  void refused();
+}

@@ -1,0 +1,13 @@
+package dev.sortie.internal.wire;
+
+/** Opens one loop's connections. */
+public interface Connector {
+  /** Starts to open a connection. The dial may hear of it before this returns. */
+  void connect(Origin origin, Dial dial);
+
+  /** How many calls a connection will probably carry at once, before one has been opened. */
+  int expectedCapacity(Origin origin);
+
+  /** Over how many addresses the load on an origin is to be spread, as far as is known. */
+  int addresses(Origin origin);
+}

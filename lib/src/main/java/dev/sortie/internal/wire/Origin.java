@@ -1,0 +1,46 @@
+package dev.sortie.internal.wire;
+
+import dev.sortie.internal.text.Url;
+import org.jspecify.annotations.Nullable;
+
+/** Scheme, host and port: what decides which connections can carry a request. */
+public final class Origin {
+  public final String scheme;
+  public final String host;
+  public final int port;
+
+  private final String key;
+
+  /** Returns the origin of a URL. */
+  public Origin(Url url) {
+    scheme = url.scheme();
+    host = url.host();
+    port = url.port();
+    key = scheme + "://" + address(host, port);
+  }
+
+  /** Returns {@code host:port}, with brackets around an IPv6 address. */
+  public static String address(String host, int port) {
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+
+  /** Whether connections use TLS. */
+  public boolean isSecure() {
+    return scheme.equals("https");
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Origin that && key.equals(that.key);
+  }
+
+  @Override
+  public int hashCode() {
+    return key.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return key;
+  }
+}

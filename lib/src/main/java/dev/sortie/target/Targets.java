@@ -1,0 +1,48 @@
+package dev.sortie.target;
+
+import java.util.Iterator;
+import java.util.List;
+
+/** The targets of an attack: a list that repeats, or a stream of which each is sent once. */
+public final class Targets implements Iterable<Target> {
+  private final Iterable<Target> source;
+  private final boolean repeats;
+
+  private Targets(Iterable<Target> source, boolean repeats) {
+    this.source = source;
+    this.repeats = repeats;
+  }
+
+  /** Returns targets that are taken round-robin. */
+  public static Targets of(Target... targets) {
+    return of(List.of(targets));
+  }
+
+  /** Returns targets that are taken round-robin. There must be at least one. */
+  public static Targets of(List<Target> targets) {
+    if (targets.isEmpty()) {
+      throw new IllegalArgumentException("there must be at least one target");
+    }
+    return new Targets(List.copyOf(targets), true);
+  }
+
+  /**
+   * Returns targets that are each sent once; the attack ends with the last. The iterator runs on a
+   * thread of its own, somewhat ahead of the attack, and may block. What it throws ends the attack
+   * and reaches the caller after the hits.
+   */
+  public static Targets lazy(Iterator<Target> targets) {
+    return new Targets(() -> targets, false);
+  }
+
+  /** Whether an attack starts over after the last target. */
+  public boolean repeats() {
+    return repeats;
+  }
+
+  /** Returns one pass over the targets. Lazy targets have only one. */
+  @Override
+  public Iterator<Target> iterator() {
+    return source.iterator();
+  }
+}
