@@ -160,7 +160,7 @@
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
-                junit.jupiter.execution.timeout.default = 120s
+                junit.jupiter.execution.timeout.default = 60s
                 jqwik.seeds.whenfixed = ALLOW
                 jqwik.reporting.onlyfailures = true
                 jqwik.database =
@@ -182,7 +182,7 @@
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
-                junit.jupiter.execution.timeout.default = 120s
+                junit.jupiter.execution.timeout.default = 60s
                 jqwik.seeds.whenfixed = ALLOW
                 jqwik.reporting.onlyfailures = true
                 jqwik.database =
@@ -297,6 +297,20 @@
                 </goals>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- The tests against real programs, in place of the quick ones. -->
+    <profile>
+      <id>interop</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <skipTests>true</skipTests>
+            </configuration>
           </plugin>
         </plugins>
       </build>

@@ -18,8 +18,7 @@ import org.msgpack.core.MessagePack;
  */
 final class MsgpackEncoder implements Encoder {
   private final MessageBufferPacker packer = MessagePack.newDefaultBufferPacker();
-  private final Timestamps timestamps = new Timestamps();
-  private final Bytes time = new Bytes(32);
+  
 
   @Override
   public void encode(Hit hit, Bytes out) {
@@ -50,11 +49,8 @@ final class MsgpackEncoder implements Encoder {
     switch (field.kind) {
       case TEXT -> packer.packString(field.text(hit));
       case COUNT, NANOS -> packer.packLong(field.number(hit));
-      case TIME -> {
-        time.truncate(0);
-        timestamps.write(hit.timestamp(), time);
-        packer.packRawStringHeader(time.size()).writePayload(time.array(), 0, time.size());
-      }
+      // With 0, 3, 6 or 9 decimals, as Trunks writes it.
+case TIME -> packer.packString(hit.timestamp().toString());
       case BYTES -> {
         byte[] text = Base64.getEncoder().encode(hit.body());
         packer.packRawStringHeader(text.length).writePayload(text);

@@ -3,6 +3,7 @@ package dev.sortie.internal.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.sortie.internal.wire.Connector;
 import io.netty.channel.ManualIoEventLoop;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.RejectedExecutionException;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * never from a callback, so nothing here is re-entered.
  */
 final class Loop implements Runnable {
+  private static final long CLOSE_NANOS = 1_000_000_000;
+
   final Tally tally = new Tally();
 
   private final Run run;
@@ -53,7 +56,8 @@ final class Loop implements Runnable {
   private void attack(ManualIoEventLoop events) {
     events.runNow();
     Recorder recorder = new Recorder(run.outbox);
-    Pools pools = new Pools(run, index, run.protocols.connector(events), tally);
+    Connector connector = run.protocols.connector(events);
+    Pools pools = new Pools(run, index, connector, tally);
     Exchanges exchanges = new Exchanges(run, index, pools, recorder, tally);
     Sender sending = new Sender(run, share, feed, exchanges);
     sender = sending;
@@ -68,8 +72,15 @@ final class Loop implements Runnable {
     while (going && !run.aborted) {
       going = turn(events, sending, exchanges, pools, recorder);
     }
-    recorder.handOver();
+    recorder.close();
+    tally.connections = 0;
     tally.publish();
+    // Netty's own shutdown does not wait for the closes that io_uring has yet to carry out.
+    connector.close();
+    for (long began = System.nanoTime();
+        connector.hasConnections() && System.nanoTime() - began < CLOSE_NANOS; ) {
+      events.run(1_000_000);
+    }
   }
 
   private boolean turn(

@@ -80,7 +80,8 @@ final class Pool {
       next = waiting.first();
     }
     int dials = 0;
-    for (; lacksLinks() && mayDial(); dials++) {
+    // A dial can succeed at once, and its link must be used before more are made.
+    for (; justOpened.isEmpty() && lacksLinks() && mayDial(); dials++) {
       if (dials == maxDials) {
         pools.needsServing(this);
         break;

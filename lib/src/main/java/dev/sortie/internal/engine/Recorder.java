@@ -18,6 +18,7 @@ final class Recorder {
   private long firstHitNanos;
   private Map<String, List<String>> weighedHeaders = Map.of();
   private long headerBytes;
+  private boolean closed;
 
   Recorder(Outbox outbox) {
     this.outbox = outbox;
@@ -72,8 +73,16 @@ final class Recorder {
     return batch.weight == 0 ? Long.MAX_VALUE : MAX_AGE_NANOS - (nowNanos - firstHitNanos);
   }
 
-  void handOver() {
-    if (batch.weight > 0) {
+  /**
+   * Hands the last hits over. Requests that are cut off after this are not the server's failures.
+   */
+  void close() {
+    handOver();
+    closed = true;
+  }
+
+  private void handOver() {
+    if (batch.weight > 0 && !closed) {
       outbox.add(batch);
       batch = outbox.emptyBatch();
     }

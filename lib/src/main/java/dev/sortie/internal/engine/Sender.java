@@ -45,7 +45,9 @@ final class Sender {
     }
     long now = elapsed;
     for (int taken = 0; share.dueNanos() <= now; taken++) {
-      if (run.closedLoop && !exchanges.hasFreeWorker()) {
+      if (now >= run.endNanos && taken > 0 && now - share.dueNanos() > GRACE_NANOS) {
+        return 0;
+      } else if (run.closedLoop && !exchanges.hasFreeWorker()) {
         return run.endNanos - now;
       }
       hold =

@@ -3,9 +3,9 @@ package dev.sortie.internal.http1;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Words;
-import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.ResponseListener;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
@@ -77,18 +77,18 @@ final class ResponseParser {
   }
 
   /** Parses until the response or the bytes end, and returns the index that it reached. */
-  int parse(byte[] bytes, int from, int to, Call call) throws BadResponse {
+  int parse(byte[] bytes, int from, int to, ResponseListener listener) throws BadResponse {
     int at = from;
     while (at < to && state != State.DONE) {
       switch (state) {
-        case HEAD -> at = head(bytes, at, to, call);
+        case HEAD -> at = head(bytes, at, to, listener);
         case UNTIL_CLOSE -> {
-          call.body(bytes, at, to - at);
+          listener.body(bytes, at, to - at);
           at = to;
         }
         case BODY, CHUNK -> {
           int length = (int) Math.min(left, to - at);
-          call.body(bytes, at, length);
+          listener.body(bytes, at, length);
           at += length;
           left -= length;
           if (left == 0) {
@@ -102,7 +102,7 @@ final class ResponseParser {
     return at;
   }
 
-  private int head(byte[] bytes, int from, int to, Call call) throws BadResponse {
+  private int head(byte[] bytes, int from, int to, ResponseListener listener) throws BadResponse {
     if (partialHead != null) {
       int before = partialHead.size();
       partialHead.write(bytes, from, to - from);
@@ -112,7 +112,7 @@ final class ResponseParser {
       }
       byte[] raw = Arrays.copyOf(partialHead.array(), end);
       partialHead = null;
-      frame(new ResponseHead(raw), call);
+      frame(new ResponseHead(raw), listener);
       return from + end - before;
     } else if (bytes[from] == '\r' || bytes[from] == '\n') {
       count(1);
@@ -131,7 +131,7 @@ final class ResponseParser {
       known = new ResponseHead(Arrays.copyOfRange(bytes, from, end));
       last.head = known;
     }
-    frame(known, call);
+    frame(known, listener);
     return from + known.raw.length;
   }
 
@@ -158,13 +158,13 @@ final class ResponseParser {
     }
   }
 
-  private void frame(ResponseHead response, Call call) throws BadResponse {
+  private void frame(ResponseHead response, ResponseListener listener) throws BadResponse {
     count(response.raw.length);
     Head head = response.head;
     if (head.code < 200 && head.code != 101) {
       return;
     }
-    call.head(head);
+    listener.head(head);
     boolean leavesHttp = head.code == 101 || (toConnect && head.code < 300);
     reusable = response.keepsAlive && !leavesHttp;
     left = head.length;

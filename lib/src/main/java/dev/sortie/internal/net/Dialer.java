@@ -10,13 +10,17 @@ import dev.sortie.internal.wire.Dial;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.EventLoop;
+import io.netty.channel.socket.SocketProtocolFamily;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.StandardProtocolFamily;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Opens one loop's connections, and holds what its openings share. */
@@ -29,7 +33,9 @@ final class Dialer implements Connector {
 
   private final Http1 http1;
   private @Nullable Http2 http2;
+  private final Set<Channel> channels = new HashSet<>();
   private int localTurn;
+  private boolean closed;
 
   Dialer(Network network, EventLoop loop) {
     this.network = network;
@@ -45,6 +51,30 @@ final class Dialer implements Connector {
   @Override
   public void connect(Origin origin, Dial dial) {
     new Opening(this, origin, dial).start();
+  }
+
+  /** Returns a new socket on this loop, which is closed with the dialer at the latest. */
+  Channel socket(SocketAddress to) {
+    if (closed) {
+      throw new ChannelException("the attack has ended");
+    }
+    Channel channel =
+        network.transport.socket(
+            to instanceof InetSocketAddress ? null : SocketProtocolFamily.UNIX);
+    channels.add(channel);
+    channel.closeFuture().addListener(done -> channels.remove(channel));
+    return channel;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    List.copyOf(channels).forEach(Channel::close);
+  }
+
+  @Override
+  public boolean hasConnections() {
+    return !channels.isEmpty();
   }
 
   /** Over TLS the server is taken to speak HTTP/2 until it says otherwise, as browsers do. */

@@ -12,7 +12,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.handler.proxy.ProxyHandler;
 import io.netty.handler.ssl.ApplicationProtocolNames;
 import io.netty.handler.ssl.SslHandler;
@@ -142,9 +141,7 @@ final class Opening {
   private void connect(SocketAddress address) {
     Channel channel;
     try {
-      channel =
-          dialer.network.transport.socket(
-              address instanceof InetSocketAddress ? null : SocketProtocolFamily.UNIX);
+      channel = dialer.socket(address);
     } catch (ChannelException e) {
       fail(where(Failures.describe(e)));
       return;

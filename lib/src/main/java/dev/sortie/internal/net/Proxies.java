@@ -44,7 +44,8 @@ final class Proxies {
       return given;
     }
     InetAddress address = Resolver.literal(origin.host);
-    boolean local = address == null ? origin.host.equals("localhost") : address.isLoopbackAddress();
+    List<InetAddress> fixed = Resolver.fixed(origin.host);
+    boolean local = fixed != null && fixed.get(0).isLoopbackAddress();
     return local || exceptions.stream().anyMatch(rule -> matches(rule, origin, address))
         ? null
         : proxy;

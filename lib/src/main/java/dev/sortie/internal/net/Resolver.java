@@ -66,6 +66,16 @@ final class Resolver {
           ? answer.addresses()
           : null;
     }
+    return fixed(host);
+  }
+
+  /**
+   * Returns the addresses of a literal, or of localhost, which RFC 6761 keeps from name servers.
+   */
+  static @Nullable List<InetAddress> fixed(String host) {
+    if (host.equals("localhost") || host.endsWith(".localhost")) {
+      return List.of(NetUtil.LOCALHOST4, NetUtil.LOCALHOST6);
+    }
     InetAddress literal = literal(host);
     return literal == null ? null : List.of(literal);
   }

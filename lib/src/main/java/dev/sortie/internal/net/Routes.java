@@ -63,6 +63,6 @@ final class Routes {
     ProxyServer proxy = proxy(origin);
     List<InetSocketAddress> hops = proxy == null ? destinations(origin) : List.of(proxy.address());
     return settings.unixSocket == null
-        && hops.stream().anyMatch(hop -> Resolver.literal(hop.getHostString()) == null);
+        && hops.stream().anyMatch(hop -> Resolver.fixed(hop.getHostString()) == null);
   }
 }

@@ -5,7 +5,7 @@ package dev.sortie.internal.wire;
  * {@link #fail}, {@link #stale} and {@link #refused}, or with none after {@link Connection#abort},
  * and then forgets it. Times are readings of {@link System#nanoTime}.
  */
-public interface Call {
+public interface Call extends ResponseListener {
   /** What to send. */
   Request request();
 
@@ -17,12 +17,6 @@ public interface Call {
 
   /** The first byte of the response has come. */
   void firstByte(long nowNanos);
-
-  /** The head of the final response has come. */
-  void head(Head head);
-
-  /** More of the body has come. The array is the caller's again afterwards. */
-  void body(byte[] bytes, int offset, int length);
 
   /** The response has ended as it should. */
   void complete(long nowNanos);

@@ -5,6 +5,12 @@ public interface Connector {
   /** Starts to open a connection. The dial may hear of it before this returns. */
   void connect(Origin origin, Dial dial);
 
+  /** Starts to close every connection, and opens no more. */
+  void close();
+
+  /** Whether any connection has yet to close. */
+  boolean hasConnections();
+
   /** How many calls a connection will probably carry at once, before one has been opened. */
   int expectedCapacity(Origin origin);
 

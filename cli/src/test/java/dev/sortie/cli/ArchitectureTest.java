@@ -1,0 +1,114 @@
+package dev.sortie.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(location -> !location.contains("test"))
+          .importPackages("dev.sortie");
+  private static final String[] API = {
+    "dev.sortie",
+    "dev.sortie.hit",
+    "dev.sortie.codec",
+    "dev.sortie.target",
+    "dev.sortie.pacer",
+    "dev.sortie.metrics"
+  };
+
+  @Test
+  void importsRunOneWay() {
+    slices().matching("dev.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void noCommandUsesAnother() {
+
+    for (String command : List.of("attack", "report", "plot", "encode")) {
+      noClasses()
+          .that()
+          .resideOutsideOfPackages("dev.sortie.cli", "dev.sortie." + command)
+          .should()
+          .dependOnClassesThat()
+          .resideInAPackage("dev.sortie." + command)
+          .check(CLASSES);
+    }
+  }
+
+  @Test
+  void theEngineKnowsNoProtocol() {
+    noClasses()
+        .that()
+        .resideInAPackage("..internal.engine")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "..internal.net", "..internal.http1", "..internal.http2", "io.netty.handler..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void readersReachNoNettyClass() {
+    Set<JavaClass> reached = new HashSet<>();
+    Deque<JavaClass> open =
+        CLASSES.stream()
+            .filter(type -> type.getPackageName().matches("dev.sortie.(report|plot|encode)"))
+            .collect(Collectors.toCollection(ArrayDeque::new));
+    for (JavaClass type; (type = open.poll()) != null; ) {
+      if (reached.add(type) && type.getName().startsWith("dev.sortie")) {
+        type.getDirectDependenciesFromSelf()
+            .forEach(dependency -> open.add(dependency.getTargetClass()));
+      }
+    }
+
+    assertThat(reached)
+        .map(JavaClass::getName)
+        .contains("dev.sortie.internal.codec.GobDecoder")
+        .noneMatch(name -> name.startsWith("io.netty"));
+  }
+
+  @Test
+  void theLibraryNeitherPrintsNorExits() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.sortie.cli")
+        .should()
+        .accessField(System.class, "out")
+        .orShould()
+        .accessField(System.class, "err")
+        .orShould()
+        .callMethod(System.class, "exit", int.class)
+        .check(CLASSES);
+  }
+
+  @Test
+  void publicSignaturesHoldOnlyTheJdkAndTheApi() {
+    assertThat(
+            CLASSES.stream()
+                .filter(
+                    type ->
+                        List.of(API).contains(type.getPackageName())
+                            && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(type -> type.getMembers().stream())
+                .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(member -> member.getAllInvolvedRawTypes().stream())
+                .map(JavaClass::getPackageName))
+        .isNotEmpty()
+        .allMatch(
+            name -> name.isEmpty() || name.startsWith("java.") || List.of(API).contains(name));
+  }
+}

@@ -1,0 +1,121 @@
+package dev.sortie.cli;
+
+import static dev.sortie.cli.FakeShell.given;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.codec.Encoding;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.shell.Shell;
+import dev.sortie.testing.Samples;
+import java.io.IOException;
+import java.io.PipedInputStream;
+import java.io.PipedOutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What report, plot and encode share. */
+class InputsTest {
+  private static final Path VEGETA = Samples.path("vegeta.json");
+
+  @TempDir private Path folder;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"report", "plot", "encode"})
+  void badInputsAreRefusedAndTheOutputIsLeftAlone(String command) throws IOException {
+    Path kept = Files.copy(VEGETA, folder.resolve("kept.json"));
+    Path link = Files.createSymbolicLink(folder.resolve("link.json"), kept);
+    FakeShell atTerminal = given("");
+    atTerminal.terminals.add(Shell.Stream.IN);
+
+    given("\n").run(command, "-output", kept).assertRefused(1, "no hits in stdin");
+    given("")
+        .run(command, "-output", kept, VEGETA, "absent.json")
+        .assertRefused(1, "absent.json: no such file or directory");
+    given("").run(command, "-output", kept, folder).assertRefused(1, "is a directory");
+    given("<html>")
+        .run(command, "-output", kept, "-")
+        .assertRefused(1, "stdin: it does not hold hits");
+    given("").run(command, "-output", link, kept).assertRefused(2, "is also an input");
+    given("")
+        .run(command, "-output", folder.resolve("absent/out"), VEGETA)
+        .assertRefused(1, "no such directory");
+    atTerminal.run(command, "-output", kept).assertRefused(2, "stdin is a terminal");
+    assertThat(kept).hasSameBinaryContentAs(VEGETA);
+  }
+
+  @Test
+  void aCutIsAWarningAndDamageIsAFailure() throws IOException {
+    String whole = Files.readString(VEGETA);
+    String cut = whole.substring(0, whole.length() - 30);
+
+    FakeShell shell = given(cut).run("report");
+    assertThat(shell.warnings)
+        .containsExactly("stdin: line 300 is cut off; the hits before it are used");
+    assertThat(shell.code).isZero();
+    assertThat(shell.out.toString(UTF_8)).contains(" 299, ");
+
+    given(cut + whole).run("report").assertRefused(1, "stdin: line 300 is damaged");
+    shell = given(cut + whole).run("report", "-skip-bad", "stdin");
+    assertThat(shell.warnings)
+        .singleElement()
+        .asString()
+        .startsWith("stdin: skipped 1 damaged record");
+    assertThat(shell.out.toString(UTF_8)).contains(" 599, ");
+  }
+
+  @Test
+  void encodeMergesFilesOfAnyEncodingByTimestamp() throws IOException {
+    List<Hit> all =
+        IntStream.range(0, 400)
+            .mapToObj(i -> Samples.hit(i, Duration.ofMillis(1)).seq(i).build())
+            .toList();
+    List<Object> args = new ArrayList<>(List.of("encode", "-to", "gob"));
+    for (Encoding encoding : Encoding.values()) {
+      args.add(
+          Files.write(
+              folder.resolve(encoding + ".gz"),
+              Samples.gzip(
+                  Samples.encode(
+                      all.stream().filter(hit -> hit.seq() % 4 == encoding.ordinal()).toList(),
+                      encoding))));
+    }
+
+    assertThat(given("").run(args.toArray()).hits()).isEqualTo(all);
+  }
+
+  @Test
+  void binaryIsNotWrittenToATerminal() {
+    FakeShell shell = given("");
+    shell.terminals.add(Shell.Stream.OUT);
+
+    shell.run("encode", "-to=msgpack", VEGETA).assertRefused(2, "stdout is a terminal");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void oneInterruptReadsAPipeToItsEndAndTwoDoNot(int interrupts) throws Exception {
+    PipedOutputStream pipe = new PipedOutputStream();
+    FakeShell shell = new FakeShell(new PipedInputStream(pipe, 1 << 20));
+    CompletableFuture<FakeShell> running = shell.start("encode");
+    pipe.write(Files.readAllBytes(VEGETA));
+    FakeShell.await(() -> shell.out.toString(UTF_8).lines().count() == 300);
+    shell.interrupt(interrupts);
+    if (interrupts == 1) {
+      pipe.write(Files.readAllBytes(VEGETA));
+      pipe.close();
+    }
+
+    assertThat(running.get().code).isEqualTo(interrupts == 1 ? 0 : 130);
+    assertThat(shell.out.toString(UTF_8)).hasLineCount(interrupts == 1 ? 600 : 300);
+  }
+}

@@ -1,0 +1,217 @@
+package dev.sortie.cli;
+
+import static dev.sortie.cli.Packaged.run;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.RawServer;
+import dev.sortie.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What only a real process shows: the launcher, pipes, signals and limits. */
+class PackageIT {
+  @TempDir private Path folder;
+
+  @Test
+  void thePipelineRunsInAnyLocale() throws Exception {
+    try (RawServer server = new RawServer(RawServer.OK)) {
+      String out =
+          run(
+                  folder,
+                  "export LC_ALL=C SORTIE_JAVA_OPTS=-Duser.language=de; name=$'caf\\303\\251'; echo 'GET "
+                      + server.url()
+                      + "' | sortie attack -name=$name -rate=100 -duration=1s | tee $name.json | sortie report"
+                      + " && sortie plot $name.json > plot.html && sortie encode -to csv $name.json; rm $name.json")
+              .text();
+
+      assertThat(out)
+          .containsPattern("throughput] +100, \\d+\\.\\d\\d,")
+          .contains("100.00%", ",café,99,GET,");
+      assertThat(folder.resolve("plot.html")).content(UTF_8).contains("\"attack\":\"café\"");
+    }
+  }
+
+  @Test
+  void theDemoRunsThroughASymlink() throws Exception {
+    Files.createSymbolicLink(
+        folder.resolve("link"), folder.relativize(Packaged.HOME.resolve("bin/sortie")));
+    Packaged.Result result = run(folder, "./link demo -duration=500ms");
+
+    assertThat(result.code()).isZero();
+    assertThat(result.out()).containsPattern("throughput] +100,").contains("./link serve &");
+    assertThat(folder.resolve("sortie-demo.html")).exists();
+  }
+
+  @Test
+  void thePackageCarriesTheNativeTransports() throws IOException {
+    try (Stream<Path> jars = Files.list(Packaged.HOME.resolve("lib"))) {
+      assertThat(
+              jars.map(jar -> jar.getFileName().toString().replaceFirst("-\\d.*Final", ""))
+                  .toList())
+          .containsAll(
+              Stream.of("x86_64", "aarch_64")
+                  .flatMap(
+                      cpu ->
+                          Stream.of(
+                                  "transport-native-epoll-linux",
+                                  "transport-native-io_uring-linux",
+                                  "transport-native-kqueue-osx",
+                                  "tcnative-boringssl-static-linux",
+                                  "tcnative-boringssl-static-osx")
+                              .map(name -> "netty-" + name + "-" + cpu + ".jar"))
+                  .toList());
+    }
+  }
+
+  @Test
+  void aMissingOrOldJavaIsNamed() throws Exception {
+    assertThat(run(folder, "JAVA_HOME=$PWD sortie -version").err()).contains("has no bin/java");
+    Packaged.Result old =
+        run(
+            folder,
+            "mkdir bin; printf '#!/bin/sh\\necho java version \\\\\"1.8.0_402\\\\\" >&2' > bin/java; chmod +x bin/java; JAVA_HOME=$PWD sortie -version");
+
+    assertThat(old.err()).contains("is Java 1.8.0_402, and Sortie needs 17");
+    assertThat(old.code()).isEqualTo(1);
+  }
+
+  @Test
+  void theEndIsQuietWhenTheReaderLeaves() throws Exception {
+    try (RawServer server = new RawServer(RawServer.OK)) {
+      assertThat(
+              run(
+                      folder,
+                      "echo "
+                          + server.url()
+                          + " | sortie attack -duration=100s | sortie encode -to csv | head -n 1")
+                  .text())
+          .hasLineCount(1);
+    }
+  }
+
+  @Test
+  void aFullDiskAndAnAppendedInputAreRefused() throws Exception {
+    Files.copy(Samples.path("vegeta.json"), folder.resolve("hits"));
+
+    assertThat(run(folder, "sortie encode hits >> hits"))
+        .isEqualTo(
+            new Packaged.Result(2, "", "sortie: stdout is also an input; write to another file\n"));
+    assertThat(run(folder, "sortie encode -output hits < hits").code()).isEqualTo(2);
+    assertThat(run(folder, "ulimit -f 8; trap '' XFSZ; sortie encode -output out hits"))
+        .isEqualTo(new Packaged.Result(1, "", "sortie: cannot write out: file too large\n"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void oneSignalDrainsThePipelineAndASecondEndsIt(int signals) throws Exception {
+    CountDownLatch release = new CountDownLatch(1);
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              if (request.seq() >= 100) {
+                release.await();
+              }
+              peer.ok();
+            })) {
+      Process shell =
+          Packaged.start(
+              folder,
+              "echo "
+                  + server.url()
+                  + " | sortie attack -duration=100s | sortie report -type=json; echo ${PIPESTATUS[*]}");
+      FakeShell.await(() -> server.requests().size() > 110);
+      for (int i = 0; i < signals; i++) {
+        shell.descendants().forEach(ProcessHandle::destroy);
+        Thread.sleep(500);
+      }
+      release.countDown();
+      String out = Packaged.finish(folder, shell).out();
+
+      assertThat(out)
+          .contains(
+              "\"requests\":" + (signals == 1 ? server.requests().size() : 100) + ",",
+              "\"success\":1,")
+          .endsWith(signals == 1 ? "0 0 0\n" : "0 130 130\n");
+    }
+  }
+
+  @Test
+  void atTheLimitOfDescriptorsRequestsQueueAndTheLimitIsNamed() throws Exception {
+    RawServer.Script slow =
+        (request, peer) -> {
+          Thread.sleep(600);
+          peer.ok();
+        };
+    try (RawServer a = new RawServer(slow);
+        RawServer b = new RawServer(slow)) {
+      Packaged.Result result =
+          run(
+              folder,
+              "ulimit -n 200; printf '%s\\n' "
+                  + a.url()
+                  + " "
+                  + b.url()
+                  + " | sortie attack -rate=400 -duration=1s");
+      List<Hit> hits = Samples.decode(result.out().getBytes(UTF_8));
+
+      assertThat(result.err())
+          .hasLineCount(1)
+          .contains("the generator reached its limit of file descriptors", "ulimit -n");
+      assertThat(hits)
+          .hasSize(400)
+          .allMatch(Hit::succeeded)
+          .anyMatch(hit -> hit.queued().toMillis() > 300);
+    }
+  }
+
+  @Test
+  void endlessBodiesLeaveMemoryBounded() throws Exception {
+    byte[] piece = new byte[1 << 20];
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              peer.write("HTTP/1.1 200 OK\r\n\r\n");
+              while (true) {
+                peer.write(piece);
+              }
+            })) {
+      Packaged.Result result =
+          run(
+              folder,
+              "echo "
+                  + server.url()
+                  + " | SORTIE_JAVA_OPTS=-Xmx400m sortie attack -rate=40 -duration=1s -timeout=2s | sortie report -type=json");
+
+      assertThat(result.out())
+          .contains("\"requests\":40,", "\"errors\":[\"timeout reading the response body\"]");
+      assertThat(result.code()).isZero();
+    }
+  }
+
+  @Test
+  void readersLoadNoNettyAndCanBeProfiled() throws Exception {
+    assertThat(
+            run(
+                    folder,
+                    "SORTIE_JAVA_OPTS=-Xlog:class+load:file=loaded sortie -profile cpu,heap report "
+                        + Samples.path("vegeta.gob"))
+                .err())
+        .isEqualTo("sortie: wrote sortie.jfr\n");
+    assertThat(folder.resolve("loaded"))
+        .content()
+        .contains("GobDecoder")
+        .doesNotContain("io.netty");
+    assertThat(jdk.jfr.consumer.RecordingFile.readAllEvents(folder.resolve("sortie.jfr")))
+        .allMatch(event -> event.getEventType().getName().startsWith("jdk."));
+  }
+}

@@ -1,0 +1,56 @@
+package dev.sortie.interop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/**
+ * A real program, listening on loopback for as long as a test needs it. Its absence is a failure.
+ */
+final class Peer implements AutoCloseable {
+  private final Process process;
+
+  Peer(Path folder, int port, String... command) throws Exception {
+    Path log = folder.resolve(command[0] + ".log");
+    command[0] = find(command[0]).toString();
+    process =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+    while (!listens(port)) {
+      assertThat(process.isAlive())
+          .as("%s is running: %s", command[0], Files.readString(log))
+          .isTrue();
+      Thread.sleep(20);
+    }
+  }
+
+  static Path find(String program) {
+    return Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":"))
+        .map(folder -> Path.of(folder, program))
+        .filter(Files::isExecutable)
+        .findFirst()
+        .orElseThrow(
+            () -> new AssertionError(program + " is not installed; .ci/run names the packages"));
+  }
+
+  private static boolean listens(int port) {
+    try (Socket socket = new Socket("127.0.0.1", port)) {
+      return socket.isConnected();
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public void close() {
+    process.destroy();
+    process.onExit().join();
+  }
+}

@@ -1,0 +1,141 @@
+package dev.sortie.interop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.sortie.cli.Packaged;
+import dev.sortie.codec.Encoding;
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.Samples;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
+
+/** The page in headless Chromium. */
+class PlotIT {
+  private static final String HOSTILE = "</script><img src=x onerror=\"document.title=1\">";
+
+  @TempDir private static Path folder;
+  private static ChromeDriver browser;
+
+  @BeforeAll
+  static void start() {
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(Peer.find("chromium").toFile())
+            .addArguments(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--host-resolver-rules=MAP * ~NOTFOUND",
+                "--window-size=1200,800",
+                "--user-data-dir=" + folder.resolve("profile"));
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL"));
+    browser =
+        new ChromeDriver(
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(Peer.find("chromedriver").toFile())
+                .build(),
+            options);
+  }
+
+  @AfterAll
+  static void stop() {
+    browser.quit();
+  }
+
+  @AfterEach
+  void theConsoleIsClean() {
+    assertThat(browser.manage().logs().get("browser").getAll()).isEmpty();
+  }
+
+  private static void open(List<Hit> hits) throws Exception {
+    Files.write(folder.resolve("hits"), Samples.encode(hits, Encoding.JSON));
+    Packaged.run(folder, "sortie plot -threshold=200 -title='" + HOSTILE + "' hits > plot.html")
+        .text();
+    browser.get(folder.resolve("plot.html").toUri().toString());
+  }
+
+  private static double number(String expression) {
+    return ((Number) browser.executeScript("return " + expression)).doubleValue();
+  }
+
+  @Test
+  void drawsZoomsAndSwitches() throws Exception {
+    // Nine in ten take 1 ms and the rest 11 ms, so the mean is 2 ms; one is far slower, and fails.
+    open(
+        IntStream.range(0, 20_000)
+            .mapToObj(
+                i ->
+                    Samples.hit(i, Duration.ofMillis(i == 7777 ? 900 : i % 10 == 0 ? 11 : 1))
+                        .attack(HOSTILE)
+                        .code(i == 7777 ? 500 : 200)
+                        .build())
+            .toList());
+
+    assertThat(browser.getTitle()).isEqualTo(HOSTILE);
+    assertThat(browser.findElements(By.className("u-label")))
+        .map(WebElement::getText)
+        .containsExactly("Time", HOSTILE + ": OK", HOSTILE + ": ERROR");
+    assertThat(browser.findElement(By.id("summary")).getText())
+        .startsWith("20,000 hits, 1 failed, slowest 900 ms; 201 drawn");
+    assertThat(number("chart.scales.y.max")).isGreaterThanOrEqualTo(900);
+    assertThat(
+            number(
+                "chart.ctx.getImageData(chart.valToPos(7.777, 'x', true), chart.valToPos(900, 'y', true), 1, 1).data[0]"))
+        .isGreaterThan(200);
+
+    new Actions(browser)
+        .moveToElement(browser.findElement(By.className("u-over")))
+        .clickAndHold()
+        .moveByOffset(100, 0)
+        .moveByOffset(100, 0)
+        .release()
+        .perform();
+    double zoomedFrom = number("chart.scales.x.min");
+    assertThat(zoomedFrom).isBetween(9.0, 11.0);
+    assertThat(number("chart.scales.y.distr")).isEqualTo(3);
+    browser.findElement(By.id("log")).click();
+    assertThat(number("chart.scales.y.distr")).isEqualTo(1);
+    assertThat(number("chart.scales.x.min")).isEqualTo(zoomedFrom);
+    browser.findElement(By.id("reset")).click();
+    assertThat(number("chart.scales.x.min")).isZero();
+
+    browser.findElement(By.cssSelector("option[value='10']")).click();
+    assertThat(number("chart.data[3].at(-1)")).isCloseTo(2, within(0.02));
+
+    String before = browser.findElement(By.tagName("body")).getCssValue("background-color");
+    browser.findElement(By.id("dark")).click();
+    assertThat(browser.findElement(By.tagName("body")).getCssValue("background-color"))
+        .isNotEqualTo(before);
+  }
+
+  @Test
+  void drawsASingleHitOfNoLatency() throws Exception {
+    open(List.of(Samples.hit(0, Duration.ZERO).build()));
+
+    assertThat(number("chart.scales.x.max")).isPositive();
+    assertThat(number("chart.scales.y.max")).isPositive();
+  }
+}

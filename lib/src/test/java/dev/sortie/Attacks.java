@@ -1,0 +1,92 @@
+package dev.sortie;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.net.Transport;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import dev.sortie.testing.Certificates;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Runs short attacks, and returns their hits in the order of their numbers. */
+final class Attacks {
+  private Attacks() {}
+
+  static AttackerBuilder builder() {
+    return Attacker.builder()
+        .proxyEnvironment(Map.of())
+        .timeout(Duration.ofSeconds(10))
+        .rootCertificates(List.of(Certificates.AUTHORITY.certificate()));
+  }
+
+  /** The transports that work here. */
+  static Stream<String> transports() {
+    return Stream.of("io_uring", "epoll", "kqueue", "nio")
+        .filter(
+            name -> {
+              try {
+                return Transport.named(name) != null;
+              } catch (IllegalArgumentException e) {
+                return false;
+              }
+            });
+  }
+
+  static List<Hit> run(AttackerBuilder builder, Function<Attacker, Attack> attack) {
+    List<Hit> hits = new ArrayList<>();
+    try (Attacker attacker = builder.build()) {
+      attack.apply(attacker).forEach(hits::add);
+    }
+    hits.sort(Comparator.comparingLong(Hit::seq));
+    return hits;
+  }
+
+  static Hit once(AttackerBuilder builder, String url) {
+    return inTurn(builder, Target.get(url)).get(0);
+  }
+
+  /** Sends each target once, each after the response to the one before. */
+  static List<Hit> inTurn(AttackerBuilder builder, Target... targets) {
+    return run(
+        builder.maxWorkers(1),
+        attacker ->
+            attacker
+                .attack(Targets.of(targets), Pacer.closedLoop(), Duration.ZERO)
+                .limit(targets.length));
+  }
+
+  static List<Hit> closedLoop(
+      AttackerBuilder builder, int workers, int requests, Target... targets) {
+    return run(
+        builder.maxWorkers(workers),
+        attacker ->
+            attacker
+                .attack(Targets.of(targets), Pacer.closedLoop(), Duration.ZERO)
+                .limit(requests));
+  }
+
+  static List<Hit> paced(AttackerBuilder builder, int perSecond, long millis, Target... targets) {
+    return run(
+        builder,
+        attacker ->
+            attacker.attack(
+                Targets.of(targets),
+                Pacer.constant(Rate.perSecond(perSecond)),
+                Duration.ofMillis(millis)));
+  }
+
+  static void sleep(long millis) {
+    try {
+      Thread.sleep(millis);
+    } catch (InterruptedException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

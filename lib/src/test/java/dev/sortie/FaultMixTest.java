@@ -1,0 +1,270 @@
+package dev.sortie;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.net.Transport;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import dev.sortie.testing.Certificates;
+import dev.sortie.testing.Http2Server;
+import dev.sortie.testing.RawServer;
+import dev.sortie.testing.Samples;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http2.Http2Error;
+import io.netty.util.ResourceLeakDetector;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Whatever the server does, each request yields one hit, with the error of what was done to it. */
+class FaultMixTest {
+  private static final int REQUESTS = 600;
+  private static final Duration TIMEOUT = Duration.ofMillis(2500);
+
+  private enum Fault {
+    NONE(""),
+    RESET("connection reset by peer"),
+    CLOSE("connection closed before the response"),
+    STALL("timeout waiting for the response"),
+    GARBAGE("malformed response: not HTTP/1.1"),
+    SHORT("connection closed within the response body"),
+    BAD_CHUNK("malformed response: bad chunk size"),
+    ENDLESS_HEADERS("response headers are larger than the limit of 1 MiB"),
+    ENDLESS_BODY("timeout reading the response body"),
+    BOMB("");
+
+    final String error;
+
+    Fault(String error) {
+      this.error = error;
+    }
+  }
+
+  private final List<String> leaks = new CopyOnWriteArrayList<>();
+  private final java.util.logging.Logger netty = java.util.logging.Logger.getLogger("io.netty");
+  private final java.util.logging.Handler recorder =
+      new java.util.logging.StreamHandler() {
+        @Override
+        public void publish(java.util.logging.LogRecord record) {
+          if (record.getLevel().intValue() >= java.util.logging.Level.WARNING.intValue()) {
+            leaks.add(record.getMessage() + " " + record.getThrown());
+          }
+        }
+      };
+
+  @BeforeEach
+  void watchForLeaks() {
+    assertThat(ResourceLeakDetector.getLevel()).isEqualTo(ResourceLeakDetector.Level.PARANOID);
+    netty.addHandler(recorder);
+  }
+
+  /** A leak is reported at the first allocation after its buffer has been collected. */
+  @AfterEach
+  void nettyHasNothingToReport() {
+    for (int i = 0; i < 3; i++) {
+      System.gc();
+      Attacks.sleep(20);
+      Transport.ALLOCATOR.directBuffer(1).release();
+    }
+    netty.removeHandler(recorder);
+    assertThat(leaks).isEmpty();
+  }
+
+  private static Fault faultOf(long seq) {
+    int draw = new SplittableRandom(20_260 + seq).nextInt(4 * Fault.values().length);
+    return draw < Fault.values().length ? Fault.values()[draw] : Fault.NONE;
+  }
+
+  private static RawServer.Script misbehaving() throws IOException {
+    byte[] bomb = Samples.gzip(new byte[64 << 20]);
+    return (request, peer) -> {
+      switch (faultOf(request.seq())) {
+        case NONE -> peer.ok();
+        case RESET -> peer.reset();
+        case CLOSE -> peer.close();
+        case STALL -> peer.stall();
+        case GARBAGE -> peer.write("\0\1 nonsense");
+        case SHORT -> {
+          peer.write("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nshort");
+          peer.close();
+        }
+        case BAD_CHUNK -> peer.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n?\r\n");
+        case ENDLESS_HEADERS -> endless(peer, "HTTP/1.1 200 OK\r\n", 0);
+        case ENDLESS_BODY -> endless(peer, "HTTP/1.1 200 OK\r\n\r\n", 50);
+        case BOMB ->
+            peer.write(
+                Samples.concat(
+                    ("HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\nContent-Length: "
+                            + bomb.length
+                            + "\r\n\r\n")
+                        .getBytes(UTF_8),
+                    bomb));
+      }
+    };
+  }
+
+  private static void endless(RawServer.Peer peer, String start, long pauseMillis)
+      throws Exception {
+    peer.write(start);
+    while (true) {
+      peer.write("X-More: and more\r\n".repeat(1000));
+      Thread.sleep(pauseMillis);
+    }
+  }
+
+  private static List<Hit> attack(AttackerBuilder builder, Target... targets) {
+    List<Hit> hits =
+        Attacks.run(
+            builder.timeout(TIMEOUT).maxBody(1 << 20),
+            attacker ->
+                attacker
+                    .attack(Targets.of(targets), Pacer.constant(Rate.perSecond(300)), Duration.ZERO)
+                    .limit(REQUESTS));
+    assertThat(hits)
+        .extracting(Hit::seq)
+        .containsExactlyElementsOf(LongStream.range(0, REQUESTS).boxed().toList());
+    assertThat(hits)
+        .allMatch(
+            hit ->
+                hit.latency().compareTo(TIMEOUT.plusSeconds(1)) < 0
+                    && hit.body().length <= 1 << 20);
+    return hits;
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.sortie.Attacks#transports")
+  void http1(String transport) throws IOException {
+    try (RawServer server = new RawServer(misbehaving())) {
+      List<Hit> hits =
+          attack(Attacks.builder().transport(transport), Target.of("POST", server.url()));
+
+      assertThat(hits)
+          .allSatisfy(hit -> assertThat(hit.error()).isEqualTo(faultOf(hit.seq()).error));
+      assertThat(server.requests())
+          .extracting(RawServer.Received::seq)
+          .hasSize(REQUESTS)
+          .doesNotHaveDuplicates();
+    }
+  }
+
+  @Test
+  void tlsWithFailingHandshakes() throws Exception {
+    AtomicInteger handshakes = new AtomicInteger();
+    try (RawServer server =
+        RawServer.tls(
+            Certificates.SERVER.context(),
+            socket -> {
+              if (handshakes.incrementAndGet() % 7 == 0) {
+                socket.setEnabledCipherSuites(new String[] {"TLS_DHE_DSS_WITH_AES_128_GCM_SHA256"});
+              }
+            },
+            misbehaving())) {
+      List<Hit> hits = attack(Attacks.builder().http2(false), Target.of("POST", server.url()));
+
+      Set<Long> received =
+          server.requests().stream().map(RawServer.Received::seq).collect(Collectors.toSet());
+      assertThat(received)
+          .hasSameSizeAs(server.requests())
+          .hasSizeBetween(REQUESTS / 2, REQUESTS - 1);
+      assertThat(hits)
+          .allSatisfy(
+              hit -> {
+                if (received.contains(hit.seq())) {
+                  assertThat(hit.error()).isEqualTo(faultOf(hit.seq()).error);
+                } else {
+                  assertThat(hit.error()).matches("tls: [a-z ]+");
+                }
+              });
+    }
+  }
+
+  @Test
+  void http2() throws Exception {
+    Set<Long> answered = ConcurrentHashMap.newKeySet();
+    Set<Long> refused = ConcurrentHashMap.newKeySet();
+    try (Http2Server server =
+        new Http2Server(
+            true,
+            8,
+            exchange -> {
+              Fault fault = faultOf(exchange.seq());
+              if (fault == Fault.RESET) {
+                exchange.reset(Http2Error.INTERNAL_ERROR);
+              } else if (fault == Fault.CLOSE) {
+                exchange.drop();
+              } else if (fault == Fault.GARBAGE) {
+                exchange
+                    .context()
+                    .writeAndFlush(Unpooled.copiedBuffer("this is not a frame", UTF_8));
+              } else if (fault == Fault.SHORT && refused.add(exchange.seq())) {
+                exchange.reset(Http2Error.REFUSED_STREAM);
+              } else if (fault != Fault.STALL) {
+                if (fault == Fault.BOMB) {
+                  exchange.goAway(Http2Error.NO_ERROR);
+                }
+                assertThat(answered.add(exchange.seq())).isTrue();
+                exchange.ok();
+              }
+            })) {
+      List<Hit> hits = attack(Attacks.builder(), Target.of("POST", server.url()));
+
+      assertThat(hits.stream().filter(Hit::succeeded).map(Hit::seq))
+          .hasSizeGreaterThan(REQUESTS / 2)
+          .isSubsetOf(answered);
+      assertThat(server.requests().size()).isLessThanOrEqualTo(REQUESTS + refused.size());
+      assertThat(hits)
+          .extracting(Hit::error)
+          .allMatch(
+              error ->
+                  error.matches(
+                      "|timeout .*|connection .*|stream reset by the server: INTERNAL_ERROR|malformed response: HTTP/2 [A-Z_]+"));
+    }
+  }
+
+  @Test
+  void aRestartMidRun() throws Exception {
+    RawServer first = new RawServer(RawServer.OK);
+    FutureTask<RawServer> restart =
+        new FutureTask<>(
+            () -> {
+              while (first.requests().size() < 100) {
+                Thread.sleep(5);
+              }
+              first.close();
+              Thread.sleep(300);
+              return new RawServer("127.0.0.1", first.port(), RawServer.OK);
+            });
+    new Thread(restart).start();
+    List<Hit> hits = attack(Attacks.builder(), Target.of("POST", first.url()));
+
+    try (RawServer second = restart.get()) {
+      List<Long> received =
+          Stream.concat(first.requests().stream(), second.requests().stream())
+              .map(RawServer.Received::seq)
+              .toList();
+      assertThat(received)
+          .doesNotHaveDuplicates()
+          .containsAll(hits.stream().filter(Hit::succeeded).map(Hit::seq).toList());
+      assertThat(hits).anyMatch(hit -> hit.error().endsWith("connection refused"));
+      assertThat(hits.subList(REQUESTS - 50, REQUESTS)).allMatch(Hit::succeeded);
+    }
+  }
+}
