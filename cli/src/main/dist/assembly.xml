@@ -6,6 +6,11 @@
   </formats>
   <files>
     <file>
+      <source>src/main/dist/sortie-archive</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>src/main/dist/sortie</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Targets;
@@ -45,8 +47,12 @@ public final class Attacker implements AutoCloseable {
    * Returns an attack that has not started. It has threads and connections of its own.
    *
    * @param duration how long to send; zero for as long as the pacer and the targets last
+   * @throws IllegalArgumentException if a target needs a proxy whose variable cannot be used
    */
   public Attack attack(Targets targets, Pacer pacer, Duration duration) {
+    if (targets.repeats()) {
+      targets.forEach(target -> network.check(new Origin(Url.parse(target.url()))));
+    }
     return new Attack(
         this,
         requireNonNull(targets),

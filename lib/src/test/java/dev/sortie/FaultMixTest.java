@@ -235,7 +235,7 @@ class FaultMixTest {
           .allMatch(
               error ->
                   error.matches(
-                      "|timeout .*|connection .*|stream reset by the server: INTERNAL_ERROR|malformed response: HTTP/2 [A-Z_]+"));
+                      "|timeout .*|connection .*|stream reset by the server: INTERNAL_ERROR|malformed response: HTTP/2 frame too large"));
     }
   }
 

@@ -49,6 +49,15 @@ public final class AttackCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
+  try {
+    return attack();
+  } catch (IllegalArgumentException e) {
+    // The library refuses what no one flag is wrong for, such as a proxy variable.
+    throw Exit.usage(String.valueOf(e.getMessage()));
+  }
+}
+
+private int attack() throws IOException, InterruptedException {
     Pacer pacer = load.pacer();
     List<Path> inputs = new ArrayList<>();
     try (Attacker attacker = attacker(inputs);
@@ -79,11 +88,7 @@ public final class AttackCommand implements Callable<Integer> {
     connections.apply(builder);
     tls.apply(builder, inputs);
     routes.apply(builder);
-    try {
-      return builder.build();
-    } catch (IllegalArgumentException e) {
-      throw Exit.usage(requireNonNull(e.getMessage()));
-    }
+    return builder.build();
   }
 
   private void run(Attack attack, Output out) throws IOException {
@@ -101,7 +106,6 @@ public final class AttackCommand implements Callable<Integer> {
               attack.stop();
             }
           });
-      attack.writeTo(out, output.encoding());
-    }
+      attack.writeTo(out, output.encoding()); }
   }
 }

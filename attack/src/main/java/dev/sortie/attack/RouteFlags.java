@@ -80,7 +80,7 @@ final class RouteFlags {
       builder.addressFamily(v4 ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6);
     }
     builder.localAddresses(
-        localAddresses.stream()
+        localAddresses.stream().filter(text -> !text.isEmpty())
             .map(text -> Exit.checking("-laddr", text, () -> Addresses.local(text)))
             .toList());
     builder.resolvers(

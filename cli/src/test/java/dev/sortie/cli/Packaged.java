@@ -64,7 +64,7 @@ public final class Packaged {
         .environment()
         .merge(
             "PATH", HOME.resolve("bin").toString(), (path, bin) -> bin + ":" + path + ":/usr/sbin");
-    builder.environment().put("SORTIE_CACHE", Samples.ROOT.resolve("cli/target/cache").toString());
+    
     Process process = builder.start();
     process.getOutputStream().close();
     return process;

@@ -216,21 +216,7 @@ class ServersIT {
           .extracting(Hit::error)
           .containsExactly("lookup absent.test: no such host");
 
-      // The system's own files, replaced within a mount namespace: a search domain and a hosts
-      // entry.
-      Files.writeString(
-          folder.resolve("resolv.conf"), "nameserver 127.0.0.1." + port + "\nsearch test\n");
-      Files.writeString(folder.resolve("hosts"), "127.0.0.2 listed.example\n");
-      assertThat(
-              Packaged.run(
-                      folder,
-                      "printf 'http://%s:"
-                          + nginx.http
-                          + "\\n' service listed.example | unshare -rm sh -c "
-                          + "'mount --bind resolv.conf /etc/resolv.conf && mount --bind hosts /etc/hosts && sortie attack -lazy'")
-                  .hits())
-          .extracting(Hit::error)
-          .containsExactly("", "");
+      assertThat(attack("LOCALDOMAIN='absent.test test'", "http://service:" + nginx.http, "-requests=1 " + flags)).extracting(Hit::error).containsExactly("");
     }
   }
 

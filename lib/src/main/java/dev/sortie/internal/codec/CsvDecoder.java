@@ -161,7 +161,7 @@ final class CsvDecoder implements Decoder {
     Matcher start = ROW_START.matcher(row);
     int last = 0;
     // Matches may overlap: a row cut after its fourth number runs into the next one's timestamp.
-while (start.find(last + 1)) {
+    while (start.find(last + 1)) {
       last = start.start();
     }
     try {
@@ -216,7 +216,10 @@ while (start.find(last + 1)) {
       case BYTES -> hit.body(field.base64(CsvCells.unguard(cell.strip())));
       case HEADERS -> {
         byte[] block = field.base64(cell.strip());
-        if (!terminated && block.length > 0 && (cell.strip().length() % 4 != 0 || !("\r\n" + new String(block, ISO_8859_1)).endsWith("\r\n\r\n"))) {
+        if (!terminated
+            && block.length > 0
+            && (cell.strip().length() % 4 != 0
+                || !("\r\n" + new String(block, ISO_8859_1)).endsWith("\r\n\r\n"))) {
           throw new IllegalArgumentException("the headers have no end");
         } else if (detail == Detail.WHOLE) {
           hit.headers(HeaderBlock.parse(block, 0, block.length));

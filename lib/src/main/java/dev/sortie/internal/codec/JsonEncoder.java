@@ -125,11 +125,18 @@ public final class JsonEncoder implements Encoder {
     }
   }
 
-  private static void body(byte[] body, Bytes out) {
-    key(Field.BODY, out);
-    out.write('"');
-    out.write(Base64.getEncoder().encode(body));
-    out.write('"');
+  private void body(byte[] body, Bytes out) {
+    Memo memo = memos[Field.BODY.ordinal()];
+    if (!(memo.value instanceof byte[] last
+        && Arrays.equals(last, body)
+        && memo.replay(last, out))) {
+      int from = out.size();
+      key(Field.BODY, out);
+      out.write('"');
+      out.write(Base64.getEncoder().encode(body));
+      out.write('"');
+      memo.keep(body, out, from);
+    }
   }
 
   private void headers(Map<String, List<String>> headers, Bytes out) {

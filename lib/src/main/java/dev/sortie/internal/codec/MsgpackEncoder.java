@@ -18,7 +18,6 @@ import org.msgpack.core.MessagePack;
  */
 final class MsgpackEncoder implements Encoder {
   private final MessageBufferPacker packer = MessagePack.newDefaultBufferPacker();
-  
 
   @Override
   public void encode(Hit hit, Bytes out) {
@@ -50,7 +49,7 @@ final class MsgpackEncoder implements Encoder {
       case TEXT -> packer.packString(field.text(hit));
       case COUNT, NANOS -> packer.packLong(field.number(hit));
       // With 0, 3, 6 or 9 decimals, as Trunks writes it.
-case TIME -> packer.packString(hit.timestamp().toString());
+      case TIME -> packer.packString(hit.timestamp().toString());
       case BYTES -> {
         byte[] text = Base64.getEncoder().encode(hit.body());
         packer.packRawStringHeader(text.length).writePayload(text);

@@ -7,6 +7,7 @@ import dev.sortie.internal.wire.Settings;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -30,7 +31,7 @@ final class Allowance {
   private final int workers;
   private final Settings settings;
 
-  Allowance(Settings settings, boolean closedLoop) {
+  Allowance(Settings settings, boolean closedLoop, long targets) {
     this.settings = settings;
     workers =
         settings.maxWorkers > 0
@@ -41,7 +42,15 @@ final class Allowance {
         Math.min(
             closedLoop ? workers : workers / FEWEST_PER_LOOP,
             (int) Math.min(orAll(settings.maxConnections), free) / FEWEST_PER_LOOP);
-    loops = Math.max(1, Math.min(settings.threads, most));
+    int count = Math.max(1, Math.min(settings.threads, most));
+    // A loop takes every n-th request. If n shared a factor with the number of targets, each target
+    // would meet only some of the loops, and so only their part of a limit.
+    boolean limited = !closedLoop && (settings.maxWorkers > 0 || settings.maxConnections > 0);
+    while (limited
+        && !BigInteger.valueOf(count).gcd(BigInteger.valueOf(targets)).equals(BigInteger.ONE)) {
+      count--;
+    }
+    loops = count;
     descriptors = (int) Math.max(loops, free - SPARE_DESCRIPTORS - 6L * loops);
     ports =
         settings.unixSocket != null

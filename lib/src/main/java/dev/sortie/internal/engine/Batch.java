@@ -20,7 +20,11 @@ final class Batch {
   /** About the bytes of memory that it holds. */
   long weight;
 
+  /** About what its packed bodies will come to, which can be a thousandfold. */
+  long unpackedBytes;
+
   void clear() {
+    unpackedBytes = 0;
     encoded.truncate(0);
     observed.clear();
     heavy.clear();

@@ -16,6 +16,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one attack: starts its loops, feeds the sink on the calling thread, and sums up. */
@@ -50,12 +51,14 @@ public final class Engine {
       long durationNanos,
       long limit,
       Sink sink) {
+    long cycle = targets.repeats() ? StreamSupport.stream(targets.spliterator(), false).count() : 1;
     run =
         new Run(
             settings,
             protocols,
             new Outbox(sink, settings.maxBody),
             pacer.equals(Pacer.closedLoop()),
+            cycle,
             durationNanos == 0 ? Long.MAX_VALUE : durationNanos);
     this.targets = targets;
     this.pacer = pacer;
@@ -108,7 +111,7 @@ public final class Engine {
     if (targets.repeats()) {
       List<Request> requests = new ArrayList<>();
       targets.forEach(target -> requests.add(prepare(target)));
-      feeds = loop -> seq -> requests.get((int) (seq % requests.size()));
+      feeds = loop -> seq -> requests.get(requests.size() == 1 ? 0 : (int) (seq % requests.size()));
     } else {
       LazyFeeds reading = new LazyFeeds(targets.iterator(), this::prepare, count, limit);
       lazy = reading;

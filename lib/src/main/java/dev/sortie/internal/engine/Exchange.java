@@ -37,6 +37,7 @@ final class Exchange implements Call {
   private long tlsNanos;
   private long ttfbNanos;
   private long bytesOut;
+  private long earlierBytesOut;
   private Head head = Head.NONE;
   private @Nullable KeptBody body;
   private int redirects;
@@ -124,6 +125,7 @@ final class Exchange implements Call {
         return;
       }
       resent = false;
+      earlierBytesOut += bytesOut;
       again(false, nowNanos);
     }
   }
@@ -203,7 +205,7 @@ final class Exchange implements Call {
                 Instant.ofEpochSecond(
                     0, owner.run.startUnixNanos + (startNanos - owner.run.startNanos)))
             .latency(Duration.ofNanos(nowNanos - startNanos))
-            .bytesOut(bytesOut)
+            .bytesOut(earlierBytesOut + bytesOut)
             .error(error)
             .method(original.target.method())
             .url(original.url.shown())

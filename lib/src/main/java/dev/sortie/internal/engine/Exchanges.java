@@ -37,8 +37,12 @@ final class Exchanges {
     return open.size() >= maxOpen;
   }
 
-  boolean isEmpty() {
-    return open.size() == 0;
+  int size() {
+    return open.size();
+  }
+
+  long completed() {
+    return tally.completed;
   }
 
   /** Starts a request's clock, whether or not it can be sent now. */

@@ -61,7 +61,11 @@ final class KeptBody {
   private void grow(int needed) {
     long wish = Math.max(needed, Math.max(2L * bytes.length, Math.min(expected, TRUSTED_LENGTH)));
     int capacity = (int) Math.min(wish, expected >= needed ? Math.min(expected, limit) : limit);
-    if (capacity - bytes.length > budget.free) {
+    if (budget.outbox.isOverflowing()) {
+      limit = bytes.length;
+      budget.outbox.warn(
+          "the output is read too slowly to keep the bodies of the requests that were already waiting; they were read and counted");
+    } else if (capacity - bytes.length > budget.free) {
       limit = bytes.length;
       budget.outbox.warn(
           "too many large bodies were arriving at once to keep them all whole; the rest was read and counted (see -max-body)");

@@ -91,7 +91,7 @@ final class Link implements Dial {
     }
     if (counted && connection.isSettled()) {
       counted = false;
-      pool.settled(connection.capacity());
+      pool.settled(this, connection.capacity());
     }
     if (!hasRoom()) {
       node.leave();
@@ -109,7 +109,7 @@ final class Link implements Dial {
     node.leave();
     if (counted) {
       counted = false;
-      pool.settled(0);
+      pool.settled(this, 0);
     }
     pool.closed(connection != null);
   }

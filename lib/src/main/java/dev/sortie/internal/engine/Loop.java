@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Loop implements Runnable {
   private static final long CLOSE_NANOS = 1_000_000_000;
+  private static final long SPIN_NANOS = 100_000;
 
   final Tally tally = new Tally();
 
@@ -26,6 +27,12 @@ final class Loop implements Runnable {
   private final Phaser start;
   private volatile @Nullable ManualIoEventLoop io;
   private @Nullable Sender sender;
+
+  /** Whether the last wait was short, and ended with a response. */
+  private boolean spins;
+
+  /** Whether the last turn found nothing to do but to send. */
+  private boolean quiet;
 
   Loop(Run run, int index, Share share, Feed feed, Phaser start) {
     this.run = run;
@@ -92,8 +99,8 @@ final class Loop implements Runnable {
     exchanges.expire(System.nanoTime());
     pools.serve();
     exchanges.admit();
-    long sleep = sending.turn(System.nanoTime() - run.startNanos);
-    if (sending.isOver() && exchanges.isEmpty()) {
+    long sleep = sending.turn(System.nanoTime() - run.startNanos, quiet);
+    if (sending.isOver() && exchanges.size() == 0) {
       return false;
     }
     long completed = tally.completed;
@@ -104,8 +111,26 @@ final class Loop implements Runnable {
     tally.publish();
     // A request that failed on its way out has freed a worker, or was the last.
     boolean busy = pools.hasWork() || tally.completed != completed;
-    events.run(sleep > 0 && !busy ? Math.min(sleep, 1_000_000_000) : -1);
+    quiet = poll(events, busy ? 0 : Math.min(sleep, 1_000_000_000)) == 0 && !busy;
     return true;
+  }
+
+  /**
+   * Handles what has come, or waits for it. A closed loop that has just had a response looks for
+   * the next for a moment before it sleeps: on loopback the server pays for waking it, and so slows
+   * down.
+   */
+  private int poll(ManualIoEventLoop events, long sleepNanos) {
+    if (sleepNanos <= 0 || !run.closedLoop) {
+      return events.run(sleepNanos > 0 ? sleepNanos : -1);
+    }
+    long began = System.nanoTime();
+    int handled = events.run(spins ? -1 : sleepNanos);
+    while (spins && handled == 0 && System.nanoTime() - began < SPIN_NANOS) {
+      handled = events.runNow();
+    }
+    spins = handled > 0 && System.nanoTime() - began < 4 * SPIN_NANOS;
+    return handled;
   }
 
   private static void shutDown(ManualIoEventLoop events) {

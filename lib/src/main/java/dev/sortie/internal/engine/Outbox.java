@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Outbox {
   private static final long FULL_BYTES = 16 << 20;
+  private static final long OVERFLOW_BYTES =
+      Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 4);
 
   final Sink sink;
 
@@ -32,6 +34,7 @@ final class Outbox {
   private final BlockingQueue<Object> items = new LinkedBlockingQueue<>();
   private final BlockingQueue<Batch> spare = new ArrayBlockingQueue<>(64);
   private final AtomicLong weight = new AtomicLong();
+  private final AtomicLong held = new AtomicLong();
   private final Set<String> warned = ConcurrentHashMap.newKeySet();
   private final @Nullable Encoder encoder;
 
@@ -43,6 +46,11 @@ final class Outbox {
 
   boolean isFull() {
     return weight.get() > FULL_BYTES;
+  }
+
+  /** Whether the requests that were taken up before it filled have brought too much to hold. */
+  boolean isOverflowing() {
+    return held.get() > OVERFLOW_BYTES;
   }
 
   Batch emptyBatch() {
@@ -63,7 +71,8 @@ final class Outbox {
   }
 
   void add(Batch batch) {
-    weight.addAndGet(batch.weight);
+    weight.addAndGet(batch.weight + batch.unpackedBytes);
+    held.addAndGet(batch.weight);
     items.add(batch);
   }
 
@@ -129,7 +138,8 @@ final class Outbox {
         sink.observer.accept(hit);
       }
     }
-    weight.addAndGet(-batch.weight);
+    weight.addAndGet(-batch.weight - batch.unpackedBytes);
+    held.addAndGet(-batch.weight);
     if (batch.encoded.array().length <= 4 * Batch.FULL) {
       batch.clear();
       spare.offer(batch);

@@ -152,8 +152,13 @@ final class Pool {
     }
   }
 
-  void settled(int capacity) {
+  void settled(Link link, int capacity) {
     unsettled--;
+    if (capacity > 1) {
+      // It is still new, and has room now for more of those who must have a new one.
+      justOpened.add(link);
+      pools.needsServing(this);
+    }
     if (capacity > 0 && pools.settings.keepAlive) {
       expectedCapacity = capacity;
     }
@@ -164,7 +169,9 @@ final class Pool {
   void offer(Link link) {
     if (link.isIdle()
         && link.isUsed()
-        && (pools.wantsDescriptorFrom(this) || (!hasWaiters() && ready.size() >= pools.maxIdle))) {
+        && (pools.wantsDescriptorFrom(this)
+            || (!hasWaiters()
+                && ready.size() - (link.node.isIn(ready) ? 1 : 0) >= pools.maxIdle))) {
       link.close();
     } else if (!link.node.isIn(ready)) {
       if (addresses > 1 && link.isUsed()) {

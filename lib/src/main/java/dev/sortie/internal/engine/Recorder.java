@@ -32,9 +32,8 @@ final class Recorder {
     }
     if (unpacking != Unpacking.Need.NONE || hit.body().length > HEAVY_BODY_BYTES) {
       batch.heavy.add(new Batch.Heavy(hit, unpacking));
-      // A packed body stands for the work of unpacking it too, which can be a thousandfold.
-      batch.weight +=
-          weigh(hit) + (unpacking == Unpacking.Need.NONE ? 0 : outbox.unpackedBound(hit));
+      batch.weight += weigh(hit);
+      batch.unpackedBytes += unpacking == Unpacking.Need.NONE ? 0 : outbox.unpackedBound(hit);
     } else {
       if (encoder != null) {
         int before = batch.encoded.size();
@@ -46,7 +45,7 @@ final class Recorder {
         batch.weight += weigh(hit);
       }
     }
-    if (batch.weight >= Batch.FULL) {
+    if (batch.weight + batch.unpackedBytes >= Batch.FULL) {
       handOver();
     }
   }

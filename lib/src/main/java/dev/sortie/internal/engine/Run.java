@@ -26,13 +26,19 @@ final class Run {
   /** Requests in flight are given up too. */
   volatile boolean aborted;
 
-  Run(Settings settings, Protocols protocols, Outbox outbox, boolean closedLoop, long endNanos) {
+  Run(
+      Settings settings,
+      Protocols protocols,
+      Outbox outbox,
+      boolean closedLoop,
+      long targets,
+      long endNanos) {
     this.settings = settings;
     this.protocols = protocols;
     this.outbox = outbox;
     this.closedLoop = closedLoop;
     this.endNanos = endNanos;
-    allowance = new Allowance(settings, closedLoop);
+    allowance = new Allowance(settings, closedLoop, targets);
   }
 
   /** Reads the wall clock, for the only time. */

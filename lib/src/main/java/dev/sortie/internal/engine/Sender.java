@@ -20,7 +20,9 @@ final class Sender {
   private final Feed feed;
   private final Exchanges exchanges;
   private final long[] heldNanos = new long[Hold.values().length];
+  private final Governor governor = new Governor();
   private @Nullable Hold hold;
+  private boolean waitsAtCeiling;
   private long lastTurnNanos;
   private boolean over;
   private long missed;
@@ -32,8 +34,16 @@ final class Sender {
     this.exchanges = exchanges;
   }
 
-  /** Takes up what is due, and returns how long the loop may sleep. Times are from the start. */
-  long turn(long elapsed) {
+  /**
+   * Takes up what is due, and returns how long the loop may sleep. Times are from the start.
+   *
+   * @param quiet whether the loop has had nothing else to do since the last turn
+   */
+  long turn(long elapsed, boolean quiet) {
+    if (waitsAtCeiling && quiet) {
+      governor.idled(elapsed - lastTurnNanos);
+    }
+    waitsAtCeiling = false;
     if (hold != null) {
       heldNanos[hold.ordinal()] += elapsed - lastTurnNanos;
       hold = null;
@@ -44,6 +54,10 @@ final class Sender {
       return Long.MAX_VALUE;
     }
     long now = elapsed;
+    int ceiling =
+        run.closedLoop
+            ? Integer.MAX_VALUE
+            : governor.ceiling(now, share.dueNanos(), exchanges.size(), exchanges.completed());
     for (int taken = 0; share.dueNanos() <= now; taken++) {
       if (now >= run.endNanos && taken > 0 && now - share.dueNanos() > GRACE_NANOS) {
         return 0;
@@ -51,10 +65,13 @@ final class Sender {
         return run.endNanos - now;
       }
       hold =
-          taken == BURST
-              ? Hold.CPU
-              : run.outbox.isFull() ? Hold.OUTPUT : exchanges.isFull() ? Hold.BACKLOG : null;
+          run.outbox.isFull()
+              ? Hold.OUTPUT
+              : exchanges.isFull()
+                  ? Hold.BACKLOG
+                  : taken == BURST || exchanges.size() >= ceiling ? Hold.CPU : null;
       if (hold != null) {
+        waitsAtCeiling = hold == Hold.CPU && taken == 0;
         return hold == Hold.CPU ? 0 : RETRY_NANOS;
       }
       long seq = share.claim();

@@ -3,8 +3,10 @@ package dev.sortie.internal.http1;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.wire.Connection;
 import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Outlet;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +16,7 @@ public final class Http1 {
   /** Heap arrays are parsed several times faster than buffers, and the copy costs little. */
   final byte[] readScratch = new byte[64 << 10];
 
+  final ByteBuffer nativeScratch = Outlet.newScratch();
   final Bytes writeScratch = new Bytes(1024);
   final ResponseParser.LastHead lastHead = new ResponseParser.LastHead();
 

@@ -1,15 +1,18 @@
 package dev.sortie.internal.http1;
 
 import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
 import dev.sortie.internal.wire.Dial;
 import dev.sortie.internal.wire.Failures;
+import dev.sortie.internal.wire.Outlet;
 import dev.sortie.internal.wire.Request;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +20,13 @@ import org.jspecify.annotations.Nullable;
 final class Http1Connection extends ChannelInboundHandlerAdapter implements Connection {
   private static final int UPLOAD_PIECE_BYTES = 64 << 10;
 
+  /** A connection that has waited this long for its first request can be as stale as a used one. */
+  private static final long SPARE_NANOS = 100_000_000;
+
+  private final long openedNanos = System.nanoTime();
   private final Http1 shared;
   private final Channel channel;
+  private final Outlet outlet;
   private final Dial dial;
   private final Function<Request, RequestBytes> prepare;
   private final ResponseParser parser;
@@ -28,13 +36,11 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   private boolean answered;
   private boolean uploading;
 
-  /** Written again for each request, once the transport has let go of it. */
-  private @Nullable ByteBuf out;
-
   Http1Connection(
       Http1 shared, Channel channel, Dial dial, Function<Request, RequestBytes> prepare) {
     this.shared = shared;
     this.channel = channel;
+    outlet = new Outlet(channel, shared.nativeScratch);
     this.dial = dial;
     this.prepare = prepare;
     parser = new ResponseParser(shared.lastHead);
@@ -49,6 +55,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   public void send(Call next) {
     RequestBytes request = next.request().prepared(RequestBytes.class, prepare);
     call = next;
+    reused = reused || System.nanoTime() - openedNanos > SPARE_NANOS;
     answered = false;
     usable = !request.closes;
     uploading = request.bodyFollows;
@@ -59,30 +66,12 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     bytes.write(request.prefix);
     bytes.decimal(next.seq());
     bytes.write(request.suffix);
-    ByteBuf buffer = buffer(bytes.size()).writeBytes(bytes.array(), 0, bytes.size());
-    if (uploading) {
-      channel.write(buffer, channel.voidPromise());
-      upload(next, 0);
-    } else {
+    if (!uploading) {
       next.sent(next.request().target.body().length);
-      channel.writeAndFlush(buffer, channel.voidPromise());
     }
-  }
-
-  private ByteBuf buffer(int size) {
-    if (size > 2048) {
-      return channel.alloc().directBuffer(size);
-    } else if (out == null || out.refCnt() > 1) {
-      releaseBuffer();
-      out = channel.alloc().directBuffer(size + 16);
-    }
-    return out.clear().retain();
-  }
-
-  private void releaseBuffer() {
-    if (out != null) {
-      out.release();
-      out = null;
+    outlet.write(bytes);
+    if (uploading && call == next) {
+      upload(next, 0);
     }
   }
 
@@ -152,6 +141,17 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     }
   }
 
+  /** A server may send TLS's close_notify, and wait for the reply before it closes the socket. */
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof SslCloseCompletionEvent closing && closing.isSuccess()) {
+      usable = false;
+      dial.changed();
+      // Later, since the last bytes of the body may come after the event.
+      channel.eventLoop().execute(channel::close);
+    }
+  }
+
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     end(Failures.describe(cause));
@@ -169,7 +169,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
         !answered
             ? Failures.CLOSED_EARLY
             : parser.isInHead() ? Failures.CLOSED_IN_HEAD : Failures.CLOSED_IN_BODY);
-    releaseBuffer();
+
     dial.closed();
   }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Words;
+import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Head;
 import java.util.Arrays;
 import java.util.List;

@@ -3,6 +3,7 @@ package dev.sortie.internal.http1;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Words;
+import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.ResponseListener;

@@ -2,16 +2,18 @@ package dev.sortie.internal.http2;
 
 import dev.sortie.internal.wire.Connection;
 import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Outlet;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
+import java.nio.ByteBuffer;
 
 /** Starts HTTP/2 on one loop's channels, and holds what those connections share. */
 public final class Http2 {
   /** The least that RFC 9113 advises a server to allow. */
   private static final int USUAL_STREAMS = 100;
 
-  final byte[] readScratch = new byte[16 << 10];
-  final ResponseHeaders responses = new ResponseHeaders();
+  final byte[] readScratch = new byte[64 << 10];
+  final ByteBuffer nativeScratch = Outlet.newScratch();
   final int maxStreams;
 
   /** Returns the protocol for one loop. */
@@ -26,8 +28,8 @@ public final class Http2 {
 
   /** Takes over an open channel. */
   public Connection start(Channel channel, Dial dial) {
-    Http2Streams streams = new Http2Streams(this, channel, dial);
-    streams.start();
-    return streams;
+    Http2Connection connection = new Http2Connection(this, channel, dial);
+    channel.pipeline().addLast(connection);
+    return connection;
   }
 }

@@ -1,4 +1,7 @@
-/** HTTP/2, on Netty's codec. Uses {@code internal.wire}. */
+/**
+ * HTTP/2 for a client, by RFC 9113. The framing is written here, since Netty's costs more CPU time
+ * than a whole request may (docs/performance.md); HPACK is Netty's. Uses {@code internal.wire}.
+ */
 @NullMarked
 package dev.sortie.internal.http2;
 

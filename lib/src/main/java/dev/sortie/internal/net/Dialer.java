@@ -50,7 +50,15 @@ final class Dialer implements Connector {
 
   @Override
   public void connect(Origin origin, Dial dial) {
-    new Opening(this, origin, dial).start();
+    Routes.Route route;
+    try {
+      route = network.routes.next(origin);
+    } catch (IllegalArgumentException e) {
+      // Only a redirect can lead to an origin whose proxy has not been checked.
+      dial.failed("proxy: " + e.getMessage());
+      return;
+    }
+    new Opening(this, origin, route, dial).start();
   }
 
   /** Returns a new socket on this loop, which is closed with the dialer at the latest. */

@@ -64,7 +64,14 @@ public final class Network implements Protocols {
       usesTls = true;
     }
     usesClearText = usesClearText || !origin.isSecure();
-    resolvesNames = resolvesNames || routes.needsNames(origin);
+    if (routes.needsNames(origin)) {
+      resolvesNames = true;
+    }
+  }
+
+  /** Throws an IllegalArgumentException if an origin's proxy cannot be used. */
+  public void check(Origin origin) {
+    routes.proxy(origin);
   }
 
   /** Whether any origin that was prepared is secure. */

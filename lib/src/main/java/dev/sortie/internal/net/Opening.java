@@ -49,11 +49,11 @@ final class Opening {
   private boolean connected;
   private boolean ended;
 
-  Opening(Dialer dialer, Origin origin, Dial dial) {
+  Opening(Dialer dialer, Origin origin, Routes.Route route, Dial dial) {
     this.dialer = dialer;
     this.origin = origin;
     this.dial = dial;
-    route = dialer.network.routes.next(origin);
+    this.route = route;
   }
 
   void start() {

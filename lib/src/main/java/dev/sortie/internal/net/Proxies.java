@@ -6,13 +6,14 @@ import java.math.BigInteger;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Picks the proxy for an origin: the one given, or the environment's by the rules of Go. */
 final class Proxies {
   private final @Nullable ProxyServer given;
-  private final @Nullable ProxyServer http;
-  private final @Nullable ProxyServer https;
+  private final Supplier<@Nullable ProxyServer> http;
+  private final Supplier<@Nullable ProxyServer> https;
   private final List<String> exceptions;
 
   Proxies(Settings settings) {
@@ -20,8 +21,8 @@ final class Proxies {
         settings.proxy == null
             ? null
             : new ProxyServer("the proxy", settings.proxy, settings.proxyHeaders);
-    http = given == null ? fromEnvironment(settings, "HTTP_PROXY") : null;
-    https = given == null ? fromEnvironment(settings, "HTTPS_PROXY") : null;
+    http = fromEnvironment(settings, "HTTP_PROXY");
+    https = fromEnvironment(settings, "HTTPS_PROXY");
     exceptions =
         List.of(variable(settings, "NO_PROXY").toLowerCase(Locale.ROOT).split("[,\\s]+", -1));
   }
@@ -33,14 +34,22 @@ final class Proxies {
         : value;
   }
 
-  private static @Nullable ProxyServer fromEnvironment(Settings settings, String name) {
+  /** A variable that cannot be used is an error only for a target that it applies to. */
+  private static Supplier<@Nullable ProxyServer> fromEnvironment(Settings settings, String name) {
     String value = variable(settings, name);
-    return value.isBlank() ? null : new ProxyServer(name, value, settings.proxyHeaders);
+    try {
+      ProxyServer proxy =
+          value.isBlank() ? null : new ProxyServer(name, value, settings.proxyHeaders);
+      return () -> proxy;
+    } catch (IllegalArgumentException e) {
+      return () -> {
+        throw e;
+      };
+    }
   }
 
   @Nullable ProxyServer of(Origin origin) {
-    ProxyServer proxy = origin.isSecure() ? https : http;
-    if (proxy == null) {
+    if (given != null) {
       return given;
     }
     InetAddress address = Resolver.literal(origin.host);
@@ -48,7 +57,7 @@ final class Proxies {
     boolean local = fixed != null && fixed.get(0).isLoopbackAddress();
     return local || exceptions.stream().anyMatch(rule -> matches(rule, origin, address))
         ? null
-        : proxy;
+        : (origin.isSecure() ? https : http).get();
   }
 
   /**

@@ -93,9 +93,9 @@ final class Resolver {
       others.add(listener);
       return;
     }
+    io.netty.util.concurrent.Future<List<InetAddress>> lookup = dns().resolveAll(host);
     List<Listener> listeners = new ArrayList<>(List.of(listener));
     pending.put(host, listeners);
-    io.netty.util.concurrent.Future<List<InetAddress>> lookup = dns().resolveAll(host);
     lookup.addListener(
         done -> {
           pending.remove(host);
@@ -143,6 +143,11 @@ final class Resolver {
       if (!settings.resolvers.isEmpty()) {
         builder.nameServerProvider(
             new SequentialDnsServerAddressStreamProvider(settings.resolvers));
+      }
+      // The system's resolver lets this variable take the place of its search domains.
+      String search = System.getenv("LOCALDOMAIN");
+      if (search != null && !search.isBlank()) {
+        builder.searchDomains(List.of(search.strip().split("\\s+")));
       }
       dns = builder.build();
     }

@@ -24,6 +24,7 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 
@@ -39,6 +40,7 @@ final class Tls {
 
   private final Settings settings;
   private final SslContext context;
+  private final AtomicInteger connections = new AtomicInteger();
 
   Tls(Settings settings) {
     this.settings = settings;
@@ -88,6 +90,8 @@ final class Tls {
         // Without keys, this only lets the client ask for tickets.
         sessions.setTicketKeys(new OpenSslSessionTicketKey[0]);
       }
+    } else if (!settings.sessionTickets) {
+      context.sessionContext().setSessionCacheSize(1);
     }
   }
 
@@ -130,15 +134,15 @@ final class Tls {
 
   /** Returns the handler for one connection. */
   SslHandler handler(Origin origin) {
+    // The JDK's cache of sessions cannot be turned off, but the port is only its key.
+    boolean hidesCache = !settings.sessionTickets && context instanceof JdkSslContext;
+    int port = hidesCache ? connections.incrementAndGet() & 0xffff : origin.port;
     SslHandler handler =
         context.newHandler(
-            Transport.ALLOCATOR, requireNonNullElse(settings.serverName, origin.host), origin.port);
+            Transport.ALLOCATOR, requireNonNullElse(settings.serverName, origin.host), port);
     handler.setHandshakeTimeoutMillis(0);
     handler.setCloseNotifyFlushTimeoutMillis(100);
-    if (!settings.sessionTickets && context instanceof JdkSslContext) {
-      // The JDK's cache cannot be turned off, but it does not resume an invalid session.
-      handler.handshakeFuture().addListener(done -> handler.engine().getSession().invalidate());
-    }
+
     return handler;
   }
 }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ public final class Output extends OutputStream {
   private final String name;
   private final boolean standard;
   private @Nullable OutputStream stream;
+  private boolean escapesControls;
 
   /** {@code stdout} and {@code -} name the standard output. No input may be the same file. */
   public Output(Shell shell, String name, Collection<Path> inputs) {
@@ -72,8 +74,12 @@ public final class Output extends OutputStream {
     return standard && shell.isTerminal(Shell.Stream.OUT);
   }
 
-  /** Refuses an encoding that would garble a terminal. */
+  /**
+   * Refuses an encoding that would garble a terminal. CSV has no escapes of its own, so on a
+   * terminal its control characters are replaced.
+   */
   public void checkSuits(String flag, Encoding encoding) {
+    escapesControls = isTerminal() && encoding == Encoding.CSV;
     if (isTerminal() && (encoding == Encoding.GOB || encoding == Encoding.MSGPACK)) {
       throw Exit.usage(
           flag
@@ -109,7 +115,11 @@ public final class Output extends OutputStream {
   @Override
   public void write(byte[] bytes, int offset, int length) {
     try {
-      if (length > 0) {
+      if (escapesControls) {
+        String[] lines = new String(bytes, offset, length, UTF_8).split("\n", -1);
+        Arrays.setAll(lines, i -> Printable.of(lines[i]));
+        open().write(String.join("\n", lines).getBytes(UTF_8));
+      } else if (length > 0) {
         open().write(bytes, offset, length);
       }
     } catch (IOException e) {

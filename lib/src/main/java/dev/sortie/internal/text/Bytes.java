@@ -8,14 +8,6 @@ import java.util.Arrays;
 
 /** A growing array of bytes, for one thread. */
 public final class Bytes extends OutputStream {
-  private static final byte[] PAIRS = new byte[200];
-
-  static {
-    for (int i = 0; i < 100; i++) {
-      PAIRS[2 * i] = (byte) ('0' + i / 10);
-      PAIRS[2 * i + 1] = (byte) ('0' + i % 10);
-    }
-  }
 
   private byte[] array;
   private int size;
@@ -62,20 +54,30 @@ public final class Bytes extends OutputStream {
     digits(value, width);
   }
 
-  /** Appends the last digits of a number that is not negative, with leading zeros. */
+  /** Appends a number that is not negative and fits the width, with leading zeros. */
   public void digits(long value, int width) {
     reserve(width);
     int at = size + width;
-    long rest = value;
-    for (; at - size >= 2; rest /= 100) {
-      int pair = 2 * (int) (rest % 100);
-      array[--at] = PAIRS[pair + 1];
-      array[--at] = PAIRS[pair];
+    long high = value;
+    // Long division is a call into the runtime for the first compiler, which attacks run on.
+    for (; high > Integer.MAX_VALUE && at - size > 9; at -= 9) {
+      long next = high / 1_000_000_000;
+      fill(at - 9, at, (int) (high - next * 1_000_000_000));
+      high = next;
     }
-    if (at > size) {
-      array[size] = (byte) ('0' + rest % 10);
-    }
+    fill(size, at, (int) (high > Integer.MAX_VALUE ? high % 1_000_000_000 : high));
     size += width;
+  }
+
+  private void fill(int from, int to, int value) {
+    byte[] digits = array;
+    int rest = value;
+    for (int at = to - 1; at >= from; at--) {
+      // Exactly rest / 10, for any int that is not negative.
+      int tenth = (int) ((rest * 0xcccccccdL) >>> 35);
+      digits[at] = (byte) ('0' + rest - tenth * 10);
+      rest = tenth;
+    }
   }
 
   private void reserve(int more) {

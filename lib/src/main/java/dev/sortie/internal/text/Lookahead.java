@@ -6,14 +6,17 @@ import java.io.PushbackInputStream;
 
 /** A stream whose first bytes can be looked at before it is read, without waiting for more. */
 public final class Lookahead extends PushbackInputStream {
-  private static final int CAPACITY = 64;
-
-  /** Wraps a stream. */
+  /** Wraps a stream, to look at up to 64 bytes. */
   public Lookahead(InputStream in) {
-    super(in, CAPACITY);
+    this(in, 64);
   }
 
-  /** Returns the next bytes, at most 64, and fewer only at the end of the stream. */
+  /** Wraps a stream, to look at or give back up to so many bytes. */
+  public Lookahead(InputStream in, int capacity) {
+    super(in, capacity);
+  }
+
+  /** Returns the next bytes, and fewer only at the end of the stream. */
   public byte[] peek(int count) throws IOException {
     byte[] bytes = readNBytes(count);
     unread(bytes);

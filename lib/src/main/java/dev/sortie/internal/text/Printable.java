@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 /** Makes text from a server or a file safe to show. */
 public final class Printable {
   private static final int EXCERPT_CHARS = 80;
-  private static final Pattern PASSWORD = Pattern.compile("(?<=//|^|\\s)([^/:@\\s]*):(?!//)\\S*@");
+  private static final Pattern PASSWORD = Pattern.compile("(?<=//|^|\\s)([^/:\\s]*):(?!//)\\S*@");
 
   private Printable() {}
 

@@ -1,57 +1,53 @@
 package dev.sortie.internal.warmup;
 
-import static java.util.Objects.requireNonNull;
-
-import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelHandler;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.http2.DefaultHttp2Headers;
-import io.netty.handler.codec.http2.Http2ConnectionEncoder;
-import io.netty.handler.codec.http2.Http2ConnectionHandler;
-import io.netty.handler.codec.http2.Http2ConnectionHandlerBuilder;
-import io.netty.handler.codec.http2.Http2FrameAdapter;
-import io.netty.handler.codec.http2.Http2Headers;
-import org.jspecify.annotations.Nullable;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import java.util.HexFormat;
+import java.util.List;
 
-/** Answers each HTTP/2 request with the same body. */
-final class Http2Responder extends Http2FrameAdapter {
+/** Answers each HTTP/2 request with the same few frames, and reads no more of it than its type. */
+final class Http2Responder extends ByteToMessageDecoder {
+  private static final int PREFACE_BYTES = 24;
+  private static final int FRAME_HEADER_BYTES = 9;
+  private static final int HEADERS = 1;
+
+  /** Status 200 and a literal ETag of one character, which follows. */
+  private static final byte[] HEAD = HexFormat.of().parseHex("880f1301");
+
   private final byte[] body;
-  private @Nullable Http2ConnectionEncoder encoder;
+  private boolean greeted;
 
-  private Http2Responder(byte[] body) {
+  Http2Responder(byte[] body) {
     this.body = body;
   }
 
-  static ChannelHandler handler(byte[] body) {
-    Http2Responder responder = new Http2Responder(body);
-    Http2ConnectionHandler handler =
-        new Http2ConnectionHandlerBuilder()
-            .server(true)
-            .frameListener(responder)
-            .gracefulShutdownTimeoutMillis(0)
-            .build();
-    responder.encoder = handler.encoder();
-    return handler;
-  }
-
   @Override
-  public void onHeadersRead(
-      ChannelHandlerContext context,
-      int id,
-      Http2Headers request,
-      int dependency,
-      short weight,
-      boolean exclusive,
-      int padding,
-      boolean last) {
-    Http2Headers response =
-        new DefaultHttp2Headers()
-            .status("200")
-            .add("server", "warm-up")
-            .addInt("etag", id / 8)
-            .addInt("content-length", body.length);
-    requireNonNull(encoder).writeHeaders(context, id, response, 0, false, context.newPromise());
-    requireNonNull(encoder)
-        .writeData(context, id, Unpooled.wrappedBuffer(body), 0, true, context.newPromise());
+  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> none) {
+    ByteBuf out = context.alloc().directBuffer();
+    if (!greeted && in.isReadable(PREFACE_BYTES)) {
+      greeted = true;
+      in.skipBytes(PREFACE_BYTES);
+      // Empty settings.
+      out.writeMedium(0).writeShort(0x0400).writeInt(0);
+    }
+    while (greeted
+        && in.isReadable(FRAME_HEADER_BYTES)
+        && in.isReadable(FRAME_HEADER_BYTES + in.getMedium(in.readerIndex()))) {
+      int length = in.readMedium();
+      int type = in.readShort() >> 8;
+      int stream = in.readInt();
+      in.skipBytes(length);
+      if (type == HEADERS) {
+        // Headers that end there, then data that ends the stream.
+        out.writeMedium(HEAD.length + 1)
+            .writeShort(0x0104)
+            .writeInt(stream)
+            .writeBytes(HEAD)
+            .writeByte('a' + stream / 8 % 26);
+        out.writeMedium(body.length).writeShort(0x0001).writeInt(stream).writeBytes(body);
+      }
+    }
+    context.writeAndFlush(out, context.voidPromise());
   }
 }

@@ -78,7 +78,7 @@ final class StandIn implements AutoCloseable {
                         channel
                             .pipeline()
                             .addLast(
-                                http2 ? Http2Responder.handler(BODY) : new Http1Responder(),
+                                http2 ? new Http2Responder(BODY) : new Http1Responder(),
                                 new Quiet());
                       }
                     })

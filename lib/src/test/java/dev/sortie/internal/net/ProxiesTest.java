@@ -45,7 +45,8 @@ class ProxiesTest {
     Settings settings = new Settings();
     settings.proxyEnvironment = Map.of("https_proxy", "gopher://user:secret@proxy.test");
 
-    assertThatThrownBy(() -> new Proxies(settings))
+    assertThat(new Proxies(settings).of(new Origin(Url.parse("https://localhost/")))).isNull();
+    assertThatThrownBy(() -> new Proxies(settings).of(new Origin(Url.parse("https://a.test/"))))
         .hasMessageStartingWith("HTTPS_PROXY must be a URL")
         .hasMessageNotContaining("secret");
   }

@@ -1,0 +1,94 @@
+package dev.sortie.internal.http2;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.wire.BadResponse;
+import dev.sortie.internal.wire.Failures;
+import dev.sortie.internal.wire.Head;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http2.DefaultHttp2HeadersDecoder;
+import io.netty.handler.codec.http2.Http2Exception;
+import io.netty.handler.codec.http2.Http2Headers;
+import io.netty.util.AsciiString;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes one connection's header blocks, and skips the work while they repeat to the byte. */
+final class HeadDecoder {
+  /** Entries take 32 bytes at least, and the table has 4096. */
+  private static final int TABLE_ENTRIES = 128;
+
+  private final DefaultHttp2HeadersDecoder hpack =
+      new DefaultHttp2HeadersDecoder(false, Limits.HEADER_BYTES);
+  private byte[] lastBlock = {};
+  private @Nullable TableUse lastUse;
+  private Head last = Head.NONE;
+
+  /** Repeats whose entries have not been added to the table yet. */
+  private int owed;
+
+  /** Returns {@link Head#NONE} for a block that is not the head of a response, such as trailers. */
+  Head decode(byte[] bytes, int from, int to) throws BadResponse {
+    if (Arrays.equals(bytes, from, to, lastBlock, 0, lastBlock.length)) {
+      if (lastUse == null) {
+        lastUse = TableUse.of(lastBlock);
+      }
+      if (!lastUse.reads() || lastUse.inserts() == 0) {
+        // Once the repeats would have filled the table, more of them leave it as it is.
+        owed += lastUse.inserts() > 0 && owed * lastUse.inserts() < TABLE_ENTRIES ? 1 : 0;
+        return last;
+      }
+    }
+    for (; owed > 0; owed--) {
+      decode(lastBlock);
+    }
+    byte[] block = Arrays.copyOfRange(bytes, from, to);
+    last = head(decode(block));
+    lastBlock = block;
+    lastUse = null;
+    return last;
+  }
+
+  private Http2Headers decode(byte[] block) throws BadResponse {
+    try {
+      return hpack.decodeHeaders(1, Unpooled.wrappedBuffer(block));
+    } catch (Http2Exception.HeaderListSizeException e) {
+      throw new BadResponse(Failures.HEAD_TOO_LARGE);
+    } catch (Http2Exception e) {
+      throw FrameReader.malformed("bad header compression");
+    }
+  }
+
+  private static Head head(Http2Headers headers) {
+    Map<String, List<String>> named = new LinkedHashMap<>();
+    try {
+      for (Map.Entry<CharSequence, CharSequence> field : headers) {
+        String name = field.getKey().toString();
+        if (!name.startsWith(":")) {
+          AsciiString value = AsciiString.of(field.getValue());
+          HeaderBlock.add(
+              named,
+              HeaderBlock.canonical(name),
+              new String(value.array(), value.arrayOffset(), value.length(), UTF_8));
+        }
+      }
+      int code = headers.status() == null ? 0 : Integer.parseInt(headers.status().toString());
+      List<String> lengths = named.get("Content-Length");
+      return code < 100 || code > 999
+          ? Head.NONE
+          : new Head(
+              code,
+              "",
+              "HTTP/2.0",
+              named,
+              lengths == null ? -1 : Long.parseUnsignedLong(lengths.get(0)));
+    } catch (IllegalArgumentException e) {
+      return Head.NONE;
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package dev.sortie.internal.http2;
+
+import dev.sortie.internal.wire.Call;
+
+/** A call on its stream. */
+final class OpenStream {
+  final Call call;
+  final int id;
+  final boolean isHead;
+
+  /** How many reads the connection had seen when the request was sent. */
+  final long readsBefore;
+
+  /** Whether the connection had been idle, and silent, until the request was sent. */
+  final boolean foundIdle;
+
+  boolean answered;
+  boolean hasHead;
+
+  /** What Content-Length has promised and has not come yet, or -1. */
+  long bytesDue = -1;
+
+  /** Bytes received since the stream's window was last opened again. */
+  int unacknowledged;
+
+  /** How much of the request's body has been framed. */
+  int uploaded;
+
+  /** What the server has granted beyond the initial window. */
+  long granted;
+
+  OpenStream(Call call, int id, boolean isHead, long readsBefore, boolean foundIdle) {
+    this.call = call;
+    this.id = id;
+    this.isHead = isHead;
+    this.readsBefore = readsBefore;
+    this.foundIdle = foundIdle;
+  }
+
+  boolean isUploading() {
+    return uploaded < call.request().target.body().length;
+  }
+}
