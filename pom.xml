@@ -301,6 +301,13 @@
         </plugins>
       </build>
     </profile>
+    <!-- Microbenchmarks and fuzzers. CI builds them, and bench/README.md says how to run them. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
+    </profile>
     <!-- The tests against real programs, in place of the quick ones. -->
     <profile>
       <id>interop</id>

@@ -23,13 +23,36 @@ import org.jspecify.annotations.Nullable;
  */
 final class JsonScanner {
   private static final Field[] FIELDS = Field.values();
+  private static final int MIDDLE = Field.BYTES_OUT.ordinal();
+  private static final int AFTER_MIDDLE = Field.HEADERS.ordinal();
   private static final byte[] NULL = "null".getBytes(US_ASCII);
+
+  /** For each field, the two words of its key and then their masks. */
+  private static final long[] KEY_WORDS = new long[4 * FIELDS.length];
+
+  static {
+    for (int i = 0; i < FIELDS.length; i++) {
+      byte[] padded = Arrays.copyOf(JsonEncoder.KEYS[i], 32);
+      Arrays.fill(padded, 16, 16 + JsonEncoder.KEYS[i].length, (byte) -1);
+      for (int word = 0; word < 4; word++) {
+        KEY_WORDS[4 * i + word] = Words.at(padded, 8 * word);
+      }
+    }
+  }
 
   private final boolean whole;
   private final Timestamps timestamps = new Timestamps();
   private final byte[][] lastBytes = new byte[FIELDS.length][0];
   private final String[] lastText = new String[FIELDS.length];
   private Map<String, List<String>> lastHeaders = Map.of();
+
+  /** Where each of the last line's headers ended, from the start of their object. */
+  private final int[] headerEnds = new int[32];
+
+  private int lastCount;
+  private @Nullable Hit lastMiddle;
+  private byte[] lastMiddleBytes = {};
+  private int misses;
   private byte[] line = {};
   private int at;
   private int end;
@@ -48,21 +71,63 @@ final class JsonScanner {
     }
     Hit.Builder hit = Hit.builder();
     try {
-      for (int i = 0; at < end; i++) {
-        if (i == FIELDS.length) {
-          return null;
-        } else if (skip(JsonEncoder.KEYS[i])
-            ? !value(FIELDS[i], hit)
-            : i <= Field.LATENCY.ordinal()) {
-          return null;
-        } else if (at == end && i < Field.LATENCY.ordinal()) {
-          return null;
-        }
+      if (!fields(0, MIDDLE, hit, true)
+          || !middle(hit)
+          || !fields(AFTER_MIDDLE, FIELDS.length, hit, false)) {
+        return null;
       }
-      return hit.build();
+      return at == end ? hit.build() : null;
     } catch (IllegalArgumentException e) {
       return null;
     }
+  }
+
+  private boolean fields(int from, int to, Hit.Builder hit, boolean required) {
+    for (int i = from; i < to && (required || at < end); i++) {
+      if (skipKey(i) ? !value(FIELDS[i], hit) : required) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Reads from bytes_out to url, which are often the last line's to the byte. */
+  private boolean middle(Hit.Builder hit) {
+    Hit same = lastMiddle;
+    if (same != null && skip(lastMiddleBytes)) {
+      hit.bytesOut(same.bytesOut())
+          .bytesIn(same.bytesIn())
+          .error(same.error())
+          .body(same.body())
+          .method(same.method())
+          .url(same.url());
+      return true;
+    }
+    int first = at;
+    if (!fields(MIDDLE, AFTER_MIDDLE, hit, true)) {
+      return false;
+    } else if ((++misses & 15) == 1) {
+      // Only now and then, since remembering is wasted on lines that all differ.
+      lastMiddle = hit.build();
+      lastMiddleBytes = Arrays.copyOfRange(line, first, at);
+    }
+    return true;
+  }
+
+  /** Compares two words, which costs a third of comparing arrays. */
+  private boolean skipKey(int field) {
+    if (at > line.length - 16) {
+      return skip(JsonEncoder.KEYS[field]);
+    }
+    int k = 4 * field;
+    int after = at + JsonEncoder.KEYS[field].length;
+    if (after > end
+        || (Words.at(line, at) & KEY_WORDS[k + 2]) != KEY_WORDS[k]
+        || (Words.at(line, at + 8) & KEY_WORDS[k + 3]) != KEY_WORDS[k + 1]) {
+      return false;
+    }
+    at = after;
+    return true;
   }
 
   private boolean skip(byte[] expected) {
@@ -191,21 +256,35 @@ final class JsonScanner {
   }
 
   private boolean headers(Hit.Builder hit) {
-    if (!repeats(Field.HEADERS)) {
-      int first = at;
-      Map<String, List<String>> headers = whole ? new LinkedHashMap<>() : Map.of();
-      if (!skip('{')) {
-        return skip(NULL);
-      }
-      for (boolean more = !skip('}'); more; more = !skip('}')) {
-        if ((at > first + 1 && !skip(',')) || !header(headers)) {
-          return false;
-        }
-      }
-      lastHeaders = headers;
-      lastBytes[Field.HEADERS.ordinal()] = Arrays.copyOfRange(line, first, at);
+    byte[] last = lastBytes[Field.HEADERS.ordinal()];
+    int first = at;
+    int same =
+        Arrays.mismatch(line, first, Math.min(end, first + last.length), last, 0, last.length);
+    if (same < 0 && last.length > 0) {
+      at += last.length;
+      hit.headers(lastHeaders);
+      return true;
+    } else if (!skip('{')) {
+      return skip(NULL);
     }
-    hit.headers(lastHeaders);
+    // Headers that are not wanted need no second look as far as they are the last line's.
+    int count = 0;
+    for (; !whole && count < lastCount && headerEnds[count] <= same; count++) {
+      at = first + headerEnds[count];
+    }
+    lastCount = 0;
+    Map<String, List<String>> headers = whole ? new LinkedHashMap<>() : Map.of();
+    for (; !skip('}'); count++) {
+      if ((count > 0 && !skip(',')) || !header(headers)) {
+        return false;
+      } else if (count < headerEnds.length) {
+        headerEnds[count] = at - first;
+      }
+    }
+    lastCount = Math.min(count, headerEnds.length);
+    lastHeaders = headers;
+    lastBytes[Field.HEADERS.ordinal()] = Arrays.copyOfRange(line, first, at);
+    hit.headers(headers);
     return true;
   }
 

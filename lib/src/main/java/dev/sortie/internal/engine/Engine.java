@@ -187,7 +187,7 @@ public final class Engine {
         sum.failed,
         sum.connections,
         sum.lagNanos,
-        started ? System.nanoTime() - run.startNanos : 0);
+        started ? Math.max(0, System.nanoTime() - run.startNanos) : 0);
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */

@@ -9,6 +9,7 @@ import java.util.Queue;
  * whichever connection has room first, whether or not it was dialled for that request.
  */
 final class Pool {
+
   /** Its place among the pools that have something to do, or that wait for a descriptor. */
   final Chain.Node<Pool> node = new Chain.Node<>(this);
 
@@ -68,8 +69,8 @@ final class Pool {
     return false;
   }
 
-  /** Gives connections to those who wait, and dials at most so often; returns the dials made. */
-  int serve(int maxDials) {
+  /** Gives connections to those who wait, and dials for some of the rest. */
+  void serve() {
     for (Link link; (link = justOpened.poll()) != null; ) {
       for (Exchange next; link.node.isIn(ready) && (next = waitingForNew.first()) != null; ) {
         link.trySend(next, System.nanoTime());
@@ -79,9 +80,10 @@ final class Pool {
     while (next != null && send(next, System.nanoTime())) {
       next = waiting.first();
     }
-    int dials = 0;
+    // A dial costs as much as several requests, and a connection may come free in the meantime.
+    int maxDials = 1 + Math.min(waiting.size(), 256 + 4 * links) / 8;
     // A dial can succeed at once, and its link must be used before more are made.
-    for (; justOpened.isEmpty() && lacksLinks() && mayDial(); dials++) {
+    for (int dials = 0; justOpened.isEmpty() && lacksLinks() && mayDial(); dials++) {
       if (dials == maxDials) {
         pools.needsServing(this);
         break;
@@ -92,7 +94,6 @@ final class Pool {
       opening.addLast(link.node);
       pools.dial(origin, link);
     }
-    return dials;
   }
 
   private boolean lacksLinks() {

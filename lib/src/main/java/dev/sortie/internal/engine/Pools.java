@@ -13,8 +13,6 @@ import java.util.Set;
 
 /** One loop's pools, which share its file descriptors. */
 final class Pools {
-  /** A dial costs as much as several requests, and a connection may come free in the meantime. */
-  private static final int DIALS_PER_TURN = 2;
 
   final Settings settings;
   final Connector connector;
@@ -70,11 +68,11 @@ final class Pools {
 
   /** Serves each pool that has something to do, once. */
   void serve() {
-    int dials = DIALS_PER_TURN;
+
     for (int left = toServe.size(); left > 0; left--) {
       Pool pool = requireNonNull(toServe.first());
       pool.node.leave();
-      dials -= pool.serve(dials);
+      pool.serve();
     }
   }
 

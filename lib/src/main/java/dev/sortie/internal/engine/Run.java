@@ -7,6 +7,9 @@ import java.time.Instant;
 
 /** What all loops of one attack share. */
 final class Run {
+  /** The loops get this long to wake before the first request is due. */
+  private static final long LEAD_NANOS = 5_000_000;
+
   final Settings settings;
   final Protocols protocols;
   final Outbox outbox;
@@ -44,7 +47,7 @@ final class Run {
   /** Reads the wall clock, for the only time. */
   void startClock() {
     Instant wall = Instant.now();
-    startNanos = System.nanoTime();
-    startUnixNanos = Timestamps.unixNanos(wall);
+    startNanos = System.nanoTime() + LEAD_NANOS;
+    startUnixNanos = Timestamps.unixNanos(wall) + LEAD_NANOS;
   }
 }

@@ -24,6 +24,7 @@ final class Sender {
   private @Nullable Hold hold;
   private boolean waitsAtCeiling;
   private long lastTurnNanos;
+  private long completedBefore;
   private boolean over;
   private long missed;
 
@@ -54,6 +55,9 @@ final class Sender {
       return Long.MAX_VALUE;
     }
     long now = elapsed;
+    // A closed loop also replaces every request that has ended, or it would never fill its workers.
+    long burst = BURST + (run.closedLoop ? exchanges.completed() - completedBefore : 0);
+    completedBefore = exchanges.completed();
     int ceiling =
         run.closedLoop
             ? Integer.MAX_VALUE
@@ -69,7 +73,7 @@ final class Sender {
               ? Hold.OUTPUT
               : exchanges.isFull()
                   ? Hold.BACKLOG
-                  : taken == BURST || exchanges.size() >= ceiling ? Hold.CPU : null;
+                  : taken == burst || exchanges.size() >= ceiling ? Hold.CPU : null;
       if (hold != null) {
         waitsAtCeiling = hold == Hold.CPU && taken == 0;
         return hold == Hold.CPU ? 0 : RETRY_NANOS;

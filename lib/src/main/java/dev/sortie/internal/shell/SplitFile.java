@@ -12,14 +12,24 @@ import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
-/** Reads a large file of JSON lines on several cores, each taking one stretch of it. */
+/** Reads a large file of JSON lines on several cores, each taking one share of it. */
 final class SplitFile {
-  private static final long SMALLEST_STRETCH = 4 << 20;
-  private static final int MAX_STRETCHES = 16;
+  private static final long SMALLEST_SHARE = 4 << 20;
+  private static final int MAX_THREADS = 8;
+
+  /**
+   * Each thread reads its share in so many stretches, all but the last very short, so that the
+   * compiler has seen one end before it optimises the loop. Otherwise the first thread to finish
+   * would throw that code away under the others.
+   */
+  private static final int STRETCHES = 4;
+
+  private static final long SHORT_STRETCH = 100 << 10;
 
   private final Path file;
   private final Detail detail;
@@ -41,15 +51,20 @@ final class SplitFile {
     List<HitSink.Part> parts = new ArrayList<>();
     List<Thread> threads = new ArrayList<>();
     long[] bounds = bounds(cpus);
-    for (int i = 1; i < bounds.length; i++) {
+    for (int first = 0; first + STRETCHES < bounds.length; first += STRETCHES) {
       HitSink.Part part = sink.part();
       if (part == null) {
         return List.of();
       }
-      long from = bounds[i - 1];
-      long to = bounds[i];
+      long[] own = Arrays.copyOfRange(bounds, first, first + STRETCHES + 1);
       parts.add(part);
-      threads.add(Reading.start(() -> read(from, to, part)));
+      threads.add(
+          Reading.start(
+              () -> {
+                for (int i = 0; i < STRETCHES; i++) {
+                  read(own[i], own[i + 1], part);
+                }
+              }));
     }
     for (Thread thread : threads) {
       thread.join();
@@ -65,14 +80,17 @@ final class SplitFile {
   private long[] bounds(int cpus) {
     try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
       long size = in.length();
-      int count = (int) Math.min(Math.min(cpus, MAX_STRETCHES), size / SMALLEST_STRETCH);
-      if (count < 2 || in.read() != '{' || in.read() != '"') {
+      int threads = (int) Math.min(Math.min(cpus, MAX_THREADS), size / SMALLEST_SHARE);
+      int count = threads * STRETCHES;
+      if (threads < 2 || in.read() != '{' || in.read() != '"') {
         return new long[0];
       }
       long[] bounds = new long[count + 1];
       byte[] block = new byte[8192];
       for (int i = 1; i < count; i++) {
-        long at = Math.max(bounds[i - 1], size / count * i);
+        long at =
+            Math.max(
+                bounds[i - 1], size / threads * (i / STRETCHES) + SHORT_STRETCH * (i % STRETCHES));
         in.seek(at);
         for (int length; (length = in.read(block)) > 0; ) {
           int end = Words.indexOfEither(block, 0, length, '\n', '\n');

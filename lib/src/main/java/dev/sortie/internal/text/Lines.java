@@ -1,5 +1,7 @@
 package dev.sortie.internal.text;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.sortie.internal.Limits;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +14,13 @@ import java.util.Arrays;
 public final class Lines {
   private final InputStream in;
   private byte[] buffer = new byte[64 << 10];
+
+  /** The bytes of the last read as a string, whose search is the JVM's only vectorised one. */
+  private String fresh = "";
+
+  private int freshAt;
+  private int nextCr;
+  private int nextLf;
   private int filled;
   private int next;
   private int start;
@@ -45,7 +54,7 @@ public final class Lines {
     terminator = 0;
     int length = 0;
     while (true) {
-      length = Words.indexOfEither(buffer, next + length, filled, '\n', '\r') - next;
+      length = endOfLine(next + length) - next;
       if (length > Limits.RECORD_BYTES) {
         next += length;
         throw new TooLongException();
@@ -72,6 +81,23 @@ public final class Lines {
     return true;
   }
 
+  /** Returns the index of the next terminator, or the end of what has been read. */
+  private int endOfLine(int from) {
+    int at = Math.max(0, from - freshAt);
+    if (nextCr < at) {
+      nextCr = indexOf('\r', at);
+    }
+    if (nextLf < at) {
+      nextLf = indexOf('\n', at);
+    }
+    return freshAt + Math.min(nextCr, nextLf);
+  }
+
+  private int indexOf(char terminating, int from) {
+    int found = fresh.indexOf(terminating, from);
+    return found < 0 ? fresh.length() : found;
+  }
+
   private boolean fill() throws IOException {
     if (ended) {
       return false;
@@ -85,7 +111,11 @@ public final class Lines {
     }
     int count = in.read(buffer, filled, buffer.length - filled);
     ended = count < 0;
-    filled += Math.max(count, 0);
+    fresh = new String(buffer, filled, Math.max(count, 0), ISO_8859_1);
+    freshAt = filled;
+    nextCr = -1;
+    nextLf = -1;
+    filled += fresh.length();
     return !ended;
   }
 

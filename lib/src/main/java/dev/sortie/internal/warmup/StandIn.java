@@ -36,8 +36,12 @@ final class StandIn implements AutoCloseable {
 
   private static final byte[] BODY = "warm\n".repeat(40).getBytes(US_ASCII);
 
-  /** Connections end now and then, so that opening them is warmed too. */
-  private static final int RESPONSES_PER_CONNECTION = 40;
+  /**
+   * Connections end often, so that opening them is warmed too; less often if it takes a handshake.
+   */
+  private static final int RESPONSES_PER_CONNECTION = 3;
+
+  private static final int RESPONSES_PER_HANDSHAKE = 20;
 
   private final Transport transport;
   private final EventLoopGroup loop;
@@ -78,7 +82,12 @@ final class StandIn implements AutoCloseable {
                         channel
                             .pipeline()
                             .addLast(
-                                http2 ? new Http2Responder(BODY) : new Http1Responder(),
+                                http2
+                                    ? new Http2Responder(BODY)
+                                    : new Http1Responder(
+                                        secure
+                                            ? RESPONSES_PER_HANDSHAKE
+                                            : RESPONSES_PER_CONNECTION),
                                 new Quiet());
                       }
                     })
@@ -111,20 +120,25 @@ final class StandIn implements AutoCloseable {
 
   /** Answers each read as one request, which holds for small requests sent one at a time. */
   private static final class Http1Responder extends ChannelInboundHandlerAdapter {
+    private final int limit;
     private int responses;
+
+    Http1Responder(int limit) {
+      this.limit = limit;
+    }
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object request) {
       ReferenceCountUtil.release(request);
       responses++;
       // Heads repeat and change, and bodies are framed both ways, as with real servers.
-      boolean chunked = responses % 8 == 0;
+      boolean chunked = responses % 3 == 0;
       ByteBuf response = context.alloc().directBuffer(512);
       response.writeBytes(
           ("HTTP/1.1 200 OK\r\nServer: warm-up\r\nContent-Type: text/plain\r\nETag: \""
                   + responses / 4
                   + "\"\r\nConnection: "
-                  + (responses == RESPONSES_PER_CONNECTION ? "close" : "keep-alive")
+                  + (responses == limit ? "close" : "keep-alive")
                   + (chunked
                       ? "\r\nTransfer-Encoding: chunked\r\n\r\n" + Integer.toHexString(BODY.length)
                       : "\r\nContent-Length: " + BODY.length + "\r\n")

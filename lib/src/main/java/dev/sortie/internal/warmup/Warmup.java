@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Warmup {
   /** Enough calls for the first compiler to take the hot methods up, which takes 200. */
-  private static final int REQUESTS = 1500;
+  private static final int REQUESTS = 750;
 
   private static final int WORKERS = 8;
 

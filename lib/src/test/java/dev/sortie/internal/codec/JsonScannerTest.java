@@ -44,7 +44,9 @@ class JsonScannerTest {
       throws IOException {
     byte[] line = line(hit);
     JsonScanner scanner = new JsonScanner(Detail.WHOLE);
+    JsonScanner figures = new JsonScanner(Detail.FIGURES);
     scanner.scan(line, 0, line.length);
+    figures.scan(line, 0, line.length);
     Random random = new Random(seed);
     int at = random.nextInt(line.length);
     line[at] = line[at] < 0 ? line[at] : (byte) "\"\\,:{}[]09-.eu n".charAt(random.nextInt(16));
@@ -53,6 +55,8 @@ class JsonScannerTest {
 
     if (scanned != null) {
       assertThat(new JsonRecord().parse(line, 0, end)).isEqualTo(scanned);
+      assertThat(figures.scan(line, 0, end))
+          .isEqualTo(scanned.toBuilder().body(new byte[0]).headers(Map.of()).build());
     }
   }
 
