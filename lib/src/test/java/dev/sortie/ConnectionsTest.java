@@ -65,7 +65,27 @@ class ConnectionsTest {
   }
 
   @Test
-  void aRequestThatTimesOutInAQueueSaysWhich() throws IOException {
+  void eachOfSeveralHostsGetsItsWholeLimit() throws IOException {
+    RawServer.Script slower =
+        (request, peer) -> {
+          Thread.sleep(400);
+          peer.ok();
+        };
+    try (RawServer a = new RawServer(slower);
+        RawServer b = new RawServer(slower)) {
+      Attacks.paced(
+          builder().threads(2).maxConnections(32),
+          1000,
+          100,
+          Target.get(a.url()),
+          Target.get(b.url()));
+
+      assertThat(List.of(a.connections(), b.connections())).containsOnly(32);
+    }
+  }
+
+  @Test
+  void theTimeoutRunsWhileARequestIsQueued() throws IOException {
     try (RawServer server = new RawServer((request, peer) -> peer.stall())) {
       Pacer together = request -> request < 3 ? 0 : Pacer.NEVER;
       List<Hit> hits =

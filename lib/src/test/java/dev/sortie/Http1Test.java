@@ -388,8 +388,8 @@ class Http1Test {
               .get(0);
 
       assertThat(hit)
-          .extracting(Hit::code, Hit::method, Hit::url, Hit::bytesIn)
-          .containsExactly(200, "POST", server.url() + "a/b", 2L);
+          .extracting(Hit::code, Hit::method, Hit::url, Hit::bytesIn, Hit::bytesOut)
+          .containsExactly(200, "POST", server.url() + "a/b", 2L, 4L + 2 * bodyBytes);
       RawServer.Received second = server.requests().get(1);
       assertThat(second.line()).isEqualTo(method + " /c%20d?e HTTP/1.1");
       assertThat(second.head()).contains("Cookie: c=1", "Authorization: Basic");

@@ -19,6 +19,8 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -147,6 +149,79 @@ class Http2Test {
           .hasSize(3)
           .allMatch(hit -> hit.bytesOut() == body.length && Arrays.equals(hit.body(), body));
       assertThat(server.requests()).allMatch(exchange -> exchange.bodyBytes() == body.length);
+    }
+  }
+
+  @Test
+  void aLimitThatIsNotAdvertisedOpensMoreConnectionsToo() throws Exception {
+    try (Http2Server server =
+        new Http2Server(
+            false,
+            100,
+            exchange -> {
+              if (exchange.encoder().connection().numActiveStreams() > 3) {
+                exchange.reset(Http2Error.REFUSED_STREAM);
+              } else {
+                exchange.okAfter(100);
+              }
+            })) {
+      assertThat(closedLoop(builder(), 12, 60, Target.get(server.url())))
+          .hasSize(60)
+          .allMatch(Hit::succeeded);
+      assertThat(server.connections()).isGreaterThanOrEqualTo(4);
+      assertThat(server.requests()).hasSizeLessThan(150);
+    }
+  }
+
+  @Test
+  void manyResetsDoNotEndAConnection() throws Exception {
+    try (Http2Server server =
+        new Http2Server(false, 100, exchange -> exchange.reset(Http2Error.CANCEL))) {
+      assertThat(closedLoop(builder(), 10, 150, Target.get(server.url())))
+          .extracting(Hit::error)
+          .containsOnly("stream reset by the server: CANCEL");
+      assertThat(server.connections()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void oneIdleConnectionIsKeptWhenOneIsAllowed() throws Exception {
+    try (Http2Server server = new Http2Server(false, 100, Http2Server.Exchange::ok)) {
+      assertThat(closedLoop(builder().maxIdleConnections(1), 1, 5, Target.get(server.url())))
+          .allMatch(Hit::succeeded);
+      assertThat(server.connections()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void headersStayRightWhileTheTablesFillAndBlocksRepeat() throws Exception {
+    LongFunction<String> value =
+        seq -> "v" + seq / 7 % 5 + "-".repeat(seq / 7 % 5 == 4 ? 6000 : 900);
+    try (Http2Server server =
+        new Http2Server(
+            false,
+            100,
+            exchange ->
+                exchange.head(
+                    new DefaultHttp2Headers()
+                        .status("200")
+                        .add("x-value", value.apply(exchange.seq()))
+                        .add("x-echo", exchange.headers().get("x-sent")),
+                    true))) {
+      Target[] targets =
+          LongStream.range(0, 15)
+              .mapToObj(
+                  i -> Target.get(server.url()).withHeader("X-Sent", i / 5 + "+".repeat(1500)))
+              .toArray(Target[]::new);
+
+      assertThat(closedLoop(builder(), 4, 300, targets))
+          .hasSize(300)
+          .allSatisfy(
+              hit ->
+                  assertThat(hit.headers())
+                      .containsOnly(
+                          entry("X-Value", List.of(value.apply(hit.seq()))),
+                          entry("X-Echo", List.of(hit.seq() % 15 / 5 + "+".repeat(1500)))));
     }
   }
 

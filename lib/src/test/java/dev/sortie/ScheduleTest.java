@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
+import dev.sortie.metrics.Metrics;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;
@@ -231,6 +232,30 @@ class ScheduleTest {
               100
                   - hits.size()
                   + " of the 100 requests that were due were not sent: the generator could not keep up");
+    }
+  }
+
+  @Test
+  void aScheduleThatNoLoopCouldKeepShowsAsLagAndOpensFewConnections() throws IOException {
+    try (RawServer server = new RawServer(RawServer.OK);
+        Attacker attacker = builder().threads(1).build()) {
+      Metrics metrics = new Metrics();
+      List<String> warnings = new ArrayList<>();
+      attacker
+          .attack(
+              Targets.of(Target.get(server.url())),
+              Pacer.constant(Rate.perSecond(10_000_000)),
+              Duration.ofSeconds(1))
+          .onWarning(warnings::add)
+          .forEach(metrics::add);
+
+      assertThat(metrics.success()).isEqualTo(1);
+      assertThat(metrics.lag().max()).isGreaterThan(Duration.ofMillis(500));
+      assertThat((long) server.connections()).isLessThan(Math.max(500, metrics.requests() / 4));
+      assertThat(warnings)
+          .singleElement()
+          .asString()
+          .startsWith(10_000_000 - metrics.requests() + " of the 10000000 requests");
     }
   }
 

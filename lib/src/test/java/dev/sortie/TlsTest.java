@@ -170,6 +170,23 @@ class TlsTest {
   }
 
   @Test
+  void closeNotifyEndsABodyWhileTheSocketIsOpen() throws Exception {
+    try (RawServer server =
+        RawServer.tls(
+            Certificates.SERVER.context(),
+            socket -> {},
+            (request, peer) -> {
+              peer.write("HTTP/1.1 200 OK\r\n\r\nall of it");
+              peer.socket().shutdownOutput();
+              peer.stall();
+            })) {
+      assertThat(once(builder(), server.url()))
+          .extracting(Hit::error, hit -> new String(hit.body(), UTF_8))
+          .containsExactly("", "all of it");
+    }
+  }
+
+  @Test
   void aRedirectCanBeTheFirstUseOfTls() throws Exception {
     try (RawServer secure = server(Certificates.SERVER, socket -> {});
         RawServer plain =

@@ -1,6 +1,5 @@
 package dev.sortie.attack;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.Attack;
@@ -49,15 +48,15 @@ public final class AttackCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-  try {
-    return attack();
-  } catch (IllegalArgumentException e) {
-    // The library refuses what no one flag is wrong for, such as a proxy variable.
-    throw Exit.usage(String.valueOf(e.getMessage()));
+    try {
+      return attack();
+    } catch (IllegalArgumentException e) {
+      // The library refuses what no one flag is wrong for, such as a proxy variable.
+      throw Exit.usage(String.valueOf(e.getMessage()));
+    }
   }
-}
 
-private int attack() throws IOException, InterruptedException {
+  private int attack() throws IOException, InterruptedException {
     Pacer pacer = load.pacer();
     List<Path> inputs = new ArrayList<>();
     try (Attacker attacker = attacker(inputs);
@@ -106,6 +105,7 @@ private int attack() throws IOException, InterruptedException {
               attack.stop();
             }
           });
-      attack.writeTo(out, output.encoding()); }
+      attack.writeTo(out, output.encoding());
+    }
   }
 }

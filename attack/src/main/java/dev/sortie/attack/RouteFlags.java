@@ -80,7 +80,8 @@ final class RouteFlags {
       builder.addressFamily(v4 ? StandardProtocolFamily.INET : StandardProtocolFamily.INET6);
     }
     builder.localAddresses(
-        localAddresses.stream().filter(text -> !text.isEmpty())
+        localAddresses.stream()
+            .filter(text -> !text.isEmpty())
             .map(text -> Exit.checking("-laddr", text, () -> Addresses.local(text)))
             .toList());
     builder.resolvers(

@@ -94,6 +94,18 @@ class InputsTest {
   }
 
   @Test
+  void csvOnATerminalHasNoRawControlCharacters() throws IOException {
+    FakeShell shell =
+        given(
+            Samples.encode(
+                List.of(Samples.hit(0, Duration.ZERO).error("500 \u001b]0;x\u0007").build()),
+                Encoding.JSON));
+    shell.terminals.add(Shell.Stream.OUT);
+
+    assertThat(shell.run("encode", "-to=csv").text()).contains("500 \\x1b]0;x\\x07").endsWith("\n");
+  }
+
+  @Test
   void binaryIsNotWrittenToATerminal() {
     FakeShell shell = given("");
     shell.terminals.add(Shell.Stream.OUT);

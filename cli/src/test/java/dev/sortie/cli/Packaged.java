@@ -64,7 +64,7 @@ public final class Packaged {
         .environment()
         .merge(
             "PATH", HOME.resolve("bin").toString(), (path, bin) -> bin + ":" + path + ":/usr/sbin");
-    
+
     Process process = builder.start();
     process.getOutputStream().close();
     return process;

@@ -216,7 +216,13 @@ class ServersIT {
           .extracting(Hit::error)
           .containsExactly("lookup absent.test: no such host");
 
-      assertThat(attack("LOCALDOMAIN='absent.test test'", "http://service:" + nginx.http, "-requests=1 " + flags)).extracting(Hit::error).containsExactly("");
+      assertThat(
+              attack(
+                  "LOCALDOMAIN='absent.test test'",
+                  "http://service:" + nginx.http,
+                  "-requests=1 " + flags))
+          .extracting(Hit::error)
+          .containsExactly("");
     }
   }
 

@@ -258,6 +258,17 @@ class CodecTest {
   }
 
   @Test
+  void nothingBehindAGzipMemberIsDroppedSilently() throws IOException {
+    byte[] plain = Files.readAllBytes(Samples.path("vegeta.json"));
+
+    assertThat(
+            Samples.decode(Samples.concat(Samples.gzip(plain), new byte[5], Samples.gzip(plain))))
+        .hasSize(600);
+    assertThatThrownBy(() -> Samples.decode(Samples.concat(Samples.gzip(plain), plain)))
+        .hasMessageContaining("other data follows it");
+  }
+
+  @Test
   void aCutGzipStreamYieldsWhatItHas() throws IOException {
     byte[] packed = Samples.gzip(Files.readAllBytes(Samples.path("vegeta.json")));
     List<BadRecordException> damage = new ArrayList<>();

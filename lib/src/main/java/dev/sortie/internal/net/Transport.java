@@ -205,6 +205,12 @@ public enum Transport {
 
   public static final ByteBufAllocator ALLOCATOR = PooledByteBufAllocator.DEFAULT;
 
+static {
+  // With multishot receives, Netty's poll does not return while any connection has more to give.
+  // Large responses then held a loop, and every request that was due, for 300 ms.
+  System.getProperties().putIfAbsent("io.netty.iouring.recvMultiShotEnabled", "false");
+}
+
   /** Returns the transport of that name, or for {@code auto} the fastest that works here. */
   public static Transport named(String name) {
     for (Transport transport : values()) {

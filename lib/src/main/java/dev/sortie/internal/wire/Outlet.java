@@ -1,5 +1,6 @@
 package dev.sortie.internal.wire;
 
+import java.net.Socket;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.text.Bytes;

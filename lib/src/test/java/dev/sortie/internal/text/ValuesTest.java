@@ -103,9 +103,18 @@ class ValuesTest {
         .containsExactly(host, port, authority, path);
   }
 
+  @Property(seed = "12")
+  void numbersAreWrittenInDecimal(@ForAll long value) {
+    Bytes out = new Bytes(0);
+    out.decimal(value);
+
+    assertThat(out.toArray()).asString().isEqualTo(Long.toString(value));
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
+        "htp://a@user:secret@host/",
         "ftp://user:secret@host/",
         "user:secret@host/",
         "http://user:secret@host:99999/",
