@@ -8,8 +8,10 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -112,17 +114,17 @@ final class Flags {
     } else if (type.isEnum()) {
       return constant(type, value);
     }
+    boolean wide = type == long.class || type == Long.class;
     try {
       BigDecimal number = new BigDecimal(value);
       return type == Double.class
           ? value
-          : Long.toString(type == long.class ? number.longValueExact() : number.intValueExact());
+          : Long.toString(wide ? number.longValueExact() : number.intValueExact());
     } catch (NumberFormatException | ArithmeticException e) {
       throw new IllegalArgumentException(
           type == Double.class
               ? "expected a number"
-              : "expected a whole number"
-                  + (type == long.class ? "" : " up to " + Integer.MAX_VALUE),
+              : "expected a whole number" + (wide ? "" : " up to " + Integer.MAX_VALUE),
           e);
     }
   }
@@ -168,15 +170,20 @@ final class Flags {
             .append(help.customSynopsis())
             .append('\n')
             .append(help.description());
-    for (CommandLine.Model.CommandSpec group :
-        spec.mixins().isEmpty() ? List.of(spec) : spec.mixins().values()) {
-      CommandLine.Help.Layout layout = help.createDefaultLayout();
-      layout.addOptions(group.options(), help.parameterLabelRenderer());
-      text.append('\n')
-          .append(spec.mixins().isEmpty() ? "Flags" : group.usageMessage().optionListHeading())
-          .append(":\n")
-          .append(layout);
+    List<CommandLine.Model.OptionSpec> own = new ArrayList<>(spec.options());
+    Map<String, List<CommandLine.Model.OptionSpec>> groups =
+        new LinkedHashMap<>(Map.of("Flags", own));
+    for (CommandLine.Model.CommandSpec mixin : spec.mixins().values()) {
+      groups.put(mixin.usageMessage().optionListHeading(), mixin.options());
+      own.removeAll(mixin.options());
     }
+    groups.values().removeIf(List::isEmpty);
+    groups.forEach(
+        (heading, options) -> {
+          CommandLine.Help.Layout layout = help.createDefaultLayout();
+          layout.addOptions(options, help.parameterLabelRenderer());
+          text.append('\n').append(heading).append(":\n").append(layout);
+        });
     return text.append(help.footer()).toString();
   }
 }

@@ -18,9 +18,9 @@ import picocli.CommandLine.Option;
       "",
       "Commands:",
       "  attack   Send requests on a clock, and write one hit for each",
-      "  report   Sum hits up",
+      "  report   Sum hits up, and judge them by thresholds or a baseline",
       "  plot     Draw latencies over time, as one HTML file",
-      "  encode   Convert hits to another encoding, and merge files",
+      "  encode   Convert, check and filter hits, and merge files",
       "  demo     Attack a built-in target, and report on it",
       "  serve    Run that target alone"
     },

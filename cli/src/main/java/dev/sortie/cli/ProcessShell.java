@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.shell.Screen;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import java.io.FileDescriptor;
@@ -13,11 +14,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The real process. Java 17 cannot tell which streams are terminals, so the launcher says. */
 final class ProcessShell implements Shell {
@@ -31,6 +34,7 @@ final class ProcessShell implements Shell {
   private final boolean escapes = !"dumb".equals(System.getenv("TERM"));
   private final OutputStream err = new FileOutputStream(FileDescriptor.err);
   private final AtomicInteger interrupts = new AtomicInteger();
+  private volatile @Nullable FullScreen screen;
   private int cpus = Runtime.getRuntime().availableProcessors();
 
   @Override
@@ -56,6 +60,10 @@ final class ProcessShell implements Shell {
 
   @Override
   public void warn(String message) {
+    FullScreen shown = screen;
+    if (shown != null && shown.defers(() -> warn(message))) {
+      return;
+    }
     toStderr(
         (isTerminal(Stream.ERR) && escapes ? ERASE_LINE : "")
             + "sortie: "
@@ -75,6 +83,12 @@ final class ProcessShell implements Shell {
     }
   }
 
+  @Override
+  public @Nullable Screen screen() {
+    screen = escapes && isTerminal(Stream.OUT) ? new FullScreen() : null;
+    return screen;
+  }
+
   private void toStderr(String text) {
     try {
       err.write(text.getBytes(UTF_8));
@@ -86,6 +100,7 @@ final class ProcessShell implements Shell {
   @Override
   public void onInterrupt(IntConsumer handler) {
     Signals.handle(
+        List.of("INT", "TERM"),
         () -> {
           int count = interrupts.incrementAndGet();
           handler.accept(count);

@@ -4,15 +4,15 @@ import dev.sortie.internal.shell.Exit;
 import java.util.List;
 
 /**
- * Handles Ctrl-C and SIGTERM. A shutdown hook cannot tell a second signal from the first, so this
- * takes sun.misc.Signal, which JEP 260 keeps available. Naming it in code is a compiler warning
- * that nothing turns off.
+ * Handles signals. A shutdown hook cannot tell a second signal from the first, so this takes
+ * sun.misc.Signal, which JEP 260 keeps available. Naming it in code is a compiler warning that
+ * nothing turns off.
  */
 final class Signals {
   private Signals() {}
 
   /** Runs the handler on a new thread for each signal. */
-  static void handle(Runnable handler) {
+  static void handle(List<String> names, Runnable handler) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
@@ -27,7 +27,7 @@ final class Signals {
                 handler.run();
                 return null;
               });
-      for (String name : List.of("INT", "TERM")) {
+      for (String name : names) {
         signal
             .getMethod("handle", signal, handlerType)
             .invoke(null, signal.getConstructor(String.class).newInstance(name), proxy);

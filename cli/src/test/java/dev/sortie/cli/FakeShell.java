@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.shell.Screen;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.testing.Samples;
 import java.io.ByteArrayInputStream;
@@ -109,6 +110,11 @@ final class FakeShell implements Shell {
   @Override
   public void warn(String message) {
     warnings.add(message);
+  }
+
+  @Override
+  public @Nullable Screen screen() {
+    return null;
   }
 
   @Override

@@ -86,7 +86,9 @@ class InputsTest {
               folder.resolve(encoding + ".gz"),
               Samples.gzip(
                   Samples.encode(
-                      all.stream().filter(hit -> hit.seq() % 4 == encoding.ordinal()).toList(),
+                      all.stream()
+                          .filter(hit -> hit.seq() % Encoding.values().length == encoding.ordinal())
+                          .toList(),
                       encoding))));
     }
 

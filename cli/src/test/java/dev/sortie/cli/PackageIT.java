@@ -37,7 +37,7 @@ class PackageIT {
       assertThat(out)
           .containsPattern("throughput] +100, \\d+\\.\\d\\d,")
           .contains("100.00%", ",café,99,GET,");
-      assertThat(folder.resolve("plot.html")).content(UTF_8).contains("\"attack\":\"café\"");
+      assertThat(folder.resolve("plot.html")).content(UTF_8).contains("\"name\":\"café\"");
     }
   }
 

@@ -64,7 +64,8 @@ class ReportTest {
       ours.withObject("/latencies")
           .set(percent + "th", theirs.get("latencies").get(percent + "th"));
     }
-    assertThat(ours.toString()).isEqualTo(theirs.toString());
+    assertThat(ours.withObject("/latencies").remove("99.9th").asLong()).isEqualTo(exact(0.999));
+assertThat(ours.toString()).isEqualTo(theirs.toString());
   }
 
   @Test

@@ -78,7 +78,8 @@ class PlotIT {
   }
 
   private static double number(String expression) {
-    return ((Number) browser.executeScript("return " + expression)).doubleValue();
+    return ((Number) browser.executeScript("const chart = charts.scatter; return " + expression))
+        .doubleValue();
   }
 
   @Test
@@ -97,13 +98,18 @@ class PlotIT {
     assertThat(browser.getTitle()).isEqualTo(HOSTILE);
     assertThat(browser.findElements(By.className("u-label")))
         .map(WebElement::getText)
-        .containsExactly("Time", HOSTILE + ": OK", HOSTILE + ": ERROR");
+        .startsWith("Time", HOSTILE + ": OK", HOSTILE + ": ERROR")
+        .contains(HOSTILE + ": p99", HOSTILE + ": offered", HOSTILE + ": HTTP 500");
+    assertThat(browser.findElement(By.id("figures")).getText())
+        .contains(HOSTILE, "20,000 1,000.1/s", "99.99% 2.045 ms 1 ms 11 ms 11 ms 11 ms 900 ms");
+    assertThat(browser.findElement(By.id("lag")).getText()).isEqualTo("These hits record no lag.");
+    assertThat(browser.findElement(By.id("drawn")).getText()).startsWith("201 drawn");
     assertThat(browser.findElement(By.id("summary")).getText())
-        .startsWith("20,000 hits, 1 failed, slowest 900 ms; 201 drawn");
-    assertThat(number("chart.scales.y.max")).isGreaterThanOrEqualTo(900);
+        .isEqualTo("20,000 hits, 1 failed, slowest 900 ms");
+    assertThat(number("chart.scales.y.max")).isGreaterThanOrEqualTo(900e6);
     assertThat(
             number(
-                "chart.ctx.getImageData(chart.valToPos(7.777, 'x', true), chart.valToPos(900, 'y', true), 1, 1).data[0]"))
+                "chart.ctx.getImageData(chart.valToPos(7.777, 'x', true), chart.valToPos(900e6, 'y', true), 1, 1).data[0]"))
         .isGreaterThan(200);
 
     new Actions(browser)
@@ -115,6 +121,10 @@ class PlotIT {
         .perform();
     double zoomedFrom = number("chart.scales.x.min");
     assertThat(zoomedFrom).isBetween(9.0, 11.0);
+    for (String other : List.of("percentiles", "rates", "errors")) {
+      assertThat(number("charts." + other + ".scales.x.min")).isEqualTo(zoomedFrom);
+    }
+    assertThat(number("charts.curve.scales.x.min")).isZero();
     assertThat(number("chart.scales.y.distr")).isEqualTo(3);
     browser.findElement(By.id("log")).click();
     assertThat(number("chart.scales.y.distr")).isEqualTo(1);
@@ -123,7 +133,7 @@ class PlotIT {
     assertThat(number("chart.scales.x.min")).isZero();
 
     browser.findElement(By.cssSelector("option[value='10']")).click();
-    assertThat(number("chart.data[3].at(-1)")).isCloseTo(2, within(0.02));
+    assertThat(number("chart.data[3].at(-1)")).isCloseTo(2e6, within(2e4));
 
     String before = browser.findElement(By.tagName("body")).getCssValue("background-color");
     browser.findElement(By.id("dark")).click();
@@ -137,5 +147,37 @@ class PlotIT {
 
     assertThat(number("chart.scales.x.max")).isPositive();
     assertThat(number("chart.scales.y.max")).isPositive();
+  }
+
+  @Test
+  void overlaysFilesAndDrawsSummaries() throws Exception {
+    for (int run = 1; run <= 2; run++) {
+      int millis = run;
+      Files.write(
+          folder.resolve("run" + run),
+          Samples.encode(
+              IntStream.range(0, 5000)
+                  .mapToObj(
+                      i ->
+                          Samples.hit(millis * 3_600_000L + i, Duration.ofMillis(millis))
+                              .lag(Duration.ofNanos(5000))
+                              .method(i % 2 == 0 ? "GET" : "PUT")
+                              .build())
+                  .toList(),
+              Encoding.JSON));
+    }
+    Packaged.run(
+            folder,
+            "sortie plot -overlay -by method run1 run2 > both.html; sortie report -type=summary run2 | sortie plot > summary.html")
+        .text();
+    browser.get(folder.resolve("both.html").toUri().toString());
+    assertThat(browser.findElements(By.cssSelector("#figures td:first-child")))
+        .map(WebElement::getText)
+        .containsExactly("run1: GET", "run1: PUT", "run2: GET", "run2: PUT");
+    assertThat(number("charts.lag.scales.x.max")).isBetween(4.9, 5.2);
+    browser.get(folder.resolve("summary.html").toUri().toString());
+    assertThat(browser.findElement(By.id("scatter")).getText())
+        .isEqualTo("Summaries hold no single hits.");
+    assertThat(number("charts.percentiles.data[1][2]")).isEqualTo(2e6);
   }
 }

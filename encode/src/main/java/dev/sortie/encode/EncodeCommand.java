@@ -2,31 +2,33 @@ package dev.sortie.encode;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitWriter;
-import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Detail;
-import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.shell.Output;
 import dev.sortie.internal.shell.Reading;
 import dev.sortie.internal.shell.Shell;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Writes hits in another encoding. */
+/** Writes hits in another encoding, judged anew and selected. */
 @Command(
     name = "encode",
     customSynopsis = "sortie encode [flags] [file...]",
     description = {
-      "Convert hits to another encoding, and merge files by timestamp.",
+      "Convert, check and filter hits, and merge files by timestamp.",
       "Each input's encoding is detected, gzip included."
     },
-    footer = {"%nExample:", "  sortie encode -to csv results.bin > results.csv"})
+    footer = {
+      "%nExamples:",
+      "  sortie encode -to csv-wide results.bin > results.csv",
+      "  sortie encode -check 'in stock: $.stock > 0' results.json | sortie report",
+      "  sortie encode -where 'not ok or latency > 1s' -sample 20 results.json"
+    })
 public final class EncodeCommand implements Callable<Integer> {
   /** How long a hit can wait in a batch while the input is quiet. */
   private static final Duration FLUSH_INTERVAL = Duration.ofMillis(50);
@@ -34,7 +36,7 @@ public final class EncodeCommand implements Callable<Integer> {
   @Option(
       names = "-to",
       paramLabel = "ENCODING",
-      description = "json, csv, msgpack or gob (default json).")
+      description = "json, csv, csv-wide, msgpack or gob (default json).")
   private Encoding to = Encoding.JSON;
 
   @Option(names = "-output", paramLabel = "FILE", description = "Where to write (default stdout).")
@@ -42,6 +44,9 @@ public final class EncodeCommand implements Callable<Integer> {
 
   @Option(names = "-skip-bad", description = "Count damaged records and read on.")
   private boolean skipBad;
+
+  @Mixin private final JudgeFlags judging = new JudgeFlags();
+  @Mixin private final SelectFlags select = new SelectFlags();
 
   @Parameters(hidden = true)
   private List<String> files = new ArrayList<>();
@@ -58,45 +63,18 @@ public final class EncodeCommand implements Callable<Integer> {
     Reading reading = new Reading(shell, files, Detail.WHOLE, skipBad);
     try (Output out = new Output(shell, output, reading.files())) {
       out.checkSuits("-to", to);
-      Transcoder transcoder = new Transcoder(HitWriter.of(out, to));
+      Transcoder transcoder = new Transcoder(HitWriter.of(out, to), judging, select);
+      int code;
       try {
-        return reading.merged(transcoder, FLUSH_INTERVAL);
+        code = reading.merged(transcoder, FLUSH_INTERVAL);
       } finally {
         // The hits before a damaged record are not lost with it.
-        transcoder.tick();
+        transcoder.finish();
       }
-    }
-  }
-
-  /** Writes nothing, not even gob's preamble, until there is a hit. */
-  private static final class Transcoder implements HitSink {
-    private final HitWriter writer;
-    private boolean unflushed;
-
-    Transcoder(HitWriter writer) {
-      this.writer = writer;
-    }
-
-    @Override
-    public void add(Hit hit) {
-      try {
-        unflushed = true;
-        writer.write(hit);
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
-    }
-
-    @Override
-    public void tick() {
-      try {
-        if (unflushed) {
-          unflushed = false;
-          writer.flush();
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+      // An empty selection must not leave an earlier one standing.
+      out.open();
+      transcoder.explain(shell::warn);
+      return code;
     }
   }
 }

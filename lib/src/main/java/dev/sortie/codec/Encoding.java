@@ -9,5 +9,7 @@ public enum Encoding {
   /** Trunks' length-prefixed MessagePack. Holds every field. */
   MSGPACK,
   /** Go's encoding/gob, Vegeta's default. Holds every field. */
-  GOB
+  GOB,
+  /** A header row and every field, for spreadsheets and dataframes. */
+  CSV_WIDE
 }

@@ -46,6 +46,9 @@ public final class Hit {
   private final String stage;
   private final Map<String, String> tags;
   private final Map<String, Boolean> checks;
+  private final boolean truncated;
+  private final String shard;
+  private final String traceId;
 
   private Hit(Builder from) {
     attack = from.attack;
@@ -71,6 +74,9 @@ public final class Hit {
     stage = from.stage;
     tags = from.tags;
     checks = from.checks;
+    truncated = from.truncated;
+    shard = from.shard;
+    traceId = from.traceId;
   }
 
   /** Returns a builder in which every field is absent. */
@@ -104,6 +110,9 @@ public final class Hit {
     copy.stage = stage;
     copy.tags = tags;
     copy.checks = checks;
+    copy.truncated = truncated;
+    copy.shard = shard;
+    copy.traceId = traceId;
     return copy;
   }
 
@@ -227,6 +236,21 @@ public final class Hit {
     return checks;
   }
 
+  /** Whether the body lacks part of what the server sent, or meant to send. */
+  public boolean truncated() {
+    return truncated;
+  }
+
+  /** The share of a distributed attack that sent the request, such as {@code 0/4}. */
+  public String shard() {
+    return shard;
+  }
+
+  /** The W3C trace id that the request carried, in hexadecimal. */
+  public String traceId() {
+    return traceId;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Hit that && fields().equals(that.fields());
@@ -266,7 +290,10 @@ public final class Hit {
         label,
         stage,
         tags,
-        checks);
+        checks,
+        truncated,
+        shard,
+        traceId);
   }
 
   /** Collects the fields of a hit. Each method sets the field of its name. */
@@ -294,6 +321,9 @@ public final class Hit {
     private String stage = "";
     private Map<String, String> tags = Map.of();
     private Map<String, Boolean> checks = Map.of();
+    private boolean truncated;
+    private String shard = "";
+    private String traceId = "";
 
     private Builder() {}
 
@@ -409,6 +439,21 @@ public final class Hit {
 
     public Builder checks(Map<String, Boolean> value) {
       checks = requireNonNull(value);
+      return this;
+    }
+
+    public Builder truncated(boolean value) {
+      truncated = value;
+      return this;
+    }
+
+    public Builder shard(String value) {
+      shard = requireNonNull(value);
+      return this;
+    }
+
+    public Builder traceId(String value) {
+      traceId = requireNonNull(value);
       return this;
     }
 

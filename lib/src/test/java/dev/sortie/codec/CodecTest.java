@@ -40,7 +40,9 @@ class CodecTest {
           Encoding.MSGPACK,
           "v1.msgpack",
           Encoding.GOB,
-          "v1.gob");
+          "v1.gob",
+          Encoding.CSV_WIDE,
+          "v1.wide.csv");
 
   /** Reads on past damage. */
   private static List<Hit> salvage(byte[] bytes, List<BadRecordException> damage)
@@ -77,7 +79,7 @@ class CodecTest {
                         .label("")
                         .stage("")
                         .tags(Map.of())
-                        .checks(Map.of())
+                        .checks(Map.of()).truncated(false).shard("").traceId("")
                         .build())
             .toList();
   }
@@ -192,6 +194,9 @@ class CodecTest {
                         .stage("peak")
                         .tags(Map.of("region", "east"))
                         .checks(Map.of("fast", true))
+                        .truncated(true)
+                        .shard("1/4")
+                        .traceId("0af7651916cd43dd8448eb211c80319c")
                         .build(),
                     Samples.hit(1, Duration.ofSeconds(30))
                         .attack("=name")

@@ -84,6 +84,9 @@ public final class RandomHits {
         .stage(text(random))
         .tags(random.nextInt(4) > 0 ? Map.of() : Map.of(text(random), text(random)))
         .checks(random.nextInt(4) > 0 ? Map.of() : Map.of(text(random), random.nextBoolean()))
+        .truncated(random.nextBoolean())
+        .shard(text(random))
+        .traceId(text(random))
         .build();
   }
 

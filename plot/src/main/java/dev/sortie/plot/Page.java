@@ -3,15 +3,11 @@ package dev.sortie.plot;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.codec.JsonText;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
-import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -22,7 +18,7 @@ final class Page {
 
   private Page() {}
 
-  static String render(String title, List<Plot.Line> lines) {
+  static String render(String title, String data) {
     Map<String, String> parts =
         Map.of(
             "title",
@@ -35,34 +31,10 @@ final class Page {
                     + resource(UPLOT + "dist/uPlot.iife.min.js"),
             "script", resource("plot.js"),
             // Without a "<", no text in the data can end its element.
-            "data", data(lines).replace("<", "\\u003c"));
+            "data", data.replace("<", "\\u003c"));
     // One pass, so that a title which looks like a slot stays text.
     return SLOT.matcher(resource("plot.html"))
         .replaceAll(slot -> Matcher.quoteReplacement(requireNonNull(parts.get(slot.group(1)))));
-  }
-
-  /** Times are in microseconds from the attack's start, and latencies in nanoseconds. */
-  private static String data(List<Plot.Line> lines) {
-    StringJoiner all = new StringJoiner(",", "[", "]");
-    for (Plot.Line line : lines) {
-      all.add(
-          "{\"attack\":"
-              + JsonText.quoted(line.attack())
-              + ",\"ok\":"
-              + line.ok()
-              + column("at", line, point -> (point.atNanos() - line.startNanos()) / 1000)
-              + column("latency", line, Point::latencyNanos)
-              + column("hits", line, Point::hits)
-              + column("sum", line, point -> Math.round(point.sumNanos()))
-              + "}");
-    }
-    return all.toString();
-  }
-
-  private static String column(String name, Plot.Line line, ToLongFunction<Point> value) {
-    StringJoiner column = new StringJoiner(",", ",\"" + name + "\":[", "]");
-    line.points().forEach(point -> column.add(Long.toString(value.applyAsLong(point))));
-    return column.toString();
   }
 
   private static String resource(String name) {

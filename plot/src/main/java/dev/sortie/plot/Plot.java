@@ -4,39 +4,64 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.shell.HitSink;
+import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryReader;
+import dev.sortie.internal.summary.Timeline;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Sorts hits into an OK and an ERROR series for each attack. */
+/** Sorts hits into runs, and those into tracks. */
 final class Plot implements HitSink {
+  /** More could not be told apart. Later runs and groups are drawn as "other". */
+  static final int MOST_TRACKS = 64;
+
   /** The slots of all series together, each of about 130 bytes. */
   private static final int SLOTS = 400_000;
+
+  // These two keep a page under 2 MB.
+  private static final int USUAL_POINTS = 30_000;
+  private static final int INTERVALS = 4000;
+
+  private static final int USUAL_THRESHOLD = 4000;
+  private static final int INTERVALS_EACH = 600;
+  private static final int FEWEST_HITS_AN_INTERVAL = 100;
+  private static final long SECOND = 1_000_000_000;
 
   /** The chart holds a cell for every series at every point of any series. */
   private static final int CELLS = 16_000_000;
 
-  /**
-   * A series ready to draw.
-   *
-   * @param startNanos the first timestamp of its attack, from which the time axis counts
-   */
-  record Line(String attack, boolean ok, long startNanos, List<Point> points) {}
+  private record Key(String run, String group) {}
 
-  private static final class Attack {
-    final Series ok = new Series();
-    final Series error = new Series();
-    long startNanos = Long.MAX_VALUE;
-  }
-
-  private final int threshold;
-  private final Map<String, Attack> attacks = new TreeMap<>();
+  final @Nullable Grouping by;
+  private final @Nullable Integer threshold;
+  private final Needs needs = new Needs();
+  private final Map<String, Summary> runs = new LinkedHashMap<>();
+  private final Map<Key, Track> tracks = new HashMap<>();
+  private @Nullable String file;
   private int slotsEach;
   private long undated;
 
-  Plot(int threshold) {
-    this.threshold = threshold == 0 ? SLOTS : threshold;
+  /** A threshold of 0 is for as many points as fit, and null for as many as a small page holds. */
+  Plot(@Nullable Integer threshold, @Nullable Grouping by, boolean keepsWarmup) {
+    this.threshold = threshold != null && threshold == 0 ? Integer.valueOf(SLOTS) : threshold;
+    this.by = by;
+    needs.intervalNanos = SECOND / 8;
+    needs.keepsWarmup = keepsWarmup;
+  }
+
+  /** Makes all that follows one run, whatever its attacks are named. */
+  void beginRun(String name) {
+    file = name;
   }
 
   @Override
@@ -46,26 +71,63 @@ final class Plot implements HitSink {
       undated++;
       return;
     }
-    Attack attack = attacks.get(hit.attack());
-    if (attack == null) {
-      attack =
-          attacks.computeIfAbsent(
-              attacks.size() < Limits.DISTINCT ? hit.attack() : Limits.OTHER, name -> new Attack());
-      shareSlots();
+    Track track = track(hit.attack(), by == null ? "" : by.of(hit));
+    if (by != null) {
+      track.run.add(hit);
     }
-    attack.startNanos = Math.min(attack.startNanos, at);
-    (hit.succeeded() ? attack.ok : attack.error).add(at, hit.latency().toNanos(), slotsEach);
+    if (track.summary.add(hit)) {
+      (hit.succeeded() ? track.ok : track.error).add(at, hit.latency().toNanos(), slotsEach);
+    }
+  }
+
+  @Override
+  public void addSummary(byte[] json) {
+    if (by != null) {
+      throw new IllegalArgumentException("-by needs single hits");
+    }
+    Needs names = new Needs();
+    names.keepsWarmup = needs.keepsWarmup;
+    names.group(Grouping.ATTACK);
+    List<Groups.Group> attacks = SummaryReader.read(json, names).groups(Grouping.ATTACK).all();
+    String name =
+        attacks.size() == 1 ? attacks.get(0).name() : attacks.isEmpty() ? "" : "several attacks";
+    track(name, "").summary.addAll(SummaryReader.read(json, needs));
+  }
+
+  private Track track(String attack, String group) {
+    Key key = new Key(file != null ? file : attack, group);
+    Track track = tracks.get(key);
+    if (track == null && tracks.size() >= MOST_TRACKS) {
+      key =
+          new Key(
+              runs.containsKey(key.run) ? key.run : Limits.OTHER, by == null ? "" : Limits.OTHER);
+      track = tracks.get(key);
+    }
+    if (track == null) {
+      Summary run = runs.computeIfAbsent(key.run, absent -> new Summary(needs));
+      String shown = by == null ? "" : key.group.isEmpty() ? "(none)" : key.group;
+      track =
+          new Track(
+              key.run + (key.run.isEmpty() || shown.isEmpty() ? "" : ": ") + shown,
+              by == null ? run : new Summary(needs),
+              run);
+      tracks.put(key, track);
+      share();
+    }
+    return track;
   }
 
   /** Four slots to a point leave the choice of points to the triangles. */
-  private void shareSlots() {
-    int share = (int) Math.min(Math.max(1024, 4L * threshold), SLOTS / (2 * attacks.size()));
-    if (share != slotsEach) {
-      slotsEach = share;
-      for (Attack attack : attacks.values()) {
-        attack.ok.fit(share);
-        attack.error.fit(share);
-      }
+  private void share() {
+    slotsEach =
+        (int)
+            Math.min(
+                Math.max(1024, 4L * (threshold == null ? USUAL_THRESHOLD : threshold)),
+                SLOTS / (2 * tracks.size()));
+    for (Track track : tracks.values()) {
+      track.ok.fit(slotsEach);
+      track.error.fit(slotsEach);
+      track.summary.timeline().limitTo(Math.min(INTERVALS_EACH, INTERVALS / tracks.size()));
     }
   }
 
@@ -73,25 +135,54 @@ final class Plot implements HitSink {
     return undated;
   }
 
-  List<Line> lines() {
-    List<Line> whole = new ArrayList<>();
-    attacks.forEach(
-        (name, attack) -> {
-          whole.add(new Line(name, true, attack.startNanos, attack.ok.points()));
-          whole.add(new Line(name, false, attack.startNanos, attack.error.points()));
-        });
-    whole.removeIf(line -> line.points().isEmpty());
-    int most =
-        Math.max(
-            Lttb.FEWEST, Math.min(threshold, CELLS / Math.max(1, whole.size() * whole.size())));
-    return whole.stream()
-        .map(
-            line ->
-                new Line(
-                    line.attack(),
-                    line.ok(),
-                    line.startNanos(),
-                    Lttb.downsample(line.points(), most)))
-        .toList();
+  /** Returns the tracks that have hits, with intervals of one width and enough hits in each. */
+  List<Track> finish() {
+    List<Track> all =
+        tracks.values().stream()
+            .filter(track -> track.summary.total.requests() > 0)
+            .sorted(
+                Comparator.comparingLong((Track track) -> track.run.total.earliest())
+                    .thenComparing(track -> track.name))
+            .toList();
+    for (Track track : all) {
+      Timeline timeline = track.summary.timeline();
+      while (timeline.width() < SECOND
+          && track.summary.total.requests()
+              < (long) FEWEST_HITS_AN_INTERVAL * timeline.rows().size()) {
+        timeline.widenFor(2 * timeline.width());
+      }
+    }
+    for (Track one : all) {
+      all.forEach(other -> other.summary.timeline().widenFor(one.summary.timeline().width()));
+    }
+    return all;
+  }
+
+  /** Returns the points of a series that are drawn. */
+  List<Point> points(Series series) {
+    int drawn =
+        (int)
+            Math.max(
+                1,
+                tracks.values().stream()
+                    .flatMap(track -> Stream.of(track.ok, track.error))
+                    .filter(each -> !each.isEmpty())
+                    .count());
+    int wanted = threshold == null ? Math.min(USUAL_THRESHOLD, USUAL_POINTS / drawn) : threshold;
+    return Lttb.downsample(
+        series.points(), Math.max(Lttb.FEWEST, Math.min(wanted, CELLS / (drawn * drawn))));
+  }
+
+  /** Sentences on what the charts do not show. */
+  List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
+    runs.forEach(
+        (name, run) ->
+            Stream.concat(Stream.ofNullable(LagVerdict.of(run.total)), run.warnings().stream())
+                .forEach(
+                    warning ->
+                        warnings.add(
+                            (runs.size() > 1 && !name.isEmpty() ? name + ": " : "") + warning)));
+    return warnings;
   }
 }

@@ -51,6 +51,10 @@ final class Series {
     fit(maxSlots);
   }
 
+  boolean isEmpty() {
+    return slots.isEmpty();
+  }
+
   void fit(int maxSlots) {
     while (slots.size() > maxSlots) {
       Map<Long, Slot> wider = new HashMap<>();

@@ -1,145 +1,222 @@
 "use strict";
 
 const element = (id) => document.getElementById(id);
-const lines = JSON.parse(element("data").textContent);
+const { tracks, warnings, interval } = JSON.parse(element("data").textContent);
+const alone = tracks.length === 1;
 
 // Successes are cool and errors warm, in both themes.
-const OK_COLOURS = ["#2f7ed8", "#12a594", "#8a63d2", "#5aa832", "#1fb2d6", "#7d8ba1"];
-const ERROR_COLOURS = ["#e5484d", "#f08c00", "#d6409f", "#b8692e"];
+const COOL = ["#2f7ed8", "#12a594", "#8a63d2", "#5aa832", "#1fb2d6", "#7d8ba1", "#a39a12", "#4053d3"];
+const WARM = ["#e5484d", "#f08c00", "#d6409f", "#b8692e", "#c9a400", "#99607a"];
+const DASHES = [[], [7, 4], [2, 3]];
+const pick = (palette, i) => palette[i % palette.length];
 
 // A log scale has no place for zero.
-const FLOOR_MS = 0.000001;
+const FLOOR_NANOS = 1;
 
-let chart = null;
-let zoom = null;
-const hidden = new Set();
-
-function duration(ms) {
-  const [value, unit] =
-    ms >= 1000 ? [ms / 1000, "s"] : ms >= 1 || ms === 0 ? [ms, "ms"] : ms >= 0.001 ? [ms * 1e3, "µs"] : [ms * 1e6, "ns"];
-  return `${Number(value.toPrecision(4))} ${unit}`;
+function duration(nanos) {
+  const [scale, unit] = nanos >= 1e9 ? [1e9, "s"] : nanos >= 1e6 || nanos === 0 ? [1e6, "ms"] : nanos >= 1e3 ? [1e3, "µs"] : [1, "ns"];
+  return `${Number((nanos / scale).toPrecision(4))} ${unit}`;
 }
 
 const seconds = (value) => `${Number(value.toFixed(6))} s`;
+const count = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 1 });
+const percentile = (nines) => (nines === 0 ? "min" : `p${Number((100 - 100 * 10 ** -nines).toFixed(Math.ceil(nines)))}`);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
+const named = (track, what) => (track.name ? `${track.name}: ${what}` : what);
 
-// The chart has one value for each time, so of hits in the same microsecond the slowest stays.
-function table(micros, values) {
+// A chart has one value for each time, so of hits in the same microsecond the slowest stays.
+function table(micros, values, floor) {
   const xs = [];
   const ys = [];
   micros.forEach((at, i) => {
-    if (values[i] === null) return;
+    const value = values[i] === null ? null : Math.max(floor, values[i]);
     if (xs.at(-1) !== at / 1e6) {
       xs.push(at / 1e6);
-      ys.push(FLOOR_MS);
+      ys.push(value);
+    } else if (value > ys.at(-1)) {
+      ys[ys.length - 1] = value;
     }
-    ys[ys.length - 1] = Math.max(ys.at(-1), values[i] / 1e6);
   });
   return [xs, ys];
 }
 
 // Each point carries the count and sum of the hits that it stands for, so this is the mean of all
 // hits in the window, and not of the outliers that downsampling prefers.
-function movingAverage(line, windowSeconds) {
+function movingAverage(dots, windowSeconds) {
   let first = 0;
   let hits = 0;
   let total = 0;
-  return line.at.map((at, i) => {
-    hits += line.hits[i];
-    total += line.sum[i];
-    for (; line.at[first] <= at - windowSeconds * 1e6; first++) {
-      hits -= line.hits[first];
-      total -= line.sum[first];
+  return dots.at.map((at, i) => {
+    hits += dots.hits[i];
+    total += dots.sum[i];
+    for (; dots.at[first] <= at - windowSeconds * 1e6; first++) {
+      hits -= dots.hits[first];
+      total -= dots.sum[first];
     }
     return hits > 0 ? total / hits : null;
   });
 }
 
-function content() {
+function scatter() {
   const windowSeconds = Number(element("average").value);
-  const used = { true: 0, false: 0 };
-  const dots = [];
+  const parts = [];
   const averages = [];
-  for (const line of lines) {
-    const palette = line.ok ? OK_COLOURS : ERROR_COLOURS;
-    const colour = palette[used[line.ok]++ % palette.length];
-    const label = (line.attack ? `${line.attack}: ` : "") + (line.ok ? "OK" : "ERROR");
-    const common = { stroke: colour, fill: colour, value: (_, ms) => (ms === null ? "" : duration(ms)) };
-    const fill = colour + (windowSeconds ? "40" : "c0");
-    const points = { show: true, size: line.ok ? 4 : 6, width: 0, fill };
-    dots.push({ table: table(line.at, line.latency), series: { ...common, label, paths: () => null, points } });
-    if (windowSeconds) {
-      const series = { ...common, label: `${label}, average`, fill: undefined, width: 2, spanGaps: true, points: { show: false } };
-      averages.push({ table: table(line.at, movingAverage(line, windowSeconds)), series });
+  tracks.forEach((track, i) => {
+    for (const [dots, word, stroke, size] of [[track.ok, "OK", pick(COOL, i), 4], [track.error, "ERROR", pick(WARM, i), 6]]) {
+      if (!dots.at.length) continue;
+      const label = named(track, word);
+      const points = { show: true, size, width: 0, fill: stroke + (windowSeconds ? "40" : "c0") };
+      parts.push({ table: table(dots.at, dots.latency, FLOOR_NANOS), label, stroke, fill: stroke, paths: () => null, points });
+      if (windowSeconds) {
+        const mean = table(dots.at, movingAverage(dots, windowSeconds), FLOOR_NANOS);
+        averages.push({ table: mean, label: `${label}, average`, stroke, width: 2, spanGaps: true, points: { show: false } });
+      }
     }
-  }
-  return [...dots, ...averages];
+  });
+  return [...parts, ...averages];
 }
 
-function size() {
-  return { width: element("chart").clientWidth, height: Math.max(260, innerHeight - 170) };
+// One track's lines differ by colour. Several tracks each have a colour, and their lines differ by
+// dash; past three tracks only the first line of each starts out shown.
+function overTime(keys, floor) {
+  return tracks.flatMap((track, i) =>
+    Object.entries(keys)
+      .filter(([key]) => track[key].some((value) => value !== null))
+      .map(([key, word], k) => ({
+        table: table(track.at, track[key], floor),
+        label: named(track, word),
+        stroke: pick(COOL, alone ? k : i),
+        dash: alone && key !== "offered" ? [] : DASHES[k],
+        show: k === 0 || tracks.length <= 3,
+      })),
+  );
+}
+
+function errors() {
+  const all = tracks.flatMap((track) => track.causes.map((cause) => ({ table: table(track.at, cause.counts, 0), label: named(track, cause.name) })));
+  return all.map((part, i) => ({ ...part, stroke: pick(WARM, i), fill: pick(WARM, i) + "30" }));
+}
+
+function curves() {
+  return tracks.map((track, i) => ({
+    table: [track.curve.map((_, step) => step / track.steps), track.curve.map((nanos) => Math.max(FLOOR_NANOS, nanos))],
+    label: track.name || "Latency",
+    stroke: pick(COOL, i),
+  }));
+}
+
+const PANELS = {
+  scatter: { parts: scatter, format: duration, height: 300, none: "Summaries hold no single hits." },
+  percentiles: { parts: () => overTime({ p99: "p99", p95: "p95", p50: "p50" }, FLOOR_NANOS), format: duration },
+  rates: { parts: () => overTime({ succeeded: "throughput", offered: "offered" }, 0), format: count, none: "The run is too short to show a rate." },
+  errors: { parts: errors, format: count, none: "No hit failed." },
+  lag: { parts: () => overTime({ maxLag: "max", meanLag: "mean" }, FLOOR_NANOS), format: duration, none: "These hits record no lag." },
+  curve: { parts: curves, format: duration, height: 260, byNines: true },
+};
+
+const END = Math.max(...tracks.map((track) => Math.max(track.last, track.at.at(-1) ?? 0))) / 1e6 || 1;
+const charts = {};
+const shown = new Map();
+let zoom = null;
+
+function zoomTo(range) {
+  zoom = range;
+  element("reset").disabled = !zoom;
+  for (const [id, chart] of Object.entries(charts)) {
+    if (!PANELS[id].byNines) chart.setScale("x", zoom ?? { min: 0, max: END });
+  }
+}
+
+function options(id, parts) {
+  const { format, height = 200, byNines } = PANELS[id];
+  const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
+  const line = { stroke: colour("--grid"), width: 1 };
+  const axis = { stroke: colour("--muted"), grid: line, ticks: line };
+  const each = (show) => (_, ticks) => ticks.map((tick) => (tick === null ? "" : show(tick)));
+  const legend = (show) => (_, value) => (value === null || value === undefined ? "" : show(value));
+  const across = byNines ? percentile : seconds;
+  const log = format === duration && element("log").checked;
+  const select = (u) => u.select.width > 0 && zoomTo({ min: u.posToVal(u.select.left, "x"), max: u.posToVal(u.select.left + u.select.width, "x") });
+  return {
+    width: element(id).clientWidth,
+    height,
+    padding: [10, 28, 0, 0],
+    scales: {
+      x: byNines ? { time: false } : { time: false, range: () => (zoom ? [zoom.min, zoom.max] : [0, END]) },
+      y: log ? { distr: 3, range: (_, min, max) => (max ? uPlot.rangeLog(min, max * 1.01, 10, false) : [1, 10]) } : { range: (_, min, max) => [0, (max || 1) * 1.08] },
+    },
+    axes: [
+      { ...axis, space: 80, size: 32, values: each(across), ...(byNines && { incrs: [0.5, 1, 2], filter: (_, ticks) => ticks.map((tick) => (tick % 1 ? null : tick)) }) },
+      { ...axis, size: 72, values: each(format) },
+    ],
+    series: [
+      { label: byNines ? "Percentile" : "Time", value: legend(across) },
+      ...parts.map(({ table: [xs], ...series }) => ({
+        width: 1.6,
+        points: { show: xs.length < 3 },
+        ...series,
+        value: legend(format),
+        show: shown.get(id + series.label) ?? series.show ?? true,
+      })),
+    ],
+    cursor: {
+      drag: { x: !byNines, setScale: false },
+      hover: { prox: 30, skip: [undefined, null] },
+      ...(!byNines && { sync: { key: "time", filters: { pub: (type) => type === "mousemove" || type === "mouseleave" } } }),
+      bind: { dblclick: () => () => zoomTo(null) },
+    },
+    hooks: {
+      setSeries: [(u, i) => i !== null && shown.set(id + u.series[i].label, u.series[i].show)],
+      setSelect: [
+        (u) => {
+          select(u);
+          u.setSelect({ width: 0, height: 0 }, false);
+        },
+      ],
+    },
+  };
 }
 
 function draw() {
   document.documentElement.classList.toggle("dark", element("dark").checked);
-  const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
-  const line = { stroke: colour("--grid"), width: 1 };
-  const axis = { stroke: colour("--muted"), grid: line, ticks: line };
-  const log = element("log").checked;
-  const parts = content();
-  const data = uPlot.join(parts.map((part) => part.table));
-  const end = data[0].at(-1);
-  const wanted = zoom;
-  chart?.destroy();
-  chart = new uPlot(
-    {
-      ...size(),
-      padding: [12, 24, 0, 0],
-      scales: {
-        x: { time: false, range: (_, min, max) => (min < max ? [min, max] : [0, Math.max(1, 2 * max)]) },
-        y: log ? { distr: 3 } : { range: (_, min, max) => [0, (max || 1) * 1.05] },
-      },
-      axes: [
-        { ...axis, label: "Time since the attack began", space: 80, values: (_, ticks) => ticks.map(seconds) },
-        { ...axis, label: "Latency", size: 70, values: (_, ticks) => ticks.map((ms) => (ms === null ? "" : duration(ms))) },
-      ],
-      series: [
-        { label: "Time", value: (_, at) => (at === null ? "" : seconds(at)) },
-        ...parts.map(({ series }) => ({ ...series, show: !hidden.has(series.label) })),
-      ],
-      cursor: { hover: { prox: 30, skip: [undefined, null] } },
-      hooks: {
-        setSeries: [(u, i) => i !== null && hidden[u.series[i].show ? "delete" : "add"](u.series[i].label)],
-        setScale: [
-          (u) => {
-            const { min, max } = u.scales.x;
-            zoom = min > data[0][0] || max < end ? { min, max } : null;
-            element("reset").disabled = !zoom;
-          },
-        ],
-      },
-    },
-    data,
-    element("chart"),
-  );
-  if (wanted) chart.setScale("x", wanted);
+  for (const [id, panel] of Object.entries(PANELS)) {
+    const parts = panel.parts();
+    charts[id]?.destroy();
+    element(id).textContent = parts.length ? "" : panel.none;
+    if (parts.length) charts[id] = new uPlot(options(id, parts), uPlot.join(parts.map((part) => part.table)), element(id));
+  }
+}
+
+// Only all is 100%.
+function share(part, whole) {
+  const percent = (100 * part) / whole;
+  let digits = 2;
+  while (percent % 100 && Number(percent.toFixed(digits)) % 100 === 0) digits++;
+  return `${percent.toFixed(digits)}%`;
 }
 
 function summarise() {
-  const count = (some) => sum(some.map((line) => sum(line.hits))).toLocaleString("en-US");
-  const slowest = lines.flatMap((line) => line.latency).reduce((a, b) => Math.max(a, b));
-  const drawn = sum(lines.map((line) => line.at.length)).toLocaleString("en-US");
-  element("summary").textContent =
-    `${count(lines)} hits, ${count(lines.filter((line) => !line.ok))} failed, slowest ${duration(slowest / 1e6)}` +
-    (drawn === count(lines) ? "" : `; ${drawn} drawn, with outliers preferred`);
+  tracks.forEach((track, i) => {
+    const row = element("figures").insertRow();
+    const { name, began, requests, failures, rate, throughput, mean, percentiles } = track;
+    const counts = [count(requests), `${count(rate)}/s`, `${count(throughput)}/s`, share(requests - failures, requests)];
+    for (const text of [name || "all", began.replace("T", " ").replace("Z", ""), ...counts, ...[mean, ...percentiles].map(duration)]) {
+      row.insertCell().textContent = text;
+    }
+    row.cells[0].style.borderLeftColor = pick(COOL, i);
+  });
+  for (const warning of warnings) element("warnings").appendChild(document.createElement("li")).textContent = warning;
+  const total = (value) => count(sum(tracks.map(value)));
+  const slowest = Math.max(...tracks.map((track) => track.percentiles.at(-1)));
+  element("summary").textContent = `${total((track) => track.requests)} hits, ${total((track) => track.failures)} failed, slowest ${duration(slowest)}`;
+  const drawn = total((track) => track.ok.at.length + track.error.at.length);
+  element("drawn").textContent = drawn === total((track) => track.requests) || drawn === "0" ? "" : `${drawn} drawn, with outliers preferred`;
+  for (const width of document.querySelectorAll(".interval")) width.textContent = duration(interval);
 }
 
 element("dark").checked = matchMedia("(prefers-color-scheme: dark)").matches;
 for (const id of ["log", "average", "dark"]) element(id).addEventListener("change", draw);
-element("reset").addEventListener("click", () => {
-  zoom = null;
-  draw();
-});
-addEventListener("resize", () => chart.setSize(size()));
+element("reset").addEventListener("click", () => zoomTo(null));
+addEventListener("resize", () => Object.entries(charts).forEach(([id, chart]) => chart.setSize({ width: element(id).clientWidth, height: chart.height })));
 summarise();
 draw();

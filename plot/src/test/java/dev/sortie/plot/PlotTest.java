@@ -1,8 +1,12 @@
 package dev.sortie.plot;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.hit.Hit;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -11,6 +15,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -27,10 +32,19 @@ class PlotTest {
         .build();
   }
 
-  private static List<Plot.Line> lines(List<Hit> hits, int threshold) {
-    Plot plot = new Plot(threshold);
+  private static Plot plot(List<Hit> hits, Integer threshold) {
+    Plot plot = new Plot(threshold, null, false);
     hits.forEach(plot::add);
-    return plot.lines();
+    return plot;
+  }
+
+  private static List<Point> points(List<Hit> hits, int threshold) {
+    Plot plot = plot(hits, threshold);
+    return plot.points(plot.finish().get(0).ok);
+  }
+
+  private static JsonNode data(Plot plot) throws IOException {
+    return new ObjectMapper().readTree(PageData.of(plot, plot.finish()));
   }
 
   @Property(seed = "11", tries = 60)
@@ -43,8 +57,7 @@ class PlotTest {
     for (int i = 0; i < count; i++) {
       hits.add(hit("a", random.nextInt(10_000_000), random.nextInt(1_000_000), 200));
     }
-    List<Plot.Line> lines = lines(hits, threshold);
-    List<Point> points = lines.get(0).points();
+    List<Point> points = points(hits, threshold);
     LongSummaryStatistics all =
         hits.stream().mapToLong(hit -> hit.latency().toNanos()).summaryStatistics();
 
@@ -55,7 +68,7 @@ class PlotTest {
     assertThat(points.stream().mapToLong(Point::hits).sum()).isEqualTo(count);
     assertThat(points.stream().mapToDouble(Point::sumNanos).sum()).isEqualTo((double) all.getSum());
     Collections.shuffle(hits, random);
-    assertThat(lines(hits, threshold)).isEqualTo(lines);
+    assertThat(points(hits, threshold)).isEqualTo(points);
   }
 
   @Test
@@ -71,19 +84,65 @@ class PlotTest {
   }
 
   @Test
-  void eachAttackHasItsOwnSeriesAndStart() {
-    List<Plot.Line> lines =
-        lines(List.of(hit("b", 9, 1, 200), hit("a", 5, 1, 500), hit("a", 7, 1, 200)), 10);
-
-    assertThat(lines)
-        .extracting(line -> line.attack() + " " + line.ok() + " " + line.startNanos() % 1_000_000)
-        .containsExactly("a true 5000", "a false 5000", "b true 9000");
+  void eachAttackHasItsOwnSeriesAndStart() throws IOException {
+    JsonNode tracks =
+        data(plot(List.of(hit("b", 9, 1, 200), hit("a", 5, 1, 500), hit("a", 7, 1, 200)), 10))
+            .get("tracks");
+    assertThat(tracks)
+        .map(track -> track.get("name").asText() + track.at("/ok/at") + track.at("/error/at"))
+        .containsExactly("a[2][0]", "b[0][]");
   }
 
   @Test
-  void usersTextStaysText() {
+  void percentilesAndRatesAreOfAllHitsHoweverFewAreDrawn() throws IOException {
+    // 1,000 a second. Of each 125, one takes 50 ms and fails, and five take 10 ms.
+    JsonNode track =
+        data(plot(
+                IntStream.range(0, 10_000)
+                    .mapToObj(
+                        i ->
+                            hit(
+                                "",
+                                1000L * i,
+                                i % 25 == 0 ? 10_000_000 : i % 125 == 1 ? 50_000_000 : 1_000_000,
+                                i % 125 == 1 ? 503 : 200))
+                    .toList(),
+                3))
+            .at("/tracks/0");
+    assertThat(track.at("/ok/at")).hasSize(3);
+    assertThat(track.get("p50")).filteredOn(JsonNode::isNumber).hasSize(80)
+        .allMatch(nanos -> Math.abs(nanos.asDouble() - 1e6) < 1e3);
+    assertThat(track.at("/p99/20").asDouble()).isCloseTo(1e7, within(1e4));
+    assertThat(track.at("/offered/20").asDouble()).isEqualTo(1000);
+    assertThat(track.at("/succeeded/20").asDouble()).isEqualTo(992);
+    assertThat(track.at("/causes/0/name").asText()).isEqualTo("HTTP 503");
+    assertThat(track.at("/causes/0/counts/20").asInt()).isEqualTo(1);
+  }
+
+  @Test
+  void aPageOfManyRunsStaysSmall() {
+    Random random = new Random(3);
+    Plot plot = new Plot(null, null, false);
+    for (int i = 0; i < 300_000; i++) {
+      plot.add(
+          hit(
+                  "run " + i % 100,
+                  10_000L * i,
+                  1 + random.nextInt(2_000_000_000),
+                  i % 7 == 0 ? 500 + i % 11 : 200)
+              .toBuilder()
+              .lag(Duration.ofNanos(1 + random.nextInt(9_000_000)))
+              .build());
+    }
+    List<Track> tracks = plot.finish();
+    assertThat(tracks).hasSize(Plot.MOST_TRACKS + 1).anyMatch(track -> track.name.equals("other"));
+    assertThat(Page.render("", PageData.of(plot, tracks)).length()).isLessThan(2_000_000);
+  }
+
+  @Test
+  void usersTextStaysText() throws IOException {
     String hostile = "</script><!--\"/*{data}*/$1";
-    String page = Page.render(hostile, lines(List.of(hit(hostile, 0, 1, 200)), 10));
+    String page = Page.render(hostile, data(plot(List.of(hit(hostile, 0, 1, 200)), 10)).toString());
 
     assertThat(page)
         .doesNotContain(hostile)

@@ -1,6 +1,7 @@
 package dev.sortie.report;
 
-import dev.sortie.metrics.Distribution;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.Times;
 import java.math.BigDecimal;
 
 /**
@@ -22,13 +23,13 @@ final class HdrPlotReport {
   private HdrPlotReport() {}
 
   static String render(Summary summary) {
-    Distribution latency = summary.latency();
+    Times latency = summary.latency();
     Table table = new Table();
     table.row("Value(ms)", "Percentile", "TotalCount", "1/(1-Percentile)");
     for (int millionths : QUANTILES) {
       double quantile = millionths / 1e6;
       table.row(
-          BigDecimal.valueOf(latency.percentile(millionths / 1e4).toNanos(), 6).toPlainString(),
+          BigDecimal.valueOf(latency.percentile(millionths / 1e4), 6).toPlainString(),
           Table.fixed(quantile, 6),
           Long.toString((long) (quantile * (double) latency.count() + 0.5)),
           Table.fixed(quantile < 1 ? 1 / (1 - quantile) : 1e7, 6));

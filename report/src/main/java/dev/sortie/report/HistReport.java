@@ -1,5 +1,7 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.Buckets;
+import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 
@@ -14,7 +16,7 @@ final class HistReport {
     Table table = new Table();
     table.row("Bucket", "", "#", "%", "Histogram");
     for (int i = 0; i < buckets.size(); i++) {
-      double share = (double) buckets.counts[i] / Math.max(1, summary.metrics.requests());
+      double share = (double) buckets.counts[i] / Math.max(1, summary.total.requests());
       String upper =
           i + 1 < buckets.size()
               ? Durations.format(Duration.ofNanos(buckets.bounds[i + 1]))

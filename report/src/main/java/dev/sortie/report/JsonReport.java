@@ -1,116 +1,231 @@
 package dev.sortie.report;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import dev.sortie.internal.codec.JsonText;
+import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.codec.Timestamps;
-import dev.sortie.metrics.Distribution;
-import dev.sortie.metrics.Metrics;
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
-import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.time.Duration;
-import java.util.Collection;
+import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.summary.Details;
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.summary.Times;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntConsumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Vegeta's JSON layout, and after its keys Sortie's own. */
 final class JsonReport {
-  private final JsonGenerator json;
+  private final JsonOut json = new JsonOut();
+  private final Report report;
+  private final Summary summary;
 
-  private JsonReport(JsonGenerator json) {
-    this.json = json;
+  private JsonReport(Report report) {
+    this.report = report;
+    summary = report.summary();
   }
 
-  static String render(Summary summary) {
-    StringWriter out = new StringWriter();
-    try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
-      new JsonReport(json).write(summary);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return out + "\n";
+  static String render(Report report) {
+    JsonReport layout = new JsonReport(report);
+    layout.json.object(
+        null,
+        () -> {
+          layout.vegeta();
+          layout.own();
+          GateJson.write(report.judgement(), layout.json);
+        });
+    return layout.json + "\n";
   }
 
-  private void write(Summary summary) throws IOException {
-    Metrics metrics = summary.metrics;
-    json.writeStartObject();
-    distribution("latencies", summary.latency());
+  private void vegeta() {
+    Figures total = summary.total;
+    times("latencies", summary.latency());
     if (summary.buckets.size() > 0) {
-      json.writeObjectFieldStart("buckets");
-      for (int i = 0; i < summary.buckets.size(); i++) {
-        json.writeNumberField(Long.toString(summary.buckets.bounds[i]), summary.buckets.counts[i]);
-      }
-      json.writeEndObject();
+      json.object(
+          "buckets",
+          () -> {
+            for (int i = 0; i < summary.buckets.size(); i++) {
+              json.whole(Long.toString(summary.buckets.bounds[i]), summary.buckets.counts[i]);
+            }
+          });
     }
-    bytes("bytes_in", metrics.bytesIn(), metrics);
-    bytes("bytes_out", metrics.bytesOut(), metrics);
-    json.writeStringField("earliest", Timestamps.format(metrics.earliest()));
-    json.writeStringField("latest", Timestamps.format(metrics.latest()));
-    json.writeStringField("end", Timestamps.format(metrics.end()));
-    nanos("duration", metrics.duration());
-    nanos("wait", metrics.waited());
-    json.writeNumberField("requests", metrics.requests());
-    fraction("rate", metrics.rate());
-    fraction("throughput", metrics.throughput());
-    fraction("success", metrics.success());
-    json.writeObjectFieldStart("status_codes");
-    for (Map.Entry<Integer, Long> code : metrics.statusCodes().entrySet()) {
-      json.writeNumberField(code.getKey().toString(), code.getValue());
-    }
-    json.writeEndObject();
-    texts("errors", metrics.errors().keySet());
-    if (metrics.lag().count() > 0) {
-      distribution("lag", metrics.lag());
-      json.writeStringField("latency_kind", summary.kind.name().toLowerCase(Locale.ROOT));
-      String verdict = LagVerdict.of(metrics);
-      json.writeBooleanField("generator_limited", verdict != null);
-      texts("warnings", verdict == null ? List.of() : List.of(verdict));
-    }
-    json.writeEndObject();
+    bytes(total);
+    instant("earliest", total.earliest());
+    instant("latest", total.latest());
+    instant("end", total.end());
+    json.whole("duration", total.duration());
+    json.whole("wait", total.waited());
+    counts(new Groups.Group("", total, total));
+    json.texts("errors", total.errors.asMap().keySet());
   }
 
-  private void distribution(String name, Distribution values) throws IOException {
-    json.writeObjectFieldStart(name);
-    nanos("total", values.total());
-    nanos("mean", values.mean());
-    for (int percent : new int[] {50, 90, 95, 99}) {
-      nanos(percent + "th", values.percentile(percent));
+  private void own() {
+    Figures total = summary.total;
+    String verdict = LagVerdict.of(total);
+    if (total.lag.count() > 0) {
+      times("lag", total.lag);
+      json.text("latency_kind", summary.needs.kind.word());
+      json.flag("generator_limited", verdict != null);
     }
-    nanos("max", values.max());
-    nanos("min", values.min());
-    json.writeEndObject();
+    List<String> warnings =
+        Stream.concat(Stream.ofNullable(verdict), report.warnings().stream()).toList();
+    if (total.lag.count() > 0 || !warnings.isEmpty()) {
+      json.texts("warnings", warnings);
+    }
+    checks(total);
+    if (!report.view().by().isEmpty()) {
+      json.object(
+          "by",
+          () ->
+              report
+                  .view()
+                  .by()
+                  .forEach(by -> json.objects(by.name(), summary.groups(by).all(), this::group)));
+    }
+    if (report.view().details()) {
+      details();
+    }
+    if (!report.fields().isEmpty()) {
+      json.objects("fields", report.fields(), this::field);
+    }
+    if (report.view().timeline()) {
+      json.whole("interval", summary.timeline().width());
+      json.objects("timeline", summary.timeline().rows(), this::interval);
+    }
   }
 
-  private void bytes(String name, long total, Metrics metrics) throws IOException {
-    json.writeObjectFieldStart(name);
-    json.writeNumberField("total", total);
-    fraction("mean", (double) total / Math.max(1, metrics.requests()));
-    json.writeEndObject();
+  private void counts(Groups.Group group) {
+    json.whole("requests", group.figures().requests());
+    json.fraction("rate", group.rate());
+    json.fraction("throughput", group.throughput());
+    json.fraction("success", group.figures().success());
+    json.object(
+        "status_codes",
+        () ->
+            group
+                .figures()
+                .statusCodes()
+                .forEach((code, count) -> json.whole(code.toString(), count)));
   }
 
-  private void nanos(String name, Duration value) throws IOException {
-    json.writeNumberField(
+  private void group(Groups.Group group) {
+    json.text("name", group.name());
+    times("latencies", summary.needs.kind.of(group.figures()));
+    bytes(group.figures());
+    counts(group);
+    checks(group.figures());
+  }
+
+  private void checks(Figures figures) {
+    if (!figures.judged.asMap().isEmpty()) {
+      json.objects(
+          "checks",
+          figures.judged.asMap().entrySet(),
+          check -> {
+            long passed = figures.passed(check.getKey());
+            json.text("name", check.getKey());
+            json.whole("passed", passed);
+            json.whole("failed", check.getValue() - passed);
+            json.fraction("pass_rate", (double) passed / check.getValue());
+          });
+    }
+  }
+
+  private void details() {
+    json.object(
+        "outcomes",
+        () ->
+            summary
+                .groups(Grouping.OUTCOME)
+                .all()
+                .forEach(group -> times(group.name(), summary.needs.kind.of(group.figures()))));
+    json.object(
+        "phases",
+        () -> {
+          for (int i = 0; i < Details.PHASES.size(); i++) {
+            times(Details.PHASES.get(i), summary.details().phases.get(i));
+          }
+        });
+    tally("causes", summary.details().causes);
+  }
+
+  private void tally(String name, Counts counts) {
+    json.object(
+        name, () -> counts.ranked().forEach(entry -> json.whole(entry.getKey(), entry.getValue())));
+  }
+
+  private void field(FieldTally field) {
+    json.text("path", field.field.text);
+    json.whole("found", field.found);
+    json.whole("absent", field.absent);
+    json.whole("not_whole", field.notWhole);
+    if (field.isCategorical()) {
+      tally("values", field.values);
+    }
+    Map<String, Double> numbers =
+        field.distribution(report.view().percentilesOr(Sections.USUAL_PERCENTILES));
+    if (!numbers.isEmpty()) {
+      json.object("numbers", () -> numbers.forEach(json::fraction));
+    }
+  }
+
+  private void interval(Timeline.Row row) {
+    instant("from", row.start());
+    json.whole("requests", row.interval().latency.count());
+    json.fraction("offered", row.offered());
+    json.fraction("throughput", row.throughput());
+    json.whole("errors", row.interval().failures());
+    tally("causes", row.interval().causes);
+    times("latencies", row.interval().latency);
+    json.whole("mean_lag", row.interval().meanLag());
+    json.whole("max_lag", row.interval().maxLag());
+  }
+
+  /** The usual percentiles are always there, so that any report can serve as a baseline. */
+  private void times(String name, Times times) {
+    double[] percents =
+        DoubleStream.concat(
+                DoubleStream.of(50, 90, 95, 99, 99.9), Arrays.stream(report.view().percentilesOr()))
+            .distinct()
+            .toArray();
+    long[] values = times.percentiles(percents);
+    IntConsumer percentile = i -> json.whole(Table.plain(percents[i]) + "th", values[i]);
+    json.object(
         name,
-        BigInteger.valueOf(value.toSeconds())
-            .multiply(BigInteger.valueOf(1_000_000_000))
-            .add(BigInteger.valueOf(value.toNanosPart())));
+        () -> {
+          json.whole("total", times.sum());
+          json.whole("mean", times.mean());
+          IntStream.range(0, 4).forEach(percentile);
+          json.whole("max", times.max());
+          json.whole("min", times.min());
+          IntStream.range(4, percents.length).forEach(percentile);
+          if (report.view().details()) {
+            json.whole("count", times.count());
+            json.whole("stddev", times.deviation());
+            json.whole("trimmed_mean", times.trimmedMean());
+          }
+        });
   }
 
-  /** As Go writes it: {@code 1}, not {@code 1.0}, and without an exponent. */
-  private void fraction(String name, double value) throws IOException {
-    json.writeFieldName(name);
-    json.writeNumber(BigDecimal.valueOf(value).stripTrailingZeros().toPlainString());
-  }
-
-  private void texts(String name, Collection<String> texts) throws IOException {
-    json.writeArrayFieldStart(name);
-    for (String text : texts) {
-      json.writeRawValue(JsonText.quoted(text));
+  private void bytes(Figures figures) {
+    for (String name : List.of("bytes_in", "bytes_out")) {
+      long total = name.equals("bytes_in") ? figures.bytesIn() : figures.bytesOut();
+      json.object(
+          name,
+          () -> {
+            json.whole("total", total);
+            json.fraction("mean", (double) total / Math.max(1, figures.requests()));
+          });
     }
-    json.writeEndArray();
+  }
+
+  private void instant(String name, long nanos) {
+    json.text(name, Timestamps.format(Instant.ofEpochSecond(0, nanos)));
   }
 }

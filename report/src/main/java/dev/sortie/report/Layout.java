@@ -1,11 +1,27 @@
 package dev.sortie.report;
 
-/** The types of report. */
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryWriter;
+
+/** The types of report, and which of the flags that add to a report each can show. */
 enum Layout {
-  TEXT,
-  JSON,
+  TEXT("-by", "-percentiles", "-details", "-field", "-interval", "gates"),
+  JSON("-by", "-percentiles", "-details", "-field", "-interval", "gates"),
   HIST,
-  HDRPLOT;
+  HDRPLOT,
+  TIMELINE("-percentiles", "-interval"),
+  MARKDOWN("-by", "-percentiles", "-details", "-field", "-interval", "gates"),
+  CSV("-by", "-percentiles", "-interval"),
+  JUNIT("gates"),
+  SUMMARY("-by", "-interval");
+
+  private final String shown;
+
+  Layout(String... shown) {
+    this.shown = String.join(" ", shown);
+  }
 
   static Layout named(String name) {
     for (Layout layout : values()) {
@@ -16,15 +32,33 @@ enum Layout {
     throw new IllegalArgumentException(
         name.equals("plot")
             ? "use 'sortie plot' for a plot"
-            : "expected text, json, hist, hist[BUCKETS] or hdrplot");
+            : "expected text, json, hist, hist[BUCKETS], hdrplot, timeline, markdown, csv, junit or summary");
   }
 
-  String render(Summary summary) {
+  boolean shows(String flag) {
+    return shown.contains(flag);
+  }
+
+  String render(Report report) {
     return switch (this) {
-      case TEXT -> TextReport.render(summary);
-      case JSON -> JsonReport.render(summary);
-      case HIST -> HistReport.render(summary);
-      case HDRPLOT -> HdrPlotReport.render(summary);
+      case TEXT -> TextReport.render(report);
+      case JSON -> JsonReport.render(report);
+      case HIST -> HistReport.render(report.summary());
+      case HDRPLOT -> HdrPlotReport.render(report.summary());
+      case TIMELINE -> Sections.timeline(report).text();
+      case MARKDOWN -> MarkdownReport.render(report);
+      case CSV -> CsvReport.render(report);
+      case JUNIT -> JunitReport.render(report.judgement());
+      case SUMMARY -> stored(report.summary());
     };
+  }
+
+  private static String stored(Summary summary) {
+    String line = SummaryWriter.write(summary);
+    if (line.length() > Limits.RECORD_BYTES) {
+      throw Exit.failed(
+          "the summary is larger than the limit of 64 MiB; use -every or a wider -interval");
+    }
+    return line;
   }
 }

@@ -1,53 +1,72 @@
 package dev.sortie.report;
 
-import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.shell.Output;
 import dev.sortie.internal.shell.Reading;
+import dev.sortie.internal.shell.Screen;
 import dev.sortie.internal.shell.Shell;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.text.Printable;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Sums hits up. */
+/** Sums hits up, and judges them. */
 @Command(
     name = "report",
     customSynopsis = "sortie report [flags] [file...]",
     description = {
-      "Sum hits up: rate, latencies, status codes and errors.",
-      "Each input's encoding is detected, gzip included."
+      "Sum hits up: rate, latencies, status codes and errors. Judge them by thresholds or a baseline.",
+      "Each input's encoding is detected, gzip and summaries included."
     },
     footer = {
       "%nExamples:",
-      "  sortie report results.json",
+      "  sortie report -by url results.json",
+      "  sortie report -threshold 'p99<500ms' -threshold 'error_rate<1%%' -also junit=gates.xml results.json",
+      "  sortie report -baseline before.json after.json",
       "  sortie report -type='hist[0,1ms,10ms,100ms]' results.json"
     })
 public final class ReportCommand implements Callable<Integer> {
   private static final String CLEAR_SCREEN = "\u001b[H\u001b[2J";
+  private static final Duration FRAME = Duration.ofMillis(250);
 
   @Option(
       names = "-type",
       paramLabel = "TYPE",
-      description = "text, json, hist, hist[BUCKETS] or hdrplot (default text).")
+      description =
+          "text, json, hist, hist[BUCKETS], hdrplot, timeline, markdown, csv, junit or summary (default text).")
   private String type = "text";
 
-  @Option(
-      names = "-buckets",
-      paramLabel = "BUCKETS",
-      description = "Bounds for hist and json, such as '[0,1ms,10ms]'.")
-  private String buckets = "";
+  @Option(names = "-output", paramLabel = "FILE", description = "Where to write (default stdout).")
+  private String output = "stdout";
 
   @Option(
-      names = "-latency",
-      paramLabel = "KIND",
-      description = "server, or scheduled to add the generator's lag (default server).")
-  private Summary.Latency latency = Summary.Latency.SERVER;
+      names = "-also",
+      paramLabel = "TYPE=FILE",
+      description = "Write another type at the end, as in json=report.json. Repeatable.")
+  private List<String> also = new ArrayList<>();
+
+  @Option(
+      names = "-live",
+      description = "Show a full-screen view while reading; off a terminal, the same as -every=1s.")
+  private boolean live;
 
   @Option(
       names = "-every",
@@ -55,11 +74,11 @@ public final class ReportCommand implements Callable<Integer> {
       description = "Also report at this interval while reading.")
   private Duration every = Duration.ZERO;
 
-  @Option(names = "-output", paramLabel = "FILE", description = "Where to write (default stdout).")
-  private String output = "stdout";
-
   @Option(names = "-skip-bad", description = "Count damaged records and read on.")
   private boolean skipBad;
+
+  @Mixin private final ViewFlags viewFlags = new ViewFlags();
+  @Mixin private final GateFlags gateFlags = new GateFlags();
 
   @Parameters(hidden = true)
   private List<String> files = new ArrayList<>();
@@ -75,48 +94,137 @@ public final class ReportCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Layout layout =
         Exit.checking("-type", type, () -> Layout.named(type.startsWith("hist[") ? "hist" : type));
-    Summary summary = new Summary(latency, bounds(layout));
-    Reading reading = new Reading(shell, files, Detail.FIGURES, skipBad);
-    try (Output out = new Output(shell, output, reading.files())) {
-      String before = !every.isZero() && out.isTerminal() ? CLEAR_SCREEN : "";
-      int code =
-          reading.inAnyOrder(
-              every.isZero()
-                  ? summary
-                  : new HitSink() {
-                    @Override
-                    public void add(Hit hit) {
-                      summary.add(hit);
-                    }
+    Map<String, Layout> further = further();
+    Set<Layout> layouts = EnumSet.of(layout, further.values().toArray(new Layout[0]));
+    Needs needs = viewFlags.basicNeeds();
+    Report.View view = viewFlags.view(layouts, needs);
+    needs.buckets = viewFlags.bounds(type, layouts, shell::warn);
+    List<FieldTally> fields = viewFlags.fields();
+    Gates gates = gateFlags.gates(shell);
+    gates.declare(needs);
+    boolean gated = gates.hasRules() || gateFlags.hasBaseline();
+    if (layouts.contains(Layout.JUNIT) && !gated) {
+      throw Exit.usage("a junit report lists gates; add -threshold or -baseline");
+    }
 
-                    @Override
-                    public void tick() {
-                      out.print(before + layout.render(summary));
-                    }
-                  },
-              every);
-      out.print(before + layout.render(summary));
-      String verdict = LagVerdict.of(summary.metrics);
-      if (verdict != null && layout != Layout.TEXT) {
-        shell.warn(verdict);
+    Reading reading =
+        new Reading(shell, files, fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE, skipBad);
+    List<Path> inputs = new ArrayList<>(reading.files());
+    gateFlags.inputs(shell).forEach(input -> Stream.ofNullable(input.file()).forEach(inputs::add));
+    Map<Output, Layout> extra = new LinkedHashMap<>();
+    further.forEach((name, each) -> extra.put(new Output(shell, name, inputs), each));
+    try (Output out = new Output(shell, output, inputs)) {
+      gateFlags.readBaseline(shell, gates, viewFlags.basicNeeds(), skipBad);
+      Screen screen = live ? shell.screen() : null;
+      Duration tick =
+          !live || !every.isZero() ? every : screen != null ? FRAME : Duration.ofSeconds(1);
+      if (screen != null) {
+        needs.timeline();
       }
-      return code;
+      boolean streams = layout == Layout.SUMMARY && !tick.isZero() && screen == null;
+      Gathering gathering = new Gathering(needs, fields, streams);
+      Function<Summary, Report> report =
+          summary -> new Report(summary, view, fields, gates.judge(summary));
+      String before =
+          !tick.isZero() && screen == null && !streams && out.isTerminal() ? CLEAR_SCREEN : "";
+      Runnable print =
+          () -> {
+            Summary summary = gathering.takeRecent();
+            out.print(
+                streams && summary.isEmpty() ? "" : before + layout.render(report.apply(summary)));
+          };
+      gathering.onTick(
+          screen == null ? print : () -> draw(screen, report.apply(gathering.summary)));
+      int code = read(reading, gathering, tick, screen, gated);
+      return conclude(
+          report.apply(gathering.summary),
+          print,
+          layout,
+          extra,
+          gated && code == Exit.DONE && reading.wasInterrupted() ? Exit.FAILED : code);
     }
   }
 
-  private long[] bounds(Layout layout) {
-    if (!buckets.isEmpty()) {
-      if (type.startsWith("hist[")) {
-        shell.warn("-buckets takes the place of the buckets in -type");
-      } else if (layout != Layout.HIST && layout != Layout.JSON) {
-        shell.warn("-buckets shows only with -type=hist and -type=json");
+  private Map<String, Layout> further() {
+    Map<String, Layout> further = new LinkedHashMap<>();
+    Set<Path> taken = new HashSet<>(Set.of(place(output)));
+    for (String pair : also) {
+      String[] parts = pair.split("=", 2);
+      if (parts.length < 2 || parts[1].isEmpty()) {
+        throw Exit.usage(
+            "-also "
+                + Printable.quote(pair)
+                + ": expected a type and a file, as in json=report.json");
       }
-      return Exit.checking("-buckets", buckets, () -> Buckets.parse(buckets));
-    } else if (type.startsWith("hist[")) {
-      return Exit.checking("-type", type, () -> Buckets.parse(type.substring("hist".length())));
-    } else if (layout == Layout.HIST) {
-      throw Exit.usage("-type hist needs buckets, as in -type='hist[0,1ms,10ms]'");
+      if (!taken.add(place(parts[1]))) {
+        throw Exit.usage(
+            "-also " + Printable.quote(pair) + ": another report goes there; name another file");
+      }
+      further.put(parts[1], Exit.checking("-also", pair, () -> Layout.named(parts[0])));
     }
-    return new long[0];
+    return further;
+  }
+
+  private static Path place(String name) {
+    return Path.of(name.equals("-") ? "stdout" : name).toAbsolutePath().normalize();
+  }
+
+  /** The screen stays as it is until there is a hit, so that an attack's refusal can be read. */
+  private void draw(Screen screen, Report report) {
+    if (!report.summary().isEmpty()) {
+      screen.draw(
+          LiveView.frame(
+              report,
+              screen.columns(),
+              screen.rows(),
+              shell.environment().getOrDefault("NO_COLOR", "").isEmpty()));
+    }
+  }
+
+  private static int read(
+      Reading reading, Gathering gathering, Duration tick, @Nullable Screen screen, boolean gated)
+      throws InterruptedException {
+    try (screen) {
+      return reading.inAnyOrder(gathering, tick);
+    } catch (Exit exit) {
+      throw gated && exit.code == Exit.DONE
+          ? Exit.failed("the output's reader left before the gates could be judged")
+          : exit;
+    }
+  }
+
+  /** A failed gate outlasts a reader that has left, as under {@code | head -1}. */
+  private int conclude(
+      Report report, Runnable print, Layout layout, Map<Output, Layout> extra, int code) {
+    if (report.summary().total.requests() == 0 && layout != Layout.SUMMARY) {
+      throw Exit.failed(
+          report.summary().isEmpty()
+              ? "the summaries are of no hits"
+              : "every hit is of the warm-up; -keep-warmup counts those");
+    }
+    extra.forEach(
+        (out, each) -> {
+          try (out) {
+            out.print(each.render(report));
+          }
+        });
+    try {
+      print.run();
+    } catch (Exit exit) {
+      if (exit.code != Exit.DONE) {
+        throw exit;
+      }
+    }
+    if (layout != Layout.TEXT && layout != Layout.MARKDOWN) {
+      Stream.ofNullable(LagVerdict.of(report.summary().total)).forEach(shell::warn);
+      (layout == Layout.SUMMARY ? List.<String>of() : report.warnings()).forEach(shell::warn);
+    }
+    boolean seen =
+        (layout == Layout.TEXT || layout == Layout.MARKDOWN)
+            && place(output).equals(place("stdout"));
+    report.judgement().verdicts().stream()
+        .filter(verdict -> !seen && (!verdict.passed() || !layout.shows("gates")))
+        .forEach(verdict -> shell.warn(verdict.line()));
+    return code == Exit.DONE && !report.judgement().passed() ? Exit.REJECTED : code;
   }
 }

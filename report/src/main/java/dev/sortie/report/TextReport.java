@@ -1,77 +1,85 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Times;
 import dev.sortie.internal.text.Printable;
-import dev.sortie.metrics.Distribution;
-import dev.sortie.metrics.Metrics;
-import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
-/** Vegeta's text layout, with one more row for hits that carry lag. */
+/** Vegeta's text layout, with one more row for hits that carry lag, and tables after it. */
 final class TextReport {
   private TextReport() {}
 
-  static String render(Summary summary) {
-    Metrics metrics = summary.metrics;
-    Distribution latency = summary.latency();
+  static String render(Report report) {
+    StringBuilder out = new StringBuilder(figures(report, true).toString()).append("Error Set:\n");
+    for (String error : report.summary().total.errors.asMap().keySet()) {
+      out.append(Printable.of(error)).append('\n');
+    }
+    Sections.of(report).forEach(section -> out.append('\n').append(section.text()));
+    List<String> warnings = report.warnings();
+    out.append(warnings.isEmpty() ? "" : "\n");
+    warnings.forEach(warning -> out.append(Printable.of(warning)).append('\n'));
+    return out.toString();
+  }
+
+  static Table figures(Report report, boolean withVerdict) {
+    Figures total = report.summary().total;
+    Times latency = report.summary().latency();
+    double[] percents = report.view().percentilesOr(Sections.USUAL_PERCENTILES);
     Table table = new Table();
     table.row(
         "Requests",
         "[total, rate, throughput]",
-        metrics.requests()
+        total.requests()
             + ", "
-            + Table.fixed(metrics.rate(), 2)
+            + Table.fixed(total.rate(total), 2)
             + ", "
-            + Table.fixed(metrics.throughput(), 2));
+            + Table.fixed(total.throughput(total), 2));
     table.row(
         "Duration",
         "[total, attack, wait]",
-        durations(metrics.duration().plus(metrics.waited()), metrics.duration(), metrics.waited()));
+        times(total.duration() + total.waited(), total.duration(), total.waited()));
     table.row(
         "Latencies",
-        "[min, mean, 50, 90, 95, 99, max]",
-        durations(
-            latency.min(),
-            latency.mean(),
-            latency.percentile(50),
-            latency.percentile(90),
-            latency.percentile(95),
-            latency.percentile(99),
-            latency.max()));
-    table.row("Bytes In", "[total, mean]", bytes(metrics.bytesIn(), metrics));
-    table.row("Bytes Out", "[total, mean]", bytes(metrics.bytesOut(), metrics));
-    table.row("Success", "[ratio]", Table.fixed(metrics.success() * 100, 2) + "%");
+        Arrays.stream(percents)
+            .mapToObj(Table::plain)
+            .collect(Collectors.joining(", ", "[min, mean, ", ", max]")),
+        times(latency.min(), latency.mean())
+            + ", "
+            + times(latency.percentiles(percents))
+            + ", "
+            + times(latency.max()));
+    table.row("Bytes In", "[total, mean]", bytes(total.bytesIn(), total));
+    table.row("Bytes Out", "[total, mean]", bytes(total.bytesOut(), total));
+    table.row("Success", "[ratio]", Table.fixed(total.success() * 100, 2) + "%");
     StringBuilder codes = new StringBuilder();
-    for (Map.Entry<Integer, Long> code : metrics.statusCodes().entrySet()) {
+    for (Map.Entry<Integer, Long> code : total.statusCodes().entrySet()) {
       codes.append(code.getKey()).append(':').append(code.getValue()).append("  ");
     }
     table.row("Status Codes", "[code:count]", codes.toString());
-    Distribution lag = metrics.lag();
-    if (lag.count() > 0) {
-      String verdict = LagVerdict.of(metrics);
+    if (total.lag.count() > 0) {
+      String verdict = withVerdict ? LagVerdict.of(total) : null;
       table.row(
           "Lag",
           "[50, 99, max]",
-          durations(lag.percentile(50), lag.percentile(99), lag.max())
-              + (verdict == null ? "" : "  " + verdict));
+          times(total.lag.percentiles(50, 99, 100)) + (verdict == null ? "" : "  " + verdict));
     }
-    StringBuilder out = new StringBuilder(table.toString()).append("Error Set:\n");
-    for (String error : metrics.errors().keySet()) {
-      out.append(Printable.of(error)).append('\n');
-    }
-    return out.toString();
+    return table;
   }
 
-  private static String durations(Duration... durations) {
+  private static String times(long... nanos) {
     StringJoiner list = new StringJoiner(", ");
-    for (Duration duration : durations) {
-      list.add(Durations.rounded(duration));
+    for (long each : nanos) {
+      list.add(Sections.time(each));
     }
     return list.toString();
   }
 
-  private static String bytes(long total, Metrics metrics) {
-    return total + ", " + Table.fixed((double) total / Math.max(1, metrics.requests()), 2);
+  private static String bytes(long bytes, Figures total) {
+    return bytes + ", " + Table.fixed((double) bytes / Math.max(1, total.requests()), 2);
   }
 }

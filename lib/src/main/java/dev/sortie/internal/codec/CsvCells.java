@@ -1,10 +1,28 @@
 package dev.sortie.internal.codec;
 
-/** Keeps a spreadsheet from running a text cell as a formula, by an apostrophe before it. */
-final class CsvCells {
+import dev.sortie.internal.text.Printable;
+
+/**
+ * The text and numbers of cells. An apostrophe keeps a spreadsheet from running text as a formula.
+ */
+public final class CsvCells {
+  static final String LOST_DIGITS =
+      " has lost digits, as when a spreadsheet saves it; use the original file";
+
   private CsvCells() {}
 
-  static String guard(String text) {
+  static long number(Field field, String cell) {
+    try {
+      return Long.parseLong(cell.strip());
+    } catch (NumberFormatException e) {
+      String cause =
+          cell.matches("\\s*[\\d.,]+[eE]\\+?\\d+\\s*") ? LOST_DIGITS : " is not a whole number";
+      throw new IllegalArgumentException(field.key + " " + Printable.quote(cell) + cause, e);
+    }
+  }
+
+  /** Returns text that a spreadsheet shows as text. */
+  public static String guard(String text) {
     return needsGuard(text) ? "'" + text : text;
   }
 

@@ -13,7 +13,6 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Lines;
-import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Words;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,8 +22,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads Vegeta's CSV of 9, 11 or 12 columns. Rows are gathered here and split by Jackson, so that a
- * quote left open by a cut cannot swallow the rows behind it.
+ * Reads Vegeta's CSV of 9, 11 or 12 columns, and wide CSV behind its header row. Rows are gathered
+ * here and split by Jackson, so that a quote left open by a cut cannot swallow the rows behind it.
  */
 final class CsvDecoder implements Decoder {
   static final List<Field> COLUMNS =
@@ -52,33 +51,43 @@ final class CsvDecoder implements Decoder {
   private static final Pattern FIRST_CELL =
       Pattern.compile("\\s*\"?\\d[\\d.]*(?:,?\\d*[eE]\\+?\\d+)?\"?\\s*([,;\t])\\s*\"?\\d");
 
-  /** The five numbers that start a row, which no text is likely to hold. */
+  /** The numbers, or the time and number, that start a row, which no text is likely to hold. */
   private static final Pattern ROW_START =
-      Pattern.compile("\\d{19},\\d{1,3},\\d{1,19},\\d{1,19},\\d{1,19},");
+      Pattern.compile(
+          "\\d{19},\\d{1,3},\\d{1,19},\\d{1,19},\\d{1,19},|\\d{4}-\\d\\d-\\d\\dT[\\d:]{8}\\.\\d{9}Z,\\d{1,19},|timestamp,seq,");
+
+  /** So many timestamps that all end where a spreadsheet's 15 digits do are no coincidence. */
+  private static final int ROUNDED_ROWS = 6;
 
   private final Lines lines;
   private final Detail detail;
-  private final CsvSchema schema;
+  private char separator = ',';
+  private @Nullable WideCsvColumns wide;
   private boolean atLine = true;
   private int lastWidth;
   private @Nullable Hit salvaged;
+  private int roundedRows;
+  private boolean finerThanMillis;
 
   /** Starts at the current line. */
   CsvDecoder(Lines lines, Detail detail) {
     this.lines = lines;
     this.detail = detail;
     Matcher first = FIRST_CELL.matcher(text(lines));
-    schema =
-        CsvSchema.emptySchema()
-            .withColumnSeparator(first.lookingAt() ? first.group(1).charAt(0) : ',');
+    if (first.lookingAt()) {
+      separator = first.group(1).charAt(0);
+    }
   }
 
   static boolean recognises(Lines lines) {
-    return FIRST_CELL.matcher(text(lines)).lookingAt();
+    return FIRST_CELL.matcher(text(lines)).lookingAt() || WideCsvColumns.of(text(lines)) != null;
   }
 
-  /** Whether the line holds only separators, as a spreadsheet saves an empty row. */
-  static boolean isEmptyRow(Lines lines) {
+  /** Whether the line is a spreadsheet's empty row, or its hint {@code sep=;}. */
+  static boolean holdsNoCells(Lines lines) {
+    if (lines.end() - lines.start() <= 7 && text(lines).matches("\"?sep=.\"?")) {
+      return true;
+    }
     for (int i = lines.start(); i < lines.end(); i++) {
       if (",;\t \"\u001a".indexOf(lines.bytes()[i]) < 0) {
         return false;
@@ -99,7 +108,7 @@ final class CsvDecoder implements Decoder {
       return hit;
     }
     try {
-      while (!atLine || isEmptyRow(lines)) {
+      while (!atLine || holdsNoCells(lines) || takesHeader(text(lines))) {
         atLine = lines.next();
         if (!atLine) {
           return null;
@@ -110,6 +119,16 @@ final class CsvDecoder implements Decoder {
       atLine = false;
       throw Damage.at("line " + (lines.number() + 1), e.getMessage());
     }
+  }
+
+  /** Each of several concatenated files brings its own header row. */
+  private boolean takesHeader(String line) {
+    WideCsvColumns header = WideCsvColumns.of(line);
+    if (header != null) {
+      wide = header;
+      separator = header.separator;
+    }
+    return header != null;
   }
 
   private Hit row() throws IOException {
@@ -165,7 +184,9 @@ final class CsvDecoder implements Decoder {
       last = start.start();
     }
     try {
-      return last > 0 ? parse(row.substring(last), true) : null;
+      return last > 0 && !takesHeader(row.substring(last))
+          ? parse(row.substring(last), true)
+          : null;
     } catch (IllegalArgumentException e) {
       return null;
     }
@@ -174,7 +195,12 @@ final class CsvDecoder implements Decoder {
   private Hit parse(String row, boolean terminated) throws IOException {
     List<String> cells = split(row);
     int width = cells.size();
-    if (width != 9 && width != 11 && width != 12) {
+    if (wide != null
+        && !(width <= COLUMNS.size()
+            && FIRST_CELL.matcher(row).lookingAt()
+            && wide.startsWithTime())) {
+      return wide.hit(cells, terminated);
+    } else if (width != 9 && width != 11 && width != 12) {
       throw new IllegalArgumentException(
           "it has " + width + " columns, not 12 (or 9 or 11, in older files)");
     } else if (!terminated && width < lastWidth) {
@@ -191,7 +217,7 @@ final class CsvDecoder implements Decoder {
   private List<String> split(String row) throws IOException {
     List<String> cells = new ArrayList<>(COLUMNS.size());
     try (CsvParser csv = FACTORY.createParser(row.toCharArray())) {
-      csv.setSchema(schema);
+      csv.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
       for (JsonToken token = csv.nextToken(); token != null; token = csv.nextToken()) {
         if (token.isScalarValue()) {
           cells.add(csv.getText());
@@ -200,19 +226,21 @@ final class CsvDecoder implements Decoder {
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException("a quote is misplaced", e);
     }
-    while (cells.size() > COLUMNS.size() && cells.get(cells.size() - 1).isBlank()) {
+    while (wide == null && cells.size() > COLUMNS.size() && cells.get(cells.size() - 1).isBlank()) {
       cells.remove(cells.size() - 1);
     }
     return cells;
   }
 
-  private void read(Field field, String cell, Hit.Builder hit, boolean terminated) {
+  private void read(Field field, String cell, Hit.Builder hit, boolean terminated)
+      throws IOException {
     switch (field.kind) {
       case TIME -> {
-        long nanos = number(field, cell);
+        long nanos = CsvCells.number(field, cell);
+        refuseRounded(nanos);
         hit.timestamp(Timestamps.instant(nanos / 1_000_000_000, nanos % 1_000_000_000));
       }
-      case COUNT, NANOS -> field.set(hit, number(field, cell));
+      case COUNT, NANOS -> field.set(hit, CsvCells.number(field, cell));
       case BYTES -> hit.body(field.base64(CsvCells.unguard(cell.strip())));
       case HEADERS -> {
         byte[] block = field.base64(cell.strip());
@@ -229,15 +257,12 @@ final class CsvDecoder implements Decoder {
     }
   }
 
-  private static long number(Field field, String cell) {
-    try {
-      return Long.parseLong(cell.strip());
-    } catch (NumberFormatException e) {
-      String cause =
-          cell.matches("\\s*[\\d.,]+[eE]\\+?\\d+\\s*")
-              ? " has lost digits, as when a spreadsheet saves it; use the original file"
-              : " is not a whole number";
-      throw new IllegalArgumentException(field.key + " " + Printable.quote(cell) + cause, e);
+  /** Clocks tick in milliseconds, microseconds or less, but none in tens of microseconds. */
+  private void refuseRounded(long nanos) throws IOException {
+    roundedRows = roundedRows < 0 || nanos % 10_000 != 0 ? -1 : roundedRows + 1;
+    finerThanMillis |= nanos % 1_000_000 != 0;
+    if (roundedRows == ROUNDED_ROWS && finerThanMillis) {
+      throw new IOException("every timestamp" + CsvCells.LOST_DIGITS);
     }
   }
 }

@@ -12,7 +12,7 @@ import java.util.Base64;
 
 /** Writes a hit as Vegeta's twelve columns. */
 final class CsvEncoder implements Encoder {
-  private static final CsvFactory FACTORY =
+  static final CsvFactory FACTORY =
       CsvFactory.builder().enable(CsvGenerator.Feature.STRICT_CHECK_FOR_QUOTING).build();
 
   private final StringWriter row = new StringWriter();

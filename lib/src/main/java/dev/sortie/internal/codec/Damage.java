@@ -8,18 +8,29 @@ public final class Damage extends IOException {
   private static final long serialVersionUID = 1;
 
   private final boolean cutOff;
+  private final byte @Nullable [] summary;
 
-  private Damage(String message, boolean cutOff) {
+  private Damage(String message, boolean cutOff, byte @Nullable [] summary) {
     super(message);
     this.cutOff = cutOff;
+    this.summary = summary;
   }
 
   static Damage at(String place, @Nullable String cause) {
-    return new Damage(place + " is damaged: " + cause, false);
+    return new Damage(place + " is damaged: " + cause, false, null);
   }
 
   static Damage cutOffAt(String place) {
-    return new Damage(place + " is cut off", true);
+    return new Damage(place + " is cut off", true, null);
+  }
+
+  static Damage summaryAt(String place, byte[] json) {
+    return new Damage(place + " is a summary", false, json);
+  }
+
+  /** The record itself, if it is a summary of hits, which some readers can use after all. */
+  public byte @Nullable [] summary() {
+    return summary;
   }
 
   /** Whether the input ends within the record. */

@@ -70,7 +70,7 @@ public final class Detection {
           chosen = new JsonDecoder(lines, detail);
         } else if (CsvDecoder.recognises(lines)) {
           chosen = new CsvDecoder(lines, detail);
-        } else if (!lines.isBlank() && !CsvDecoder.isEmptyRow(lines)) {
+        } else if (!lines.isBlank() && !CsvDecoder.holdsNoCells(lines)) {
           stray.add(lines.number());
         }
       }

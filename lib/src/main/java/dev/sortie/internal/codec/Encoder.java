@@ -13,6 +13,7 @@ public interface Encoder {
     return switch (encoding) {
       case "JSON" -> new JsonEncoder();
       case "CSV" -> new CsvEncoder();
+      case "CSV_WIDE" -> new WideCsvEncoder();
       case "MSGPACK" -> new MsgpackEncoder();
       case "GOB" -> new GobEncoder();
       default -> throw new IllegalArgumentException(encoding);

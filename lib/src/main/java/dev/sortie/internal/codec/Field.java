@@ -37,7 +37,10 @@ enum Field {
   LABEL("label", "Label", Kind.TEXT),
   STAGE("stage", "Stage", Kind.TEXT),
   TAGS("tags", "Tags", Kind.TAGS),
-  CHECKS("checks", "Checks", Kind.CHECKS);
+  CHECKS("checks", "Checks", Kind.CHECKS),
+  TRUNCATED("truncated", "Truncated", Kind.FLAG),
+  SHARD("shard", "Shard", Kind.TEXT),
+  TRACE_ID("trace_id", "TraceID", Kind.TEXT);
 
   /** What a field holds. */
   enum Kind {
@@ -48,7 +51,8 @@ enum Field {
     BYTES,
     HEADERS,
     TAGS,
-    CHECKS
+    CHECKS,
+    FLAG
   }
 
   static final List<Field> ALL = List.of(values());
@@ -93,6 +97,7 @@ enum Field {
       case HEADERS -> hit.headers().isEmpty();
       case TAGS -> hit.tags().isEmpty();
       case CHECKS -> hit.checks().isEmpty();
+      case FLAG -> !hit.truncated();
     };
   }
 
@@ -105,6 +110,8 @@ enum Field {
       case PROTO -> hit.proto();
       case LABEL -> hit.label();
       case STAGE -> hit.stage();
+      case SHARD -> hit.shard();
+      case TRACE_ID -> hit.traceId();
       default -> throw wrongKind();
     };
   }
@@ -135,6 +142,8 @@ enum Field {
       case PROTO -> hit.proto(text);
       case LABEL -> hit.label(text);
       case STAGE -> hit.stage(text);
+      case SHARD -> hit.shard(text);
+      case TRACE_ID -> hit.traceId(text);
       default -> throw wrongKind();
     }
   }

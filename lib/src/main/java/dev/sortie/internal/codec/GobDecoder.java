@@ -130,6 +130,10 @@ final class GobDecoder extends FramedDecoder {
       case HEADERS -> hit.headers(map(field, id, in, GobDecoder::strings));
       case TAGS -> hit.tags(map(field, id, in, GobInput::string));
       case CHECKS -> hit.checks(map(field, id, in, value -> value.unsigned() != 0));
+      case FLAG -> {
+        expect(field, id == GobType.BOOL);
+        hit.truncated(in.unsigned() != 0);
+      }
     }
   }
 

@@ -46,6 +46,7 @@ final class GobEncoder implements Encoder {
       case HEADERS -> HEADER;
       case TAGS -> TAGS;
       case CHECKS -> CHECKS;
+      case FLAG -> GobType.BOOL;
     };
   }
 
@@ -119,6 +120,7 @@ final class GobEncoder implements Encoder {
               });
       case TAGS -> map(hit.tags(), this::string);
       case CHECKS -> map(hit.checks(), passed -> unsigned(passed ? 1 : 0));
+      case FLAG -> unsigned(1);
     }
   }
 

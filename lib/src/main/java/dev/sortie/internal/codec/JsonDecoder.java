@@ -1,5 +1,8 @@
 package dev.sortie.internal.codec;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Lines;
@@ -51,6 +54,11 @@ final class JsonDecoder implements Decoder {
     }
     atLine = false;
     try {
+      Hit hit = scanner.scan(lines.bytes(), lines.start(), lines.end());
+      if (hit != null) {
+        return hit;
+      }
+      setSummaryAside();
       return parse(lines.start());
     } catch (IllegalArgumentException e) {
       salvaged = recordBehindCut();
@@ -60,6 +68,22 @@ final class JsonDecoder implements Decoder {
               && salvaged == null
               && e.getCause() instanceof JsonProcessingException;
       throw cutOff ? Damage.cutOffAt(place) : Damage.at(place, e.getMessage());
+    }
+  }
+
+  private void setSummaryAside() throws IOException {
+    String start =
+        new String(
+            lines.bytes(), lines.start(), Math.min(32, lines.end() - lines.start()), ISO_8859_1);
+    if (start.contains("\"sortie_summary\"")) {
+      try (JsonParser parser = JsonValues.object(lines.bytes(), lines.start(), lines.end())) {
+        parser.skipChildren();
+        JsonValues.end(parser);
+      } catch (JsonProcessingException e) {
+        throw new IllegalArgumentException(JsonValues.cause(e), e);
+      }
+      throw Damage.summaryAt(
+          "line " + lines.number(), Arrays.copyOfRange(lines.bytes(), lines.start(), lines.end()));
     }
   }
 

@@ -20,6 +20,8 @@ public final class JsonEncoder implements Encoder {
   /** What stands before each field's value, such as <code>,"seq":</code>. */
   static final byte[][] KEYS = new byte[Field.ALL.size()][];
 
+  static final byte[] TRUE = "true".getBytes(US_ASCII);
+
   static {
     for (Field field : Field.ALL) {
       KEYS[field.ordinal()] =
@@ -90,6 +92,12 @@ public final class JsonEncoder implements Encoder {
     if (!hit.checks().isEmpty()) {
       object(Field.CHECKS, hit.checks(), (passed, to) -> to.text(passed.toString()), out);
     }
+    if (hit.truncated()) {
+      key(Field.TRUNCATED, out);
+      out.write(TRUE);
+    }
+    optional(Field.SHARD, hit.shard(), out);
+    optional(Field.TRACE_ID, hit.traceId(), out);
     out.write('}');
     out.write('\n');
   }

@@ -5,8 +5,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.sortie.hit.Hit;
 import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /** Reads one JSON hit of any layout, through Jackson. */
 final class JsonRecord {
@@ -43,22 +41,9 @@ final class JsonRecord {
       case TIME -> hit.timestamp(timestamps.parse(JsonValues.text(parser, field.key)));
       case BYTES -> hit.body(field.base64(JsonValues.text(parser, field.key)));
       case HEADERS -> hit.headers(JsonValues.headers(parser));
-      case TAGS -> {
-        JsonValues.expect(parser, JsonToken.START_OBJECT, "tags must be an object");
-        Map<String, String> tags = new LinkedHashMap<>();
-        while (parser.nextValue() != JsonToken.END_OBJECT) {
-          tags.put(parser.currentName(), JsonValues.text(parser, "a tag"));
-        }
-        hit.tags(tags);
-      }
-      case CHECKS -> {
-        JsonValues.expect(parser, JsonToken.START_OBJECT, "checks must be an object");
-        Map<String, Boolean> checks = new LinkedHashMap<>();
-        while (parser.nextValue() != JsonToken.END_OBJECT) {
-          checks.put(parser.currentName(), parser.getBooleanValue());
-        }
-        hit.checks(checks);
-      }
+      case TAGS -> hit.tags(JsonValues.tags(parser));
+      case CHECKS -> hit.checks(JsonValues.checks(parser));
+      case FLAG -> hit.truncated(parser.getBooleanValue());
     }
   }
 

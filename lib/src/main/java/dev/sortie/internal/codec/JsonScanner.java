@@ -155,6 +155,10 @@ final class JsonScanner {
       case BYTES -> body(hit);
       case HEADERS -> headers(hit);
       case TAGS, CHECKS -> false;
+      case FLAG -> {
+        hit.truncated(true);
+        yield skip(JsonEncoder.TRUE);
+      }
     };
   }
 

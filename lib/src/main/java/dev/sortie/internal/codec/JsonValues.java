@@ -76,7 +76,25 @@ public final class JsonValues {
     return headers;
   }
 
-  static void expect(JsonParser parser, JsonToken token, String otherwise) {
+  static Map<String, String> tags(JsonParser parser) throws IOException {
+    expect(parser, JsonToken.START_OBJECT, "tags must be an object");
+    Map<String, String> tags = new LinkedHashMap<>();
+    while (parser.nextValue() != JsonToken.END_OBJECT) {
+      tags.put(parser.currentName(), text(parser, "a tag"));
+    }
+    return tags;
+  }
+
+  static Map<String, Boolean> checks(JsonParser parser) throws IOException {
+    expect(parser, JsonToken.START_OBJECT, "checks must be an object");
+    Map<String, Boolean> checks = new LinkedHashMap<>();
+    while (parser.nextValue() != JsonToken.END_OBJECT) {
+      checks.put(parser.currentName(), parser.getBooleanValue());
+    }
+    return checks;
+  }
+
+  private static void expect(JsonParser parser, JsonToken token, String otherwise) {
     if (parser.currentToken() != token) {
       throw new IllegalArgumentException(otherwise);
     }

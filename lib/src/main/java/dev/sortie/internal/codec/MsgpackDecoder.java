@@ -94,6 +94,7 @@ final class MsgpackDecoder extends FramedDecoder {
       case HEADERS -> hit.headers(map(in, MsgpackDecoder::strings));
       case TAGS -> hit.tags(map(in, MessageUnpacker::unpackString));
       case CHECKS -> hit.checks(map(in, MessageUnpacker::unpackBoolean));
+      case FLAG -> hit.truncated(in.unpackBoolean());
     }
   }
 

@@ -54,6 +54,7 @@ final class MsgpackEncoder implements Encoder {
         byte[] text = Base64.getEncoder().encode(hit.body());
         packer.packRawStringHeader(text.length).writePayload(text);
       }
+      case FLAG -> packer.packBoolean(hit.truncated());
       case HEADERS -> {
         packer.packMapHeader(hit.headers().size());
         for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {

@@ -219,7 +219,7 @@ final class Exchange implements Call {
             .proto(head.proto);
     Unpacking.Need unpacking = Unpacking.Need.NONE;
     if (body != null) {
-      hit.bytesIn(body.received()).body(body.bytes());
+      hit.bytesIn(body.received()).body(body.bytes()).truncated(!whole || body.isCut());
       unpacking = body.unpacking(whole);
     }
     release();

@@ -79,6 +79,10 @@ final class KeptBody {
     return received;
   }
 
+  boolean isCut() {
+    return size < received;
+  }
+
   byte[] bytes() {
     return size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
   }

@@ -43,10 +43,14 @@ final class Unpacking {
                   >= 0; ) {
         body.write(buffer, 0, count);
       }
-      if (!userSetsLimit && in.read() >= 0) {
-        warn.accept(TOO_LARGE);
+      if (in.read() >= 0) {
+        unpacked.truncated(true);
+        if (!userSetsLimit) {
+          warn.accept(TOO_LARGE);
+        }
       }
     } catch (IOException e) {
+      unpacked.truncated(true);
       if (hit.error().isEmpty() && (need == Need.WHOLE || !(e instanceof EOFException))) {
         unpacked.error("the response body is not valid gzip");
       }

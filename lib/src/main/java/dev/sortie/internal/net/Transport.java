@@ -39,6 +39,8 @@ import io.netty.channel.uring.IoUringIoHandler;
 import io.netty.channel.uring.IoUringIoHandlerConfig;
 import io.netty.channel.uring.IoUringServerSocketChannel;
 import io.netty.channel.uring.IoUringSocketChannel;
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
@@ -203,13 +205,17 @@ public enum Transport {
     }
   };
 
-  public static final ByteBufAllocator ALLOCATOR = PooledByteBufAllocator.DEFAULT;
+  static {
+    // The JSONPath library brings SLF4J along, and letting Netty probe that costs start-up time.
+    if (Boolean.getBoolean("sortie.ownsProcess")) {
+      InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
+    }
+    // With multishot receives, Netty's poll does not return while any connection has more to give.
+    // Large responses then held a loop, and every request that was due, for 300 ms.
+    System.getProperties().putIfAbsent("io.netty.iouring.recvMultiShotEnabled", "false");
+  }
 
-static {
-  // With multishot receives, Netty's poll does not return while any connection has more to give.
-  // Large responses then held a loop, and every request that was due, for 300 ms.
-  System.getProperties().putIfAbsent("io.netty.iouring.recvMultiShotEnabled", "false");
-}
+  public static final ByteBufAllocator ALLOCATOR = PooledByteBufAllocator.DEFAULT;
 
   /** Returns the transport of that name, or for {@code auto} the fastest that works here. */
   public static Transport named(String name) {

@@ -9,6 +9,7 @@ public final class Exit extends RuntimeException {
   public static final int DONE = 0;
   public static final int FAILED = 1;
   public static final int USAGE = 2;
+  public static final int REJECTED = 3;
   public static final int FORCED = 130;
 
   private static final long serialVersionUID = 1;

@@ -17,6 +17,11 @@ public interface HitSink {
   /** Takes a hit. */
   void add(Hit hit);
 
+  /** Takes the JSON of a summary, or throws an IllegalArgumentException that says why not. */
+  default void addSummary(byte[] json) {
+    throw new IllegalArgumentException("it holds no single hits, and only report and plot read it");
+  }
+
   /** Called at the interval that reading was given, whether hits arrive or not. */
   default void tick() {}
 

@@ -7,6 +7,7 @@ import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.codec.Detection;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The hits of one input, with the rules for records that cannot be read. */
@@ -15,12 +16,15 @@ final class HitSource implements AutoCloseable {
   private final Input input;
   private final Detail detail;
   private final boolean skipBad;
+  private final Consumer<byte[]> summaries;
   private @Nullable InputStream in;
   private @Nullable Decoder decoder;
   private long skipped;
+  private boolean heldSummary;
   private @Nullable String firstSkipped;
 
-  HitSource(Shell shell, Input input, Detail detail, boolean skipBad) {
+  HitSource(Shell shell, Input input, Detail detail, boolean skipBad, Consumer<byte[]> summaries) {
+    this.summaries = summaries;
     this.shell = shell;
     this.input = input;
     this.detail = detail;
@@ -37,7 +41,10 @@ final class HitSource implements AutoCloseable {
         }
         return decoder.next();
       } catch (Damage damage) {
-        if (damage.isCutOff()) {
+        byte[] summary = damage.summary();
+        if (summary != null) {
+          pass(summary, damage);
+        } else if (damage.isCutOff()) {
           shell.warn(input + ": " + damage.getMessage() + "; the hits before it are used");
         } else if (!skipBad) {
           throw Exit.failed(
@@ -48,6 +55,19 @@ final class HitSource implements AutoCloseable {
       } catch (IOException e) {
         throw input.failure(e);
       }
+    }
+  }
+
+  boolean heldSummary() {
+    return heldSummary;
+  }
+
+  private void pass(byte[] summary, Damage place) {
+    heldSummary = true;
+    try {
+      summaries.accept(summary);
+    } catch (IllegalArgumentException e) {
+      throw Exit.failed(input + ": " + place.getMessage() + ", but " + e.getMessage());
     }
   }
 

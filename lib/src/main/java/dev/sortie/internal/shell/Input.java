@@ -1,6 +1,9 @@
 package dev.sortie.internal.shell;
 
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.TextFile;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +16,7 @@ public final class Input {
   private final Shell shell;
   private final String name;
   private final boolean standard;
+  private @Nullable InputStream opened;
 
   /** {@code stdin} and {@code -} name the standard input. */
   public Input(Shell shell, String name) {
@@ -56,7 +60,27 @@ public final class Input {
 
   /** Opens it. */
   public InputStream open() throws IOException {
-    return standard ? shell.stdin() : new FileInputStream(name);
+    return opened != null ? opened : standard ? shell.stdin() : new FileInputStream(name);
+  }
+
+  /** Returns its first bytes, which {@link #open} then yields again, from a pipe too. */
+  public byte[] peek(int count) throws IOException {
+    Lookahead in = new Lookahead(open(), count);
+    opened = in;
+    return in.peek(count);
+  }
+
+  /** Reads all of a small text file, in whichever encoding an editor saved it. */
+  public String text() {
+    try (InputStream in = open()) {
+      byte[] bytes = in.readNBytes(Limits.RECORD_BYTES + 1);
+      if (bytes.length > Limits.RECORD_BYTES) {
+        throw new IOException("it is larger than the limit of 64 MiB");
+      }
+      return TextFile.decode(bytes);
+    } catch (IOException e) {
+      throw failure(e);
+    }
   }
 
   /** Returns the exit for a failure to read it. */

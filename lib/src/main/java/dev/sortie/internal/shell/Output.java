@@ -79,7 +79,7 @@ public final class Output extends OutputStream {
    * terminal its control characters are replaced.
    */
   public void checkSuits(String flag, Encoding encoding) {
-    escapesControls = isTerminal() && encoding == Encoding.CSV;
+    escapesControls = isTerminal() && (encoding == Encoding.CSV || encoding == Encoding.CSV_WIDE);
     if (isTerminal() && (encoding == Encoding.GOB || encoding == Encoding.MSGPACK)) {
       throw Exit.usage(
           flag

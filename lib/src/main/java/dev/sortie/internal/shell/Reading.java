@@ -10,8 +10,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +34,7 @@ public final class Reading {
   /** Guards the sink and the fields below it. */
   private final Object lock = new Object();
 
-  private long hits;
+  private long records;
   private boolean closed;
 
   private final Semaphore readersDone = new Semaphore(0);
@@ -42,18 +44,32 @@ public final class Reading {
 
   /** Checks that the inputs can be read. No names stand for the standard input. */
   public Reading(Shell shell, List<String> names, Detail detail, boolean skipBad) {
+    this(
+        shell,
+        detail,
+        skipBad,
+        (names.isEmpty() ? List.of("stdin") : names)
+            .stream().map(name -> new Input(shell, name)).toList());
+  }
+
+  /** Checks that the inputs can be read. */
+  public Reading(Shell shell, Detail detail, boolean skipBad, List<Input> given) {
     this.shell = shell;
     this.detail = detail;
     this.skipBad = skipBad;
     int standard = 0;
-    for (String name : names.isEmpty() ? List.of("stdin") : names) {
-      Input input = new Input(shell, name);
+    Set<Path> seen = new HashSet<>();
+    for (Input input : given) {
       if (input.isTerminal()) {
         throw Exit.usage("stdin is a terminal; name a results file, or pipe 'sortie attack' in");
       } else if (input.isStandard() && standard++ > 0) {
         throw Exit.usage("stdin is named twice");
       }
       input.check();
+      Path file = input.file();
+      if (file != null && !seen.add(file.toAbsolutePath().normalize())) {
+        shell.warn(input + " is given twice, so its hits count twice");
+      }
       inputs.add(input);
     }
   }
@@ -136,12 +152,33 @@ public final class Reading {
       throw error;
     } else if (thrown != null) {
       throw (RuntimeException) thrown;
-    } else if (hits == 0) {
+    } else if (records == 0) {
       throw Exit.failed("no hits in " + (inputs.size() == 1 ? inputs.get(0) : "any of the inputs"));
-    } else if (leftFiles || interrupts > 1) {
-      shell.warn("interrupted before the end of the input; only " + hits + " hits were read");
+    } else if (wasInterrupted()) {
+      shell.warn("interrupted before the end of the input; only " + records + " records were read");
     }
     return interrupts > 1 ? Exit.FORCED : Exit.DONE;
+  }
+
+  /** Whether some of the input was left unread. */
+  public boolean wasInterrupted() {
+    return leftFiles || interrupts > 1;
+  }
+
+  private HitSource source(Input input, HitSink sink) {
+    return new HitSource(
+        shell,
+        input,
+        detail,
+        skipBad,
+        summary -> {
+          synchronized (lock) {
+            if (!closed) {
+              sink.addSummary(summary);
+              records++;
+            }
+          }
+        });
   }
 
   static Thread start(Runnable task) {
@@ -163,7 +200,7 @@ public final class Reading {
     if (isFile && !input.isStandard() && readSplit(requireNonNull(input.file()), sink)) {
       return;
     }
-    try (HitSource source = new HitSource(shell, input, detail, skipBad)) {
+    try (HitSource source = source(input, sink)) {
       Hit hit = first(source, input);
       while (hit != null && deliver(hit, sink) && !(isFile && leavesFile())) {
         hit = source.next();
@@ -173,7 +210,7 @@ public final class Reading {
 
   private @Nullable Hit first(HitSource source, Input input) {
     Hit hit = source.next();
-    if (hit == null && inputs.size() > 1) {
+    if (hit == null && !source.heldSummary() && inputs.size() > 1) {
       shell.warn("no hits in " + input);
     }
     return hit;
@@ -186,7 +223,7 @@ public final class Reading {
       synchronized (lock) {
         if (!closed && !parts.isEmpty()) {
           parts.forEach(HitSink.Part::commit);
-          hits += file.hits();
+          records += file.hits();
         }
       }
       return !parts.isEmpty();
@@ -205,7 +242,7 @@ public final class Reading {
     boolean onlyFiles = inputs.stream().allMatch(Input::isRegularFile);
     try {
       for (Input input : inputs) {
-        sources.add(new HitSource(shell, input, detail, skipBad));
+        sources.add(source(input, sink));
         Hit hit = first(sources.get(sources.size() - 1), input);
         if (hit != null) {
           heads.add(new Next(hit, sources.size() - 1));
@@ -229,7 +266,7 @@ public final class Reading {
   private boolean deliver(Hit hit, HitSink sink) {
     synchronized (lock) {
       if (!closed) {
-        hits++;
+        records++;
         sink.add(hit);
       }
       return !closed;

@@ -34,6 +34,9 @@ public interface Shell {
   /** Shows a line on the terminal until the next takes its place; an empty one removes it. */
   void status(String line);
 
+  /** Returns the terminal behind stdout for drawing on, or null if there is none that can be. */
+  @Nullable Screen screen();
+
   /** Sets what Ctrl-C and SIGTERM do. The handler is told how many there have been. */
   void onInterrupt(IntConsumer handler);
 

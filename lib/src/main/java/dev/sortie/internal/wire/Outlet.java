@@ -1,6 +1,5 @@
 package dev.sortie.internal.wire;
 
-import java.net.Socket;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.text.Bytes;

@@ -1,12 +1,12 @@
-package dev.sortie.report;
+package dev.sortie.internal.summary;
 
 import dev.sortie.internal.text.Durations;
 import java.util.Arrays;
 
 /** Exact counts of latencies between bounds. A bucket holds its lower bound; the last is open. */
-final class Buckets {
-  final long[] bounds;
-  final long[] counts;
+public final class Buckets {
+  public final long[] bounds;
+  public final long[] counts;
 
   Buckets(long[] bounds) {
     this.bounds = bounds;
@@ -14,7 +14,7 @@ final class Buckets {
   }
 
   /** Parses {@code [0,1ms,10ms]} into lower bounds, of which the first is always 0. */
-  static long[] parse(String text) {
+  public static long[] parse(String text) {
     String list = text.strip();
     if (!list.startsWith("[") || !list.endsWith("]")) {
       throw new IllegalArgumentException("expected durations in brackets, such as [0,1ms,10ms]");
@@ -31,7 +31,8 @@ final class Buckets {
     return Arrays.copyOfRange(bounds, bounds[1] == 0 ? 1 : 0, bounds.length);
   }
 
-  int size() {
+  /** How many buckets there are. */
+  public int size() {
     return bounds.length;
   }
 

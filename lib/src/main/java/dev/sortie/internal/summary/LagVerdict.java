@@ -1,13 +1,12 @@
-package dev.sortie.report;
+package dev.sortie.internal.summary;
 
 import dev.sortie.internal.text.Durations;
-import dev.sortie.metrics.Metrics;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Says when the generator ran so late that the load was not the one that was asked for. */
-final class LagVerdict {
+public final class LagVerdict {
   /**
    * Lag below its floor is the jitter of an ordinary machine. Above it, lag matters once it is a
    * tenth of the latency at the same percentile.
@@ -23,11 +22,11 @@ final class LagVerdict {
   private LagVerdict() {}
 
   /** Returns one sentence, or null for a healthy run. */
-  static @Nullable String of(Metrics metrics) {
+  public static @Nullable String of(Figures figures) {
     for (Rule rule : RULES) {
-      Duration lag = metrics.lag().percentile(rule.percentile());
+      Duration lag = Duration.ofNanos(figures.lag.percentile(rule.percentile()));
       if (lag.toMillis() >= rule.floorMillis()
-          && lag.toNanos() >= metrics.latency().percentile(rule.percentile()).toNanos() / 10) {
+          && lag.toNanos() >= figures.latency.percentile(rule.percentile()) / 10) {
         return "The generator was the limit, as "
             + rule.who()
             + Durations.rounded(lag)

@@ -1,0 +1,149 @@
+package dev.sortie.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class EncodeTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{\"data\":{\"errors\":[1]}}|''",
+        "{\"data\":{},\"errors\":[]}|''",
+        "{\"data\":{},\"errors\":null}|''",
+        "{\"data\":null,\"errors\":[{\"message\":\"a\"},{\"message\":\"b\"}]}|a; b",
+        "[{\"data\":{}},{\"errors\":[{\"message\":\"c\"}]}]|c",
+        "[{\"data\":{}},{\"data\":{}}]|''",
+        "{\"errors\":[{}]}|GraphQL error without a message",
+        "{\"status\":\"ok\"}|the body is not a GraphQL response",
+        "<html>|the body is not a GraphQL response",
+        "[]|the body is not a GraphQL response",
+        "''|the body is not a GraphQL response"
+      })
+  void graphQlFailsA200WithErrors(String body, String error) throws IOException {
+    assertThat(Runs.given(List.of(Runs.withBody(body))).run("encode", "-protocol=graphql").hits())
+        .map(Hit::error)
+        .containsExactly(error);
+  }
+
+  @Test
+  void checksSetTheErrorAndFeedTheReport() throws IOException {
+    Hit cut = Runs.withBody("{\"ok\":").toBuilder().truncated(true).build();
+    FakeShell encode =
+        Runs.given(List.of(Runs.withBody("{\"ok\":true}"), Runs.withBody("{\"ok\":false}"), cut))
+            .run("encode", "-check", "fine: $.ok == true", "-check", "status in 200,201");
+    assertThat(Samples.decode(encode.out.toByteArray()))
+        .map(hit -> hit.error() + hit.checks())
+        .containsExactly(
+            "{fine=true, status in 200,201=true}",
+            "check failed: fine{fine=false, status in 200,201=true}",
+            "{status in 200,201=true}");
+    assertThat(encode.warnings)
+        .singleElement()
+        .asString()
+        .startsWith("1 hits were not judged by -check 'fine': their bodies were not kept whole");
+    assertThat(
+            Runs.squeezed(
+                FakeShell.given(encode.out.toByteArray())
+                    .run(
+                        "report",
+                        "-threshold=check_pass_rate==80%",
+                        "-threshold=check_pass_rate{check=fine}>50%")))
+        .contains(
+            "fine 1 1 50.00%",
+            "PASS check_pass_rate==80%", "FAIL check_pass_rate{check=fine}>50% 50.00%");
+  }
+
+  @Test
+  void anAttackMarksTheBodiesThatItCuts() throws Exception {
+    try (DemoTarget target = new DemoTarget(0)) {
+      for (String limit : List.of("3", "-1")) {
+        assertThat(
+                FakeShell.given(target.url())
+                    .run("attack", "-requests=3", "-max-body", limit)
+                    .hits())
+            .hasSize(3)
+            .allMatch(hit -> hit.truncated() == limit.equals("3"));
+      }
+    }
+  }
+
+  @Test
+  void aWindowCountsFromTheEarliestHitThoughItEndsLate() throws IOException {
+    List<Hit> hits = new ArrayList<>(Runs.thousand(1));
+    hits.add(150, hits.remove(0));
+    assertThat(
+            Runs.given(hits)
+                .run("encode", "-skip=1s", "-until=2s", "-where", "method == POST", "-where", "ok")
+                .hits())
+        .map(Hit::seq)
+        .containsExactly(110L, 120L, 130L, 140L, 160L, 170L, 180L, 190L);
+    Runs.given(hits)
+        .run("encode", "-skip=2s", "-until=1s")
+        .assertRefused(2, "-until must be later");
+    Runs.given(hits).run("encode", "-where=status == 418").assertRefused(0, "no hit was selected");
+  }
+
+  @Test
+  void aDroppedBodyIsNotJudgedLater() throws IOException {
+    Hit hit = Runs.withBody("x").toBuilder().headers(Map.of("A", List.of("b"))).build();
+    assertThat(Runs.given(List.of(hit)).run("encode", "-drop=body,headers").hits())
+        .containsExactly(
+            hit.toBuilder().body(new byte[0]).headers(Map.of()).truncated(true).build());
+  }
+
+  @Test
+  void aSampleIsUniformRepeatableAndInOrder() throws IOException {
+    int[] tenths = new int[10];
+    for (int seed = 0; seed < 30; seed++) {
+      List<Hit> sample =
+          Runs.given(Runs.thousand(1)).run("encode", "-sample=100", "-seed", seed).hits();
+      assertThat(sample).hasSize(100).map(Hit::seq).isSorted();
+      sample.forEach(hit -> tenths[(int) hit.seq() / 100]++);
+    }
+    assertThat(Arrays.stream(tenths)).allMatch(count -> count > 240 && count < 360);
+    assertThat(Runs.given(Runs.thousand(1)).run("encode", "-sample=5", "-seed=9").hits())
+        .isEqualTo(Runs.given(Runs.thousand(1)).run("encode", "-sample=5", "-seed=9").hits());
+  }
+
+  @Test
+  void aWideCsvReadsTheSameAfterASpreadsheetOrIsRefused() throws IOException {
+    List<Hit> hits = Runs.thousand(1).subList(0, 3);
+    String wide = Runs.given(hits).run("encode", "-to=csv-wide").text();
+    String saved =
+        "\ufeffsep=;\r\n"
+            + wide.replace(',', ';').replace("false;;", "FALSE").replace("\n", "\r\n;;;\r\n");
+    assertThat(FakeShell.given(saved).run("encode").hits()).isEqualTo(hits);
+    assertThat(
+            FakeShell.given(wide + Runs.given(hits).run("encode", "-to=csv").text() + wide)
+                .run("encode")
+                .hits())
+        .hasSize(9)
+        .containsOnlyElementsOf(hits);
+    FakeShell.given(wide.replaceAll("2027-01-15T\\S{19}", "15.01.2027 08:00"))
+        .run("report")
+        .assertRefused(1, "has lost digits");
+    FakeShell.given(wide.replace(",1000,", ",1E+03,"))
+        .run("report")
+        .assertRefused(1, "latency '1E+03' has lost digits");
+  }
+
+  @Test
+  void timestampsThatASpreadsheetRoundedAreRefused() throws IOException {
+    String rounded =
+        Files.readString(Samples.path("vegeta.csv"))
+            .replaceAll("(?m)^(\\d{14})\\d{5},", "$170000,");
+    FakeShell.given(rounded).run("report").assertRefused(1, "every timestamp has lost digits");
+  }
+}

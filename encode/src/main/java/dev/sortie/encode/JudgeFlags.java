@@ -1,0 +1,71 @@
+package dev.sortie.encode;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.rule.Check;
+import dev.sortie.internal.rule.Examined;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.text.Printable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The flags that judge each hit anew. */
+@Command(optionListHeading = "Judging")
+final class JudgeFlags {
+  /** A protocol on top of HTTP, with its own idea of failure. */
+  enum Protocol {
+    HTTP,
+    GRAPHQL
+  }
+
+  @Option(
+      names = "-protocol",
+      paramLabel = "NAME",
+      description = "graphql fails a 200 whose body has errors (default http).")
+  private Protocol protocol = Protocol.HTTP;
+
+  @Option(
+      names = "-check",
+      paramLabel = "[NAME: ]EXPR",
+      description = "Fail hits of which this is not true, as in 'status in 200,201'. Repeatable.")
+  private List<String> texts = new ArrayList<>();
+
+  /** Returns the first stage of the stream. What cannot be judged is counted. */
+  UnaryOperator<Hit> judge(Counts unjudged) {
+    List<Check> checks = new ArrayList<>();
+    Set<String> names = new HashSet<>();
+    for (String text : texts) {
+      Check check = Exit.checking("-check", text, () -> Check.parse(text));
+      if (!names.add(check.name())) {
+        throw Exit.usage(
+            "-check " + Printable.quote(check.name()) + " is given twice; name each differently");
+      }
+      checks.add(check);
+    }
+    return hit -> {
+      Examined examined = new Examined(hit);
+      String error = "";
+      if (protocol == Protocol.GRAPHQL && hit.succeeded() && hit.code() < 300) {
+        if (examined.isWhole()) {
+          error = GraphQl.error(examined);
+        } else {
+          unjudged.add("-protocol graphql", 1);
+        }
+      }
+      if (!error.isEmpty()) {
+        examined = new Examined(hit.toBuilder().error(error).build());
+      }
+      return checks.isEmpty()
+          ? examined.hit
+          : Check.apply(
+              checks,
+              examined,
+              check -> unjudged.add("-check " + Printable.quote(check.name()), 1));
+    };
+  }
+}

@@ -1,0 +1,117 @@
+package dev.sortie.encode;
+
+import dev.sortie.codec.HitWriter;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.shell.HitSink;
+import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.text.Durations;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Judges, selects and writes hits. It writes nothing, not even a preamble, until there is a hit.
+ */
+final class Transcoder implements HitSink {
+  private static final Duration HARMLESS_ERROR = Duration.ofMillis(100);
+
+  private final Counts unjudged = new Counts(Limits.DISTINCT);
+  private final HitWriter writer;
+  private final SelectFlags select;
+  private final UnaryOperator<Hit> judge;
+  private final Predicate<Hit> filter;
+  private final @Nullable Window window;
+  private final @Nullable Reservoir reservoir;
+  private boolean unflushed;
+  private boolean wroteAny;
+
+  Transcoder(HitWriter writer, JudgeFlags judging, SelectFlags select) {
+    this.writer = writer;
+    this.select = select;
+    judge = judging.judge(unjudged);
+    filter = select.filter(unjudged);
+    reservoir = select.reservoir();
+    window = select.window(this::judge);
+  }
+
+  @Override
+  public void add(Hit hit) {
+    if (window != null) {
+      window.add(hit);
+    } else {
+      judge(hit);
+    }
+  }
+
+  private void judge(Hit hit) {
+    Hit judged = judge.apply(hit);
+    if (!filter.test(judged)) {
+      return;
+    }
+    if (reservoir != null) {
+      reservoir.add(select.trim(judged));
+    } else {
+      write(select.trim(judged));
+    }
+  }
+
+  private void write(Hit hit) {
+    try {
+      unflushed = true;
+      wroteAny = true;
+      writer.write(hit);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void tick() {
+    try {
+      if (unflushed) {
+        unflushed = false;
+        writer.flush();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Writes what was held back. */
+  void finish() {
+    if (window != null) {
+      window.settle();
+    }
+    if (reservoir != null) {
+      reservoir.hits().forEach(this::write);
+    }
+    tick();
+  }
+
+  /** Says what the user cannot see from the output. */
+  void explain(Consumer<String> warn) {
+    unjudged
+        .asMap()
+        .forEach(
+            (rule, count) ->
+                warn.accept(
+                    count
+                        + " hits were not judged by "
+                        + rule
+                        + ": their bodies were not kept whole (see attack's -max-body)"));
+    if (window != null && window.error().compareTo(HARMLESS_ERROR) > 0) {
+      warn.accept(
+          "-skip and -until counted from the first hits read, but a later one was "
+              + Durations.rounded(window.error())
+              + " earlier; give each file by its name");
+    }
+    if (!wroteAny) {
+      warn.accept("no hit was selected");
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package dev.sortie.internal.rule;
+
+import dev.sortie.hit.Hit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** An expression with a name, under which hits record whether they passed it. */
+public record Check(String name, Expression expression) {
+  private static final Pattern NAMED =
+      Pattern.compile("([\\p{L}\\p{N}][\\p{L}\\p{N} _./-]*):\\s+(.+)", Pattern.DOTALL);
+
+  /** Parses {@code name: expression}, or an expression that is its own name. */
+  public static Check parse(String text) {
+    Matcher named = NAMED.matcher(text.strip());
+    return named.matches()
+        ? new Check(named.group(1).strip(), Expression.parse(named.group(2)))
+        : new Check(text.strip(), Expression.parse(text));
+  }
+
+  /**
+   * Returns the hit with the checks' results. The first that fails is its error, if it had none.
+   */
+  public static Hit apply(List<Check> checks, Examined examined, Consumer<Check> unjudged) {
+    Map<String, Boolean> results = new LinkedHashMap<>(examined.hit.checks());
+    String error = examined.hit.error();
+    for (Check check : checks) {
+      Truth truth = check.expression.judge(examined);
+      if (truth == Truth.UNKNOWN) {
+        unjudged.accept(check);
+      } else {
+        results.put(check.name, truth == Truth.YES);
+        error = truth == Truth.NO && error.isEmpty() ? "check failed: " + check.name : error;
+      }
+    }
+    return examined.hit.toBuilder().checks(results).error(error).build();
+  }
+}

@@ -1,0 +1,12 @@
+package dev.sortie.internal.rule;
+
+/** A statement about one hit, such as {@code status in 200,201 and $.ok == true}. */
+public interface Expression {
+  /** Parses one, or throws an IllegalArgumentException that names the place and the cause. */
+  static Expression parse(String text) {
+    return new ExpressionParser(text).whole();
+  }
+
+  /** Judges a hit. */
+  Truth judge(Examined hit);
+}

@@ -1,0 +1,193 @@
+package dev.sortie.internal.rule;
+
+import dev.sortie.internal.text.Printable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Reads an expression by recursive descent. docs/checks.md gives the grammar. */
+final class ExpressionParser {
+  private static final int DEEPEST = 100;
+
+  private final String text;
+  private int at;
+  private int depth;
+
+  ExpressionParser(String text) {
+    this.text = text;
+  }
+
+  Expression whole() {
+    Expression expression = or();
+    if (skipSpace() < text.length()) {
+      throw expected("'and', 'or' or the end; put a value with spaces in quotes");
+    }
+    return expression;
+  }
+
+  private Expression or() {
+    List<Expression> parts = new ArrayList<>();
+    do {
+      parts.add(and());
+    } while (word("or") || sign("||"));
+    return hit -> parts.stream().map(part -> part.judge(hit)).reduce(Truth.NO, Truth::or);
+  }
+
+  private Expression and() {
+    List<Expression> parts = new ArrayList<>();
+    do {
+      parts.add(not());
+    } while (word("and") || sign("&&"));
+    return hit -> parts.stream().map(part -> part.judge(hit)).reduce(Truth.YES, Truth::and);
+  }
+
+  private Expression not() {
+    if (++depth > DEEPEST) {
+      throw new IllegalArgumentException("it is nested too deeply");
+    }
+    Expression expression;
+    if (word("not")) {
+      expression = negated(not());
+    } else if (sign("(")) {
+      expression = or();
+      if (!sign(")")) {
+        throw expected("')'");
+      }
+    } else if (word("ok")) {
+      expression = hit -> Truth.of(hit.hit.succeeded());
+    } else {
+      expression = test(operand());
+    }
+    depth--;
+    return expression;
+  }
+
+  private static Expression negated(Expression inner) {
+    return hit -> inner.judge(hit).not();
+  }
+
+  private Operand operand() {
+    int start = skipSpace();
+    if (text.startsWith("$", at)) {
+      return Operand.json(bare("<>=!"));
+    }
+    if (word("header")) {
+      return Operand.header(literal("<>=!").text());
+    }
+    if (word("tag")) {
+      return Operand.tag(literal("<>=!").text());
+    }
+    Operand field = Operand.field(bare("<>=!").toLowerCase(Locale.ROOT));
+    if (field == null) {
+      at = start;
+      throw expected(Operand.NAMES);
+    }
+    return field;
+  }
+
+  private Expression test(Operand operand) {
+    Relation relation = Relation.at(text, skipSpace());
+    boolean textual = operand.type() == Operand.Type.TEXT || operand.type() == Operand.Type.JSON;
+    if (relation != null) {
+      at += relation.sign.length();
+      return operand.every(literal("").compared(relation, operand.type()));
+    }
+    boolean negative = word("not");
+    Expression test;
+    if (word("in")) {
+      test = operand.every(oneOf(operand.type()));
+    } else if (textual && word("contains")) {
+      test = operand.every(literal("").contained());
+    } else if (textual && word("matches")) {
+      test = operand.every(literal("").matched());
+    } else if (textual && word("exists")) {
+      test = operand.every(value -> true);
+    } else {
+      throw expected("one of == != < <= > >= in" + (textual ? " contains matches exists" : ""));
+    }
+    return negative ? negated(test) : test;
+  }
+
+  private Literal.Test oneOf(Operand.Type type) {
+    String close = sign("[") ? "]" : sign("(") ? ")" : "";
+    List<Literal.Test> choices = new ArrayList<>();
+    do {
+      choices.add(literal(",]").compared(Relation.EQUAL, type));
+    } while (sign(","));
+    if (!sign(close)) {
+      throw expected("'" + close + "'");
+    }
+    return value -> choices.stream().anyMatch(choice -> choice.passes(value));
+  }
+
+  /**
+   * Within quotes a backslash escapes only the quote, so that a regular expression keeps its own.
+   */
+  private Literal literal(String stops) {
+    char quote = skipSpace() < text.length() ? text.charAt(at) : ' ';
+    if (quote != '"' && quote != '\'') {
+      String value = quote == '=' ? "" : bare(stops);
+      if (value.isEmpty()) {
+        throw expected("a value");
+      }
+      return new Literal(value, false);
+    }
+    StringBuilder value = new StringBuilder();
+    for (at++; at < text.length() && text.charAt(at) != quote; at++) {
+      if (text.startsWith("\\\\", at)) {
+        value.append(text.charAt(at++));
+      } else if (text.startsWith("\\" + quote, at)) {
+        at++;
+      }
+      value.append(text.charAt(at));
+    }
+    if (at == text.length()) {
+      throw expected("the closing " + quote);
+    }
+    at++;
+    return new Literal(value.toString(), true);
+  }
+
+  /** Reads up to a space, a stop or a closing parenthesis, outside any brackets of its own. */
+  private String bare(String stops) {
+    int start = at;
+    for (int open = 0; at < text.length(); at++) {
+      char c = text.charAt(at);
+      if (open == 0 && (Character.isWhitespace(c) || c == ')' || stops.indexOf(c) >= 0)) {
+        break;
+      }
+      open = Math.max(0, open + (c == '(' || c == '[' ? 1 : c == ')' || c == ']' ? -1 : 0));
+      at += c == '\\' && at + 1 < text.length() ? 1 : 0;
+    }
+    return text.substring(start, at);
+  }
+
+  private int skipSpace() {
+    while (at < text.length() && Character.isWhitespace(text.charAt(at))) {
+      at++;
+    }
+    return at;
+  }
+
+  private boolean sign(String sign) {
+    boolean found = text.startsWith(sign, skipSpace());
+    at += found ? sign.length() : 0;
+    return found;
+  }
+
+  private boolean word(String word) {
+    int end = skipSpace() + word.length();
+    boolean found =
+        text.regionMatches(true, at, word, 0, word.length())
+            && (end == text.length() || !Character.isJavaIdentifierPart(text.charAt(end)));
+    at = found ? end : at;
+    return found;
+  }
+
+  private IllegalArgumentException expected(String what) {
+    return new IllegalArgumentException(
+        (skipSpace() == text.length() ? "at the end" : "at " + Printable.quote(text.substring(at)))
+            + ", expected "
+            + what);
+  }
+}

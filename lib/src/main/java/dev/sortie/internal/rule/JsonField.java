@@ -1,0 +1,82 @@
+package dev.sortie.internal.rule;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.jayway.jsonpath.Configuration;
+import com.jayway.jsonpath.JsonPath;
+import com.jayway.jsonpath.JsonPathException;
+import com.jayway.jsonpath.spi.json.JacksonJsonProvider;
+import com.jayway.jsonpath.spi.mapper.JacksonMappingProvider;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A JSONPath, and what it finds in a body. */
+public final class JsonField {
+  private static final Configuration JACKSON =
+      Configuration.builder()
+          .jsonProvider(new JacksonJsonProvider(Examined.Json.MAPPER))
+          .mappingProvider(new JacksonMappingProvider(Examined.Json.MAPPER))
+          .build();
+
+  public final String text;
+  private final JsonPath path;
+
+  private JsonField(String text, JsonPath path) {
+    this.text = text;
+    this.path = path;
+  }
+
+  /** Compiles a path such as {@code $.error.code}. */
+  public static JsonField parse(String text) {
+    String cause = "it must start with $";
+    try {
+      if (text.strip().startsWith("$")) {
+        return new JsonField(text.strip(), JsonPath.compile(text.strip()));
+      }
+    } catch (JsonPathException | IndexOutOfBoundsException e) {
+      cause =
+          e instanceof JsonPathException && e.getMessage() != null
+              ? e.getMessage()
+              : "it ends too soon";
+    }
+    throw new IllegalArgumentException("expected a JSONPath such as $.error.code (" + cause + ")");
+  }
+
+  /** Returns every match: none if the body is not JSON. JSON's null is null. */
+  public List<@Nullable Object> find(Examined hit) {
+    Object document = hit.json();
+    List<@Nullable Object> found = new ArrayList<>();
+    try {
+      if (document != null) {
+        Object value = path.read(document, JACKSON);
+        if (!path.isDefinite() && value instanceof List<?> several) {
+          found.addAll(several);
+        } else if (value != null || !text.endsWith("]") || isPresent(document)) {
+          found.add(value);
+        }
+      }
+    } catch (JsonPathException e) {
+      // This body has no such field.
+    }
+    return found;
+  }
+
+  /** The library gives null for an index past the end too, but no path. */
+  private boolean isPresent(Object document) {
+    List<?> paths =
+        path.read(document, JACKSON.addOptions(com.jayway.jsonpath.Option.AS_PATH_LIST));
+    return !paths.isEmpty();
+  }
+
+  /** Returns a match as text: a string as it is, and anything else as JSON. */
+  public static String text(@Nullable Object value) {
+    try {
+      return value instanceof String string
+          ? string
+          : Examined.Json.MAPPER.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package dev.sortie.internal.rule;
+
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A value as it stands in an expression, which means what the operand's type makes of it. */
+record Literal(String text, boolean quoted) {
+  private static final Pattern CODES =
+      Pattern.compile("(\\d)[xX]{2}|(\\d{1,3})(?:-|\\.\\.)(\\d{1,3})");
+
+  /** A test of one value. */
+  interface Test {
+    boolean passes(@Nullable Object value);
+  }
+
+  Test compared(Relation relation, Operand.Type type) {
+    Matcher codes = CODES.matcher(text);
+    if (type == Operand.Type.STATUS && !relation.orders() && codes.matches()) {
+      long low =
+          codes.group(1) != null
+              ? 100 * Long.parseLong(codes.group(1))
+              : Long.parseLong(codes.group(2));
+      long high = codes.group(1) != null ? low + 99 : Long.parseLong(codes.group(3));
+      return value ->
+          relation.holds(value instanceof Long code && code >= low && code <= high ? 0 : 1);
+    }
+    return switch (type) {
+      case STATUS, COUNT -> numeric(relation, number());
+      case NANOS -> numeric(relation, BigDecimal.valueOf(Durations.parse(text).toNanos()));
+      case TEXT -> relation.orders() ? numericText(relation, number()) : same(relation, text);
+      case JSON -> json(relation);
+    };
+  }
+
+  private BigDecimal number() {
+    if (!Unit.isDecimal(text)) {
+      throw new IllegalArgumentException("expected a number, not " + Printable.quote(text));
+    }
+    return new BigDecimal(text);
+  }
+
+  /** Without quotes, a number, true, false and null are JSON's own. */
+  private Test json(Relation relation) {
+    if (relation.orders() || (!quoted && Unit.isDecimal(text))) {
+      return numeric(relation, number());
+    }
+    return switch (quoted ? "" : text) {
+      case "true" -> same(relation, true);
+      case "false" -> same(relation, false);
+      case "null" -> same(relation, null);
+      default -> same(relation, text);
+    };
+  }
+
+  private static Test same(Relation relation, @Nullable Object expected) {
+    return value -> relation.holds(Objects.equals(expected, value) ? 0 : 1);
+  }
+
+  private static Test numeric(Relation relation, BigDecimal expected) {
+    return value ->
+        value instanceof Number
+            ? relation.holds(new BigDecimal(value.toString()).compareTo(expected))
+            : relation == Relation.UNEQUAL;
+  }
+
+  private static Test numericText(Relation relation, BigDecimal expected) {
+    return value ->
+        value instanceof String digits
+            && Unit.isDecimal(digits)
+            && relation.holds(new BigDecimal(digits).compareTo(expected));
+  }
+
+  /** Text contains a part, and an array an element. */
+  Test contained() {
+    Test element = json(Relation.EQUAL);
+    return value ->
+        value instanceof List<?> array
+            ? array.stream().anyMatch(element::passes)
+            : value instanceof String whole && whole.contains(text);
+  }
+
+  Test matched() {
+    com.google.re2j.Pattern pattern = Regexes.compile(text);
+    return value ->
+        pattern.matcher(value instanceof String string ? string : JsonField.text(value)).find();
+  }
+}

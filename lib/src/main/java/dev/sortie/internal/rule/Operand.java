@@ -1,0 +1,95 @@
+package dev.sortie.internal.rule;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.summary.Grouping;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part of a hit that a test looks at.
+ *
+ * @param values what a hit has there: one value, none, or for a JSONPath several
+ */
+record Operand(Type type, boolean needsBody, Function<Examined, List<@Nullable Object>> values) {
+  static final String NAMES =
+      "status, latency, body, header NAME, a JSONPath, error, method, url, label, stage, tag NAME, ok, or another field of a hit";
+
+  /** What its values are. */
+  enum Type {
+    STATUS,
+    COUNT,
+    NANOS,
+    TEXT,
+    JSON
+  }
+
+  /** Returns the field of a name, or null if there is none. */
+  static @Nullable Operand field(String name) {
+    return switch (name) {
+      case "status", "code" -> of(Type.STATUS, hit -> (long) hit.code());
+      case "seq" -> of(Type.COUNT, Hit::seq);
+      case "bytes_in" -> of(Type.COUNT, Hit::bytesIn);
+      case "bytes_out" -> of(Type.COUNT, Hit::bytesOut);
+      case "latency" -> time(Hit::latency);
+      case "lag" -> time(Hit::lag);
+      case "queued" -> time(Hit::queued);
+      case "dns" -> time(Hit::dns);
+      case "connect" -> time(Hit::connect);
+      case "tls" -> time(Hit::tls);
+      case "ttfb" -> time(Hit::ttfb);
+      case "error" -> of(Type.TEXT, Hit::error);
+      case "proto" -> of(Type.TEXT, Hit::proto);
+      case "trace_id" -> of(Type.TEXT, Hit::traceId);
+      case "method", "url", "attack", "label", "stage", "shard" ->
+          of(Type.TEXT, new Grouping(name)::of);
+      case "body" -> new Operand(Type.TEXT, true, hit -> present(hit.text()));
+      default -> null;
+    };
+  }
+
+  static Operand header(String name) {
+    return new Operand(Type.TEXT, false, hit -> present(hit.header(name)));
+  }
+
+  static Operand tag(String name) {
+    return new Operand(Type.TEXT, false, hit -> present(hit.hit.tags().get(name)));
+  }
+
+  static Operand json(String path) {
+    return new Operand(Type.JSON, true, JsonField.parse(path)::find);
+  }
+
+  private static Operand time(Function<Hit, Duration> field) {
+    return of(Type.NANOS, hit -> field.apply(hit).toNanos());
+  }
+
+  private static Operand of(Type type, Function<Hit, Object> field) {
+    return new Operand(type, false, hit -> present(field.apply(hit.hit)));
+  }
+
+  private static List<@Nullable Object> present(@Nullable Object value) {
+    List<@Nullable Object> values = new ArrayList<>(1);
+    if (value != null) {
+      values.add(value);
+    }
+    return values;
+  }
+
+  /** Returns the statement that there is a value, and that every value passes a test. */
+  Expression every(Literal.Test test) {
+    return hit -> {
+      if (needsBody && !hit.isWhole()) {
+        return Truth.UNKNOWN;
+      }
+      List<@Nullable Object> found = values.apply(hit);
+      boolean holds = !found.isEmpty();
+      for (Object value : found) {
+        holds &= test.passes(value);
+      }
+      return Truth.of(holds);
+    };
+  }
+}

@@ -1,0 +1,65 @@
+package dev.sortie.internal.summary;
+
+/** What happened in one stretch of a timeline. */
+public final class Interval {
+  private static final int MOST_CAUSES = 16;
+
+  /** How many things of one kind happened, and when the first and the last did. */
+  static final class Events {
+    /** Fewer gaps than this say too little of a rate. */
+    private static final int FEWEST = 10;
+
+    long count;
+    long first = Long.MAX_VALUE;
+    long last;
+
+    void add(long more, long from, long to) {
+      count += more;
+      first = Math.min(first, from);
+      last = Math.max(last, to);
+    }
+
+    /** At either end of a run only part of an interval is used, so the gaps give the rate. */
+    double perSecond(long widthNanos, boolean atEdge) {
+      return !atEdge
+          ? count * 1e9 / widthNanos
+          : count >= FEWEST && last > first ? (count - 1) * 1e9 / (last - first) : Double.NaN;
+    }
+  }
+
+  /** Of the hits whose timestamp is in the interval, as are the causes and the lag. */
+  public final Times latency = new Times(true);
+
+  public final Counts causes = new Counts(MOST_CAUSES);
+  final Events due = new Events();
+  final Events succeeded = new Events();
+  long lagged;
+  long lagMicros;
+  long maxLag;
+
+  Interval() {}
+
+  Interval absorb(Interval other) {
+    latency.addAll(other.latency);
+    causes.addAll(other.causes);
+    due.add(other.due.count, other.due.first, other.due.last);
+    succeeded.add(other.succeeded.count, other.succeeded.first, other.succeeded.last);
+    lagged += other.lagged;
+    lagMicros += other.lagMicros;
+    maxLag = Math.max(maxLag, other.maxLag);
+    return this;
+  }
+
+  public long failures() {
+    return causes.asMap().values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  /** In nanoseconds, to a microsecond. */
+  public long meanLag() {
+    return lagMicros / Math.max(1, lagged) * 1000;
+  }
+
+  public long maxLag() {
+    return maxLag;
+  }
+}

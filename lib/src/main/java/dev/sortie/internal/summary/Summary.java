@@ -1,0 +1,177 @@
+package dev.sortie.internal.summary;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** All that is kept of a run's hits, which may come in any order. For one thread. */
+public final class Summary {
+  /** The stage that is left out unless it is asked for. */
+  public static final String WARMUP = "warmup";
+
+  /** How many tags are grouped by without being asked for. */
+  static final int MOST_TAGS = 16;
+
+  private static final int MOST_INTERVALS = 3601;
+
+  public final Needs needs;
+  public final Figures total = Figures.whole();
+  public final Buckets buckets;
+  final Map<Grouping, Groups> groups = new LinkedHashMap<>();
+  final Shards shards = new Shards();
+  final @Nullable Details details;
+  final @Nullable Timeline timeline;
+  private final Causes causes = new Causes();
+  long warmupLeftOut;
+  long warmupKept;
+  boolean tagsLeftOut;
+
+  /** Returns a summary of no hits. */
+  public Summary(Needs needs) {
+    this.needs = needs;
+    buckets = new Buckets(needs.buckets);
+    details = needs.details ? new Details() : null;
+    timeline = needs.intervalNanos == 0 ? null : new Timeline(needs.intervalNanos, MOST_INTERVALS);
+    needs.groupings.forEach(
+        (grouping, pinned) -> groups.put(grouping, new Groups(grouping, pinned, total)));
+  }
+
+  /** Counts a hit, and says whether it did, which it may not for the warm-up. */
+  public boolean add(Hit hit) {
+    if (!hit.shard().isEmpty()) {
+      shards.add(hit);
+    }
+    if (hit.stage().equals(WARMUP)) {
+      if (!needs.keepsWarmup) {
+        warmupLeftOut++;
+        return false;
+      }
+      warmupKept++;
+    }
+    if (!groups.isEmpty()) {
+      if (needs.everyTag) {
+        hit.tags().keySet().forEach(tag -> discover(new Grouping(Grouping.TAG + tag)));
+      }
+      for (Groups each : groups.values()) {
+        each.add(hit);
+      }
+    }
+    total.add(hit);
+    if (buckets.size() > 0) {
+      buckets.add(needs.kind.of(hit));
+    }
+    if (details != null || timeline != null) {
+      String cause = hit.succeeded() ? "" : causes.of(hit);
+      if (details != null) {
+        details.add(hit, cause);
+      }
+      if (timeline != null) {
+        timeline.add(hit, needs.kind.of(hit), cause);
+      }
+    }
+    return true;
+  }
+
+  /** Starts to group by a tag, which none of the hits so far had. */
+  void discover(Grouping tag) {
+    if (groups.containsKey(tag)) {
+      return;
+    }
+    if (tagsLeftOut || groups.size() >= needs.groupings.size() + MOST_TAGS) {
+      tagsLeftOut = true;
+      return;
+    }
+    Groups found = new Groups(tag, Set.of(), total);
+    if (total.requests() > 0) {
+      found.named("").addAll(total);
+    }
+    groups.put(tag, found);
+  }
+
+  /** Adds a summary that was made for the same needs. */
+  public void addAll(Summary other) {
+    other.groups.keySet().forEach(this::discover);
+    tagsLeftOut |= other.tagsLeftOut;
+    groups.keySet().removeIf(tag -> other.tagsLeftOut && !other.groups.containsKey(tag));
+    groups.forEach(
+        (grouping, own) -> {
+          Groups theirs = other.groups.get(grouping);
+          if (theirs != null) {
+            own.addAll(theirs);
+          } else if (other.total.requests() > 0) {
+            own.named("").addAll(other.total);
+          }
+        });
+    total.addAll(other.total);
+    buckets.addAll(other.buckets);
+    shards.addAll(other.shards);
+    warmupLeftOut += other.warmupLeftOut;
+    warmupKept += other.warmupKept;
+    if (details != null) {
+      details.addAll(other.details());
+    }
+    if (timeline != null) {
+      timeline.addAll(other.timeline());
+    }
+  }
+
+  /** The latencies of the kind that was asked for. */
+  public Times latency() {
+    return needs.kind.of(total);
+  }
+
+  /** Returns groups that were asked for. */
+  public Groups groups(Grouping grouping) {
+    return requireNonNull(groups.get(grouping));
+  }
+
+  /** The details, which must have been asked for. */
+  public Details details() {
+    return requireNonNull(details);
+  }
+
+  /** The timeline, which must have been asked for. */
+  public Timeline timeline() {
+    return requireNonNull(timeline);
+  }
+
+  /** How many hits of the warm-up are not in the figures. */
+  public long warmupLeftOut() {
+    return warmupLeftOut;
+  }
+
+  /** Whether it has seen no hit at all. */
+  public boolean isEmpty() {
+    return total.requests() + warmupLeftOut == 0;
+  }
+
+  /** Sentences on hits that are missing, doubled or left out. */
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>(shards.warnings());
+    groups.forEach(
+        (grouping, each) -> {
+          if (each.blurred) {
+            warnings.add(
+                "A summary had more than "
+                    + Limits.DISTINCT
+                    + " groups by "
+                    + grouping.name()
+                    + ", so hits of a named group may be under '"
+                    + Limits.OTHER
+                    + "'.");
+          }
+        });
+    if (warmupLeftOut > 0) {
+      warnings.add(
+          "Left out: " + warmupLeftOut + " hits of the warm-up; -keep-warmup counts them.");
+    }
+    return warnings;
+  }
+}

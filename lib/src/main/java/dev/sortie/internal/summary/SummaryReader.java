@@ -1,0 +1,226 @@
+package dev.sortie.internal.summary;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.internal.text.Printable;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Set;
+import java.util.zip.DataFormatException;
+import org.HdrHistogram.Histogram;
+
+/** Reads the parts of a stored summary that are needed, and refuses one that lacks any. */
+public final class SummaryReader {
+  private static final ObjectMapper MAPPER = new ObjectMapper();
+
+  private final JsonNode record;
+  private final Summary summary;
+
+  private SummaryReader(JsonNode record, Needs needs) {
+    this.record = record;
+    summary = new Summary(needs);
+  }
+
+  /** Returns the summary, or throws an IllegalArgumentException with a clause that says why not. */
+  public static Summary read(byte[] json, Needs needs) {
+    try {
+      return new SummaryReader(MAPPER.readTree(json), needs).read();
+    } catch (IOException e) {
+      throw damaged("its JSON");
+    }
+  }
+
+  private static IllegalArgumentException damaged(String part) {
+    return new IllegalArgumentException(part + " is damaged");
+  }
+
+  private static IllegalArgumentException lacks(String what, String flags) {
+    return new IllegalArgumentException(
+        what + "; read the hits, or make the summary with " + flags);
+  }
+
+  private Summary read() {
+    long version = number(record, "sortie_summary");
+    if (version != SummaryWriter.VERSION) {
+      throw new IllegalArgumentException(
+          "its format is version " + version + "; a newer Sortie reads it");
+    }
+    Needs needs = summary.needs;
+    summary.warmupLeftOut = number(record, "warmup_left_out");
+    summary.warmupKept = number(record, "warmup_kept");
+    summary.tagsLeftOut = needs.everyTag && record.path("tags_left_out").asBoolean();
+    if (needs.keepsWarmup ? summary.warmupLeftOut > 0 : summary.warmupKept > 0) {
+      throw new IllegalArgumentException(
+          "it was made "
+              + (needs.keepsWarmup ? "without" : "with")
+              + " -keep-warmup; read it the same way");
+    }
+    if (needs.everyTag) {
+      record.path("by").fieldNames().forEachRemaining(name -> summary.discover(new Grouping(name)));
+    }
+    figures(record.path("total"), summary.total);
+    counts(record.path("errors"), summary.total.errors);
+    summary.groups.forEach(this::groups);
+    for (JsonNode shard : record.path("shards")) {
+      summary
+          .shards
+          .of(new Shards.Key(shard.path("attack").asText(), shard.path("shard").asText()))
+          .add(
+              number(shard, "first"),
+              number(shard, "first_seq"),
+              number(shard, "copies"),
+              number(shard, "last"),
+              number(shard, "last_seq"));
+    }
+    if (summary.details != null) {
+      counts(record.path("causes"), summary.details.causes);
+      for (int i = 0; i < Details.PHASES.size(); i++) {
+        times(record.path("phases").path(Details.PHASES.get(i)), summary.details.phases.get(i));
+      }
+    }
+    if ((summary.timeline != null || summary.buckets.size() > 0)
+        && summary.total.lag.count() > 0
+        && !record.path("latency_kind").asText().equals(needs.kind.word())) {
+      throw lacks(
+          "its intervals and buckets are of another kind of latency",
+          "-latency=" + needs.kind.word());
+    }
+    buckets(summary.buckets);
+    if (summary.timeline != null) {
+      timeline(summary.timeline);
+    }
+    return summary;
+  }
+
+  /** Buckets are exact, which they would not be if they were cut from a histogram. */
+  private void buckets(Buckets into) {
+    for (int i = 0; i < into.size(); i++) {
+      String bound = Long.toString(into.bounds[i]);
+      if (record.path("buckets").size() != into.size() || !record.path("buckets").has(bound)) {
+        throw lacks("it does not hold these buckets", "the same -buckets");
+      }
+      into.counts[i] = number(record.path("buckets"), bound);
+    }
+  }
+
+  private void groups(Grouping grouping, Groups into) {
+    JsonNode stored = record.path("by").path(grouping.name());
+    if (stored.isMissingNode() && !grouping.isTag()) {
+      throw damaged("its grouping by " + grouping.name());
+    } else if (stored.isMissingNode() && record.path("tags_left_out").asBoolean()) {
+      throw lacks("it has too many tags to hold " + grouping.name(), "-by " + grouping.name());
+    } else if (stored.isMissingNode() && summary.total.requests() > 0) {
+      into.named("").addAll(summary.total);
+    }
+    for (Map.Entry<String, JsonNode> group : stored.path("groups").properties()) {
+      figures(group.getValue(), into.named(group.getKey()));
+    }
+    into.overflowed |= stored.path("overflowed").asBoolean();
+    into.blurred = stored.path("blurred").asBoolean();
+    for (String name : summary.needs.groupings.getOrDefault(grouping, Set.of())) {
+      if (into.blurred
+          || (stored.path("overflowed").asBoolean() && !stored.path("groups").has(name))) {
+        throw lacks(
+            "it has too many groups to keep " + Printable.quote(name) + " apart", "the same rules");
+      }
+    }
+  }
+
+  private void figures(JsonNode stored, Figures into) {
+    long before = into.requests();
+    times(stored.path("latency"), into.latency);
+    times(stored.path("scheduled"), into.scheduled);
+    times(stored.path("lag"), into.lag);
+    into.successes += number(stored, "successes");
+    into.bytesIn += number(stored, "bytes_in");
+    into.bytesOut += number(stored, "bytes_out");
+    into.cover(number(stored, "earliest"), number(stored, "latest"), number(stored, "end"));
+    long coded = 0;
+    for (Map.Entry<String, JsonNode> code : stored.path("status_codes").properties()) {
+      if (!code.getKey().matches("\\d{1,5}")) {
+        throw damaged("a status code");
+      }
+      long count = number(stored.path("status_codes"), code.getKey());
+      into.countCode(Integer.parseInt(code.getKey()), count);
+      coded += count;
+    }
+    if (coded != into.requests() - before || into.failures() < 0) {
+      throw damaged("a count");
+    }
+    for (Map.Entry<String, JsonNode> check : stored.path("checks").properties()) {
+      into.countCheck(
+          check.getKey(), number(check.getValue(), "judged"), number(check.getValue(), "passed"));
+    }
+  }
+
+  private void timeline(Timeline into) {
+    long width = number(record, "interval");
+    if (width == 0 || width % 1_000_000 != 0) {
+      throw damaged("'interval'");
+    }
+    into.widenFor(width);
+    for (JsonNode stored : record.path("intervals")) {
+      Interval interval = into.at(number(stored, "index") * width);
+      times(stored.path("latency"), interval.latency);
+      counts(stored.path("causes"), interval.causes);
+      events(stored.path("due"), interval.due);
+      events(stored.path("succeeded"), interval.succeeded);
+      interval.lagged += number(stored, "lagged");
+      interval.lagMicros += number(stored, "lag_micros");
+      interval.maxLag = Math.max(interval.maxLag, number(stored, "max_lag"));
+    }
+  }
+
+  private static void events(JsonNode stored, Interval.Events into) {
+    into.add(number(stored, "count"), number(stored, "first"), number(stored, "last"));
+  }
+
+  private static void counts(JsonNode stored, Counts into) {
+    stored.fieldNames().forEachRemaining(name -> into.add(name, number(stored, name)));
+  }
+
+  private void times(JsonNode stored, Times into) {
+    if (stored.isMissingNode()) {
+      return;
+    }
+    Histogram histogram;
+    try {
+      String text = record.path("histograms").path((int) number(stored, "histogram")).asText();
+      histogram =
+          Histogram.decodeFromCompressedByteBuffer(
+              ByteBuffer.wrap(Base64.getDecoder().decode(text)), 0);
+    } catch (DataFormatException | RuntimeException e) {
+      throw damaged("a histogram");
+    }
+    long max = number(stored, "max");
+    if (histogram.getTotalCount() != number(stored, "count")
+        || histogram.getNumberOfSignificantValueDigits() != Times.DIGITS
+        || !histogram.valuesAreEquivalent(histogram.getMaxValue(), max)) {
+      throw damaged("a histogram");
+    }
+    into.addAll(
+        new Times(
+            histogram, number(stored, "min"), max, big(stored, "sum"), big(stored, "squares")));
+  }
+
+  private static long number(JsonNode parent, String name) {
+    BigInteger value = big(parent, name);
+    if (value.bitLength() > 63) {
+      throw damaged(Printable.quote(name));
+    }
+    return value.longValue();
+  }
+
+  private static BigInteger big(JsonNode parent, String name) {
+    String digits = parent.path(name).asText();
+    if (digits.isEmpty()
+        || digits.length() > 60
+        || !digits.chars().allMatch(c -> c >= '0' && c <= '9')) {
+      throw damaged(Printable.quote(name));
+    }
+    return new BigInteger(digits);
+  }
+}

@@ -1,0 +1,163 @@
+package dev.sortie.plot;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.codec.JsonOut;
+import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.summary.Times;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What the page's script draws. Times are in microseconds from a run's start, latencies in
+ * nanoseconds.
+ */
+final class PageData {
+  private static final int MOST_CAUSES = 5;
+
+  /** Steps of the percentile curve for each further nine. */
+  private static final int STEPS = 20;
+
+  private final JsonOut json = new JsonOut();
+  private final Plot plot;
+
+  private PageData(Plot plot) {
+    this.plot = plot;
+  }
+
+  static String of(Plot plot, List<Track> tracks) {
+    PageData data = new PageData(plot);
+    data.json.object(
+        null,
+        () -> {
+          data.json.texts("warnings", plot.warnings());
+          data.json.whole("interval", tracks.get(0).summary.timeline().width());
+          data.json.objects("tracks", tracks, data::track);
+        });
+    return data.json.toString();
+  }
+
+  private void track(Track track) {
+    Figures figures = track.summary.total;
+    Figures span = plot.by != null && plot.by.hasOwnSpan() ? figures : track.run.total;
+    long start = track.run.total.earliest();
+    json.text("name", track.name);
+    json.text(
+        "began", Timestamps.format(Instant.ofEpochSecond(figures.earliest() / 1_000_000_000)));
+    json.whole("last", (figures.latest() - start) / 1000);
+    json.whole("requests", figures.requests());
+    json.whole("failures", figures.failures());
+    json.fraction("rate", figures.rate(span));
+    json.fraction("throughput", figures.throughput(span));
+    json.whole("mean", figures.latency.mean());
+    percentiles("percentiles", figures.latency, 50, 95, 99, 99.9, 100);
+    json.whole("steps", STEPS);
+    percentiles(
+        "curve",
+        figures.latency,
+        IntStream.rangeClosed(
+                0, (int) Math.ceil(STEPS * Math.log10(Math.max(2, (double) figures.requests()))))
+            .mapToDouble(step -> 100 - 100 * Math.pow(10, -(double) step / STEPS))
+            .toArray());
+    scatter("ok", plot.points(track.ok), start);
+    scatter("error", plot.points(track.error), start);
+    timeline(track.summary.timeline(), start, figures.latest());
+  }
+
+  private void percentiles(String name, Times times, double... percents) {
+    json.numbers(
+        name, Arrays.stream(times.percentiles(percents)).boxed().toList(), Long::doubleValue);
+  }
+
+  private void scatter(String name, List<Point> points, long start) {
+    json.object(
+        name,
+        () -> {
+          json.numbers(
+              "at", points, point -> (double) Math.floorDiv(point.atNanos() - start, 1000));
+          json.numbers("latency", points, point -> (double) point.latencyNanos());
+          json.numbers("hits", points, point -> (double) point.hits());
+          json.numbers("sum", points, Point::sumNanos);
+        });
+  }
+
+  private void timeline(Timeline timeline, long start, long latest) {
+    List<Timeline.Row> rows =
+        timeline.rows().stream().filter(row -> row.start() + timeline.width() > start).toList();
+    // In the middle of the part that the run covers.
+    json.numbers(
+        "at",
+        rows,
+        row -> {
+          long from = Math.max(row.start(), start);
+          long to =
+              row.start() <= latest
+                  ? Math.min(row.start() + timeline.width(), latest)
+                  : row.start() + timeline.width();
+          return (double) Math.floorDiv(from - start + to - start, 2000);
+        });
+    List<long[]> percentiles =
+        rows.stream()
+            .map(
+                row ->
+                    row.interval().latency.count() == 0
+                        ? new long[0]
+                        : row.interval().latency.percentiles(50, 95, 99))
+            .toList();
+    IntStream.range(0, 3)
+        .forEach(
+            i ->
+                json.numbers(
+                    List.of("p50", "p95", "p99").get(i),
+                    percentiles,
+                    each -> each.length == 0 ? Double.NaN : (double) each[i]));
+    json.numbers("offered", rows, row -> Math.rint(10 * row.offered()) / 10);
+    json.numbers("succeeded", rows, row -> Math.rint(10 * row.throughput()) / 10);
+    json.numbers(
+        "meanLag",
+        rows,
+        row -> row.interval().maxLag() == 0 ? Double.NaN : (double) row.interval().meanLag());
+    json.numbers(
+        "maxLag",
+        rows,
+        row -> row.interval().maxLag() == 0 ? Double.NaN : (double) row.interval().maxLag());
+    causes(rows);
+  }
+
+  private void causes(List<Timeline.Row> rows) {
+    Counts all = new Counts(Integer.MAX_VALUE);
+    rows.forEach(row -> all.addAll(row.interval().causes));
+    List<String> named =
+        all.ranked().stream()
+            .map(Map.Entry::getKey)
+            .filter(cause -> !cause.equals(Limits.OTHER))
+            .limit(MOST_CAUSES)
+            .toList();
+    json.objects(
+        "causes",
+        named.size() < all.asMap().size()
+            ? Stream.concat(named.stream(), Stream.of(Limits.OTHER)).toList()
+            : named,
+        cause -> {
+          json.text("name", cause);
+          json.numbers(
+              "counts",
+              rows,
+              row ->
+                  row.interval().causes.asMap().entrySet().stream()
+                      .filter(
+                          entry ->
+                              named.contains(entry.getKey())
+                                  ? entry.getKey().equals(cause)
+                                  : !named.contains(cause))
+                      .mapToDouble(Map.Entry::getValue)
+                      .sum());
+        });
+  }
+}

@@ -1,0 +1,134 @@
+package dev.sortie.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.MappingIterator;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.shell.Input;
+import dev.sortie.internal.shell.Reading;
+import dev.sortie.internal.shell.Shell;
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Latency;
+import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.text.TextFile;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/**
+ * The figures by which runs are compared.
+ *
+ * @param values by metric; one that an old report lacks is NaN
+ */
+record Baseline(long requests, double rate, boolean generatorLimited, Map<String, Double> values) {
+  private static final int PEEK_BYTES = 64 << 10;
+
+  /** In a hit or a summary these keys have numbers. */
+  private static final Pattern REPORT_KEY = Pattern.compile("\"(latencies|bytes_in)\"\\s*:\\s*\\{");
+
+  static Baseline of(Summary summary) {
+    Figures total = summary.total;
+    long[] latency = summary.latency().percentiles(50, 99, 99.9);
+    return new Baseline(
+        total.requests(),
+        total.rate(total),
+        LagVerdict.of(total) != null,
+        values(
+            latency[0],
+            latency[1],
+            (double) latency[2],
+            total.throughput(total),
+            total.errorRate()));
+  }
+
+  private static Map<String, Double> values(
+      long p50, long p99, double p999, double throughput, double errorRate) {
+    return Map.of(
+        "p50",
+        (double) p50,
+        "p99",
+        (double) p99,
+        "p99.9",
+        p999,
+        "throughput",
+        throughput,
+        "error_rate",
+        errorRate);
+  }
+
+  /** Reads hits, summaries, or a JSON report of Sortie's or Vegeta's. */
+  static Baseline read(Shell shell, Input input, Needs needs, boolean skipBad)
+      throws InterruptedException {
+    String start;
+    try {
+      start = TextFile.decode(input.peek(PEEK_BYTES));
+    } catch (IOException e) {
+      throw input.failure(e);
+    }
+    if (REPORT_KEY.matcher(start).find() && !start.contains("\"sortie_summary\"")) {
+      return fromReport(input, needs.kind);
+    }
+    Gathering gathering = new Gathering(needs, List.of(), false);
+    Reading reading = new Reading(shell, Detail.FIGURES, skipBad, List.of(input));
+    reading.inAnyOrder(gathering, Duration.ZERO);
+    if (reading.wasInterrupted() || gathering.summary.total.requests() == 0) {
+      throw Exit.failed(input + ": the baseline was not read to its end, or is all warm-up");
+    }
+    gathering.summary.warnings().forEach(warning -> shell.warn(input + ": " + warning));
+    return of(gathering.summary);
+  }
+
+  /** Of the reports that {@code -every} writes, the last is the whole run's. */
+  private static Baseline fromReport(Input input, Latency kind) {
+    JsonNode report;
+    try (MappingIterator<JsonNode> all =
+        new ObjectMapper().readerFor(JsonNode.class).readValues(input.text())) {
+      do {
+        report = all.nextValue();
+      } while (all.hasNextValue());
+    } catch (IOException e) {
+      throw Exit.failed(
+          input + ": it starts as a JSON report, but is cut off or is not valid JSON");
+    }
+    for (String key :
+        List.of(
+            "/latencies/50th",
+            "/latencies/99th",
+            "/requests",
+            "/rate",
+            "/throughput",
+            "/success")) {
+      if (!report.at(key).isNumber()
+          || !Double.isFinite(report.at(key).asDouble())
+          || report.at(key).asDouble() < 0) {
+        throw Exit.failed(
+            input + ": the report has no number at " + key.substring(1).replace('/', '.'));
+      }
+    }
+    long requests = report.path("requests").asLong();
+    String itsKind = report.path("latency_kind").asText(kind.word());
+    if (requests == 0) {
+      throw Exit.failed(input + ": the report is of no hits");
+    }
+    if (!itsKind.equals(kind.word())) {
+      throw Exit.failed(
+          input + ": the report is of another kind of latency; use -latency=" + itsKind);
+    }
+    long failures = requests - Math.round(report.path("success").asDouble() * requests);
+    return new Baseline(
+        requests,
+        report.path("rate").asDouble(),
+        report.path("generator_limited").asBoolean(),
+        values(
+            report.at("/latencies/50th").asLong(),
+            report.at("/latencies/99th").asLong(),
+            report.at("/latencies/99.9th").asDouble(Double.NaN),
+            report.path("throughput").asDouble(),
+            (double) failures / requests));
+  }
+}

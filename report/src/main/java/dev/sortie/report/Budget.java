@@ -1,0 +1,137 @@
+package dev.sortie.report;
+
+import dev.sortie.internal.rule.Metric;
+import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.summary.Summary;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A gate that trades metrics off against each other. docs/gates.md gives the formula. */
+final class Budget {
+  private static final Pattern SETTING =
+      Pattern.compile("\\s+(limit|weight|base|temperature|max)\\s*=\\s*([^=}]*?)\\s*$");
+
+  /** A metric's part in the score. Its value is NaN if no hit bore on it. */
+  record Term(Metric metric, double limit, double weight, double value) {
+    double penalty() {
+      return Math.max(0, value / limit - 1);
+    }
+
+    double headroom() {
+      return Math.max(0, 1 - value / limit);
+    }
+  }
+
+  /** The terms of one run, with the budget's settings. */
+  record Score(List<Term> terms, double base, double temperature, double max) {
+    double penalty() {
+      return mean(Term::penalty);
+    }
+
+    double headroom() {
+      return mean(Term::headroom);
+    }
+
+    private double mean(ToDoubleFunction<Term> part) {
+      return terms.stream().mapToDouble(term -> term.weight * part.applyAsDouble(term)).sum()
+          / terms.stream().mapToDouble(Term::weight).sum();
+    }
+
+    /** Rounded to twelve places, so that 110 against a limit of 100 is a penalty of just 0.1. */
+    double value() {
+      double score = base + penalty() - temperature * headroom();
+      return Double.isFinite(score)
+          ? new BigDecimal(score).setScale(12, RoundingMode.HALF_EVEN).doubleValue()
+          : Double.NaN;
+    }
+
+    boolean passed() {
+      return value() <= max;
+    }
+
+    Judgement.Verdict verdict() {
+      return new Judgement.Verdict(
+          "budget",
+          "budget score<=" + Unit.NUMBER.format(max),
+          Double.isNaN(value()) ? "a metric has no hit" : Unit.NUMBER.format(value(), max),
+          passed());
+    }
+  }
+
+  private final List<Term> terms = new ArrayList<>();
+  private final Map<String, Double> settings = new HashMap<>();
+
+  /** Reads {@code p99 limit=500ms weight=3}, or {@code base=0 temperature=0.5 max=0.1}. */
+  void add(String line, Map<String, Metric.Outside> outside) {
+    Map<String, String> given = new HashMap<>();
+    String rest = line;
+    for (Matcher last = SETTING.matcher(rest); last.find(); last = SETTING.matcher(rest)) {
+      if (given.put(last.group(1), last.group(2)) != null) {
+        throw new IllegalArgumentException(last.group(1) + " is given twice");
+      }
+      rest = rest.substring(0, last.start());
+    }
+    String limit = given.remove("limit");
+    String weight = given.remove("weight");
+    if (rest.isBlank() && limit == null && weight == null) {
+      given.forEach((name, value) -> settings.put(name, Unit.NUMBER.parse(value)));
+      return;
+    } else if (limit == null || !given.isEmpty()) {
+      throw new IllegalArgumentException(
+          "expected 'budget METRIC limit=VALUE weight=N', or 'budget base=N temperature=N max=N'");
+    }
+    Metric metric = Metric.parse(rest, outside);
+    Term term =
+        new Term(
+            metric,
+            metric.unit.parse(limit),
+            weight == null ? 1 : Unit.NUMBER.parse(weight),
+            Double.NaN);
+    if (metric.rewardsMore()) {
+      throw new IllegalArgumentException(
+          "a budget penalises high values, and a high "
+              + metric.name()
+              + " is good; use a threshold for it");
+    } else if (term.limit <= 0 || term.weight <= 0) {
+      throw new IllegalArgumentException("limit and weight must be above 0");
+    }
+    terms.add(term);
+  }
+
+  void complete() {
+    if (terms.isEmpty() && !settings.isEmpty()) {
+      throw Exit.usage(
+          "the budget has no metric; add a line such as 'budget p99 limit=500ms weight=2'");
+    }
+  }
+
+  Stream<Metric> metrics() {
+    return terms.stream().map(Term::metric);
+  }
+
+  /** Returns null if there is no budget. */
+  @Nullable Score score(Summary summary) {
+    return terms.isEmpty()
+        ? null
+        : new Score(
+            terms.stream()
+                .map(
+                    term ->
+                        new Term(
+                            term.metric, term.limit, term.weight, term.metric.measure(summary)))
+                .toList(),
+            settings.getOrDefault("base", 0.0),
+            settings.getOrDefault("temperature", 0.0),
+            settings.getOrDefault("max", 0.0));
+  }
+}

@@ -1,0 +1,63 @@
+package dev.sortie.report;
+
+import dev.sortie.internal.codec.JsonOut;
+
+/** The keys of a judgement in the JSON report. Times are in nanoseconds, and shares from 0 to 1. */
+final class GateJson {
+  private GateJson() {}
+
+  static void write(Judgement judgement, JsonOut json) {
+    if (!judgement.thresholds().isEmpty()) {
+      json.objects(
+          "thresholds",
+          judgement.thresholds(),
+          measured -> {
+            json.text("rule", measured.threshold().text);
+            json.fraction("value", measured.value());
+            json.fraction("limit", measured.threshold().limit);
+            json.flag("passed", measured.passed());
+          });
+    }
+    Budget.Score score = judgement.budget();
+    if (score != null) {
+      json.object("budget", () -> budget(score, json));
+    }
+    if (judgement.comparison() != null) {
+      json.objects(
+          "comparison",
+          judgement.comparison().changes(),
+          change -> {
+            json.text("metric", change.metric());
+            json.fraction("baseline", change.before());
+            json.fraction("value", change.now());
+            json.fraction("change", change.relative());
+            json.fraction("tolerance", change.tolerance());
+            json.flag("passed", change.passed());
+          });
+    }
+    if (!judgement.verdicts().isEmpty()) {
+      json.flag("passed", judgement.passed());
+    }
+  }
+
+  private static void budget(Budget.Score score, JsonOut json) {
+    json.objects(
+        "terms",
+        score.terms(),
+        term -> {
+          json.text("metric", term.metric().text);
+          json.fraction("value", term.value());
+          json.fraction("limit", term.limit());
+          json.fraction("weight", term.weight());
+          json.fraction("penalty", term.penalty());
+          json.fraction("headroom", term.headroom());
+        });
+    json.fraction("base", score.base());
+    json.fraction("penalty", score.penalty());
+    json.fraction("temperature", score.temperature());
+    json.fraction("headroom", score.headroom());
+    json.fraction("score", score.value());
+    json.fraction("max", score.max());
+    json.flag("passed", score.passed());
+  }
+}

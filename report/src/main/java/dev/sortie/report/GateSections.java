@@ -1,0 +1,72 @@
+package dev.sortie.report;
+
+import dev.sortie.internal.rule.Unit;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The tables of a judgement. */
+final class GateSections {
+  private GateSections() {}
+
+  static List<Section> of(Judgement judgement) {
+    List<Section> sections = new ArrayList<>();
+    Section rules = new Section(2, "verdict", "threshold", "measured");
+    List<Judgement.Verdict> verdicts =
+        new ArrayList<>(judgement.thresholds().stream().map(Judgement.Measured::verdict).toList());
+    if (judgement.comparison() != null) {
+      sections.add(comparison(judgement.comparison()));
+    }
+    if (judgement.budget() != null) {
+      sections.add(budget(judgement.budget()));
+      verdicts.add(judgement.budget().verdict());
+    }
+    verdicts.forEach(
+        verdict ->
+            rules.row(
+                Judgement.Verdict.word(verdict.passed()), verdict.rule(), verdict.measured()));
+    sections.add(rules);
+    return sections;
+  }
+
+  private static Section comparison(Comparison comparison) {
+    Section section =
+        new Section(2, "verdict", "metric", "baseline", "this run", "change", "allowed");
+    for (Comparison.Change change : comparison.changes()) {
+      section.row(
+          change.isJudged() ? Judgement.Verdict.word(change.passed()) : "-",
+          change.metric(),
+          show(change.unit(), change.before()),
+          show(change.unit(), change.now()),
+          change.change(),
+          change.allowed());
+    }
+    return section;
+  }
+
+  private static Section budget(Budget.Score score) {
+    Section section =
+        new Section(1, "budget", "measured", "limit", "weight", "penalty", "headroom");
+    for (Budget.Term term : score.terms()) {
+      Unit unit = term.metric().unit;
+      section.row(
+          term.metric().text,
+          show(unit, term.value()),
+          show(unit, term.limit()),
+          show(Unit.NUMBER, term.weight()),
+          show(Unit.NUMBER, term.penalty()),
+          show(Unit.NUMBER, term.headroom()));
+    }
+    section.row(
+        "weighted mean",
+        "",
+        "",
+        "",
+        show(Unit.NUMBER, score.penalty()),
+        show(Unit.NUMBER, score.headroom()));
+    return section;
+  }
+
+  private static String show(Unit unit, double value) {
+    return Double.isFinite(value) ? unit.format(value) : "-";
+  }
+}

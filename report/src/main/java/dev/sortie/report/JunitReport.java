@@ -1,0 +1,45 @@
+package dev.sortie.report;
+
+import dev.sortie.internal.text.Printable;
+import java.util.List;
+
+/** The gates as JUnit's XML, which CI servers show as tests. */
+final class JunitReport {
+  private JunitReport() {}
+
+  static String render(Judgement judgement) {
+    List<Judgement.Verdict> verdicts = judgement.verdicts();
+    String counts =
+        "name=\"sortie\" tests=\""
+            + verdicts.size()
+            + "\" failures=\""
+            + verdicts.stream().filter(verdict -> !verdict.passed()).count()
+            + "\" errors=\"0\"";
+    StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    xml.append("<testsuites ")
+        .append(counts)
+        .append(">\n  <testsuite ")
+        .append(counts)
+        .append(">\n");
+    for (Judgement.Verdict verdict : verdicts) {
+      String measured = "measured: " + escape(verdict.measured());
+      xml.append("    <testcase classname=\"sortie.")
+          .append(verdict.kind())
+          .append("\" name=\"")
+          .append(escape(verdict.rule()))
+          .append("\">\n");
+      xml.append(verdict.passed() ? "" : "      <failure message=\"" + measured + "\"/>\n");
+      xml.append("      <system-out>").append(measured).append("</system-out>\n    </testcase>\n");
+    }
+    return xml.append("  </testsuite>\n</testsuites>\n").toString();
+  }
+
+  private static String escape(String text) {
+    return Printable.of(text)
+        .replaceAll("[\ufffe\uffff]", "?")
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;");
+  }
+}

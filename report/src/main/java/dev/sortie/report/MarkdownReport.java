@@ -1,0 +1,47 @@
+package dev.sortie.report;
+
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.text.Printable;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The report as GitHub's and GitLab's Markdown, for a pull request or a job's summary. */
+final class MarkdownReport {
+  private MarkdownReport() {}
+
+  static String render(Report report) {
+    Figures total = report.summary().total;
+    Judgement judgement = report.judgement();
+    StringJoiner out = new StringJoiner("\n");
+    out.add(
+        "### Load test"
+            + (judgement.verdicts().isEmpty() ? "" : judgement.passed() ? ": passed" : ": failed")
+            + "\n");
+    Stream.concat(Stream.ofNullable(LagVerdict.of(total)), report.warnings().stream())
+        .forEach(warning -> out.add("> " + Section.escape(Printable.of(warning)) + "\n"));
+    out.add(Sections.groups(report, "", List.of(new Groups.Group("all", total, total))).markdown());
+    Section run =
+        new Section(
+            1, "status codes", "duration", "throughput", "bytes in", "bytes out", "lag p99");
+    run.row(
+        total.statusCodes().entrySet().stream()
+            .map(code -> code.getKey() + ": " + code.getValue())
+            .collect(Collectors.joining(", ")),
+        Sections.time(total.duration() + total.waited()),
+        Table.fixed(total.throughput(total), 2),
+        Long.toString(total.bytesIn()),
+        Long.toString(total.bytesOut()),
+        total.lag.count() == 0 ? "-" : Sections.time(total.lag.percentile(99)));
+    out.add(run.markdown());
+    Section errors = Sections.counts("error", total.errors, total.requests());
+    if (!errors.isEmpty() && !report.view().details()) {
+      out.add(errors.markdown());
+    }
+    Sections.of(report).forEach(section -> out.add(section.markdown()));
+    return out.toString();
+  }
+}
