@@ -123,6 +123,16 @@
       <artifactId>re2j</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>org.snakeyaml</groupId>
+      <artifactId>snakeyaml-engine</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.tomlj</groupId>
+      <artifactId>tomlj</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 
   <profiles>

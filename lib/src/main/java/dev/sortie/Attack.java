@@ -6,14 +6,16 @@ import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.engine.Schedule;
+import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
 import dev.sortie.internal.warmup.Warmup;
-import dev.sortie.pacer.Pacer;
-import dev.sortie.target.Targets;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,21 +29,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Attack {
   private final Attacker attacker;
-  private final Targets targets;
-  private final Pacer pacer;
-  private final long durationNanos;
-  private long limit = Long.MAX_VALUE;
+  private final Function<Hooks, Script> script;
+  private final Schedule schedule;
+  private final Hooks hooks = new Hooks();
   private @Nullable Consumer<Hit> observer;
   private Consumer<String> warnings =
       text -> System.getLogger("dev.sortie").log(System.Logger.Level.WARNING, text);
   private @Nullable Engine engine;
   private boolean stopped;
 
-  Attack(Attacker attacker, Targets targets, Pacer pacer, long durationNanos) {
+  Attack(Attacker attacker, Function<Hooks, Script> script, Schedule schedule) {
     this.attacker = attacker;
-    this.targets = targets;
-    this.pacer = pacer;
-    this.durationNanos = durationNanos;
+    this.script = script;
+    this.schedule = schedule;
   }
 
   /** Ends the attack after so many requests, if nothing ends it sooner. */
@@ -49,7 +49,35 @@ public final class Attack {
     if (requests < 1) {
       throw new IllegalArgumentException("the limit must be 1 or more, but is " + requests);
     }
-    limit = requests;
+    schedule.limit = requests;
+    return this;
+  }
+
+  /**
+   * Calls a hook before each attempt, which may replace its target or abort it. Hooks run on the
+   * event loops, several at once, and must not block. What one throws ends the attack and reaches
+   * the caller.
+   */
+  public Attack before(Consumer<Attempt> hook) {
+    hooks.before = hooks.before == null ? requireNonNull(hook) : hooks.before.andThen(hook);
+    return this;
+  }
+
+  /**
+   * Calls a hook with each attempt that was sent and its hit, whose body is whole whatever is
+   * recorded of it. It may abort the attempt or ask for a retry. It runs as {@link #before}'s does.
+   */
+  public Attack after(BiConsumer<Attempt, Hit> hook) {
+    hooks.after = hooks.after == null ? requireNonNull(hook) : hooks.after.andThen(hook);
+    return this;
+  }
+
+  /** The most attempts at one request that hooks can ask for; by default 3. Each is a hit. */
+  public Attack maxAttempts(int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException("the attempts must be 1 or more, but are " + count);
+    }
+    hooks.maxAttempts = count;
     return this;
   }
 
@@ -90,10 +118,8 @@ public final class Attack {
         new Engine(
             attacker.settings,
             attacker.network,
-            targets,
-            pacer,
-            durationNanos,
-            limit,
+            script.apply(hooks),
+            schedule,
             new Sink(encoders, out, observer, warnings));
     synchronized (this) {
       if (engine != null) {

@@ -2,6 +2,8 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.engine.Schedule;
+import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Url;
@@ -53,11 +55,16 @@ public final class Attacker implements AutoCloseable {
     if (targets.repeats()) {
       targets.forEach(target -> network.check(new Origin(Url.parse(target.url()))));
     }
-    return new Attack(
-        this,
-        requireNonNull(targets),
-        requireNonNull(pacer),
-        Durations.checkedNanos("the duration", duration));
+    Schedule schedule = new Schedule(requireNonNull(pacer));
+    schedule.endNanos =
+        duration.isZero() ? Long.MAX_VALUE : Durations.checkedNanos("the duration", duration);
+    return new Attack(this, hooks -> hooks.script(targets, settings), schedule);
+  }
+
+  /** For the attack command, which reaches it by reflection so that it need not be a promise. */
+  Attack attack(Script script, Schedule schedule) {
+    script.origins().forEach(network::check);
+    return new Attack(this, hooks -> script, schedule);
   }
 
   synchronized void started(Attack attack) {

@@ -5,39 +5,65 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.sortie.Attack;
 import dev.sortie.Attacker;
 import dev.sortie.AttackerBuilder;
+import dev.sortie.attack.scenario.Context;
+import dev.sortie.attack.scenario.ThinkTime;
+import dev.sortie.attack.telemetry.Exporter;
+import dev.sortie.attack.telemetry.Spans;
+import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Output;
+import dev.sortie.internal.shell.Presets;
 import dev.sortie.internal.shell.Shell;
-import dev.sortie.pacer.Pacer;
+import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 /** Sends requests and writes a hit for each. */
 @Command(
     name = "attack",
-    customSynopsis = "sortie attack [flags]",
+    customSynopsis = "sortie attack [flags] [url...]",
     description = "Send requests on a clock, and write one hit for each.",
     footer = {
-      "%nExample:",
-      "  echo 'GET http://localhost:8080/' | sortie attack -duration=5s | sortie report"
+      "%nExamples:",
+      "  sortie attack -rate=100 -duration=5s http://localhost:8080/ | sortie report",
+      "  sortie attack -targets=targets.txt -stages=30s:200,2m:200,30s:0 > results.json",
+      "  sortie attack -plan=plan.yaml -dry-run"
     })
-public final class AttackCommand implements Callable<Integer> {
+public final class AttackCommand implements Callable<Integer>, Presets {
+  /**
+   * Long enough for a live view behind the pipe to leave its screen, on which a message would be
+   * lost.
+   */
+  private static final long VIEW_CLOSES_MILLIS = 300;
+
   @Mixin private final LoadFlags load = new LoadFlags();
   @Mixin private final TargetFlags targets = new TargetFlags();
+  @Mixin private final ShapeFlags shape = new ShapeFlags();
+  @Mixin private final UserFlags users = new UserFlags();
+  @Mixin private final TemplateFlags templates = new TemplateFlags();
+  @Mixin private final PlanFlags plan = new PlanFlags();
+  @Mixin private final StopFlags stop = new StopFlags();
   @Mixin private final OutputFlags output = new OutputFlags();
   @Mixin private final HttpFlags http = new HttpFlags();
   @Mixin private final ConnectionFlags connections = new ConnectionFlags();
   @Mixin private final TlsFlags tls = new TlsFlags();
   @Mixin private final RouteFlags routes = new RouteFlags();
-  @Mixin private final PrometheusFlags prometheus = new PrometheusFlags();
+  @Mixin private final ShardFlags shards = new ShardFlags();
+  @Mixin private final TelemetryFlags telemetry = new TelemetryFlags();
 
   private final Shell shell;
+  private final List<Path> inputs = new ArrayList<>();
   private final CountDownLatch interrupted = new CountDownLatch(1);
   private volatile boolean forced;
 
@@ -47,38 +73,47 @@ public final class AttackCommand implements Callable<Integer> {
   }
 
   @Override
+  public List<Flag> presets(Map<String, String> given, Map<String, String> known) {
+    String file = given.getOrDefault("-plan", "");
+    return file.isEmpty() ? List.of() : plan.presets(shell, file, known);
+  }
+
+  @Override
   public Integer call() throws IOException, InterruptedException {
-    try {
-      return attack();
+    try (Attacker attacker = attacker()) {
+      Settings settings = Internals.settings(attacker);
+      // Shards must draw the same arrivals.
+      Load shaped =
+          load.load(
+              shape,
+              users,
+              templates.seed != null
+                  ? templates.seed
+                  : shards.isSharded() ? 0 : new SplittableRandom().nextLong());
+      int workers = settings.maxWorkers > 0 ? settings.maxWorkers : settings.workers;
+      shards.apply(shaped.schedule, workers, shell.environment());
+      shaped.schedule.traceShare = telemetry.traceShare(shell.environment());
+      Watch watch = stop.watch();
+      Content content = content(settings, shaped.schedule);
+      Attack attack =
+          Internals.attack(attacker, content.script(), shaped.schedule).onWarning(shell::warn);
+      try (Output out = output.checked(shell, inputs)) {
+        if (output.dryRun) {
+          new Output(shell, "stdout", List.of())
+              .print(
+                  shaped.describe(workers, plan.hasScenarios() ? "iterations" : "requests")
+                      + content.preview(shaped.schedule));
+          return Exit.DONE;
+        }
+        return attack(attacker, attack, content, shaped, watch, out);
+      }
     } catch (IllegalArgumentException e) {
       // The library refuses what no one flag is wrong for, such as a proxy variable.
       throw Exit.usage(String.valueOf(e.getMessage()));
     }
   }
 
-  private int attack() throws IOException, InterruptedException {
-    Pacer pacer = load.pacer();
-    List<Path> inputs = new ArrayList<>();
-    try (Attacker attacker = attacker(inputs);
-        Exporter exporter = prometheus.start(shell)) {
-      Attack attack =
-          load.attack(attacker, targets.read(shell, inputs), pacer).onWarning(shell::warn);
-      try (Output out = output.open(shell, inputs)) {
-        if (exporter != null) {
-          exporter.follow(attack);
-        }
-        run(attack, out);
-      }
-      if (exporter != null) {
-        // The next stage prints its report when the stream ends, and need not wait for a scrape.
-        shell.stdout().close();
-        interrupted.await(prometheus.linger().toNanos(), NANOSECONDS);
-      }
-    }
-    return forced ? Exit.FORCED : Exit.DONE;
-  }
-
-  private Attacker attacker(List<Path> inputs) {
+  private Attacker attacker() {
     AttackerBuilder builder =
         Attacker.builder().threads(shell.cpus()).proxyEnvironment(shell.environment());
     load.apply(builder);
@@ -90,10 +125,95 @@ public final class AttackCommand implements Callable<Integer> {
     return builder.build();
   }
 
-  private void run(Attack attack, Output out) throws IOException {
+  private Content content(Settings settings, Schedule schedule) {
+    boolean hasSteps = plan.hasScenarios();
+    ThinkTime think = users.think(schedule.isClosed(), hasSteps);
+    Context.Cookies cookies = users.cookies(schedule.isClosed(), hasSteps);
+    if (templates.seed != null
+        && !hasSteps
+        && !templates.on
+        && !shape.isRandom()
+        && think.shortest() == think.longest()) {
+      throw Exit.usage(
+          "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
+    }
+    Vocabulary vocabulary = templates.vocabulary(shell, hasSteps || templates.on, schedule, inputs);
+    Context context = new Context(settings, vocabulary, cookies, think);
+    Content content;
+    if (hasSteps) {
+      content = plan.content(context, targets.headersForPlan(), inputs);
+    } else {
+      plan.checkWithoutScenarios(inputs);
+      boolean plain =
+          !templates.on && think.longest() == 0 && cookies == Context.Cookies.OFF && !output.dryRun;
+      content =
+          plain
+              ? targets.plain(shell, settings, inputs)
+              : targets.scenarios(shell, context, templates.on, output.dryRun, inputs);
+    }
+    if (!content.scenarios().isEmpty()) {
+      templates.checkUsed(vocabulary);
+    }
+    return content;
+  }
+
+  private int attack(
+      Attacker attacker,
+      Attack attack,
+      Content content,
+      Load shaped,
+      @Nullable Watch watch,
+      Output out)
+      throws IOException, InterruptedException {
+    Spans spans = shaped.schedule.traceShare > 0 ? new Spans(shell.environment()) : null;
+    try (Exporter exporter =
+        telemetry.exporter(shell, Internals.settings(attacker).name, shaped.schedule)) {
+      content.prepare(attacker, shell);
+      out.open();
+      if (exporter != null) {
+        exporter.follow(attack);
+      }
+      if (spans != null) {
+        attack.peek(spans::add);
+      }
+      if (watch != null) {
+        AtomicBoolean stopped = new AtomicBoolean();
+        attack.peek(
+            hit -> {
+              if (watch.stopsAt(hit) && !stopped.getAndSet(true)) {
+                attack.stop();
+              }
+            });
+      }
+      run(attack, out, shaped);
+      String reason = watch == null ? null : watch.reason();
+      if (exporter != null || spans != null || reason != null) {
+        // The next stage prints its report when the stream ends, and need not wait for these.
+        out.close();
+        shell.stdout().close();
+      }
+      if (reason != null) {
+        Thread.sleep(shell.isTerminal(Shell.Stream.ERR) ? VIEW_CLOSES_MILLIS : 0);
+        shell.warn("stopped early: " + reason);
+      }
+      if (spans != null) {
+        spans.finish(shell::warn);
+      }
+      if (exporter != null) {
+        exporter.finish();
+        interrupted.await(telemetry.linger.toNanos(), NANOSECONDS);
+      }
+      return forced ? Exit.FORCED : reason != null ? Exit.REJECTED : Exit.DONE;
+    }
+  }
+
+  private void run(Attack attack, Output out, Load shaped) throws IOException {
     boolean shown = output.showsProgress(shell, out);
+    if (shown && shaped.schedule.startAt != 0) {
+      shell.status("waiting for -start-at");
+    }
     try (ProgressLine progress =
-        new ProgressLine(shown ? shell::status : null, attack, load.duration())) {
+        new ProgressLine(shown ? shell::status : null, attack, shaped.length())) {
       shell.onInterrupt(
           count -> {
             interrupted.countDown();

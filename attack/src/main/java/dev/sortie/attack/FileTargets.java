@@ -3,27 +3,30 @@ package dev.sortie.attack;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.shell.Input;
+import dev.sortie.internal.target.Draft;
 import dev.sortie.internal.target.TargetReader;
-import dev.sortie.target.Target;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The targets of an input, each completed by the flags. A fault in the input is an exit. */
-final class FileTargets implements Iterator<Target> {
+/**
+ * The targets of an input, each made into what the attack needs. A fault in the input is an exit.
+ */
+final class FileTargets<T> implements Iterator<T> {
   private final Input input;
   private final InputStream in;
   private final TargetReader reader;
-  private final UnaryOperator<Target> complete;
-  private @Nullable Target next;
+  private final Function<Draft, T> complete;
+  private @Nullable T next;
   private boolean ended;
 
-  FileTargets(Input input, TargetReader.Format format, UnaryOperator<Target> complete) {
+  FileTargets(
+      Input input, TargetReader.Format format, boolean templates, Function<Draft, T> complete) {
     this.input = input;
     this.complete = complete;
     try {
@@ -32,16 +35,21 @@ final class FileTargets implements Iterator<Target> {
     } catch (IOException e) {
       throw input.failure(e);
     }
+    if (templates) {
+      reader.allowTemplates();
+    }
   }
 
   @Override
   public boolean hasNext() {
     try {
       if (next == null && !ended) {
-        next = reader.next();
-        ended = next == null;
-        if (ended) {
+        Draft draft = reader.next();
+        ended = draft == null;
+        if (draft == null) {
           in.close();
+        } else {
+          next = completed(draft);
         }
       }
       return !ended;
@@ -50,14 +58,22 @@ final class FileTargets implements Iterator<Target> {
     }
   }
 
+  private T completed(Draft draft) throws IOException {
+    try {
+      return complete.apply(draft);
+    } catch (IllegalArgumentException e) {
+      throw new IOException("line " + draft.line() + ": " + e.getMessage(), e);
+    }
+  }
+
   @Override
-  public Target next() {
+  public T next() {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }
-    Target target = requireNonNull(next);
+    T target = requireNonNull(next);
     next = null;
-    return complete.apply(target);
+    return target;
   }
 
   Set<Path> bodyFiles() {

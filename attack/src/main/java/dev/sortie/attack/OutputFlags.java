@@ -16,6 +16,7 @@ import picocli.CommandLine.Option;
 final class OutputFlags {
   @Option(
       names = "-output",
+      order = 4,
       paramLabel = "FILE",
       description = "Where to write the hits (default stdout).")
   private String file = "stdout";
@@ -23,7 +24,7 @@ final class OutputFlags {
   @Option(
       names = "-encode",
       paramLabel = "ENCODING",
-      description = "json, csv, msgpack or gob (default json).")
+      description = "json, csv, csv-wide, msgpack or gob (default json).")
   private Encoding encoding = Encoding.JSON;
 
   @Option(
@@ -41,16 +42,21 @@ final class OutputFlags {
   @Option(names = "-quiet", description = "Show no progress on the terminal.")
   private boolean quiet;
 
+  @Option(
+      names = "-dry-run",
+      description =
+          "Check everything, print the schedule and the first requests, and send nothing.")
+  boolean dryRun;
+
   void apply(AttackerBuilder builder) {
     Exit.checking("-name", name, () -> builder.name(name));
     Exit.checking("-max-body", maxBody, () -> builder.maxBody(Sizes.parse(maxBody)));
   }
 
-  /** Overwrites the file, so everything else must have been checked. */
-  Output open(Shell shell, List<Path> inputs) {
+  /** Returns the output, whose file is not overwritten until it is opened. */
+  Output checked(Shell shell, List<Path> inputs) {
     Output out = new Output(shell, file, inputs);
     out.checkSuits("-encode", encoding);
-    out.open();
     return out;
   }
 

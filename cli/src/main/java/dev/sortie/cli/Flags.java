@@ -1,17 +1,21 @@
 package dev.sortie.cli;
 
 import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.shell.Presets;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -24,6 +28,9 @@ final class Flags {
   private static final List<String> HELP = List.of("-h", "-help");
   private static final List<String> TRUE = List.of("true", "t", "1");
   private static final List<String> FALSE = List.of("false", "f", "0");
+
+  /** The place in a file of each flag that came from one. */
+  private final Map<String, String> places = new HashMap<>();
 
   private final CommandLine parser;
   private final CommandLine.Model.CommandSpec spec;
@@ -46,6 +53,7 @@ final class Flags {
   boolean parse(List<String> args) {
     List<String> flags = new ArrayList<>();
     List<String> files = new ArrayList<>();
+    Map<String, String> given = new HashMap<>();
     Deque<String> rest = new ArrayDeque<>(args);
     for (String arg; (arg = rest.poll()) != null; ) {
       if (arg.equals("--")) {
@@ -58,16 +66,43 @@ final class Flags {
         if (HELP.contains(parts[0])) {
           return false;
         }
-        flags.add(parts[0] + "=" + value(parts[0], parts.length > 1 ? parts[1] : null, rest));
+        String value = value(parts[0], parts.length > 1 ? parts[1] : null, rest);
+        flags.add(parts[0] + "=" + value);
+        given.put(spec.findOption(parts[0]).longestName(), value);
       }
     }
     if (!files.isEmpty() && spec.positionalParameters().isEmpty()) {
       throw Exit.usage("unexpected argument " + Printable.quote(files.get(0)) + "; " + seeHelp());
     }
+    if (spec.userObject() instanceof Presets presets) {
+      flags.addAll(0, preset(presets, given));
+    }
     flags.add("--");
     flags.addAll(files);
     parser.parseArgs(flags.toArray(new String[0]));
     return true;
+  }
+
+  private List<String> preset(Presets presets, Map<String, String> given) {
+    Map<String, String> known = new HashMap<>();
+    spec.options().forEach(option -> known.put(option.longestName(), option.paramLabel()));
+    List<String> flags = new ArrayList<>();
+    for (Presets.Flag flag : presets.presets(given, known)) {
+      if (!given.containsKey(flag.name())) {
+        if (places.put(flag.name(), flag.place()) != null
+            && !spec.findOption(flag.name()).isMultiValue()) {
+          throw Exit.usage(flag.name() + " takes one value, not a list");
+        }
+        flags.add(flag.name() + "=" + value(flag.name(), flag.value(), new ArrayDeque<>()));
+      }
+    }
+    return flags;
+  }
+
+  /** Returns a refusal with the place of its flag, if that came from a file. */
+  Exit placed(Exit exit) {
+    String place = places.get(Objects.toString(exit.getMessage(), "").split("[ :=]", 2)[0]);
+    return place == null ? exit : exit.at(place);
   }
 
   /** Returns a flag's value, checked and in the spelling that picocli converts. */
@@ -77,7 +112,7 @@ final class Flags {
       throw unknown(name);
     }
     String value = attached;
-    if (value == null && option.type() == boolean.class) {
+    if (value == null && option.typeInfo().isBoolean()) {
       value =
           "true".equalsIgnoreCase(rest.peek()) || "false".equalsIgnoreCase(rest.peek())
               ? rest.remove()
@@ -105,7 +140,7 @@ final class Flags {
       parser.registerConverter(Duration.class, Durations::parse);
       Durations.parse(value);
       return value;
-    } else if (type == boolean.class) {
+    } else if (type == boolean.class || type == Boolean.class) {
       String word = value.toLowerCase(Locale.ROOT);
       if (!TRUE.contains(word) && !FALSE.contains(word)) {
         throw new IllegalArgumentException("expected true or false");
@@ -129,11 +164,16 @@ final class Flags {
     }
   }
 
+  /** Returns an enum's constant as a flag's value. */
+  static String spelt(Object constant) {
+    return ((Enum<?>) constant).name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
   private static String constant(Class<?> type, String value) {
     StringJoiner choices = new StringJoiner(", ", "expected one of ", "");
     for (Object constant : type.getEnumConstants()) {
       String name = ((Enum<?>) constant).name();
-      String spelt = name.toLowerCase(Locale.ROOT).replace('_', '-');
+      String spelt = spelt(constant);
       if (spelt.equalsIgnoreCase(value)) {
         return name;
       }
@@ -160,7 +200,31 @@ final class Flags {
     return "see 'sortie " + (spec.name().equals("sortie") ? "" : spec.name() + " ") + "-help'";
   }
 
-  /** Returns the help, with the flags of each mixin under its own heading. */
+  CommandLine.Model.CommandSpec spec() {
+    return spec;
+  }
+
+  /** Returns the flags by heading: first those that have an order, then each mixin's. */
+  Map<String, List<CommandLine.Model.OptionSpec>> groups() {
+    List<CommandLine.Model.OptionSpec> first =
+        spec.options().stream()
+            .filter(option -> option.order() > 0)
+            .sorted(Comparator.comparingInt(CommandLine.Model.OptionSpec::order))
+            .toList();
+    List<CommandLine.Model.OptionSpec> own = new ArrayList<>(spec.options());
+    Map<String, List<CommandLine.Model.OptionSpec>> groups =
+        new LinkedHashMap<>(Map.of("Most used", first));
+    groups.put("Flags", own);
+    for (CommandLine.Model.CommandSpec mixin : spec.mixins().values()) {
+      groups.put(
+          mixin.usageMessage().optionListHeading(),
+          mixin.options().stream().filter(option -> !first.contains(option)).toList());
+      own.removeAll(mixin.options());
+    }
+    groups.values().removeIf(List::isEmpty);
+    return groups;
+  }
+
   String help() {
     spec.usageMessage().width(100).longOptionsMaxWidth(30).sortOptions(false);
     CommandLine.Help help =
@@ -170,20 +234,13 @@ final class Flags {
             .append(help.customSynopsis())
             .append('\n')
             .append(help.description());
-    List<CommandLine.Model.OptionSpec> own = new ArrayList<>(spec.options());
-    Map<String, List<CommandLine.Model.OptionSpec>> groups =
-        new LinkedHashMap<>(Map.of("Flags", own));
-    for (CommandLine.Model.CommandSpec mixin : spec.mixins().values()) {
-      groups.put(mixin.usageMessage().optionListHeading(), mixin.options());
-      own.removeAll(mixin.options());
-    }
-    groups.values().removeIf(List::isEmpty);
-    groups.forEach(
-        (heading, options) -> {
-          CommandLine.Help.Layout layout = help.createDefaultLayout();
-          layout.addOptions(options, help.parameterLabelRenderer());
-          text.append('\n').append(heading).append(":\n").append(layout);
-        });
+    groups()
+        .forEach(
+            (heading, options) -> {
+              CommandLine.Help.Layout layout = help.createDefaultLayout();
+              layout.addOptions(options, help.parameterLabelRenderer());
+              text.append('\n').append(heading).append(":\n").append(layout);
+            });
     return text.append(help.footer()).toString();
   }
 }

@@ -17,16 +17,19 @@ import picocli.CommandLine.Option;
       "An HTTP load tester made of Unix filters.",
       "",
       "Commands:",
-      "  attack   Send requests on a clock, and write one hit for each",
-      "  report   Sum hits up, and judge them by thresholds or a baseline",
-      "  plot     Draw latencies over time, as one HTML file",
-      "  encode   Convert, check and filter hits, and merge files",
-      "  demo     Attack a built-in target, and report on it",
-      "  serve    Run that target alone"
+      "  attack      Send requests on a clock, and write one hit for each",
+      "  report      Sum hits up, and judge them by thresholds or a baseline",
+      "  plot        Draw hits over time, as one HTML file",
+      "  encode      Convert, check and filter hits, and merge files",
+      "  init        Write a starter plan",
+      "  import      Turn a browser's recording into a plan or targets",
+      "  demo        Attack a built-in target, and report on it",
+      "  serve       Run that target alone",
+      "  completion  Print a shell's completion script"
     },
     footer = {
       "%nExample:",
-      "  echo 'GET http://localhost:8080/' | sortie attack -duration=5s | sortie report",
+      "  sortie attack -duration=5s http://localhost:8080/ | sortie report",
       "",
       "'sortie <command> -help' lists a command's flags."
     })

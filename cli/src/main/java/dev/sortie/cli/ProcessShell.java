@@ -89,6 +89,11 @@ final class ProcessShell implements Shell {
     return screen;
   }
 
+  @Override
+  public void prompt(String question) {
+    toStderr(Printable.of(question));
+  }
+
   private void toStderr(String text) {
     try {
       err.write(text.getBytes(UTF_8));

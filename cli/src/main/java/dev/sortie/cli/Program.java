@@ -14,8 +14,9 @@ import java.util.concurrent.Callable;
 
 /** Runs one command line. */
 final class Program {
-  private static final List<String> COMMANDS =
-      List.of("attack", "report", "plot", "encode", "demo", "serve");
+  static final List<String> COMMANDS =
+      List.of(
+          "attack", "report", "plot", "encode", "init", "import", "demo", "serve", "completion");
 
   private final Shell shell;
 
@@ -81,24 +82,34 @@ final class Program {
     return global.around(shell, () -> command(rest));
   }
 
+  static Callable<Integer> named(String name, Shell shell) {
+    return switch (name) {
+      case "attack" -> new AttackCommand(shell);
+      case "report" -> new ReportCommand(shell);
+      case "plot" -> new PlotCommand(shell);
+      case "encode" -> new EncodeCommand(shell);
+      case "init" -> new InitCommand(shell);
+      case "import" -> new ImportCommand(shell);
+      case "demo" -> new DemoCommand(shell);
+      case "serve" -> new ServeCommand(shell);
+      case "completion" -> new CompletionCommand(shell);
+      default ->
+          throw Exit.usage(
+              "unknown command "
+                  + Printable.quote(name)
+                  + "; expected "
+                  + String.join(", ", COMMANDS));
+    };
+  }
+
   private int command(List<String> args) throws Exception {
-    Callable<Integer> command =
-        switch (args.get(0)) {
-          case "attack" -> new AttackCommand(shell);
-          case "report" -> new ReportCommand(shell);
-          case "plot" -> new PlotCommand(shell);
-          case "encode" -> new EncodeCommand(shell);
-          case "demo" -> new DemoCommand(shell);
-          case "serve" -> new ServeCommand(shell);
-          default ->
-              throw Exit.usage(
-                  "unknown command "
-                      + Printable.quote(args.get(0))
-                      + "; expected "
-                      + String.join(", ", COMMANDS));
-        };
+    Callable<Integer> command = named(args.get(0), shell);
     Flags flags = new Flags(command);
-    return flags.parse(args.subList(1, args.size())) ? command.call() : print(flags.help());
+    try {
+      return flags.parse(args.subList(1, args.size())) ? command.call() : print(flags.help());
+    } catch (Exit exit) {
+      throw flags.placed(exit);
+    }
   }
 
   private int print(String text) {

@@ -41,10 +41,10 @@ class ArchitectureTest {
     for (String command : List.of("attack", "report", "plot", "encode")) {
       noClasses()
           .that()
-          .resideOutsideOfPackages("dev.sortie.cli", "dev.sortie." + command)
+          .resideOutsideOfPackages("dev.sortie.cli", "dev.sortie." + command + "..")
           .should()
           .dependOnClassesThat()
-          .resideInAPackage("dev.sortie." + command)
+          .resideInAPackage("dev.sortie." + command + "..")
           .check(CLASSES);
     }
   }

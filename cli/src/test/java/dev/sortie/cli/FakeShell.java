@@ -118,6 +118,11 @@ final class FakeShell implements Shell {
   }
 
   @Override
+  public void prompt(String question) {
+    warnings.add("prompt: " + question);
+  }
+
+  @Override
   public void status(String line) {
     warnings.add("status: " + line);
   }

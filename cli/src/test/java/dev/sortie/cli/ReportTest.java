@@ -65,7 +65,7 @@ class ReportTest {
           .set(percent + "th", theirs.get("latencies").get(percent + "th"));
     }
     assertThat(ours.withObject("/latencies").remove("99.9th").asLong()).isEqualTo(exact(0.999));
-assertThat(ours.toString()).isEqualTo(theirs.toString());
+    assertThat(ours.toString()).isEqualTo(theirs.toString());
   }
 
   @Test

@@ -1,6 +1,12 @@
 package dev.sortie.pacer;
 
+import dev.sortie.internal.load.Poisson;
+import dev.sortie.internal.load.Ramp;
+import dev.sortie.internal.text.Durations;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 
 /**
  * A schedule. Request k, from 0, is due when the integral of the rate reaches k, so no rounding
@@ -36,6 +42,34 @@ public interface Pacer {
    */
   static Pacer sine(Rate mean, Rate amplitude, Duration period, double offset) {
     return new SinePacer(mean.perSecond(), amplitude.perSecond(), period, offset);
+  }
+
+  /** Returns a pacer whose gaps are random and exponential, and the same for the same seed. */
+  static Pacer poisson(Rate mean, long seed) {
+    Poisson arrivals = new Poisson(seed);
+    return request -> Math.round(arrivals.timeOf(request) * 1e9 / mean.perSecond());
+  }
+
+  /**
+   * Returns a pacer that follows a function from seconds since the start to requests a second, and
+   * ends after a length of time. The function is sampled here: each millisecond, or at 100,000
+   * points if the length is above 100 seconds.
+   */
+  static Pacer following(DoubleUnaryOperator rate, Duration length) {
+    long nanos = Durations.checkedNanos("the length", length);
+    long step = Math.max(1_000_000, nanos / 100_000);
+    List<Ramp.Segment> segments = new ArrayList<>();
+    for (long at = 0; at < nanos; at += step) {
+      long width = Math.min(step, nanos - at);
+      double seconds = (at + width / 2.0) / 1e9;
+      double level = rate.applyAsDouble(seconds);
+      if (!(level >= 0 && level <= 1e9)) {
+        throw new IllegalArgumentException(
+            "the rate must be from 0 to 1000000000, but is " + level + " at " + seconds + " s");
+      }
+      segments.add(new Ramp.Segment(width, level, level));
+    }
+    return new Ramp(segments)::dueNanos;
   }
 
   /** Returns no schedule: each worker sends its next request when it has a response. */

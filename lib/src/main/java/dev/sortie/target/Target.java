@@ -21,7 +21,11 @@ public final class Target {
   private final Map<String, List<String>> headers;
   private final byte[] body;
 
-  private Target(String method, String url, Map<String, List<String>> headers, byte[] body) {
+  private final int weight;
+
+  private Target(
+      String method, String url, Map<String, List<String>> headers, byte[] body, int weight) {
+    this.weight = weight;
     this.method = method;
     this.url = url;
     this.headers = headers;
@@ -44,7 +48,7 @@ public final class Target {
       throw new IllegalArgumentException(Printable.quote(method) + " is not a method such as GET");
     }
     Url.parse(url);
-    return new Target(method.toUpperCase(Locale.ROOT), url, Map.of(), NO_BODY);
+    return new Target(method.toUpperCase(Locale.ROOT), url, Map.of(), NO_BODY, 1);
   }
 
   /**
@@ -59,12 +63,25 @@ public final class Target {
     List<String> values = new ArrayList<>(more.getOrDefault(name, List.of()));
     values.add(value.trim());
     more.put(name, List.copyOf(values));
-    return new Target(method, url, Collections.unmodifiableMap(more), body);
+    return new Target(method, url, Collections.unmodifiableMap(more), body, weight);
   }
 
   /** Returns this target with a body. The array is shared, not copied, and must not change. */
   public Target withBody(byte[] newBody) {
-    return new Target(method, url, headers, requireNonNull(newBody));
+    return new Target(method, url, headers, requireNonNull(newBody), weight);
+  }
+
+  /** Returns this target with a weight: in a list that repeats, its share of the requests. */
+  public Target withWeight(int newWeight) {
+    if (newWeight < 1) {
+      throw new IllegalArgumentException("the weight must be 1 or more, but is " + newWeight);
+    }
+    return new Target(method, url, headers, body, newWeight);
+  }
+
+  /** The weight, which is 1 unless it was set. */
+  public int weight() {
+    return weight;
   }
 
   /** The method, in upper case. */

@@ -79,7 +79,10 @@ class CodecTest {
                         .label("")
                         .stage("")
                         .tags(Map.of())
-                        .checks(Map.of()).truncated(false).shard("").traceId("")
+                        .checks(Map.of())
+                        .truncated(false)
+                        .shard("")
+                        .traceId("")
                         .build())
             .toList();
   }

@@ -110,7 +110,9 @@ class PlotTest {
                 3))
             .at("/tracks/0");
     assertThat(track.at("/ok/at")).hasSize(3);
-    assertThat(track.get("p50")).filteredOn(JsonNode::isNumber).hasSize(80)
+    assertThat(track.get("p50"))
+        .filteredOn(JsonNode::isNumber)
+        .hasSize(80)
         .allMatch(nanos -> Math.abs(nanos.asDouble() - 1e6) < 1e3);
     assertThat(track.at("/p99/20").asDouble()).isCloseTo(1e7, within(1e4));
     assertThat(track.at("/offered/20").asDouble()).isEqualTo(1000);

@@ -1,16 +1,20 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.plan.Node;
+import dev.sortie.internal.plan.PlanFile;
 import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Input;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -30,6 +34,9 @@ final class GateFlags {
       paramLabel = "FILE",
       description = "Rules and a budget, one a line. Repeatable.")
   private List<String> ruleFiles = new ArrayList<>();
+
+  @Option(names = "-plan", paramLabel = "FILE", description = "Take the thresholds of a plan.")
+  private @Nullable String plan;
 
   @Option(
       names = "-metric",
@@ -53,7 +60,7 @@ final class GateFlags {
 
   /** The files that the gates are read from. */
   List<Input> inputs(Shell shell) {
-    return Stream.concat(ruleFiles.stream(), Stream.ofNullable(baseline))
+    return Stream.concat(ruleFiles.stream(), Stream.of(baseline, plan).filter(Objects::nonNull))
         .map(name -> new Input(shell, name))
         .toList();
   }
@@ -67,6 +74,13 @@ final class GateFlags {
     Gates gates = new Gates(outside);
     rules.forEach(rule -> Exit.checking("-threshold", rule, () -> gates.add(rule)));
     ruleFiles.forEach(name -> readRules(new Input(shell, name), gates));
+    if (plan != null) {
+      List<Node> planned = PlanFile.read(new Input(shell, plan)).listAt("thresholds");
+      if (planned.isEmpty()) {
+        throw Exit.usage("-plan " + Printable.quote(plan) + ": it has no thresholds");
+      }
+      planned.forEach(rule -> rule.as(gates::add));
+    }
     gates.complete();
     if (baseline == null && !tolerances.isEmpty()) {
       throw Exit.usage("-tolerance needs -baseline");

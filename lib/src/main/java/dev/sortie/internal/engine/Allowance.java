@@ -16,7 +16,7 @@ final class Allowance {
   /** Left for files, pipes, name servers, scrapes and connections that are closing. */
   private static final int SPARE_DESCRIPTORS = 32;
 
-  private static final int EXCHANGES = 1_000_000;
+  private static final int ITERATIONS = 1_000_000;
 
   /**
    * A loop cannot borrow another's worker or connection, so one with very few would queue requests
@@ -28,19 +28,29 @@ final class Allowance {
   final int descriptors;
   final int ports;
 
+  /** The most users of a closed loop, over all shards. */
+  final int users;
+
   private final int workers;
   private final Settings settings;
 
-  Allowance(Settings settings, boolean closedLoop, long targets) {
+  Allowance(Settings settings, Schedule schedule, long targets) {
     this.settings = settings;
-    workers =
-        settings.maxWorkers > 0
-            ? settings.maxWorkers
-            : closedLoop ? settings.workers : Integer.MAX_VALUE;
+    boolean closedLoop = schedule.isClosed();
+    boolean workersAreUsers = closedLoop && schedule.users == null;
+    users =
+        !workersAreUsers
+            ? schedule.mostUsers
+            : settings.maxWorkers > 0 ? settings.maxWorkers : settings.workers;
+    workers = workersAreUsers ? Integer.MAX_VALUE : orAll(settings.maxWorkers);
     long free = freeDescriptors();
     int most =
         Math.min(
-            closedLoop ? workers : workers / FEWEST_PER_LOOP,
+            Math.min(
+                closedLoop
+                    ? (int) Schedule.part(users, schedule.shard, schedule.shards)
+                    : Integer.MAX_VALUE,
+                workers / FEWEST_PER_LOOP),
             (int) Math.min(orAll(settings.maxConnections), free) / FEWEST_PER_LOOP);
     int count = Math.max(1, Math.min(settings.threads, most));
     // A loop takes every n-th request. If n shared a factor with the number of targets, each target
@@ -93,8 +103,8 @@ final class Allowance {
     return part(workers, loop);
   }
 
-  int exchanges(int loop) {
-    return part(EXCHANGES, loop);
+  int iterations() {
+    return ITERATIONS / loops;
   }
 
   int descriptors(int loop) {

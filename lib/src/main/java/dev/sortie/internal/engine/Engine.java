@@ -2,11 +2,7 @@ package dev.sortie.internal.engine;
 
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Protocols;
-import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
-import dev.sortie.pacer.Pacer;
-import dev.sortie.target.Target;
-import dev.sortie.target.Targets;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.time.Duration;
@@ -16,7 +12,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
-import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one attack: starts its loops, feeds the sink on the calling thread, and sums up. */
@@ -30,39 +25,15 @@ public final class Engine {
       long sent, long completed, long failed, long connections, long lagNanos, long elapsedNanos) {}
 
   private final Run run;
-  private final Targets targets;
-  private final Pacer pacer;
-  private final long limit;
+
   private final List<Loop> loops = new CopyOnWriteArrayList<>();
   private volatile boolean started;
   private @Nullable LazyFeeds lazy;
 
-  /**
-   * Prepares an attack.
-   *
-   * @param durationNanos 0 for no limit
-   * @param limit the most requests to send
-   */
+  /** Prepares an attack. */
   public Engine(
-      Settings settings,
-      Protocols protocols,
-      Targets targets,
-      Pacer pacer,
-      long durationNanos,
-      long limit,
-      Sink sink) {
-    long cycle = targets.repeats() ? StreamSupport.stream(targets.spliterator(), false).count() : 1;
-    run =
-        new Run(
-            settings,
-            protocols,
-            new Outbox(sink, settings.maxBody),
-            pacer.equals(Pacer.closedLoop()),
-            cycle,
-            durationNanos == 0 ? Long.MAX_VALUE : durationNanos);
-    this.targets = targets;
-    this.pacer = pacer;
-    this.limit = limit;
+      Settings settings, Protocols protocols, Script script, Schedule schedule, Sink sink) {
+    run = new Run(settings, protocols, script, schedule, sink);
   }
 
   /**
@@ -87,6 +58,7 @@ public final class Engine {
       run.startClock();
       started = true;
       start.arrive();
+      reportLateStart();
       for (int i = 0; i < loops.size(); i++) {
         rethrow(run.outbox.deliverUntilLoopEnds());
       }
@@ -108,12 +80,12 @@ public final class Engine {
   private void makeLoops(Phaser start) throws InterruptedException {
     int count = run.allowance.loops;
     IntFunction<Feed> feeds;
-    if (targets.repeats()) {
-      List<Request> requests = new ArrayList<>();
-      targets.forEach(target -> requests.add(prepare(target)));
-      feeds = loop -> seq -> requests.get(requests.size() == 1 ? 0 : (int) (seq % requests.size()));
+    Script script = run.script;
+    if (script.stream == null) {
+      script.origins().forEach(run.protocols::prepare);
+      feeds = loop -> seq -> script.repeating.get(script.indexOf(seq));
     } else {
-      LazyFeeds reading = new LazyFeeds(targets.iterator(), this::prepare, count, limit);
+      LazyFeeds reading = new LazyFeeds(script.stream, run);
       lazy = reading;
       feeds = reading::forLoop;
       boolean ready = false;
@@ -121,22 +93,28 @@ public final class Engine {
         ready = reading.awaitFirst();
       }
     }
-    AtomicLong counter = run.closedLoop && targets.repeats() ? new AtomicLong() : null;
+    AtomicLong counter =
+        run.closedLoop && script.stream == null ? new AtomicLong(run.schedule.shard) : null;
     for (int i = 0; i < count; i++) {
-      loops.add(
-          new Loop(
-              run,
-              i,
-              new Share(pacer, run.endNanos, limit, i, count, counter),
-              feeds.apply(i),
-              start));
+      loops.add(new Loop(run, i, new Share(run, i, counter), feeds.apply(i), start));
     }
   }
 
-  private Request prepare(Target target) {
-    Request request = new Request(target, run.settings);
-    run.protocols.prepare(request.origin);
-    return request;
+  private void reportLateStart() {
+    Schedule schedule = run.schedule;
+    long missed =
+        run.closedLoop
+            ? 0
+            : Schedule.count(schedule::dueNanos, schedule.shard, schedule.shards, run.lateNanos);
+    if (missed > 0 || (run.closedLoop && run.lateNanos > 0)) {
+      run.outbox.sink.warnings.accept(
+          "started "
+              + Durations.rounded(Duration.ofNanos(run.lateNanos))
+              + " late, and joined the schedule there"
+              + (missed > 0
+                  ? "; the " + missed + " requests that were due before were not sent"
+                  : ""));
+    }
   }
 
   private static void rethrow(@Nullable Throwable failure) {

@@ -2,11 +2,13 @@ package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.wire.Dial;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Traces;
 import java.time.Duration;
-import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One request from its being taken up to its hit, through any waits, resends and redirects. */
@@ -27,6 +29,10 @@ final class Exchange implements Call {
   private final Exchanges owner;
   private final long seq;
   private final long lagNanos;
+  private final String stage;
+  private final String traceId;
+  private final Iterations.@Nullable Running running;
+  private final @Nullable CookieJar cookies;
   private final Request original;
   private Request request;
   private @Nullable Link link;
@@ -44,14 +50,39 @@ final class Exchange implements Call {
   private int refusals;
   private boolean resent;
 
-  Exchange(Exchanges owner, long seq, Request request, long startNanos, long lagNanos) {
+  Exchange(
+      Exchanges owner,
+      long seq,
+      String stage,
+      Iterations.@Nullable Running running,
+      Request request,
+      long startNanos,
+      long lagNanos) {
+    this.stage = stage;
+    this.running = running;
+    cookies = running == null ? null : running.user.cookies;
+    traceId =
+        Traces.sample(
+            owner.run.schedule.traceShare == 0 || request.has("traceparent")
+                ? 0
+                : owner.run.schedule.traceShare);
     this.owner = owner;
     this.seq = seq;
     this.original = request;
-    this.request = request;
+    this.request = dressed(request);
     this.startNanos = startNanos;
     this.lagNanos = lagNanos;
     waitingSinceNanos = startNanos;
+  }
+
+  private Request dressed(Request bare) {
+    String cookie = cookies == null ? "" : cookies.header(bare.url, System.currentTimeMillis());
+    Request traced = traceId.isEmpty() ? bare : bare.plus("traceparent", Traces.header(traceId));
+    return cookie.isEmpty() ? traced : traced.plus("Cookie", cookie);
+  }
+
+  long lagNanos() {
+    return lagNanos;
   }
 
   /** Ends a wait. What it shares with the opening of a link counts as that link's steps. */
@@ -100,12 +131,21 @@ final class Exchange implements Call {
   @Override
   public void head(Head received) {
     head = received;
+    List<String> set = cookies == null ? null : received.headers.get("Set-Cookie");
+    if (cookies != null && set != null) {
+      cookies.store(request.url, set, System.currentTimeMillis());
+    }
   }
 
   @Override
   public void body(byte[] bytes, int offset, int length) {
     if (body == null) {
-      body = new KeptBody(owner.bodies, head.length, head.gzip && request.unpacks);
+      body =
+          new KeptBody(
+              owner.bodies,
+              head.length,
+              head.gzip && request.unpacks,
+              running != null && running.iteration.needsBody());
     }
     body.add(bytes, offset, length);
   }
@@ -119,7 +159,7 @@ final class Exchange implements Call {
       finish("stopped after " + limit + " redirects", true, nowNanos);
     } else {
       try {
-        request = Redirects.follow(request, head, owner.run.settings);
+        request = dressed(Redirects.follow(request, head, owner.run.settings));
       } catch (IllegalArgumentException e) {
         finish("redirect to a Location that is not an http or https URL", true, nowNanos);
         return;
@@ -171,7 +211,7 @@ final class Exchange implements Call {
               ? "reading the response body"
               : ttfbNanos != 0
                   ? "reading the response headers"
-                  : bytesOut < request.target.body().length
+                  : bytesOut < request.body.length
                       ? "sending the request body"
                       : "waiting for the response";
       link.abort(this);
@@ -197,20 +237,17 @@ final class Exchange implements Call {
 
   private void finish(String error, boolean whole, long nowNanos) {
     Hit.Builder hit =
-        Hit.builder()
-            .attack(owner.run.settings.name)
-            .seq(seq)
+        owner
+            .run
+            .hit(seq, stage, startNanos, lagNanos)
+            .traceId(traceId)
             .code(head.code)
-            .timestamp(
-                Instant.ofEpochSecond(
-                    0, owner.run.startUnixNanos + (startNanos - owner.run.startNanos)))
             .latency(Duration.ofNanos(nowNanos - startNanos))
             .bytesOut(earlierBytesOut + bytesOut)
             .error(error)
-            .method(original.target.method())
+            .method(original.method)
             .url(original.url.shown())
             .headers(head.headers)
-            .lag(Duration.ofNanos(lagNanos))
             .queued(Duration.ofNanos(queuedNanos))
             .dns(Duration.ofNanos(dnsNanos))
             .connect(Duration.ofNanos(connectNanos))
@@ -225,6 +262,11 @@ final class Exchange implements Call {
     release();
     queueNode.leave();
     deadlineNode.leave();
-    owner.record(hit.build(), unpacking, nowNanos);
+    owner.countEnded();
+    if (running == null) {
+      owner.record(hit.build(), unpacking, nowNanos);
+    } else {
+      running.answered(hit.build(), unpacking, nowNanos);
+    }
   }
 }

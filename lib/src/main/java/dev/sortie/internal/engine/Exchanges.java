@@ -1,7 +1,6 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Request;
 
 /** The requests that one loop has taken up and not yet recorded: their workers and deadlines. */
 final class Exchanges {
@@ -12,7 +11,6 @@ final class Exchanges {
   private final Recorder recorder;
   private final Tally tally;
   private final int maxWorkers;
-  private final int maxOpen;
 
   /** In the order taken up, which with one timeout for all is the order of their deadlines. */
   private final Chain<Exchange> open = new Chain<>();
@@ -25,16 +23,12 @@ final class Exchanges {
     this.recorder = recorder;
     this.tally = tally;
     maxWorkers = run.allowance.workers(loop);
-    maxOpen = run.allowance.exchanges(loop);
+
     bodies = new KeptBody.Budget(run.allowance.bodyBytes(), run.settings.maxBody, run.outbox);
   }
 
-  boolean hasFreeWorker() {
+  private boolean hasFreeWorker() {
     return open.size() - awaitingWorker.size() < maxWorkers;
-  }
-
-  boolean isFull() {
-    return open.size() >= maxOpen;
   }
 
   int size() {
@@ -46,14 +40,13 @@ final class Exchanges {
   }
 
   /** Starts a request's clock, whether or not it can be sent now. */
-  void takeUp(long seq, Request request, long nowNanos, long lagNanos) {
-    Exchange exchange = new Exchange(this, seq, request, nowNanos, lagNanos);
+  void takeUp(Exchange exchange) {
     boolean free = hasFreeWorker() && awaitingWorker.size() == 0;
     open.addLast(exchange.deadlineNode);
     tally.sent++;
-    tally.lagNanos = lagNanos;
+    tally.lagNanos = exchange.lagNanos();
     if (free) {
-      pools.submit(exchange, nowNanos);
+      pools.submit(exchange, exchange.startNanos);
     } else {
       awaitingWorker.addLast(exchange.queueNode);
     }
@@ -84,8 +77,16 @@ final class Exchanges {
         : run.settings.timeoutNanos - (nowNanos - oldest.startNanos);
   }
 
-  void record(Hit hit, Unpacking.Need unpacking, long nowNanos) {
+  void countUnsent() {
+    tally.sent++;
     tally.completed++;
+  }
+
+  void countEnded() {
+    tally.completed++;
+  }
+
+  void record(Hit hit, Unpacking.Need unpacking, long nowNanos) {
     tally.failed += hit.succeeded() ? 0 : 1;
     recorder.record(hit, unpacking, nowNanos);
   }

@@ -33,15 +33,17 @@ final class KeptBody {
   private int size;
   private long received;
 
-  KeptBody(Budget budget, long expected, boolean packed) {
+  KeptBody(Budget budget, long expected, boolean packed, boolean wantedWhole) {
     this.budget = budget;
     this.expected = expected;
     this.packed = packed;
     // Packing can make data a little larger, and its tables come first.
     limit =
-        packed && budget.perBody > 0
-            ? Math.min(Limits.BODY_BYTES, 2 * budget.perBody + 4096)
-            : budget.perBody;
+        wantedWhole
+            ? Limits.BODY_BYTES
+            : packed && budget.perBody > 0
+                ? Math.min(Limits.BODY_BYTES, 2 * budget.perBody + 4096)
+                : budget.perBody;
   }
 
   void add(byte[] from, int offset, int length) {

@@ -2,8 +2,7 @@ package dev.sortie.internal.engine;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.sortie.internal.wire.Request;
-import dev.sortie.target.Target;
+import dev.sortie.internal.wire.Protocols;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -11,37 +10,41 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads targets on a thread of its own, and deals target k to the loop that sends request k. */
+/** Reads work on a thread of its own, and deals the k-th to the loop that sends request k. */
 final class LazyFeeds {
+  private record Dealt(long seq, Work work) {}
+
   /** How far reading runs ahead: each target counts for 1 KiB and its body. */
   private static final int AHEAD_KIB = 16 << 10;
 
-  private final List<Queue<Request>> queues = new ArrayList<>();
+  private final List<Queue<Dealt>> queues = new ArrayList<>();
   private final Semaphore room = new Semaphore(AHEAD_KIB);
   private final CountDownLatch first = new CountDownLatch(1);
   private final Thread reader;
   private volatile boolean ended;
   private volatile @Nullable Throwable failure;
 
-  LazyFeeds(Iterator<Target> targets, Function<Target, Request> prepare, int loops, long limit) {
-    for (int i = 0; i < loops; i++) {
+  LazyFeeds(Iterator<? extends Work> stream, Run run) {
+    for (int i = 0; i < run.allowance.loops; i++) {
       queues.add(new ConcurrentLinkedQueue<>());
     }
-    reader = new Thread(() -> read(targets, prepare, limit), "sortie-targets");
+    reader = new Thread(() -> read(stream, run.protocols, run.schedule), "sortie-targets");
     reader.setDaemon(true);
     reader.start();
   }
 
-  private void read(Iterator<Target> targets, Function<Target, Request> prepare, long limit) {
+  private void read(Iterator<? extends Work> stream, Protocols protocols, Schedule schedule) {
     try {
-      for (long k = 0; k < limit && !ended && targets.hasNext(); k++) {
-        Request request = prepare.apply(targets.next());
-        room.acquireUninterruptibly(weight(request));
-        queues.get((int) (k % queues.size())).add(request);
-        first.countDown();
+      for (long k = 0; k < schedule.limit && !ended && stream.hasNext(); k++) {
+        Work work = stream.next();
+        if (k % schedule.shards == schedule.shard) {
+          work.origins().forEach(protocols::prepare);
+          room.acquireUninterruptibly(weight(work));
+          queues.get((int) (k / schedule.shards % queues.size())).add(new Dealt(k, work));
+          first.countDown();
+        }
       }
     } catch (RuntimeException | Error e) {
       failure = e;
@@ -51,8 +54,8 @@ final class LazyFeeds {
     }
   }
 
-  private static int weight(Request request) {
-    return Math.min(AHEAD_KIB / 2, 1 + (request.target.body().length >> 10));
+  private static int weight(Work work) {
+    return (int) Math.min(AHEAD_KIB / 2, 1 + (work.bytes() >> 10));
   }
 
   /** Waits a moment for the first target or the end, and says whether either has come. */
@@ -61,15 +64,18 @@ final class LazyFeeds {
   }
 
   Feed forLoop(int index) {
-    Queue<Request> queue = queues.get(index);
+    Queue<Dealt> queue = queues.get(index);
     return new Feed() {
       @Override
-      public @Nullable Request take(long seq) {
-        Request request = queue.poll();
-        if (request != null) {
-          room.release(weight(request));
+      public @Nullable Work take(long seq) {
+        // A shard that starts late passes over what it missed.
+        for (Dealt dealt; (dealt = queue.poll()) != null; ) {
+          room.release(weight(dealt.work));
+          if (dealt.seq == seq) {
+            return dealt.work;
+          }
         }
-        return request;
+        return null;
       }
 
       @Override

@@ -66,7 +66,8 @@ final class Loop implements Runnable {
     Connector connector = run.protocols.connector(events);
     Pools pools = new Pools(run, index, connector, tally);
     Exchanges exchanges = new Exchanges(run, index, pools, recorder, tally);
-    Sender sending = new Sender(run, share, feed, exchanges);
+    Iterations iterations = new Iterations(run, share, exchanges);
+    Sender sending = new Sender(run, share, feed, exchanges, iterations);
     sender = sending;
     io = events;
     // Once when all loops are ready, and again when the clock has started.
@@ -75,10 +76,14 @@ final class Loop implements Runnable {
     if (start.isTerminated()) {
       return;
     }
+    if (run.lateNanos > 0 && !run.closedLoop) {
+      share.skip(share.dueBefore(run.lateNanos));
+    }
     boolean going = true;
     while (going && !run.aborted) {
-      going = turn(events, sending, exchanges, pools, recorder);
+      going = turn(events, sending, iterations, exchanges, pools, recorder);
     }
+    iterations.judge();
     recorder.close();
     tally.connections = 0;
     tally.publish();
@@ -93,15 +98,20 @@ final class Loop implements Runnable {
   private boolean turn(
       ManualIoEventLoop events,
       Sender sending,
+      Iterations iterations,
       Exchanges exchanges,
       Pools pools,
       Recorder recorder) {
     exchanges.expire(System.nanoTime());
     pools.serve();
     exchanges.admit();
-    long sleep = sending.turn(System.nanoTime() - run.startNanos, quiet);
-    if (sending.isOver() && exchanges.size() == 0) {
-      return false;
+    long sleep = iterations.turn();
+    sleep = Math.min(sleep, sending.turn(System.nanoTime() - run.startNanos, quiet));
+    if (sending.isOver()) {
+      iterations.noMore();
+      if (iterations.size() == 0) {
+        return false;
+      }
     }
     long completed = tally.completed;
     pools.serve();
@@ -110,7 +120,7 @@ final class Loop implements Runnable {
     sleep = Math.min(sleep, Math.min(exchanges.nanosToDeadline(now), recorder.handOverIfDue(now)));
     tally.publish();
     // A request that failed on its way out has freed a worker, or was the last.
-    boolean busy = pools.hasWork() || tally.completed != completed;
+    boolean busy = pools.hasWork() || iterations.hasWork() || tally.completed != completed;
     quiet = poll(events, busy ? 0 : Math.min(sleep, 1_000_000_000)) == 0 && !busy;
     return true;
   }

@@ -13,6 +13,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,10 +39,17 @@ final class Outbox {
   private final Set<String> warned = ConcurrentHashMap.newKeySet();
   private final @Nullable Encoder encoder;
 
-  Outbox(Sink sink, long maxBody) {
+  private final @Nullable UnaryOperator<Hit> censor;
+
+  Outbox(Sink sink, long maxBody, @Nullable UnaryOperator<Hit> censor) {
+    this.censor = censor;
     this.sink = sink;
     this.maxBody = maxBody;
     encoder = sink.encoders == null ? null : sink.encoders.get();
+  }
+
+  Hit censored(Hit hit) {
+    return censor == null ? hit : censor.apply(hit);
   }
 
   boolean isFull() {
@@ -129,7 +137,7 @@ final class Outbox {
       batch.observed.forEach(sink.observer);
     }
     for (Batch.Heavy heavy : batch.heavy) {
-      Hit hit = Unpacking.unpack(heavy.hit(), heavy.unpacking(), maxBody, this::warn);
+      Hit hit = censored(Unpacking.unpack(heavy.hit(), heavy.unpacking(), maxBody, this::warn));
       if (encoder != null) {
         encoder.encode(hit, batch.encoded);
         batch.encoded.moveTo(sink.out);

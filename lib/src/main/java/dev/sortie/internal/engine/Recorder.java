@@ -35,13 +35,14 @@ final class Recorder {
       batch.weight += weigh(hit);
       batch.unpackedBytes += unpacking == Unpacking.Need.NONE ? 0 : outbox.unpackedBound(hit);
     } else {
+      Hit shown = outbox.censored(hit);
       if (encoder != null) {
         int before = batch.encoded.size();
-        encoder.encode(hit, batch.encoded);
+        encoder.encode(shown, batch.encoded);
         batch.weight += batch.encoded.size() - before;
       }
       if (outbox.sink.observer != null) {
-        batch.observed.add(hit);
+        batch.observed.add(shown);
         batch.weight += weigh(hit);
       }
     }

@@ -5,7 +5,7 @@ import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
-import dev.sortie.target.Target;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -34,23 +34,21 @@ final class Redirects {
     Url url = from.url.resolve(location);
     boolean sameOrigin = new Origin(url).equals(from.origin);
     boolean keepsBody = head.code >= 307;
-    String method = keepsBody || from.target.method().equals("HEAD") ? from.target.method() : "GET";
-    Target next = Target.of(method, url.shown());
+    String method = keepsBody || from.method.equals("HEAD") ? from.method : "GET";
+    List<Map.Entry<String, String>> headers = new ArrayList<>();
     boolean authorized = false;
-    for (Map.Entry<String, List<String>> header : from.target.headers().entrySet()) {
+    for (Map.Entry<String, String> header : from.given) {
       String name = header.getKey().toLowerCase(Locale.ROOT);
       if ((sameOrigin || !FOR_ONE_ORIGIN.contains(name))
           && (keepsBody || !ABOUT_THE_BODY.contains(name))) {
         authorized |= name.equals("authorization");
-        for (String value : header.getValue()) {
-          next = next.withHeader(header.getKey(), value);
-        }
+        headers.add(header);
       }
     }
     Url credentials = url.credentials().isEmpty() && sameOrigin ? from.url : url;
     if (!authorized && !credentials.credentials().isEmpty()) {
-      next = next.withHeader("Authorization", credentials.basicAuthorization());
+      headers.add(Map.entry("Authorization", credentials.basicAuthorization()));
     }
-    return new Request(keepsBody ? next.withBody(from.target.body()) : next, settings);
+    return new Request(method, url, headers, keepsBody ? from.body : new byte[0], settings);
   }
 }

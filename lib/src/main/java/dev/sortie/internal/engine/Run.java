@@ -1,9 +1,13 @@
 package dev.sortie.internal.engine;
 
+import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Settings;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** What all loops of one attack share. */
 final class Run {
@@ -12,16 +16,22 @@ final class Run {
 
   final Settings settings;
   final Protocols protocols;
+  final Script script;
+  final Schedule schedule;
   final Outbox outbox;
   final Allowance allowance;
   final boolean closedLoop;
+  final @Nullable Cap cap;
 
-  /** When sending stops, from the start. */
-  final long endNanos;
+  /** What is left of this shard's part of the schedule's budget. */
+  final AtomicLong budget;
 
   // Written before the loops are let go.
   long startNanos;
   long startUnixNanos;
+
+  /** How much of the schedule had passed when the loops were ready. */
+  long lateNanos;
 
   /** No more requests are taken up. */
   volatile boolean stopped;
@@ -29,25 +39,35 @@ final class Run {
   /** Requests in flight are given up too. */
   volatile boolean aborted;
 
-  Run(
-      Settings settings,
-      Protocols protocols,
-      Outbox outbox,
-      boolean closedLoop,
-      long targets,
-      long endNanos) {
+  Run(Settings settings, Protocols protocols, Script script, Schedule schedule, Sink sink) {
     this.settings = settings;
     this.protocols = protocols;
-    this.outbox = outbox;
-    this.closedLoop = closedLoop;
-    this.endNanos = endNanos;
-    allowance = new Allowance(settings, closedLoop, targets);
+    this.script = script;
+    this.schedule = schedule;
+    outbox = new Outbox(sink, settings.maxBody, script.censor);
+    closedLoop = schedule.isClosed();
+    allowance = new Allowance(settings, schedule, Math.max(1, script.cycle.length));
+    cap = schedule.cap == null ? null : new Cap(schedule.cap, schedule);
+    budget = new AtomicLong(Schedule.part(schedule.budget, schedule.shard, schedule.shards));
   }
 
   /** Reads the wall clock, for the only time. */
   void startClock() {
-    Instant wall = Instant.now();
-    startNanos = System.nanoTime() + LEAD_NANOS;
-    startUnixNanos = Timestamps.unixNanos(wall) + LEAD_NANOS;
+    long wall = Timestamps.unixNanos(Instant.now());
+    long now = System.nanoTime();
+    startUnixNanos = schedule.startAt != 0 ? schedule.startAt : wall + LEAD_NANOS;
+    startNanos = now + (startUnixNanos - wall);
+    lateNanos = Math.max(0, wall + LEAD_NANOS - startUnixNanos);
+  }
+
+  /** Starts the hit of a request that was taken up at a reading of the clock. */
+  Hit.Builder hit(long seq, String stage, long takenUpNanos, long lagNanos) {
+    return Hit.builder()
+        .attack(settings.name)
+        .seq(seq)
+        .stage(stage)
+        .shard(schedule.shardName)
+        .timestamp(Instant.ofEpochSecond(0, startUnixNanos + (takenUpNanos - startNanos)))
+        .lag(Duration.ofNanos(lagNanos));
   }
 }

@@ -1,6 +1,5 @@
 package dev.sortie.internal.engine;
 
-import dev.sortie.internal.wire.Request;
 import dev.sortie.pacer.Pacer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,10 +14,14 @@ final class Sender {
   /** A request that is due before the end is still sent after it, if it is no later than this. */
   private static final long GRACE_NANOS = 250_000_000;
 
+  /** How often a closed loop looks whether its stages have brought more users. */
+  private static final long USERS_NANOS = 2_000_000;
+
   private final Run run;
   private final Share share;
   private final Feed feed;
   private final Exchanges exchanges;
+  private final Iterations iterations;
   private final long[] heldNanos = new long[Hold.values().length];
   private final Governor governor = new Governor();
   private @Nullable Hold hold;
@@ -28,7 +31,8 @@ final class Sender {
   private boolean over;
   private long missed;
 
-  Sender(Run run, Share share, Feed feed, Exchanges exchanges) {
+  Sender(Run run, Share share, Feed feed, Exchanges exchanges, Iterations iterations) {
+    this.iterations = iterations;
     this.run = run;
     this.share = share;
     this.feed = feed;
@@ -55,41 +59,49 @@ final class Sender {
       return Long.MAX_VALUE;
     }
     long now = elapsed;
-    // A closed loop also replaces every request that has ended, or it would never fill its workers.
-    long burst = BURST + (run.closedLoop ? exchanges.completed() - completedBefore : 0);
+    long end = run.schedule.endNanos;
+    // A closed loop also replaces every request that has ended, and grows by an eighth, or it would
+    // take many seconds to fill thousands of workers.
+    long burst =
+        BURST
+            + (run.closedLoop
+                ? exchanges.completed() - completedBefore + iterations.size() / 8
+                : 0);
     completedBefore = exchanges.completed();
     int ceiling =
         run.closedLoop
             ? Integer.MAX_VALUE
             : governor.ceiling(now, share.dueNanos(), exchanges.size(), exchanges.completed());
     for (int taken = 0; share.dueNanos() <= now; taken++) {
-      if (now >= run.endNanos && taken > 0 && now - share.dueNanos() > GRACE_NANOS) {
+      if (now >= end && taken > 0 && now - share.dueNanos() > GRACE_NANOS) {
         return 0;
-      } else if (run.closedLoop && !exchanges.hasFreeWorker()) {
-        return run.endNanos - now;
+      } else if (run.closedLoop && iterations.size() >= share.usersAt(now)) {
+        return run.schedule.users == null ? end - now : USERS_NANOS;
       }
       hold =
           run.outbox.isFull()
               ? Hold.OUTPUT
-              : exchanges.isFull()
+              : iterations.size() >= run.allowance.iterations()
                   ? Hold.BACKLOG
                   : taken == burst || exchanges.size() >= ceiling ? Hold.CPU : null;
       if (hold != null) {
         waitsAtCeiling = hold == Hold.CPU && taken == 0;
         return hold == Hold.CPU ? 0 : RETRY_NANOS;
       }
-      long seq = share.claim();
-      Request request = seq < 0 ? null : feed.take(seq);
-      if (request == null) {
+      long wait = run.cap == null || share.isClaimed() ? 0 : run.cap.take(now);
+      if (wait == Pacer.NEVER) {
+        share.end();
+        return 0;
+      } else if (wait > 0) {
+        return Math.min(wait, end - now);
+      }
+      long seq = share.claim(now);
+      Work work = seq < 0 ? null : feed.take(seq);
+      if (work == null) {
         hold = seq < 0 ? null : Hold.TARGETS;
         return RETRY_NANOS;
       }
-      // At least 1 ns, because a hit without lag is one that had no schedule.
-      exchanges.takeUp(
-          seq,
-          request,
-          run.startNanos + now,
-          run.closedLoop ? 0 : Math.max(1, now - share.dueNanos()));
+      iterations.begin(work, seq, share.dueNanos(), now);
       share.advance();
       now = System.nanoTime() - run.startNanos;
     }
@@ -100,10 +112,10 @@ final class Sender {
     if (share.dueNanos() == Pacer.NEVER || feed.hasEnded()) {
       return true;
     } else if (run.closedLoop) {
-      return run.stopped || elapsed >= run.endNanos;
+      return run.stopped || elapsed >= run.schedule.endNanos;
     }
     boolean behind = elapsed - share.dueNanos() > GRACE_NANOS;
-    if (behind && (run.stopped || elapsed >= run.endNanos)) {
+    if (behind && (run.stopped || elapsed >= run.schedule.endNanos)) {
       missed = share.dueBefore(elapsed);
       return true;
     }

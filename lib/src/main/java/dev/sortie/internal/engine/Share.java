@@ -6,32 +6,27 @@ import org.jspecify.annotations.Nullable;
 
 /** One loop's share of a schedule: every n-th request, or in a closed loop whichever is next. */
 final class Share {
-  private final Pacer pacer;
-  private final long endNanos;
-  private final long limit;
-  private final int stride;
+  private final Run run;
+  private final Schedule schedule;
+  private final long first;
+  private final long stride;
   private final @Nullable AtomicLong counter;
   private long seq;
   private long dueNanos;
+  private boolean claimed;
 
   /**
-   * Starts at a request. With a counter that all loops draw from, the numbers have no gaps although
-   * the loops advance at their own speeds.
+   * With a counter that all loops draw from, the numbers have no gaps although the loops advance at
+   * their own speeds.
    */
-  Share(
-      Pacer pacer, long endNanos, long limit, int first, int stride, @Nullable AtomicLong counter) {
-    this.pacer = pacer;
-    this.endNanos = endNanos;
-    this.limit = limit;
-    this.stride = stride;
+  Share(Run run, int loop, @Nullable AtomicLong counter) {
+    this.run = run;
     this.counter = counter;
-    seq = counter == null ? first : 0;
-    dueNanos = dueOf(seq);
-  }
-
-  private long dueOf(long request) {
-    long due = request < limit ? pacer.dueNanos(request) : Pacer.NEVER;
-    return due < endNanos ? due : Pacer.NEVER;
+    schedule = run.schedule;
+    first = schedule.shard + (long) schedule.shards * loop;
+    stride = (long) schedule.shards * run.allowance.loops;
+    seq = counter == null ? first : schedule.shard;
+    dueNanos = schedule.dueNanos(seq);
   }
 
   /** When the next request is due, from the start; {@link Pacer#NEVER} if there is none. */
@@ -39,35 +34,58 @@ final class Share {
     return dueNanos;
   }
 
+  boolean isClaimed() {
+    return claimed;
+  }
+
   /** Returns the number of the next request, or -1 if other loops have taken the last. */
-  long claim() {
-    if (counter != null) {
-      seq = counter.getAndIncrement();
-      dueNanos = dueOf(seq);
+  long claim(long now) {
+    if (!claimed && counter != null) {
+      seq = counter.getAndAdd(schedule.shards);
+      dueNanos = schedule.dueNanos(seq);
     }
+    if (!claimed
+        && schedule.budget != Long.MAX_VALUE
+        && now >= schedule.warmupNanos
+        && run.budget.getAndDecrement() <= 0) {
+      end();
+    }
+    claimed = true;
     return dueNanos == Pacer.NEVER ? -1 : seq;
   }
 
   /** Moves on from the claimed request. */
   void advance() {
+    claimed = false;
     if (counter == null) {
-      seq += stride;
-      dueNanos = dueOf(seq);
+      skip(1);
     }
+  }
+
+  void skip(long requests) {
+    seq += requests * stride;
+    dueNanos = schedule.dueNanos(seq);
+  }
+
+  void end() {
+    dueNanos = Pacer.NEVER;
   }
 
   /** Counts the requests that were due before a time and have not been taken. */
   long dueBefore(long nanos) {
-    long low = 0;
-    long high = (Long.MAX_VALUE - seq) / stride;
-    while (low < high) {
-      long middle = (low + high) >>> 1;
-      if (dueOf(seq + middle * stride) < nanos) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
+    return Schedule.count(schedule::dueNanos, seq, stride, nanos);
+  }
+
+  /** How many of a closed loop's users are this loop's at a time. */
+  long usersAt(long nanos) {
+    return Schedule.part(
+        schedule.users == null ? run.allowance.users : schedule.users.applyAsLong(nanos),
+        first,
+        stride);
+  }
+
+  /** The number, among all shards' users, of one of this loop's. */
+  long userNumber(long index) {
+    return first + index * stride;
   }
 }

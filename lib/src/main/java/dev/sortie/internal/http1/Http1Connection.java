@@ -67,7 +67,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     bytes.decimal(next.seq());
     bytes.write(request.suffix);
     if (!uploading) {
-      next.sent(next.request().target.body().length);
+      next.sent(next.request().body.length);
     }
     outlet.write(bytes);
     if (uploading && call == next) {
@@ -77,7 +77,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
 
   /** Writes a piece at a time, so that a thousand slow uploads do not hold a copy each. */
   private void upload(Call of, int offset) {
-    byte[] body = of.request().target.body();
+    byte[] body = of.request().body;
     int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
     boolean last = offset + length == body.length;
     ByteBuf piece =

@@ -36,8 +36,8 @@ final class RequestBytes {
    */
   RequestBytes(
       Request request, boolean keepAlive, @Nullable List<Map.Entry<String, String>> proxyHeaders) {
-    byte[] body = request.target.body();
-    Bytes out = new Bytes(256).text(request.target.method()).text(" ");
+    byte[] body = request.body;
+    Bytes out = new Bytes(256).text(request.method).text(" ");
     if (proxyHeaders != null) {
       out.text(request.url.scheme()).text("://").text(request.url.authority());
     }
@@ -72,8 +72,8 @@ final class RequestBytes {
     }
     suffix = out.toArray();
     closes = asksToClose || !keepAlive;
-    isHead = request.target.method().equals("HEAD");
-    isConnect = request.target.method().equals("CONNECT");
+    isHead = request.method.equals("HEAD");
+    isConnect = request.method.equals("CONNECT");
   }
 
   private static void header(Bytes out, String name, String value) {

@@ -38,6 +38,6 @@ final class OpenStream {
   }
 
   boolean isUploading() {
-    return uploaded < call.request().target.body().length;
+    return uploaded < call.request().body.length;
   }
 }

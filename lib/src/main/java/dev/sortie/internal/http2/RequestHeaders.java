@@ -23,7 +23,7 @@ final class RequestHeaders {
   final Http2Headers fields;
 
   RequestHeaders(Request request) {
-    isHead = request.target.method().equals("HEAD");
+    isHead = request.method.equals("HEAD");
     List<AsciiString> all = new ArrayList<>();
     for (Map.Entry<String, String> header : request.headers) {
       String name = header.getKey().toLowerCase(Locale.ROOT);
@@ -34,12 +34,12 @@ final class RequestHeaders {
     }
     if (request.hasLength()) {
       Collections.addAll(
-          all, ascii("content-length"), ascii(Integer.toString(request.target.body().length)));
+          all, ascii("content-length"), ascii(Integer.toString(request.body.length)));
     }
     fields =
         ReadOnlyHttp2Headers.clientHeaders(
             false,
-            ascii(request.target.method()),
+            ascii(request.method),
             ascii(request.url.path()),
             ascii(request.url.scheme()),
             ascii(request.authority),

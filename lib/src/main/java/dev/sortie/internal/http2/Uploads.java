@@ -40,7 +40,7 @@ final class Uploads {
       }
       OpenStream stream = waiting.iterator().next();
       waiting.remove(stream);
-      byte[] body = stream.call.request().target.body();
+      byte[] body = stream.call.request().body;
       long window = Math.min(connectionWindow, initialWindow + stream.granted - stream.uploaded);
       int length =
           (int)

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** An expression with a name, under which hits record whether they passed it. */
 public record Check(String name, Expression expression) {
@@ -15,10 +16,16 @@ public record Check(String name, Expression expression) {
 
   /** Parses {@code name: expression}, or an expression that is its own name. */
   public static Check parse(String text) {
+    return parse(text, null);
+  }
+
+  /** Parses a check whose values may be templates, each of which is shown to a consumer. */
+  public static Check parse(String text, @Nullable Consumer<String> templates) {
     Matcher named = NAMED.matcher(text.strip());
-    return named.matches()
-        ? new Check(named.group(1).strip(), Expression.parse(named.group(2)))
-        : new Check(text.strip(), Expression.parse(text));
+    boolean hasName = named.matches();
+    return new Check(
+        hasName ? named.group(1).strip() : text.strip(),
+        new ExpressionParser(hasName ? named.group(2) : text, templates).whole());
   }
 
   /**

@@ -13,6 +13,7 @@ import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -39,13 +40,20 @@ public final class Examined {
   }
 
   public final Hit hit;
+  final UnaryOperator<String> fill;
   private @Nullable String text;
   private @Nullable Object json;
   private boolean parsed;
 
   /** Wraps a hit. */
   public Examined(Hit hit) {
+    this(hit, UnaryOperator.identity());
+  }
+
+  /** Wraps a hit, with the means to fill in the templates of its checks. */
+  public Examined(Hit hit, UnaryOperator<String> fill) {
     this.hit = hit;
+    this.fill = fill;
   }
 
   /** Returns the values of a header joined by commas, or null if it has none. */

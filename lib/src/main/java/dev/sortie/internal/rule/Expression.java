@@ -4,7 +4,7 @@ package dev.sortie.internal.rule;
 public interface Expression {
   /** Parses one, or throws an IllegalArgumentException that names the place and the cause. */
   static Expression parse(String text) {
-    return new ExpressionParser(text).whole();
+    return new ExpressionParser(text, null).whole();
   }
 
   /** Judges a hit. */

@@ -4,6 +4,10 @@ import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads an expression by recursive descent. docs/checks.md gives the grammar. */
 final class ExpressionParser {
@@ -13,8 +17,12 @@ final class ExpressionParser {
   private int at;
   private int depth;
 
-  ExpressionParser(String text) {
+  private final @Nullable Consumer<String> templates;
+
+  /** With a consumer, values that hold placeholders are shown to it, and filled in for each hit. */
+  ExpressionParser(String text, @Nullable Consumer<String> templates) {
     this.text = text;
+    this.templates = templates;
   }
 
   Expression whole() {
@@ -90,16 +98,17 @@ final class ExpressionParser {
     boolean textual = operand.type() == Operand.Type.TEXT || operand.type() == Operand.Type.JSON;
     if (relation != null) {
       at += relation.sign.length();
-      return operand.every(literal("").compared(relation, operand.type()));
+      return every(
+          operand, List.of(literal("")), value -> value.compared(relation, operand.type()));
     }
     boolean negative = word("not");
     Expression test;
     if (word("in")) {
-      test = operand.every(oneOf(operand.type()));
+      test = every(operand, list(), value -> value.compared(Relation.EQUAL, operand.type()));
     } else if (textual && word("contains")) {
-      test = operand.every(literal("").contained());
+      test = every(operand, List.of(literal("")), Literal::contained);
     } else if (textual && word("matches")) {
-      test = operand.every(literal("").matched());
+      test = every(operand, List.of(literal("")), Literal::matched);
     } else if (textual && word("exists")) {
       test = operand.every(value -> true);
     } else {
@@ -108,16 +117,42 @@ final class ExpressionParser {
     return negative ? negated(test) : test;
   }
 
-  private Literal.Test oneOf(Operand.Type type) {
+  /** Returns the statement that every value passes the test of one of the literals. */
+  private Expression every(
+      Operand operand, List<Literal> literals, Function<Literal, Literal.Test> test) {
+    Function<Stream<Literal>, Expression> compile =
+        values -> {
+          List<Literal.Test> choices = values.map(test).toList();
+          return operand.every(value -> choices.stream().anyMatch(choice -> choice.passes(value)));
+        };
+    if (templates == null
+        || literals.stream().noneMatch(literal -> literal.text().contains("{{"))) {
+      return compile.apply(literals.stream());
+    }
+    literals.stream().map(Literal::text).forEach(templates);
+    return hit -> {
+      try {
+        return compile
+            .apply(
+                literals.stream()
+                    .map(literal -> new Literal(hit.fill.apply(literal.text()), literal.quoted())))
+            .judge(hit);
+      } catch (IllegalArgumentException e) {
+        return Truth.NO;
+      }
+    };
+  }
+
+  private List<Literal> list() {
     String close = sign("[") ? "]" : sign("(") ? ")" : "";
-    List<Literal.Test> choices = new ArrayList<>();
+    List<Literal> choices = new ArrayList<>();
     do {
-      choices.add(literal(",]").compared(Relation.EQUAL, type));
+      choices.add(literal(",]"));
     } while (sign(","));
     if (!sign(close)) {
       throw expected("'" + close + "'");
     }
-    return value -> choices.stream().anyMatch(choice -> choice.passes(value));
+    return choices;
   }
 
   /**
@@ -156,7 +191,7 @@ final class ExpressionParser {
       if (open == 0 && (Character.isWhitespace(c) || c == ')' || stops.indexOf(c) >= 0)) {
         break;
       }
-      open = Math.max(0, open + (c == '(' || c == '[' ? 1 : c == ')' || c == ']' ? -1 : 0));
+      open = Math.max(0, open + ("([{".indexOf(c) >= 0 ? 1 : ")]}".indexOf(c) >= 0 ? -1 : 0));
       at += c == '\\' && at + 1 < text.length() ? 1 : 0;
     }
     return text.substring(start, at);

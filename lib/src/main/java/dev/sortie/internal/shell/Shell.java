@@ -31,6 +31,9 @@ public interface Shell {
   /** Prints a line on the standard error, with control characters made harmless. */
   void warn(String message);
 
+  /** Prints a question on the standard error, and leaves the cursor behind it. */
+  void prompt(String question);
+
   /** Shows a line on the terminal until the next takes its place; an empty one removes it. */
   void status(String line);
 

@@ -1,7 +1,6 @@
 package dev.sortie.internal.target;
 
 import dev.sortie.internal.text.Printable;
-import dev.sortie.target.Target;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ref.WeakReference;
@@ -18,6 +17,7 @@ final class HttpTargetReader extends TargetReader {
   private static final Pattern BARE_URL = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://");
   private static final Pattern REQUEST =
       Pattern.compile("([^\\h:@]+)\\h++([^:].*)", Pattern.DOTALL);
+  private static final Pattern WEIGHTED = Pattern.compile("(-?[\\d.]+%?)\\h++(.+)", Pattern.DOTALL);
   private static final Pattern VERSION = Pattern.compile("(?<=\\h)HTTP/\\d(\\.\\d)?$");
 
   /** A host and port without a scheme, which would otherwise pass for a header. */
@@ -39,7 +39,7 @@ final class HttpTargetReader extends TargetReader {
   }
 
   @Override
-  @Nullable Target read() throws IOException {
+  @Nullable Draft read() throws IOException {
     String line = nextLine();
     while (line != null && line.isEmpty()) {
       line = nextLine();
@@ -47,7 +47,7 @@ final class HttpTargetReader extends TargetReader {
     if (line == null) {
       return null;
     }
-    Target target = request(line);
+    Draft target = request(line);
     for (line = nextLine(); line != null && !line.isEmpty(); line = nextLine()) {
       if (line.startsWith("@")) {
         return target.withBody(body(line.substring(1).strip()));
@@ -71,13 +71,23 @@ final class HttpTargetReader extends TargetReader {
   }
 
   private static boolean isRequest(String line) {
-    return BARE_URL.matcher(line).lookingAt()
+    return line.startsWith("{{")
+        || BARE_URL.matcher(line).lookingAt()
         || REQUEST.matcher(line).matches()
         || ADDRESS.matcher(line).matches();
   }
 
-  private static Target request(String line) {
-    if (line.startsWith("{") || line.startsWith("[")) {
+  private Draft request(String line) {
+    Matcher weighted = WEIGHTED.matcher(line);
+    return weighted.matches()
+        ? unweighted(weighted.group(2)).withWeight(weighted.group(1))
+        : unweighted(line);
+  }
+
+  private Draft unweighted(String line) {
+    if (line.startsWith("{{")) {
+      return draft("GET", line);
+    } else if (line.startsWith("{") || line.startsWith("[")) {
       throw new IllegalArgumentException(
           "this looks like JSON; use -format=json for JSON targets, or @file for a body");
     } else if (line.startsWith("@")) {
@@ -87,17 +97,17 @@ final class HttpTargetReader extends TargetReader {
     String text = VERSION.matcher(line).replaceFirst("").strip();
     Matcher request = REQUEST.matcher(text);
     if (request.matches()) {
-      return Target.of(request.group(1), request.group(2));
+      return draft(request.group(1), request.group(2));
     } else if (text.contains(": ") && !BARE_URL.matcher(text).lookingAt()) {
       throw new IllegalArgumentException(
           "expected METHOD URL; a header must follow its request line with no blank line between, and come before the body");
     } else if (text.matches("[A-Z]+")) {
       throw new IllegalArgumentException("expected a URL after " + Printable.quote(text));
     }
-    return Target.get(text);
+    return draft("GET", text);
   }
 
-  private static Target withHeader(Target target, String line) {
+  private static Draft withHeader(Draft target, String line) {
     int colon = line.indexOf(':');
     if (colon < 0 || line.startsWith("{")) {
       throw new IllegalArgumentException(

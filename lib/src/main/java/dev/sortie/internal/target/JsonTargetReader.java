@@ -6,7 +6,6 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.sortie.internal.codec.JsonValues;
-import dev.sortie.target.Target;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Base64;
@@ -22,7 +21,7 @@ final class JsonTargetReader extends TargetReader {
   }
 
   @Override
-  @Nullable Target read() throws IOException {
+  @Nullable Draft read() throws IOException {
     while (lines.next()) {
       String line = line();
       if (!line.isEmpty() && !line.startsWith("#")) {
@@ -36,10 +35,11 @@ final class JsonTargetReader extends TargetReader {
     return null;
   }
 
-  private static Target parse(byte[] line) throws IOException {
+  private Draft parse(byte[] line) throws IOException {
     String method = "";
     String url = "";
     String body = "";
+    String weight = "1";
     Map<String, List<String>> headers = Map.of();
     try (JsonParser parser = JsonValues.object(line, 0, line.length)) {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
@@ -47,6 +47,7 @@ final class JsonTargetReader extends TargetReader {
           switch (name.toLowerCase(Locale.ROOT)) {
             case "method" -> method = JsonValues.text(parser, name);
             case "url" -> url = JsonValues.text(parser, name);
+            case "weight" -> weight = parser.getText();
             case "body" -> body = JsonValues.text(parser, name);
             case "header", "headers" -> headers = JsonValues.headers(parser);
             default -> parser.skipChildren();
@@ -62,7 +63,7 @@ final class JsonTargetReader extends TargetReader {
       throw new IllegalArgumentException(
           "a target needs a \"" + (url.isBlank() ? "url" : "method") + "\"");
     }
-    Target target = Target.of(method.strip(), url.strip()).withBody(base64(body));
+    Draft target = draft(method.strip(), url.strip()).withWeight(weight).withBody(base64(body));
     for (Map.Entry<String, List<String>> header : headers.entrySet()) {
       for (String value : header.getValue()) {
         target = target.withHeader(header.getKey(), value);

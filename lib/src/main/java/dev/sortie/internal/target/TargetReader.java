@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Url;
 import dev.sortie.internal.text.Utf8Stream;
-import dev.sortie.target.Target;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -25,6 +25,9 @@ public abstract class TargetReader {
 
   final Lines lines;
 
+  /** Whether a URL is checked only later, when its placeholders are known. */
+  boolean templates;
+
   TargetReader(InputStream in) throws IOException {
     lines = new Lines(Utf8Stream.of(new Lookahead(in)));
   }
@@ -34,8 +37,25 @@ public abstract class TargetReader {
     return format == Format.JSON ? new JsonTargetReader(in) : new HttpTargetReader(in);
   }
 
+  /** Leaves URLs unchecked, and lets one start with a placeholder. */
+  public final void allowTemplates() {
+    templates = true;
+  }
+
+  /** Starts a target at the current line. */
+  final Draft draft(String method, String url) {
+    Draft draft = Draft.of(method, url, lines.number());
+    if (!templates) {
+      if (url.matches("[^/]*(//[^/]*)?\\{\\{.*")) {
+        throw new IllegalArgumentException("the URL's host is a placeholder; add -template");
+      }
+      Url.parse(url);
+    }
+    return draft;
+  }
+
   /** Returns the next target, or null at the end. The message of a failure names the line. */
-  public final @Nullable Target next() throws IOException {
+  public final @Nullable Draft next() throws IOException {
     try {
       return read();
     } catch (Lines.TooLongException e) {
@@ -51,7 +71,7 @@ public abstract class TargetReader {
   }
 
   /** Like {@link #next}; an IllegalArgumentException is about the current line. */
-  abstract @Nullable Target read() throws IOException;
+  abstract @Nullable Draft read() throws IOException;
 
   /** Returns the current line without the space around it, no-break spaces included. */
   final String line() {

@@ -40,6 +40,15 @@ public record Url(
   private static final Pattern NAME = Pattern.compile("[a-z0-9_.-]{1,253}");
   private static final Pattern SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
 
+  /** The characters that stand in a request line as they are. */
+  private static final boolean[] PLAIN = new boolean[128];
+
+  static {
+    for (char c = '!'; c <= '~'; c++) {
+      PLAIN[c] = "\"<>\\^`{|}%".indexOf(c) < 0;
+    }
+  }
+
   /** Parses an http or https URL. */
   public static Url parse(String text) {
     return parse(text, DEFAULT_PORTS);
@@ -109,11 +118,18 @@ public record Url(
 
   /** Escapes what cannot stand in a request line, and leaves escapes that are already there. */
   private static String encoded(String text) {
+    int safe = 0;
+    while (safe < text.length() && text.charAt(safe) < PLAIN.length && PLAIN[text.charAt(safe)]) {
+      safe++;
+    }
+    if (safe == text.length()) {
+      return text;
+    }
     byte[] bytes = text.getBytes(UTF_8);
     StringBuilder out = new StringBuilder(bytes.length);
     for (int i = 0; i < bytes.length; i++) {
       byte c = bytes[i];
-      if (c <= ' ' || "\"<>\\^`{|}".indexOf(c) >= 0 || (c == '%' && !isEscape(bytes, i))) {
+      if (c < 0 || !(PLAIN[c] || (c == '%' && isEscape(bytes, i)))) {
         out.append('%').append(HexFormat.of().withUpperCase().toHexDigits(c));
       } else {
         out.append((char) c);
@@ -175,6 +191,24 @@ public record Url(
       }
     }
     return "/" + String.join("/", kept);
+  }
+
+  /** Returns this URL with another path and query, which start with a slash, and another text. */
+  public Url withPath(String rest, String text) {
+    int fragment = rest.indexOf('#');
+    return new Url(
+        scheme,
+        host,
+        port,
+        authority,
+        encoded(fragment < 0 ? rest : rest.substring(0, fragment)),
+        credentials,
+        text);
+  }
+
+  /** Whether its scheme calls for TLS. */
+  public boolean isSecure() {
+    return scheme.equals("https");
   }
 
   /** The value of an Authorization header for the credentials. */

@@ -2,6 +2,8 @@ package dev.sortie.internal.warmup;
 
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.engine.Schedule;
+import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.wire.Settings;
@@ -112,14 +114,10 @@ public final class Warmup {
             OutputStream.nullOutputStream(),
             encoders == null ? hit -> {} : null,
             warning -> {});
-    new Engine(
-            settings,
-            new Network(settings),
-            targets,
-            Pacer.constant(Rate.perSecond(20_000)),
-            MAX_NANOS,
-            REQUESTS,
-            sink)
+    Schedule schedule = new Schedule(Pacer.constant(Rate.perSecond(20_000)));
+    schedule.endNanos = MAX_NANOS;
+    schedule.limit = REQUESTS;
+    new Engine(settings, new Network(settings), Script.of(targets, settings), schedule, sink)
         .run(() -> {});
   }
 }

@@ -10,12 +10,14 @@ public final class Origin {
   public final int port;
 
   private final String key;
+  private final boolean secure;
 
   /** Returns the origin of a URL. */
   public Origin(Url url) {
     scheme = url.scheme();
     host = url.host();
     port = url.port();
+    secure = url.isSecure();
     key = scheme + "://" + address(host, port);
   }
 
@@ -26,7 +28,7 @@ public final class Origin {
 
   /** Whether connections use TLS. */
   public boolean isSecure() {
-    return scheme.equals("https");
+    return secure;
   }
 
   @Override

@@ -3,9 +3,7 @@ package dev.sortie.internal.wire;
 import dev.sortie.internal.text.Url;
 import dev.sortie.target.Target;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -20,7 +18,12 @@ public final class Request {
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
   private static final Set<String> EXPECTS_BODY = Set.of("POST", "PUT", "PATCH");
 
-  public final Target target;
+  public final String method;
+  public final byte[] body;
+
+  /** The headers that the target has itself. */
+  public final List<Map.Entry<String, String>> given;
+
   public final Url url;
   public final Origin origin;
 
@@ -40,53 +43,108 @@ public final class Request {
 
   /** Adds to a target what the settings call for. */
   public Request(Target target, Settings settings) {
-    this.target = target;
-    url = Url.parse(target.url());
+    this(
+        target.method(),
+        Url.parse(target.url()),
+        target.headers().entrySet().stream()
+            .flatMap(
+                header ->
+                    header.getValue().stream().map(value -> Map.entry(header.getKey(), value)))
+            .toList(),
+        target.body(),
+        settings);
+  }
+
+  /** Takes the parts of a target, which have been checked. */
+  public Request(
+      String method,
+      Url url,
+      List<Map.Entry<String, String>> given,
+      byte[] body,
+      Settings settings) {
+    this.method = method;
+    this.url = url;
+    this.given = given;
+    this.body = body;
     origin = new Origin(url);
-    List<Map.Entry<String, String>> all = new ArrayList<>();
-    Set<String> given = new HashSet<>();
+    headers = new ArrayList<>(given.size() + 3);
     String host = url.authority();
-    for (Map.Entry<String, List<String>> header : target.headers().entrySet()) {
-      String name = header.getKey().toLowerCase(Locale.ROOT);
-      given.add(name);
-      for (String value : header.getValue()) {
-        if (name.equals("host")) {
-          host = value.isEmpty() ? host : value;
-        } else if (!name.equals("content-length")
-            && !name.equals("transfer-encoding")
-            && !name.equalsIgnoreCase(SEQ_HEADER)) {
-          all.add(Map.entry(header.getKey(), value));
-        }
+    for (Map.Entry<String, String> header : given) {
+      String name = header.getKey();
+      if (name.equalsIgnoreCase("host")) {
+        host = header.getValue().isEmpty() ? host : header.getValue();
+      } else if (!name.equalsIgnoreCase("content-length")
+          && !name.equalsIgnoreCase("transfer-encoding")
+          && !name.equalsIgnoreCase(SEQ_HEADER)) {
+        headers.add(header);
       }
     }
-    if (!given.contains("user-agent")) {
-      all.add(Map.entry("User-Agent", "Sortie"));
+    if (!has("user-agent")) {
+      headers.add(Map.entry("User-Agent", "Sortie"));
     }
-    if (!given.contains("authorization") && !url.credentials().isEmpty()) {
-      all.add(Map.entry("Authorization", url.basicAuthorization()));
+    if (!url.credentials().isEmpty() && !has("authorization")) {
+      headers.add(Map.entry("Authorization", url.basicAuthorization()));
     }
     // A range of a gzip stream cannot be unpacked.
-    unpacks =
-        settings.compression && !given.contains("accept-encoding") && !given.contains("range");
+    unpacks = settings.compression && !has("accept-encoding") && !has("range");
     if (unpacks) {
-      all.add(Map.entry("Accept-Encoding", "gzip"));
+      headers.add(Map.entry("Accept-Encoding", "gzip"));
     }
-    if (!settings.name.isEmpty() && !given.contains("x-sortie-attack")) {
-      all.add(Map.entry("X-Sortie-Attack", settings.name));
+    if (!settings.name.isEmpty() && !has("x-sortie-attack")) {
+      headers.add(Map.entry("X-Sortie-Attack", settings.name));
     }
     authority = host;
-    headers = List.copyOf(all);
-    chunked = (settings.chunked || given.contains("transfer-encoding")) && target.body().length > 0;
+    chunked = body.length > 0 && (settings.chunked || has("transfer-encoding"));
+  }
+
+  private Request(Request other, List<Map.Entry<String, String>> headers) {
+    this.headers = headers;
+    method = other.method;
+    url = other.url;
+    given = other.given;
+    body = other.body;
+    origin = other.origin;
+    unpacks = other.unpacks;
+    authority = other.authority;
+    chunked = other.chunked;
+  }
+
+  /** Whether the target has a header of that name itself. */
+  public boolean has(String name) {
+    for (Map.Entry<String, String> header : given) {
+      if (header.getKey().equalsIgnoreCase(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Returns it with a header that no redirect carries on. One of that name is joined, as cookies
+   * are.
+   */
+  public Request plus(String name, String value) {
+    List<Map.Entry<String, String>> more = new ArrayList<>(headers.size() + 1);
+    StringBuilder joined = new StringBuilder();
+    for (Map.Entry<String, String> header : headers) {
+      if (header.getKey().equalsIgnoreCase(name)) {
+        joined.append(header.getValue()).append("; ");
+      } else {
+        more.add(header);
+      }
+    }
+    more.add(Map.entry(name, joined.append(value).toString()));
+    return new Request(this, more);
   }
 
   /** Whether sending it twice is as harmless as once, by RFC 9110 section 9.2.2. */
   public boolean isIdempotent() {
-    return IDEMPOTENT.contains(target.method());
+    return IDEMPOTENT.contains(method);
   }
 
   /** Whether a Content-Length goes out. */
   public boolean hasLength() {
-    return !chunked && (target.body().length > 0 || EXPECTS_BODY.contains(target.method()));
+    return !chunked && (body.length > 0 || EXPECTS_BODY.contains(method));
   }
 
   /**

@@ -28,8 +28,8 @@ class TargetReaderTest {
   private static List<String> read(InputStream in, TargetReader.Format format) throws IOException {
     List<String> targets = new ArrayList<>();
     TargetReader reader = TargetReader.of(in, format);
-    for (Target target = reader.next(); target != null; target = reader.next()) {
-      targets.add(shown(target));
+    for (Draft target = reader.next(); target != null; target = reader.next()) {
+      targets.add(shown(target.toTarget()));
     }
     return targets;
   }

@@ -1,4 +1,4 @@
-package dev.sortie.attack;
+package dev.sortie.attack.telemetry;
 
 import dev.sortie.Progress;
 import dev.sortie.hit.Hit;
@@ -45,7 +45,14 @@ final class HitCollector extends Collector {
 
   void add(Hit hit) {
     String status = Integer.toString(hit.code());
-    Counts counts = capped(requests, List.of(hit.method(), hit.url(), status), Counts::new);
+    // A template has a new URL in each request, and one label.
+    String url =
+        hit.label().isEmpty()
+            ? hit.url()
+            : hit.label().startsWith(hit.method() + " ")
+                ? hit.label().substring(hit.method().length() + 1)
+                : hit.label();
+    Counts counts = capped(requests, List.of(hit.method(), url, status), Counts::new);
     double seconds = (double) hit.latency().toNanos() / 1e9;
     int bucket = 0;
     while (seconds > BOUNDS[bucket]) {
@@ -56,7 +63,7 @@ final class HitCollector extends Collector {
     counts.bytesIn.addAndGet(hit.bytesIn());
     counts.bytesOut.addAndGet(hit.bytesOut());
     if (!hit.succeeded()) {
-      capped(failures, List.of(hit.method(), hit.url(), status, hit.error()), AtomicLong::new)
+      capped(failures, List.of(hit.method(), url, status, hit.error()), AtomicLong::new)
           .incrementAndGet();
     }
   }

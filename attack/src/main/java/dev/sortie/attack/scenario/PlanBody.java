@@ -1,0 +1,124 @@
+package dev.sortie.attack.scenario;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.attack.template.Syntax;
+import dev.sortie.attack.template.Template;
+import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.internal.plan.Node;
+import dev.sortie.internal.text.HeaderBlock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * The body of a plan's step.
+ *
+ * @param type the Content-Type that it needs, or empty
+ */
+record PlanBody(Template template, String type) {
+  static final List<String> KEYS = List.of("body", "body-file", "form", "multipart");
+  static final List<String> FILE_KEYS = List.of("file", "type", "filename");
+
+  /** Reads whichever kind of body a step has, given the type that its headers name. */
+  static PlanBody read(Node step, String type, Context context, Function<Node, byte[]> file) {
+    List<String> given = KEYS.stream().filter(key -> step.find(key).isPresent()).toList();
+    if (given.isEmpty()) {
+      return new PlanBody(Template.literal(""), "");
+    }
+    Node node = step.get(given.get(given.size() - 1));
+    if (given.size() > 1) {
+      throw node.fault("a step has one body, and this one has " + given.get(0) + " already");
+    }
+    return switch (given.get(0)) {
+      case "form" -> form(node, context.vocabulary);
+      case "multipart" -> multipart(node, context.vocabulary, file);
+      default -> {
+        byte[] bytes = given.get(0).equals("body") ? node.text().getBytes(UTF_8) : file.apply(node);
+        boolean json =
+            Syntax.ofBody("", new String(bytes, 0, Math.min(bytes.length, 256), ISO_8859_1))
+                == Syntax.JSON;
+        yield new PlanBody(
+            node.as(text -> context.body(bytes, type)), json ? "application/json" : "");
+      }
+    };
+  }
+
+  private static Stream<Node> values(Node node) {
+    return node.isText() ? Stream.of(node) : node.list().stream();
+  }
+
+  private static PlanBody form(Node form, Vocabulary vocabulary) {
+    List<Template> parts = new ArrayList<>();
+    form.map()
+        .forEach(
+            (name, values) ->
+                values(values)
+                    .forEach(
+                        value -> {
+                          parts.add(Template.literal(parts.isEmpty() ? "" : "&"));
+                          parts.add(
+                              value.as(text -> Template.of(name, Syntax.FORM_FIELD, vocabulary)));
+                          parts.add(Template.literal("="));
+                          parts.add(
+                              value.as(text -> Template.of(text, Syntax.FORM_FIELD, vocabulary)));
+                        }));
+    return new PlanBody(Template.joined(parts), "application/x-www-form-urlencoded");
+  }
+
+  /** As RFC 7578 frames it, with names escaped as browsers do. */
+  private static PlanBody multipart(
+      Node fields, Vocabulary vocabulary, Function<Node, byte[]> file) {
+    List<Template> parts = new ArrayList<>();
+    fields
+        .map()
+        .forEach(
+            (name, value) -> {
+              String head =
+                  "--"
+                      + vocabulary.boundary()
+                      + "\r\nContent-Disposition: form-data; name="
+                      + quoted(name);
+              if (value.isText()) {
+                parts.add(Template.literal(head + "\r\n\r\n"));
+                parts.add(value.as(text -> Template.of(text, Syntax.BINARY, vocabulary)));
+              } else {
+                Node path = value.only(FILE_KEYS).get("file");
+                String type =
+                    value
+                        .find("type")
+                        .map(
+                            node ->
+                                node.as(
+                                    text -> {
+                                      HeaderBlock.check("Content-Type", text);
+                                      return text;
+                                    }))
+                        .orElse("application/octet-stream");
+                parts.add(
+                    Template.literal(
+                        head
+                            + "; filename="
+                            + quoted(
+                                value
+                                    .find("filename")
+                                    .map(Node::text)
+                                    .orElse(path.text().replaceFirst(".*/", "")))
+                            + "\r\nContent-Type: "
+                            + type
+                            + "\r\n\r\n"));
+                parts.add(Template.literal(file.apply(path)));
+              }
+              parts.add(Template.literal("\r\n"));
+            });
+    parts.add(Template.literal("--" + vocabulary.boundary() + "--\r\n"));
+    return new PlanBody(
+        Template.joined(parts), "multipart/form-data; boundary=" + vocabulary.boundary());
+  }
+
+  private static String quoted(String name) {
+    return '"' + name.replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A") + '"';
+  }
+}

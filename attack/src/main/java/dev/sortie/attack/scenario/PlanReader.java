@@ -1,0 +1,228 @@
+package dev.sortie.attack.scenario;
+
+import dev.sortie.attack.template.Syntax;
+import dev.sortie.attack.template.Template;
+import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.internal.plan.Node;
+import dev.sortie.internal.rule.Check;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.target.Bodies;
+import dev.sortie.internal.target.Draft;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Printable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles the set-up and the scenarios of a plan. docs/plan.schema.json has the same keys. */
+public final class PlanReader {
+  /** The keys of a plan that are not flags. */
+  public static final List<String> KEYS =
+      List.of("version", "base-url", "variables", "headers", "setup", "scenarios", "thresholds");
+
+  public static final List<String> SCENARIO_KEYS = List.of("name", "weight", "tags", "steps");
+  public static final List<String> STEP_KEYS =
+      Stream.concat(
+              Stream.of("name", "method", "url", "headers", "checks", "extract", "think-time"),
+              PlanBody.KEYS.stream())
+          .toList();
+
+  private static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://|\\{\\{");
+
+  private final Node plan;
+  private final Context context;
+  private final Vocabulary vocabulary;
+  private final List<Map.Entry<String, String>> overriding;
+  private final Function<String, Path> files;
+
+  /**
+   * Starts with the plan's variables.
+   *
+   * @param overriding headers that take the place of the plan's of the same name
+   * @param files finds a file that the plan names
+   */
+  public PlanReader(
+      Node plan,
+      Context context,
+      List<Map.Entry<String, String>> overriding,
+      Function<String, Path> files) {
+    this.plan = plan;
+    this.context = context;
+    this.overriding = overriding;
+    this.files = files;
+    vocabulary = context.vocabulary;
+    plan.mapAt("variables")
+        .forEach((name, value) -> value.as(text -> vocabulary.define(name, text)));
+  }
+
+  /**
+   * Returns null if there is none. It comes before the scenarios, which may use what it extracts.
+   */
+  public @Nullable Scenario setUp() {
+    List<Step> steps =
+        plan.listAt("setup").stream().map(step -> step(step, ThinkTime.NONE)).toList();
+    return steps.isEmpty() ? null : new Scenario(steps, Map.of(), 1, context, true);
+  }
+
+  /** Returns the scenarios. */
+  public List<Scenario> scenarios() {
+    List<Scenario> scenarios = new ArrayList<>();
+    for (Node node : plan.listAt("scenarios")) {
+      node.only(SCENARIO_KEYS);
+      Map<String, String> tags =
+          new LinkedHashMap<>(
+              Map.of(
+                  "scenario",
+                  node.find("name")
+                      .map(Node::text)
+                      .orElse(Integer.toString(scenarios.size() + 1))));
+      node.mapAt("tags").forEach((name, value) -> tags.put(name, value.text()));
+      List<Step> steps =
+          vocabulary.apart(
+              () ->
+                  node.get("steps").list().stream()
+                      .map(step -> step(step, context.think))
+                      .toList());
+      if (steps.isEmpty()) {
+        throw node.get("steps").fault("there must be at least one");
+      }
+      scenarios.add(
+          new Scenario(
+              steps,
+              Collections.unmodifiableMap(tags),
+              node.find("weight").map(weight -> weight.as(Draft::weight)).orElse(1),
+              context,
+              false));
+    }
+    return scenarios;
+  }
+
+  private Step step(Node node, ThinkTime usual) {
+    node.only(STEP_KEYS);
+    Map<String, Node> written = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    written.putAll(plan.mapAt("headers"));
+    written.putAll(node.mapAt("headers"));
+    overriding.forEach(header -> written.remove(header.getKey()));
+    List<Map.Entry<String, Template>> headers = new ArrayList<>();
+    written.forEach(
+        (name, values) ->
+            values.list().forEach(value -> headers.add(value.as(text -> header(name, text)))));
+    overriding.forEach(
+        given ->
+            headers.add(
+                Exit.checking(
+                    "-header", given.getKey(), () -> header(given.getKey(), given.getValue()))));
+    Predicate<Map.Entry<String, Template>> isType =
+        header -> header.getKey().equalsIgnoreCase("Content-Type");
+    String type =
+        headers.stream()
+            .filter(isType)
+            .map(header -> header.getValue().text(vocabulary.values(0, 0)))
+            .findFirst()
+            .orElse("");
+    PlanBody body = PlanBody.read(node, type, context, this::read);
+    // A form or multipart body is of its own type, whatever the plan says for all steps.
+    boolean ownType =
+        node.find("multipart").isPresent()
+            || (node.find("form").isPresent() && !type.contains("x-www-form-urlencoded"));
+    if (ownType || (type.isEmpty() && !body.type().isEmpty())) {
+      headers.removeIf(isType);
+      headers.add(Map.entry("Content-Type", Template.literal(body.type())));
+    }
+    boolean hasBody = PlanBody.KEYS.stream().anyMatch(key -> node.find(key).isPresent());
+    String method =
+        node.find("method")
+            .map(given -> given.as(text -> Draft.of(text, "", 0).method()))
+            .orElse(hasBody ? "POST" : "GET");
+    RequestTemplate request =
+        node.get("url")
+            .as(url -> new RequestTemplate(method, url(url), headers, body.template(), context));
+    Map<String, Template> fillings = new HashMap<>();
+    List<Check> checks =
+        node.listAt("checks").stream()
+            .map(
+                check ->
+                    check.as(
+                        text ->
+                            Check.parse(
+                                text,
+                                value ->
+                                    fillings.put(
+                                        value, Template.of(value, Syntax.TEXT, vocabulary)))))
+            .toList();
+    List<Extraction> extractions = new ArrayList<>();
+    node.mapAt("extract")
+        .forEach(
+            (name, how) ->
+                extractions.add(
+                    Extraction.read(how.checking(() -> vocabulary.extracts(name)), how)));
+    String label =
+        node.find("name")
+            .map(Node::text)
+            .orElse(method + " " + UrlTemplate.label(node.get("url").text()));
+    return new Step(
+        label,
+        request,
+        checks,
+        fillings,
+        extractions,
+        node.find("think-time").map(time -> time.as(ThinkTime::parse)).orElse(usual));
+  }
+
+  private Map.Entry<String, Template> header(String name, String value) {
+    HeaderBlock.check(name, value.strip());
+    return Map.entry(name, Template.of(value, Syntax.TEXT, vocabulary));
+  }
+
+  private UrlTemplate url(String written) {
+    String base = plan.find("base-url").map(Node::text).orElse("").strip();
+    String text = written.strip();
+    if (!ABSOLUTE.matcher(text).lookingAt()) {
+      if (base.isEmpty()) {
+        throw new IllegalArgumentException("it is relative, and the plan has no base-url");
+      }
+      text = base.replaceFirst("/+$", "") + (text.startsWith("/") ? "" : "/") + text;
+    }
+    UrlTemplate from =
+        base.isEmpty()
+            ? null
+            : plan.get("base-url")
+                .as(
+                    given ->
+                        new UrlTemplate(
+                            base,
+                            Template.of(base, Syntax.URL, vocabulary),
+                            null,
+                            vocabulary.secrets));
+    return new UrlTemplate(
+        text,
+        Template.of(text, Syntax.URL, vocabulary),
+        written.strip().startsWith("{{") ? from : null,
+        vocabulary.secrets);
+  }
+
+  private byte[] read(Node path) {
+    try {
+      return Bodies.read(path.as(files));
+    } catch (IOException e) {
+      throw Exit.failed(
+          path.place
+              + ": cannot read "
+              + Printable.quote(path.text())
+              + ": "
+              + Printable.cause(e)
+              + "; its path is relative to the plan");
+    }
+  }
+}

@@ -1,0 +1,195 @@
+package dev.sortie.attack.scenario;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.attack.template.Syntax;
+import dev.sortie.attack.template.Template;
+import dev.sortie.attack.template.Values;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.Iteration;
+import dev.sortie.internal.engine.Routine;
+import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.User;
+import dev.sortie.internal.target.Draft;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+
+/** Steps that a user goes through, one after another. */
+public final class Scenario implements Routine {
+  private static final int REHEARSALS = 300;
+
+  final int weight;
+  private final List<Step> steps;
+  private final Map<String, String> tags;
+  private final Context context;
+  private final boolean isSetUp;
+
+  Scenario(
+      List<Step> steps, Map<String, String> tags, int weight, Context context, boolean isSetUp) {
+    this.steps = steps;
+    this.tags = tags;
+    this.weight = weight;
+    this.context = context;
+    this.isSetUp = isSetUp;
+  }
+
+  /** Returns the scenario of one target, whose braces are placeholders or else text. */
+  public static Scenario of(Draft draft, boolean templates, Context context) {
+    BiFunction<String, Syntax, Template> compile =
+        (text, syntax) ->
+            templates ? Template.of(text, syntax, context.vocabulary) : Template.literal(text);
+    UrlTemplate url =
+        new UrlTemplate(
+            draft.url(), compile.apply(draft.url(), Syntax.URL), null, context.vocabulary.secrets);
+    String type =
+        draft.headers().stream()
+            .filter(header -> header.getKey().equalsIgnoreCase("Content-Type"))
+            .map(Map.Entry::getValue)
+            .findFirst()
+            .orElse("");
+    RequestTemplate request =
+        new RequestTemplate(
+            draft.method(),
+            url,
+            draft.headers().stream()
+                .map(
+                    header ->
+                        Map.entry(header.getKey(), compile.apply(header.getValue(), Syntax.TEXT)))
+                .toList(),
+            templates ? context.body(draft.body(), type) : Template.literal(draft.body()),
+            context);
+    return new Scenario(
+        List.of(
+            new Step(
+                templates ? draft.method() + " " + url.label : "",
+                request,
+                List.of(),
+                Map.of(),
+                List.of(),
+                context.think)),
+        Map.of(),
+        draft.weight(),
+        context,
+        false);
+  }
+
+  /** Returns a script that repeats scenarios by their weights. */
+  public static Script script(List<Scenario> scenarios) {
+    return Script.repeating(
+        scenarios, scenarios.stream().mapToInt(scenario -> scenario.weight).toArray());
+  }
+
+  /** Whether it has this name, or this tag as {@code name=value}. */
+  public boolean answersTo(String choice) {
+    String[] tag = choice.split("=", 2);
+    return tag.length == 1 ? choice.equals(tags.get("scenario")) : tag[1].equals(tags.get(tag[0]));
+  }
+
+  @Override
+  public List<Origin> origins() {
+    return steps.stream().map(step -> step.request().origin).toList();
+  }
+
+  @Override
+  public long bytes() {
+    return steps.stream().mapToLong(step -> step.request().bytes()).sum();
+  }
+
+  @Override
+  public Iteration begin(long seq, User user) {
+    if (context.cookies == Context.Cookies.ITERATION
+        || (context.cookies == Context.Cookies.USER && user.cookies == null)) {
+      user.cookies = isSetUp ? context.firstCookies : context.firstCookies.copy();
+    }
+    return new Pass(
+        isSetUp ? context.vocabulary.setUpValues() : context.vocabulary.values(seq, user.number));
+  }
+
+  /**
+   * Fills and judges each step on a made-up response, so that no loop has to load or compile that
+   * code.
+   */
+  public void rehearse(long untilNanos) {
+    Hit hit =
+        Hit.builder().code(200).body("{\"a\":[1,\"<p class='b'>c</p>\"]}".getBytes(UTF_8)).build();
+    int round = 0;
+    do {
+      Values values = context.vocabulary.values(round, 0);
+      for (Step step : steps) {
+        try {
+          step.request().render(values);
+          step.judge(hit, values);
+        } catch (Iteration.Unsent e) {
+          // The attack meets it too, and records it.
+        }
+      }
+    } while (++round < REHEARSALS && System.nanoTime() - untilNanos < 0);
+  }
+
+  /** Returns an iteration's requests as a person reads them. */
+  public String preview(long seq) {
+    Values values =
+        isSetUp ? context.vocabulary.setUpValues() : context.vocabulary.values(seq, seq);
+    StringBuilder text = new StringBuilder();
+    for (Step step : steps) {
+      text.append("\n# ")
+          .append(isSetUp ? "setup" : Long.toString(seq))
+          .append(
+              tags.isEmpty() && !isSetUp
+                  ? ""
+                  : Printable.of(" " + tags.getOrDefault("scenario", "") + ": " + step.label())
+                      .replace(" :", ":"))
+          .append('\n')
+          .append(step.request().preview(values));
+    }
+    return text.toString();
+  }
+
+  private final class Pass implements Iteration {
+    private final Values values;
+    private int done;
+    private Step step = steps.get(0);
+    private boolean goesOn = true;
+
+    Pass(Values values) {
+      this.values = values;
+    }
+
+    @Override
+    public Request next() throws Unsent {
+      step = steps.get(done++);
+      goesOn = false;
+      Request request = step.request().render(values);
+      goesOn = true;
+      return request;
+    }
+
+    @Override
+    public boolean needsBody() {
+      return step.needsBody();
+    }
+
+    @Override
+    public Hit judge(Hit hit) {
+      Hit labelled = hit.toBuilder().label(step.label()).tags(tags).build();
+      Step.Outcome outcome =
+          goesOn ? step.judge(labelled, values) : new Step.Outcome(labelled, false);
+      goesOn = outcome.goesOn() && (!isSetUp || outcome.hit().succeeded());
+      return outcome.hit();
+    }
+
+    @Override
+    public boolean hasNext() {
+      return goesOn && done < steps.size();
+    }
+
+    @Override
+    public long pauseNanos() {
+      return step.think().draw(values);
+    }
+  }
+}

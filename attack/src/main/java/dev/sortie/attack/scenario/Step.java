@@ -1,0 +1,68 @@
+package dev.sortie.attack.scenario;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.attack.template.Template;
+import dev.sortie.attack.template.Values;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.rule.Check;
+import dev.sortie.internal.rule.Examined;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One request of a scenario, and what is done with its response.
+ *
+ * @param fillings the templates among the checks' values
+ */
+record Step(
+    String label,
+    RequestTemplate request,
+    List<Check> checks,
+    Map<String, Template> fillings,
+    List<Extraction> extractions,
+    ThinkTime think) {
+  /** A hit, and whether later steps have what they need. */
+  record Outcome(Hit hit, boolean goesOn) {}
+
+  boolean needsBody() {
+    return !checks.isEmpty() || !extractions.isEmpty();
+  }
+
+  Outcome judge(Hit hit, Values values) {
+    if (!needsBody()) {
+      return new Outcome(hit, true);
+    }
+    Examined examined = new Examined(hit, text -> requireNonNull(fillings.get(text)).text(values));
+    List<String> faults = new ArrayList<>(0);
+    Hit checked =
+        checks.isEmpty()
+            ? hit
+            : Check.apply(
+                checks,
+                examined,
+                check ->
+                    faults.add(
+                        "check not judged, as the body was not kept whole: " + check.name()));
+    boolean goesOn = true;
+    for (Extraction extraction : extractions) {
+      boolean readable = !extraction.needsBody() || examined.isWhole();
+      String value = readable ? extraction.find().apply(examined) : null;
+      if (value == null || value.isEmpty()) {
+        faults.add(
+            "extraction failed: "
+                + extraction.name()
+                + (readable ? "" : " (the body was not kept whole)"));
+        goesOn = false;
+      } else {
+        values.keep(extraction.name(), value);
+      }
+    }
+    return new Outcome(
+        faults.isEmpty() || !checked.error().isEmpty()
+            ? checked
+            : checked.toBuilder().error(faults.get(0)).build(),
+        goesOn);
+  }
+}

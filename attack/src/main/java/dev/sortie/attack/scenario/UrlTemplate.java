@@ -1,0 +1,88 @@
+package dev.sortie.attack.scenario;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.attack.template.Secrets;
+import dev.sortie.attack.template.Template;
+import dev.sortie.attack.template.Values;
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Url;
+import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A URL with placeholders. Its scheme and host are parsed again only when they change. */
+final class UrlTemplate {
+  private static final Pattern CREDENTIALS = Pattern.compile("^([^/]*//)[^/?#]*@");
+
+  private record Start(String text, Url url) {}
+
+  final Template template;
+  final String label;
+  private final boolean masks;
+  private final Secrets secrets;
+  private final @Nullable UrlTemplate base;
+  private volatile @Nullable Start last;
+
+  /** With a base, a value that starts the URL may be a path. */
+  UrlTemplate(String text, Template template, @Nullable UrlTemplate base, Secrets secrets) {
+    this.template = template;
+    this.base = base;
+    this.secrets = secrets;
+    label = label(text);
+    masks = template.holdsSecret();
+  }
+
+  /** Returns a URL's text as hits may carry it. */
+  static String label(String text) {
+    return withoutCredentials(Template.label(text));
+  }
+
+  private static String withoutCredentials(String url) {
+    return url.indexOf('@') < 0 ? url : CREDENTIALS.matcher(url).replaceFirst("$1");
+  }
+
+  /** Throws an IllegalArgumentException, which shows no value, if the result is no URL. */
+  Url render(Values values) {
+    Bytes masked = masks ? new Bytes(template.size()) : null;
+    String text = new String(template.render(values, masked), UTF_8);
+    String shown = withoutCredentials(masked == null ? text : new String(masked.toArray(), UTF_8));
+    Start start = last;
+    int slashes = text.indexOf("://");
+    if (start == null
+        || !text.startsWith(start.text)
+        || !text.startsWith("/", start.text.length())) {
+      if (base != null && (slashes < 0 || text.indexOf('/') < slashes)) {
+        Url from = base.render(values);
+        return parsed(() -> from.resolve(text), shown);
+      }
+      Url whole = parsed(() -> Url.parse(text), shown);
+      int path = text.indexOf('/', slashes + 3);
+      if (masks && !shown.toLowerCase(Locale.ROOT).contains(whole.host())) {
+        secrets.addHost(whole.host());
+      }
+      last =
+          path < 0 || text.substring(0, path).matches(".*[?#].*")
+              ? null
+              : new Start(text.substring(0, path), whole);
+      return whole;
+    }
+    return start.url.withPath(text.substring(start.text.length()), shown);
+  }
+
+  private Url parsed(Supplier<Url> parse, String shown) {
+    try {
+      Url url = parse.get();
+      return url.withPath(url.path(), shown);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "the URL "
+              + Printable.quote(label)
+              + " "
+              + String.valueOf(e.getMessage()).replaceFirst("(?s).*' (?=has )", ""),
+          e);
+    }
+  }
+}

@@ -1,0 +1,243 @@
+package dev.sortie.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.RawServer;
+import dev.sortie.testing.Samples;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LoadTest {
+  private RawServer server;
+
+  @BeforeEach
+  void start() throws IOException {
+    server =
+        new RawServer(
+            (request, peer) ->
+                peer.respond(
+                    request.path().equals("/fails") && request.seq() >= 100 ? "401 No" : "200 OK",
+                    "ok"));
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    server.close();
+  }
+
+  private FakeShell attack(String flags) {
+    return FakeShell.given("")
+        .run(
+            (Object[])
+                ("attack " + flags.replace("URL", server.url().replaceFirst("/$", ""))).split(" "));
+  }
+
+  private static Map<String, Long> stages(List<Hit> hits) {
+    return hits.stream().collect(Collectors.groupingBy(Hit::stage, Collectors.counting()));
+  }
+
+  private static Instant due(Hit hit) {
+    return hit.timestamp().minus(hit.lag());
+  }
+
+  @Test
+  void stagesRampStepAndNameTheirHits() throws IOException {
+    assertThat(
+            stages(
+                attack(
+                        "-warmup=100ms -stages=200ms:200,100ms:=500:peak,100ms:=0,0s:100,200ms:0 URL")
+                    .hits()))
+        .isEqualTo(Map.of("warmup", 20L, "1", 20L, "peak", 50L, "5", 10L));
+    assertThat(attack("-rate=100 -stages=200ms:300 URL").hits()).hasSize(40);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-rate=200", "-users=3", "-rate=0"})
+  void theWarmUpDoesNotCountTowardsRequests(String load) throws IOException {
+    assertThat(stages(attack(load + " -warmup=50ms -requests=7 URL").hits()))
+        .containsEntry("", 7L)
+        .containsKey("warmup");
+  }
+
+  @Test
+  void usersThinkAndKeepToACap() throws IOException {
+    List<Hit> thinking =
+        attack("-users=3 -think-time=200ms-250ms -duration=900ms -template URL/{{user}}").hits();
+    assertThat(thinking.stream().collect(Collectors.groupingBy(Hit::url)).values())
+        .hasSize(3)
+        .allSatisfy(
+            own -> {
+              assertThat(own).hasSizeBetween(2, 5).allMatch(hit -> hit.lag().isZero());
+              assertThat(
+                      Duration.between(
+                          own.get(0).timestamp().plus(own.get(0).latency()),
+                          own.get(1).timestamp()))
+                  .isGreaterThanOrEqualTo(Duration.ofMillis(200));
+            });
+    assertThat(attack("-users=20 -rate=100 -duration=500ms URL").hits()).hasSizeBetween(25, 50);
+  }
+
+  @Test
+  void stagesOverUsersBringThemAndTakeThemAway() throws IOException {
+    List<Hit> hits =
+        attack(
+                "-user-stages=300ms:=1:one,300ms:=6:six,200ms:=0:none -think-time=20ms -template URL/{{user}}")
+            .hits();
+    assertThat(
+            hits.stream()
+                .collect(
+                    Collectors.groupingBy(
+                        Hit::stage,
+                        Collectors.mapping(
+                            Hit::url,
+                            Collectors.collectingAndThen(Collectors.toSet(), Set::size)))))
+        .isEqualTo(Map.of("one", 1, "six", 6));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "-stop-on-status=403,401|got status 401",
+        "-stop-on=error_rate>20% -stop-window=500ms|error_rate>20% was true"
+      })
+  void aRuleStopsTheAttackWhichDrains(String flags, String reason) throws IOException {
+    FakeShell shell = attack(flags + " -rate=400 -duration=30s URL/fails");
+    assertThat(shell.code).isEqualTo(3);
+    assertThat(shell.warnings)
+        .singleElement()
+        .asString()
+        .startsWith("stopped early: ")
+        .contains(reason);
+    assertThat(Samples.decode(shell.out.toByteArray()))
+        .hasSizeBetween(101, 2000)
+        .hasSameSizeAs(server.requests());
+  }
+
+  @Test
+  void aDryRunPrintsTheScheduleAndSendsNothing() {
+    assertThat(
+            attack("-dry-run -stages=30s:200,2m:200:hold,30s:0 -method=put -H=A:b URL/x")
+                .text()
+                .replaceAll(" +", " "))
+        .contains(
+            "1 from 0s for 30s 0 to 200/s 3000 requests",
+            "hold from 30s for 2m0s 200/s 24000 requests",
+            "30000 requests, for 3m0s.",
+            "# 4\nPUT http://127.0.0.1:" + server.port() + "/x\nA: b\n");
+    assertThat(server.connections()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "-stages=200ms:600,100ms:0",
+        "-rate=500 -pace=poisson -duration=300ms",
+        "-users=6 -requests=50",
+        "-rate=900 -requests=31 -lazy"
+      })
+  void shardsTogetherAreTheOneAttack(String load) throws Exception {
+    String flags = "attack -template -seed=4 " + load;
+    String targets =
+        (server.url() + "?a={{uuid}}\n" + server.url() + "?b={{int 1 999}}\n").repeat(20);
+    List<Hit> whole = FakeShell.given(targets).run((Object[]) flags.split(" ")).hits();
+    Instant start = Instant.now().plusMillis(1500);
+    List<CompletableFuture<FakeShell>> shards = new ArrayList<>();
+    for (int i = 0; i < 3; i++) {
+      FakeShell shell = FakeShell.given(targets);
+      shell.environment.putAll(
+          i == 0
+              ? Map.of("JOB_COMPLETION_INDEX", "0")
+              : i == 1
+                  ? Map.of("SLURM_PROCID", "1")
+                  : Map.of(
+                      "SLURM_PROCID",
+                      "0",
+                      "SLURM_ARRAY_TASK_ID",
+                      "3",
+                      "SLURM_ARRAY_TASK_MIN",
+                      "1"));
+      shards.add(shell.start((Object[]) (flags + " -shard=auto/3 -start-at=" + start).split(" ")));
+    }
+    List<Hit> merged = new ArrayList<>();
+    for (CompletableFuture<FakeShell> shard : shards) {
+      merged.addAll(shard.get().hits());
+    }
+    Instant first = whole.stream().map(LoadTest::due).min(Comparator.naturalOrder()).orElseThrow();
+    BiFunction<Hit, Instant, String> shown =
+        (hit, from) ->
+            hit.seq()
+                + hit.url()
+                + hit.stage()
+                + (hit.lag().isZero()
+                    ? ""
+                    : (Duration.between(from, due(hit)).toNanos() + 500) / 1000);
+    assertThat(merged)
+        .allMatch(hit -> hit.shard().equals(hit.seq() % 3 + "/3"))
+        .map(hit -> shown.apply(hit, start))
+        .containsExactlyInAnyOrderElementsOf(
+            whole.stream().map(hit -> shown.apply(hit, first)).toList());
+  }
+
+  @Test
+  void aLateShardJoinsWithoutABurstAndSaysWhatItMissed() throws IOException {
+    FakeShell shell =
+        attack(
+            "-rate=200 -duration=62s -shard=1/2 -start-at="
+                + Instant.now().minusSeconds(60)
+                + " URL");
+    List<Hit> hits = Samples.decode(shell.out.toByteArray());
+    assertThat(hits)
+        .hasSizeBetween(1, 200)
+        .allMatch(hit -> hit.seq() > 12_000 && hit.lag().toMillis() < 1000);
+    assertThat(shell.warnings)
+        .singleElement()
+        .asString()
+        .contains(
+            "late", "the " + (6200 - hits.size()) + " requests that were due before were not sent");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "-stages=30s|2|expected a time and a level",
+        "-stages=30:5|2|with a unit",
+        "-stages=1s:0|2|send nothing",
+        "-stages=1s:5 -pace=sine|2|only poisson",
+        "-user-stages=1s:1.5|2|whole number of users",
+        "-think-time=1s|2|needs -users",
+        "-users=1 -think-time=2s-1s|2|shorter time comes first",
+        "-seed=1|2|nothing random",
+        "-stop-on=p99|2|expected a metric",
+        "-stop-on-status=40|2|expected codes",
+        "-shard=3/3|2|from 0 to 2",
+        "-shard=auto/2|2|JOB_COMPLETION_INDEX",
+        "-shard=0/4 -users=3|2|raise -users",
+        "-start-at=noon|2|with a zone",
+        "-start-at=5|2|more than a week",
+        "-data=x.csv|2|needs -template",
+        "-targets=x|2|not both",
+        "-scenario=x|2|needs a plan"
+      })
+  void wrongUsageIsRefusedBeforeSending(String flags, int code, String message) {
+    attack(flags + " URL").assertRefused(code, message);
+    assertThat(server.connections()).isZero();
+  }
+}

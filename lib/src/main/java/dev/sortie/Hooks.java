@@ -1,0 +1,95 @@
+package dev.sortie;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.Iteration;
+import dev.sortie.internal.engine.Routine;
+import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.User;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The hooks of an attack, and the iterations that call them. */
+final class Hooks {
+  @Nullable Consumer<Attempt> before;
+  @Nullable BiConsumer<Attempt, Hit> after;
+  int maxAttempts = 3;
+
+  Script script(Targets targets, Settings settings) {
+    return before == null && after == null
+        ? Script.of(targets, settings)
+        : Script.of(targets, target -> new Hooked(target, settings));
+  }
+
+  private final class Hooked implements Routine {
+    private final Target target;
+    private final Settings settings;
+    private final Request usual;
+
+    Hooked(Target target, Settings settings) {
+      this.target = target;
+      this.settings = settings;
+      usual = new Request(target, settings);
+    }
+
+    @Override
+    public List<Origin> origins() {
+      return List.of(usual.origin);
+    }
+
+    @Override
+    public long bytes() {
+      return target.body().length;
+    }
+
+    @Override
+    public Iteration begin(long seq, User user) {
+      return new Iteration() {
+        private Attempt attempt = new Attempt(seq, 0, target);
+
+        @Override
+        public Request next() throws Unsent {
+          attempt = new Attempt(seq, attempt.number() + 1, target);
+          if (before != null) {
+            before.accept(attempt);
+          }
+          Request request =
+              attempt.target().equals(target) ? usual : new Request(attempt.target(), settings);
+          if (attempt.error != null) {
+            throw new Unsent(request.method, request.url.shown(), attempt.error);
+          }
+          return request;
+        }
+
+        @Override
+        public boolean needsBody() {
+          return after != null;
+        }
+
+        @Override
+        public Hit judge(Hit hit) {
+          if (after != null && attempt.error == null) {
+            after.accept(attempt, hit);
+          }
+          return attempt.error == null ? hit : hit.toBuilder().error(attempt.error).build();
+        }
+
+        @Override
+        public boolean hasNext() {
+          return attempt.retryNanos >= 0 && attempt.number() < maxAttempts;
+        }
+
+        @Override
+        public long pauseNanos() {
+          return hasNext() ? attempt.retryNanos : 0;
+        }
+      };
+    }
+  }
+}

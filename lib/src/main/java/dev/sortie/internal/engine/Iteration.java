@@ -1,0 +1,39 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.wire.Request;
+
+/** One pass through a routine: a request, its hit, a pause, and perhaps the next. For one loop. */
+public interface Iteration {
+  /** A request that is not to go out, and yields a failed hit in its place. */
+  final class Unsent extends Exception {
+    private static final long serialVersionUID = 1;
+
+    final String method;
+    final String url;
+    final String error;
+
+    /** Takes the hit's fields. */
+    public Unsent(String method, String url, String error) {
+      super(error, null, false, false);
+      this.method = method;
+      this.url = url;
+      this.error = error;
+    }
+  }
+
+  /** Returns the request to send now. */
+  Request next() throws Unsent;
+
+  /** Whether judging that request needs its body whole and unpacked, whatever hits keep of it. */
+  boolean needsBody();
+
+  /** Returns that request's hit as it is to be recorded. */
+  Hit judge(Hit hit);
+
+  /** Whether another request follows the one that was judged. */
+  boolean hasNext();
+
+  /** How long to wait after the one that was judged. */
+  long pauseNanos();
+}

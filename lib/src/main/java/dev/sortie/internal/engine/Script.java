@@ -1,0 +1,130 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
+
+/** What an attack sends: a weighted list that repeats, or a stream of which each is done once. */
+public final class Script {
+  private static final long LONGEST_CYCLE = 2_000_000;
+
+  final List<? extends Work> repeating;
+  final @Nullable Iterator<? extends Work> stream;
+
+  /** Whether all work is plain, so that no iteration outlasts its request. */
+  final boolean plain;
+
+  /** The index of the work for each number of a cycle. */
+  final int[] cycle;
+
+  /** Takes out of each hit what must not be recorded. Several threads call it. */
+  public @Nullable UnaryOperator<Hit> censor;
+
+  private Script(
+      List<? extends Work> repeating,
+      int[] weights,
+      @Nullable Iterator<? extends Work> stream,
+      boolean plain) {
+    this.repeating = repeating;
+    this.stream = stream;
+    this.plain = plain;
+    cycle = interleave(weights);
+  }
+
+  /** Returns a script that sends targets as they are. */
+  public static Script of(Targets targets, Settings settings) {
+    return of(targets, target -> new Plain(new Request(target, settings)), true);
+  }
+
+  /** Returns a script with a routine for each target. */
+  public static Script of(Targets targets, Function<Target, Routine> routine) {
+    return of(targets, routine, false);
+  }
+
+  private static Script of(Targets targets, Function<Target, ? extends Work> work, boolean plain) {
+    if (!targets.repeats()) {
+      return new Script(List.of(), new int[0], mapped(targets.iterator(), work), plain);
+    }
+    List<Target> all = StreamSupport.stream(targets.spliterator(), false).toList();
+    return new Script(
+        all.stream().map(work).toList(),
+        all.stream().mapToInt(Target::weight).toArray(),
+        null,
+        plain);
+  }
+
+  /** Returns a script that repeats routines, each as often as its weight says. */
+  public static Script repeating(List<? extends Routine> routines, int[] weights) {
+    return new Script(routines, weights, null, false);
+  }
+
+  /** Returns a script with a routine for each item of a stream, which may block. */
+  public static <T> Script lazy(Iterator<T> items, Function<T, Routine> routine) {
+    return new Script(List.of(), new int[0], mapped(items, routine), false);
+  }
+
+  private static <T> Iterator<Work> mapped(Iterator<T> items, Function<T, ? extends Work> work) {
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return items.hasNext();
+      }
+
+      @Override
+      public Work next() {
+        return work.apply(items.next());
+      }
+    };
+  }
+
+  /**
+   * Spreads each index evenly over one cycle, so that any stretch of it has about the right mix.
+   */
+  private static int[] interleave(int[] weights) {
+    int common =
+        Arrays.stream(weights)
+            .reduce(
+                0,
+                (a, b) -> a == b ? a : BigInteger.valueOf(a).gcd(BigInteger.valueOf(b)).intValue());
+    long length = Arrays.stream(weights).mapToLong(weight -> weight / common).sum();
+    if (length == weights.length) {
+      return IntStream.range(0, weights.length).toArray();
+    }
+    if (length > Math.max(LONGEST_CYCLE, 2L * weights.length)) {
+      throw new IllegalArgumentException(
+          "the weights add up to more than " + LONGEST_CYCLE + "; use smaller ones");
+    }
+    long[] places = new long[(int) length];
+    int at = 0;
+    for (int index = 0; index < weights.length; index++) {
+      for (int turn = 0, turns = weights[index] / common; turn < turns; turn++) {
+        places[at++] = ((long) ((turn + 0.5) / turns * Integer.MAX_VALUE) << 32) | index;
+      }
+    }
+    Arrays.sort(places);
+    return Arrays.stream(places).mapToInt(place -> (int) place).toArray();
+  }
+
+  /** Returns the index of the work that a number of the schedule does, if the script repeats. */
+  public int indexOf(long seq) {
+    return cycle.length == 1 ? 0 : cycle[(int) (seq % cycle.length)];
+  }
+
+  /** The origins of a script that repeats. */
+  public Stream<Origin> origins() {
+    return repeating.stream().flatMap(work -> work.origins().stream()).distinct();
+  }
+}

@@ -1,0 +1,70 @@
+package dev.sortie.internal.plan;
+
+import dev.sortie.internal.shell.Exit;
+import java.math.BigDecimal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+
+/** Turns TOML into nodes. */
+final class TomlNodes {
+  private TomlNodes() {}
+
+  static Node read(String file, String text) {
+    TomlParseResult result = Toml.parse(text);
+    if (result.hasErrors()) {
+      throw Exit.usage(
+          place(file, result.errors().get(0).position())
+              + ": it is not valid TOML: "
+              + result.errors().get(0).getMessage());
+    }
+    return convert(file, result, file, "");
+  }
+
+  private static String place(String file, @Nullable TomlPosition position) {
+    return position == null ? file : file + ": line " + position.line();
+  }
+
+  private static Node convert(String file, Object value, String place, String key) {
+    if (value instanceof TomlTable table) {
+      Map<String, Node> map = new LinkedHashMap<>();
+      table
+          .entrySet()
+          .forEach(
+              entry ->
+                  map.put(
+                      entry.getKey(),
+                      convert(
+                          file,
+                          entry.getValue(),
+                          place(file, table.inputPositionOf(List.of(entry.getKey()))),
+                          entry.getKey())));
+      return new Node(place, key, null, null, map);
+    } else if (value instanceof TomlArray array) {
+      return new Node(
+          place,
+          key,
+          null,
+          IntStream.range(0, array.size())
+              .mapToObj(
+                  i -> convert(file, array.get(i), place(file, array.inputPositionOf(i)), key))
+              .toList(),
+          null);
+    }
+    return new Node(
+        place,
+        key,
+        value instanceof Double number && Double.isFinite(number)
+            ? BigDecimal.valueOf(number).toPlainString()
+            : value.toString(),
+        null,
+        null);
+  }
+}

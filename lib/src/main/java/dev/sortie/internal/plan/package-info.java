@@ -1,0 +1,8 @@
+/**
+ * Reads plan files, in YAML or TOML, into one kind of tree whose nodes know their lines. Uses
+ * {@code shell}.
+ */
+@NullMarked
+package dev.sortie.internal.plan;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,42 @@
+package dev.sortie.internal.text;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.TreeSet;
+
+/** Finds what a misspelt word was meant to be. */
+public final class Nearest {
+  private Nearest() {}
+
+  /** Returns the choice that the fewest edits turn the word into. */
+  public static String of(String word, Collection<String> choices) {
+    String lower = word.substring(0, Math.min(word.length(), 100)).toLowerCase(Locale.ROOT);
+    return Collections.min(
+        new TreeSet<>(choices),
+        Comparator.comparingInt(choice -> distance(lower, choice.toLowerCase(Locale.ROOT))));
+  }
+
+  /** Swapping two neighbours is one edit. */
+  private static int distance(String a, String b) {
+    int[][] edits = new int[a.length() + 1][b.length() + 1];
+    for (int i = 0; i <= a.length(); i++) {
+      for (int j = 0; j <= b.length(); j++) {
+        edits[i][j] =
+            i == 0 || j == 0
+                ? i + j
+                : Math.min(
+                    Math.min(edits[i - 1][j], edits[i][j - 1]) + 1,
+                    edits[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1));
+        if (i > 1
+            && j > 1
+            && a.charAt(i - 1) == b.charAt(j - 2)
+            && a.charAt(i - 2) == b.charAt(j - 1)) {
+          edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
+        }
+      }
+    }
+    return edits[a.length()][b.length()];
+  }
+}
