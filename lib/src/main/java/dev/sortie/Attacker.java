@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.Work;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.text.Url;
-import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Targets;
@@ -49,11 +49,12 @@ public final class Attacker implements AutoCloseable {
    * Returns an attack that has not started. It has threads and connections of its own.
    *
    * @param duration how long to send; zero for as long as the pacer and the targets last
-   * @throws IllegalArgumentException if a target needs a proxy whose variable cannot be used
+   * @throws IllegalArgumentException if a target cannot be sent as the options and the proxy
+   *     variables ask
    */
   public Attack attack(Targets targets, Pacer pacer, Duration duration) {
     if (targets.repeats()) {
-      targets.forEach(target -> network.check(new Origin(Url.parse(target.url()))));
+      targets.forEach(target -> network.check(new Request(target, settings), false));
     }
     Schedule schedule = new Schedule(requireNonNull(pacer));
     schedule.endNanos =
@@ -63,7 +64,10 @@ public final class Attacker implements AutoCloseable {
 
   /** For the attack command, which reaches it by reflection so that it need not be a promise. */
   Attack attack(Script script, Schedule schedule) {
-    script.origins().forEach(network::check);
+    for (Work work : script.repeating()) {
+      work.samples().forEach(request -> network.check(request, false));
+      work.constants().forEach(request -> network.check(request, true));
+    }
     return new Attack(this, hooks -> script, schedule);
   }
 

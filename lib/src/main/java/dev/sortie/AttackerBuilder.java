@@ -2,6 +2,7 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.grpc.Grpc;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.wire.Origin;
@@ -138,7 +139,32 @@ public final class AttackerBuilder {
     return this;
   }
 
-  /** The most requests at once on an HTTP/2 connection; by default 0, the server's limit. */
+  /** Whether to speak HTTP/3, and nothing else. Every target must then be https. */
+  public AttackerBuilder http3(boolean on) {
+    settings.http3 = on;
+    return this;
+  }
+
+  /** Whether a WebSocket message's hit runs to the reply, as by default, or ends at the write. */
+  public AttackerBuilder webSocketReplies(boolean on) {
+    settings.webSocketReplies = on;
+    return this;
+  }
+
+  /**
+   * Adds protobuf descriptors, as {@code protoc --include_imports -o} writes them, for gRPC in
+   * JSON.
+   */
+  public AttackerBuilder protoSet(byte[] descriptors) {
+    Grpc.checkDescriptors(descriptors);
+    settings.protoSets =
+        Stream.concat(settings.protoSets.stream(), Stream.of(descriptors.clone())).toList();
+    return this;
+  }
+
+  /**
+   * The most requests at once on an HTTP/2 or HTTP/3 connection; by default 0, the server's limit.
+   */
   public AttackerBuilder maxStreams(int count) {
     settings.maxStreams = atLeast(0, count);
     return this;

@@ -5,7 +5,6 @@ import dev.sortie.internal.engine.Iteration;
 import dev.sortie.internal.engine.Routine;
 import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.User;
-import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.target.Target;
@@ -39,8 +38,13 @@ final class Hooks {
     }
 
     @Override
-    public List<Origin> origins() {
-      return List.of(usual.origin);
+    public List<Request> samples() {
+      return List.of(usual);
+    }
+
+    @Override
+    public List<Request> constants() {
+      return before == null ? samples() : List.of();
     }
 
     @Override

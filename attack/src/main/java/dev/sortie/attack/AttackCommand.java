@@ -1,5 +1,6 @@
 package dev.sortie.attack;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.Attack;
@@ -17,6 +18,7 @@ import dev.sortie.internal.shell.Presets;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,6 +58,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
   @Mixin private final StopFlags stop = new StopFlags();
   @Mixin private final OutputFlags output = new OutputFlags();
   @Mixin private final HttpFlags http = new HttpFlags();
+  @Mixin private final ProtocolFlags protocols = new ProtocolFlags();
   @Mixin private final ConnectionFlags connections = new ConnectionFlags();
   @Mixin private final TlsFlags tls = new TlsFlags();
   @Mixin private final RouteFlags routes = new RouteFlags();
@@ -110,6 +113,8 @@ public final class AttackCommand implements Callable<Integer>, Presets {
     } catch (IllegalArgumentException e) {
       // The library refuses what no one flag is wrong for, such as a proxy variable.
       throw Exit.usage(String.valueOf(e.getMessage()));
+    } catch (UncheckedIOException e) {
+      throw Exit.failed(String.valueOf(requireNonNull(e.getCause()).getMessage()));
     }
   }
 
@@ -119,6 +124,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
     load.apply(builder);
     output.apply(builder);
     http.apply(builder);
+    protocols.apply(builder, inputs);
     connections.apply(builder);
     tls.apply(builder, inputs);
     routes.apply(builder);
@@ -169,7 +175,6 @@ public final class AttackCommand implements Callable<Integer>, Presets {
     try (Exporter exporter =
         telemetry.exporter(shell, Internals.settings(attacker).name, shaped.schedule)) {
       content.prepare(attacker, shell);
-      out.open();
       if (exporter != null) {
         exporter.follow(attack);
       }

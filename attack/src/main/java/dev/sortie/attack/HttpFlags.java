@@ -39,7 +39,7 @@ final class HttpFlags {
       names = "-max-streams",
       paramLabel = "N",
       description =
-          "The most requests at once on an HTTP/2 connection (default 0, the server's limit).")
+          "The most requests at once on an HTTP/2 or HTTP/3 connection (default 0, the server's limit).")
   private int maxStreams;
 
   void apply(AttackerBuilder builder) {

@@ -146,7 +146,7 @@ final class TargetFlags {
               url ->
                   complete.apply(
                       Draft.of(
-                          requireNonNullElse(method, bodyFile.isEmpty() ? "GET" : "POST"),
+                          requireNonNullElse(method, Draft.usualMethod(url, !bodyFile.isEmpty())),
                           argument(url),
                           0)))
           .toList()

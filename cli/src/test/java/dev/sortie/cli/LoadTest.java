@@ -157,7 +157,7 @@ class LoadTest {
     String targets =
         (server.url() + "?a={{uuid}}\n" + server.url() + "?b={{int 1 999}}\n").repeat(20);
     List<Hit> whole = FakeShell.given(targets).run((Object[]) flags.split(" ")).hits();
-    Instant start = Instant.now().plusMillis(1500);
+    Instant start = Instant.now().plusMillis(2500);
     List<CompletableFuture<FakeShell>> shards = new ArrayList<>();
     for (int i = 0; i < 3; i++) {
       FakeShell shell = FakeShell.given(targets);

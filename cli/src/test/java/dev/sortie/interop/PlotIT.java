@@ -101,7 +101,7 @@ class PlotIT {
         .startsWith("Time", HOSTILE + ": OK", HOSTILE + ": ERROR")
         .contains(HOSTILE + ": p99", HOSTILE + ": offered", HOSTILE + ": HTTP 500");
     assertThat(browser.findElement(By.id("figures")).getText())
-        .contains(HOSTILE, "20,000 1,000.1/s", "99.99% 2.045 ms 1 ms 11 ms 11 ms 11 ms 900 ms");
+        .contains(HOSTILE, "20,000 1,000.1/s", "99.995% 2.045 ms 1 ms 11 ms 11 ms 11 ms 900 ms");
     assertThat(browser.findElement(By.id("lag")).getText()).isEqualTo("These hits record no lag.");
     assertThat(browser.findElement(By.id("drawn")).getText()).startsWith("201 drawn");
     assertThat(browser.findElement(By.id("summary")).getText())

@@ -67,7 +67,7 @@ class SshIT {
     Files.writeString(folder.resolve("access.log"), "");
     return Packaged.start(
         folder,
-        "HOME=$PWD exec ip netns exec "
+        "HOME=$PWD exec env --default-signal=INT ip netns exec "
             + HUB
             + " '"
             + Packaged.HOME

@@ -9,6 +9,7 @@ import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryWriter;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -123,6 +124,10 @@ public final class ReportCommand implements Callable<Integer> {
       }
       boolean streams = layout == Layout.SUMMARY && !tick.isZero() && screen == null;
       Gathering gathering = new Gathering(needs, fields, streams);
+      if (streams) {
+        // Loads the writer now, and not while it shares a machine with an attack that has begun.
+        SummaryWriter.write(gathering.summary);
+      }
       Function<Summary, Report> report =
           summary -> new Report(summary, view, fields, gates.judge(summary));
       String before =
@@ -215,9 +220,11 @@ public final class ReportCommand implements Callable<Integer> {
         throw exit;
       }
     }
-    if (layout != Layout.TEXT && layout != Layout.MARKDOWN) {
-      Stream.ofNullable(LagVerdict.of(report.summary().total)).forEach(shell::warn);
-      (layout == Layout.SUMMARY ? List.<String>of() : report.warnings()).forEach(shell::warn);
+    // Whoever reads a summary gives its warnings.
+    if (layout != Layout.TEXT && layout != Layout.MARKDOWN && layout != Layout.SUMMARY) {
+      Stream.concat(
+              Stream.ofNullable(LagVerdict.of(report.summary().total)), report.warnings().stream())
+          .forEach(shell::warn);
     }
     boolean seen =
         (layout == Layout.TEXT || layout == Layout.MARKDOWN)

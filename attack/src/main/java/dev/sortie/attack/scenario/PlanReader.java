@@ -144,7 +144,7 @@ public final class PlanReader {
     String method =
         node.find("method")
             .map(given -> given.as(text -> Draft.of(text, "", 0).method()))
-            .orElse(hasBody ? "POST" : "GET");
+            .orElse(Draft.usualMethod(absolute(node.get("url").text()), hasBody));
     RequestTemplate request =
         node.get("url")
             .as(url -> new RequestTemplate(method, url(url), headers, body.template(), context));
@@ -185,14 +185,22 @@ public final class PlanReader {
     return Map.entry(name, Template.of(value, Syntax.TEXT, vocabulary));
   }
 
-  private UrlTemplate url(String written) {
-    String base = plan.find("base-url").map(Node::text).orElse("").strip();
+  private String base() {
+    return plan.find("base-url").map(Node::text).orElse("").strip();
+  }
+
+  private String absolute(String written) {
     String text = written.strip();
-    if (!ABSOLUTE.matcher(text).lookingAt()) {
-      if (base.isEmpty()) {
-        throw new IllegalArgumentException("it is relative, and the plan has no base-url");
-      }
-      text = base.replaceFirst("/+$", "") + (text.startsWith("/") ? "" : "/") + text;
+    return ABSOLUTE.matcher(text).lookingAt()
+        ? text
+        : base().replaceFirst("/+$", "") + (text.startsWith("/") ? "" : "/") + text;
+  }
+
+  private UrlTemplate url(String written) {
+    String base = base();
+    String text = absolute(written);
+    if (text.startsWith("/")) {
+      throw new IllegalArgumentException("it is relative, and the plan has no base-url");
     }
     UrlTemplate from =
         base.isEmpty()

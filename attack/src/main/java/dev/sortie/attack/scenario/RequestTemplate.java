@@ -9,7 +9,6 @@ import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
-import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import java.util.ArrayList;
@@ -24,10 +23,10 @@ final class RequestTemplate {
   private final List<Map.Entry<String, Template>> headers;
   private final Template body;
   private final Settings settings;
-  private final @Nullable Request constant;
+  final @Nullable Request constant;
 
-  /** The origin of a first filling, which also shows that the request can be made. */
-  final Origin origin;
+  /** A first filling, which also shows that the request can be made. */
+  final Request sample;
 
   RequestTemplate(
       String method,
@@ -40,13 +39,12 @@ final class RequestTemplate {
     this.headers = headers;
     this.body = body;
     settings = context.settings;
-    Request first = fill(context.vocabulary.values(0, 0));
-    origin = first.origin;
+    sample = fill(context.vocabulary.values(0, 0));
     constant =
         url.template.isConstant()
                 && body.isConstant()
                 && headers.stream().allMatch(header -> header.getValue().isConstant())
-            ? first
+            ? sample
             : null;
   }
 

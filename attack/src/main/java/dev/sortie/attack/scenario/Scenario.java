@@ -12,11 +12,11 @@ import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.User;
 import dev.sortie.internal.target.Draft;
 import dev.sortie.internal.text.Printable;
-import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** Steps that a user goes through, one after another. */
 public final class Scenario implements Routine {
@@ -90,8 +90,13 @@ public final class Scenario implements Routine {
   }
 
   @Override
-  public List<Origin> origins() {
-    return steps.stream().map(step -> step.request().origin).toList();
+  public List<Request> samples() {
+    return steps.stream().map(step -> step.request().sample).toList();
+  }
+
+  @Override
+  public List<Request> constants() {
+    return steps.stream().flatMap(step -> Stream.ofNullable(step.request().constant)).toList();
   }
 
   @Override

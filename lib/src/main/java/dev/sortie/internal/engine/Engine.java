@@ -82,7 +82,7 @@ public final class Engine {
     IntFunction<Feed> feeds;
     Script script = run.script;
     if (script.stream == null) {
-      script.origins().forEach(run.protocols::prepare);
+      script.repeating.forEach(run::prepare);
       feeds = loop -> seq -> script.repeating.get(script.indexOf(seq));
     } else {
       LazyFeeds reading = new LazyFeeds(script.stream, run);

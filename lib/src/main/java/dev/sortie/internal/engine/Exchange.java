@@ -44,6 +44,7 @@ final class Exchange implements Call {
   private long ttfbNanos;
   private long bytesOut;
   private long earlierBytesOut;
+  private long bytesIn = -1;
   private Head head = Head.NONE;
   private @Nullable KeptBody body;
   private int redirects;
@@ -63,7 +64,9 @@ final class Exchange implements Call {
     cookies = running == null ? null : running.user.cookies;
     traceId =
         Traces.sample(
-            owner.run.schedule.traceShare == 0 || request.has("traceparent")
+            owner.run.schedule.traceShare == 0
+                    || request.url.isWebSocket()
+                    || request.has("traceparent")
                 ? 0
                 : owner.run.schedule.traceShare);
     this.owner = owner;
@@ -121,6 +124,17 @@ final class Exchange implements Call {
   @Override
   public void sent(int bytes) {
     bytesOut += bytes;
+  }
+
+  @Override
+  public void connected(long nowNanos) {
+    connectNanos += nowNanos - sentNanos;
+    sentNanos = nowNanos;
+  }
+
+  @Override
+  public void received(long bytes) {
+    bytesIn = bytes;
   }
 
   @Override
@@ -211,7 +225,7 @@ final class Exchange implements Call {
               ? "reading the response body"
               : ttfbNanos != 0
                   ? "reading the response headers"
-                  : bytesOut < request.body.length
+                  : bytesOut < request.wireBytes
                       ? "sending the request body"
                       : "waiting for the response";
       link.abort(this);
@@ -258,6 +272,9 @@ final class Exchange implements Call {
     if (body != null) {
       hit.bytesIn(body.received()).body(body.bytes()).truncated(!whole || body.isCut());
       unpacking = body.unpacking(whole);
+    }
+    if (bytesIn >= 0) {
+      hit.bytesIn(bytesIn);
     }
     release();
     queueNode.leave();

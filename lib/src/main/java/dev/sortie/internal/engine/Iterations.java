@@ -95,7 +95,7 @@ final class Iterations {
   /** The clock starts after the request has been made, so that making it counts as lag. */
   private void send(Running running, long dueNanos) {
     try {
-      Request request = running.iteration.next();
+      Request request = encoded(running.iteration.next());
       long now = System.nanoTime();
       exchanges.takeUp(
           new Exchange(
@@ -111,6 +111,16 @@ final class Iterations {
               .build(),
           Unpacking.Need.NONE,
           now);
+    }
+  }
+
+  private Request encoded(Request request) throws Iteration.Unsent {
+    try {
+      run.protocols.encode(request);
+      return request;
+    } catch (IllegalArgumentException e) {
+      throw new Iteration.Unsent(
+          request.method, request.url.shown(), "not sent: " + e.getMessage());
     }
   }
 

@@ -2,7 +2,6 @@ package dev.sortie.internal.engine;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.sortie.internal.wire.Protocols;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -30,17 +29,18 @@ final class LazyFeeds {
     for (int i = 0; i < run.allowance.loops; i++) {
       queues.add(new ConcurrentLinkedQueue<>());
     }
-    reader = new Thread(() -> read(stream, run.protocols, run.schedule), "sortie-targets");
+    reader = new Thread(() -> read(stream, run), "sortie-targets");
     reader.setDaemon(true);
     reader.start();
   }
 
-  private void read(Iterator<? extends Work> stream, Protocols protocols, Schedule schedule) {
+  private void read(Iterator<? extends Work> stream, Run run) {
+    Schedule schedule = run.schedule;
     try {
       for (long k = 0; k < schedule.limit && !ended && stream.hasNext(); k++) {
         Work work = stream.next();
         if (k % schedule.shards == schedule.shard) {
-          work.origins().forEach(protocols::prepare);
+          run.prepare(work);
           room.acquireUninterruptibly(weight(work));
           queues.get((int) (k / schedule.shards % queues.size())).add(new Dealt(k, work));
           first.countDown();

@@ -101,6 +101,7 @@ final class Outbox {
       Bytes start = new Bytes(1024);
       encoder.begin(start);
       start.moveTo(sink.out);
+      sink.out.flush();
     }
   }
 

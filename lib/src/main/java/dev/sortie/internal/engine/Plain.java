@@ -1,14 +1,18 @@
 package dev.sortie.internal.engine;
 
-import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import java.util.List;
 
 /** A request that is always the same, and after which nothing follows. */
 record Plain(Request request) implements Work {
   @Override
-  public List<Origin> origins() {
-    return List.of(request.origin);
+  public List<Request> samples() {
+    return List.of(request);
+  }
+
+  @Override
+  public List<Request> constants() {
+    return samples();
   }
 
   @Override

@@ -23,7 +23,7 @@ final class Redirects {
 
   static boolean isRedirect(Head head) {
     return switch (head.code) {
-      case 301, 302, 303, 307, 308 -> !head.header("Location").isEmpty();
+      case 301, 302, 303, 307, 308 -> !head.header("Location").isEmpty() && head.error.isEmpty();
       default -> false;
     };
   }
@@ -32,7 +32,10 @@ final class Redirects {
   static Request follow(Request from, Head head, Settings settings) {
     String location = head.header("Location");
     Url url = from.url.resolve(location);
-    boolean sameOrigin = new Origin(url).equals(from.origin);
+    if (!url.scheme().startsWith("http")) {
+      throw new IllegalArgumentException("another protocol");
+    }
+    boolean sameOrigin = new Origin(url, List.of()).equals(from.origin);
     boolean keepsBody = head.code >= 307;
     String method = keepsBody || from.method.equals("HEAD") ? from.method : "GET";
     List<Map.Entry<String, String>> headers = new ArrayList<>();

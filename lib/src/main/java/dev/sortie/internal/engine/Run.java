@@ -51,6 +51,12 @@ final class Run {
     budget = new AtomicLong(Schedule.part(schedule.budget, schedule.shard, schedule.shards));
   }
 
+  /** Does for some work all that may block or fail, before any loop sees it. */
+  void prepare(Work work) {
+    work.samples().forEach(protocols::prepare);
+    work.constants().forEach(protocols::encode);
+  }
+
   /** Reads the wall clock, for the only time. */
   void startClock() {
     long wall = Timestamps.unixNanos(Instant.now());

@@ -1,7 +1,6 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.target.Target;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +45,11 @@ public final class Script {
   /** Returns a script that sends targets as they are. */
   public static Script of(Targets targets, Settings settings) {
     return of(targets, target -> new Plain(new Request(target, settings)), true);
+  }
+
+  /** Returns a script of one request. */
+  public static Script of(Request request) {
+    return new Script(List.of(new Plain(request)), new int[] {1}, null, true);
   }
 
   /** Returns a script with a routine for each target. */
@@ -123,8 +126,8 @@ public final class Script {
     return cycle.length == 1 ? 0 : cycle[(int) (seq % cycle.length)];
   }
 
-  /** The origins of a script that repeats. */
-  public Stream<Origin> origins() {
-    return repeating.stream().flatMap(work -> work.origins().stream()).distinct();
+  /** The work of a script that repeats. */
+  public List<? extends Work> repeating() {
+    return repeating;
   }
 }

@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine;
 
-import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
 import java.util.List;
 
 /**
@@ -8,8 +8,11 @@ import java.util.List;
  * Routine}.
  */
 public interface Work {
-  /** Where it sends to, as far as that is known beforehand. */
-  List<Origin> origins();
+  /** Its requests, or for those that are made as it goes, one like each. */
+  List<Request> samples();
+
+  /** Those of its requests that are always the same. */
+  List<Request> constants();
 
   /** About how much memory it holds. */
   long bytes();

@@ -1,9 +1,6 @@
 package dev.sortie.internal.http2;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
@@ -11,11 +8,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersDecoder;
 import io.netty.handler.codec.http2.Http2Exception;
 import io.netty.handler.codec.http2.Http2Headers;
-import io.netty.util.AsciiString;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one connection's header blocks, and skips the work while they repeat to the byte. */
@@ -32,7 +25,7 @@ final class HeadDecoder {
   /** Repeats whose entries have not been added to the table yet. */
   private int owed;
 
-  /** Returns {@link Head#NONE} for a block that is not the head of a response, such as trailers. */
+  /** Returns a head of code 0 for a block that is not the head of a response, such as trailers. */
   Head decode(byte[] bytes, int from, int to) throws BadResponse {
     if (Arrays.equals(bytes, from, to, lastBlock, 0, lastBlock.length)) {
       if (lastUse == null) {
@@ -48,7 +41,8 @@ final class HeadDecoder {
       decode(lastBlock);
     }
     byte[] block = Arrays.copyOfRange(bytes, from, to);
-    last = head(decode(block));
+    Http2Headers fields = decode(block);
+    last = Head.of(fields.status(), fields, "HTTP/2.0");
     lastBlock = block;
     lastUse = null;
     return last;
@@ -61,34 +55,6 @@ final class HeadDecoder {
       throw new BadResponse(Failures.HEAD_TOO_LARGE);
     } catch (Http2Exception e) {
       throw FrameReader.malformed("bad header compression");
-    }
-  }
-
-  private static Head head(Http2Headers headers) {
-    Map<String, List<String>> named = new LinkedHashMap<>();
-    try {
-      for (Map.Entry<CharSequence, CharSequence> field : headers) {
-        String name = field.getKey().toString();
-        if (!name.startsWith(":")) {
-          AsciiString value = AsciiString.of(field.getValue());
-          HeaderBlock.add(
-              named,
-              HeaderBlock.canonical(name),
-              new String(value.array(), value.arrayOffset(), value.length(), UTF_8));
-        }
-      }
-      int code = headers.status() == null ? 0 : Integer.parseInt(headers.status().toString());
-      List<String> lengths = named.get("Content-Length");
-      return code < 100 || code > 999
-          ? Head.NONE
-          : new Head(
-              code,
-              "",
-              "HTTP/2.0",
-              named,
-              lengths == null ? -1 : Long.parseUnsignedLong(lengths.get(0)));
-    } catch (IllegalArgumentException e) {
-      return Head.NONE;
     }
   }
 }

@@ -191,6 +191,8 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       stream.hasHead = true;
       stream.bytesDue = stream.isHead || head.code == 204 || head.code == 304 ? -1 : head.length;
       stream.call.head(head);
+    } else if (stream.hasHead) {
+      stream.call.trailers(head.headers);
     }
     if (last) {
       complete(stream);

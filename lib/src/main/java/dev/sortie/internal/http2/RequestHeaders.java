@@ -14,15 +14,16 @@ import java.util.Map;
 import java.util.Set;
 
 /** A request's header list, complete but for its number. */
-final class RequestHeaders {
+public final class RequestHeaders {
   /** These belong to one HTTP/1.1 connection, and RFC 9113 section 8.2.2 forbids them. */
   private static final Set<String> FORBIDDEN =
       Set.of("connection", "keep-alive", "proxy-connection", "upgrade");
 
   final boolean isHead;
-  final Http2Headers fields;
+  public final Http2Headers fields;
 
-  RequestHeaders(Request request) {
+  /** Makes the list, which HTTP/3 shares. */
+  public RequestHeaders(Request request) {
     isHead = request.method.equals("HEAD");
     List<AsciiString> all = new ArrayList<>();
     for (Map.Entry<String, String> header : request.headers) {

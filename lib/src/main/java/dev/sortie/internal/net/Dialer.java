@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.http1.Http1;
 import dev.sortie.internal.http2.Http2;
+import dev.sortie.internal.websocket.WebSocketConnection;
 import dev.sortie.internal.wire.Connection;
 import dev.sortie.internal.wire.Connector;
 import dev.sortie.internal.wire.Dial;
@@ -52,10 +53,11 @@ final class Dialer implements Connector {
   public void connect(Origin origin, Dial dial) {
     Routes.Route route;
     try {
+      network.check(origin);
       route = network.routes.next(origin);
     } catch (IllegalArgumentException e) {
-      // Only a redirect can lead to an origin whose proxy has not been checked.
-      dial.failed("proxy: " + e.getMessage());
+      // A redirect or a template can lead to an origin that has not been checked.
+      dial.failed((settings.http3 ? "" : "proxy: ") + e.getMessage());
       return;
     }
     new Opening(this, origin, route, dial).start();
@@ -67,8 +69,10 @@ final class Dialer implements Connector {
       throw new ChannelException("the attack has ended");
     }
     Channel channel =
-        network.transport.socket(
-            to instanceof InetSocketAddress ? null : SocketProtocolFamily.UNIX);
+        settings.http3
+            ? network.transport.datagram()
+            : network.transport.socket(
+                to instanceof InetSocketAddress ? null : SocketProtocolFamily.UNIX);
     channels.add(channel);
     channel.closeFuture().addListener(done -> channels.remove(channel));
     return channel;
@@ -88,9 +92,16 @@ final class Dialer implements Connector {
   /** Over TLS the server is taken to speak HTTP/2 until it says otherwise, as browsers do. */
   @Override
   public int expectedCapacity(Origin origin) {
-    return (origin.isSecure() ? settings.http2 : settings.h2c)
-        ? Http2.expectedCapacity(settings)
-        : 1;
+    return settings.http3 || speaksHttp2(origin) ? Http2.expectedCapacity(settings) : 1;
+  }
+
+  /** Whether an origin gets HTTP/2: in the clear for certain, and over TLS if the server agrees. */
+  boolean speaksHttp2(Origin origin) {
+    return switch (origin.scheme) {
+      case "http" -> settings.h2c;
+      case "https" -> settings.http2;
+      default -> origin.scheme.startsWith("grpc");
+    };
   }
 
   @Override
@@ -133,8 +144,11 @@ final class Dialer implements Connector {
   }
 
   /** Starts the protocol on a channel that is open and, if need be, secured. */
-  Connection start(Channel channel, boolean multiplexed, Routes.Route route, Dial dial) {
-    if (!multiplexed) {
+  Connection start(
+      Channel channel, Origin origin, boolean multiplexed, Routes.Route route, Dial dial) {
+    if (origin.scheme.startsWith("ws")) {
+      return WebSocketConnection.start(channel, dial, settings);
+    } else if (!multiplexed) {
       return http1.start(
           channel,
           dial,
@@ -142,6 +156,7 @@ final class Dialer implements Connector {
     } else if (http2 == null) {
       http2 = new Http2(settings);
     }
-    return http2.start(channel, dial);
+    Connection connection = http2.start(channel, dial);
+    return origin.scheme.startsWith("grpc") ? network.grpc().over(connection) : connection;
   }
 }

@@ -1,12 +1,35 @@
 package dev.sortie.internal.net;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.engine.Schedule;
+import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.Sink;
+import dev.sortie.internal.grpc.Grpc;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Connector;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Protocols;
+import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
 import io.netty.channel.EventLoop;
 import io.netty.channel.IoHandlerFactory;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The protocols of one attacker, and what their connections share across loops. */
@@ -15,18 +38,24 @@ public final class Network implements Protocols {
   final Transport transport;
   final Routes routes;
 
-  private @Nullable CompletableFuture<Tls> tls;
+  /** By the protocols that each offers. */
+  private final Map<List<String>, CompletableFuture<Tls>> tls = new HashMap<>();
+
+  private final Set<String> schemes = ConcurrentHashMap.newKeySet();
+  private final @Nullable QuicDialer quic;
+  private volatile @Nullable Grpc grpc;
   private volatile boolean resolvesNames;
-  private volatile boolean usesTls;
-  private volatile boolean usesClearText;
 
   /** Checks the settings, and throws an IllegalArgumentException for any that cannot work. */
   public Network(Settings settings) {
     this.settings = settings;
     transport = Transport.named(settings.transport);
     routes = new Routes(settings);
-    if (settings.clientKey != null || !settings.ciphers.isEmpty()) {
-      tls = CompletableFuture.completedFuture(new Tls(settings));
+    quic = settings.http3 ? new QuicDialer(settings) : null;
+    grpc = settings.protoSets.isEmpty() ? null : new Grpc(settings);
+    if (quic == null && (settings.clientKey != null || !settings.ciphers.isEmpty())) {
+      tls.put(
+          offers("https"), CompletableFuture.completedFuture(new Tls(settings, offers("https"))));
     }
   }
 
@@ -35,21 +64,43 @@ public final class Network implements Protocols {
     return transport;
   }
 
+  private List<String> offers(String scheme) {
+    return scheme.equals("grpcs")
+        ? List.of("h2")
+        : scheme.equals("https") && settings.http2
+            ? List.of("h2", "http/1.1")
+            : List.of("http/1.1");
+  }
+
   /**
    * Sets TLS up on first use, off the calling thread: a loop may be the first, after a redirect.
    */
-  synchronized CompletableFuture<Tls> tls() {
-    if (tls == null) {
-      tls =
-          CompletableFuture.supplyAsync(
-              () -> new Tls(settings),
-              task -> {
-                Thread thread = new Thread(task, "sortie-tls");
-                thread.setDaemon(true);
-                thread.start();
-              });
+  synchronized CompletableFuture<Tls> tls(Origin origin) {
+    return tls.computeIfAbsent(
+        offers(origin.scheme),
+        offered ->
+            CompletableFuture.supplyAsync(
+                () -> new Tls(settings, offered),
+                task -> {
+                  Thread thread = new Thread(task, "sortie-tls");
+                  thread.setDaemon(true);
+                  thread.start();
+                }));
+  }
+
+  QuicDialer quic() {
+    return requireNonNull(quic);
+  }
+
+  Grpc grpc() {
+    Grpc known = grpc;
+    if (known != null) {
+      return known;
     }
-    return tls;
+    synchronized (this) {
+      grpc = grpc == null ? new Grpc(settings) : grpc;
+      return grpc;
+    }
   }
 
   @Override
@@ -57,34 +108,81 @@ public final class Network implements Protocols {
     return transport.io();
   }
 
-  @Override
-  public void prepare(Origin origin) {
-    if (origin.isSecure() && !usesTls) {
-      tls().join();
-      usesTls = true;
+  /** Throws an IllegalArgumentException if an origin cannot be reached as the settings ask. */
+  void check(Origin origin) {
+    if (settings.http3 && !origin.scheme.equals("https")) {
+      throw new IllegalArgumentException("HTTP/3 is for https URLs, and not for " + origin.scheme);
+    } else if ((routes.proxy(origin) != null || settings.unixSocket != null) && settings.http3) {
+      throw new IllegalArgumentException("HTTP/3 cannot go through a proxy or a Unix socket");
     }
-    usesClearText = usesClearText || !origin.isSecure();
+  }
+
+  /**
+   * Throws an IllegalArgumentException if a request cannot be sent, as far as is known without
+   * sending.
+   */
+  public void check(Request request, boolean isFinal) {
+    check(request.origin);
+    if (request.url.isWebSocket() && !request.method.equals("GET")) {
+      throw new IllegalArgumentException(
+          "a WebSocket target is a GET, with the message as its body, not "
+              + Printable.quote(request.method + " " + request.url));
+    } else if (request.url.isGrpc() && !grpc().needsReflection(request) && isFinal) {
+      encode(request);
+    }
+  }
+
+  @Override
+  public void prepare(Request request) {
+    Origin origin = request.origin;
+    if (schemes.add(origin.scheme) && origin.isSecure() && quic == null) {
+      tls(origin).join();
+    }
     if (routes.needsNames(origin)) {
       resolvesNames = true;
     }
+    if (request.url.isGrpc()) {
+      grpc().prepare(request, this::ask);
+    }
   }
 
-  /** Throws an IllegalArgumentException if an origin's proxy cannot be used. */
-  public void check(Origin origin) {
-    routes.proxy(origin);
+  /** Sends one request of the attacker's own, which is not part of any attack. */
+  private Hit ask(Request request) {
+    Settings whole = settings.copy();
+    whole.maxBody = -1;
+    Schedule once = new Schedule(Pacer.constant(Rate.perSecond(1)));
+    once.limit = 1;
+    List<Hit> hits = new ArrayList<>();
+    try {
+      new Engine(
+              whole,
+              this,
+              Script.of(request),
+              once,
+              new Sink(null, OutputStream.nullOutputStream(), hits::add, warning -> {}))
+          .run(() -> {});
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Hit.builder().error("interrupted").build();
+    }
+    return hits.get(0);
   }
 
-  /** Whether any origin that was prepared is secure. */
-  public boolean usesTls() {
-    return usesTls;
+  @Override
+  public void encode(Request request) {
+    if (request.url.isGrpc()) {
+      grpc().encode(request);
+    }
   }
 
-  /** Whether any origin that was prepared is not secure. */
-  public boolean usesClearText() {
-    return usesClearText;
+  /** The schemes of the requests that were prepared. */
+  public SortedSet<String> schemes() {
+    return new TreeSet<>(schemes);
   }
 
-  /** Whether any origin that was prepared needs a name resolved. */
+  /** Whether any request that was prepared needs a name resolved. */
   public boolean resolvesNames() {
     return resolvesNames;
   }

@@ -167,15 +167,34 @@ final class Opening {
         .connect(tunnel == null ? address : route.destination(), dialer.localAddress(address))
         .addListener(
             done -> {
-              if (done.isSuccess()) {
+              if (!done.isSuccess()) {
+                connectFailed(channel, Failures.describe(done.cause()));
+              } else if (dialer.settings.http3) {
+                handshake(channel);
+              } else if (wins(channel)) {
                 connected(channel, tunnel);
-              } else {
-                connectFailed(channel, done.cause());
               }
             });
   }
 
-  private void connectFailed(Channel channel, Throwable cause) {
+  /** Over UDP only the handshake tells whether an address works. */
+  private void handshake(Channel socket) {
+    dial.begins(Dial.Step.TLS);
+    dialer
+        .network
+        .quic()
+        .handshake(
+            socket,
+            origin,
+            start -> {
+              if (wins(socket) && end()) {
+                dial.opened(start.apply(dial));
+              }
+            },
+            error -> connectFailed(socket, error));
+  }
+
+  private void connectFailed(Channel channel, String error) {
     SocketAddress address = sockets.remove(channel);
     channel.close();
     if (address == null || ended) {
@@ -186,13 +205,14 @@ final class Opening {
     if (!untried.isEmpty()) {
       connectNext();
     } else if (sockets.isEmpty()) {
-      fail(where(Failures.describe(cause)));
+      fail(error.startsWith("tls: ") ? error : where(error));
     }
   }
 
-  private void connected(Channel channel, @Nullable ProxyHandler tunnel) {
+  /** Says whether a socket is the first to connect, and if so gives the others up. */
+  private boolean wins(Channel channel) {
     if (ended || connected) {
-      return;
+      return false;
     }
     connected = true;
     for (Channel other : List.copyOf(sockets.keySet())) {
@@ -201,6 +221,10 @@ final class Opening {
         other.close();
       }
     }
+    return true;
+  }
+
+  private void connected(Channel channel, @Nullable ProxyHandler tunnel) {
     if (tunnel == null) {
       secure(channel);
       return;
@@ -219,11 +243,11 @@ final class Opening {
 
   private void secure(Channel channel) {
     if (!origin.isSecure()) {
-      open(channel, dialer.settings.h2c);
+      open(channel, dialer.speaksHttp2(origin));
       return;
     }
     dial.begins(Dial.Step.TLS);
-    CompletableFuture<Tls> tls = dialer.network.tls();
+    CompletableFuture<Tls> tls = dialer.network.tls(origin);
     if (!tls.isDone()) {
       tls.whenCompleteAsync((ready, failure) -> secure(channel), dialer.loop);
     } else if (tls.isCompletedExceptionally()) {
@@ -251,9 +275,11 @@ final class Opening {
   }
 
   private void open(Channel channel, boolean multiplexed) {
-    if (end()) {
+    if (!multiplexed && origin.scheme.equals("grpcs")) {
+      fail("tls: the server does not offer HTTP/2, which gRPC needs");
+    } else if (end()) {
       channel.pipeline().remove(Guard.class);
-      dial.opened(dialer.start(channel, multiplexed, route, dial));
+      dial.opened(dialer.start(channel, origin, multiplexed, route, dial));
     }
   }
 

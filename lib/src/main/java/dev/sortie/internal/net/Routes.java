@@ -39,7 +39,11 @@ final class Routes {
     AtomicInteger turn = turns.get(Origin.address(origin.host, origin.port));
     ProxyServer proxy = proxy(origin);
     boolean forwards =
-        proxy != null && !proxy.isSocks() && !origin.isSecure() && !settings.h2c && turn == null;
+        proxy != null
+            && !proxy.isSocks()
+            && origin.scheme.equals("http")
+            && !settings.h2c
+            && turn == null;
     return new Route(
         destinations.get(
             turn == null ? 0 : Math.floorMod(turn.getAndIncrement(), destinations.size())),

@@ -42,7 +42,7 @@ final class Tls {
   private final SslContext context;
   private final AtomicInteger connections = new AtomicInteger();
 
-  Tls(Settings settings) {
+  Tls(Settings settings, List<String> offered) {
     this.settings = settings;
     long modern = settings.ciphers.stream().filter(Tls::isTls13).count();
     // BoringSSL does not let the suites of TLS 1.3 be chosen.
@@ -51,8 +51,7 @@ final class Tls {
         SslContextBuilder.forClient()
             .sslProvider(boring ? SslProvider.OPENSSL : SslProvider.JDK)
             .endpointIdentificationAlgorithm(settings.insecure ? null : "HTTPS")
-            .applicationProtocolConfig(
-                Alpn.offering(settings.http2 ? List.of("h2", "http/1.1") : List.of("http/1.1")));
+            .applicationProtocolConfig(Alpn.offering(offered));
     if (settings.ciphers.isEmpty()) {
       builder.protocols("TLSv1.3", "TLSv1.2");
     } else {
@@ -66,10 +65,7 @@ final class Tls {
                       ? List.of("TLSv1.3")
                       : List.of("TLSv1.3", "TLSv1.2"));
     }
-    List<X509Certificate> roots =
-        settings.insecure || !settings.rootCertificates.isEmpty()
-            ? settings.rootCertificates
-            : systemRoots();
+    List<X509Certificate> roots = roots(settings);
     if (settings.insecure) {
       builder.trustManager(InsecureTrustManagerFactory.INSTANCE);
     } else if (!roots.isEmpty()) {
@@ -113,6 +109,12 @@ final class Tls {
     throw new IllegalArgumentException(
         Printable.quote(cipher)
             + " is not a known cipher suite; use names such as TLS_AES_128_GCM_SHA256 or TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256");
+  }
+
+  static List<X509Certificate> roots(Settings settings) {
+    return settings.insecure || !settings.rootCertificates.isEmpty()
+        ? settings.rootCertificates
+        : systemRoots();
   }
 
   /** Returns none if the JDK's own store is to be used. */

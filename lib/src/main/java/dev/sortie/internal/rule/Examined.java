@@ -70,8 +70,9 @@ public final class Examined {
    * Whether the body is all that the server sent. Files without {@code truncated} tell by length.
    */
   public boolean isWhole() {
-    if (hit.truncated()) {
-      return false;
+    // A hit that names its protocol is Sortie's own, and says so itself.
+    if (hit.truncated() || !hit.proto().isEmpty()) {
+      return !hit.truncated();
     }
     int kept = hit.body().length;
     if (header("Content-Encoding") != null) {

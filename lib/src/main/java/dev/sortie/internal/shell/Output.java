@@ -130,6 +130,12 @@ public final class Output extends OutputStream {
     }
   }
 
+  /** Opens it, so that an attack overwrites its file just when it is sure to start. */
+  @Override
+  public void flush() {
+    open();
+  }
+
   @Override
   public void close() {
     try {

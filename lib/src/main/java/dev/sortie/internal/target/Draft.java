@@ -29,6 +29,11 @@ public record Draft(
     return new Draft(method.toUpperCase(Locale.ROOT), url, List.of(), new byte[0], 1, line);
   }
 
+  /** Returns the method of a target that names none. */
+  public static String usualMethod(String url, boolean hasBody) {
+    return url.startsWith("grpc") || (hasBody && !url.startsWith("ws")) ? "POST" : "GET";
+  }
+
   /** Returns it with one more header. */
   public Draft withHeader(String name, String value) {
     HeaderBlock.check(name, value);

@@ -104,7 +104,7 @@ final class HttpTargetReader extends TargetReader {
     } else if (text.matches("[A-Z]+")) {
       throw new IllegalArgumentException("expected a URL after " + Printable.quote(text));
     }
-    return draft("GET", text);
+    return draft(Draft.usualMethod(text, false), text);
   }
 
   private static Draft withHeader(Draft target, String line) {

@@ -31,7 +31,8 @@ public record Url(
     String path,
     String credentials,
     String shown) {
-  private static final Map<String, Integer> DEFAULT_PORTS = Map.of("http", 80, "https", 443);
+  private static final Map<String, Integer> DEFAULT_PORTS =
+      Map.of("http", 80, "https", 443, "ws", 80, "wss", 443, "grpc", 80, "grpcs", 443);
   private static final Pattern PARTS =
       Pattern.compile("([A-Za-z][A-Za-z0-9+.-]*)://([^/?#]*)([^#]*)(#.*)?", Pattern.DOTALL);
   private static final Pattern HOST_PORT =
@@ -49,7 +50,7 @@ public record Url(
     }
   }
 
-  /** Parses an http or https URL. */
+  /** Parses a URL of any scheme that can be attacked. */
   public static Url parse(String text) {
     return parse(text, DEFAULT_PORTS);
   }
@@ -68,7 +69,8 @@ public record Url(
       throw bad(
           text,
           "has an unknown scheme; use "
-              + String.join(" or ", new TreeSet<>(defaultPorts.keySet())));
+              + String.join(", ", new TreeSet<>(defaultPorts.keySet()))
+                  .replaceFirst(", (\\w+)$", " or $1"));
     }
     int at = parts.group(2).lastIndexOf('@');
     String hostPort = parts.group(2).substring(at + 1);
@@ -138,7 +140,8 @@ public record Url(
     return out.toString();
   }
 
-  private static String decoded(String text) {
+  /** Undoes percent-encoding, and leaves what is not an escape. */
+  public static String decoded(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     Bytes out = new Bytes(bytes.length);
     for (int i = 0; i < bytes.length; ) {
@@ -208,7 +211,15 @@ public record Url(
 
   /** Whether its scheme calls for TLS. */
   public boolean isSecure() {
-    return scheme.equals("https");
+    return scheme.equals("https") || scheme.equals("wss") || scheme.equals("grpcs");
+  }
+
+  public boolean isWebSocket() {
+    return scheme.startsWith("ws");
+  }
+
+  public boolean isGrpc() {
+    return scheme.startsWith("grpc");
   }
 
   /** The value of an Authorization header for the credentials. */

@@ -1,5 +1,7 @@
 package dev.sortie.internal.warmup;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
@@ -15,10 +17,16 @@ final class Http2Responder extends ByteToMessageDecoder {
   /** Status 200 and a literal ETag of one character, which follows. */
   private static final byte[] HEAD = HexFormat.of().parseHex("880f1301");
 
+  private static final byte[] GRPC_HEAD =
+      "\u0088\u000f\u0010\u0010application/grpc".getBytes(ISO_8859_1);
+  private static final byte[] GRPC_OK = "\0\u000bgrpc-status\u00010".getBytes(ISO_8859_1);
+
+  private final boolean grpc;
   private final byte[] body;
   private boolean greeted;
 
-  Http2Responder(byte[] body) {
+  Http2Responder(byte[] body, boolean grpc) {
+    this.grpc = grpc;
     this.body = body;
   }
 
@@ -38,7 +46,16 @@ final class Http2Responder extends ByteToMessageDecoder {
       int type = in.readShort() >> 8;
       int stream = in.readInt();
       in.skipBytes(length);
-      if (type == HEADERS) {
+      if (type == HEADERS && grpc) {
+        out.writeMedium(GRPC_HEAD.length).writeShort(0x0104).writeInt(stream).writeBytes(GRPC_HEAD);
+        out.writeMedium(5 + body.length)
+            .writeShort(0)
+            .writeInt(stream)
+            .writeByte(0)
+            .writeInt(body.length)
+            .writeBytes(body);
+        out.writeMedium(GRPC_OK.length).writeShort(0x0105).writeInt(stream).writeBytes(GRPC_OK);
+      } else if (type == HEADERS) {
         // Headers that end there, then data that ends the stream.
         out.writeMedium(HEAD.length + 1)
             .writeShort(0x0104)

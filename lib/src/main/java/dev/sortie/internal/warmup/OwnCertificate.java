@@ -36,7 +36,7 @@ final class OwnCertificate {
 
   final X509Certificate certificate;
 
-  private final PrivateKey key;
+  final PrivateKey key;
 
   OwnCertificate(String name, InetAddress address) throws GeneralSecurityException {
     KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");

@@ -10,6 +10,7 @@ import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
@@ -62,8 +63,13 @@ final class StandIn implements AutoCloseable {
     return identity.certificate;
   }
 
-  /** Starts a server of one protocol, and returns its port. */
-  int listen(boolean secure, boolean http2) throws IOException {
+  /** Starts an HTTP/3 server, and returns its port. */
+  int listenForQuic() throws IOException {
+    return datagrams(Http3Responder.server(requireNonNull(identity), BODY)).getPort();
+  }
+
+  /** Starts a server of one scheme, and returns its port. */
+  int listen(String scheme, boolean secure, boolean http2) throws IOException {
     SslContext tls =
         secure ? requireNonNull(identity).serverContext(http2 ? "h2" : "http/1.1") : null;
     io.netty.channel.ChannelFactory<ServerChannel> listener = transport::server;
@@ -79,16 +85,20 @@ final class StandIn implements AutoCloseable {
                         if (tls != null) {
                           channel.pipeline().addLast(tls.newHandler(channel.alloc()));
                         }
-                        channel
-                            .pipeline()
-                            .addLast(
-                                http2
-                                    ? new Http2Responder(BODY)
-                                    : new Http1Responder(
-                                        secure
-                                            ? RESPONSES_PER_HANDSHAKE
-                                            : RESPONSES_PER_CONNECTION),
-                                new Quiet());
+                        if (scheme.startsWith("ws")) {
+                          channel.pipeline().addLast(WebSocketResponder.handlers());
+                        } else {
+                          channel
+                              .pipeline()
+                              .addLast(
+                                  http2
+                                      ? new Http2Responder(BODY, scheme.startsWith("grpc"))
+                                      : new Http1Responder(
+                                          secure
+                                              ? RESPONSES_PER_HANDSHAKE
+                                              : RESPONSES_PER_CONNECTION));
+                        }
+                        channel.pipeline().addLast(new Quiet());
                       }
                     })
                 .bind(loopback, 0))
@@ -97,13 +107,13 @@ final class StandIn implements AutoCloseable {
 
   /** Starts a name server that answers every question with the loopback address. */
   InetSocketAddress nameServer() throws IOException {
+    return datagrams(new NameResponder());
+  }
+
+  private InetSocketAddress datagrams(ChannelHandler handler) throws IOException {
     io.netty.channel.ChannelFactory<Channel> socket = transport::datagram;
     return bound(
-        new Bootstrap()
-            .group(loop)
-            .channelFactory(socket)
-            .handler(new NameResponder())
-            .bind(loopback, 0));
+        new Bootstrap().group(loop).channelFactory(socket).handler(handler).bind(loopback, 0));
   }
 
   private static InetSocketAddress bound(ChannelFuture binding) throws IOException {

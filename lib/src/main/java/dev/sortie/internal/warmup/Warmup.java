@@ -1,11 +1,14 @@
 package dev.sortie.internal.warmup;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
 import dev.sortie.internal.net.Network;
+import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
@@ -44,13 +47,7 @@ public final class Warmup {
   /** Warms what the origins that a network has been prepared for will need. */
   public static synchronized void run(
       Settings settings, Network network, @Nullable Supplier<Encoder> encoders) {
-    List<String> schemes = new ArrayList<>();
-    if (network.usesClearText()) {
-      schemes.add("http");
-    }
-    if (network.usesTls()) {
-      schemes.add("https");
-    }
+    Set<String> schemes = network.schemes();
     String path =
         schemes
             + " "
@@ -59,6 +56,7 @@ public final class Warmup {
             + network.resolvesNames()
             + settings.h2c
             + settings.http2
+            + settings.http3
             + (encoders == null ? "" : encoders.get().getClass().getName());
     if (schemes.isEmpty() || !WARM.add(path)) {
       return;
@@ -75,9 +73,8 @@ public final class Warmup {
       own.http2 = settings.http2;
       own.sessionTickets = settings.sessionTickets;
       own.insecure = settings.insecure;
-      if (network.usesTls()) {
-        own.rootCertificates = List.of(standIn.certificate());
-      }
+      own.http3 = settings.http3;
+      own.webSocketReplies = settings.webSocketReplies;
       if (network.resolvesNames()) {
         own.resolvers = List.of(standIn.nameServer());
         own.family = StandardProtocolFamily.INET;
@@ -85,13 +82,11 @@ public final class Warmup {
       List<Target> targets = new ArrayList<>();
       String host = network.resolvesNames() ? StandIn.NAME : "127.0.0.1";
       for (String scheme : schemes) {
-        boolean secure = scheme.equals("https");
-        if (secure ? settings.http2 : settings.h2c) {
-          targets.add(Target.get(scheme + "://" + host + ":" + standIn.listen(secure, true)));
+        Url url = Url.parse(scheme + "://" + host);
+        if (url.isSecure()) {
+          own.rootCertificates = List.of(standIn.certificate());
         }
-        if (secure || !settings.h2c) {
-          targets.add(Target.get(scheme + "://" + host + ":" + standIn.listen(secure, false)));
-        }
+        targets.addAll(targets(url, settings, standIn));
       }
       attack(own, Targets.of(targets), encoders);
     } catch (IOException | GeneralSecurityException | ChannelException e) {
@@ -103,6 +98,30 @@ public final class Warmup {
     if (Boolean.getBoolean("sortie.ownsProcess")) {
       System.gc();
     }
+  }
+
+  private static List<Target> targets(Url url, Settings settings, StandIn standIn)
+      throws IOException {
+    boolean secure = url.isSecure();
+    if (settings.http3) {
+      return List.of(Target.get(url + ":" + standIn.listenForQuic()));
+    } else if (url.isGrpc()) {
+      return List.of(
+          Target.of(
+              "POST", url + ":" + standIn.listen(url.scheme(), secure, true) + "/warm.Up/Call"));
+    } else if (url.isWebSocket()) {
+      return List.of(
+          Target.get(url + ":" + standIn.listen(url.scheme(), secure, false))
+              .withBody("warm".getBytes(US_ASCII)));
+    }
+    List<Target> targets = new ArrayList<>();
+    if (secure ? settings.http2 : settings.h2c) {
+      targets.add(Target.get(url + ":" + standIn.listen(url.scheme(), secure, true)));
+    }
+    if (secure || !settings.h2c) {
+      targets.add(Target.get(url + ":" + standIn.listen(url.scheme(), secure, false)));
+    }
+    return targets;
   }
 
   private static void attack(

@@ -1,5 +1,8 @@
 package dev.sortie.internal.wire;
 
+import java.util.List;
+import java.util.Map;
+
 /**
  * A request in a connection's hands. The connection ends it with exactly one of {@link #complete},
  * {@link #fail}, {@link #stale} and {@link #refused}, or with none after {@link Connection#abort},
@@ -14,6 +17,17 @@ public interface Call extends ResponseListener {
 
   /** So many more bytes of the body have gone out. */
   void sent(int bytes);
+
+  /** The time since it was sent went into a further step of opening the connection. */
+  void connected(long nowNanos);
+
+  /**
+   * So many bytes of the body have come in all, where the body that is passed on has another size.
+   */
+  void received(long bytes);
+
+  /** Fields have come after the body. */
+  default void trailers(Map<String, List<String>> trailers) {}
 
   /** The first byte of the response has come. */
   void firstByte(long nowNanos);

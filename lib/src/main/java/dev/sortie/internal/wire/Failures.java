@@ -16,6 +16,9 @@ public final class Failures {
   public static final String HEAD_TOO_LARGE = "response headers are larger than the limit of 1 MiB";
   public static final String RESET = "connection reset by peer";
 
+  public static final String NO_CLIENT_CERTIFICATE =
+      "tls: the server requires a client certificate (see -cert)";
+
   private static final String NO_DESCRIPTORS =
       "the generator is out of file descriptors (raise ulimit -n)";
   private static final String NO_PORTS =
@@ -26,30 +29,54 @@ public final class Failures {
 
   /** Pairs of what a message holds, in lower case, and what that means. The first match counts. */
   private static final String[] CAUSES = {
-    "connection refused", "connection refused",
-    "connection reset", RESET,
-    "broken pipe", RESET,
-    "too many open files", NO_DESCRIPTORS,
-    "assign requested address", NO_PORTS,
-    "address already in use", NO_PORTS,
-    "address not available", NO_PORTS,
-    "no buffer space", "the generator is out of socket buffers",
-    "network is unreachable", "network is unreachable",
-    "no route to host", "no route to host",
-    "no such file", "no such socket",
-    "permission denied", "permission denied",
-    "timed out", "connection timed out",
-    "no subject alternative", BAD_NAME,
-    "no name matching", BAD_NAME,
-    "notafter", "tls: the certificate has expired",
-    "notbefore", "tls: the certificate is not valid yet",
-    "unable to find valid certification path", BAD_CHAIN,
-    "path does not chain", BAD_CHAIN,
-    "signature check failed", BAD_CHAIN,
-    "wrong_version_number", "tls: the server does not speak TLS",
-    "not an ssl/tls record", "tls: the server does not speak TLS",
-    "unrecognized ssl message", "tls: the server does not speak TLS",
-    "certificate_required", "tls: the server requires a client certificate (see -cert)",
+    "connection refused",
+    "connection refused",
+    "connection reset",
+    RESET,
+    "broken pipe",
+    RESET,
+    "too many open files",
+    NO_DESCRIPTORS,
+    "assign requested address",
+    NO_PORTS,
+    "address already in use",
+    NO_PORTS,
+    "address not available",
+    NO_PORTS,
+    "no buffer space",
+    "the generator is out of socket buffers",
+    "network is unreachable",
+    "network is unreachable",
+    "no route to host",
+    "no route to host",
+    "no such file",
+    "no such socket",
+    "permission denied",
+    "permission denied",
+    "timed out",
+    "connection timed out",
+    "no subject alternative",
+    BAD_NAME,
+    "no name matching",
+    BAD_NAME,
+    "notafter",
+    "tls: the certificate has expired",
+    "notbefore",
+    "tls: the certificate is not valid yet",
+    "unable to find valid certification path",
+    BAD_CHAIN,
+    "path does not chain",
+    BAD_CHAIN,
+    "signature check failed",
+    BAD_CHAIN,
+    "wrong_version_number",
+    "tls: the server does not speak TLS",
+    "not an ssl/tls record",
+    "tls: the server does not speak TLS",
+    "unrecognized ssl message",
+    "tls: the server does not speak TLS",
+    "certificate_required",
+    NO_CLIENT_CERTIFICATE,
   };
 
   /** BoringSSL's reason code, or the alert that the JDK names. */

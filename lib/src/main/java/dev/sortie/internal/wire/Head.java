@@ -1,9 +1,15 @@
 package dev.sortie.internal.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.text.HeaderBlock;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.util.AsciiString;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What comes before a response's body. Immutable, and shared by responses that are alike. */
 public final class Head {
@@ -40,6 +46,53 @@ public final class Head {
       error = code + " " + reason.substring(0, Math.min(reason.length(), REASON_CHARS));
     }
     gzip = header("Content-Encoding").equalsIgnoreCase("gzip");
+  }
+
+  private Head(Head other, String error) {
+    code = other.code;
+    proto = other.proto;
+    headers = other.headers;
+    length = other.length;
+    gzip = other.gzip;
+    this.error = error;
+  }
+
+  /** Returns this head as that of a response that failed, whatever its code. */
+  public Head failed(String cause) {
+    return new Head(this, cause);
+  }
+
+  /**
+   * Returns the head of HTTP/2's or HTTP/3's fields. Its code is 0 for trailers and for fields that
+   * are not valid.
+   */
+  public static Head of(
+      @Nullable CharSequence status,
+      Iterable<Map.Entry<CharSequence, CharSequence>> fields,
+      String proto) {
+    Map<String, List<String>> named = new LinkedHashMap<>();
+    try {
+      for (Map.Entry<CharSequence, CharSequence> field : fields) {
+        String name = field.getKey().toString();
+        if (!name.startsWith(":")) {
+          AsciiString value = AsciiString.of(field.getValue());
+          HeaderBlock.add(
+              named,
+              HeaderBlock.canonical(name),
+              new String(value.array(), value.arrayOffset(), value.length(), UTF_8));
+        }
+      }
+      int code = status == null ? 0 : Integer.parseInt(status.toString());
+      List<String> lengths = named.get("Content-Length");
+      return new Head(
+          code < 100 || code > 999 ? 0 : code,
+          "",
+          proto,
+          named,
+          lengths == null ? -1 : Long.parseUnsignedLong(lengths.get(0)));
+    } catch (IllegalArgumentException e) {
+      return NONE;
+    }
   }
 
   /** Returns the first value under a canonical name, or the empty string. */

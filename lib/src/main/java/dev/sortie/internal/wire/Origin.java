@@ -1,6 +1,8 @@
 package dev.sortie.internal.wire;
 
 import dev.sortie.internal.text.Url;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Scheme, host and port: what decides which connections can carry a request. */
@@ -12,13 +14,20 @@ public final class Origin {
   private final String key;
   private final boolean secure;
 
-  /** Returns the origin of a URL. */
-  public Origin(Url url) {
+  /**
+   * Returns the origin of a request. A WebSocket is bound to the path and headers of its handshake
+   * too.
+   */
+  public Origin(Url url, List<Map.Entry<String, String>> headers) {
     scheme = url.scheme();
     host = url.host();
     port = url.port();
     secure = url.isSecure();
-    key = scheme + "://" + address(host, port);
+    key =
+        scheme
+            + "://"
+            + address(host, port)
+            + (url.isWebSocket() ? url.path() + url.credentials() + headers : "");
   }
 
   /** Returns {@code host:port}, with brackets around an IPv6 address. */
@@ -43,6 +52,6 @@ public final class Origin {
 
   @Override
   public String toString() {
-    return key;
+    return scheme + "://" + address(host, port);
   }
 }

@@ -39,6 +39,9 @@ public final class Request {
   /** Whether gzip was asked for here rather than by the user, so that bodies are to be unpacked. */
   public final boolean unpacks;
 
+  /** The size of the body as it is sent. A protocol that recodes the body sets it. */
+  public volatile int wireBytes;
+
   private volatile @Nullable Object prepared;
 
   /** Adds to a target what the settings call for. */
@@ -66,7 +69,8 @@ public final class Request {
     this.url = url;
     this.given = given;
     this.body = body;
-    origin = new Origin(url);
+    origin = new Origin(url, given);
+    wireBytes = body.length;
     headers = new ArrayList<>(given.size() + 3);
     String host = url.authority();
     for (Map.Entry<String, String> header : given) {
@@ -103,7 +107,8 @@ public final class Request {
     url = other.url;
     given = other.given;
     body = other.body;
-    origin = other.origin;
+    origin = url.isWebSocket() ? new Origin(url, headers) : other.origin;
+    wireBytes = other.wireBytes;
     unpacks = other.unpacks;
     authority = other.authority;
     chunked = other.chunked;

@@ -35,6 +35,9 @@ public final class Settings implements Cloneable {
   public boolean http2 = true;
   public boolean h2c;
   public int maxStreams;
+  public boolean http3;
+  public boolean webSocketReplies = true;
+  public List<byte[]> protoSets = List.of();
 
   public List<InetAddress> localAddresses = List.of();
   public @Nullable Path unixSocket;

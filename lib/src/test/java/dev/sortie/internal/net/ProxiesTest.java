@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,7 +38,8 @@ class ProxiesTest {
     Settings settings = new Settings();
     settings.proxyEnvironment = Map.of("HTTP_PROXY", "proxy.test:3128", "no_proxy", exceptions);
 
-    assertThat(new Proxies(settings).of(new Origin(Url.parse(url))) != null).isEqualTo(proxied);
+    assertThat(new Proxies(settings).of(new Origin(Url.parse(url), List.of())) != null)
+        .isEqualTo(proxied);
   }
 
   @Test
@@ -45,8 +47,10 @@ class ProxiesTest {
     Settings settings = new Settings();
     settings.proxyEnvironment = Map.of("https_proxy", "gopher://user:secret@proxy.test");
 
-    assertThat(new Proxies(settings).of(new Origin(Url.parse("https://localhost/")))).isNull();
-    assertThatThrownBy(() -> new Proxies(settings).of(new Origin(Url.parse("https://a.test/"))))
+    assertThat(new Proxies(settings).of(new Origin(Url.parse("https://localhost/"), List.of())))
+        .isNull();
+    assertThatThrownBy(
+            () -> new Proxies(settings).of(new Origin(Url.parse("https://a.test/"), List.of())))
         .hasMessageStartingWith("HTTPS_PROXY must be a URL")
         .hasMessageNotContaining("secret");
   }

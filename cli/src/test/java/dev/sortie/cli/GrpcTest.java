@@ -1,0 +1,263 @@
+package dev.sortie.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.Certificates;
+import dev.sortie.testing.Http2Server;
+import io.grpc.Metadata;
+import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.Status;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse;
+import io.grpc.health.v1.HealthGrpc;
+import io.grpc.health.v1.HealthProto;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import io.grpc.stub.StreamObserver;
+import io.netty.handler.codec.http2.DefaultHttp2Headers;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Against grpc-java. */
+class GrpcTest {
+  private static final HealthCheckResponse SERVING =
+      HealthCheckResponse.newBuilder().setStatus(HealthCheckResponse.ServingStatus.SERVING).build();
+
+  @TempDir private Path folder;
+  private final List<String> calls = new CopyOnWriteArrayList<>();
+  private Server server;
+
+  private final class Health extends HealthGrpc.HealthImplBase implements ServerInterceptor {
+    @Override
+    public void check(HealthCheckRequest request, StreamObserver<HealthCheckResponse> responses) {
+      if (request.getService().equals("absent")) {
+        responses.onError(Status.NOT_FOUND.withDescription("no café, 100%").asException());
+      } else if (!request.getService().equals("silent")) {
+        responses.onNext(SERVING);
+        responses.onCompleted();
+      }
+    }
+
+    @Override
+    public void watch(HealthCheckRequest request, StreamObserver<HealthCheckResponse> responses) {
+      responses.onNext(SERVING);
+      responses.onNext(HealthCheckResponse.getDefaultInstance());
+      if (request.getService().equals("breaks")) {
+        responses.onError(Status.DATA_LOSS.asException());
+      } else {
+        responses.onCompleted();
+      }
+    }
+
+    @Override
+    public <Q, A> ServerCall.Listener<Q> interceptCall(
+        ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+      io.grpc.Deadline deadline = io.grpc.Context.current().getDeadline();
+      calls.add(
+          call.getMethodDescriptor().getBareMethodName()
+              + " "
+              + headers.get(Metadata.Key.of("x-who", Metadata.ASCII_STRING_MARSHALLER))
+              + " "
+              + (deadline.timeRemaining(java.util.concurrent.TimeUnit.SECONDS) + 5) / 10);
+      return next.startCall(call, headers);
+    }
+  }
+
+  private String serve(UnaryOperator<NettyServerBuilder> setUp) throws IOException {
+    Health health = new Health();
+    server =
+        setUp
+            .apply(
+                NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
+                    .addService(health)
+                    .intercept(health))
+            .build()
+            .start();
+    return "grpc://127.0.0.1:" + server.getPort() + "/grpc.health.v1.Health/";
+  }
+
+  @AfterEach
+  void stop() {
+    if (server != null) {
+      server.shutdownNow();
+    }
+  }
+
+  private Path descriptors() throws IOException {
+    return Files.write(
+        folder.resolve("health.pb"),
+        FileDescriptorSet.newBuilder()
+            .addFile(HealthProto.getDescriptor().toProto())
+            .build()
+            .toByteArray());
+  }
+
+  private FakeShell call(String url, String body, Object... flags) throws IOException {
+    return FakeShell.given("")
+        .run(
+            Stream.concat(
+                    Stream.of(
+                        "attack",
+                        "-requests=1",
+                        "-body",
+                        Files.writeString(folder.resolve("body"), body),
+                        url),
+                    Stream.of(flags))
+                .toArray());
+  }
+
+  private static String outcome(FakeShell shell) throws IOException {
+    return shell.hits().get(0).error() + new String(shell.hits().get(0).body(), UTF_8);
+  }
+
+  @Test
+  void rawCallsCarryMetadataAndADeadline() throws IOException {
+    String url = serve(builder -> builder);
+    Hit hit = call(url + "Check", "\n\u0002me", "-H=X-Who: a", "-timeout=40s").hits().get(0);
+    assertThat(hit.succeeded()).isTrue();
+    assertThat(HealthCheckResponse.parseFrom(hit.body())).isEqualTo(SERVING);
+    assertThat(List.of(hit.bytesOut(), hit.bytesIn())).containsExactly(9L, 7L);
+    assertThat(hit.headers()).containsEntry("Grpc-Status", List.of("0"));
+    assertThat(calls).containsExactly("Check a 4");
+    assertThat(outcome(call(url + "Check", "\n\u0006absent")))
+        .isEqualTo("NOT_FOUND: no café, 100%");
+    assertThat(outcome(call(url + "Other", ""))).startsWith("UNIMPLEMENTED: Method not found");
+    assertThat(outcome(call(url + "Check", "\n\u0006silent", "-timeout=300ms")))
+        .isEqualTo("timeout waiting for the response");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"set", "v1", "v1alpha"})
+  @SuppressWarnings("deprecation")
+  void jsonGoesBothWaysWithDescriptorsFromAnywhere(String source) throws IOException {
+    String url =
+        serve(
+            builder ->
+                source.equals("set")
+                    ? builder
+                    : builder.addService(
+                        source.equals("v1")
+                            ? ProtoReflectionServiceV1.newInstance()
+                            : io.grpc.protobuf.services.ProtoReflectionService.newInstance()));
+    Object[] flags =
+        source.equals("set") ? new Object[] {"-proto-set", descriptors()} : new Object[0];
+    assertThat(outcome(call(url + "Check", "\n{\"service\": \"me\"}\n", flags)))
+        .isEqualTo("{\"status\":\"SERVING\"}");
+    assertThat(outcome(call(url + "Watch", "{}", flags)))
+        .isEqualTo("[{\"status\":\"SERVING\"},{\"status\":\"UNKNOWN\"}]");
+    assertThat(outcome(call(url + "Watch", "{\"service\":\"breaks\"}", flags)))
+        .startsWith("DATA_LOSS[{");
+    call(url + "Chek", "{}", flags).assertRefused(2, "the nearest is /grpc.health.v1.Health/Check");
+    call(url + "Check", "{\"servic\":1}", flags).assertRefused(2, "Cannot find field: servic");
+  }
+
+  @Test
+  void withoutDescriptorsJsonIsRefusedAndTheOutputIsLeftAlone() throws IOException {
+    Path output = Files.writeString(folder.resolve("results"), "earlier");
+    call(serve(builder -> builder) + "Check", "{}", "-output", output)
+        .assertRefused(
+            1, "needs -proto-set or the server's reflection, which failed: UNIMPLEMENTED");
+    assertThat(output).hasContent("earlier");
+    call("grpc://127.0.0.1:1/a.B/C", "{}", "-proto-set", output)
+        .assertRefused(2, "not a descriptor set");
+    call("grpc://127.0.0.1:1/", "").assertRefused(2, "a gRPC target is POST");
+  }
+
+  @Test
+  void aPlanRunsOverTlsThroughGoAwaysAndALowStreamLimit() throws Exception {
+    InputStream certificate =
+        new ByteArrayInputStream(
+            Certificates.pem(Certificates.SERVER.certificate()).getBytes(UTF_8));
+    InputStream key =
+        new ByteArrayInputStream(
+            Certificates.pem(Certificates.SERVER.keys().getPrivate()).getBytes(UTF_8));
+    String url =
+        serve(
+                builder ->
+                    builder
+                        .useTransportSecurity(certificate, key)
+                        .maxConcurrentCallsPerConnection(2)
+                        .maxConnectionAge(1, java.util.concurrent.TimeUnit.SECONDS))
+            .replace("grpc:", "grpcs:");
+    Path plan =
+        Files.writeString(
+            folder.resolve("plan.yaml"),
+            "base-url: "
+                + url
+                + "\nscenarios: [{steps: [{url: Check, body: '{\"service\": \"{{uuid}}\"}', extract: {state: $.status}}, {url: Watch, headers: {X-Who: '{{state}}'}, checks: ['$.length() == 2']}]}]");
+    List<Hit> hits =
+        FakeShell.given("")
+            .run(
+                "attack",
+                "-plan",
+                plan,
+                "-insecure",
+                "-proto-set",
+                descriptors(),
+                "-users=6",
+                "-think-time=5ms",
+                "-duration=2s")
+            .hits();
+    assertThat(hits).hasSizeGreaterThan(20).hasSameSizeAs(calls).map(Hit::error).containsOnly("");
+    assertThat(calls).containsOnly("Check null 3", "Watch SERVING 3");
+  }
+
+  @Test
+  void aResponseThatIsNotWholeGrpcIsNoSuccess() throws Exception {
+    try (Http2Server broken =
+        new Http2Server(
+            false,
+            10,
+            exchange -> {
+              long seq = exchange.seq();
+              exchange.head(
+                  new DefaultHttp2Headers()
+                      .status(seq == 0 ? "503" : "200")
+                      .add("content-type", seq == 1 ? "text/html" : "application/grpc"),
+                  false);
+              exchange.data(
+                  new byte[] {(byte) (seq == 3 ? 1 : 0), 0, 0, 0, (byte) (seq == 4 ? 9 : 0)},
+                  seq < 3);
+              if (seq == 5) {
+                exchange.drop();
+              } else if (seq >= 3) {
+                exchange.head(new DefaultHttp2Headers().add("grpc-status", "0"), true);
+              }
+            })) {
+      assertThat(
+              call(
+                      broken.url().replace("http", "grpc").replaceFirst("/?$", "/a.B/C"),
+                      "",
+                      "-users=1",
+                      "-requests=6")
+                  .hits())
+          .map(Hit::error)
+          .containsExactly(
+              "UNAVAILABLE: the response is HTTP 503, and not gRPC",
+              "UNKNOWN: the response is HTTP 200, and not gRPC",
+              "UNKNOWN: the response has no grpc-status",
+              "malformed response: a gRPC message is compressed, which was not offered",
+              "malformed response: a gRPC message is cut short",
+              "connection closed within the response body");
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package dev.sortie.interop;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.cli.Packaged;
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.Certificates;
+import dev.sortie.testing.RawServer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** HTTP/3 against Caddy. */
+class CaddyIT {
+  @TempDir private Path folder;
+
+  private Peer caddy(int port, String tls) throws Exception {
+    Files.writeString(
+        folder.resolve("ca.pem"), Certificates.pem(Certificates.AUTHORITY.certificate()));
+    Files.writeString(
+        folder.resolve("cert.pem"), Certificates.pem(Certificates.SERVER.certificate()));
+    Files.writeString(
+        folder.resolve("key.pem"), Certificates.pem(Certificates.SERVER.keys().getPrivate()));
+    Files.write(folder.resolve("large"), new byte[20 << 20]);
+    Files.writeString(
+        folder.resolve("Caddyfile"),
+        """
+        {
+          admin off
+          auto_https off
+          ocsp_stapling off
+          servers {
+            strict_sni_host insecure_off
+          }
+        }
+        https://service.test:%d {
+          bind 127.0.0.1
+          tls cert.pem key.pem {
+            %s
+          }
+          respond /echo "{http.request.body}"
+          respond / "{http.request.proto}"
+          file_server
+        }
+        """
+            .formatted(port, tls));
+    return new Peer(folder, port, "env", "HOME=" + folder, Peer.find("caddy").toString(), "run");
+  }
+
+  private List<Hit> attack(int port, String path, String flags) throws Exception {
+    return Packaged.run(
+            folder,
+            "sortie attack -http3 -root-certs=ca.pem -connect-to=service.test:443:127.0.0.1:"
+                + port
+                + " "
+                + flags
+                + " https://service.test"
+                + path)
+        .hits();
+  }
+
+  private static Stream<String> bodies(List<Hit> hits) {
+    return hits.stream().map(hit -> hit.error() + new String(hit.body(), UTF_8).strip());
+  }
+
+  @Test
+  void manyStreamsLargeBodiesAndNewConnections() throws Exception {
+    int port = RawServer.freePort();
+    try (Peer caddy = caddy(port, "")) {
+      assertThat(bodies(attack(port, "/", "-users=250 -requests=5000")))
+          .hasSize(5000)
+          .containsOnly("HTTP/3.0");
+      assertThat(attack(port, "/large", "-requests=2 -max-body=0"))
+          .hasSize(2)
+          .allMatch(hit -> hit.succeeded() && hit.bytesIn() == 20 << 20);
+      assertThat(attack(port, "/echo", "-requests=1 -max-body=0 -body=large"))
+          .singleElement()
+          .matches(
+              hit -> hit.succeeded() && hit.bytesOut() == 20 << 20 && hit.bytesIn() == 20 << 20);
+      assertThat(attack(port, "/", "-rate=10 -requests=6 -keepalive=false -session-tickets"))
+          .hasSize(6)
+          .allMatch(hit -> hit.succeeded() && !hit.tls().isZero());
+    }
+  }
+
+  @Test
+  void aClientCertificateIsShownWhenAskedFor() throws Exception {
+    int port = RawServer.freePort();
+    try (Peer caddy = caddy(port, "client_auth {\n trusted_ca_cert_file ca.pem\n }")) {
+      assertThat(bodies(attack(port, "/", "-requests=1 -cert=cert.pem -key=key.pem")))
+          .containsExactly("HTTP/3.0");
+      assertThat(bodies(attack(port, "/", "-requests=1")))
+          .singleElement()
+          .asString()
+          .startsWith("tls: ");
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package dev.sortie.internal.grpc;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the HTTP/2 request of each gRPC call, and holds the descriptors that an attacker knows. */
+public final class Grpc {
+  static final int PREFIX_BYTES = 5;
+
+  private static final Pattern PATH = Pattern.compile("/([\\w.]+)/\\w+");
+  private static final Set<String> LEFT_OUT =
+      Set.of("content-type", "accept-encoding", "te", "transfer-encoding");
+
+  /** A call's request on the wire, and the converter of its response if that is to be JSON. */
+  record Form(Request http, @Nullable Converter converter) {}
+
+  private final Settings settings;
+  private final Settings plain = new Settings();
+  private final Schema schema = new Schema();
+  private final Function<Request, Form> form = this::form;
+
+  /** Reads the descriptor sets of the settings, or throws an IllegalArgumentException. */
+  public Grpc(Settings settings) {
+    this.settings = settings;
+    plain.compression = false;
+    settings.protoSets.forEach(schema::add);
+  }
+
+  /** Throws an IllegalArgumentException unless the bytes are a whole descriptor set. */
+  public static void checkDescriptors(byte[] set) {
+    new Schema().add(set);
+  }
+
+  /** As protobuf, a brace would open a group, which has long been out of use. */
+  private static boolean isJson(byte[] body) {
+    int at =
+        body.length > 3
+                && body[0] == (byte) 0xef
+                && body[1] == (byte) 0xbb
+                && body[2] == (byte) 0xbf
+            ? 3
+            : 0;
+    // A line feed starts protobuf's field 1 too, so after white space only text is JSON.
+    return at < body.length
+        && (body[at] == '{'
+            || (body[at] <= ' '
+                && body[at] > 0
+                && Pattern.matches(
+                    "\\s+\\{\\s*(\"\\w+\"\\s*:(?s:.*))?}\\s*",
+                    new String(body, at, body.length - at, ISO_8859_1))));
+  }
+
+  private static String service(Request request) {
+    Matcher path = PATH.matcher(request.url.path());
+    if (!path.matches() || !request.method.equals("POST")) {
+      throw new IllegalArgumentException(
+          "a gRPC target is POST grpc://host:port/package.Service/Method, not "
+              + Printable.quote(request.method + " " + request.url));
+    }
+    return path.group(1);
+  }
+
+  /** Whether the request cannot be made until the server has been asked for its descriptors. */
+  public boolean needsReflection(Request request) {
+    return !schema.has(service(request)) && settings.protoSets.isEmpty() && isJson(request.body);
+  }
+
+  /** Learns what requests of this kind need, which may take calls to the server. */
+  public void prepare(Request request, Function<Request, Hit> ask) {
+    if (needsReflection(request)) {
+      schema.add(new Reflection(request, settings, ask).filesOf(service(request)));
+    }
+    if (converts(request)) {
+      schema.rehearse(request.url.path());
+    }
+  }
+
+  private boolean converts(Request request) {
+    return !settings.protoSets.isEmpty() || isJson(request.body);
+  }
+
+  /** Makes a request's form, or throws an IllegalArgumentException. */
+  public void encode(Request request) {
+    formOf(request);
+  }
+
+  Form formOf(Request request) {
+    return request.prepared(Form.class, form);
+  }
+
+  private Form form(Request request) {
+    service(request);
+    Converter converter = converts(request) ? schema.of(request.url.path()) : null;
+    byte[] message =
+        converter != null && isJson(request.body) ? converter.request(request.body) : request.body;
+    List<Map.Entry<String, String>> headers = new ArrayList<>(request.headers);
+    headers.removeIf(header -> LEFT_OUT.contains(header.getKey().toLowerCase(Locale.ROOT)));
+    Collections.addAll(
+        headers,
+        Map.entry("host", request.authority),
+        Map.entry("te", "trailers"),
+        Map.entry("content-type", "application/grpc"));
+    if (settings.timeoutNanos > 0 && !request.has("grpc-timeout")) {
+      headers.add(Map.entry("grpc-timeout", deadline(settings.timeoutNanos)));
+    }
+    Url url = request.url;
+    byte[] framed =
+        ByteBuffer.allocate(PREFIX_BYTES + message.length)
+            .put((byte) 0)
+            .putInt(message.length)
+            .put(message)
+            .array();
+    request.wireBytes = framed.length;
+    return new Form(
+        new Request(
+            "POST",
+            new Url(
+                url.isSecure() ? "https" : "http",
+                url.host(),
+                url.port(),
+                url.authority(),
+                url.path(),
+                "",
+                url.shown()),
+            headers,
+            framed,
+            plain),
+        converter);
+  }
+
+  /** It may have eight digits. */
+  private static String deadline(long nanos) {
+    long millis = (nanos + 999_999) / 1_000_000;
+    return millis < 100_000_000 ? millis + "m" : Math.min(millis / 1000, 99_999_999) + "S";
+  }
+
+  /** Returns a connection that carries calls over one of HTTP/2. */
+  public Connection over(Connection http2) {
+    return new GrpcConnection(this, http2);
+  }
+}

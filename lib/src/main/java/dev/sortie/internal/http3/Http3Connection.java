@@ -1,0 +1,206 @@
+package dev.sortie.internal.http3;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Failures;
+import dev.sortie.internal.wire.Settings;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http3.DefaultHttp3SettingsFrame;
+import io.netty.handler.codec.http3.Http3ClientConnectionHandler;
+import io.netty.handler.codec.http3.Http3ErrorCode;
+import io.netty.handler.codec.http3.Http3GoAwayFrame;
+import io.netty.handler.codec.http3.Http3Settings;
+import io.netty.handler.codec.quic.QuicChannel;
+import io.netty.handler.codec.quic.QuicConnectionCloseEvent;
+import io.netty.handler.codec.quic.QuicStreamLimitChangedEvent;
+import io.netty.handler.codec.quic.QuicStreamType;
+import io.netty.util.ReferenceCountUtil;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Carries many calls at once over one QUIC connection, each on a stream. */
+public final class Http3Connection extends ChannelInboundHandlerAdapter implements Connection {
+  final IdentityHashMap<Call, RequestStream> streams = new IdentityHashMap<>();
+
+  /** How many frames have come on any stream. */
+  long reads;
+
+  private final Channel socket;
+  private final int maxStreams;
+  private @Nullable QuicChannel quic;
+  private @Nullable Dial dial;
+
+  /** A call for which the server has yet to allow a stream. */
+  private @Nullable RequestStream waiting;
+
+  private boolean usable = true;
+  private @Nullable String closeError;
+
+  /** Returns the handler for a QUIC connection that is yet to be made over a socket. */
+  public Http3Connection(Channel socket, Settings settings) {
+    this.socket = socket;
+    maxStreams = settings.maxStreams > 0 ? settings.maxStreams : Integer.MAX_VALUE;
+  }
+
+  @Override
+  public void handlerAdded(ChannelHandlerContext context) {
+    quic = (QuicChannel) context.channel();
+    ChannelHandler control =
+        new ChannelInboundHandlerAdapter() {
+          @Override
+          public void channelRead(ChannelHandlerContext ignored, Object frame) {
+            if (frame instanceof Http3GoAwayFrame goAway) {
+              goAway(goAway.id());
+            }
+            ReferenceCountUtil.release(frame);
+          }
+        };
+    context
+        .pipeline()
+        .addFirst(
+            new Http3ClientConnectionHandler(
+                control,
+                null,
+                null,
+                new DefaultHttp3SettingsFrame(
+                    new Http3Settings().maxFieldSectionSize(Limits.HEADER_BYTES)),
+                true));
+  }
+
+  /** Starts to carry calls, once the handshake is done. */
+  public Connection open(Dial opened) {
+    dial = opened;
+    socket
+        .closeFuture()
+        .addListener(
+            closed -> {
+              end(null);
+              opened.closed();
+            });
+    return this;
+  }
+
+  /** Streams that have ended come back as credit a moment later, so one call may wait for that. */
+  @Override
+  public int capacity() {
+    return !usable ? 0 : (int) Math.max(1, Math.min(maxStreams, streams.size() + allowed()));
+  }
+
+  private long allowed() {
+    return requireNonNull(quic).peerAllowedStreams(QuicStreamType.BIDIRECTIONAL);
+  }
+
+  @Override
+  public void send(Call call) {
+    RequestStream stream = new RequestStream(this, call, streams.isEmpty());
+    streams.put(call, stream);
+    if (allowed() > 0) {
+      stream.open(requireNonNull(quic));
+    } else {
+      waiting = stream;
+    }
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof QuicStreamLimitChangedEvent) {
+      RequestStream next = waiting;
+      if (next != null && allowed() > 0) {
+        waiting = null;
+        next.open(requireNonNull(quic));
+      }
+      changed();
+    } else if (event instanceof QuicConnectionCloseEvent close) {
+      usable = false;
+      boolean clean =
+          close.error() == (close.isApplicationClose() ? Http3ErrorCode.H3_NO_ERROR.code() : 0);
+      closeError =
+          clean
+              ? null
+              : close.isTlsError()
+                  ? alert(QuicConnectionCloseEvent.extractTlsError(close.error()))
+                  : "connection closed by the server: "
+                      + (close.isApplicationClose()
+                          ? RequestStream.errorName(close.error())
+                          : "QUIC error " + close.error());
+    }
+  }
+
+  private static String alert(int number) {
+    return number == 116
+        ? Failures.NO_CLIENT_CERTIFICATE
+        : number == 42
+            ? "tls: bad certificate"
+            : number == 120 ? "tls: the server does not offer h3" : "tls: alert " + number;
+  }
+
+  /** Why the server closed the connection, or null if it has not or gave no error. */
+  public @Nullable String closeError() {
+    return closeError;
+  }
+
+  /** Streams from this id on were not processed, and never will be. */
+  private void goAway(long id) {
+    usable = false;
+    List.copyOf(streams.values()).forEach(stream -> stream.refuseFrom(id));
+    changed();
+  }
+
+  private void changed() {
+    if (dial != null) {
+      dial.changed();
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (dial != null) {
+      end(Failures.describe(cause));
+    }
+  }
+
+  /** Ends every call, with the given error or else one that says how far it had come. */
+  public void end(@Nullable String cause) {
+    usable = false;
+    closeError = closeError != null ? closeError : cause;
+    List.copyOf(streams.values()).forEach(RequestStream::lost);
+    changed();
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    end(null);
+    if (dial != null) {
+      socket.close();
+    }
+  }
+
+  @Override
+  public void abort(Call call) {
+    RequestStream stream = requireNonNull(streams.get(call));
+    // Silence for a whole timeout may mean a dead connection.
+    usable &= reads != stream.readsBefore;
+    stream.forget();
+  }
+
+  @Override
+  public void close() {
+    usable = false;
+    socket
+        .eventLoop()
+        .execute(
+            () ->
+                requireNonNull(quic)
+                    .close(true, Http3ErrorCode.H3_NO_ERROR.code(), Unpooled.EMPTY_BUFFER)
+                    .addListener(closed -> socket.close()));
+  }
+}

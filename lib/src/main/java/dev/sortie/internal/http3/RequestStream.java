@@ -1,0 +1,239 @@
+package dev.sortie.internal.http3;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sortie.internal.http2.RequestHeaders;
+import dev.sortie.internal.wire.BadResponse;
+import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.Failures;
+import dev.sortie.internal.wire.Head;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http3.DefaultHttp3DataFrame;
+import io.netty.handler.codec.http3.DefaultHttp3Headers;
+import io.netty.handler.codec.http3.DefaultHttp3HeadersFrame;
+import io.netty.handler.codec.http3.Http3;
+import io.netty.handler.codec.http3.Http3DataFrame;
+import io.netty.handler.codec.http3.Http3ErrorCode;
+import io.netty.handler.codec.http3.Http3Exception;
+import io.netty.handler.codec.http3.Http3Headers;
+import io.netty.handler.codec.http3.Http3HeadersFrame;
+import io.netty.handler.codec.http3.Http3RequestStreamInboundHandler;
+import io.netty.handler.codec.quic.QuicChannel;
+import io.netty.handler.codec.quic.QuicStreamChannel;
+import io.netty.handler.codec.quic.QuicStreamResetException;
+import io.netty.util.concurrent.Future;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A call on its stream. */
+final class RequestStream extends Http3RequestStreamInboundHandler {
+  private static final int UPLOAD_PIECE_BYTES = 64 << 10;
+
+  final long readsBefore;
+  private final Http3Connection connection;
+  private final Call call;
+  private final boolean foundIdle;
+  private @Nullable QuicStreamChannel channel;
+  private boolean answered;
+  private boolean hasHead;
+  private boolean uploaded;
+  private boolean ended;
+
+  RequestStream(Http3Connection connection, Call call, boolean foundIdle) {
+    this.connection = connection;
+    this.call = call;
+    this.foundIdle = foundIdle && connection.reads > 0;
+    readsBefore = connection.reads;
+  }
+
+  static String errorName(long code) {
+    return Arrays.stream(Http3ErrorCode.values())
+        .filter(known -> known.code() == code)
+        .map(Http3ErrorCode::name)
+        .findFirst()
+        .orElse("error " + code);
+  }
+
+  void open(QuicChannel quic) {
+    if (ended) {
+      return;
+    }
+    Future<QuicStreamChannel> opening = Http3.newRequestStream(quic, this);
+    opening.addListener(
+        done -> {
+          if (done.isSuccess()) {
+            start(opening.getNow());
+          } else {
+            refuseFrom(0);
+          }
+        });
+  }
+
+  private void start(QuicStreamChannel opened) {
+    channel = opened;
+    if (ended) {
+      cancel(opened);
+      return;
+    }
+    Http3Headers headers = new DefaultHttp3Headers(false);
+    call.request()
+        .prepared(RequestHeaders.class, RequestHeaders::new)
+        .fields
+        .forEach(field -> headers.add(field.getKey(), field.getValue()));
+    opened
+        .writeAndFlush(new DefaultHttp3HeadersFrame(headers.addLong("x-sortie-seq", call.seq())))
+        .addListener(
+            written -> {
+              if (written.isSuccess()) {
+                upload(opened, 0);
+              } else if (written.cause() instanceof Http3Exception) {
+                fail(Failures.describe(written.cause()));
+              }
+            });
+  }
+
+  /** After a failed write the server's answer may still be there to read, so reading decides. */
+  private void upload(QuicStreamChannel to, int offset) {
+    byte[] body = call.request().body;
+    int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
+    if (length == 0) {
+      uploaded = true;
+      to.shutdownOutput();
+    } else if (!ended) {
+      to.writeAndFlush(new DefaultHttp3DataFrame(Unpooled.wrappedBuffer(body, offset, length)))
+          .addListener(
+              written -> {
+                if (written.isSuccess() && !ended) {
+                  call.sent(length);
+                  to.eventLoop().execute(() -> upload(to, offset + length));
+                }
+              });
+    }
+  }
+
+  @Override
+  protected void channelRead(ChannelHandlerContext context, Http3HeadersFrame frame) {
+    connection.reads++;
+    if (ended || hasHead) {
+      return;
+    }
+    if (!answered) {
+      answered = true;
+      call.firstByte(System.nanoTime());
+    }
+    Head head = Head.of(frame.headers().status(), frame.headers(), "HTTP/3.0");
+    if (head.code == 0) {
+      fail(BadResponse.malformed("bad HTTP/3 headers").error);
+    } else if (head.code >= 200) {
+      hasHead = true;
+      call.head(head);
+    }
+  }
+
+  @Override
+  protected void channelRead(ChannelHandlerContext context, Http3DataFrame frame) {
+    connection.reads++;
+    byte[] bytes = ByteBufUtil.getBytes(frame.content());
+    frame.release();
+    if (!ended) {
+      call.body(bytes, 0, bytes.length);
+    }
+  }
+
+  @Override
+  protected void channelInputClosed(ChannelHandlerContext context) {
+    long now = System.nanoTime();
+    if (!context.channel().parent().isActive()) {
+      lost();
+    } else if (!hasHead) {
+      fail(BadResponse.malformed("no final status").error);
+    } else if (!ended) {
+      leave();
+      if (uploaded) {
+        context.close();
+      } else {
+        cancel((QuicStreamChannel) context.channel());
+      }
+      call.complete(now);
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (cause instanceof QuicStreamResetException reset) {
+      if (reset.applicationProtocolCode() == Http3ErrorCode.H3_REQUEST_REJECTED.code()) {
+        refuseFrom(0);
+      }
+      fail("stream reset by the server: " + errorName(reset.applicationProtocolCode()));
+    } else if (cause instanceof Http3Exception bad) {
+      fail(
+          bad.errorCode() == Http3ErrorCode.H3_EXCESSIVE_LOAD
+              ? Failures.HEAD_TOO_LARGE
+              : BadResponse.malformed(bad.errorCode().name()).error);
+    } else {
+      fail(Failures.describe(cause));
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    lost();
+  }
+
+  /** The connection has ended under it. */
+  void lost() {
+    String error =
+        requireNonNullElse(
+            connection.closeError(), hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
+    if (channel == null) {
+      refuseFrom(0);
+    } else if (!ended && foundIdle && readsBefore == connection.reads) {
+      forget();
+      call.stale(error);
+    } else {
+      fail(error);
+    }
+  }
+
+  /** Has the call sent again, if its stream's id is this one or later and it has had no answer. */
+  void refuseFrom(long id) {
+    if (!ended && !answered && (channel == null || channel.streamId() >= id)) {
+      forget();
+      call.refused();
+    }
+  }
+
+  private void fail(String error) {
+    if (!ended) {
+      forget();
+      call.fail(error);
+    }
+  }
+
+  private void leave() {
+    ended = true;
+    connection.streams.remove(call);
+  }
+
+  void forget() {
+    leave();
+    if (channel != null) {
+      cancel(channel);
+    }
+  }
+
+  private static void cancel(QuicStreamChannel stream) {
+    stream
+        .eventLoop()
+        .execute(
+            () -> {
+              if (stream.isActive()) {
+                stream
+                    .shutdown(Http3ErrorCode.H3_REQUEST_CANCELLED.code())
+                    .addListener(done -> stream.close());
+              }
+            });
+  }
+}

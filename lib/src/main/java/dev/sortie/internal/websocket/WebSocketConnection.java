@@ -1,0 +1,271 @@
+package dev.sortie.internal.websocket;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.wire.BadResponse;
+import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.Failures;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.Utf8FrameValidator;
+import io.netty.handler.codec.http.websocketx.WebSocket13FrameDecoder;
+import io.netty.handler.codec.http.websocketx.WebSocket13FrameEncoder;
+import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
+import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
+import io.netty.handler.codec.http.websocketx.WebSocketFrame;
+import io.netty.util.ReferenceCountUtil;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries one message at a time. Its first call also makes the handshake, followed by a ping: what
+ * the server says before the pong is a greeting, and taking that for a reply would put every later
+ * reply one call behind.
+ */
+public final class WebSocketConnection extends ChannelInboundHandlerAdapter implements Connection {
+  private enum State {
+    NEW,
+    UPGRADING,
+    GREETING,
+    OPEN
+  }
+
+  /** Whether a request's body goes out as text. */
+  private record Kind(boolean isText) {
+    static Kind of(Request request) {
+      boolean declared =
+          request.given.stream()
+              .anyMatch(
+                  header ->
+                      header.getKey().equalsIgnoreCase("Content-Type")
+                          && header.getValue().startsWith("application/octet-stream"));
+      return new Kind(!declared && ByteBufUtil.isText(Unpooled.wrappedBuffer(request.body), UTF_8));
+    }
+  }
+
+  private final Channel channel;
+  private final Dial dial;
+  private final boolean awaitsReplies;
+  private final Handshake handshake = new Handshake();
+  private State state = State.NEW;
+  private Head head = Head.NONE;
+  private @Nullable Call call;
+  private boolean usable = true;
+
+  /** Whether the message that is arriving began while the call was waiting for one. */
+  private boolean inReply;
+
+  private WebSocketConnection(Channel channel, Dial dial, boolean awaitsReplies) {
+    this.channel = channel;
+    this.dial = dial;
+    this.awaitsReplies = awaitsReplies;
+  }
+
+  /** Takes over an open channel. */
+  public static Connection start(Channel channel, Dial dial, Settings settings) {
+    WebSocketConnection connection =
+        new WebSocketConnection(channel, dial, settings.webSocketReplies);
+    // The frame decoder lets the response through, and gets what follows it from the HTTP decoder.
+    channel
+        .pipeline()
+        .addLast(
+            new HttpResponseDecoder(new HttpDecoderConfig().setMaxHeaderSize(Limits.HEADER_BYTES)),
+            new WebSocket13FrameDecoder(
+                WebSocketDecoderConfig.newBuilder()
+                    .expectMaskedFrames(false)
+                    .maxFramePayloadLength(Limits.BODY_BYTES)
+                    .closeOnProtocolViolation(false)
+                    .build()),
+            new Utf8FrameValidator(false),
+            new WebSocket13FrameEncoder(true),
+            connection);
+    return connection;
+  }
+
+  @Override
+  public int capacity() {
+    return usable ? 1 : 0;
+  }
+
+  @Override
+  public void send(Call next) {
+    call = next;
+    if (state == State.NEW) {
+      state = State.UPGRADING;
+      channel.writeAndFlush(
+          Unpooled.wrappedBuffer(handshake.request(next.request(), next.seq())),
+          channel.voidPromise());
+    } else {
+      message(next);
+    }
+  }
+
+  private void message(Call of) {
+    Request request = of.request();
+    ByteBuf payload = Unpooled.wrappedBuffer(request.body);
+    channel
+        .writeAndFlush(
+            request.prepared(Kind.class, Kind::of).isText
+                ? new TextWebSocketFrame(payload)
+                : new BinaryWebSocketFrame(payload))
+        .addListener(
+            written -> {
+              if (call == of && !written.isSuccess()) {
+                end(Failures.describe(written.cause()));
+              } else if (call == of && !inReply) {
+                of.sent(request.body.length);
+                if (!awaitsReplies) {
+                  of.head(head);
+                  complete(of, System.nanoTime());
+                }
+              }
+            });
+  }
+
+  private void complete(Call done, long now) {
+    call = null;
+    inReply = false;
+    done.complete(now);
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    long now = System.nanoTime();
+    try {
+      if (message instanceof WebSocketFrame frame && state != State.UPGRADING) {
+        read(frame, now);
+      } else if (message instanceof HttpResponse response
+          && state == State.UPGRADING
+          && call != null) {
+        upgrade(call, response, now);
+      } else if (state == State.NEW) {
+        end(Failures.CLOSED_EARLY);
+      }
+    } catch (BadResponse e) {
+      end(e.error);
+    } finally {
+      ReferenceCountUtil.release(message);
+    }
+  }
+
+  private void upgrade(Call first, HttpResponse response, long now) throws BadResponse {
+    head = handshake.head(response);
+    if (head.error.isEmpty()) {
+      state = State.GREETING;
+      channel.writeAndFlush(new PingWebSocketFrame(), channel.voidPromise());
+    } else {
+      usable = false;
+      first.firstByte(now);
+      first.head(head);
+      complete(first, now);
+    }
+  }
+
+  private void read(WebSocketFrame frame, long now) {
+    Call current = call;
+    if (frame instanceof PingWebSocketFrame) {
+      // A server that pings and does not read gets no more than the buffer holds.
+      if (channel.isWritable()) {
+        channel.writeAndFlush(
+            new PongWebSocketFrame(frame.content().retain()), channel.voidPromise());
+      }
+    } else if (frame instanceof CloseWebSocketFrame close) {
+      end(
+          "WebSocket closed by the server"
+              + (close.statusCode() < 0 ? "" : ": " + close.statusCode()));
+    } else if (frame instanceof PongWebSocketFrame) {
+      if (state == State.GREETING && current != null) {
+        state = State.OPEN;
+        current.connected(now);
+        // Not from within a read, where more of the greeting may follow.
+        channel
+            .eventLoop()
+            .execute(
+                () -> {
+                  if (call == current) {
+                    message(current);
+                  }
+                });
+      }
+    } else if (current != null && state == State.OPEN && awaitsReplies) {
+      reply(current, frame, now);
+    }
+  }
+
+  private void reply(Call current, WebSocketFrame frame, long now) {
+    if (!(frame instanceof ContinuationWebSocketFrame)) {
+      inReply = true;
+      current.firstByte(now);
+      current.head(head);
+    }
+    if (inReply) {
+      byte[] bytes = ByteBufUtil.getBytes(frame.content());
+      current.body(bytes, 0, bytes.length);
+      if (frame.isFinalFragment()) {
+        complete(current, now);
+      }
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    end(
+        !(cause instanceof CorruptedWebSocketFrameException bad)
+            ? Failures.describe(cause)
+            : bad.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG)
+                ? "a WebSocket frame is larger than the limit of 32 MiB"
+                : BadResponse.malformed("bad WebSocket frame").error);
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    end(inReply ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
+    dial.closed();
+  }
+
+  /** A message is never sent twice, since nothing says whether the server has acted on it. */
+  private void end(String error) {
+    Call current = call;
+    abort(current);
+    if (current == null) {
+      dial.changed();
+    } else {
+      current.fail(error);
+    }
+  }
+
+  /** A reply that came late would be taken for the next call's. */
+  @Override
+  public void abort(@Nullable Call given) {
+    call = null;
+    usable = false;
+  }
+
+  @Override
+  public void close() {
+    usable = false;
+    if (state == State.OPEN && channel.isActive()) {
+      channel.writeAndFlush(new CloseWebSocketFrame(WebSocketCloseStatus.NORMAL_CLOSURE));
+    }
+    channel.close();
+  }
+}

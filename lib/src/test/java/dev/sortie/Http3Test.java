@@ -1,0 +1,332 @@
+package dev.sortie;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.target.Target;
+import dev.sortie.testing.Certificates;
+import dev.sortie.testing.RawServer;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.handler.codec.http3.DefaultHttp3DataFrame;
+import io.netty.handler.codec.http3.DefaultHttp3Headers;
+import io.netty.handler.codec.http3.DefaultHttp3HeadersFrame;
+import io.netty.handler.codec.http3.Http3;
+import io.netty.handler.codec.http3.Http3ErrorCode;
+import io.netty.handler.codec.http3.Http3HeadersFrame;
+import io.netty.handler.codec.http3.Http3ServerConnectionHandler;
+import io.netty.handler.codec.quic.QuicChannel;
+import io.netty.handler.codec.quic.QuicSslContextBuilder;
+import io.netty.handler.codec.quic.QuicStreamChannel;
+import io.netty.util.ReferenceCountUtil;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Against Netty's server, which can be made to misbehave. Caddy is in the interop tests. */
+class Http3Test {
+  private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+  private final AtomicInteger connections = new AtomicInteger();
+  private final List<Long> answered = new CopyOnWriteArrayList<>();
+
+  private final AtomicInteger certificatesSeen = new AtomicInteger();
+
+  /** A handshake that resumes a session shows no certificate. */
+  private final class CountingTrust implements javax.net.ssl.X509TrustManager {
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type) {
+      certificatesSeen.incrementAndGet();
+    }
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type) {
+      throw new AssertionError("this is the server");
+    }
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+  }
+
+  @AfterEach
+  void stop() {
+    loop.shutdownGracefully(0, 0, java.util.concurrent.TimeUnit.SECONDS).awaitUninterruptibly();
+  }
+
+  private Target serve(int maxStreams, BiConsumer<QuicStreamChannel, Long> script) {
+    ChannelHandler streams =
+        new ChannelInitializer<QuicStreamChannel>() {
+          @Override
+          protected void initChannel(QuicStreamChannel stream) {
+            stream
+                .pipeline()
+                .addLast(
+                    new ChannelInboundHandlerAdapter() {
+                      @Override
+                      public void channelRead(ChannelHandlerContext context, Object frame) {
+                        if (frame instanceof Http3HeadersFrame head) {
+                          script.accept(stream, head.headers().getLong("x-sortie-seq"));
+                        }
+                        ReferenceCountUtil.release(frame);
+                      }
+
+                      @Override
+                      public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+                        context.close();
+                      }
+                    });
+          }
+        };
+    ChannelHandler codec =
+        Http3.newQuicServerCodecBuilder()
+            .sslContext(
+                QuicSslContextBuilder.forServer(
+                        Certificates.SERVER.keys().getPrivate(),
+                        null,
+                        Certificates.SERVER.certificate())
+                    .clientAuth(io.netty.handler.ssl.ClientAuth.OPTIONAL)
+                    .trustManager(new CountingTrust())
+                    .applicationProtocols("h3")
+                    .build())
+            .initialMaxData(1 << 20)
+            .initialMaxStreamDataBidirectionalRemote(1 << 20)
+            .initialMaxStreamsBidirectional(maxStreams)
+            .handler(
+                new ChannelInitializer<QuicChannel>() {
+                  @Override
+                  protected void initChannel(QuicChannel connection) {
+                    connections.incrementAndGet();
+                    connection.pipeline().addLast(new Http3ServerConnectionHandler(streams));
+                  }
+                })
+            .build();
+    Channel socket =
+        new Bootstrap()
+            .group(loop)
+            .channel(NioDatagramChannel.class)
+            .handler(codec)
+            .bind("127.0.0.1", 0)
+            .syncUninterruptibly()
+            .channel();
+    return Target.get("https://localhost:" + ((InetSocketAddress) socket.localAddress()).getPort());
+  }
+
+  private void ok(QuicStreamChannel stream, long seq) {
+    answered.add(seq);
+    stream.write(
+        new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200").add("x-a", "b")));
+    stream
+        .writeAndFlush(new DefaultHttp3DataFrame(Unpooled.copiedBuffer("ok", UTF_8)))
+        .addListener(QuicStreamChannel.SHUTDOWN_OUTPUT);
+  }
+
+  private static AttackerBuilder builder() {
+    return Attacker.builder()
+        .http3(true)
+        .threads(1)
+        .serverName("service.test")
+        .rootCertificates(List.of(Certificates.AUTHORITY.certificate()))
+        .timeout(Duration.ofSeconds(5));
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.sortie.Attacks#transports")
+  void requestsShareAConnection(String transport) {
+    List<Hit> hits =
+        Attacks.closedLoop(builder().transport(transport), 8, 100, serve(100, this::ok));
+    assertThat(hits)
+        .hasSize(100)
+        .allMatch(
+            hit ->
+                hit.succeeded()
+                    && hit.proto().equals("HTTP/3.0")
+                    && hit.bytesIn() == 2
+                    && hit.headers().equals(Map.of("X-A", List.of("b"))))
+        .anyMatch(hit -> !hit.tls().isZero());
+    assertThat(connections).hasValue(1);
+  }
+
+  @Test
+  void aLowStreamLimitOpensMoreConnections() {
+    assertThat(
+            Attacks.closedLoop(
+                builder(),
+                6,
+                60,
+                serve(
+                    2,
+                    (stream, seq) ->
+                        stream
+                            .eventLoop()
+                            .schedule(
+                                () -> ok(stream, seq),
+                                20,
+                                java.util.concurrent.TimeUnit.MILLISECONDS))))
+        .hasSize(60)
+        .allMatch(Hit::succeeded);
+    assertThat(connections).hasValueBetween(3, 12);
+  }
+
+  @Test
+  void goAwayAndRejectionLoseNoRequestAndDoubleNone() {
+    Set<Long> rejected = ConcurrentHashMap.newKeySet();
+    Target target =
+        serve(
+            100,
+            (stream, seq) -> {
+              if (stream.streamId() == 40) {
+                Http3.getLocalControlStream(stream.parent())
+                    .writeAndFlush(new io.netty.handler.codec.http3.DefaultHttp3GoAwayFrame(40));
+              }
+              if (stream.streamId() < 40 && seq % 7 == 0 && rejected.add(seq)) {
+                stream.shutdown(Http3ErrorCode.H3_REQUEST_REJECTED.code());
+              } else if (stream.streamId() < 40) {
+                ok(stream, seq);
+              }
+            });
+    assertThat(Attacks.closedLoop(builder(), 4, 60, Target.of("POST", target.url())))
+        .hasSize(60)
+        .allMatch(Hit::succeeded);
+    assertThat(answered).hasSize(60).doesNotHaveDuplicates();
+    assertThat(connections).hasValueGreaterThan(5);
+  }
+
+  @Test
+  void eachFaultIsOneHitWithItsCause() {
+    Target target =
+        serve(
+            100,
+            (stream, seq) -> {
+              switch (seq.intValue()) {
+                case 0 -> stream.shutdown(Http3ErrorCode.H3_INTERNAL_ERROR.code());
+                case 1 ->
+                    stream.writeAndFlush(
+                        new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")));
+                case 2 ->
+                    stream
+                        .writeAndFlush(
+                            new DefaultHttp3HeadersFrame(
+                                new DefaultHttp3Headers().status("200").add("content-length", "5")))
+                        .addListener(QuicStreamChannel.SHUTDOWN_OUTPUT);
+                case 3 ->
+                    stream
+                        .parent()
+                        .close(
+                            true, Http3ErrorCode.H3_EXCESSIVE_LOAD.code(), Unpooled.EMPTY_BUFFER);
+                case 4 ->
+                    stream
+                        .writeAndFlush(
+                            new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")))
+                        .addListener(
+                            done ->
+                                stream
+                                    .eventLoop()
+                                    .schedule(
+                                        () -> stream.parent().close(),
+                                        50,
+                                        java.util.concurrent.TimeUnit.MILLISECONDS));
+                default -> ok(stream, seq);
+              }
+            });
+    assertThat(
+            Attacks.closedLoop(
+                builder().timeout(Duration.ofSeconds(1)), 1, 6, Target.of("POST", target.url())))
+        .map(Hit::error)
+        .containsExactly(
+            "stream reset by the server: H3_INTERNAL_ERROR",
+            "timeout reading the response body",
+            "malformed response: H3_MESSAGE_ERROR",
+            "connection closed by the server: H3_EXCESSIVE_LOAD",
+            "connection closed within the response body",
+            "");
+  }
+
+  @Test
+  void theChainAndTheNameAreVerified() {
+    Target target = serve(100, this::ok);
+    assertThat(
+            Stream.of(
+                builder().serverName("other.test"),
+                builder().rootCertificates(List.of()),
+                builder().serverName("other.test").insecure(true)))
+        .map(options -> Attacks.closedLoop(options, 1, 1, target).get(0).error())
+        .containsExactly(
+            "tls: the certificate is not valid for this host name",
+            "tls: the certificate is not signed by a trusted authority (see -root-certs and -insecure)",
+            "");
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.sortie.Attacks#transports")
+  void aServerWithoutQuicIsNamedAndNotFallenBackOn(String transport) throws IOException {
+    try (RawServer tcp = new RawServer(RawServer.OK);
+        java.net.DatagramSocket silent =
+            new java.net.DatagramSocket(new InetSocketAddress("127.0.0.1", 0))) {
+      for (int port : new int[] {tcp.port(), silent.getLocalPort()}) {
+        assertThat(
+                Attacks.closedLoop(
+                    builder().transport(transport).timeout(Duration.ofMillis(600)),
+                    2,
+                    2,
+                    Target.get("https://127.0.0.1:" + port)))
+            .map(Hit::error)
+            .allMatch(error -> error.contains("no answer over QUIC"));
+      }
+      assertThat(tcp.connections()).isZero();
+      assertThatThrownBy(() -> Attacks.closedLoop(builder(), 1, 1, Target.get(tcp.url())))
+          .hasMessageContaining("HTTP/3 is for https URLs");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void sessionsResumeOnlyWhenAskedTo(boolean tickets) {
+    Target target =
+        serve(
+            100,
+            (stream, seq) ->
+                stream
+                    .eventLoop()
+                    .schedule(
+                        () -> ok(stream, seq), 30, java.util.concurrent.TimeUnit.MILLISECONDS));
+    assertThat(
+            Attacks.closedLoop(
+                builder()
+                    .keepAlive(false)
+                    .sessionTickets(tickets)
+                    .clientCertificate(
+                        Certificates.SERVER.keys().getPrivate(),
+                        List.of(Certificates.SERVER.certificate())),
+                1,
+                4,
+                target))
+        .allMatch(Hit::succeeded);
+    assertThat(certificatesSeen).hasValue(tickets ? 1 : 4);
+  }
+}
