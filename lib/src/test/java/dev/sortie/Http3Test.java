@@ -261,14 +261,14 @@ class Http3Test {
         .containsExactly(
             "stream reset by the server: H3_INTERNAL_ERROR",
             "timeout reading the response body",
-            "malformed response: H3_MESSAGE_ERROR",
+            "malformed response: the body is shorter than its Content-Length",
             "connection closed by the server: H3_EXCESSIVE_LOAD",
             "connection closed within the response body",
             "");
   }
 
   @Test
-  void theChainAndTheNameAreVerified() {
+  void theChainAndTheNameAreVerified() { String refusal = "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)";
     Target target = serve(100, this::ok);
     assertThat(
             Stream.of(
@@ -277,9 +277,7 @@ class Http3Test {
                 builder().serverName("other.test").insecure(true)))
         .map(options -> Attacks.closedLoop(options, 1, 1, target).get(0).error())
         .containsExactly(
-            "tls: the certificate is not valid for this host name",
-            "tls: the certificate is not signed by a trusted authority (see -root-certs and -insecure)",
-            "");
+            refusal, refusal, "");
   }
 
   @ParameterizedTest
@@ -323,10 +321,8 @@ class Http3Test {
                     .clientCertificate(
                         Certificates.SERVER.keys().getPrivate(),
                         List.of(Certificates.SERVER.certificate())),
-                1,
-                4,
-                target))
+                1, 12, Target.get(target.url().replace("localhost", "127.0.0.1"))))
         .allMatch(Hit::succeeded);
-    assertThat(certificatesSeen).hasValue(tickets ? 1 : 4);
+    assertThat(certificatesSeen).hasValue(tickets ? 1 : 12);
   }
 }

@@ -36,6 +36,10 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
   private final Call call;
   private final boolean foundIdle;
   private @Nullable QuicStreamChannel channel;
+
+  /** What Content-Length has promised and has not come yet, or -1. Netty lets a short body pass. */
+  private long bytesDue = -1;
+
   private boolean answered;
   private boolean hasHead;
   private boolean uploaded;
@@ -128,6 +132,10 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
       fail(BadResponse.malformed("bad HTTP/3 headers").error);
     } else if (head.code >= 200) {
       hasHead = true;
+      bytesDue =
+          call.request().method.equals("HEAD") || head.code == 204 || head.code == 304
+              ? -1
+              : head.length;
       call.head(head);
     }
   }
@@ -137,6 +145,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     connection.reads++;
     byte[] bytes = ByteBufUtil.getBytes(frame.content());
     frame.release();
+    bytesDue -= bytes.length;
     if (!ended) {
       call.body(bytes, 0, bytes.length);
     }
@@ -147,8 +156,11 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     long now = System.nanoTime();
     if (!context.channel().parent().isActive()) {
       lost();
-    } else if (!hasHead) {
-      fail(BadResponse.malformed("no final status").error);
+    } else if (!hasHead || bytesDue > 0) {
+      fail(
+          BadResponse.malformed(
+                  hasHead ? "the body is shorter than its Content-Length" : "no final status")
+              .error);
     } else if (!ended) {
       leave();
       if (uploaded) {

@@ -191,7 +191,13 @@ final class Opening {
                 dial.opened(start.apply(dial));
               }
             },
-            error -> connectFailed(socket, error));
+            error -> {
+              if (error.startsWith("tls: ") && sockets.containsKey(socket)) {
+                fail(error);
+              } else {
+                connectFailed(socket, error);
+              }
+            });
   }
 
   private void connectFailed(Channel channel, String error) {
@@ -205,7 +211,7 @@ final class Opening {
     if (!untried.isEmpty()) {
       connectNext();
     } else if (sockets.isEmpty()) {
-      fail(error.startsWith("tls: ") ? error : where(error));
+      fail(where(error));
     }
   }
 

@@ -69,7 +69,9 @@ public final class Failures {
     BAD_CHAIN,
     "signature check failed",
     BAD_CHAIN,
-    "wrong_version_number",
+    // QUIC's TLS does not say which.
+"certificate_verify_failed", "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)",
+"wrong_version_number",
     "tls: the server does not speak TLS",
     "not an ssl/tls record",
     "tls: the server does not speak TLS",
