@@ -37,6 +37,7 @@ http {{
     listen 127.0.0.1:{tls} ssl;
     listen 127.0.0.1:{h2c} http2;
     location / {{ return 200 '{body}'; }}
+    location /bench.Items/ {{ default_type application/grpc; add_trailer grpc-status 0; error_page 405 =200 $uri; root .; }}
     location /unique {{ add_header X-Request-Id $connection.$connection_requests; return 200 '{body}'; }}
   }}
 }}
@@ -102,9 +103,9 @@ def free_port() -> int:
 
 
 @contextlib.contextmanager
-def server(command: list[str], port: int) -> Iterator[subprocess.Popen[bytes]]:
+def server(command: list[str], port: int, log: int | None = None) -> Iterator[subprocess.Popen[bytes]]:
     """Runs a server on the server's core, from when it listens until the block ends."""
-    process = subprocess.Popen(SERVER_CORE + command, env=ENVIRONMENT)
+    process = subprocess.Popen(SERVER_CORE + command, env=ENVIRONMENT, stderr=log)
     try:
         for _ in range(200):
             with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
@@ -138,7 +139,7 @@ class Bench:
 
     def attack(self, url: str, *flags: str) -> Usage:
         self.hits.unlink(missing_ok=True)
-        return measure([*GENERATOR_CORE, SORTIE, "attack", f"-output={self.hits}", *flags], f"GET {url}")
+        return measure([*GENERATOR_CORE, SORTIE, "attack", f"-output={self.hits}", *flags], url)
 
     def report(self) -> dict:
         report = json.loads(measure([SORTIE, "report", "-type=json", str(self.hits)]).out)
@@ -149,12 +150,9 @@ class Bench:
     def sortie(self, url: str, *flags: str) -> Load:
         usage = self.attack(url, f"-duration={self.seconds}s", *flags)
         report = self.report()
-        # The table has no row for 99.9, so this is the next above it, 99.9023.
-        table = measure([SORTIE, "report", "-type=hdrplot", str(self.hits)]).out
-        p999 = float(re.findall(r"(\S+) +0\.999023", table)[0])
         self.hits.unlink()
         ms = {name: nanos / 1e6 for name, nanos in report["latencies"].items()}
-        return Load(report["throughput"], usage.cpu / report["requests"] * 1e6, ms["50th"], ms["99th"], p999, ms["max"])
+        return Load(report["throughput"], usage.cpu / report["requests"] * 1e6, ms["50th"], ms["99th"], ms["99.9th"], ms["max"])
 
     def wrk(self, url: str, connections: int) -> Load:
         usage = measure([*GENERATOR_CORE, "wrk", "-t1", f"-c{connections}", f"-d{self.seconds}s",

@@ -244,10 +244,8 @@ class ConnectionsTest {
               Target.get("http://service.test:" + a.port()));
 
       assertThat(hits).hasSize(100).allMatch(Hit::succeeded);
-      assertThat(hits)
-          .filteredOn(hit -> hit.seq() == 0)
-          .as("%s", hits.subList(0, 4))
-          .allMatch(hit -> !hit.dns().isZero());
+      assertThat(hits).filteredOn(hit -> hit.seq() == 0).allMatch(hit -> !hit.dns().isZero());
+
       assertThat(Math.min(a.requests().size(), b.requests().size())).isGreaterThan(20);
       assertThat(dns.queries).hasValue(1);
     }

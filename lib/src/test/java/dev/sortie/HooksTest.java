@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.metrics.Metrics;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
@@ -122,18 +124,36 @@ class HooksTest {
     }
   }
 
-@Test
-void theManualsTestHoldsItsP99() throws IOException {
-  Metrics metrics = new Metrics();
-  try (RawServer server = new RawServer((request, peer) -> peer.respond(request.seq() == 7 && request.headers("X-Try").contains("1") ? "503 Busy" : "200 OK", ""));
-      Attacker attacker = Attacker.builder().build()) {
-    attacker.attack(Targets.generate(seq -> Target.get(server.url() + "?item=" + seq)), Pacer.following(seconds -> 50 + 100 * seconds, Duration.ofSeconds(1)), Duration.ZERO)
-        .before(attempt -> attempt.replace(attempt.target().withHeader("X-Try", "" + attempt.number())))
-        .after((attempt, hit) -> {
-          if (hit.code() == 503) { attempt.retry(Duration.ofMillis(10)); }
-        }).maxAttempts(3).forEach(metrics::add);
+  @Test
+  void theManualsTestHoldsItsP99() throws IOException {
+    Metrics metrics = new Metrics();
+    try (RawServer server =
+            new RawServer(
+                (request, peer) ->
+                    peer.respond(
+                        request.seq() == 7 && request.headers("X-Try").contains("1")
+                            ? "503 Busy"
+                            : "200 OK",
+                        ""));
+        Attacker attacker = Attacker.builder().build()) {
+      attacker
+          .attack(
+              Targets.generate(seq -> Target.get(server.url() + "?item=" + seq)),
+              Pacer.following(seconds -> 50 + 100 * seconds, Duration.ofSeconds(1)),
+              Duration.ZERO)
+          .before(
+              attempt ->
+                  attempt.replace(attempt.target().withHeader("X-Try", "" + attempt.number())))
+          .after(
+              (attempt, hit) -> {
+                if (hit.code() == 503) {
+                  attempt.retry(Duration.ofMillis(10));
+                }
+              })
+          .maxAttempts(3)
+          .forEach(metrics::add);
+    }
+    assertThat(metrics.latency().percentile(99)).isLessThan(Duration.ofSeconds(2));
+    assertThat(metrics.statusCodes()).isEqualTo(Map.of(200, 100L, 503, 1L));
   }
-  assertThat(metrics.latency().percentile(99)).isLessThan(Duration.ofSeconds(2));
-  assertThat(metrics.statusCodes()).isEqualTo(Map.of(200, 100L, 503, 1L));
-}
 }

@@ -251,12 +251,24 @@ class Http3Test {
                                         () -> stream.parent().close(),
                                         50,
                                         java.util.concurrent.TimeUnit.MILLISECONDS));
+                case 5 ->
+                    stream
+                        .writeAndFlush(
+                            new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")))
+                        .addListener(
+                            done ->
+                                stream
+                                    .pipeline()
+                                    .firstContext()
+                                    .writeAndFlush(
+                                        Unpooled.wrappedBuffer(new byte[] {0, 10, 'h', 'i'}))
+                                    .addListener(QuicStreamChannel.SHUTDOWN_OUTPUT));
                 default -> ok(stream, seq);
               }
             });
     assertThat(
             Attacks.closedLoop(
-                builder().timeout(Duration.ofSeconds(1)), 1, 6, Target.of("POST", target.url())))
+                builder().timeout(Duration.ofSeconds(1)), 1, 7, Target.of("POST", target.url())))
         .map(Hit::error)
         .containsExactly(
             "stream reset by the server: H3_INTERNAL_ERROR",
@@ -264,11 +276,14 @@ class Http3Test {
             "malformed response: the body is shorter than its Content-Length",
             "connection closed by the server: H3_EXCESSIVE_LOAD",
             "connection closed within the response body",
+            "malformed response: the stream ends within a frame",
             "");
   }
 
   @Test
-  void theChainAndTheNameAreVerified() { String refusal = "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)";
+  void theChainAndTheNameAreVerified() {
+    String refusal =
+        "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)";
     Target target = serve(100, this::ok);
     assertThat(
             Stream.of(
@@ -276,8 +291,7 @@ class Http3Test {
                 builder().rootCertificates(List.of()),
                 builder().serverName("other.test").insecure(true)))
         .map(options -> Attacks.closedLoop(options, 1, 1, target).get(0).error())
-        .containsExactly(
-            refusal, refusal, "");
+        .containsExactly(refusal, refusal, "");
   }
 
   @ParameterizedTest
@@ -289,7 +303,7 @@ class Http3Test {
       for (int port : new int[] {tcp.port(), silent.getLocalPort()}) {
         assertThat(
                 Attacks.closedLoop(
-                    builder().transport(transport).timeout(Duration.ofMillis(600)),
+                    builder().transport(transport).timeout(Duration.ofSeconds(1)),
                     2,
                     2,
                     Target.get("https://127.0.0.1:" + port)))
@@ -321,7 +335,9 @@ class Http3Test {
                     .clientCertificate(
                         Certificates.SERVER.keys().getPrivate(),
                         List.of(Certificates.SERVER.certificate())),
-                1, 12, Target.get(target.url().replace("localhost", "127.0.0.1"))))
+                1,
+                12,
+                Target.get(target.url().replace("localhost", "127.0.0.1"))))
         .allMatch(Hit::succeeded);
     assertThat(certificatesSeen).hasValue(tickets ? 1 : 12);
   }

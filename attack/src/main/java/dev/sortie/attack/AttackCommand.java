@@ -11,6 +11,7 @@ import dev.sortie.attack.scenario.ThinkTime;
 import dev.sortie.attack.telemetry.Exporter;
 import dev.sortie.attack.telemetry.Spans;
 import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.codec.Encoding;
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Output;
@@ -96,6 +97,13 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       int workers = settings.maxWorkers > 0 ? settings.maxWorkers : settings.workers;
       shards.apply(shaped.schedule, workers, shell.environment());
       shaped.schedule.traceShare = telemetry.traceShare(shell.environment());
+      if (shaped.schedule.warmupNanos > 0 && output.encoding() == Encoding.CSV) {
+        throw Exit.usage(
+            "-warmup marks its hits with a stage, which CSV leaves out; use -encode=csv-wide");
+      }
+      if (shaped.cutsStagesShort()) {
+        shell.warn("-duration ends the attack before its stages do");
+      }
       Watch watch = stop.watch();
       Content content = content(settings, shaped.schedule);
       Attack attack =

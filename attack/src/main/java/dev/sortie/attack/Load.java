@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Puts a warm-up, a pace, stages and users together into one schedule. */
 final class Load {
   private final long warmupNanos;
+  private final long durationNanos;
   private final @Nullable Stages rateStages;
   private @Nullable Stages userStages;
   private final double firstRate;
@@ -26,6 +27,7 @@ final class Load {
   /** A duration of zero is no limit. */
   Load(Pacer pacer, @Nullable Stages stages, double rate, long warmupNanos, long durationNanos) {
     this.warmupNanos = warmupNanos;
+    this.durationNanos = durationNanos;
     rateStages = stages;
     firstRate = stages == null ? rate : stages.firstLevel();
     Ramp warm = new Ramp(List.of(new Ramp.Segment(warmupNanos, firstRate, firstRate)));
@@ -87,6 +89,11 @@ final class Load {
     } else {
       schedule.limit = Math.min(requests, Long.MAX_VALUE - warmupRequests) + warmupRequests;
     }
+  }
+
+  boolean cutsStagesShort() {
+    Stages stages = userStages != null ? userStages : rateStages;
+    return stages != null && durationNanos > 0 && durationNanos < stages.ramp().nanos();
   }
 
   /** Zero if it has no end in time. */

@@ -71,7 +71,7 @@ final class ShardFlags {
                 + Printable.quote(shard)
                 + ": the shards divide a closed loop of only "
                 + users
-                + "; raise -users");
+                + "; raise -users or -workers");
       }
     }
     if (!startAt.isEmpty()) {

@@ -47,7 +47,8 @@ final class Credentials {
 
   String header(String name, String value) {
     Matcher scheme = SCHEME.matcher(value);
-    if (scheme.matches()) {
+    if (scheme.matches()
+        && (SECRET_NAME.matcher(name).matches() || scheme.group(1).equals("Bearer"))) {
       return scheme.group(1)
           + " "
           + placeholder(name.equalsIgnoreCase("Authorization") ? "token" : name, scheme.group(2));

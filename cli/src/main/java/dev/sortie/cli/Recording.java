@@ -143,7 +143,9 @@ final class Recording {
             credentials.body(type, body));
     weights.merge(
         firsts.computeIfAbsent(
-            List.of(method, entry.origin, entry.path, entry.body), absent -> entry),
+            List.of(
+                method, entry.origin, entry.path, entry.body, headers.getOrDefault("Accept", "")),
+            absent -> entry),
         1,
         Integer::sum);
   }

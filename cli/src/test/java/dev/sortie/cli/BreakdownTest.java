@@ -147,4 +147,18 @@ class BreakdownTest {
         .doesNotContain("Left out");
     Runs.given(hits.subList(0, 100)).run("report").assertRefused(1, "every hit is of the warm-up");
   }
+
+  @Test
+  void aBurstAtEitherEndOfARunIsNoEnormousRate() throws IOException {
+    List<Hit> bursts =
+        IntStream.range(0, 200)
+            .mapToObj(i -> Samples.hit(i / 50 * 1000 + 500, Duration.ofNanos(i)).build())
+            .toList();
+    assertThat(
+            Runs.json(Runs.given(bursts).run("report", "-type=json", "-interval=1s"))
+                .get("timeline"))
+        .hasSize(4)
+        .allMatch(
+            row -> row.get("offered").asDouble() == 50 && row.get("throughput").asDouble() == 50);
+  }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -131,6 +132,16 @@ class EncodeTest {
                 .hits())
         .hasSize(9)
         .containsOnlyElementsOf(hits);
+    assertThat(
+            FakeShell.given(
+                    wide.replace("bytes_in", "Bytes In")
+                        .replace(",1000,0,0,", ",1000.0,0,5,")
+                        .replace("Service", "Café")
+                        .getBytes(Charset.forName("windows-1252")))
+                .run("encode")
+                .hits()
+                .get(0))
+        .isEqualTo(hits.get(0).toBuilder().bytesIn(5).error("503 Café Unavailable").build());
     FakeShell.given(wide.replaceAll("2027-01-15T\\S{19}", "15.01.2027 08:00"))
         .run("report")
         .assertRefused(1, "has lost digits");

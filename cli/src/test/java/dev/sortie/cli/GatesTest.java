@@ -65,6 +65,9 @@ class GatesTest {
         "p99=5ms|expected a metric, one of",
         "p99<500|with a unit",
         "p101<1s|unknown metric",
+        "error_rate<1|did you mean 1%",
+        "p99{method=GET,stage=a}<1s|on one group",
+        "p99{status=5xx}<1s|one code",
         "latency<1s|unknown metric",
         "error_rate<5|did you mean 5%",
         "success>101%|cannot pass 100%",
@@ -99,7 +102,7 @@ class GatesTest {
     Path rules =
         Files.writeString(
             folder.resolve("rules"),
-            "\ufeff# release\r\nmin>0 # always\r\n\r\nbudget max limit=800ms weight=3\r\nbudget cpu limit=80% weight=1\r\nbudget base=0.1 temperature=0.5 max=0.225\r\n",
+            "\ufeff# release\r\nmin>0 # {always}\r\n\r\nbudget max limit=800ms weight=3\r\nbudget cpu limit=80% weight=1\r\nbudget base=0.1 temperature=0.5 max=0.225\r\n",
             UTF_16LE);
     FakeShell shell =
         Runs.given(Runs.thousand(1000))

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -239,5 +240,27 @@ class LoadTest {
   void wrongUsageIsRefusedBeforeSending(String flags, int code, String message) {
     attack(flags + " URL").assertRefused(code, message);
     assertThat(server.connections()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "-users=1 -think-time=1h",
+        "-users=2 -rate=1/h",
+        "-user-stages=1h:=1,1s:=4",
+        "-users=1 -think-time=1h -lazy"
+      })
+  void aClosedLoopEndsWithItsLastRequest(String load) throws IOException {
+    assertThat(attack(load + " -requests=1 URL").hits()).hasSize(1);
+  }
+
+  @Test
+  void aLoopWithoutUsersHoldsNoLazyTargetBack() throws IOException {
+    assertThat(
+            FakeShell.given((server.url() + "\n").repeat(10))
+                .run("attack", "-lazy", "-user-stages=1h:=1,1s:=4")
+                .hits())
+        .map(Hit::seq)
+        .containsExactlyElementsOf(LongStream.range(0, 10).boxed().toList());
   }
 }

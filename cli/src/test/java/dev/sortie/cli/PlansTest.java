@@ -297,4 +297,44 @@ class PlansTest {
             "/items?api_key=k%26&page=1[Bearer t][c=1]",
             "/profile[][]{\"note\":\"{{seq}}\",\"password\":\"p\\\"\"}");
   }
+
+  @Test
+  void aPathFromAVariableIsJoinedAndOneFromAResponseIsALink() throws IOException {
+    String plan =
+        "base-url: http://127.0.0.1:8080/api\nvariables: {p: /x}\nscenarios: [{steps: [{url: '{{p}}', extract: {next: {header: Content-Type, regex: '/\\w+'}}}, {url: '{{next}}'}]}]";
+    assertThat(
+            FakeShell.given("")
+                .run("attack", "-plan", save("plan.yaml", plan), "-requests=1")
+                .hits())
+        .map(Hit::url)
+        .containsExactly(
+            "http://127.0.0.1:" + server.port() + "/api/x",
+            "http://127.0.0.1:" + server.port() + "/json");
+    assertThat(server.requests()).map(RawServer.Received::path).containsExactly("/api/x", "/json");
+  }
+
+  @Test
+  void extractionSeesIntoGzipThatTheStepAskedForItself() throws IOException {
+    byte[] packed = Samples.gzip("{\"id\":7}".getBytes(UTF_8));
+    try (RawServer zipping =
+        new RawServer(
+            (request, peer) ->
+                peer.write(
+                    Samples.concat(
+                        ("HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\nContent-Length: "
+                                + packed.length
+                                + "\r\n\r\n")
+                            .getBytes(UTF_8),
+                        packed)))) {
+      assertThat(
+              attack(
+                      "scenarios: [{steps: [{url: '"
+                          + zipping.url()
+                          + "', headers: {Accept-Encoding: gzip}, extract: {id: $.id}}, {url: '/{{id}}'}]}]",
+                      "-requests=1")
+                  .hits())
+          .allMatch(Hit::succeeded);
+      assertThat(server.requests()).map(RawServer.Received::path).containsExactly("/7");
+    }
+  }
 }

@@ -150,10 +150,25 @@ class SummariesTest {
         .contains("\"name\":\"eu\"");
   }
 
-@Test
-void aReportAndRulesOfFormatVersion1StillGate() {
-  FakeShell shell = FakeShell.given("").run("report", "-baseline", Samples.path("v1.report.json"), "-tolerance=0%", "-threshold-file", Samples.path("v1.gates"), "-metric=cpu=120%", Samples.path("v1.summary.json"));
-  assertThat(shell.code).isZero();
-  assertThat(Runs.squeezed(shell)).contains("PASS p99.9 ", "PASS success{tag:zone=eu}>50%", "cpu 120.00% 80.00% 1 0.5 0", "PASS budget score<=0.2");
-}
+  @Test
+  void aReportAndRulesOfFormatVersion1StillGate() {
+    FakeShell shell =
+        FakeShell.given("")
+            .run(
+                "report",
+                "-baseline",
+                Samples.path("v1.report.json"),
+                "-tolerance=0%",
+                "-threshold-file",
+                Samples.path("v1.gates"),
+                "-metric=cpu=120%",
+                Samples.path("v1.summary.json"));
+    assertThat(shell.code).isZero();
+    assertThat(Runs.squeezed(shell))
+        .contains(
+            "PASS p99.9 ",
+            "PASS success{tag:zone=eu}>50%",
+            "cpu 120.00% 80.00% 1 0.5 0",
+            "PASS budget score<=0.2");
+  }
 }

@@ -145,16 +145,21 @@ class TemplatesTest {
   void secretsReachTheServerAndNothingElse() throws IOException {
     Path file =
         Files.writeString(
-            folder.resolve("env"), "\ufeff# mine\r\nexport PASS='hunter two' # note\r\n");
+            folder.resolve("env"),
+            "\ufeff# mine\r\nEMPTY= # fill in\r\nexport PASS='hunter two' # note\r\n");
     String targets =
-        "{{env BASE}}/?key={{env KEY}}\nX-Key: {{env KEY}} {{env PASS}}\n\n{{env NOWHERE}}/";
+        "{{env BASE}}/?key={{env KEY}}\nX-Empty: {{env EMPTY none}}\nX-Key: {{env KEY}} {{env PASS}}\n\n{{env NOWHERE}}/";
     List<Hit> hits = attack(targets, "-requests=2", "-env-file", file).hits();
     assertThat(server.requests().get(0).head())
-        .contains("?key=s3cret%2Fkey%2B1", "X-Key: s3cret/key+1 hunter two");
+        .contains("?key=s3cret%2Fkey%2B1", "X-Key: s3cret/key+1 hunter two", "X-Empty: none");
     assertThat(hits)
         .map(Hit::url)
         .containsExactly("{{env BASE}}/?key={{env KEY}}", "{{env NOWHERE}}/");
     assertThat(hits.get(1).error()).isEqualTo("connect to *********:1: connection refused");
+    assertThat(
+            attack(targets, "-requests=1", "-env-file", file, "-max-body=15").hits().get(0).body())
+        .asString()
+        .isEqualTo("GET /?key=*****");
     assertThat(
             hits
                 + new String(hits.get(0).body(), UTF_8)
@@ -172,6 +177,7 @@ class TemplatesTest {
         "UTF-16|name\tn~Zoë\t1~a,b\t2~",
         "windows-1252|sep=;~\"name\";\"n\";~Zoë;1;~a,b;2;~",
         "UTF-8|name~Zoë~a,b",
+        "UTF-8|N, NAME~1, Zoë~2, \"a,b\"",
         "UTF-8|name,n~Zoë,1~name,n~\"a,b\"",
         "UTF-16|{\"name\":\"Zoë\"}~~{\"x\":1,\"name\":\"a,b\"}",
         "UTF-8|[{\"name\":\"Zoë\"},~{\"name\":\"a,b\"}]"
@@ -224,5 +230,14 @@ class TemplatesTest {
         .text();
     assertThat(paths().stream().collect(Collectors.groupingBy(path -> path, Collectors.counting())))
         .isEqualTo(Map.of("/a", 30L, "/b", 14L, "/c", 1L));
+  }
+
+  @Test
+  void anotherCodePageIsRefusedAndNotGuessed() throws IOException {
+    attack(
+            url + "/{{data.a}}",
+            "-data",
+            Files.writeString(folder.resolve("rows"), "a\nПривет", Charset.forName("windows-1251")))
+        .assertRefused(1, "line 2: the text is not all UTF-8");
   }
 }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -37,6 +38,7 @@ public class WebSocketTest {
   private final Server server = new Server();
   private final List<String> heard = new CopyOnWriteArrayList<>();
   private final AtomicInteger sessions = new AtomicInteger();
+  private final AtomicInteger mostOpen = new AtomicInteger();
   private String url;
   private String secureUrl;
 
@@ -48,6 +50,8 @@ public class WebSocketTest {
     public void onWebSocketOpen(Session opened) {
       session = opened;
       sessions.incrementAndGet();
+      mostOpen.accumulateAndGet(
+          server.getConnectors()[0].getConnectedEndPoints().size(), Math::max);
       session.sendText("welcome", Callback.NOOP);
     }
 
@@ -230,5 +234,57 @@ public class WebSocketTest {
           .map(Hit::error)
           .containsExactly(error, error);
     }
+  }
+
+  @Test
+  void whatComesInOneReadWithTheFirstPongIsNoReply() throws Exception {
+    try (RawServer raw =
+        new RawServer(
+            (request, peer) -> {
+              byte[] digest =
+                  MessageDigest.getInstance("SHA-1")
+                      .digest(
+                          (request.headers("Sec-WebSocket-Key").get(0)
+                                  + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11")
+                              .getBytes(UTF_8));
+              peer.write(
+                  "HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nSec-WebSocket-Accept: "
+                      + Base64.getEncoder().encodeToString(digest)
+                      + "\r\n\r\n");
+              peer.write(
+                  request.seq() == 0
+                      ? new byte[] {(byte) 0x8a, 0, (byte) 0x81, 2, 'h', 'i'}
+                      : new byte[0]);
+              peer.stall();
+            })) {
+      assertThat(
+              FakeShell.given("")
+                  .run(
+                      "attack",
+                      "-users=1",
+                      "-requests=2",
+                      "-timeout=500ms",
+                      raw.url().replace("http", "ws"))
+                  .hits())
+          .map(Hit::error)
+          .containsExactly(
+              "timeout waiting for the response", "timeout waiting for the WebSocket's first pong");
+    }
+  }
+
+  @Test
+  void connectionsToEverNewUrlsDoNotPileUp() throws IOException {
+    FakeShell.given("")
+        .run(
+            "-cpus=1",
+            "attack",
+            "-template",
+            "-users=1",
+            "-requests=40",
+            "-connections=2",
+            url + "?{{seq}}")
+        .text();
+    assertThat(sessions).hasValue(40);
+    assertThat(mostOpen.get()).isLessThan(15);
   }
 }

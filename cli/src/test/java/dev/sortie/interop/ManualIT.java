@@ -1,11 +1,39 @@
 package dev.sortie.interop;
 
-/** Runs the manual's shell examples as they stand, but against the test's shop and for half a second each. */
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.cli.Packaged;
+import dev.sortie.codec.Encoding;
+import dev.sortie.testing.RawServer;
+import dev.sortie.testing.Samples;
+import dev.sortie.testing.Shop;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Runs the manual's shell examples as they stand, but against the test's shop and for half a second
+ * each.
+ */
 class ManualIT {
   /** A block, and the name of the file that it is, if the line before it gives one. */
-  private static final Pattern BLOCK = Pattern.compile("(?s)(?:`([\\w.-]+)`:\\n\\n)?```(\\w+)\\n(.*?)```");
+  private static final Pattern BLOCK =
+      Pattern.compile("(?s)(?:`([\\w.-]+)`:\\n\\n)?```(\\w+)\\n(.*?)```");
 
-  private static final String PRELUDE = """
+  private static final String PRELUDE =
+      """
       sortie() { if [[ $1 == attack ]]; then command sortie "$@" -duration=500ms -warmup=0; else command sortie "$@"; fi; }
       set -e
       """;
@@ -13,21 +41,52 @@ class ManualIT {
   @TempDir private Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {"attack", "load", "templates", "plans", "report", "gates", "checks", "plot", "results", "distributed"})
+  @ValueSource(
+      strings = {
+        "attack",
+        "load",
+        "templates",
+        "plans",
+        "report",
+        "gates",
+        "checks",
+        "plot",
+        "results",
+        "distributed"
+      })
   void everyExampleWorks(String page) throws Exception {
     Shop shop = new Shop();
     try (RawServer server = new RawServer(shop)) {
-      UnaryOperator<String> local = text -> text.replace("127.0.0.1:8080", "127.0.0.1:" + server.port());
+      UnaryOperator<String> local =
+          text -> text.replace("127.0.0.1:8080", "127.0.0.1:" + server.port());
       Files.copy(Samples.path("recording.har"), folder.resolve("recording.har"));
-      Files.write(folder.resolve("results.json"), Samples.encode(IntStream.range(0, 500).mapToObj(i -> Samples.hit(i, Duration.ofMillis(1 + i % 9)).seq(i).body("{\"data\":{},\"stock\":1}".getBytes(UTF_8)).build()).toList(), Encoding.JSON));
+      Files.write(
+          folder.resolve("results.json"),
+          Samples.encode(
+              IntStream.range(0, 500)
+                  .mapToObj(
+                      i ->
+                          Samples.hit(i, Duration.ofMillis(1 + i % 9))
+                              .seq(i)
+                              .body("{\"data\":{},\"stock\":1}".getBytes(UTF_8))
+                              .build())
+                  .toList(),
+              Encoding.JSON));
       int examples = 0;
-      for (Matcher block = BLOCK.matcher(local.apply(Files.readString(Samples.ROOT.resolve("docs/" + page + ".md")))); block.find(); ) {
+      for (Matcher block =
+              BLOCK.matcher(
+                  local.apply(Files.readString(Samples.ROOT.resolve("docs/" + page + ".md"))));
+          block.find(); ) {
         if (block.group(1) != null) {
           Files.writeString(folder.resolve(block.group(1)), block.group(3));
         } else if (block.group(2).equals("sh")) {
-          assertThat(block.group(3).replace("127.0.0.1:" + server.port(), "")).as("it sends nowhere else").doesNotContainPattern("://[^/]");
+          assertThat(block.group(3).replace("127.0.0.1:" + server.port(), ""))
+              .as("it sends nowhere else")
+              .doesNotContainPattern("://[^/]");
           Packaged.Result result = Packaged.run(folder, PRELUDE + block.group(3));
-          assertThat(result.code()).as("%s%s%s", block.group(3), result.out(), result.err()).isZero();
+          assertThat(result.code())
+              .as("%s%s%s", block.group(3), result.out(), result.err())
+              .isZero();
           examples++;
         }
       }
@@ -38,13 +97,28 @@ class ManualIT {
 
   @Test
   void everyLinkLeadsToAPageAndAHeading() throws IOException {
-    try (Stream<Path> pages = Stream.concat(Files.list(Samples.ROOT.resolve("docs")), Stream.of(Samples.ROOT.resolve("README.md")))) {
+    try (Stream<Path> pages =
+        Stream.concat(
+            Files.list(Samples.ROOT.resolve("docs")),
+            Stream.of(Samples.ROOT.resolve("README.md")))) {
       for (Path page : pages.filter(file -> file.toString().endsWith(".md")).toList()) {
-        for (Matcher link = Pattern.compile("]\\((?!https:)([^#)]*)#?([^)]*)\\)").matcher(Files.readString(page)); link.find(); ) {
+        for (Matcher link =
+                Pattern.compile("]\\((?!https:)([^#)]*)#?([^)]*)\\)")
+                    .matcher(Files.readString(page));
+            link.find(); ) {
           Path to = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
           assertThat(to).as(page + " " + link.group()).exists();
           if (!link.group(2).isEmpty()) {
-            assertThat(Files.readAllLines(to)).as(page + " " + link.group()).filteredOn(line -> line.startsWith("#")).map(line -> line.replaceAll("[^\\w -]", "").strip().replace(' ', '-').toLowerCase(Locale.ROOT)).contains(link.group(2));
+            assertThat(Files.readAllLines(to))
+                .as(page + " " + link.group())
+                .filteredOn(line -> line.startsWith("#"))
+                .map(
+                    line ->
+                        line.replaceAll("[^\\w -]", "")
+                            .strip()
+                            .replace(' ', '-')
+                            .toLowerCase(Locale.ROOT))
+                .contains(link.group(2));
           }
         }
       }

@@ -1,7 +1,6 @@
 package dev.sortie.encode;
 
 import dev.sortie.codec.Encoding;
-import dev.sortie.codec.HitWriter;
 import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.shell.Output;
 import dev.sortie.internal.shell.Reading;
@@ -63,7 +62,7 @@ public final class EncodeCommand implements Callable<Integer> {
     Reading reading = new Reading(shell, files, Detail.WHOLE, skipBad);
     try (Output out = new Output(shell, output, reading.files())) {
       out.checkSuits("-to", to);
-      Transcoder transcoder = new Transcoder(HitWriter.of(out, to), judging, select);
+      Transcoder transcoder = new Transcoder(out, to, judging, select);
       int code;
       try {
         code = reading.merged(transcoder, FLUSH_INTERVAL);

@@ -1,12 +1,15 @@
 package dev.sortie.encode;
 
+import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitWriter;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.Durations;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -21,6 +24,7 @@ final class Transcoder implements HitSink {
   private static final Duration HARMLESS_ERROR = Duration.ofMillis(100);
 
   private final Counts unjudged = new Counts(Limits.DISTINCT);
+  private final Encoding to;
   private final HitWriter writer;
   private final SelectFlags select;
   private final UnaryOperator<Hit> judge;
@@ -29,9 +33,11 @@ final class Transcoder implements HitSink {
   private final @Nullable Reservoir reservoir;
   private boolean unflushed;
   private boolean wroteAny;
+  private boolean losesWarmup;
 
-  Transcoder(HitWriter writer, JudgeFlags judging, SelectFlags select) {
-    this.writer = writer;
+  Transcoder(OutputStream out, Encoding to, JudgeFlags judging, SelectFlags select) {
+    this.to = to;
+    writer = HitWriter.of(out, to);
     this.select = select;
     judge = judging.judge(unjudged);
     filter = select.filter(unjudged);
@@ -64,6 +70,7 @@ final class Transcoder implements HitSink {
     try {
       unflushed = true;
       wroteAny = true;
+      losesWarmup |= to == Encoding.CSV && hit.stage().equals(Summary.WARMUP);
       writer.write(hit);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -108,7 +115,11 @@ final class Transcoder implements HitSink {
       warn.accept(
           "-skip and -until counted from the first hits read, but a later one was "
               + Durations.rounded(window.error())
-              + " earlier; give each file by its name");
+              + " earlier; give each run as a file of its own");
+    }
+    if (losesWarmup) {
+      warn.accept(
+          "CSV has no stage, so a report of it will count the warm-up; use csv-wide, or -where 'stage != warmup'");
     }
     if (!wroteAny) {
       warn.accept("no hit was selected");

@@ -50,6 +50,7 @@ final class Plot implements HitSink {
   private @Nullable String file;
   private int slotsEach;
   private long undated;
+  private boolean mergedAttacks;
 
   /** A threshold of 0 is for as many points as fit, and null for as many as a small page holds. */
   Plot(@Nullable Integer threshold, @Nullable Grouping by, boolean keepsWarmup) {
@@ -91,6 +92,7 @@ final class Plot implements HitSink {
     List<Groups.Group> attacks = SummaryReader.read(json, names).groups(Grouping.ATTACK).all();
     String name =
         attacks.size() == 1 ? attacks.get(0).name() : attacks.isEmpty() ? "" : "several attacks";
+    mergedAttacks |= attacks.size() > 1 && file == null;
     track(name, "").summary.addAll(SummaryReader.read(json, needs));
   }
 
@@ -183,6 +185,9 @@ final class Plot implements HitSink {
                     warning ->
                         warnings.add(
                             (runs.size() > 1 && !name.isEmpty() ? name + ": " : "") + warning)));
+    if (mergedAttacks) {
+      warnings.add("A summary has one timeline, so its attacks are drawn as one run.");
+    }
     return warnings;
   }
 }

@@ -66,7 +66,7 @@ record Baseline(long requests, double rate, boolean generatorLimited, Map<String
       throws InterruptedException {
     String start;
     try {
-      start = TextFile.decode(input.peek(PEEK_BYTES));
+      start = TextFile.decodeLeniently(input.peek(PEEK_BYTES));
     } catch (IOException e) {
       throw input.failure(e);
     }

@@ -84,7 +84,12 @@ final class Budget {
     String limit = given.remove("limit");
     String weight = given.remove("weight");
     if (rest.isBlank() && limit == null && weight == null) {
-      given.forEach((name, value) -> settings.put(name, Unit.NUMBER.parse(value)));
+      given.forEach(
+          (name, value) -> {
+            if (settings.put(name, Unit.NUMBER.parse(value)) != null) {
+              throw new IllegalArgumentException(name + " is given twice");
+            }
+          });
       return;
     } else if (limit == null || !given.isEmpty()) {
       throw new IllegalArgumentException(

@@ -98,6 +98,9 @@ final class GateFlags {
     } else if (Metric.unitOf(name.toLowerCase(Locale.ROOT)) != null) {
       throw new IllegalArgumentException("that name is one of the report's own; choose another");
     }
+    if (outside.containsKey(name)) {
+      throw new IllegalArgumentException("that name is given twice");
+    }
     Unit unit = Unit.of(parts[1].strip());
     outside.put(name, new Metric.Outside(unit, unit.parse(parts[1])));
     return name;
@@ -109,7 +112,9 @@ final class GateFlags {
             .lines()
             .map(
                 line ->
-                    line.replace('\ufeff', ' ').replaceFirst("(^|\\s)#[^}]*$|^\\s*#.*", "").strip())
+                    line.replace('\ufeff', ' ')
+                        .replaceFirst("^((?:[^{#]|\\{[^}]*+})*+)#.*", "$1")
+                        .strip())
             .toList();
     if (lines.stream().allMatch(String::isEmpty)) {
       throw Exit.usage(file + " holds no rule; write one a line, such as p99<500ms");

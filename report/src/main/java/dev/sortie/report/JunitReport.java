@@ -1,14 +1,17 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The gates as JUnit's XML, which CI servers show as tests. */
 final class JunitReport {
   private JunitReport() {}
 
-  static String render(Judgement judgement) {
-    List<Judgement.Verdict> verdicts = judgement.verdicts();
+  static String render(Report report) {
+    List<Judgement.Verdict> verdicts = report.judgement().verdicts();
     String counts =
         "name=\"sortie\" tests=\""
             + verdicts.size()
@@ -31,6 +34,13 @@ final class JunitReport {
       xml.append(verdict.passed() ? "" : "      <failure message=\"" + measured + "\"/>\n");
       xml.append("      <system-out>").append(measured).append("</system-out>\n    </testcase>\n");
     }
+    String warnings =
+        Stream.concat(
+                Stream.ofNullable(LagVerdict.of(report.summary().total)),
+                report.warnings().stream())
+            .map(JunitReport::escape)
+            .collect(Collectors.joining("\n"));
+    xml.append(warnings.isEmpty() ? "" : "    <system-err>" + warnings + "</system-err>\n");
     return xml.append("  </testsuite>\n</testsuites>\n").toString();
   }
 

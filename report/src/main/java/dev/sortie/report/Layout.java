@@ -32,7 +32,9 @@ enum Layout {
     throw new IllegalArgumentException(
         name.equals("plot")
             ? "use 'sortie plot' for a plot"
-            : "expected text, json, hist, hist[BUCKETS], hdrplot, timeline, markdown, csv, junit or summary");
+            : name.startsWith("hist[")
+                ? "here hist takes its buckets from -buckets"
+                : "expected text, json, hist, hist[BUCKETS], hdrplot, timeline, markdown, csv, junit or summary");
   }
 
   boolean shows(String flag) {
@@ -48,7 +50,7 @@ enum Layout {
       case TIMELINE -> Sections.timeline(report).text();
       case MARKDOWN -> MarkdownReport.render(report);
       case CSV -> CsvReport.render(report);
-      case JUNIT -> JunitReport.render(report.judgement());
+      case JUNIT -> JunitReport.render(report);
       case SUMMARY -> stored(report.summary());
     };
   }

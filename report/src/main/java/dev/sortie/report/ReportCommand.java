@@ -108,6 +108,10 @@ public final class ReportCommand implements Callable<Integer> {
       throw Exit.usage("a junit report lists gates; add -threshold or -baseline");
     }
 
+    if (layout == Layout.JUNIT && (live || !every.isZero())) {
+      throw Exit.usage("a junit report is one document; with -every or -live, write it with -also");
+    }
+
     Reading reading =
         new Reading(shell, files, fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE, skipBad);
     List<Path> inputs = new ArrayList<>(reading.files());

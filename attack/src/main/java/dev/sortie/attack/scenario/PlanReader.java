@@ -198,6 +198,9 @@ public final class PlanReader {
 
   private UrlTemplate url(String written) {
     String base = base();
+    if (base.matches("[^{]*[?#].*")) {
+      throw plan.get("base-url").fault("it cannot have a query or a fragment");
+    }
     String text = absolute(written);
     if (text.startsWith("/")) {
       throw new IllegalArgumentException("it is relative, and the plan has no base-url");
@@ -209,15 +212,12 @@ public final class PlanReader {
                 .as(
                     given ->
                         new UrlTemplate(
-                            base,
-                            Template.of(base, Syntax.URL, vocabulary),
-                            null,
-                            vocabulary.secrets));
+                            base, Template.of(base, Syntax.URL, vocabulary), null, vocabulary));
     return new UrlTemplate(
         text,
         Template.of(text, Syntax.URL, vocabulary),
         written.strip().startsWith("{{") ? from : null,
-        vocabulary.secrets);
+        vocabulary);
   }
 
   private byte[] read(Node path) {

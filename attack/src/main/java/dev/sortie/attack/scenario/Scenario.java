@@ -44,7 +44,7 @@ public final class Scenario implements Routine {
             templates ? Template.of(text, syntax, context.vocabulary) : Template.literal(text);
     UrlTemplate url =
         new UrlTemplate(
-            draft.url(), compile.apply(draft.url(), Syntax.URL), null, context.vocabulary.secrets);
+            draft.url(), compile.apply(draft.url(), Syntax.URL), null, context.vocabulary);
     String type =
         draft.headers().stream()
             .filter(header -> header.getKey().equalsIgnoreCase("Content-Type"))

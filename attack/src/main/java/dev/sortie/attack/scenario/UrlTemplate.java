@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sortie.attack.template.Secrets;
 import dev.sortie.attack.template.Template;
 import dev.sortie.attack.template.Values;
+import dev.sortie.attack.template.Vocabulary;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
@@ -24,13 +25,18 @@ final class UrlTemplate {
   private final boolean masks;
   private final Secrets secrets;
   private final @Nullable UrlTemplate base;
+
+  /** Whether a path is read as a browser reads a link, and not joined to the base. */
+  private final boolean isLink;
+
   private volatile @Nullable Start last;
 
   /** With a base, a value that starts the URL may be a path. */
-  UrlTemplate(String text, Template template, @Nullable UrlTemplate base, Secrets secrets) {
+  UrlTemplate(String text, Template template, @Nullable UrlTemplate base, Vocabulary vocabulary) {
+    isLink = vocabulary.startsWithExtraction(text);
     this.template = template;
     this.base = base;
-    this.secrets = secrets;
+    secrets = vocabulary.secrets;
     label = label(text);
     masks = template.holdsSecret();
   }
@@ -56,7 +62,17 @@ final class UrlTemplate {
         || !text.startsWith("/", start.text.length())) {
       if (base != null && (slashes < 0 || text.indexOf('/') < slashes)) {
         Url from = base.render(values);
-        return parsed(() -> from.resolve(text), shown);
+        if (!isLink) {
+          String slash = text.startsWith("/") ? "" : "/";
+          return from.withPath(
+              from.path().replaceFirst("/+$", "") + slash + text,
+              from.shown().replaceFirst("/+$", "") + slash + shown);
+        }
+        Url target = parsed(() -> from.resolve(text), shown);
+        return base.masks || masks
+            ? target
+            : target.withPath(
+                target.path(), target.scheme() + "://" + target.authority() + target.path());
       }
       Url whole = parsed(() -> Url.parse(text), shown);
       int path = text.indexOf('/', slashes + 3);

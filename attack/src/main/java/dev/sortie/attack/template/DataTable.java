@@ -119,7 +119,13 @@ public final class DataTable {
     Matcher hint = SEPARATOR_HINT.matcher(whole);
     boolean hinted = hint.lookingAt();
     String text = hinted ? "\n" + whole.substring(hint.end()) : whole;
-    try (CsvParser csv = new CsvFactory().createParser(text)) {
+    // A header typed with a space after each separator has rows that are typed so too.
+    boolean spaced = Pattern.compile("\\s*[^\\r\\n,;]*[,;] ").matcher(text).lookingAt();
+    try (CsvParser csv =
+        CsvFactory.builder()
+            .configure(CsvParser.Feature.TRIM_SPACES, spaced)
+            .build()
+            .createParser(text)) {
       csv.setSchema(
           CsvSchema.emptySchema()
               .withColumnSeparator(hinted ? hint.group(1).charAt(0) : separator(text)));
@@ -181,7 +187,11 @@ public final class DataTable {
     }
   }
 
-  int column(String name) {
+  int column(String written) {
+    String name =
+        columns.contains(written)
+            ? written
+            : columns.stream().filter(written::equalsIgnoreCase).findFirst().orElse(written);
     if (!columns.contains(name)) {
       throw new IllegalArgumentException(
           file + " has no such column; it has " + Printable.quote(String.join(", ", columns)));

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 public final class EnvFile {
   private static final Pattern LINE =
       Pattern.compile(
-          "(?:export\\s+)?([A-Za-z_][\\w.-]*)\\s*=\\s*(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"|'([^']*)'|(?![\"'])(.*?))(?:\\s+#.*)?");
+          "(?:export\\s+)?([A-Za-z_][\\w.-]*)\\s*=(?:\\s+(?=[^#\\s]))?(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"|'([^']*)'|(?![\"'])(.*?))(?:\\s+#.*)?");
 
   private EnvFile() {}
 

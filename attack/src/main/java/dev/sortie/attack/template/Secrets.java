@@ -54,7 +54,8 @@ public final class Secrets {
     String error = starred(starred(hit.error(), hosts), anywhere);
     String url = starred(hit.url(), anywhere);
     String body = new String(hit.body(), ISO_8859_1);
-    String cleanBody = starred(body, inBodies);
+    String cleanBody =
+        hit.truncated() ? starredEnd(starred(body, inBodies)) : starred(body, inBodies);
     Map<String, List<String>> headers = hit.headers();
     for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {
       for (String value : header.getValue()) {
@@ -72,6 +73,17 @@ public final class Secrets {
         .headers(headers)
         .body(cleanBody.equals(body) ? hit.body() : cleanBody.getBytes(ISO_8859_1))
         .build();
+  }
+
+  /** A body that was cut may end within a secret. */
+  private String starredEnd(String body) {
+    int longest = 0;
+    for (String secret : inBodies) {
+      for (int length = Math.min(secret.length(), body.length()); length > longest; length--) {
+        longest = body.regionMatches(body.length() - length, secret, 0, length) ? length : longest;
+      }
+    }
+    return body.substring(0, body.length() - longest) + "*".repeat(longest);
   }
 
   /** All are looked for in the original, so that one within another leaves nothing of either. */

@@ -107,6 +107,11 @@ public final class Vocabulary {
     return name;
   }
 
+  /** Whether a text starts with a value from a response. */
+  public boolean startsWithExtraction(String text) {
+    return extracted.contains(text.replaceFirst("(?s)^\\{\\{\\s*(?:raw\\s+)?(.*?)\\s*}}.*", "$1"));
+  }
+
   /** Compiles something whose extractions are its own, as a scenario's are. */
   public <T> T apart(Supplier<T> compile) {
     Set<String> before = Set.copyOf(extracted);

@@ -13,7 +13,10 @@ public final class CsvCells {
 
   static long number(Field field, String cell) {
     try {
-      return Long.parseLong(cell.strip());
+      // A dataframe writes a column with gaps as 7.0.
+      String digits = cell.strip();
+      return Long.parseLong(
+          digits.endsWith(".0") ? digits.substring(0, digits.length() - 2) : digits);
     } catch (NumberFormatException e) {
       String cause =
           cell.matches("\\s*[\\d.,]+[eE]\\+?\\d+\\s*") ? LOST_DIGITS : " is not a whole number";

@@ -13,9 +13,11 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Lines;
+import dev.sortie.internal.text.TextFile;
 import dev.sortie.internal.text.Words;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -97,7 +99,11 @@ final class CsvDecoder implements Decoder {
   }
 
   private static String text(Lines lines) {
-    return new String(lines.bytes(), lines.start(), lines.end() - lines.start(), UTF_8);
+    String text = new String(lines.bytes(), lines.start(), lines.end() - lines.start(), UTF_8);
+    // A spreadsheet on Windows saves its own code page.
+    return text.indexOf('\ufffd') < 0
+        ? text
+        : TextFile.decodeLeniently(Arrays.copyOfRange(lines.bytes(), lines.start(), lines.end()));
   }
 
   @Override

@@ -58,8 +58,8 @@ final class JsonDecoder implements Decoder {
       if (hit != null) {
         return hit;
       }
-      setSummaryAside();
-      return parse(lines.start());
+      setSummaryAside(32);
+      return parseOrSetAside();
     } catch (IllegalArgumentException e) {
       salvaged = recordBehindCut();
       String place = "line " + lines.number();
@@ -71,10 +71,23 @@ final class JsonDecoder implements Decoder {
     }
   }
 
-  private void setSummaryAside() throws IOException {
+  /** A tool such as jq may have sorted a summary's keys. */
+  private Hit parseOrSetAside() throws IOException {
+    try {
+      return parse(lines.start());
+    } catch (IllegalArgumentException e) {
+      setSummaryAside(e.getCause() == null ? Integer.MAX_VALUE : 0);
+      throw e;
+    }
+  }
+
+  private void setSummaryAside(int withinBytes) throws IOException {
     String start =
         new String(
-            lines.bytes(), lines.start(), Math.min(32, lines.end() - lines.start()), ISO_8859_1);
+            lines.bytes(),
+            lines.start(),
+            Math.min(withinBytes, lines.end() - lines.start()),
+            ISO_8859_1);
     if (start.contains("\"sortie_summary\"")) {
       try (JsonParser parser = JsonValues.object(lines.bytes(), lines.start(), lines.end())) {
         parser.skipChildren();

@@ -14,6 +14,8 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +27,7 @@ final class JsonScanner {
   private static final Field[] FIELDS = Field.values();
   private static final int MIDDLE = Field.BYTES_OUT.ordinal();
   private static final int AFTER_MIDDLE = Field.HEADERS.ordinal();
+  private static final byte[] FALSE = "false".getBytes(US_ASCII);
   private static final byte[] NULL = "null".getBytes(US_ASCII);
 
   /** For each field, the two words of its key and then their masks. */
@@ -154,12 +157,30 @@ final class JsonScanner {
       case TIME -> timestamp(hit);
       case BYTES -> body(hit);
       case HEADERS -> headers(hit);
-      case TAGS, CHECKS -> false;
+      case TAGS -> map(hit::tags, () -> string(true));
+      case CHECKS ->
+          map(
+              hit::checks,
+              () -> skip(JsonEncoder.TRUE) ? Boolean.TRUE : skip(FALSE) ? Boolean.FALSE : null);
       case FLAG -> {
         hit.truncated(true);
         yield skip(JsonEncoder.TRUE);
       }
     };
+  }
+
+  private <V> boolean map(Consumer<Map<String, V>> field, Supplier<@Nullable V> next) {
+    Map<String, V> map = new LinkedHashMap<>();
+    for (char before = '{'; skip(before); before = ',') {
+      String name = string(true);
+      V value = name != null && skip(':') ? next.get() : null;
+      if (value == null) {
+        return false;
+      }
+      map.put(name, value);
+    }
+    field.accept(map);
+    return !map.isEmpty() && skip('}');
   }
 
   private boolean number(Field field, Hit.Builder hit) {

@@ -27,7 +27,13 @@ final class WideCsvColumns {
   private WideCsvColumns(String header, char separator) {
     this.separator = separator;
     for (String name : header.split(String.valueOf(separator), 0)) {
-      fields.add(Field.named(name.replace("\"", "").strip().toLowerCase(Locale.ROOT)));
+      fields.add(
+          Field.named(
+              name.replace("\"", "")
+                  .strip()
+                  .replace(' ', '_')
+                  .replace('-', '_')
+                  .toLowerCase(Locale.ROOT)));
     }
   }
 
@@ -76,7 +82,9 @@ final class WideCsvColumns {
     for (int i = 0; i < width; i++) {
       Field field = fields.get(i);
       if (field != null
-          && (!cells.get(i).isEmpty() || field == Field.LATENCY || field == Field.CODE)) {
+          && (!(field.kind == Field.Kind.TEXT ? cells.get(i) : cells.get(i).strip()).isEmpty()
+              || field == Field.LATENCY
+              || field == Field.CODE)) {
         read(field, cells.get(i), hit);
       }
     }

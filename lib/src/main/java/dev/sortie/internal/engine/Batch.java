@@ -4,11 +4,12 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Hits on their way from a loop to the sink. */
 final class Batch {
   /** A hit whose unpacking or encoding would hold a loop up for too long. */
-  record Heavy(Hit hit, Unpacking.Need unpacking) {}
+  record Heavy(Hit hit, Unpacking.@Nullable Need unpacking) {}
 
   /** A batch leaves its loop at this weight. */
   static final int FULL = 64 << 10;

@@ -93,8 +93,7 @@ public final class Engine {
         ready = reading.awaitFirst();
       }
     }
-    AtomicLong counter =
-        run.closedLoop && script.stream == null ? new AtomicLong(run.schedule.shard) : null;
+    AtomicLong counter = run.closedLoop ? new AtomicLong(run.schedule.shard) : null;
     for (int i = 0; i < count; i++) {
       loops.add(new Loop(run, i, new Share(run, i, counter), feeds.apply(i), start));
     }

@@ -5,6 +5,7 @@ import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.wire.Dial;
 import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Recoder;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Traces;
 import java.time.Duration;
@@ -45,6 +46,8 @@ final class Exchange implements Call {
   private long bytesOut;
   private long earlierBytesOut;
   private long bytesIn = -1;
+  private @Nullable String connecting;
+  private @Nullable Recoder recoder;
   private Head head = Head.NONE;
   private @Nullable KeptBody body;
   private int redirects;
@@ -127,7 +130,18 @@ final class Exchange implements Call {
   }
 
   @Override
+  public void connecting(String activity) {
+    connecting = activity;
+  }
+
+  @Override
+  public void recodeWith(Recoder given) {
+    recoder = given;
+  }
+
+  @Override
   public void connected(long nowNanos) {
+    connecting = null;
     connectNanos += nowNanos - sentNanos;
     sentNanos = nowNanos;
   }
@@ -145,7 +159,9 @@ final class Exchange implements Call {
   @Override
   public void head(Head received) {
     head = received;
-    List<String> set = cookies == null ? null : received.headers.get("Set-Cookie");
+    // A WebSocket's handshake may have been another user's.
+    List<String> set =
+        cookies == null || request.url.isWebSocket() ? null : received.headers.get("Set-Cookie");
     if (cookies != null && set != null) {
       cookies.store(request.url, set, System.currentTimeMillis());
     }
@@ -154,12 +170,15 @@ final class Exchange implements Call {
   @Override
   public void body(byte[] bytes, int offset, int length) {
     if (body == null) {
+      boolean judged = running != null && running.iteration.needsBody();
+      // Neither a check nor the censor can see into gzip, whoever asked for it.
+      boolean packed = head.gzip && (request.unpacks || judged || owner.run.script.censor != null);
       body =
           new KeptBody(
               owner.bodies,
               head.length,
-              head.gzip && request.unpacks,
-              running != null && running.iteration.needsBody());
+              packed,
+              judged || (recoder != null && owner.run.settings.maxBody != 0));
     }
     body.add(bytes, offset, length);
   }
@@ -219,7 +238,11 @@ final class Exchange implements Call {
 
   void timeOut(boolean awaitingWorker, long nowNanos) {
     String doing;
-    if (link != null) {
+    if (link != null && connecting != null) {
+      doing = connecting;
+      connected(nowNanos);
+      link.abort(this);
+    } else if (link != null) {
       doing =
           head.code != 0
               ? "reading the response body"
@@ -268,10 +291,15 @@ final class Exchange implements Call {
             .tls(Duration.ofNanos(tlsNanos))
             .ttfb(Duration.ofNanos(ttfbNanos))
             .proto(head.proto);
-    Unpacking.Need unpacking = Unpacking.Need.NONE;
+    Unpacking.Need unpacking = null;
     if (body != null) {
       hit.bytesIn(body.received()).body(body.bytes()).truncated(!whole || body.isCut());
       unpacking = body.unpacking(whole);
+    }
+    if (recoder != null && whole && (body == null || !body.isCut())) {
+      unpacking = new Unpacking.Need(true, recoder);
+    } else if (recoder != null) {
+      hit.body(new byte[0]);
     }
     if (bytesIn >= 0) {
       hit.bytesIn(bytesIn);

@@ -1,6 +1,7 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
+import org.jspecify.annotations.Nullable;
 
 /** The requests that one loop has taken up and not yet recorded: their workers and deadlines. */
 final class Exchanges {
@@ -86,7 +87,7 @@ final class Exchanges {
     tally.completed++;
   }
 
-  void record(Hit hit, Unpacking.Need unpacking, long nowNanos) {
+  void record(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
     tally.failed += hit.succeeded() ? 0 : 1;
     recorder.record(hit, unpacking, nowNanos);
   }

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One loop's iterations, from their first request through judging and pauses to their end. Hits are
@@ -35,13 +36,13 @@ final class Iterations {
       iteration = routine.begin(seq, user);
     }
 
-    void answered(Hit hit, Unpacking.Need unpacking, long nowNanos) {
+    void answered(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
       atNanos = nowNanos;
       answers.add(new Answer(this, hit, unpacking));
     }
   }
 
-  private record Answer(Running running, Hit hit, Unpacking.Need unpacking) {}
+  private record Answer(Running running, Hit hit, Unpacking.@Nullable Need unpacking) {}
 
   private final Run run;
   private final Share share;
@@ -109,7 +110,7 @@ final class Iterations {
               .url(unsent.url)
               .error(unsent.error)
               .build(),
-          Unpacking.Need.NONE,
+          null,
           now);
     }
   }
@@ -159,7 +160,7 @@ final class Iterations {
       Iteration iteration = running.iteration;
       if (iteration.needsBody()) {
         Hit whole = Unpacking.unpack(answer.hit, answer.unpacking, -1, run.outbox::warn);
-        exchanges.record(kept(iteration.judge(whole)), Unpacking.Need.NONE, running.atNanos);
+        exchanges.record(kept(iteration.judge(whole)), null, running.atNanos);
       } else {
         exchanges.record(iteration.judge(answer.hit), answer.unpacking, running.atNanos);
       }

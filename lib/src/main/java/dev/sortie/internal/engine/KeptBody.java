@@ -2,6 +2,7 @@ package dev.sortie.internal.engine;
 
 import dev.sortie.internal.Limits;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Counts all of a response's body, and keeps as much of it as the limits allow. */
 final class KeptBody {
@@ -89,11 +90,11 @@ final class KeptBody {
     return size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
   }
 
-  Unpacking.Need unpacking(boolean responseIsWhole) {
+  Unpacking.@Nullable Need unpacking(boolean responseIsWhole) {
     if (!packed || size == 0) {
-      return Unpacking.Need.NONE;
+      return null;
     }
-    return responseIsWhole && size == received ? Unpacking.Need.WHOLE : Unpacking.Need.PART;
+    return new Unpacking.Need(responseIsWhole && size == received, null);
   }
 
   void release() {

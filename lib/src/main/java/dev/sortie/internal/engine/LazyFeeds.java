@@ -5,7 +5,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
@@ -19,6 +21,11 @@ final class LazyFeeds {
   private static final int AHEAD_KIB = 16 << 10;
 
   private final List<Queue<Dealt>> queues = new ArrayList<>();
+
+  /** In a closed loop, whichever loop has a user free takes the next number. */
+  private final Map<Long, Work> shared = new ConcurrentHashMap<>();
+
+  private final boolean closedLoop;
   private final Semaphore room = new Semaphore(AHEAD_KIB);
   private final CountDownLatch first = new CountDownLatch(1);
   private final Thread reader;
@@ -26,6 +33,7 @@ final class LazyFeeds {
   private volatile @Nullable Throwable failure;
 
   LazyFeeds(Iterator<? extends Work> stream, Run run) {
+    closedLoop = run.closedLoop;
     for (int i = 0; i < run.allowance.loops; i++) {
       queues.add(new ConcurrentLinkedQueue<>());
     }
@@ -42,7 +50,11 @@ final class LazyFeeds {
         if (k % schedule.shards == schedule.shard) {
           run.prepare(work);
           room.acquireUninterruptibly(weight(work));
-          queues.get((int) (k / schedule.shards % queues.size())).add(new Dealt(k, work));
+          if (closedLoop) {
+            shared.put(k, work);
+          } else {
+            queues.get((int) (k / schedule.shards % queues.size())).add(new Dealt(k, work));
+          }
           first.countDown();
         }
       }
@@ -68,6 +80,11 @@ final class LazyFeeds {
     return new Feed() {
       @Override
       public @Nullable Work take(long seq) {
+        Work claimed = shared.remove(seq);
+        if (claimed != null) {
+          room.release(weight(claimed));
+          return claimed;
+        }
         // A shard that starts late passes over what it missed.
         for (Dealt dealt; (dealt = queue.poll()) != null; ) {
           room.release(weight(dealt.work));
@@ -80,7 +97,7 @@ final class LazyFeeds {
 
       @Override
       public boolean hasEnded() {
-        return ended && queue.isEmpty();
+        return ended && queue.isEmpty() && shared.isEmpty();
       }
     };
   }

@@ -11,6 +11,9 @@ final class Link implements Dial {
   /** Its place among the pool's links that are opening, or that have room. */
   final Chain.Node<Link> node = new Chain.Node<>(this);
 
+  /** Its place among the idle links of all narrow origins. */
+  final Chain.Node<Link> idleNode = new Chain.Node<>(this);
+
   final long dialedNanos;
 
   private final Pool pool;
@@ -18,6 +21,13 @@ final class Link implements Dial {
   /** When each step began, then when the dial ended. A step that was left out takes no time. */
   private final long[] marks = new long[Step.values().length + 1];
 
+  /**
+   * The lookup whose answer it uses if it needs none of its own. A request may have waited for
+   * that.
+   */
+  private long lookupFrom;
+
+  private long lookupTo;
   private int marked;
   private @Nullable Connection connection;
   private int calls;
@@ -28,11 +38,21 @@ final class Link implements Dial {
   Link(Pool pool, long nowNanos) {
     this.pool = pool;
     dialedNanos = nowNanos;
+    lookupFrom = pool.lookupFrom;
+    lookupTo = pool.lookupTo;
   }
 
   @Override
   public void begins(Step step) {
+    boolean lookedUp = marked == 1;
     markUpTo(step.ordinal());
+    if (lookedUp) {
+      pool.lookupFrom = marks[0];
+      pool.lookupTo = marks[1];
+    }
+    if (step == Step.DNS) {
+      lookupTo = lookupFrom;
+    }
   }
 
   private void markUpTo(int index) {
@@ -46,7 +66,9 @@ final class Link implements Dial {
   /** How much of a span of time was spent in a step. */
   long nanosIn(Step step, long from, long to) {
     int i = step.ordinal();
-    if (i >= marked) {
+    if (step == Step.DNS && lookupTo != lookupFrom) {
+      return Math.max(0, Math.min(to - from, lookupTo - from) - Math.max(0, lookupFrom - from));
+    } else if (i >= marked) {
       return 0;
     }
     long begin = Math.max(0, marks[i] - from);
@@ -106,6 +128,7 @@ final class Link implements Dial {
   @Override
   public void closed() {
     closing = true;
+    idleNode.leave();
     node.leave();
     if (counted) {
       counted = false;
@@ -125,6 +148,7 @@ final class Link implements Dial {
       return false;
     }
     calls++;
+    idleNode.leave();
     used = true;
     if (!hasRoom()) {
       node.leave();
@@ -154,6 +178,7 @@ final class Link implements Dial {
   /** Closes an idle link. */
   void close() {
     closing = true;
+    idleNode.leave();
     node.leave();
     requireNonNull(connection).close();
   }

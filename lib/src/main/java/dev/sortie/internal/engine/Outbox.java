@@ -67,7 +67,10 @@ final class Outbox {
   }
 
   /** About the size of a packed body once unpacked, by the length at the end of a gzip stream. */
-  long unpackedBound(Hit hit) {
+  long unpackedBound(Hit hit, Unpacking.Need need) {
+    if (need.recoder() != null) {
+      return 4L * hit.body().length;
+    }
     byte[] packed = hit.body();
     long claimed =
         packed.length < 4

@@ -13,6 +13,11 @@ final class Pool {
   /** Its place among the pools that have something to do, or that wait for a descriptor. */
   final Chain.Node<Pool> node = new Chain.Node<>(this);
 
+  /** When its latest lookup began and ended; the same if it has made none. */
+  long lookupFrom;
+
+  long lookupTo;
+
   private final Pools pools;
   private final Origin origin;
   private final Chain<Exchange> waiting = new Chain<>();
@@ -180,6 +185,9 @@ final class Pool {
       } else {
         ready.addFirst(link.node);
       }
+    }
+    if (origin.isNarrow() && link.isIdle() && link.node.isIn(ready) && !hasWaiters()) {
+      pools.keepIdle(link);
     }
     serveIfWaiting();
   }

@@ -25,6 +25,7 @@ final class Pools {
   private final Map<Origin, Pool> byOrigin = new HashMap<>();
   private final Chain<Pool> toServe = new Chain<>();
   private final Set<Pool> starved = new LinkedHashSet<>();
+  private final Chain<Link> idleNarrow = new Chain<>();
   private int freeDescriptors;
   private int sweepAt = Limits.DISTINCT;
 
@@ -131,6 +132,14 @@ final class Pools {
   void dial(Origin origin, Link link) {
     freeDescriptors--;
     connector.connect(origin, link);
+  }
+
+  /** Narrow origins can be as many as the requests, so their idle links share one limit. */
+  void keepIdle(Link link) {
+    idleNarrow.addLast(link.idleNode);
+    if (idleNarrow.size() > maxIdle) {
+      requireNonNull(idleNarrow.first()).close();
+    }
   }
 
   void opened() {

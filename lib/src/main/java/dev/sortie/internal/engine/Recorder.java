@@ -26,14 +26,14 @@ final class Recorder {
     batch = outbox.emptyBatch();
   }
 
-  void record(Hit hit, Unpacking.Need unpacking, long nowNanos) {
+  void record(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
     if (batch.weight == 0) {
       firstHitNanos = nowNanos;
     }
-    if (unpacking != Unpacking.Need.NONE || hit.body().length > HEAVY_BODY_BYTES) {
+    if (unpacking != null || hit.body().length > HEAVY_BODY_BYTES) {
       batch.heavy.add(new Batch.Heavy(hit, unpacking));
       batch.weight += weigh(hit);
-      batch.unpackedBytes += unpacking == Unpacking.Need.NONE ? 0 : outbox.unpackedBound(hit);
+      batch.unpackedBytes += unpacking == null ? 0 : outbox.unpackedBound(hit, unpacking);
     } else {
       Hit shown = outbox.censored(hit);
       if (encoder != null) {

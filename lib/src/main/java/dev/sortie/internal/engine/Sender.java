@@ -14,8 +14,8 @@ final class Sender {
   /** A request that is due before the end is still sent after it, if it is no later than this. */
   private static final long GRACE_NANOS = 250_000_000;
 
-  /** How often a closed loop looks whether its stages have brought more users. */
-  private static final long USERS_NANOS = 2_000_000;
+  /** How often a closed loop looks whether its stages have brought more users, or it has ended. */
+  private static final long LOOK_NANOS = 2_000_000;
 
   private final Run run;
   private final Share share;
@@ -76,7 +76,7 @@ final class Sender {
       if (now >= end && taken > 0 && now - share.dueNanos() > GRACE_NANOS) {
         return 0;
       } else if (run.closedLoop && iterations.size() >= share.usersAt(now)) {
-        return run.schedule.users == null ? end - now : USERS_NANOS;
+        return Math.min(end - now, LOOK_NANOS);
       }
       hold =
           run.outbox.isFull()
@@ -93,7 +93,7 @@ final class Sender {
         share.end();
         return 0;
       } else if (wait > 0) {
-        return Math.min(wait, end - now);
+        return Math.min(wait, LOOK_NANOS);
       }
       long seq = share.claim(now);
       Work work = seq < 0 ? null : feed.take(seq);
@@ -112,7 +112,7 @@ final class Sender {
     if (share.dueNanos() == Pacer.NEVER || feed.hasEnded()) {
       return true;
     } else if (run.closedLoop) {
-      return run.stopped || elapsed >= run.schedule.endNanos;
+      return run.stopped || elapsed >= run.schedule.endNanos || share.isUsedUp();
     }
     boolean behind = elapsed - share.dueNanos() > GRACE_NANOS;
     if (behind && (run.stopped || elapsed >= run.schedule.endNanos)) {

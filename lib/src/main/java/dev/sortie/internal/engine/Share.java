@@ -34,6 +34,14 @@ final class Share {
     return dueNanos;
   }
 
+  /** Whether the loops of a closed loop have claimed all that there is, and this one holds none. */
+  boolean isUsedUp() {
+    return !claimed
+        && counter != null
+        && (counter.get() >= schedule.limit
+            || (schedule.budget != Long.MAX_VALUE && run.budget.get() <= 0));
+  }
+
   boolean isClaimed() {
     return claimed;
   }

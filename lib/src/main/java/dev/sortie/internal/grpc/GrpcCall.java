@@ -1,13 +1,11 @@
 package dev.sortie.internal.grpc;
 
-import dev.sortie.internal.Limits;
-import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Recoder;
 import dev.sortie.internal.wire.Request;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,22 +38,18 @@ final class GrpcCall implements Call {
           "UNAUTHENTICATED");
   private static final int LONGEST_MESSAGE = 200;
 
-  /** What holding one more message costs, beyond its bytes. */
-  private static final int MESSAGE_BYTES = 32;
-
   private final Call call;
   private final Grpc.Form form;
   private final Consumer<Call> onEnd;
-  private final List<byte[]> messages = new ArrayList<>(0);
+  private boolean hasTrailers;
   private Head head = Head.NONE;
   private boolean isGrpc;
   private @Nullable String fault;
   private long received;
-  private long held;
+
   private int prefixBytes;
   private long prefix;
   private long left;
-  private @Nullable Bytes message;
 
   GrpcCall(Call call, Grpc.Form form, Consumer<Call> onEnd) {
     this.call = call;
@@ -98,12 +92,27 @@ final class GrpcCall implements Call {
     head = first;
     isGrpc = first.code == 200 && first.header("Content-Type").startsWith("application/grpc");
     call.head(first);
+    if (isGrpc && form.converter() != null) {
+      call.recodeWith(form.converter());
+    }
+  }
+
+  @Override
+  public void connecting(String activity) {
+    call.connecting(activity);
+  }
+
+  @Override
+  public void recodeWith(Recoder recoder) {
+    call.recodeWith(recoder);
   }
 
   @Override
   public void trailers(Map<String, List<String>> trailers) {
     Map<String, List<String>> all = new LinkedHashMap<>(head.headers);
+    all.remove("Grpc-Status");
     all.putAll(trailers);
+    hasTrailers = true;
     head = new Head(head.code, "", head.proto, all, head.length);
   }
 
@@ -111,50 +120,32 @@ final class GrpcCall implements Call {
   public void body(byte[] bytes, int offset, int length) {
     received += length;
     call.received(received);
-    if (!isGrpc) {
+    // A converter finds the messages for itself.
+    boolean framed = !isGrpc || form.converter() != null;
+    if (framed) {
       call.body(bytes, offset, length);
     }
     for (int at = offset; isGrpc && fault == null && at < offset + length; ) {
       if (prefixBytes < Grpc.PREFIX_BYTES) {
         prefix = prefix << 8 | (bytes[at++] & 0xff);
         left = prefix & 0xffff_ffffL;
-        if (++prefixBytes == Grpc.PREFIX_BYTES) {
-          beginMessage();
+        if (++prefixBytes == Grpc.PREFIX_BYTES && prefix >>> 32 != 0) {
+          fault =
+              BadResponse.malformed("a gRPC message is compressed, which was not offered").error;
         }
       } else {
         int count = (int) Math.min(left, offset + length - at);
-        if (message != null) {
-          message.write(bytes, at, count);
-        } else {
+        if (!framed) {
           call.body(bytes, at, count);
         }
         at += count;
         left -= count;
       }
       if (prefixBytes == Grpc.PREFIX_BYTES && left == 0) {
-        endMessage();
+        prefixBytes = 0;
+        prefix = 0;
       }
     }
-  }
-
-  private void beginMessage() {
-    held += left + MESSAGE_BYTES;
-    if (prefix >>> 32 != 0) {
-      fault = BadResponse.malformed("a gRPC message is compressed, which was not offered").error;
-    } else if (form.converter() != null && held > Limits.BODY_BYTES) {
-      fault = "the gRPC messages are too large for JSON, at more than 32 MiB";
-    } else if (form.converter() != null) {
-      message = new Bytes((int) Math.min(left, 4096));
-    }
-  }
-
-  private void endMessage() {
-    if (message != null) {
-      messages.add(message.toArray());
-    }
-    message = null;
-    prefixBytes = 0;
-    prefix = 0;
   }
 
   @Override
@@ -163,21 +154,14 @@ final class GrpcCall implements Call {
     if (error.isEmpty() && (fault != null || prefixBytes > 0)) {
       error = fault != null ? fault : BadResponse.malformed("a gRPC message is cut short").error;
     }
-    try {
-      if (form.converter() != null && (error.isEmpty() || !messages.isEmpty())) {
-        byte[] json = form.converter().response(messages);
-        call.body(json, 0, json.length);
-      }
-    } catch (BadResponse e) {
-      error = error.isEmpty() ? e.error : error;
-    }
+
     call.head(error.isEmpty() ? head : head.failed(error));
     ended().complete(nowNanos);
   }
 
   /** Without a status of its own, the response gets the one that gRPC gives its HTTP code. */
   private String status() {
-    String code = head.header("Grpc-Status");
+    String code = hasTrailers || received == 0 ? head.header("Grpc-Status") : "";
     if (code.equals("0") && isGrpc) {
       return "";
     }

@@ -2,11 +2,14 @@ package dev.sortie.internal.grpc;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.util.JsonFormat;
 import dev.sortie.internal.wire.BadResponse;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
@@ -49,14 +52,23 @@ final class JsonConverter implements Converter {
   }
 
   @Override
-  public byte[] response(List<byte[]> messages) throws BadResponse {
+  public byte[] recode(byte[] body) throws BadResponse {
+    List<ByteString> messages = new ArrayList<>();
+    for (ByteBuffer in = ByteBuffer.wrap(body);
+        in.remaining() >= Grpc.PREFIX_BYTES && in.get() == 0; ) {
+      int length = in.getInt();
+      if (length < 0 || length > in.remaining()) {
+        break;
+      }
+      messages.add(ByteString.copyFrom(in, length));
+    }
     boolean streams = method.isServerStreaming();
     if (!streams && messages.size() != 1) {
       throw BadResponse.malformed("a unary gRPC call did not get one message");
     }
     StringJoiner json = new StringJoiner(",", streams ? "[" : "", streams ? "]" : "");
     try {
-      for (byte[] message : messages) {
+      for (ByteString message : messages) {
         json.add(printer.print(DynamicMessage.parseFrom(method.getOutputType(), message)));
       }
     } catch (InvalidProtocolBufferException | IllegalArgumentException e) {
@@ -68,7 +80,7 @@ final class JsonConverter implements Converter {
   void rehearse() {
     try {
       for (int i = 0; i < REHEARSALS && !rehearsed; i++) {
-        response(List.of(new byte[0]));
+        recode(new byte[Grpc.PREFIX_BYTES]);
       }
     } catch (BadResponse e) {
       // A message with required fields has no empty form, and stays cold.

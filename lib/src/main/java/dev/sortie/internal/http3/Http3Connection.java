@@ -121,6 +121,8 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
       changed();
     } else if (event instanceof QuicConnectionCloseEvent close) {
       usable = false;
+      // QUIC lingers before it closes the channel. What came before the close is read first.
+      context.executor().execute(() -> end(null));
       boolean clean =
           close.error() == (close.isApplicationClose() ? Http3ErrorCode.H3_NO_ERROR.code() : 0);
       closeError =

@@ -34,6 +34,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
   final long readsBefore;
   private final Http3Connection connection;
   private final Call call;
+  private final FrameEdges edges = new FrameEdges();
   private final boolean foundIdle;
   private @Nullable QuicStreamChannel channel;
 
@@ -77,6 +78,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
 
   private void start(QuicStreamChannel opened) {
     channel = opened;
+    opened.pipeline().addFirst(edges);
     if (ended) {
       cancel(opened);
       return;
@@ -156,6 +158,8 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     long now = System.nanoTime();
     if (!context.channel().parent().isActive()) {
       lost();
+    } else if (edges.isWithinFrame()) {
+      fail(BadResponse.malformed("the stream ends within a frame").error);
     } else if (!hasHead || bytesDue > 0) {
       fail(
           BadResponse.malformed(

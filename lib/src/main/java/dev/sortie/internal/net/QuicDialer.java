@@ -106,7 +106,8 @@ final class QuicDialer {
                 silence::expire,
                 settings.timeoutNanos == 0
                     ? PATIENCE_NANOS
-                    : Math.min(PATIENCE_NANOS, settings.timeoutNanos / 2),
+                    : Math.max(
+                        PATIENCE_NANOS / 10, Math.min(PATIENCE_NANOS, settings.timeoutNanos / 2)),
                 NANOSECONDS);
     QuicChannel.newBootstrap(socket)
         .option(ChannelOption.ALLOCATOR, Transport.ALLOCATOR)

@@ -18,7 +18,7 @@ public final class PlanFile {
         name.toLowerCase(Locale.ROOT).endsWith(".toml")
             ? TomlNodes.read(name, text)
             : YamlNodes.read(name, text);
-    if (plan.isText()) {
+    if (plan.isText() || plan.map().isEmpty()) {
       throw plan.fault(
           "expected a plan, with keys such as rate and scenarios; 'sortie init' writes one");
     }

@@ -99,31 +99,30 @@ final class ExpressionParser {
     if (relation != null) {
       at += relation.sign.length();
       return every(
-          operand, List.of(literal("")), value -> value.compared(relation, operand.type()));
+          operand, List.of(literal("")), false, value -> value.compared(relation, operand.type()));
     }
     boolean negative = word("not");
-    Expression test;
     if (word("in")) {
-      test = every(operand, list(), value -> value.compared(Relation.EQUAL, operand.type()));
+      return every(
+          operand, list(), negative, value -> value.compared(Relation.EQUAL, operand.type()));
     } else if (textual && word("contains")) {
-      test = every(operand, List.of(literal("")), Literal::contained);
+      return every(operand, List.of(literal("")), negative, Literal::contained);
     } else if (textual && word("matches")) {
-      test = every(operand, List.of(literal("")), Literal::matched);
+      return every(operand, List.of(literal("")), negative, Literal::matched);
     } else if (textual && word("exists")) {
-      test = operand.every(value -> true);
-    } else {
-      throw expected("one of == != < <= > >= in" + (textual ? " contains matches exists" : ""));
+      return negative ? negated(operand.every(value -> true)) : operand.every(value -> true);
     }
-    return negative ? negated(test) : test;
+    throw expected("one of == != < <= > >= in" + (textual ? " contains matches exists" : ""));
   }
 
-  /** Returns the statement that every value passes the test of one of the literals. */
+  /** Returns the statement that every value passes the test of one of the literals, or of none. */
   private Expression every(
-      Operand operand, List<Literal> literals, Function<Literal, Literal.Test> test) {
+      Operand operand, List<Literal> literals, boolean none, Function<Literal, Literal.Test> test) {
     Function<Stream<Literal>, Expression> compile =
         values -> {
           List<Literal.Test> choices = values.map(test).toList();
-          return operand.every(value -> choices.stream().anyMatch(choice -> choice.passes(value)));
+          return operand.every(
+              value -> choices.stream().anyMatch(choice -> choice.passes(value)) != none);
         };
     if (templates == null
         || literals.stream().noneMatch(literal -> literal.text().contains("{{"))) {

@@ -1,5 +1,6 @@
 package dev.sortie.internal.rule;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
@@ -49,6 +50,14 @@ record Literal(String text, boolean quoted) {
   private Test json(Relation relation) {
     if (relation.orders() || (!quoted && Unit.isDecimal(text))) {
       return numeric(relation, number());
+    }
+    if (!quoted && (text.startsWith("[") || text.startsWith("{"))) {
+      try {
+        return same(relation, Examined.Json.MAPPER.readValue(text, Object.class));
+      } catch (JsonProcessingException e) {
+        throw new IllegalArgumentException(
+            Printable.quote(text) + " is not JSON; put text in quotes", e);
+      }
     }
     return switch (quoted ? "" : text) {
       case "true" -> same(relation, true);

@@ -62,7 +62,16 @@ public final class Metric {
         scope == null || (name.equals("check_pass_rate") && scope.equals("check"))
             ? null
             : Grouping.parse(scope);
-    if (outside != null && scope != null) {
+    if (group != null
+        && Pattern.compile(
+                ",\\s*(url|method|status|attack|label|stage|shard|outcome|check|tag:\\w+)\\s*=")
+            .matcher(group)
+            .find()) {
+      throw new IllegalArgumentException(
+          "a rule is on one group; to narrow it further, pipe in encode -where");
+    } else if (group != null && "status".equals(scope) && !group.matches("\\d+")) {
+      throw new IllegalArgumentException("a group by status is one code, such as 503");
+    } else if (outside != null && scope != null) {
       throw new IllegalArgumentException("a figure from -metric has no groups");
     }
   }

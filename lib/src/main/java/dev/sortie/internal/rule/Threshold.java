@@ -24,7 +24,12 @@ public final class Threshold {
       if (relation != null) {
         Metric metric = Metric.parse(text.substring(0, at), outside);
         double limit = metric.unit.parse(text.substring(at + relation.sign.length()));
-        if (metric.isShare() && limit > 1) {
+        if (metric.name().equals("error_rate")
+            && limit == 1
+            && !text.endsWith("%")
+            && relation.orders()) {
+          throw new IllegalArgumentException("a share without % is from 0 to 1; did you mean 1%?");
+        } else if (metric.isShare() && limit > 1) {
           throw new IllegalArgumentException("a share of the hits cannot pass 100%");
         }
         return new Threshold(text, metric, relation, limit);

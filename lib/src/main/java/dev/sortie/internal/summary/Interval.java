@@ -1,13 +1,13 @@
 package dev.sortie.internal.summary;
 
+import org.jspecify.annotations.Nullable;
+
 /** What happened in one stretch of a timeline. */
 public final class Interval {
   private static final int MOST_CAUSES = 16;
 
   /** How many things of one kind happened, and when the first and the last did. */
   static final class Events {
-    /** Fewer gaps than this say too little of a rate. */
-    private static final int FEWEST = 10;
 
     long count;
     long first = Long.MAX_VALUE;
@@ -19,11 +19,23 @@ public final class Interval {
       last = Math.max(last, to);
     }
 
-    /** At either end of a run only part of an interval is used, so the gaps give the rate. */
-    double perSecond(long widthNanos, boolean atEdge) {
-      return !atEdge
-          ? count * 1e9 / widthNanos
-          : count >= FEWEST && last > first ? (count - 1) * 1e9 / (last - first) : Double.NaN;
+    /**
+     * At either end of a run only part of an interval is used, which reaches to the nearest event
+     * of its neighbour. A neighbour is null where the run has none.
+     */
+    double perSecond(long widthNanos, @Nullable Events before, @Nullable Events after) {
+      if (before != null && after != null) {
+        return count * 1e9 / widthNanos;
+      }
+      long used =
+          Math.min(
+              widthNanos,
+              (before == null && after != null ? after.first : last)
+                  - (before != null ? before.last : first));
+      // Under a tenth of an interval says too little of a rate.
+      return count == 0 || used < widthNanos / 10
+          ? Double.NaN
+          : (before == null && after == null ? count - 1 : count) * 1e9 / used;
     }
   }
 

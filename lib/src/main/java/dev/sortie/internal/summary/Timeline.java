@@ -9,7 +9,6 @@ import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 
 /**
  * Hits by interval. Intervals are counted from 1970, so that neither the order of the hits nor the
@@ -112,31 +111,32 @@ public final class Timeline {
         all.put(gap, empty);
       }
     }
-    LongSummaryStatistics due = keys(interval -> interval.due.count > 0);
-    LongSummaryStatistics ended = keys(interval -> interval.succeeded.count > 0);
+    LongSummaryStatistics keys =
+        intervals.entrySet().stream()
+            .filter(entry -> entry.getValue().due.count > 0)
+            .mapToLong(Map.Entry::getKey)
+            .summaryStatistics();
     List<Row> rows = new ArrayList<>();
     all.forEach(
         (key, interval) -> {
-          boolean byGap = !all.containsKey(key - 1) || !all.containsKey(key + 1);
-          boolean dueEdge = byGap || key == due.getMin() || key == due.getMax();
-          boolean endEdge =
-              byGap
-                  || (key == ended.getMin() && key <= due.getMin() + 1)
-                  || (key == ended.getMax() && key >= due.getMax());
+          Interval before = all.get(key - 1);
+          Interval after = all.get(key + 1);
+          // Responses still end after the last request was due.
+          double offered =
+              interval.due.perSecond(
+                  width,
+                  before == null ? null : before.due,
+                  after == null || key >= keys.getMax() ? null : after.due);
           rows.add(
               new Row(
                   key * width,
-                  interval.due.perSecond(width, dueEdge),
-                  interval.succeeded.perSecond(width, endEdge),
+                  offered,
+                  interval.succeeded.perSecond(
+                      width,
+                      before == null ? null : before.succeeded,
+                      after == null ? null : after.succeeded),
                   interval));
         });
     return rows;
-  }
-
-  private LongSummaryStatistics keys(Predicate<Interval> holds) {
-    return intervals.entrySet().stream()
-        .filter(entry -> holds.test(entry.getValue()))
-        .mapToLong(Map.Entry::getKey)
-        .summaryStatistics();
   }
 }

@@ -1,18 +1,33 @@
 package dev.sortie.internal.text;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Decodes text as editors, shells and spreadsheets save it. */
 public final class TextFile {
+  /**
+   * Western words have no such runs of accents, while other code pages and UTF-8 consist of them.
+   */
+  private static final Pattern NOT_WESTERN =
+      Pattern.compile(
+          "[\\x80-\\x9f\\xa1-\\xff]{4}|[\\x81\\x8d\\x8f\\x90\\x9d]|[\\xc2-\\xc5][\\x80-\\xbf]|\\xe2\\x80[\\x80-\\xbf]");
+
   private TextFile() {}
 
-  /** Tries UTF-16, UTF-8 and then Windows-1252, and drops a byte-order mark and a DOS end mark. */
-  public static String decode(byte[] bytes) {
+  /**
+   * Tries UTF-16, UTF-8 and then Windows-1252, and drops a byte-order mark and a DOS end mark.
+   *
+   * @throws IOException if it is none of these; the message names the line
+   */
+  public static String decode(byte[] bytes) throws IOException {
     Charset wide = Utf8Stream.wideCharset(Arrays.copyOf(bytes, Math.min(4, bytes.length)));
     String text;
     try {
@@ -21,9 +36,27 @@ public final class TextFile {
               ? new String(bytes, wide)
               : UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException e) {
+      String raw = new String(bytes, ISO_8859_1);
+      Matcher odd = NOT_WESTERN.matcher(raw);
+      if (odd.find()) {
+        throw new IOException(
+            "line "
+                + raw.substring(0, odd.end()).lines().count()
+                + ": the text is not all UTF-8, UTF-16 or Windows-1252; save the file as UTF-8",
+            e);
+      }
       text = new String(bytes, Charset.forName("windows-1252"));
     }
     return text.substring(
         text.startsWith("\ufeff") ? 1 : 0, text.length() - (text.endsWith("\u001a") ? 1 : 0));
+  }
+
+  /** Like {@link #decode}, but marks the bytes that it cannot read with U+FFFD. */
+  public static String decodeLeniently(byte[] bytes) {
+    try {
+      return decode(bytes);
+    } catch (IOException e) {
+      return new String(bytes, UTF_8);
+    }
   }
 }

@@ -46,6 +46,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     NEW,
     UPGRADING,
     GREETING,
+    GREETED,
     OPEN
   }
 
@@ -111,6 +112,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     call = next;
     if (state == State.NEW) {
       state = State.UPGRADING;
+      next.connecting("in the WebSocket handshake");
       channel.writeAndFlush(
           Unpooled.wrappedBuffer(handshake.request(next.request(), next.seq())),
           channel.voidPromise());
@@ -171,6 +173,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     head = handshake.head(response);
     if (head.error.isEmpty()) {
       state = State.GREETING;
+      first.connecting("waiting for the WebSocket's first pong");
       channel.writeAndFlush(new PingWebSocketFrame(), channel.voidPromise());
     } else {
       usable = false;
@@ -194,7 +197,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
               + (close.statusCode() < 0 ? "" : ": " + close.statusCode()));
     } else if (frame instanceof PongWebSocketFrame) {
       if (state == State.GREETING && current != null) {
-        state = State.OPEN;
+        state = State.GREETED;
         current.connected(now);
         // Not from within a read, where more of the greeting may follow.
         channel
@@ -202,6 +205,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
             .execute(
                 () -> {
                   if (call == current) {
+                    state = State.OPEN;
                     message(current);
                   }
                 });

@@ -18,8 +18,16 @@ public interface Call extends ResponseListener {
   /** So many more bytes of the body have gone out. */
   void sent(int bytes);
 
-  /** The time since it was sent went into a further step of opening the connection. */
+  /**
+   * It waits for a further step of opening the connection, which a timeout names in these words.
+   */
+  void connecting(String activity);
+
+  /** That step has ended, and the time since it was sent went into it. */
   void connected(long nowNanos);
+
+  /** The body that follows is to be recoded before it is recorded. */
+  void recodeWith(Recoder recoder);
 
   /**
    * So many bytes of the body have come in all, where the body that is passed on has another size.

@@ -70,8 +70,9 @@ public final class Failures {
     "signature check failed",
     BAD_CHAIN,
     // QUIC's TLS does not say which.
-"certificate_verify_failed", "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)",
-"wrong_version_number",
+    "certificate_verify_failed",
+    "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)",
+    "wrong_version_number",
     "tls: the server does not speak TLS",
     "not an ssl/tls record",
     "tls: the server does not speak TLS",

@@ -35,6 +35,11 @@ public final class Origin {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
   }
 
+  /** Whether its connections serve only one path and set of headers. */
+  public boolean isNarrow() {
+    return scheme.startsWith("ws");
+  }
+
   /** Whether connections use TLS. */
   public boolean isSecure() {
     return secure;
