@@ -139,6 +139,22 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
+      <!-- Without these three, the tests' libraries would choose the versions in the package. -->
+      <dependency>
+        <groupId>com.google.code.gson</groupId>
+        <artifactId>gson</artifactId>
+        <version>2.14.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.errorprone</groupId>
+        <artifactId>error_prone_annotations</artifactId>
+        <version>2.50.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jetbrains</groupId>
+        <artifactId>annotations</artifactId>
+        <version>26.1.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -159,6 +159,13 @@
           <artifactId>client-java-api</artifactId>
           <version>27.0.1</version>
           <scope>test</scope>
+          <exclusions>
+            <!-- Its version would take the place of the one that the package carries. -->
+            <exclusion>
+              <groupId>com.squareup.okhttp3</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
         </dependency>
         <dependency>
           <groupId>io.opentelemetry.proto</groupId>

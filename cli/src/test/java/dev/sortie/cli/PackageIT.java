@@ -214,4 +214,34 @@ class PackageIT {
     assertThat(jdk.jfr.consumer.RecordingFile.readAllEvents(folder.resolve("sortie.jfr")))
         .allMatch(event -> event.getEventType().getName().startsWith("jdk."));
   }
+
+  @Test
+  void theClassPathNamesJustTheJarsOfThePackage() throws IOException {
+    try (java.util.jar.JarFile main =
+            new java.util.jar.JarFile(Packaged.HOME.resolve("lib/sortie.jar").toFile());
+        Stream<Path> files = Files.list(Packaged.HOME.resolve("lib"))) {
+      assertThat(main.getManifest().getMainAttributes().getValue("Class-Path").split(" "))
+          .containsExactlyInAnyOrderElementsOf(
+              files
+                  .map(file -> file.getFileName().toString())
+                  .filter(name -> name.endsWith(".jar") && !name.equals("sortie.jar"))
+                  .toList());
+    }
+  }
+
+  @Test
+  void thePackageCarriesWhatTracingLoadsLate() throws Exception {
+    try (RawServer server = new RawServer(RawServer.OK)) {
+      Packaged.run(
+              folder,
+              "OTEL_EXPORTER_OTLP_ENDPOINT="
+                  + server.url()
+                  + " sortie attack -otel -otel-sample=1 -requests=1 "
+                  + server.url())
+          .text();
+      assertThat(server.requests())
+          .map(RawServer.Received::path)
+          .containsExactly("/", "/v1/traces");
+    }
+  }
 }

@@ -36,7 +36,7 @@ class LiveIT {
       try {
         String tall = await(screen -> screen.contains("▇"));
         assertThat(tall)
-            .contains("Status Codes", "p99", "max lag", "FAIL max<1ns", "peak")
+            .contains("Status    200:", "p99", "max lag", "FAIL max<1ns", "peak")
             .doesNotContain("before");
         tmux("resize-window -x 90 -y 21");
         assertThat(await(screen -> screen.contains("FAIL") && !screen.contains("peak")))

@@ -1,16 +1,11 @@
 package dev.sortie.interop;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.cli.Packaged;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -23,32 +18,10 @@ import org.junit.jupiter.api.io.TempDir;
 class PushIT {
   @TempDir private Path folder;
 
-  private static JsonNode query(int port, String expression) {
-    try (InputStream in =
-        java.net
-            .URI
-            .create(
-                "http://127.0.0.1:"
-                    + port
-                    + "/api/v1/query?query="
-                    + java.net.URLEncoder.encode(expression, UTF_8))
-            .toURL()
-            .openStream()) {
-      return new ObjectMapper().readTree(in).at("/data/result");
-    } catch (IOException e) {
-      return new ObjectMapper().createArrayNode();
-    }
-  }
-
   @Test
   void everyShardsLastSecondsArriveAndEveryQueryOfTheDashboardAnswers() throws Exception {
     int gateway = RawServer.freePort();
-    int port = RawServer.freePort();
-    Files.writeString(
-        folder.resolve("prometheus.yml"),
-        "scrape_configs: [{job_name: push, honor_labels: true, scrape_interval: 500ms, static_configs: [{targets: ['127.0.0.1:"
-            + gateway
-            + "']}]}]");
+
     try (RawServer server =
             new RawServer(
                 (request, peer) ->
@@ -60,14 +33,7 @@ class PushIT {
                 "prometheus-pushgateway",
                 "--persistence.file=",
                 "--web.listen-address=127.0.0.1:" + gateway);
-        Peer prometheus =
-            new Peer(
-                folder,
-                port,
-                "prometheus",
-                "--config.file=prometheus.yml",
-                "--storage.tsdb.path=data",
-                "--web.listen-address=127.0.0.1:" + port)) {
+        Prometheus prometheus = new Prometheus(folder, gateway)) {
       Packaged.run(
               folder,
               "for i in 0 1; do sortie attack -name='a/b c' -shard=$i/2 -rate=100 -duration=7500ms -pushgateway=127.0.0.1:"
@@ -76,9 +42,8 @@ class PushIT {
                   + server.url()
                   + " >/dev/null & done; wait")
           .text();
-      while (!query(port, "sum(request_seconds_count{job='sortie',attack='a/b c'})")
-          .at("/0/value/1")
-          .asText()
+      while (!prometheus
+          .value("sum(request_seconds_count{job='sortie',attack='a/b c'})")
           .equals("750")) {
         Thread.sleep(200);
       }
@@ -91,8 +56,7 @@ class PushIT {
           .allSatisfy(
               expression ->
                   assertThat(
-                          query(
-                              port,
+                          prometheus.query(
                               expression
                                   .replace("$__rate_interval", "1m")
                                   .replace("$__range", "5m")

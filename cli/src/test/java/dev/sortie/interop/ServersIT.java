@@ -3,14 +3,9 @@ package dev.sortie.interop;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.cli.Packaged;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URI;
-import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -228,21 +223,8 @@ class ServersIT {
 
   @Test
   void prometheusScrapesARunningAttack() throws Exception {
-    int port = RawServer.freePort();
     int metrics = RawServer.freePort();
-    Files.writeString(
-        folder.resolve("prometheus.yml"),
-        "scrape_configs: [{job_name: sortie, scrape_interval: 500ms, static_configs: [{targets: ['127.0.0.1:"
-            + metrics
-            + "']}]}]");
-    try (Peer prometheus =
-        new Peer(
-            folder,
-            port,
-            "prometheus",
-            "--config.file=prometheus.yml",
-            "--storage.tsdb.path=data",
-            "--web.listen-address=127.0.0.1:" + port)) {
+    try (Prometheus prometheus = new Prometheus(folder, metrics)) {
       Process attack =
           Packaged.start(
               folder,
@@ -252,35 +234,20 @@ class ServersIT {
                   + " -prometheus-addr=127.0.0.1:"
                   + metrics
                   + " -prometheus-linger=60s");
-      while (!query(port, "sum(request_seconds_count)").equals("1000")) {
+      while (!prometheus.value("sum(request_seconds_count)").equals("1000")) {
         assertThat(attack.isAlive()).isTrue();
         Thread.sleep(200);
       }
 
-      assertThat(query(port, "sum(request_fail_count{status='404',message='404 Not Found'})"))
+      assertThat(prometheus.value("sum(request_fail_count{status='404',message='404 Not Found'})"))
           .isEqualTo("500");
-      assertThat(query(port, "sum(request_seconds_bucket{le='10'})")).isEqualTo("1000");
-      assertThat(Integer.parseInt(query(port, "max_over_time(sortie_connections_open[1m])")))
+      assertThat(prometheus.value("sum(request_seconds_bucket{le='10'})")).isEqualTo("1000");
+      assertThat(Integer.parseInt(prometheus.value("max_over_time(sortie_connections_open[1m])")))
           .isPositive();
       attack.destroy();
       List<Hit> hits = Packaged.finish(folder, attack).hits();
-      assertThat(query(port, "sum(max_over_time(request_bytes_in[1m]))"))
+      assertThat(prometheus.value("sum(max_over_time(request_bytes_in[1m]))"))
           .isEqualTo("" + hits.stream().mapToLong(Hit::bytesIn).sum());
-    }
-  }
-
-  private static String query(int port, String expression) {
-    try (InputStream in =
-        URI.create(
-                "http://127.0.0.1:"
-                    + port
-                    + "/api/v1/query?query="
-                    + URLEncoder.encode(expression, UTF_8))
-            .toURL()
-            .openStream()) {
-      return new ObjectMapper().readTree(in).at("/data/result/0/value/1").asText();
-    } catch (IOException e) {
-      return "not ready";
     }
   }
 }

@@ -159,6 +159,7 @@ function options(id, parts) {
         show: shown.get(id + series.label) ?? series.show ?? true,
       })),
     ],
+    legend: { markers: { dash: (u, i) => ["solid", "dashed", "dotted"][Math.max(0, DASHES.indexOf(parts[i - 1]?.dash))] } },
     cursor: {
       drag: { x: !byNines, setScale: false },
       hover: { prox: 30, skip: [undefined, null] },

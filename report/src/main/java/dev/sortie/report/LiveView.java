@@ -4,12 +4,14 @@ import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.summary.Times;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,29 +35,13 @@ final class LiveView {
 
   static List<String> frame(Report report, int columns, int rows, boolean colour) {
     Figures total = report.summary().total;
-    List<String> top =
-        new ArrayList<>(
-            TextReport.figures(report, false)
-                .toString()
-                .lines()
-                .filter(line -> !line.startsWith("Bytes"))
-                .map(line -> line.replaceFirst("(?<=]) {3,}", columns < 110 ? " " : "$0"))
-                .toList());
+    List<String> top = figures(report.summary());
     List<String> bottom = new ArrayList<>();
-    for (Judgement.Verdict verdict : report.judgement().verdicts()) {
-      String line = Printable.of(verdict.line());
-      bottom.add(
-          colour
-              ? (verdict.passed() ? "\u001b[32m" : "\u001b[1;31m")
-                  + line.substring(0, 4)
-                  + "\u001b[0m"
-                  + line.substring(4)
-              : line);
-    }
+    report.judgement().verdicts().forEach(verdict -> bottom.add(verdict.line()));
     Stream.ofNullable(LagVerdict.of(total)).forEach(bottom::add);
     total.errors.ranked().stream()
         .limit(MOST_ERRORS)
-        .forEach(error -> bottom.add(error.getValue() + " × " + Printable.of(error.getKey())));
+        .forEach(error -> bottom.add(error.getValue() + " × " + error.getKey()));
     List<Chart> charts = charts(report.summary(), Math.max(1, columns - LABEL - 1));
     int height = Math.min(TALLEST, (rows - top.size() - bottom.size() - 3) / charts.size());
     top.add("");
@@ -68,7 +54,59 @@ final class LiveView {
       top.add("");
     }
     top.addAll(bottom);
-    return top;
+    return top.stream()
+        .map(line -> fitted(Printable.of(line), columns))
+        .map(
+            line ->
+                colour
+                    ? line.replaceFirst("^PASS", "\u001b[32m$0\u001b[0m")
+                        .replaceFirst("^FAIL", "\u001b[1;31m$0\u001b[0m")
+                    : line)
+        .toList();
+  }
+
+  /** Whole words go, since part of a number would be a wrong one. */
+  private static String fitted(String line, int columns) {
+    return line.length() <= columns
+        ? line
+        : line.substring(0, Math.max(0, line.lastIndexOf(' ', columns - 2))) + " …";
+  }
+
+  private static List<String> figures(Summary summary) {
+    Figures total = summary.total;
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Requests  "
+            + total.requests()
+            + " in "
+            + Sections.time(total.duration())
+            + ", "
+            + Table.fixed(total.rate(total), 1)
+            + "/s, "
+            + Sections.share(total.requests() - total.failures(), total.requests())
+            + " ok");
+    lines.add("Latency   " + percentiles(summary.latency()));
+    if (total.lag.count() > 0) {
+      lines.add("Lag       " + percentiles(total.lag));
+    }
+    lines.add(
+        "Status    "
+            + total.statusCodes().entrySet().stream()
+                .map(code -> code.getKey() + ":" + code.getValue())
+                .collect(Collectors.joining("  ")));
+    return lines;
+  }
+
+  private static String percentiles(Times times) {
+    long[] nanos = times.percentiles(50, 95, 99);
+    return "p50 "
+        + Sections.time(nanos[0])
+        + "  p95 "
+        + Sections.time(nanos[1])
+        + "  p99 "
+        + Sections.time(nanos[2])
+        + "  max "
+        + Sections.time(times.max());
   }
 
   private static List<Chart> charts(Summary summary, int width) {

@@ -15,7 +15,7 @@ final class TextReport {
   private TextReport() {}
 
   static String render(Report report) {
-    StringBuilder out = new StringBuilder(figures(report, true).toString()).append("Error Set:\n");
+    StringBuilder out = new StringBuilder(figures(report).toString()).append("Error Set:\n");
     for (String error : report.summary().total.errors.asMap().keySet()) {
       out.append(Printable.of(error)).append('\n');
     }
@@ -26,7 +26,7 @@ final class TextReport {
     return out.toString();
   }
 
-  static Table figures(Report report, boolean withVerdict) {
+  private static Table figures(Report report) {
     Figures total = report.summary().total;
     Times latency = report.summary().latency();
     double[] percents = report.view().percentilesOr(Sections.USUAL_PERCENTILES);
@@ -62,7 +62,7 @@ final class TextReport {
     }
     table.row("Status Codes", "[code:count]", codes.toString());
     if (total.lag.count() > 0) {
-      String verdict = withVerdict ? LagVerdict.of(total) : null;
+      String verdict = LagVerdict.of(total);
       table.row(
           "Lag",
           "[50, 99, max]",

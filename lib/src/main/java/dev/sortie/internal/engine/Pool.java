@@ -86,7 +86,9 @@ final class Pool {
       next = waiting.first();
     }
     // A dial costs as much as several requests, and a connection may come free in the meantime.
-    int maxDials = 1 + Math.min(waiting.size(), 256 + 4 * links) / 8;
+    // In a closed loop that is at once another user's.
+    int maxDials =
+        pools.closedLoop ? 32 + links / 2 : 1 + Math.min(waiting.size(), 256 + 4 * links) / 8;
     // A dial can succeed at once, and its link must be used before more are made.
     for (int dials = 0; justOpened.isEmpty() && lacksLinks() && mayDial(); dials++) {
       if (dials == maxDials) {

@@ -18,6 +18,7 @@ final class Pools {
   final Connector connector;
   final int maxLinks;
   final int maxIdle;
+  final boolean closedLoop;
 
   private final Run run;
   private final Tally tally;
@@ -34,6 +35,7 @@ final class Pools {
     this.connector = connector;
     this.tally = tally;
     settings = run.settings;
+    closedLoop = run.closedLoop;
     portsAreTheLimit = run.allowance.ports(loop) < run.allowance.connections(loop);
     maxLinks = Math.min(run.allowance.ports(loop), run.allowance.connections(loop));
     maxIdle = run.allowance.idleConnections(loop);

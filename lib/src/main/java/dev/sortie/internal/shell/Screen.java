@@ -10,7 +10,7 @@ public interface Screen extends AutoCloseable {
   /** Its present height, less the line that is left to an attack's progress. */
   int rows();
 
-  /** Replaces what it shows. Lines are cut at its edge. */
+  /** Replaces what it shows. Lines must fit its width. */
   void draw(List<String> lines);
 
   @Override

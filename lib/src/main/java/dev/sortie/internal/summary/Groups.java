@@ -32,10 +32,16 @@ public final class Groups {
     }
   }
 
-  final Map<String, Figures> figures = new HashMap<>();
+  private final Map<String, Figures> figures = new HashMap<>();
   private final Grouping grouping;
   private final Set<String> pinned;
   private final Figures total;
+
+  /**
+   * While all hits are of one group, the total stands for it. Most groupings of a summary stay so.
+   */
+  private @Nullable String only;
+
   boolean overflowed;
 
   /** Whether hits of a group that is named may also be among the others. */
@@ -47,8 +53,17 @@ public final class Groups {
     this.total = total;
   }
 
+  Map<String, Figures> figures() {
+    String name = only;
+    if (name != null) {
+      only = null;
+      named(name).addAll(total);
+    }
+    return figures;
+  }
+
   Figures named(String name) {
-    Figures group = figures.get(name);
+    Figures group = figures().get(name);
     if (group != null) {
       return group;
     }
@@ -58,20 +73,25 @@ public final class Groups {
         fits ? name : Limits.OTHER, key -> Figures.group(figures.size() >= DENSE));
   }
 
+  /** Hits and other groups are added here before they are added to the total. */
   void add(Hit hit) {
-    named(grouping.of(hit)).add(hit);
+    String name = grouping.of(hit);
+    if (figures.isEmpty() && (only == null || only.equals(name))) {
+      only = name;
+    } else {
+      named(name).add(hit);
+    }
   }
 
   void addAll(Groups other) {
-    blurred |= other.blurred || (!figures.isEmpty() && other.overflowed);
-
-    new TreeMap<>(other.figures).forEach((name, group) -> named(name).addAll(group));
+    blurred |= (!figures().isEmpty() && other.overflowed) || other.blurred;
+    new TreeMap<>(other.figures()).forEach((name, group) -> named(name).addAll(group));
     overflowed |= other.overflowed;
   }
 
   /** Returns a group, or null if no hit is in it. */
   public @Nullable Group get(String name) {
-    Figures group = figures.get(name);
+    Figures group = figures().get(name);
     return group == null ? null : new Group(name, group, grouping.hasOwnSpan() ? group : total);
   }
 
@@ -83,7 +103,7 @@ public final class Groups {
           case "status", "shard" -> Comparator.comparingInt(group -> group.name().length());
           default -> Comparator.comparingLong(group -> -group.figures().requests());
         };
-    return figures.keySet().stream()
+    return figures().keySet().stream()
         .map(name -> requireNonNull(get(name)))
         .sorted(order.thenComparing(Group::name))
         .toList();

@@ -61,7 +61,7 @@ public final class SummaryWriter {
                   .put("overflowed", groups.overflowed)
                   .put("blurred", groups.blurred)
                   .putObject("groups");
-          new TreeMap<>(groups.figures)
+          new TreeMap<>(groups.figures())
               .forEach((name, figures) -> figures(each.putObject(name), figures));
         });
     ArrayNode shards = record.putArray("shards");

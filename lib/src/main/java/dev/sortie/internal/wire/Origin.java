@@ -11,7 +11,7 @@ public final class Origin {
   public final String host;
   public final int port;
 
-  private final String key;
+  private final String handshake;
   private final boolean secure;
 
   /**
@@ -23,11 +23,7 @@ public final class Origin {
     host = url.host();
     port = url.port();
     secure = url.isSecure();
-    key =
-        scheme
-            + "://"
-            + address(host, port)
-            + (url.isWebSocket() ? url.path() + url.credentials() + headers : "");
+    handshake = url.isWebSocket() ? url.path() + url.credentials() + headers : "";
   }
 
   /** Returns {@code host:port}, with brackets around an IPv6 address. */
@@ -37,7 +33,7 @@ public final class Origin {
 
   /** Whether its connections serve only one path and set of headers. */
   public boolean isNarrow() {
-    return scheme.startsWith("ws");
+    return !handshake.isEmpty();
   }
 
   /** Whether connections use TLS. */
@@ -47,12 +43,16 @@ public final class Origin {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Origin that && key.equals(that.key);
+    return other instanceof Origin that
+        && port == that.port
+        && host.equals(that.host)
+        && scheme.equals(that.scheme)
+        && handshake.equals(that.handshake);
   }
 
   @Override
   public int hashCode() {
-    return key.hashCode();
+    return 31 * (31 * host.hashCode() + handshake.hashCode()) + port;
   }
 
   @Override
