@@ -28,6 +28,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -69,6 +70,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
   private final Shell shell;
   private final List<Path> inputs = new ArrayList<>();
   private final CountDownLatch interrupted = new CountDownLatch(1);
+  private UnaryOperator<String> censor = UnaryOperator.identity();
   private volatile boolean forced;
 
   /** Returns the command, for a shell. */
@@ -120,9 +122,9 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       }
     } catch (IllegalArgumentException e) {
       // The library refuses what no one flag is wrong for, such as a proxy variable.
-      throw Exit.usage(String.valueOf(e.getMessage()));
+      throw Exit.usage(censor.apply(String.valueOf(e.getMessage())));
     } catch (UncheckedIOException e) {
-      throw Exit.failed(String.valueOf(requireNonNull(e.getCause()).getMessage()));
+      throw Exit.failed(censor.apply(String.valueOf(requireNonNull(e.getCause()).getMessage())));
     }
   }
 
@@ -152,6 +154,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
           "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
     }
     Vocabulary vocabulary = templates.vocabulary(shell, hasSteps || templates.on, schedule, inputs);
+    censor = vocabulary.secrets::censor;
     Context context = new Context(settings, vocabulary, cookies, think);
     Content content;
     if (hasSteps) {

@@ -49,7 +49,11 @@ final class Watch {
               / (window.toNanos() / SLICES);
       if (slices.isEmpty() || index > slices.getLast().index) {
         firstIndex = firstIndex < 0 ? index : firstIndex;
-        judge(index - firstIndex > SLICES);
+        if (!slices.isEmpty()) {
+          judge(
+              index - firstIndex > SLICES,
+              (index - slices.getFirst().index) * (window.toNanos() / SLICES));
+        }
         slices.removeIf(slice -> slice.index <= index - SLICES);
         slices.add(new Slice(index, new Summary(needs)));
       }
@@ -58,13 +62,13 @@ final class Watch {
     return reason != null;
   }
 
-  private void judge(boolean windowIsWhole) {
+  private void judge(boolean windowIsWhole, long coveredNanos) {
     Summary recent = new Summary(needs);
     slices.forEach(slice -> recent.addAll(slice.summary));
     for (Threshold rule : rules) {
       boolean growsWithTime =
           rule.metric.unit == Unit.PER_SECOND || rule.metric.unit == Unit.NUMBER;
-      double value = rule.metric.measure(recent);
+      double value = rule.metric.measureWithin(recent, coveredNanos);
       if ((windowIsWhole || (!growsWithTime && recent.total.requests() >= FEWEST_HITS))
           && rule.holds(value)) {
         reason =

@@ -263,4 +263,19 @@ class LoadTest {
         .map(Hit::seq)
         .containsExactlyElementsOf(LongStream.range(0, 10).boxed().toList());
   }
+
+  @Test
+  void oneSlowResponseDoesNotLowerTheRateThatARuleSees() throws IOException {
+    try (RawServer slow =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(request.seq() == 1 ? 2200 : 0);
+              peer.ok();
+            })) {
+      assertThat(
+              attack("-rate=100 -duration=2500ms -stop-window=1s -stop-on=rate<55 " + slow.url())
+                  .hits())
+          .hasSize(250);
+    }
+  }
 }

@@ -171,4 +171,14 @@ class SummariesTest {
             "cpu 120.00% 80.00% 1 0.5 0",
             "PASS budget score<=0.2");
   }
+
+  @Test
+  void aSummaryOfTooManyGroupsKeepsThoseThatItsHitsKeep() throws IOException {
+    List<Hit> hits =
+        IntStream.range(0, 1100)
+            .mapToObj(i -> Samples.hit(i, Duration.ofMillis(1)).label("z" + i).build())
+            .toList();
+    assertThat(FakeShell.given(summary(hits)).run("report", "-by=label").text())
+        .isEqualTo(Runs.given(hits).run("report", "-by=label").text());
+  }
 }

@@ -240,4 +240,21 @@ class TemplatesTest {
             Files.writeString(folder.resolve("rows"), "a\nПривет", Charset.forName("windows-1251")))
         .assertRefused(1, "line 2: the text is not all UTF-8");
   }
+
+  @Test
+  void aLongSecretThatAnErrorCutsShortIsStarredToo() throws IOException {
+    try (RawServer refusing =
+        new RawServer(
+            (request, peer) -> peer.respond("401 Not " + request.headers("X-Key").get(0), ""))) {
+      FakeShell shell = FakeShell.given("");
+      shell.environment.put("KEY", "k".repeat(300) + "\n");
+      assertThat(
+              shell
+                  .run(
+                      "attack", "-template", "-requests=1", "-H=X-Key: {{env KEY}}", refusing.url())
+                  .hits())
+          .map(Hit::error)
+          .containsExactly("401 Not " + "*".repeat(196));
+    }
+  }
 }

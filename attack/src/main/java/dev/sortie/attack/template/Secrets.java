@@ -51,11 +51,13 @@ public final class Secrets {
 
   /** Returns a hit without the secrets. Each byte becomes a star, so lengths stay true. */
   public Hit censor(Hit hit) {
-    String error = starred(starred(hit.error(), hosts), anywhere);
+    String error = censor(hit.error());
     String url = starred(hit.url(), anywhere);
     String body = new String(hit.body(), ISO_8859_1);
     String cleanBody =
-        hit.truncated() ? starredEnd(starred(body, inBodies)) : starred(body, inBodies);
+        hit.truncated()
+            ? starredEnd(starred(body, inBodies), inBodies, 1)
+            : starred(body, inBodies);
     Map<String, List<String>> headers = hit.headers();
     for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {
       for (String value : header.getValue()) {
@@ -75,11 +77,18 @@ public final class Secrets {
         .build();
   }
 
-  /** A body that was cut may end within a secret. */
-  private String starredEnd(String body) {
+  /** Returns an error or a message without the secrets. */
+  public String censor(String error) {
+    return starredEnd(starred(starred(error, hosts), anywhere), anywhere, SHORTEST);
+  }
+
+  /** Text that was cut may end within a secret. */
+  private static String starredEnd(String body, Set<String> secrets, int fewest) {
     int longest = 0;
-    for (String secret : inBodies) {
-      for (int length = Math.min(secret.length(), body.length()); length > longest; length--) {
+    for (String secret : secrets) {
+      for (int length = Math.min(secret.length(), body.length());
+          length > longest && length >= fewest;
+          length--) {
         longest = body.regionMatches(body.length() - length, secret, 0, length) ? length : longest;
       }
     }

@@ -193,7 +193,8 @@ public final class Vocabulary {
               + (value == null ? "not set" : "empty")
               + "; set it, use -env-file, or give a default");
     }
-    secrets.add(value);
+    // A header's value is sent without the white space around it.
+    secrets.add(value.trim());
     return new Source(
         Source.constant(value.getBytes(UTF_8)).value(),
         Source.Kind.CONSTANT,

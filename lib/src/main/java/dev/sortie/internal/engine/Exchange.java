@@ -45,6 +45,7 @@ final class Exchange implements Call {
   private long ttfbNanos;
   private long bytesOut;
   private long earlierBytesOut;
+  private long earlierNanos;
   private long bytesIn = -1;
   private @Nullable String connecting;
   private @Nullable Recoder recoder;
@@ -153,7 +154,7 @@ final class Exchange implements Call {
 
   @Override
   public void firstByte(long nowNanos) {
-    ttfbNanos = Math.max(1, nowNanos - sentNanos);
+    ttfbNanos = earlierNanos + Math.max(1, nowNanos - sentNanos);
   }
 
   @Override
@@ -228,6 +229,7 @@ final class Exchange implements Call {
   }
 
   private void again(boolean onNewConnection, long nowNanos) {
+    earlierNanos += nowNanos - sentNanos;
     release();
     head = Head.NONE;
     bytesOut = 0;

@@ -132,15 +132,31 @@ public final class Metric {
     }
   }
 
+  private Groups.@Nullable Group group(Summary summary) {
+    return grouping == null
+        ? new Groups.Group("", summary.total, summary.total)
+        : summary.groups(grouping).get(requireNonNull(group));
+  }
+
+  /**
+   * Like {@link #measure}, for hits that all ended within a time, over which their rates are taken.
+   */
+  public double measureWithin(Summary summary, long nanos) {
+    Groups.Group of = group(summary);
+    if (unit != Unit.PER_SECOND || of == null) {
+      return measure(summary);
+    }
+    return (of.figures().requests() - (name.equals("rate") ? 0 : of.figures().failures()))
+        * 1e9
+        / nanos;
+  }
+
   /** Returns its value, or NaN if no hit bears on it. */
   public double measure(Summary summary) {
     if (outside != null) {
       return outside.value();
     }
-    Groups.Group of =
-        grouping == null
-            ? new Groups.Group("", summary.total, summary.total)
-            : summary.groups(grouping).get(requireNonNull(group));
+    Groups.Group of = group(summary);
     if (of == null || of.figures().requests() == 0) {
       return Double.NaN;
     }

@@ -69,8 +69,12 @@ public final class Groups {
     }
     boolean fits = figures.size() < Limits.DISTINCT || pinned.contains(name);
     overflowed |= !fits;
-    return figures.computeIfAbsent(
-        fits ? name : Limits.OTHER, key -> Figures.group(figures.size() >= DENSE));
+    return admitted(fits ? name : Limits.OTHER);
+  }
+
+  /** Returns a group whatever the limit, for groups that have been held to it already. */
+  Figures admitted(String name) {
+    return figures().computeIfAbsent(name, key -> Figures.group(figures.size() >= DENSE));
   }
 
   /** Hits and other groups are added here before they are added to the total. */
@@ -85,7 +89,9 @@ public final class Groups {
 
   void addAll(Groups other) {
     blurred |= (!figures().isEmpty() && other.overflowed) || other.blurred;
-    new TreeMap<>(other.figures()).forEach((name, group) -> named(name).addAll(group));
+    boolean first = figures.isEmpty();
+    new TreeMap<>(other.figures())
+        .forEach((name, group) -> (first ? admitted(name) : named(name)).addAll(group));
     overflowed |= other.overflowed;
   }
 

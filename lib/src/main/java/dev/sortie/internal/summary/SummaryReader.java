@@ -116,7 +116,7 @@ public final class SummaryReader {
       into.named("").addAll(summary.total);
     }
     for (Map.Entry<String, JsonNode> group : stored.path("groups").properties()) {
-      figures(group.getValue(), into.named(group.getKey()));
+      figures(group.getValue(), into.admitted(group.getKey()));
     }
     into.overflowed |= stored.path("overflowed").asBoolean();
     into.blurred = stored.path("blurred").asBoolean();
