@@ -28,6 +28,9 @@ final class Allowance {
   final int descriptors;
   final int ports;
 
+  /** The most that one loop has under way. */
+  final int iterations;
+
   /** The most users of a closed loop, over all shards. */
   final int users;
 
@@ -61,6 +64,7 @@ final class Allowance {
       count--;
     }
     loops = count;
+    iterations = ITERATIONS / loops;
     descriptors = (int) Math.max(loops, free - SPARE_DESCRIPTORS - 6L * loops);
     ports =
         settings.unixSocket != null
@@ -101,10 +105,6 @@ final class Allowance {
 
   int workers(int loop) {
     return part(workers, loop);
-  }
-
-  int iterations() {
-    return ITERATIONS / loops;
   }
 
   int descriptors(int loop) {

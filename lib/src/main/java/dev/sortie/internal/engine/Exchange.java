@@ -67,16 +67,15 @@ final class Exchange implements Call {
     this.running = running;
     cookies = running == null ? null : running.user.cookies;
     traceId =
-        Traces.sample(
-            owner.run.schedule.traceShare == 0
-                    || request.url.isWebSocket()
-                    || request.has("traceparent")
-                ? 0
-                : owner.run.schedule.traceShare);
+        owner.run.schedule.traceShare == 0
+                || request.url.isWebSocket()
+                || request.has("traceparent")
+            ? ""
+            : Traces.sample(owner.run.schedule.traceShare);
     this.owner = owner;
     this.seq = seq;
     this.original = request;
-    this.request = dressed(request);
+    this.request = cookies == null && traceId.isEmpty() ? request : dressed(request);
     this.startNanos = startNanos;
     this.lagNanos = lagNanos;
     waitingSinceNanos = startNanos;

@@ -81,7 +81,7 @@ final class Sender {
       hold =
           run.outbox.isFull()
               ? Hold.OUTPUT
-              : iterations.size() >= run.allowance.iterations()
+              : iterations.size() >= run.allowance.iterations
                   ? Hold.BACKLOG
                   : taken == burst || exchanges.size() >= ceiling ? Hold.CPU : null;
       if (hold != null) {

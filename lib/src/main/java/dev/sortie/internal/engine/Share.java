@@ -10,6 +10,13 @@ final class Share {
   private final Schedule schedule;
   private final long first;
   private final long stride;
+
+  /**
+   * Worked out once, as long division is a call into the runtime for the compiler that attacks run
+   * on.
+   */
+  private final long workers;
+
   private final @Nullable AtomicLong counter;
   private long seq;
   private long dueNanos;
@@ -25,6 +32,7 @@ final class Share {
     schedule = run.schedule;
     first = schedule.shard + (long) schedule.shards * loop;
     stride = (long) schedule.shards * run.allowance.loops;
+    workers = Schedule.part(run.allowance.users, first, stride);
     seq = counter == null ? first : schedule.shard;
     dueNanos = schedule.dueNanos(seq);
   }
@@ -86,10 +94,9 @@ final class Share {
 
   /** How many of a closed loop's users are this loop's at a time. */
   long usersAt(long nanos) {
-    return Schedule.part(
-        schedule.users == null ? run.allowance.users : schedule.users.applyAsLong(nanos),
-        first,
-        stride);
+    return schedule.users == null
+        ? workers
+        : Schedule.part(schedule.users.applyAsLong(nanos), first, stride);
   }
 
   /** The number, among all shards' users, of one of this loop's. */

@@ -12,6 +12,7 @@ public final class Origin {
   public final int port;
 
   private final String handshake;
+  private final int hash;
   private final boolean secure;
 
   /**
@@ -24,6 +25,7 @@ public final class Origin {
     port = url.port();
     secure = url.isSecure();
     handshake = url.isWebSocket() ? url.path() + url.credentials() + headers : "";
+    hash = 31 * (31 * host.hashCode() + handshake.hashCode()) + port;
   }
 
   /** Returns {@code host:port}, with brackets around an IPv6 address. */
@@ -52,7 +54,7 @@ public final class Origin {
 
   @Override
   public int hashCode() {
-    return 31 * (31 * host.hashCode() + handshake.hashCode()) + port;
+    return hash;
   }
 
   @Override

@@ -9,7 +9,7 @@ public final class Traces {
 
   /** Returns a new trace id for so many of all calls, and otherwise the empty string. */
   public static String sample(double share) {
-    if (share == 0 || ThreadLocalRandom.current().nextDouble() >= share) {
+    if (ThreadLocalRandom.current().nextDouble() >= share) {
       return "";
     }
     ThreadLocalRandom random = ThreadLocalRandom.current();
