@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
-import dev.sortie.target.Target;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 
