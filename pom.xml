@@ -343,6 +343,8 @@
             <configuration>
               <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
+              <!-- Named, so that what JMH generates is left out. -->
+              <testSourceDirectories>${project.build.testSourceDirectory}</testSourceDirectories>
               <consoleOutput>true</consoleOutput>
             </configuration>
             <executions>
