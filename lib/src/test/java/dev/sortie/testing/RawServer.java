@@ -103,6 +103,8 @@ public final class RawServer implements AutoCloseable {
 
   public static final Script OK = (request, peer) -> peer.ok();
 
+  private static final Set<Integer> GIVEN_PORTS = ConcurrentHashMap.newKeySet();
+
   private final ServerSocket listener = new ServerSocket();
   private final Script script;
   private final Function<Socket, Socket> secure;
@@ -154,8 +156,13 @@ public final class RawServer implements AutoCloseable {
 
   /** Returns a port that nothing listens on. */
   public static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
+    while (true) {
+      try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+        // The kernel may offer a port again that a test has been given and has not bound yet.
+        if (GIVEN_PORTS.add(probe.getLocalPort())) {
+          return probe.getLocalPort();
+        }
+      }
     }
   }
 
