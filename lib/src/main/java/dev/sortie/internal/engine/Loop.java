@@ -87,7 +87,7 @@ final class Loop implements Runnable {
     recorder.close();
     tally.connections = 0;
     tally.publish();
-    // Netty's own shutdown does not wait for the closes that io_uring has yet to carry out.
+    // The loop's shutdown would close them too, but without the goodbyes of TLS and QUIC.
     connector.close();
     for (long began = System.nanoTime();
         connector.hasConnections() && System.nanoTime() - began < CLOSE_NANOS; ) {

@@ -79,17 +79,19 @@ public enum Transport {
 
     @Override
     public IoHandlerFactory io() {
-      return IoUringIoHandler.newFactory(
-          new IoUringIoHandlerConfig()
-              .setRingSize(512)
-              .setCqSize(8192)
-              .setBufferRingConfig(
-                  IoUringBufferRingConfig.builder()
-                      .bufferGroupId(BUFFER_GROUP)
-                      .bufferRingSize((short) 512)
-                      .batchSize(256)
-                      .allocator(new IoUringFixedBufferRingAllocator(ALLOCATOR, 8192))
-                      .build()));
+      IoHandlerFactory rings =
+          IoUringIoHandler.newFactory(
+              new IoUringIoHandlerConfig()
+                  .setRingSize(512)
+                  .setCqSize(8192)
+                  .setBufferRingConfig(
+                      IoUringBufferRingConfig.builder()
+                          .bufferGroupId(BUFFER_GROUP)
+                          .bufferRingSize((short) 512)
+                          .batchSize(256)
+                          .allocator(new IoUringFixedBufferRingAllocator(ALLOCATOR, 8192))
+                          .build()));
+      return loop -> new RingHandler(rings.newHandler(loop));
     }
 
     @Override
