@@ -145,15 +145,15 @@ public final class AttackCommand implements Callable<Integer>, Presets {
     boolean hasSteps = plan.hasScenarios();
     ThinkTime think = users.think(schedule.isClosed(), hasSteps);
     Context.Cookies cookies = users.cookies(schedule.isClosed(), hasSteps);
+    boolean filled = templates.areOn(hasSteps);
     if (templates.seed != null
-        && !hasSteps
-        && !templates.on
+        && !filled
         && !shape.isRandom()
         && think.shortest() == think.longest()) {
       throw Exit.usage(
           "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
     }
-    Vocabulary vocabulary = templates.vocabulary(shell, hasSteps || templates.on, schedule, inputs);
+    Vocabulary vocabulary = templates.vocabulary(shell, filled, schedule, inputs);
     censor = vocabulary.secrets::censor;
     Context context = new Context(settings, vocabulary, cookies, think);
     Content content;
@@ -162,11 +162,11 @@ public final class AttackCommand implements Callable<Integer>, Presets {
     } else {
       plan.checkWithoutScenarios(inputs);
       boolean plain =
-          !templates.on && think.longest() == 0 && cookies == Context.Cookies.OFF && !output.dryRun;
+          !filled && think.longest() == 0 && cookies == Context.Cookies.OFF && !output.dryRun;
       content =
           plain
               ? targets.plain(shell, settings, inputs)
-              : targets.scenarios(shell, context, templates.on, output.dryRun, inputs);
+              : targets.scenarios(shell, context, filled, output.dryRun, inputs);
     }
     if (!content.scenarios().isEmpty()) {
       templates.checkUsed(vocabulary);

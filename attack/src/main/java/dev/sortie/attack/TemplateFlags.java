@@ -28,7 +28,7 @@ final class TemplateFlags {
       names = "-template",
       description =
           "Fill placeholders such as {{uuid}}, {{int 1 9}} and {{data.name}} in the targets.")
-  boolean on;
+  private @Nullable Boolean on;
 
   @Option(
       names = "-data",
@@ -54,6 +54,14 @@ final class TemplateFlags {
       paramLabel = "N",
       description = "Makes random values, think times and -pace=poisson repeatable.")
   @Nullable Long seed;
+
+  /** Whether placeholders are filled, as they always are in a plan's scenarios. */
+  boolean areOn(boolean hasSteps) {
+    if (hasSteps && on != null && !on) {
+      throw Exit.usage("-template=false cannot apply: a plan's scenarios are always templates");
+    }
+    return requireNonNullElse(on, hasSteps);
+  }
 
   /** Reads the files, and ends the schedule with the rows if each is to be used once. */
   Vocabulary vocabulary(Shell shell, boolean templates, Schedule schedule, List<Path> inputs) {

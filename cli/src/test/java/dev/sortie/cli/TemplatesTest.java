@@ -81,6 +81,18 @@ class TemplatesTest {
   }
 
   @Test
+  void aPlanCannotBeToldToLeaveItsBraces() throws IOException {
+    Path plan =
+        Files.writeString(
+            folder.resolve("plan.yaml"), "scenarios: [{steps: [{url: '" + url + "/{{seq}}'}]}]");
+
+    FakeShell.given("")
+        .run("attack", "-plan", plan, "-requests=1", "-template=false")
+        .assertRefused(2, "-template=false cannot apply");
+    assertThat(paths()).isEmpty();
+  }
+
+  @Test
   void withoutTheFlagBracesAreText() throws IOException {
     assertThat(FakeShell.given("").run("attack", "-requests=1", url + "/{{seq}}").hits())
         .map(Hit::label)
