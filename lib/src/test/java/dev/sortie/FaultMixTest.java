@@ -1,5 +1,9 @@
 package dev.sortie;
 
+import static dev.sortie.testing.WebSocketFrames.FINAL;
+import static dev.sortie.testing.WebSocketFrames.PING;
+import static dev.sortie.testing.WebSocketFrames.TEXT;
+import static dev.sortie.testing.WebSocketFrames.frame;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,11 +17,15 @@ import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
+import dev.sortie.testing.WebSocketFrames;
 import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.Http2Error;
+import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.util.ResourceLeakDetector;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -236,6 +244,132 @@ class FaultMixTest {
               error ->
                   error.matches(
                       "|timeout .*|connection .*|stream reset by the server: INTERNAL_ERROR|malformed response: HTTP/2 frame too large"));
+    }
+  }
+
+  @Test
+  void webSocket() throws IOException {
+    List<Long> heard = new CopyOnWriteArrayList<>();
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              WebSocketFrames.upgrade(request, peer);
+              while (true) {
+                long seq = Long.parseLong(WebSocketFrames.readText(peer));
+                heard.add(seq);
+                reply(seq, peer);
+              }
+            })) {
+      Target target = Target.get(server.url().replace("http", "ws"));
+      List<Hit> hits =
+          attack(
+              Attacks.builder(),
+              LongStream.range(0, REQUESTS)
+                  .mapToObj(seq -> target.withBody(Long.toString(seq).getBytes(UTF_8)))
+                  .toArray(Target[]::new));
+
+      assertThat(heard).hasSize(REQUESTS).doesNotHaveDuplicates();
+      assertThat(hits)
+          .allSatisfy(
+              hit ->
+                  assertThat(hit.succeeded() ? new String(hit.body(), UTF_8) : hit.error())
+                      .isEqualTo(
+                          switch (faultOf(hit.seq())) {
+                            case NONE, BOMB -> "re " + hit.seq();
+                            case GARBAGE -> "malformed response: bad WebSocket frame";
+                            case BAD_CHUNK -> "WebSocket closed by the server";
+                            case ENDLESS_HEADERS ->
+                                "a WebSocket frame is larger than the limit of 32 MiB";
+                            default -> faultOf(hit.seq()).error;
+                          }));
+    }
+  }
+
+  /** Does on a WebSocket what comes nearest to each fault of HTTP. */
+  private static void reply(long seq, RawServer.Peer peer) throws IOException {
+    byte[] start = frame(TEXT, "re ");
+    switch (faultOf(seq)) {
+      case NONE -> peer.write(frame(FINAL | TEXT, "re " + seq));
+      case RESET -> peer.reset();
+      case CLOSE -> peer.close();
+      case STALL -> peer.stall();
+      case GARBAGE -> peer.write(frame(0xff, "nonsense"));
+      case SHORT -> {
+        peer.write(start);
+        peer.close();
+      }
+      case BAD_CHUNK -> peer.write(Samples.concat(start, frame(FINAL | WebSocketFrames.CLOSE, "")));
+      case ENDLESS_HEADERS -> peer.write(HexFormat.of().parseHex("827f0000010000000000"));
+      case ENDLESS_BODY -> peer.write(start);
+      case BOMB -> {
+        peer.write(start);
+        for (int i = 0; i < 100; i++) {
+          peer.write(Samples.concat(frame(FINAL | PING, ""), frame(0, "")));
+        }
+        peer.write(frame(FINAL, Long.toString(seq)));
+      }
+    }
+  }
+
+  @Test
+  void grpc() throws Exception {
+    try (Http2Server server = new Http2Server(false, 8, FaultMixTest::answerCall)) {
+      List<Hit> hits =
+          attack(
+              Attacks.builder(), Target.of("POST", server.url().replace("http", "grpc") + "a.B/C"));
+
+      assertThat(server.requests())
+          .extracting(Http2Server.Exchange::seq)
+          .hasSize(REQUESTS)
+          .doesNotHaveDuplicates();
+      assertThat(hits)
+          .allSatisfy(
+              hit ->
+                  assertThat(hit.succeeded() ? new String(hit.body(), UTF_8) : hit.error())
+                      .isEqualTo(
+                          switch (faultOf(hit.seq())) {
+                            case NONE -> "re " + hit.seq();
+                            case RESET -> "stream reset by the server: INTERNAL_ERROR";
+                            case CLOSE -> "UNKNOWN: the response has no grpc-status";
+                            case GARBAGE -> "UNKNOWN: the response is HTTP 200, and not gRPC";
+                            case SHORT -> "malformed response: a gRPC message is cut short";
+                            case BAD_CHUNK -> "UNAVAILABLE: later";
+                            case ENDLESS_HEADERS -> "NOT_FOUND";
+                            case BOMB ->
+                                "malformed response: a gRPC message is compressed, which was not offered";
+                            case STALL, ENDLESS_BODY -> faultOf(hit.seq()).error;
+                          }));
+    }
+  }
+
+  /** Faults of one call alone, since {@link #http2} has those that end a connection. */
+  private static void answerCall(Http2Server.Exchange call) {
+    Fault fault = faultOf(call.seq());
+    Http2Headers head =
+        new DefaultHttp2Headers().status("200").add("content-type", "application/grpc");
+    Http2Headers trailers = new DefaultHttp2Headers().add("grpc-status", "0");
+    byte[] reply = ("re " + call.seq()).getBytes(UTF_8);
+    byte[] prefix = {
+      (byte) (fault == Fault.BOMB ? 1 : 0),
+      0,
+      0,
+      0,
+      (byte) (fault == Fault.SHORT ? 99 : reply.length)
+    };
+    if (fault == Fault.GARBAGE) {
+      call.ok();
+    } else if (fault == Fault.ENDLESS_HEADERS) {
+      call.head(head.add("grpc-status", "5"), true);
+    } else if (fault != Fault.STALL) {
+      call.head(head, false);
+      call.data(Samples.concat(prefix, reply), fault == Fault.CLOSE);
+      if (fault == Fault.RESET) {
+        call.reset(Http2Error.INTERNAL_ERROR);
+      } else if (fault == Fault.BAD_CHUNK) {
+        call.head(trailers.set("grpc-status", "14").add("grpc-message", "later"), true);
+      } else if (fault != Fault.CLOSE && fault != Fault.ENDLESS_BODY) {
+        call.head(trailers, true);
+      }
     }
   }
 

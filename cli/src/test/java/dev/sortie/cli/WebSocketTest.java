@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.WebSocketFrames;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -241,16 +241,7 @@ public class WebSocketTest {
     try (RawServer raw =
         new RawServer(
             (request, peer) -> {
-              byte[] digest =
-                  MessageDigest.getInstance("SHA-1")
-                      .digest(
-                          (request.headers("Sec-WebSocket-Key").get(0)
-                                  + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11")
-                              .getBytes(UTF_8));
-              peer.write(
-                  "HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nSec-WebSocket-Accept: "
-                      + Base64.getEncoder().encodeToString(digest)
-                      + "\r\n\r\n");
+              WebSocketFrames.upgrade(request, peer);
               peer.write(
                   request.seq() == 0
                       ? new byte[] {(byte) 0x8a, 0, (byte) 0x81, 2, 'h', 'i'}
