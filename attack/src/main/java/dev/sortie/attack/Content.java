@@ -11,7 +11,6 @@ import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
-import dev.sortie.pacer.Rate;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,11 +45,10 @@ record Content(Script script, List<Scenario> scenarios, @Nullable Scenario setUp
   /** Runs the set-up, whose hits are not part of the results, and warms the scenarios' code. */
   void prepare(Attacker attacker, Shell shell) {
     if (setUp != null) {
-      Schedule once = new Schedule(Pacer.constant(Rate.perSecond(1)));
-      once.limit = 1;
+
       Script steps = Scenario.script(List.of(setUp));
       steps.censor = script.censor;
-      Internals.attack(attacker, steps, once)
+      Internals.attack(attacker, steps, Schedule.once())
           .onWarning(shell::warn)
           .forEach(
               hit -> {

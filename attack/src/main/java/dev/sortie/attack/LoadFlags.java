@@ -62,16 +62,15 @@ final class LoadFlags {
     }
     Stages userStages = users.stages();
     boolean hasUsers = users.count() > 0 || userStages != null;
-    String given =
-        requireNonNullElse(
-            rate, hasUsers || shape.stages(Optional.empty()) != null ? "0" : USUAL_RATE);
+    String given = requireNonNullElse(rate, hasUsers || shape.stages(0) != null ? "0" : USUAL_RATE);
     Optional<Rate> start = Exit.checking("-rate", given, () -> Rates.parse(given));
-    Stages stages = shape.stages(start);
+    double perSecond = Rates.perSecond(given);
+    Stages stages = shape.stages(perSecond);
     Load load =
         new Load(
             shape.pacer(start, stages, seed),
             stages,
-            start.map(Rate::perSecond).orElse(0.0),
+            perSecond,
             warmup.toNanos(),
             duration.toNanos());
     if (hasUsers) {

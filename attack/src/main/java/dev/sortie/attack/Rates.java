@@ -15,10 +15,21 @@ import java.util.regex.Pattern;
 final class Rates {
   private static final Pattern RATE = Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)\\s*(?:/\\s*(.+))?");
 
+  private record Read(Rate exact, double perSecond) {}
+
   private Rates() {}
 
   /** Returns nothing for {@code 0} and {@code infinity}, which mean no limit. */
   static Optional<Rate> parse(String text) {
+    return read(text).map(Read::exact);
+  }
+
+  /** Returns the requests a second, or zero for no limit. */
+  static double perSecond(String text) {
+    return read(text).map(Read::perSecond).orElse(0.0);
+  }
+
+  private static Optional<Read> read(String text) {
     if (text.strip().equalsIgnoreCase("infinity")) {
       return Optional.empty();
     }
@@ -37,8 +48,9 @@ final class Rates {
       // 0.5 in one second is 5 in ten.
       int decimals = Math.max(0, count.scale());
       long scale = BigInteger.TEN.pow(decimals).longValueExact();
-      return Optional.of(
-          Rate.of(count.movePointRight(decimals).longValueExact(), per.multipliedBy(scale)));
+      long whole = count.movePointRight(decimals).longValueExact();
+      Duration over = per.multipliedBy(scale);
+      return Optional.of(new Read(Rate.of(whole, over), whole * 1e9 / over.toNanos()));
     } catch (ArithmeticException | IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "a rate must have at most 9 decimals, a span above 0, and be at most 1000000000 a second",

@@ -76,20 +76,20 @@ final class ShapeFlags {
   }
 
   /** Returns null if there are none. They start from a rate, or from zero. */
-  @Nullable Stages stages(Optional<Rate> start) {
+  @Nullable Stages stages(double startPerSecond) {
     List<String> items = stages.stream().filter(item -> !item.isBlank()).toList();
     return items.isEmpty()
         ? null
         : Stages.parse(
             "-stages",
             items,
-            start.map(Rate::perSecond).orElse(0.0),
+            startPerSecond,
             text -> {
               if (text.equalsIgnoreCase("infinity")) {
                 throw new IllegalArgumentException(
                     "a stage needs a rate; for a closed loop use -user-stages");
               }
-              return Rates.parse(text).map(Rate::perSecond).orElse(0.0);
+              return Rates.perSecond(text);
             });
   }
 

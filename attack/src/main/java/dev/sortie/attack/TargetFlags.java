@@ -106,7 +106,7 @@ final class TargetFlags {
     if (!lazy || preview) {
       return Content.of(all(scenarios), null, context);
     }
-    Script script = Script.lazy(scenarios, scenario -> scenario);
+    Script script = Script.lazy(scenarios);
     script.censor = templates ? context.vocabulary.secrets::censor : null;
     return new Content(script, List.of(), null);
   }

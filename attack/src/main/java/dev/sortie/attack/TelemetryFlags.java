@@ -95,10 +95,7 @@ final class TelemetryFlags {
     return Exit.checking(
         "-pushgateway",
         gateway,
-        () ->
-            Url.parse(
-                gateway.contains("://") ? gateway : "http://" + gateway,
-                Map.of("http", 80, "https", 443)));
+        () -> Url.parseHttp(gateway.contains("://") ? gateway : "http://" + gateway));
   }
 
   /** Opens the endpoint and prepares the pushes. Returns null if neither is asked for. */

@@ -99,7 +99,7 @@ final class Recording {
     Url url;
     String method = request.path("method").asText("GET");
     try {
-      url = Url.parse(request.path("url").asText(), Map.of("http", 80, "https", 443));
+      url = Url.parseHttp(request.path("url").asText());
       Draft.of(method, url.shown(), 0);
     } catch (IllegalArgumentException e) {
       skipped++;

@@ -27,8 +27,7 @@ public final class Rate {
     return new Rate(count, perNanos);
   }
 
-  /** The requests a second. */
-  public double perSecond() {
+  double perSecond() {
     return count * 1e9 / perNanos;
   }
 

@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Vegeta's JSON layout, and after its keys Sortie's own. */
 final class JsonReport {
@@ -67,14 +66,13 @@ final class JsonReport {
 
   private void own() {
     Figures total = summary.total;
-    String verdict = LagVerdict.of(total);
+
     if (total.lag.count() > 0) {
       times("lag", total.lag);
       json.text("latency_kind", summary.needs.kind.word());
-      json.flag("generator_limited", verdict != null);
+      json.flag("generator_limited", LagVerdict.of(total) != null);
     }
-    List<String> warnings =
-        Stream.concat(Stream.ofNullable(verdict), report.warnings().stream()).toList();
+    List<String> warnings = report.verdictAndWarnings();
     if (total.lag.count() > 0 || !warnings.isEmpty()) {
       json.texts("warnings", warnings);
     }

@@ -1,10 +1,8 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The gates as JUnit's XML, which CI servers show as tests. */
 final class JunitReport {
@@ -35,9 +33,7 @@ final class JunitReport {
       xml.append("      <system-out>").append(measured).append("</system-out>\n    </testcase>\n");
     }
     String warnings =
-        Stream.concat(
-                Stream.ofNullable(LagVerdict.of(report.summary().total)),
-                report.warnings().stream())
+        report.verdictAndWarnings().stream()
             .map(JunitReport::escape)
             .collect(Collectors.joining("\n"));
     xml.append(warnings.isEmpty() ? "" : "    <system-err>" + warnings + "</system-err>\n");

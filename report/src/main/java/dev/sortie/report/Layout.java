@@ -4,6 +4,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryWriter;
+import java.util.Set;
 
 /** The types of report, and which of the flags that add to a report each can show. */
 enum Layout {
@@ -17,10 +18,11 @@ enum Layout {
   JUNIT("gates"),
   SUMMARY("-by", "-interval");
 
-  private final String shown;
+  @SuppressWarnings("ImmutableEnumChecker") // It is made by Set.of.
+  private final Set<String> shown;
 
   Layout(String... shown) {
-    this.shown = String.join(" ", shown);
+    this.shown = Set.of(shown);
   }
 
   static Layout named(String name) {

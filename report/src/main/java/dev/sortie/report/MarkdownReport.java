@@ -2,12 +2,10 @@ package dev.sortie.report;
 
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Groups;
-import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The report as GitHub's and GitLab's Markdown, for a pull request or a job's summary. */
 final class MarkdownReport {
@@ -21,7 +19,8 @@ final class MarkdownReport {
         "### Load test"
             + (judgement.verdicts().isEmpty() ? "" : judgement.passed() ? ": passed" : ": failed")
             + "\n");
-    Stream.concat(Stream.ofNullable(LagVerdict.of(total)), report.warnings().stream())
+    report
+        .verdictAndWarnings()
         .forEach(warning -> out.add("> " + Section.escape(Printable.of(warning)) + "\n"));
     out.add(Sections.groups(report, "", List.of(new Groups.Group("all", total, total))).markdown());
     Section run =

@@ -1,11 +1,13 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** All that a layout is made from. */
 record Report(Summary summary, View view, List<FieldTally> fields, Judgement judgement) {
@@ -20,6 +22,12 @@ record Report(Summary summary, View view, List<FieldTally> fields, Judgement jud
           ? usual
           : percentiles.stream().mapToDouble(Double::doubleValue).toArray();
     }
+  }
+
+  /** The generator's verdict, if it has one, and then the {@link #warnings}. */
+  List<String> verdictAndWarnings() {
+    return Stream.concat(Stream.ofNullable(LagVerdict.of(summary.total)), warnings().stream())
+        .toList();
   }
 
   /** Sentences on what the figures do not show, the generator's verdict aside. */

@@ -6,7 +6,6 @@ import dev.sortie.internal.shell.Output;
 import dev.sortie.internal.shell.Reading;
 import dev.sortie.internal.shell.Screen;
 import dev.sortie.internal.shell.Shell;
-import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryWriter;
@@ -226,9 +225,7 @@ public final class ReportCommand implements Callable<Integer> {
     }
     // Whoever reads a summary gives its warnings.
     if (layout != Layout.TEXT && layout != Layout.MARKDOWN && layout != Layout.SUMMARY) {
-      Stream.concat(
-              Stream.ofNullable(LagVerdict.of(report.summary().total)), report.warnings().stream())
-          .forEach(shell::warn);
+      report.verdictAndWarnings().forEach(shell::warn);
     }
     boolean seen =
         (layout == Layout.TEXT || layout == Layout.MARKDOWN)

@@ -188,7 +188,7 @@ final class Pool {
         ready.addFirst(link.node);
       }
     }
-    if (origin.isNarrow() && link.isIdle() && link.node.isIn(ready) && !hasWaiters()) {
+    if (origin.isWebSocket() && link.isIdle() && link.node.isIn(ready) && !hasWaiters()) {
       pools.keepIdle(link);
     }
     serveIfWaiting();

@@ -1,6 +1,7 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
 import java.util.function.LongFunction;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -90,5 +91,12 @@ public final class Schedule {
   /** Counts the numbers below a total that are a first one or every n-th after it. */
   static long part(long total, long first, long stride) {
     return total <= first ? 0 : (total - first - 1) / stride + 1;
+  }
+
+  /** Returns a schedule of one request, at once. */
+  public static Schedule once() {
+    Schedule once = new Schedule(Pacer.constant(Rate.perSecond(1)));
+    once.limit = 1;
+    return once;
   }
 }

@@ -74,12 +74,13 @@ public final class Script {
     return new Script(routines, weights, null, false);
   }
 
-  /** Returns a script with a routine for each item of a stream, which may block. */
-  public static <T> Script lazy(Iterator<T> items, Function<T, Routine> routine) {
-    return new Script(List.of(), new int[0], mapped(items, routine), false);
+  /** Returns a script of the routines in a stream, which may block. */
+  public static Script lazy(Iterator<? extends Routine> routines) {
+    return new Script(List.of(), new int[0], routines, false);
   }
 
-  private static <T> Iterator<Work> mapped(Iterator<T> items, Function<T, ? extends Work> work) {
+  private static Iterator<Work> mapped(
+      Iterator<Target> items, Function<Target, ? extends Work> work) {
     return new Iterator<>() {
       @Override
       public boolean hasNext() {

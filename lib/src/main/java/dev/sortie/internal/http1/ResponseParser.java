@@ -170,7 +170,7 @@ final class ResponseParser {
     reusable = response.keepsAlive && !leavesHttp;
     left = head.length;
     overhead = 0;
-    if (toHead || leavesHttp || head.code == 204 || head.code == 304 || left == 0) {
+    if (!head.allowsBody(toHead) || leavesHttp || left == 0) {
       state = State.DONE;
     } else if (response.chunked) {
       state = State.CHUNK_SIZE;

@@ -189,7 +189,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     } else if (!stream.hasHead && head.code >= 200) {
       stream.hasHead = true;
-      stream.bytesDue = stream.isHead || head.code == 204 || head.code == 304 ? -1 : head.length;
+      stream.bytesDue = head.allowsBody(stream.isHead) ? head.length : -1;
       stream.call.head(head);
     } else if (stream.hasHead) {
       stream.call.trailers(head.headers);

@@ -134,10 +134,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
       fail(BadResponse.malformed("bad HTTP/3 headers").error);
     } else if (head.code >= 200) {
       hasHead = true;
-      bytesDue =
-          call.request().method.equals("HEAD") || head.code == 204 || head.code == 304
-              ? -1
-              : head.length;
+      bytesDue = head.allowsBody(call.request().method.equals("HEAD")) ? head.length : -1;
       call.head(head);
     }
   }

@@ -100,7 +100,7 @@ final class Dialer implements Connector {
     return switch (origin.scheme) {
       case "http" -> settings.h2c;
       case "https" -> settings.http2;
-      default -> origin.scheme.startsWith("grpc");
+      default -> origin.isGrpc();
     };
   }
 
@@ -146,7 +146,7 @@ final class Dialer implements Connector {
   /** Starts the protocol on a channel that is open and, if need be, secured. */
   Connection start(
       Channel channel, Origin origin, boolean multiplexed, Routes.Route route, Dial dial) {
-    if (origin.scheme.startsWith("ws")) {
+    if (origin.isWebSocket()) {
       return WebSocketConnection.start(channel, dial, settings);
     } else if (!multiplexed) {
       return http1.start(
@@ -157,6 +157,6 @@ final class Dialer implements Connector {
       http2 = new Http2(settings);
     }
     Connection connection = http2.start(channel, dial);
-    return origin.scheme.startsWith("grpc") ? network.grpc().over(connection) : connection;
+    return origin.isGrpc() ? network.grpc().over(connection) : connection;
   }
 }

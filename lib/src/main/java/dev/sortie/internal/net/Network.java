@@ -14,8 +14,6 @@ import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
-import dev.sortie.pacer.Pacer;
-import dev.sortie.pacer.Rate;
 import io.netty.channel.EventLoop;
 import io.netty.channel.IoHandlerFactory;
 import java.io.IOException;
@@ -150,15 +148,14 @@ public final class Network implements Protocols {
   private Hit ask(Request request) {
     Settings whole = settings.copy();
     whole.maxBody = -1;
-    Schedule once = new Schedule(Pacer.constant(Rate.perSecond(1)));
-    once.limit = 1;
+
     List<Hit> hits = new ArrayList<>();
     try {
       new Engine(
               whole,
               this,
               Script.of(request),
-              once,
+              Schedule.once(),
               new Sink(null, OutputStream.nullOutputStream(), hits::add, warning -> {}))
           .run(() -> {});
     } catch (IOException e) {

@@ -142,11 +142,6 @@ public final class Summary {
     return requireNonNull(timeline);
   }
 
-  /** How many hits of the warm-up are not in the figures. */
-  public long warmupLeftOut() {
-    return warmupLeftOut;
-  }
-
   /** Whether it has seen no hit at all. */
   public boolean isEmpty() {
     return total.requests() + warmupLeftOut == 0;

@@ -31,7 +31,8 @@ public record Draft(
 
   /** Returns the method of a target that names none. */
   public static String usualMethod(String url, boolean hasBody) {
-    return url.startsWith("grpc") || (hasBody && !url.startsWith("ws")) ? "POST" : "GET";
+    String lower = url.toLowerCase(Locale.ROOT);
+    return lower.startsWith("grpc") || (hasBody && !lower.startsWith("ws")) ? "POST" : "GET";
   }
 
   /** Returns it with one more header. */

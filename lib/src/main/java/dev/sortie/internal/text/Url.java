@@ -55,6 +55,11 @@ public record Url(
     return parse(text, DEFAULT_PORTS);
   }
 
+  /** Parses an http or https URL. */
+  public static Url parseHttp(String text) {
+    return parse(text, Map.of("http", 80, "https", 443));
+  }
+
   /** Parses a URL of one of the given schemes, each with its default port. */
   public static Url parse(String text, Map<String, Integer> defaultPorts) {
     Matcher parts = PARTS.matcher(text);

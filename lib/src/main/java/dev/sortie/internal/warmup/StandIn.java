@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.sortie.internal.net.Transport;
+import dev.sortie.internal.text.Url;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
@@ -68,8 +69,9 @@ final class StandIn implements AutoCloseable {
     return datagrams(Http3Responder.server(requireNonNull(identity), BODY)).getPort();
   }
 
-  /** Starts a server of one scheme, and returns its port. */
-  int listen(String scheme, boolean secure, boolean http2) throws IOException {
+  /** Starts a server of a URL's scheme, and returns its port. */
+  int listen(Url url, boolean http2) throws IOException {
+    boolean secure = url.isSecure();
     SslContext tls =
         secure ? requireNonNull(identity).serverContext(http2 ? "h2" : "http/1.1") : null;
     io.netty.channel.ChannelFactory<ServerChannel> listener = transport::server;
@@ -85,14 +87,14 @@ final class StandIn implements AutoCloseable {
                         if (tls != null) {
                           channel.pipeline().addLast(tls.newHandler(channel.alloc()));
                         }
-                        if (scheme.startsWith("ws")) {
+                        if (url.isWebSocket()) {
                           channel.pipeline().addLast(WebSocketResponder.handlers());
                         } else {
                           channel
                               .pipeline()
                               .addLast(
                                   http2
-                                      ? new Http2Responder(BODY, scheme.startsWith("grpc"))
+                                      ? new Http2Responder(BODY, url.isGrpc())
                                       : new Http1Responder(
                                           secure
                                               ? RESPONSES_PER_HANDSHAKE

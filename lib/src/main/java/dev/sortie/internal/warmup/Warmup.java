@@ -106,20 +106,17 @@ public final class Warmup {
     if (settings.http3) {
       return List.of(Target.get(url + ":" + standIn.listenForQuic()));
     } else if (url.isGrpc()) {
-      return List.of(
-          Target.of(
-              "POST", url + ":" + standIn.listen(url.scheme(), secure, true) + "/warm.Up/Call"));
+      return List.of(Target.of("POST", url + ":" + standIn.listen(url, true) + "/warm.Up/Call"));
     } else if (url.isWebSocket()) {
       return List.of(
-          Target.get(url + ":" + standIn.listen(url.scheme(), secure, false))
-              .withBody("warm".getBytes(US_ASCII)));
+          Target.get(url + ":" + standIn.listen(url, false)).withBody("warm".getBytes(US_ASCII)));
     }
     List<Target> targets = new ArrayList<>();
     if (secure ? settings.http2 : settings.h2c) {
-      targets.add(Target.get(url + ":" + standIn.listen(url.scheme(), secure, true)));
+      targets.add(Target.get(url + ":" + standIn.listen(url, true)));
     }
     if (secure || !settings.h2c) {
-      targets.add(Target.get(url + ":" + standIn.listen(url.scheme(), secure, false)));
+      targets.add(Target.get(url + ":" + standIn.listen(url, false)));
     }
     return targets;
   }

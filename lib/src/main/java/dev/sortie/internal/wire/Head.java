@@ -100,4 +100,9 @@ public final class Head {
     List<String> values = headers.get(name);
     return values == null ? "" : values.get(0);
   }
+
+  /** Whether a body can follow it: not in answer to HEAD, nor after 204 or 304. */
+  public boolean allowsBody(boolean answersHead) {
+    return !answersHead && code != 204 && code != 304;
+  }
 }

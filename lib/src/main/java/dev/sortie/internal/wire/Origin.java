@@ -14,6 +14,7 @@ public final class Origin {
   private final String handshake;
   private final int hash;
   private final boolean secure;
+  private final boolean grpc;
 
   /**
    * Returns the origin of a request. A WebSocket is bound to the path and headers of its handshake
@@ -24,6 +25,7 @@ public final class Origin {
     host = url.host();
     port = url.port();
     secure = url.isSecure();
+    grpc = url.isGrpc();
     handshake = url.isWebSocket() ? url.path() + url.credentials() + headers : "";
     hash = 31 * (31 * host.hashCode() + handshake.hashCode()) + port;
   }
@@ -33,9 +35,14 @@ public final class Origin {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
   }
 
-  /** Whether its connections serve only one path and set of headers. */
-  public boolean isNarrow() {
+  /** Whether its connections are WebSockets, which serve only one path and set of headers. */
+  public boolean isWebSocket() {
     return !handshake.isEmpty();
+  }
+
+  /** Whether its requests are gRPC calls. */
+  public boolean isGrpc() {
+    return grpc;
   }
 
   /** Whether connections use TLS. */
