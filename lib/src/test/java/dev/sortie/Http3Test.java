@@ -34,6 +34,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -170,6 +171,25 @@ class Http3Test {
                     && hit.headers().equals(Map.of("X-A", List.of("b"))))
         .anyMatch(hit -> !hit.tls().isZero());
     assertThat(connections).hasValue(1);
+  }
+
+  @Test
+  void noMoreConnectionsAreOpenedThanTheStreamLimitCallsFor() {
+    List<Runnable> held = new ArrayList<>();
+    Target allAtOnce =
+        serve(
+            50,
+            (stream, seq) -> {
+              held.add(() -> ok(stream, seq));
+              if (held.size() == 140) {
+                held.forEach(Runnable::run);
+              }
+            });
+
+    assertThat(Attacks.closedLoop(builder(), 140, 140, allAtOnce))
+        .hasSize(140)
+        .allMatch(Hit::succeeded);
+    assertThat(connections).hasValue(3);
   }
 
   @Test

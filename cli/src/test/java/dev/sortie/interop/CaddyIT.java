@@ -88,6 +88,30 @@ class CaddyIT {
   }
 
   @Test
+  void sslCertFileNamesTheRootsThoughTheLauncherHidesItFromQuic() throws Exception {
+    int port = RawServer.freePort();
+    try (Peer caddy = caddy(port, "")) {
+      String attack =
+          "sortie attack -requests=1 -connect-to=service.test:443:127.0.0.1:"
+              + port
+              + " https://service.test/";
+      String script =
+          attack
+              + "; mv ca.pem 'my roots'; export SSL_CERT_FILE='my roots'; "
+              + attack
+              + "; "
+              + attack
+              + " -http3";
+
+      assertThat(bodies(Packaged.run(folder, script).hits()))
+          .satisfiesExactly(
+              untrusted -> assertThat(untrusted).startsWith("tls: "),
+              trusted -> assertThat(trusted).isEqualTo("HTTP/2.0"),
+              trusted -> assertThat(trusted).isEqualTo("HTTP/3.0"));
+    }
+  }
+
+  @Test
   void aClientCertificateIsShownWhenAskedFor() throws Exception {
     int port = RawServer.freePort();
     try (Peer caddy = caddy(port, "client_auth {\n trusted_ca_cert_file ca.pem\n }")) {

@@ -95,6 +95,12 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
     return !usable ? 0 : (int) Math.max(1, Math.min(maxStreams, streams.size() + allowed()));
   }
 
+  /** The server's limit on streams is only known a moment after the handshake. */
+  @Override
+  public boolean isSettled() {
+    return !usable || allowed() > 0;
+  }
+
   private long allowed() {
     return requireNonNull(quic).peerAllowedStreams(QuicStreamType.BIDIRECTIONAL);
   }

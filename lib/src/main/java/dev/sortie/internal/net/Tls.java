@@ -120,7 +120,11 @@ final class Tls {
   /** Returns none if the JDK's own store is to be used. */
   private static List<X509Certificate> systemRoots() {
     List<String> bundles = new ArrayList<>(SYSTEM_BUNDLES);
-    bundles.add(0, requireNonNullElse(System.getenv("SSL_CERT_FILE"), ""));
+    // The launcher moves the variable into this property, and says why.
+    bundles.add(
+        0,
+        System.getProperty(
+            "sortie.certFile", requireNonNullElse(System.getenv("SSL_CERT_FILE"), "")));
     for (String bundle :
         System.getProperty("javax.net.ssl.trustStore") == null ? bundles : List.<String>of()) {
       try (InputStream in = new BufferedInputStream(new FileInputStream(bundle))) {
