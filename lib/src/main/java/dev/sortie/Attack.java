@@ -114,11 +114,12 @@ public final class Attack {
   }
 
   private void run(@Nullable Supplier<Encoder> encoders, OutputStream out) throws IOException {
+    Script work = script.apply(hooks);
     Engine running =
         new Engine(
             attacker.settings,
             attacker.network,
-            script.apply(hooks),
+            work,
             schedule,
             new Sink(encoders, out, observer, warnings));
     synchronized (this) {
@@ -132,7 +133,7 @@ public final class Attack {
     }
     attacker.started(this);
     try {
-      running.run(() -> Warmup.run(attacker.settings, attacker.network, encoders));
+      running.run(() -> Warmup.run(attacker.settings, attacker.network, work.plain, encoders));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {

@@ -22,6 +22,13 @@ import java.util.stream.Stream;
 public final class Scenario implements Routine {
   private static final int REHEARSALS = 300;
 
+  /** JSON, and also a page with the usual elements. */
+  private static final String MADE_UP_BODY =
+      "{\"a\":[1,true,\"<!DOCTYPE html><html><head><title>a</title><script>b</script></head><body>"
+          + "<form><input name=c value='d'></form>"
+          + "<div><p class='e'>f &amp; <a href='/g'>h</a></p></div>".repeat(4)
+          + "</body></html>\"]}";
+
   final int weight;
   private final List<Step> steps;
   private final Map<String, String> tags;
@@ -119,15 +126,14 @@ public final class Scenario implements Routine {
    * code.
    */
   public void rehearse(long untilNanos) {
-    Hit hit =
-        Hit.builder().code(200).body("{\"a\":[1,\"<p class='b'>c</p>\"]}".getBytes(UTF_8)).build();
+    Hit hit = Hit.builder().code(200).body(MADE_UP_BODY.getBytes(UTF_8)).build();
     int round = 0;
     do {
-      Values values = context.vocabulary.values(round, 0);
-      for (Step step : steps) {
+      Pass pass = new Pass(context.vocabulary.values(round, 0));
+      for (int i = 0; i < steps.size(); i++) {
         try {
-          step.request().render(values);
-          step.judge(hit, values);
+          pass.next();
+          pass.judge(hit);
         } catch (Iteration.Unsent e) {
           // The attack meets it too, and records it.
         }

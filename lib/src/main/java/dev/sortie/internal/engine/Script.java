@@ -23,7 +23,7 @@ public final class Script {
   final @Nullable Iterator<? extends Work> stream;
 
   /** Whether all work is plain, so that no iteration outlasts its request. */
-  final boolean plain;
+  public final boolean plain;
 
   /** The index of the work for each number of a cycle. */
   final int[] cycle;

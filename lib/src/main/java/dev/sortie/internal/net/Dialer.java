@@ -47,6 +47,7 @@ final class Dialer implements Connector {
     if (network.resolvesNames()) {
       resolver.dns();
     }
+    Spread.rehearse();
   }
 
   @Override

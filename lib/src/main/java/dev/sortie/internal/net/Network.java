@@ -40,6 +40,7 @@ public final class Network implements Protocols {
   private final Map<List<String>, CompletableFuture<Tls>> tls = new HashMap<>();
 
   private final Set<String> schemes = ConcurrentHashMap.newKeySet();
+  private final Set<String> tunnels = ConcurrentHashMap.newKeySet();
   private final @Nullable QuicDialer quic;
   private volatile @Nullable Grpc grpc;
   private volatile boolean resolvesNames;
@@ -136,6 +137,10 @@ public final class Network implements Protocols {
     if (schemes.add(origin.scheme) && origin.isSecure() && quic == null) {
       tls(origin).join();
     }
+    ProxyServer proxy = routes.proxy(origin);
+    if (proxy != null && !routes.forwards(proxy, origin)) {
+      tunnels.add(proxy.isSocks() ? "socks5" : "http");
+    }
     if (routes.needsNames(origin)) {
       resolvesNames = true;
     }
@@ -177,6 +182,11 @@ public final class Network implements Protocols {
   /** The schemes of the requests that were prepared. */
   public SortedSet<String> schemes() {
     return new TreeSet<>(schemes);
+  }
+
+  /** The schemes of the proxies that those requests need a tunnel through. */
+  public SortedSet<String> tunnels() {
+    return new TreeSet<>(tunnels);
   }
 
   /** Whether any request that was prepared needs a name resolved. */

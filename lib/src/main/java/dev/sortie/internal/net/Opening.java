@@ -148,7 +148,7 @@ final class Opening {
     }
     sockets.put(channel, address);
     if (severalAddresses) {
-      dialer.spread.uses(address, channel);
+      dialer.spread.uses(address, channel.closeFuture());
     }
     // A write that fails must not close the channel: an early response may be waiting in it.
     channel

@@ -38,17 +38,19 @@ final class Routes {
     List<InetSocketAddress> destinations = destinations(origin);
     AtomicInteger turn = turns.get(Origin.address(origin.host, origin.port));
     ProxyServer proxy = proxy(origin);
-    boolean forwards =
-        proxy != null
-            && !proxy.isSocks()
-            && origin.scheme.equals("http")
-            && !settings.h2c
-            && turn == null;
     return new Route(
         destinations.get(
             turn == null ? 0 : Math.floorMod(turn.getAndIncrement(), destinations.size())),
         proxy,
-        forwards);
+        proxy != null && forwards(proxy, origin));
+  }
+
+  /** Whether a proxy is sent an origin's requests, rather than asked for a tunnel. */
+  boolean forwards(ProxyServer proxy, Origin origin) {
+    return !proxy.isSocks()
+        && origin.scheme.equals("http")
+        && !settings.h2c
+        && !turns.containsKey(Origin.address(origin.host, origin.port));
   }
 
   List<InetSocketAddress> destinations(Origin origin) {

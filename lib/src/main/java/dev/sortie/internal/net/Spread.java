@@ -1,6 +1,8 @@
 package dev.sortie.internal.net;
 
-import io.netty.channel.Channel;
+import io.netty.util.concurrent.Future;
+import io.netty.util.concurrent.ImmediateEventExecutor;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.ArrayList;
@@ -19,6 +21,20 @@ final class Spread {
   private final Map<SocketAddress, Integer> open = new HashMap<>();
   private final Map<SocketAddress, Long> failedAt = new HashMap<>();
   private int turn;
+
+  /**
+   * Runs this code once. The warm-up's server has one address and so does not, and the first
+   * request to a name with several would wait 5 ms for it to be linked.
+   */
+  static void rehearse() {
+    Spread spread = new Spread();
+    InetAddress loopback = InetAddress.getLoopbackAddress();
+    for (InetSocketAddress address :
+        spread.order(
+            List.of(new InetSocketAddress(loopback, 1), new InetSocketAddress(loopback, 2)))) {
+      spread.uses(address, ImmediateEventExecutor.INSTANCE.newSucceededFuture(address));
+    }
+  }
 
   /** Returns the addresses in the order in which to try them. */
   List<InetSocketAddress> order(List<InetSocketAddress> addresses) {
@@ -41,14 +57,11 @@ final class Spread {
     return order;
   }
 
-  /** Counts a channel against its address until it closes. */
-  void uses(SocketAddress address, Channel channel) {
+  /** Counts a connection against its address until it has closed. */
+  void uses(SocketAddress address, Future<?> closing) {
     open.merge(address, 1, Integer::sum);
-    channel
-        .closeFuture()
-        .addListener(
-            closed ->
-                open.computeIfPresent(address, (key, count) -> count == 1 ? null : count - 1));
+    closing.addListener(
+        closed -> open.computeIfPresent(address, (key, count) -> count == 1 ? null : count - 1));
   }
 
   void failed(SocketAddress address) {

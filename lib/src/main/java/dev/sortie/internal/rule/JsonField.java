@@ -72,8 +72,8 @@ public final class JsonField {
   /** Returns a match as text: a string as it is, and anything else as JSON. */
   public static String text(@Nullable Object value) {
     try {
-      return value instanceof String string
-          ? string
+      return value instanceof String || value instanceof Number || value instanceof Boolean
+          ? value.toString()
           : Examined.Json.MAPPER.writeValueAsString(value);
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);

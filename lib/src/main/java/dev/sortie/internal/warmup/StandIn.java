@@ -29,6 +29,7 @@ import java.net.InetSocketAddress;
 import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.HexFormat;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The servers that a warm-up talks to, on loopback, for as long as it lasts. */
@@ -37,6 +38,10 @@ final class StandIn implements AutoCloseable {
   static final String NAME = "warm-up.invalid";
 
   private static final byte[] BODY = "warm\n".repeat(40).getBytes(US_ASCII);
+
+  /** The same in gzip. */
+  private static final byte[] PACKED_BODY =
+      HexFormat.of().parseHex("1f8b08000000000002032b4f2ccae52a1ffa04008c959f2cc8000000");
 
   /**
    * Connections end often, so that opening them is warmed too; less often if it takes a handshake.
@@ -72,8 +77,37 @@ final class StandIn implements AutoCloseable {
   /** Starts a server of a URL's scheme, and returns its port. */
   int listen(Url url, boolean http2) throws IOException {
     boolean secure = url.isSecure();
+    int responses = secure ? RESPONSES_PER_HANDSHAKE : RESPONSES_PER_CONNECTION;
     SslContext tls =
         secure ? requireNonNull(identity).serverContext(http2 ? "h2" : "http/1.1") : null;
+    return serve(
+        channel -> {
+          if (tls != null) {
+            channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+          }
+          if (url.isWebSocket()) {
+            channel.pipeline().addLast(WebSocketResponder.handlers(responses));
+          } else {
+            channel
+                .pipeline()
+                .addLast(
+                    http2 ? new Http2Responder(BODY, url.isGrpc()) : new Http1Responder(responses));
+          }
+        });
+  }
+
+  /**
+   * Starts a proxy whose every tunnel leads to an HTTP/1.1 server of its own, and returns its port.
+   */
+  int listenAsProxy(boolean socks) throws IOException {
+    return serve(
+        channel ->
+            channel
+                .pipeline()
+                .addLast(new TunnelResponder(socks), new Http1Responder(RESPONSES_PER_CONNECTION)));
+  }
+
+  private int serve(Consumer<Channel> handlers) throws IOException {
     io.netty.channel.ChannelFactory<ServerChannel> listener = transport::server;
     return bound(
             new ServerBootstrap()
@@ -84,22 +118,7 @@ final class StandIn implements AutoCloseable {
                     new ChannelInitializer<Channel>() {
                       @Override
                       protected void initChannel(Channel channel) {
-                        if (tls != null) {
-                          channel.pipeline().addLast(tls.newHandler(channel.alloc()));
-                        }
-                        if (url.isWebSocket()) {
-                          channel.pipeline().addLast(WebSocketResponder.handlers());
-                        } else {
-                          channel
-                              .pipeline()
-                              .addLast(
-                                  http2
-                                      ? new Http2Responder(BODY, url.isGrpc())
-                                      : new Http1Responder(
-                                          secure
-                                              ? RESPONSES_PER_HANDSHAKE
-                                              : RESPONSES_PER_CONNECTION));
-                        }
+                        handlers.accept(channel);
                         channel.pipeline().addLast(new Quiet());
                       }
                     })
@@ -143,21 +162,25 @@ final class StandIn implements AutoCloseable {
     public void channelRead(ChannelHandlerContext context, Object request) {
       ReferenceCountUtil.release(request);
       responses++;
-      // Heads repeat and change, and bodies are framed both ways, as with real servers.
+      // Heads repeat and change, and bodies are framed both ways or packed, as with real servers.
       boolean chunked = responses % 3 == 0;
+      boolean packed = responses == 2;
+      byte[] body = packed ? PACKED_BODY : BODY;
       ByteBuf response = context.alloc().directBuffer(512);
       response.writeBytes(
-          ("HTTP/1.1 200 OK\r\nServer: warm-up\r\nContent-Type: text/plain\r\nETag: \""
+          ("HTTP/1.1 200 OK\r\nServer: warm-up\r\n"
+                  + (packed ? "Content-Encoding: gzip\r\n" : "")
+                  + "Content-Type: text/plain\r\nETag: \""
                   + responses / 4
                   + "\"\r\nConnection: "
                   + (responses == limit ? "close" : "keep-alive")
                   + (chunked
-                      ? "\r\nTransfer-Encoding: chunked\r\n\r\n" + Integer.toHexString(BODY.length)
-                      : "\r\nContent-Length: " + BODY.length + "\r\n")
+                      ? "\r\nTransfer-Encoding: chunked\r\n\r\n" + Integer.toHexString(body.length)
+                      : "\r\nContent-Length: " + body.length + "\r\n")
                   + "\r\n")
               .getBytes(US_ASCII));
       context.writeAndFlush(
-          response.writeBytes(BODY).writeBytes((chunked ? "\r\n0\r\n\r\n" : "").getBytes(US_ASCII)),
+          response.writeBytes(body).writeBytes((chunked ? "\r\n0\r\n\r\n" : "").getBytes(US_ASCII)),
           context.voidPromise());
     }
   }

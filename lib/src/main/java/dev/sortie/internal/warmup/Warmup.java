@@ -9,6 +9,8 @@ import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
@@ -17,11 +19,13 @@ import dev.sortie.target.Targets;
 import io.netty.channel.ChannelException;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +39,9 @@ public final class Warmup {
   /** Enough calls for the first compiler to take the hot methods up, which takes 200. */
   private static final int REQUESTS = 750;
 
+  /** A tunnel is made once for each connection, so it is enough that its classes are loaded. */
+  private static final int TUNNEL_REQUESTS = 30;
+
   private static final int WORKERS = 8;
 
   /** A busy machine gets less of a warm-up rather than a long wait. */
@@ -44,15 +51,21 @@ public final class Warmup {
 
   private Warmup() {}
 
-  /** Warms what the origins that a network has been prepared for will need. */
+  /**
+   * Warms what the origins that a network has been prepared for will need.
+   *
+   * @param plain whether the attack sends its targets as they are
+   */
   public static synchronized void run(
-      Settings settings, Network network, @Nullable Supplier<Encoder> encoders) {
+      Settings settings, Network network, boolean plain, @Nullable Supplier<Encoder> encoders) {
     Set<String> schemes = network.schemes();
     String path =
         schemes
             + " "
             + network.transport()
             + " "
+            + plain
+            + network.tunnels()
             + network.resolvesNames()
             + settings.h2c
             + settings.http2
@@ -62,13 +75,10 @@ public final class Warmup {
       return;
     }
     try (StandIn standIn = new StandIn(network.transport())) {
-      Settings own = new Settings();
-      own.name = settings.name;
-      own.transport = network.transport().toString();
-      own.threads = 1;
-      own.maxWorkers = WORKERS;
-      own.timeoutNanos = MAX_NANOS;
-      own.maxBody = settings.maxBody;
+      for (String scheme : network.tunnels()) {
+        tunnel(scheme, basic(settings, network), standIn);
+      }
+      Settings own = basic(settings, network);
       own.h2c = settings.h2c;
       own.http2 = settings.http2;
       own.sessionTickets = settings.sessionTickets;
@@ -88,7 +98,14 @@ public final class Warmup {
         }
         targets.addAll(targets(url, settings, standIn));
       }
-      attack(own, Targets.of(targets), encoders);
+      Targets all = Targets.of(targets);
+      attack(
+          own,
+          plain
+              ? Script.of(all, own)
+              : Script.of(all, target -> new Visit(new Request(target, own))),
+          REQUESTS,
+          encoders);
     } catch (IOException | GeneralSecurityException | ChannelException e) {
       // Where loopback is closed to it, the attack starts cold, and its lag says so.
     } catch (InterruptedException e) {
@@ -98,6 +115,27 @@ public final class Warmup {
     if (Boolean.getBoolean("sortie.ownsProcess")) {
       System.gc();
     }
+  }
+
+  private static Settings basic(Settings settings, Network network) {
+    Settings own = new Settings();
+    own.name = settings.name;
+    own.transport = network.transport().toString();
+    own.threads = 1;
+    own.maxWorkers = WORKERS;
+    own.timeoutNanos = MAX_NANOS;
+    own.maxBody = settings.maxBody;
+    return own;
+  }
+
+  private static void tunnel(String scheme, Settings own, StandIn standIn)
+      throws IOException, InterruptedException {
+    int port = standIn.listenAsProxy(!scheme.equals("http"));
+    String address = Origin.address("127.0.0.1", port);
+    own.proxy = scheme + "://warm:up@" + address;
+    // With a destination of its own, even a plain request is tunnelled.
+    own.connectTo = Map.of(address, List.of(InetSocketAddress.createUnresolved("127.0.0.1", port)));
+    attack(own, Script.of(Targets.of(Target.get("http://" + address)), own), TUNNEL_REQUESTS, null);
   }
 
   private static List<Target> targets(Url url, Settings settings, StandIn standIn)
@@ -122,7 +160,7 @@ public final class Warmup {
   }
 
   private static void attack(
-      Settings settings, Targets targets, @Nullable Supplier<Encoder> encoders)
+      Settings settings, Script script, int requests, @Nullable Supplier<Encoder> encoders)
       throws IOException, InterruptedException {
     Sink sink =
         new Sink(
@@ -132,8 +170,7 @@ public final class Warmup {
             warning -> {});
     Schedule schedule = new Schedule(Pacer.constant(Rate.perSecond(20_000)));
     schedule.endNanos = MAX_NANOS;
-    schedule.limit = REQUESTS;
-    new Engine(settings, new Network(settings), Script.of(targets, settings), schedule, sink)
-        .run(() -> {});
+    schedule.limit = requests;
+    new Engine(settings, new Network(settings), script, schedule, sink).run(() -> {});
   }
 }

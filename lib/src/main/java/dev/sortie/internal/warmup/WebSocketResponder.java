@@ -5,21 +5,32 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
 
-/** Sends each WebSocket message back. */
+/** Sends each WebSocket message back, and closes after some. */
 final class WebSocketResponder extends ChannelInboundHandlerAdapter {
-  static ChannelHandler[] handlers() {
+  private int left;
+
+  private WebSocketResponder(int replies) {
+    left = replies;
+  }
+
+  static ChannelHandler[] handlers(int replies) {
     return new ChannelHandler[] {
       new HttpServerCodec(),
       new HttpObjectAggregator(1024),
       new WebSocketServerProtocolHandler("/"),
-      new WebSocketResponder()
+      new WebSocketResponder(replies)
     };
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object frame) {
-    context.writeAndFlush(frame, context.voidPromise());
+    context.write(frame, context.voidPromise());
+    if (--left == 0) {
+      context.write(new CloseWebSocketFrame(), context.voidPromise());
+    }
+    context.flush();
   }
 }
