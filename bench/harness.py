@@ -67,7 +67,11 @@ class Usage:
 
 @dataclass
 class Load:
-    """One generator's run. Latencies are in milliseconds."""
+    """One generator's run. Latencies are in milliseconds.
+
+    Sortie counts the opening of a connection in its first request's latency, and the peers do not.
+    So `later_max` leaves out Sortie's first 200 ms, in which all its connections open at once.
+    """
 
     rate: float
     cpu_us: float
@@ -75,6 +79,7 @@ class Load:
     p99: float
     p999: float
     max: float
+    later_max: float
 
 
 def need(*programs: str) -> None:
@@ -150,9 +155,11 @@ class Bench:
     def sortie(self, url: str, *flags: str) -> Load:
         usage = self.attack(url, f"-duration={self.seconds}s", *flags)
         report = self.report()
+        later = measure(["sh", "-c", '"$0" encode -skip=200ms -drop=body,headers "$1" | "$0" report -type=json', SORTIE, str(self.hits)])
         self.hits.unlink()
         ms = {name: nanos / 1e6 for name, nanos in report["latencies"].items()}
-        return Load(report["throughput"], usage.cpu / report["requests"] * 1e6, ms["50th"], ms["99th"], ms["99.9th"], ms["max"])
+        return Load(report["throughput"], usage.cpu / report["requests"] * 1e6, ms["50th"], ms["99th"], ms["99.9th"], ms["max"],
+                    json.loads(later.out)["latencies"]["max"] / 1e6)
 
     def wrk(self, url: str, connections: int) -> Load:
         usage = measure([*GENERATOR_CORE, "wrk", "-t1", f"-c{connections}", f"-d{self.seconds}s",
@@ -160,7 +167,7 @@ class Bench:
         requests, micros, *latencies, errors = map(int, usage.out.split("RESULT")[1].split())
         if errors:
             sys.exit(f"bench: wrk had {errors} errors")
-        return Load(requests / micros * 1e6, usage.cpu / requests * 1e6, *(each / 1e3 for each in latencies))
+        return Load(requests / micros * 1e6, usage.cpu / requests * 1e6, *(each / 1e3 for each in latencies), latencies[-1] / 1e3)
 
     def h2load(self, url: str, *flags: str) -> Load:
         """The rate comes from a plain run, and the percentiles from a second that logs each request."""
@@ -172,7 +179,7 @@ class Bench:
         with log.open() as lines:
             latencies = [int(line.split()[2]) / 1e3 for line in lines]
         log.unlink()
-        return Load(requests / self.seconds, usage.cpu / requests * 1e6, *percentiles(latencies, 50, 99, 99.9, 100))
+        return Load(requests / self.seconds, usage.cpu / requests * 1e6, *percentiles(latencies, 50, 99, 99.9, 100, 100))
 
     def compare(self, title: str, runs: dict[str, Callable[[], Load]]) -> None:
         """Runs generators in turn, and prints their medians as ratios to the first."""
@@ -184,8 +191,8 @@ class Bench:
             ratios = [each[name].rate / each[peer].rate for each in rounds]
             spread = "" if name == peer else f" ({min(ratios):.2f} to {max(ratios):.2f})"
             rows.append([name, f"{load.rate:,.0f}", f"{statistics.median(ratios):.2f}{spread}",
-                         f"{load.cpu_us:.1f}", f"{load.p50:.2f}", f"{load.p999:.2f}", f"{load.max:.1f}"])
-        table(title, ["", "requests/s", f"× {peer}", "CPU µs/request", "p50 ms", "p99.9 ms", "max ms"], rows)
+                         f"{load.cpu_us:.1f}", f"{load.p50:.2f}", f"{load.p999:.2f}", f"{load.max:.1f}", f"{load.later_max:.1f}"])
+        table(title, ["", "requests/s", f"× {peer}", "CPU µs/request", "p50 ms", "p99.9 ms", "max ms", "once connected"], rows)
 
 
 def percentiles(values: list[float], *percents: float) -> list[float]:
