@@ -38,6 +38,7 @@ http {{
     listen 127.0.0.1:{h2c} http2;
     location / {{ return 200 '{body}'; }}
     location /bench.Items/ {{ default_type application/grpc; add_trailer grpc-status 0; error_page 405 =200 $uri; root .; }}
+    location /large {{ root .; sendfile on; }}
     location /unique {{ add_header X-Request-Id $connection.$connection_requests; return 200 '{body}'; }}
   }}
 }}

@@ -55,6 +55,13 @@ public enum Transport {
      */
     private static final short BUFFER_GROUP = 1;
 
+    /**
+     * The largest that the allocator caches for a thread. A receive takes one buffer, and with 8
+     * KiB a large response took more than twice as long to read, which showed as the server's
+     * latency.
+     */
+    private static final int BUFFER_BYTES = 32 << 10;
+
     @Override
     boolean isAvailable() {
       return isOs("linux")
@@ -87,9 +94,9 @@ public enum Transport {
                   .setBufferRingConfig(
                       IoUringBufferRingConfig.builder()
                           .bufferGroupId(BUFFER_GROUP)
-                          .bufferRingSize((short) 512)
-                          .batchSize(256)
-                          .allocator(new IoUringFixedBufferRingAllocator(ALLOCATOR, 8192))
+                          .bufferRingSize((short) 256)
+                          .batchSize(64)
+                          .allocator(new IoUringFixedBufferRingAllocator(ALLOCATOR, BUFFER_BYTES))
                           .build()));
       return loop -> new RingHandler(rings.newHandler(loop));
     }
@@ -213,7 +220,7 @@ public enum Transport {
       InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
     }
     // With multishot receives, Netty's poll does not return while any connection has more to give.
-    // Large responses then held a loop, and every request that was due, for 300 ms.
+    // Thirty downloads of 200 MB then held a loop, and every request that was due, for 300 ms.
     System.getProperties().putIfAbsent("io.netty.iouring.recvMultiShotEnabled", "false");
   }
 
