@@ -4,6 +4,7 @@ import static dev.sortie.cli.FakeShell.given;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.shell.Shell;
@@ -71,6 +72,45 @@ class InputsTest {
         .asString()
         .startsWith("stdin: skipped 1 damaged record");
     assertThat(shell.out.toString(UTF_8)).contains(" 599, ");
+  }
+
+  private static String indented(String jsonLines) throws IOException {
+    StringBuilder text = new StringBuilder();
+    for (String line : jsonLines.lines().toList()) {
+      text.append(new ObjectMapper().readTree(line).toPrettyString()).append('\n');
+    }
+    return text.toString();
+  }
+
+  @Test
+  void indentedHitsAndSummariesReadLikeLines() throws IOException {
+    String hits = Files.readString(VEGETA);
+    String summary = given(hits).run("report", "-type=summary").text();
+    String twice = given(hits + hits).run("report").text();
+
+    assertThat(given(indented(hits)).run("encode").text())
+        .isEqualTo(given(hits).run("encode").text());
+    assertThat(given(hits + indented(hits).replace("\n", "\r\n")).run("report").text())
+        .isEqualTo(twice);
+    assertThat(given(indented(summary) + summary).run("report").text()).isEqualTo(twice);
+  }
+
+  @Test
+  void anIndentedRecordThatIsCutOrDamagedIsNamedByItsFirstLine() throws IOException {
+    String hits = Files.readString(VEGETA);
+    String one = indented(hits.lines().findFirst().orElseThrow());
+    String cut = one + one.substring(0, one.lastIndexOf('}'));
+    String second = "stdin: the record from line " + (one.lines().count() + 1);
+
+    assertThat(given(cut).run("report").warnings)
+        .containsExactly(second + " is cut off; the hits before it are used");
+    given(cut + hits)
+        .run("report")
+        .assertRefused(1, second + " is damaged: the next record starts");
+    given(one + one.replace("\"seq\"", "seq"))
+        .run("report")
+        .assertRefused(1, second + " is damaged: it is not valid JSON");
+    assertThat(given(cut + hits).run("report", "-skip-bad").out.toString(UTF_8)).contains(" 301, ");
   }
 
   @Test

@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Lines;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a hit from each line of JSON. */
+/** Reads a hit from each line of JSON, or from several if it is indented. */
 final class JsonDecoder implements Decoder {
   private static final byte[] RECORD_START = JsonEncoder.KEYS[0];
 
@@ -53,13 +55,14 @@ final class JsonDecoder implements Decoder {
       throw Damage.at("line " + (lines.number() + 1), e.getMessage());
     }
     atLine = false;
+    if (lines.end() - lines.start() == 1 && lines.bytes()[lines.start()] == '{') {
+      return indented();
+    }
     try {
       Hit hit = scanner.scan(lines.bytes(), lines.start(), lines.end());
-      if (hit != null) {
-        return hit;
-      }
-      setSummaryAside(32);
-      return parseOrSetAside();
+      return hit != null
+          ? hit
+          : parseOrSetAside(lines.bytes(), lines.start(), lines.end(), lines.number());
     } catch (IllegalArgumentException e) {
       salvaged = recordBehindCut();
       String place = "line " + lines.number();
@@ -71,43 +74,62 @@ final class JsonDecoder implements Decoder {
     }
   }
 
-  /** A tool such as jq may have sorted a summary's keys. */
-  private Hit parseOrSetAside() throws IOException {
+  /** Reads a record as jq and editors lay it out: from a lone brace to one in the first column. */
+  private Hit indented() throws IOException {
+    long first = lines.number();
+    String place = "the record from line " + first;
+    Bytes record = new Bytes(1024).text("{");
     try {
-      return parse(lines.start());
+      for (byte lead = 0; lead != '}'; ) {
+        if (!lines.next()) {
+          throw Damage.cutOffAt(place);
+        }
+        int length = lines.end() - lines.start();
+        lead = length == 0 ? 0 : lines.bytes()[lines.start()];
+        if (lead == '{') {
+          atLine = true;
+          throw Damage.at(place, "the next record starts before it has ended");
+        } else if (record.size() + length >= Limits.RECORD_BYTES) {
+          throw Damage.at(place, "it is longer than the limit of 64 MiB");
+        }
+        record.write('\n');
+        record.write(lines.bytes(), lines.start(), length);
+      }
+      return parseOrSetAside(record.array(), 0, record.size(), first);
+    } catch (Lines.TooLongException | IllegalArgumentException e) {
+      throw Damage.at(place, e.getMessage());
+    }
+  }
+
+  /** A summary starts with its name, unless a tool such as jq has sorted its keys. */
+  private Hit parseOrSetAside(byte[] bytes, int from, int to, long line) throws IOException {
+    setSummaryAside(bytes, from, to, Math.min(32, to - from), line);
+    try {
+      return parse(bytes, from, to);
     } catch (IllegalArgumentException e) {
-      setSummaryAside(e.getCause() == null ? Integer.MAX_VALUE : 0);
+      setSummaryAside(bytes, from, to, e.getCause() == null ? to - from : 0, line);
       throw e;
     }
   }
 
-  private void setSummaryAside(int withinBytes) throws IOException {
-    String start =
-        new String(
-            lines.bytes(),
-            lines.start(),
-            Math.min(withinBytes, lines.end() - lines.start()),
-            ISO_8859_1);
-    if (start.contains("\"sortie_summary\"")) {
-      try (JsonParser parser = JsonValues.object(lines.bytes(), lines.start(), lines.end())) {
+  private static void setSummaryAside(byte[] bytes, int from, int to, int namedWithin, long line)
+      throws IOException {
+    if (new String(bytes, from, namedWithin, ISO_8859_1).contains("\"sortie_summary\"")) {
+      try (JsonParser parser = JsonValues.object(bytes, from, to)) {
         parser.skipChildren();
         JsonValues.end(parser);
       } catch (JsonProcessingException e) {
         throw new IllegalArgumentException(JsonValues.cause(e), e);
       }
-      throw Damage.summaryAt(
-          "line " + lines.number(), Arrays.copyOfRange(lines.bytes(), lines.start(), lines.end()));
+      throw Damage.summaryAt("line " + line, Arrays.copyOfRange(bytes, from, to));
     }
   }
 
-  private Hit parse(int from) throws IOException {
-    Hit hit = scanner.scan(lines.bytes(), from, lines.end());
-    if (hit != null) {
-      return hit;
-    } else if (general == null) {
+  private Hit parse(byte[] bytes, int from, int to) throws IOException {
+    if (general == null) {
       general = new JsonRecord();
     }
-    return general.parse(lines.bytes(), from, lines.end());
+    return general.parse(bytes, from, to);
   }
 
   /** A file concatenated behind a cut-off record has its first record on the same line. */
@@ -116,7 +138,7 @@ final class JsonDecoder implements Decoder {
       if (Arrays.equals(
           lines.bytes(), at, at + RECORD_START.length, RECORD_START, 0, RECORD_START.length)) {
         try {
-          return parse(at);
+          return parse(lines.bytes(), at, lines.end());
         } catch (IllegalArgumentException e) {
           return null;
         }
