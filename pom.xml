@@ -206,7 +206,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <!-- Copying large bodies into untouched memory would pause a test for longer than its timeouts. -->
+            <argLine>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
             <excludedEnvironmentVariables>HTTP_PROXY,HTTPS_PROXY,NO_PROXY,ALL_PROXY,http_proxy,https_proxy,no_proxy,all_proxy</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <sortie.root>${maven.multiModuleProjectDirectory}</sortie.root>
@@ -228,7 +229,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <argLine>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
             <excludedEnvironmentVariables>HTTP_PROXY,HTTPS_PROXY,NO_PROXY,ALL_PROXY,http_proxy,https_proxy,no_proxy,all_proxy</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <sortie.root>${maven.multiModuleProjectDirectory}</sortie.root>
