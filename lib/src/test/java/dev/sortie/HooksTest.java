@@ -31,6 +31,33 @@ class HooksTest {
   }
 
   @Test
+  void aFailureThatIsReadPastTheDeadlineIsATimeout() throws IOException {
+    List<Hit> hits;
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(request.seq() == 0 ? 1050 : 0);
+              peer.reset();
+            })) {
+      // The second request's hook holds the loop over the first one's deadline and its reset.
+      hits =
+          Attacks.run(
+              Attacks.builder().threads(1).timeout(Duration.ofSeconds(1)),
+              attacker ->
+                  attacker
+                      .attack(
+                          Targets.of(Target.get(server.url())),
+                          Pacer.constant(Rate.perSecond(2)),
+                          Duration.ofSeconds(1))
+                      .before(attempt -> Attacks.sleep(attempt.seq() * 800)));
+    }
+
+    assertThat(hits)
+        .map(Hit::error)
+        .containsExactly("timeout waiting for the response", "connection reset by peer");
+  }
+
+  @Test
   void hooksReplaceAbortAndRetryUpToABound() throws IOException {
     try (RawServer server =
         new RawServer(

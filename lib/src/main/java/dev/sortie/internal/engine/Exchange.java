@@ -203,9 +203,31 @@ final class Exchange implements Call {
     }
   }
 
+  /**
+   * What breaks a call past its deadline is no cause of its own. A gRPC server is told the deadline
+   * and cancels the call just after it, which a loop may read before it has seen the time.
+   */
   @Override
   public void fail(String error) {
-    finish(error, false, System.nanoTime());
+    long now = System.nanoTime();
+    finish(link != null && isOverdue(now) ? "timeout " + activity() : error, false, now);
+  }
+
+  boolean isOverdue(long nowNanos) {
+    long timeout = owner.run.settings.timeoutNanos;
+    return timeout > 0 && nowNanos - startNanos >= timeout;
+  }
+
+  /** What it is doing on its link, for a timeout's message. */
+  private String activity() {
+    if (connecting != null) {
+      return connecting;
+    } else if (head.code != 0) {
+      return "reading the response body";
+    } else if (ttfbNanos != 0) {
+      return "reading the response headers";
+    }
+    return bytesOut < request.wireBytes ? "sending the request body" : "waiting for the response";
   }
 
   @Override
@@ -239,19 +261,11 @@ final class Exchange implements Call {
 
   void timeOut(boolean awaitingWorker, long nowNanos) {
     String doing;
-    if (link != null && connecting != null) {
-      doing = connecting;
-      connected(nowNanos);
-      link.abort(this);
-    } else if (link != null) {
-      doing =
-          head.code != 0
-              ? "reading the response body"
-              : ttfbNanos != 0
-                  ? "reading the response headers"
-                  : bytesOut < request.wireBytes
-                      ? "sending the request body"
-                      : "waiting for the response";
+    if (link != null) {
+      doing = activity();
+      if (connecting != null) {
+        connected(nowNanos);
+      }
       link.abort(this);
     } else if (awaitingWorker) {
       doing = "waiting for a free worker";

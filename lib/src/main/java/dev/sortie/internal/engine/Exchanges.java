@@ -62,11 +62,7 @@ final class Exchanges {
   }
 
   void expire(long nowNanos) {
-    long timeout = run.settings.timeoutNanos;
-    for (Exchange oldest;
-        timeout > 0
-            && (oldest = open.first()) != null
-            && nowNanos - oldest.startNanos >= timeout; ) {
+    for (Exchange oldest; (oldest = open.first()) != null && oldest.isOverdue(nowNanos); ) {
       oldest.timeOut(oldest.queueNode.isIn(awaitingWorker), nowNanos);
     }
   }
