@@ -10,11 +10,15 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /** deploy/sortie-ssh on three hosts, each a network namespace with its own sshd. It needs root. */
 @org.junit.jupiter.api.Timeout(120)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class SshIT {
   private static final String HUB = "sortie" + ProcessHandle.current().pid();
   private static final String URL = " http://10.77.0.1:8080/";
@@ -107,20 +111,17 @@ class SshIT {
                 .toList());
   }
 
+  /** Last, since the host stays down: once back, its kernel would deliver what it still held. */
   @Test
+  @Order(Integer.MAX_VALUE)
   void theRestFinishWhenAHostDiesAndTheReportNamesTheGap() throws Exception {
     Process attack = launch("hosts -rate=300 -duration=5s" + URL);
     awaitRequests(300, attack);
-    // Its sshd stays, for the other tests.
     new ProcessBuilder(
-            "bash",
-            "-c",
-            "ip -n $0 link set v3 down; for p in $(ip netns pids $0-3); do grep -qa listener /proc/$p/cmdline || kill -9 $p; done",
-            HUB)
+            "bash", "-c", "ip -n $0 link set v3 down; ip netns pids $0-3 | xargs kill -9", HUB)
         .start()
         .waitFor();
     Packaged.Result result = Packaged.finish(folder, attack);
-    Packaged.run(folder, "ip -n " + HUB + " link set v3 up").text();
     assertThat(result.code()).isEqualTo(1);
     assertThat(result.err()).contains("shard 1/3 on 10.77.0.3 ended with code 255");
     assertThat(report())
