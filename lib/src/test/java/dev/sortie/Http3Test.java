@@ -46,6 +46,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -173,23 +174,24 @@ class Http3Test {
     assertThat(connections).hasValue(1);
   }
 
-  @Test
-  void noMoreConnectionsAreOpenedThanTheStreamLimitCallsFor() {
+  @ParameterizedTest
+  @CsvSource({"50,140,3", "1,30,30"})
+  void justAsManyConnectionsAreOpenedAsTheStreamLimitCallsFor(int limit, int requests, int needed) {
     List<Runnable> held = new ArrayList<>();
     Target allAtOnce =
         serve(
-            50,
+            limit,
             (stream, seq) -> {
               held.add(() -> ok(stream, seq));
-              if (held.size() == 140) {
+              if (held.size() == requests) {
                 held.forEach(Runnable::run);
               }
             });
 
-    assertThat(Attacks.closedLoop(builder(), 140, 140, allAtOnce))
-        .hasSize(140)
+    assertThat(Attacks.closedLoop(builder(), requests, requests, allAtOnce))
+        .hasSize(requests)
         .allMatch(Hit::succeeded);
-    assertThat(connections).hasValue(3);
+    assertThat(connections).hasValue(needed);
   }
 
   @Test

@@ -43,6 +43,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   private @Nullable RequestStream waiting;
 
   private boolean usable = true;
+  private boolean limitKnown;
   private @Nullable String closeError;
 
   /** Returns the handler for a QUIC connection that is yet to be made over a socket. */
@@ -98,7 +99,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   /** The server's limit on streams is only known a moment after the handshake. */
   @Override
   public boolean isSettled() {
-    return !usable || allowed() > 0;
+    return !usable || limitKnown || allowed() > 0;
   }
 
   private long allowed() {
@@ -119,6 +120,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof QuicStreamLimitChangedEvent) {
+      limitKnown |= allowed() > 0;
       RequestStream next = waiting;
       if (next != null && allowed() > 0) {
         waiting = null;
