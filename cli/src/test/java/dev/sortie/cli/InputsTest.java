@@ -92,6 +92,8 @@ class InputsTest {
         .isEqualTo(given(hits).run("encode").text());
     assertThat(given(hits + indented(hits).replace("\n", "\r\n")).run("report").text())
         .isEqualTo(twice);
+    assertThat(given(hits + indented(hits).replace("\n", " \t\n")).run("report").text())
+        .isEqualTo(twice);
     assertThat(given(indented(summary) + summary).run("report").text()).isEqualTo(twice);
   }
 
@@ -109,8 +111,17 @@ class InputsTest {
         .assertRefused(1, second + " is damaged: the next record starts");
     given(one + one.replace("\"seq\"", "seq"))
         .run("report")
-        .assertRefused(1, second + " is damaged: it is not valid JSON");
+        .assertRefused(1, second + " is damaged: it is not valid JSON at column 3 of its line 3");
     assertThat(given(cut + hits).run("report", "-skip-bad").out.toString(UTF_8)).contains(" 301, ");
+    assertThat(
+            given(one + one.substring(0, 60) + hits).run("report", "-skip-bad").out.toString(UTF_8))
+        .contains(" 301, ");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"v1.report.json", "vegeta.report.json"})
+  void aReportIsNamedAsWhatItIs(String sample) {
+    given("").run("report", Samples.path(sample)).assertRefused(1, "it is a JSON report");
   }
 
   @Test

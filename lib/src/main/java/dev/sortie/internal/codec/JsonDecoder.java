@@ -29,11 +29,16 @@ final class JsonDecoder implements Decoder {
   }
 
   static boolean recognises(Lines lines) {
-    int at = lines.start();
+    int at = pastBlanks(lines, lines.start());
+    return at < lines.end() && lines.bytes()[at] == '{';
+  }
+
+  private static int pastBlanks(Lines lines, int from) {
+    int at = from;
     while (at < lines.end() && (lines.bytes()[at] == ' ' || lines.bytes()[at] == '\t')) {
       at++;
     }
-    return at < lines.end() && lines.bytes()[at] == '{';
+    return at;
   }
 
   @Override
@@ -55,7 +60,8 @@ final class JsonDecoder implements Decoder {
       throw Damage.at("line " + (lines.number() + 1), e.getMessage());
     }
     atLine = false;
-    if (lines.end() - lines.start() == 1 && lines.bytes()[lines.start()] == '{') {
+    if (lines.bytes()[lines.start()] == '{'
+        && pastBlanks(lines, lines.start() + 1) == lines.end()) {
       return indented();
     }
     try {
@@ -86,8 +92,9 @@ final class JsonDecoder implements Decoder {
         }
         int length = lines.end() - lines.start();
         lead = length == 0 ? 0 : lines.bytes()[lines.start()];
-        if (lead == '{') {
-          atLine = true;
+        atLine = lead == '{';
+        salvaged = atLine ? null : recordBehindCut();
+        if (atLine || salvaged != null) {
           throw Damage.at(place, "the next record starts before it has ended");
         } else if (record.size() + length >= Limits.RECORD_BYTES) {
           throw Damage.at(place, "it is longer than the limit of 64 MiB");

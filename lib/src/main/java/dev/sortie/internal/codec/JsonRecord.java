@@ -17,6 +17,9 @@ final class JsonRecord {
     try (JsonParser parser = JsonValues.object(bytes, from, to)) {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         Field field = Field.named(name);
+        if (!measured && name.equals("latencies")) {
+          throw new IllegalArgumentException("it is a JSON report, which only -baseline reads");
+        }
         if (parser.nextToken() == JsonToken.VALUE_NULL || field == null) {
           parser.skipChildren();
         } else {

@@ -48,8 +48,11 @@ public final class JsonValues {
   /** Says what is wrong with the syntax, without Jackson's quotations from the input. */
   public static String cause(JsonProcessingException failure) {
     JsonLocation location = failure.getLocation();
-    return "it is not valid JSON"
-        + (location == null ? "" : " at column " + location.getColumnNr());
+    if (location == null) {
+      return "it is not valid JSON";
+    }
+    String line = location.getLineNr() > 1 ? " of its line " + location.getLineNr() : "";
+    return "it is not valid JSON at column " + location.getColumnNr() + line;
   }
 
   /** Returns the current value, which must be a string. */
