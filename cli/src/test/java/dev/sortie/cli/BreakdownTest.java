@@ -102,6 +102,16 @@ class BreakdownTest {
   }
 
   @Test
+  void manyLargeNumbersThatLieCloseKeepTheirPercentilesApart() throws IOException {
+    List<Hit> hits =
+        IntStream.rangeClosed(0, 20_000)
+            .mapToObj(i -> Runs.withBody("{\"id\":" + (1_700_000_000_000L + i) + "}"))
+            .toList();
+    assertThat(Runs.squeezed(Runs.given(hits).run("report", "-field=$.id", "-percentiles=25,40")))
+        .contains("20001 1700000000000 1700000010000 1700000005000 1700000008000 1700000020000");
+  }
+
+  @Test
   void aTimelineIsNotCumulativeAndShowsAStall() throws IOException {
     // 100 a second from half past a second; what is sent in the second after next waits for its
     // end.

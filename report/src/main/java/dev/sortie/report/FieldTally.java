@@ -33,6 +33,11 @@ final class FieldTally {
   private NavigableMap<Double, Long> numbers = new TreeMap<>();
   private boolean rounded;
 
+  /**
+   * Numbers near this keep four digits of their distance from it, so that ids and times stay apart.
+   */
+  private double origin;
+
   FieldTally(JsonField field) {
     this.field = field;
   }
@@ -60,13 +65,20 @@ final class FieldTally {
     numbers.merge(rounded ? round(number) : number, 1L, Long::sum);
     if (!rounded && numbers.size() > MOST_EXACT) {
       rounded = true;
+      origin = numbers.firstKey();
       NavigableMap<Double, Long> exact = numbers;
       numbers = new TreeMap<>();
       exact.forEach((value, count) -> numbers.merge(round(value), count, Long::sum));
     }
   }
 
-  private static double round(double number) {
+  private double round(double number) {
+    return Math.abs(number - origin) < Math.abs(number)
+        ? origin + fourDigits(number - origin)
+        : fourDigits(number);
+  }
+
+  private static double fourDigits(double number) {
     return Math.abs(number) < 1e-30 ? 0 : new BigDecimal(number, FOUR_DIGITS).doubleValue();
   }
 
