@@ -117,6 +117,53 @@ class PlansTest {
   }
 
   @Test
+  void aStepIsInTheStageInWhichItIsDue() throws IOException {
+    assertThat(
+            attack(
+                    "scenarios: [{steps: [{url: /a, think-time: 1s}, {url: /b}]}]",
+                    "-stages=1s:=10:first,1h:=10:second",
+                    "-requests=3")
+                .hits())
+        .map(hit -> hit.label() + " " + hit.stage())
+        .containsOnly("GET /a first", "GET /b second");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "\"42\"",
+        "\"01234\"",
+        "\"1.0\"",
+        "\"true\"",
+        "\"[a\"",
+        "42",
+        "true",
+        "1.10",
+        "0.00000050"
+      })
+  void anExtractedValueIsSentAsItCameAndEqualsItself(String json) throws IOException {
+    try (RawServer same =
+        new RawServer((request, peer) -> peer.respond("200 OK", "{\"v\":" + json + "}"))) {
+      List<Hit> hits =
+          attack(
+                  """
+                  scenarios:
+                    - steps:
+                        - {url: '%1$s', extract: {v: $.v}}
+                        - url: '%1$s'
+                          headers: {V: '{{v}}'}
+                          checks: ['$.v == {{v}}', '$.v in x,{{v}}', 'not $.v != {{v}}', '$.v != 1{{v}}']
+                  """
+                      .formatted(same.url()),
+                  "-requests=1")
+              .hits();
+
+      assertThat(hits).map(Hit::error).containsExactly("", "");
+      assertThat(same.requests().get(1).headers("V")).containsExactly(json.replace("\"", ""));
+    }
+  }
+
+  @Test
   void theSetUpRunsOnceAndVariablesLastAnIteration() throws IOException {
     List<Hit> hits =
         attack(

@@ -24,14 +24,12 @@ final class Iterations {
     final User user;
     final Iteration iteration;
     private final long seq;
-    private final String stage;
 
     /** When its last request ended, and then when its pause does. */
     private long atNanos;
 
-    private Running(Routine routine, long seq, String stage, User user) {
+    private Running(Routine routine, long seq, User user) {
       this.seq = seq;
-      this.stage = stage;
       this.user = user;
       iteration = routine.begin(seq, user);
     }
@@ -71,8 +69,8 @@ final class Iterations {
 
   /** Starts work that was due at a time from the start. */
   void begin(Work work, long seq, long due, long now) {
-    String stage = run.schedule.stage.apply(run.closedLoop ? now : due);
     if (work instanceof Plain plain) {
+      String stage = stage(due, now);
       exchanges.takeUp(
           new Exchange(
               exchanges, seq, stage, null, plain.request(), run.startNanos + now, lag(now - due)));
@@ -85,7 +83,14 @@ final class Iterations {
             ? new User(share.userNumber(users++))
             : run.closedLoop ? idle.removeFirst() : idle.removeLast();
     underWay++;
-    send(new Running((Routine) work, seq, stage, user), run.startNanos + due);
+    send(new Running((Routine) work, seq, user), run.startNanos + due);
+  }
+
+  /**
+   * A stage is a span of the clock, so each step has its own, or a stage's rate would be too low.
+   */
+  private String stage(long due, long now) {
+    return run.schedule.stage.apply(run.closedLoop ? now : due);
   }
 
   /** At least 1 ns, because a hit without lag is one that had no schedule. */
@@ -95,17 +100,17 @@ final class Iterations {
 
   /** The clock starts after the request has been made, so that making it counts as lag. */
   private void send(Running running, long dueNanos) {
+    String stage = stage(dueNanos - run.startNanos, System.nanoTime() - run.startNanos);
     try {
       Request request = encoded(running.iteration.next());
       long now = System.nanoTime();
       exchanges.takeUp(
-          new Exchange(
-              exchanges, running.seq, running.stage, running, request, now, lag(now - dueNanos)));
+          new Exchange(exchanges, running.seq, stage, running, request, now, lag(now - dueNanos)));
     } catch (Iteration.Unsent unsent) {
       long now = System.nanoTime();
       exchanges.countUnsent();
       running.answered(
-          run.hit(running.seq, running.stage, now, lag(now - dueNanos))
+          run.hit(running.seq, stage, now, lag(now - dueNanos))
               .method(unsent.method)
               .url(unsent.url)
               .error(unsent.error)

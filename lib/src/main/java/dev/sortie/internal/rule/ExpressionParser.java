@@ -131,11 +131,7 @@ final class ExpressionParser {
     literals.stream().map(Literal::text).forEach(templates);
     return hit -> {
       try {
-        return compile
-            .apply(
-                literals.stream()
-                    .map(literal -> new Literal(hit.fill.apply(literal.text()), literal.quoted())))
-            .judge(hit);
+        return compile.apply(literals.stream().map(literal -> literal.filled(hit.fill))).judge(hit);
       } catch (IllegalArgumentException e) {
         return Truth.NO;
       }
@@ -164,7 +160,7 @@ final class ExpressionParser {
       if (value.isEmpty()) {
         throw expected("a value");
       }
-      return new Literal(value, false);
+      return new Literal(value, Literal.Form.BARE);
     }
     StringBuilder value = new StringBuilder();
     for (at++; at < text.length() && text.charAt(at) != quote; at++) {
@@ -179,7 +175,7 @@ final class ExpressionParser {
       throw expected("the closing " + quote);
     }
     at++;
-    return new Literal(value.toString(), true);
+    return new Literal(value.toString(), Literal.Form.QUOTED);
   }
 
   /** Reads up to a space, a stop or a closing parenthesis, outside any brackets of its own. */

@@ -7,6 +7,7 @@ import com.jayway.jsonpath.JsonPathException;
 import com.jayway.jsonpath.spi.json.JacksonJsonProvider;
 import com.jayway.jsonpath.spi.mapper.JacksonMappingProvider;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,9 @@ public final class JsonField {
           .jsonProvider(new JacksonJsonProvider(Examined.Json.MAPPER))
           .mappingProvider(new JacksonMappingProvider(Examined.Json.MAPPER))
           .build();
+
+  /** Past so many digits, a number keeps its exponent. */
+  private static final int LONGEST_PLAIN = 100;
 
   public final String text;
   private final JsonPath path;
@@ -71,6 +75,9 @@ public final class JsonField {
 
   /** Returns a match as text: a string as it is, and anything else as JSON. */
   public static String text(@Nullable Object value) {
+    if (value instanceof BigDecimal number && Math.abs(number.scale()) <= LONGEST_PLAIN) {
+      return number.toPlainString();
+    }
     try {
       return value instanceof String || value instanceof Number || value instanceof Boolean
           ? value.toString()

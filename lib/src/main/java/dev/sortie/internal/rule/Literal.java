@@ -6,12 +6,22 @@ import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A value as it stands in an expression, which means what the operand's type makes of it. */
-record Literal(String text, boolean quoted) {
+record Literal(String text, Form form) {
+  /** How it was written. */
+  enum Form {
+    BARE,
+    QUOTED,
+    /** A placeholder without quotes, whose text may have been a string as well as a number. */
+    FILLED
+  }
+
+  private static final Pattern LEADING_ZERO = Pattern.compile("[-+]?0\\d");
   private static final Pattern CODES =
       Pattern.compile("(\\d)[xX]{2}|(\\d{1,3})(?:-|\\.\\.)(\\d{1,3})");
 
@@ -46,9 +56,25 @@ record Literal(String text, boolean quoted) {
     return new BigDecimal(text);
   }
 
-  /** Without quotes, a number, true, false and null are JSON's own. */
+  Literal filled(UnaryOperator<String> fill) {
+    return form == Form.BARE && text.contains("{{")
+        ? new Literal(fill.apply(text), Form.FILLED)
+        : new Literal(fill.apply(text), form);
+  }
+
   private Test json(Relation relation) {
-    if (relation.orders() || (!quoted && Unit.isDecimal(text))) {
+    if (form != Form.FILLED || relation.orders()) {
+      return typed(relation);
+    }
+    return value ->
+        (value instanceof String ? same(relation, text) : typed(relation)).passes(value);
+  }
+
+  /** Without quotes, a number, true, false and null are JSON's own. 007 is no number there. */
+  private Test typed(Relation relation) {
+    boolean quoted = form == Form.QUOTED;
+    if (relation.orders()
+        || (!quoted && Unit.isDecimal(text) && !LEADING_ZERO.matcher(text).lookingAt())) {
       return numeric(relation, number());
     }
     if (!quoted && (text.startsWith("[") || text.startsWith("{"))) {

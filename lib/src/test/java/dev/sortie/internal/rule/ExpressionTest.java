@@ -66,6 +66,7 @@ class ExpressionTest {
         "$.n==5.0",
         "$.price == 1.5",
         "$.id == \"5\"",
+        "$.n != 005",
         "$.id != 5",
         "$.none == null",
         "$.none exists",
