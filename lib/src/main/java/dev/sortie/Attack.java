@@ -159,6 +159,7 @@ public final class Attack {
 
   /** Returns the counts so far. */
   public synchronized Progress progress() {
-    return new Progress(engine == null ? new Engine.Counts(0, 0, 0, 0, 0, 0) : engine.counts());
+    return new Progress(
+        engine == null ? new Engine.Counts(0, 0, 0, 0, 0, 0, false) : engine.counts());
   }
 }

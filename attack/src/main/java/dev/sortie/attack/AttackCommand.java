@@ -27,7 +27,6 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -193,15 +192,11 @@ public final class AttackCommand implements Callable<Integer>, Presets {
         attack.peek(spans::add);
       }
       if (watch != null) {
-        AtomicBoolean stopped = new AtomicBoolean();
-        attack.peek(
-            hit -> {
-              if (watch.stopsAt(hit) && !stopped.getAndSet(true)) {
-                attack.stop();
-              }
-            });
+        watch.follow(attack, shaped.schedule.warmupNanos);
       }
-      run(attack, out, shaped);
+      try (watch) {
+        run(attack, out, shaped);
+      }
       String reason = watch == null ? null : watch.reason();
       if (exporter != null || spans != null || reason != null) {
         // The next stage prints its report when the stream ends, and need not wait for these.
@@ -210,7 +205,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       }
       if (reason != null) {
         Thread.sleep(shell.isTerminal(Shell.Stream.ERR) ? VIEW_CLOSES_MILLIS : 0);
-        shell.warn("stopped early: " + reason);
+        shell.warn(reason);
       }
       if (spans != null) {
         spans.finish(shell::warn);

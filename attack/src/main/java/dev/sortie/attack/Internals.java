@@ -2,6 +2,7 @@ package dev.sortie.attack;
 
 import dev.sortie.Attack;
 import dev.sortie.Attacker;
+import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.wire.Settings;
@@ -11,10 +12,18 @@ final class Internals {
   private Internals() {}
 
   static Settings settings(Attacker attacker) {
+    return (Settings) field(attacker, "settings");
+  }
+
+  static Engine.Counts counts(Attack attack) {
+    return (Engine.Counts) field(attack.progress(), "counts");
+  }
+
+  private static Object field(Object owner, String name) {
     try {
-      java.lang.reflect.Field field = Attacker.class.getDeclaredField("settings");
+      java.lang.reflect.Field field = owner.getClass().getDeclaredField(name);
       field.setAccessible(true);
-      return (Settings) field.get(attacker);
+      return field.get(owner);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("the library is of another release", e);
     }

@@ -48,7 +48,7 @@ final class LoadFlags {
       names = "-workers",
       paramLabel = "N",
       description = "Requests in flight at -rate=0 (default 10).")
-  private int workers = 10;
+  private @Nullable Integer workers;
 
   @Option(
       names = "-max-workers",
@@ -62,6 +62,9 @@ final class LoadFlags {
     }
     Stages userStages = users.stages();
     boolean hasUsers = users.count() > 0 || userStages != null;
+    if (hasUsers && workers != null) {
+      throw Exit.usage("-workers sizes a closed loop without users; give one or the other");
+    }
     String given = requireNonNullElse(rate, hasUsers || shape.stages(0) != null ? "0" : USUAL_RATE);
     Optional<Rate> start = Exit.checking("-rate", given, () -> Rates.parse(given));
     double perSecond = Rates.perSecond(given);
@@ -83,7 +86,10 @@ final class LoadFlags {
   }
 
   void apply(AttackerBuilder builder) {
-    Exit.checking("-workers", workers, () -> builder.workers(workers));
+    Integer first = workers;
+    if (first != null) {
+      Exit.checking("-workers", first, () -> builder.workers(first));
+    }
     // Vegeta's default, which scripts may spell out, is the largest unsigned 64-bit number.
     Exit.checking(
         "-max-workers",

@@ -32,7 +32,18 @@ record Stages(Ramp ramp, List<Ramp.Segment> segments, List<String> names) {
                 return new Ramp.Segment(
                     Durations.parse(parts[0]).toNanos(), parts[1].startsWith("=") ? to : from, to);
               }));
-      names.add(parts.length > 2 ? parts[2] : Integer.toString(segments.size()));
+      String name = parts.length > 2 ? parts[2] : Integer.toString(segments.size());
+      // A report takes a stage's rate over the time from its first hit to its last.
+      if (names.contains(name) && !names.get(names.size() - 1).equals(name)) {
+        throw Exit.usage(
+            flag
+                + " "
+                + Printable.quote(item)
+                + ": an earlier stage is named "
+                + Printable.quote(name)
+                + " too; only neighbours can share a name");
+      }
+      names.add(name);
     }
     if (segments.stream()
         .noneMatch(segment -> segment.nanos() > 0 && segment.from() + segment.to() > 0)) {

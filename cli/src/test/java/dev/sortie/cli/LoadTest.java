@@ -65,13 +65,14 @@ class LoadTest {
                         "-warmup=100ms -stages=200ms:200,100ms:=500:peak,100ms:=0,0s:100,200ms:0 URL")
                     .hits()))
         .isEqualTo(Map.of("warmup", 20L, "1", 20L, "peak", 50L, "5", 10L));
-    assertThat(attack("-rate=100 -stages=200ms:300 URL").hits()).hasSize(40);
+    assertThat(stages(attack("-rate=100 -stages=100ms:200:up,100ms:300:up URL").hits()))
+        .isEqualTo(Map.of("up", 40L));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"-rate=200", "-users=3", "-rate=0"})
   void theWarmUpDoesNotCountTowardsRequests(String load) throws IOException {
-    assertThat(stages(attack(load + " -warmup=50ms -requests=7 URL").hits()))
+    assertThat(stages(attack(load + " -warmup=400ms -requests=7 URL").hits()))
         .containsEntry("", 7L)
         .containsKey("warmup");
   }
@@ -91,14 +92,14 @@ class LoadTest {
                           own.get(1).timestamp()))
                   .isGreaterThanOrEqualTo(Duration.ofMillis(200));
             });
-    assertThat(attack("-users=20 -rate=100 -duration=500ms URL").hits()).hasSizeBetween(25, 50);
+    assertThat(attack("-users=20 -rate=100 -duration=1s URL").hits()).hasSizeBetween(50, 100);
   }
 
   @Test
   void stagesOverUsersBringThemAndTakeThemAway() throws IOException {
     List<Hit> hits =
         attack(
-                "-user-stages=300ms:=1:one,300ms:=6:six,200ms:=0:none -think-time=20ms -template URL/{{user}}")
+                "-user-stages=600ms:=1:one,600ms:=6:six,200ms:=0:none -think-time=20ms -template URL/{{user}}")
             .hits();
     assertThat(
             hits.stream()
@@ -223,6 +224,9 @@ class LoadTest {
         "-stages=1s:0|2|send nothing",
         "-stages=1s:5 -pace=sine|2|only poisson",
         "-user-stages=1s:1.5|2|whole number of users",
+        "-stages=1s:5:calm,1s:9:spike,1s:5:calm|2|an earlier stage is named 'calm' too",
+        "-user-stages=1s:5,1s:9,1s:5:1|2|an earlier stage is named '1' too",
+        "-users=2 -workers=8|2|one or the other",
         "-think-time=1s|2|needs -users",
         "-users=1 -think-time=2s-1s|2|shorter time comes first",
         "-seed=1|2|nothing random",
@@ -262,6 +266,50 @@ class LoadTest {
                 .hits())
         .map(Hit::seq)
         .containsExactlyElementsOf(LongStream.range(0, 10).boxed().toList());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,throughput<10", "20,rate<10", "20,requests<1"})
+  void aRuleStopsTheLoadOnAServerThatHangs(int answered, String rule) throws IOException {
+    try (RawServer hangs =
+        new RawServer(
+            (request, peer) -> {
+              if (request.seq() >= answered) {
+                peer.stall();
+              }
+              peer.ok();
+            })) {
+      FakeShell shell =
+          attack(
+              "-rate=100 -duration=30s -timeout=2s -stop-window=200ms -stop-on="
+                  + rule
+                  + " "
+                  + hangs.url());
+
+      assertThat(shell.code).isEqualTo(3);
+      assertThat(shell.warnings).singleElement().asString().startsWith("stopped early: " + rule);
+      assertThat(Samples.decode(shell.out.toByteArray()))
+          .as("it stops before the first timeout")
+          .hasSizeLessThan(answered + 190);
+    }
+  }
+
+  @Test
+  void afterTheLastRequestRatesAreNotJudgedAndNothingIsSaidToHaveStopped() throws IOException {
+    try (RawServer slow =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(1000L * (1 + request.seq()) - 500);
+              peer.respond("401 No", "");
+            })) {
+      String load = "-rate=1000 -requests=2 " + slow.url();
+
+      assertThat(attack("-stop-window=500ms -stop-on=rate<100 " + load).hits()).hasSize(2);
+      FakeShell refused = attack("-stop-on-status=401 " + load);
+      assertThat(refused.code).isEqualTo(3);
+      assertThat(refused.warnings)
+          .containsExactly("request 0 got status 401; by then sending had ended");
+    }
   }
 
   @Test

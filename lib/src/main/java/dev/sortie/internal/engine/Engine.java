@@ -20,9 +20,16 @@ public final class Engine {
    * The counts of an attack so far.
    *
    * @param lagNanos the greatest of each loop's latest lag
+   * @param sending whether more may yet be started
    */
   public record Counts(
-      long sent, long completed, long failed, long connections, long lagNanos, long elapsedNanos) {}
+      long sent,
+      long completed,
+      long failed,
+      long connections,
+      long lagNanos,
+      long elapsedNanos,
+      boolean sending) {}
 
   private final Run run;
 
@@ -164,7 +171,8 @@ public final class Engine {
         sum.failed,
         sum.connections,
         sum.lagNanos,
-        started ? Math.max(0, System.nanoTime() - run.startNanos) : 0);
+        started ? Math.max(0, System.nanoTime() - run.startNanos) : 0,
+        loops.stream().anyMatch(loop -> loop.sends));
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */

@@ -20,6 +20,9 @@ final class Loop implements Runnable {
 
   final Tally tally = new Tally();
 
+  /** Whether it may still start something. */
+  volatile boolean sends = true;
+
   private final Run run;
   private final int index;
   private final Share share;
@@ -108,6 +111,7 @@ final class Loop implements Runnable {
     long sleep = iterations.turn();
     sleep = Math.min(sleep, sending.turn(System.nanoTime() - run.startNanos, quiet));
     if (sending.isOver()) {
+      sends = false;
       iterations.noMore();
       if (iterations.size() == 0) {
         return false;

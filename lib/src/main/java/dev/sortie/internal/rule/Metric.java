@@ -143,7 +143,9 @@ public final class Metric {
    */
   public double measureWithin(Summary summary, long nanos) {
     Groups.Group of = group(summary);
-    if (unit != Unit.PER_SECOND || of == null) {
+    if (of != null && name.equals("requests")) {
+      return (double) of.figures().requests();
+    } else if (unit != Unit.PER_SECOND || of == null) {
       return measure(summary);
     }
     return (of.figures().requests() - (name.equals("rate") ? 0 : of.figures().failures()))
