@@ -209,6 +209,7 @@
           <configuration>
             <!-- Copying large bodies into untouched memory would pause a test for longer than its timeouts. -->
             <argLine>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <runOrder>alphabetical</runOrder>
             <excludedEnvironmentVariables>HTTP_PROXY,HTTPS_PROXY,NO_PROXY,ALL_PROXY,http_proxy,https_proxy,no_proxy,all_proxy</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <sortie.root>${maven.multiModuleProjectDirectory}</sortie.root>
@@ -231,6 +232,7 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <runOrder>alphabetical</runOrder>
             <excludedEnvironmentVariables>HTTP_PROXY,HTTPS_PROXY,NO_PROXY,ALL_PROXY,http_proxy,https_proxy,no_proxy,all_proxy</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <sortie.root>${maven.multiModuleProjectDirectory}</sortie.root>

@@ -72,14 +72,15 @@ final class Attacks {
                 .limit(requests));
   }
 
+  /** Ends by count, since a pause of the machine at the end of a duration would drop requests. */
   static List<Hit> paced(AttackerBuilder builder, int perSecond, long millis, Target... targets) {
     return run(
         builder,
         attacker ->
-            attacker.attack(
-                Targets.of(targets),
-                Pacer.constant(Rate.perSecond(perSecond)),
-                Duration.ofMillis(millis)));
+            attacker
+                .attack(
+                    Targets.of(targets), Pacer.constant(Rate.perSecond(perSecond)), Duration.ZERO)
+                .limit(perSecond * millis / 1000));
   }
 
   static void sleep(long millis) {

@@ -235,7 +235,7 @@ class Http1Test {
             .leavingBodies()) {
       List<Hit> hits =
           inTurn(
-              builder().timeout(Duration.ofMillis(400)),
+              builder().timeout(Duration.ofSeconds(1)),
               Target.get(server.url()),
               Target.get(server.url() + "trickle"),
               Target.of("POST", server.url()).withBody(new byte[64 << 20]));
@@ -247,7 +247,7 @@ class Http1Test {
               "timeout reading the response body",
               "timeout sending the request body");
       assertThat(hits)
-          .allMatch(hit -> hit.latency().toMillis() >= 400 && hit.latency().toMillis() < 2000);
+          .allMatch(hit -> hit.latency().toMillis() >= 1000 && hit.latency().toMillis() < 2600);
       assertThat(hits.get(1).bytesIn()).isPositive();
       assertThat(hits.get(2).bytesOut()).isBetween(1L, 63L << 20);
     }

@@ -24,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -36,17 +36,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ScheduleTest {
   private static final Pacer THOUSAND = Pacer.constant(Rate.perSecond(1000));
 
+  private static Instant due(Hit hit) {
+    return hit.timestamp().minus(hit.lag());
+  }
+
   @ParameterizedTest
   @MethodSource("dev.sortie.Attacks#transports")
   void sendsExactlyTheScheduleAcrossLoops(String transport) throws IOException {
     try (RawServer server = new RawServer(RawServer.OK)) {
       List<Hit> hits =
-          Attacks.paced(
+          Attacks.run(
               builder().transport(transport).threads(3),
-              500,
-              500,
-              Target.get(server.url() + "a"),
-              Target.get(server.url() + "b"));
+              attacker ->
+                  attacker.attack(
+                      Targets.of(Target.get(server.url() + "a"), Target.get(server.url() + "b")),
+                      Pacer.constant(Rate.perSecond(500)),
+                      Duration.ofMillis(500)));
 
       assertThat(hits)
           .extracting(Hit::seq)
@@ -54,10 +59,10 @@ class ScheduleTest {
       assertThat(server.requests())
           .hasSize(250)
           .allMatch(request -> request.path().equals(request.seq() % 2 == 0 ? "/a" : "/b"));
-      Instant start = hits.get(0).timestamp().minus(hits.get(0).lag());
+      Instant start = due(hits.get(0));
       for (Hit hit : hits) {
         assertThat(hit.succeeded()).isTrue();
-        assertThat(Duration.between(start, hit.timestamp().minus(hit.lag())).toNanos())
+        assertThat(Duration.between(start, due(hit)).toNanos())
             .isCloseTo(hit.seq() * 2_000_000, within(1L));
         assertThat(hit.queued().plus(hit.connect()).plus(hit.ttfb()))
             .isPositive()
@@ -69,22 +74,30 @@ class ScheduleTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 2})
   void aStalledServerShowsInEveryRequestThatWasDue(int maxWorkers) throws IOException {
-    AtomicLong stallEnds = new AtomicLong(System.nanoTime());
+    AtomicReference<Instant> stallEnds = new AtomicReference<>(Instant.now());
     try (RawServer server =
         new RawServer(
             (request, peer) -> {
               if (request.seq() == 100) {
-                stallEnds.set(System.nanoTime() + 1_000_000_000);
+                stallEnds.set(Instant.now().plusSeconds(1));
               }
-              NANOSECONDS.sleep(stallEnds.get() - System.nanoTime());
+              NANOSECONDS.sleep(Duration.between(Instant.now(), stallEnds.get()).toNanos());
               peer.ok();
             })) {
       List<Hit> hits =
           Attacks.paced(builder().maxWorkers(maxWorkers), 200, 3000, Target.get(server.url()));
 
       assertThat(hits).hasSize(600).allMatch(Hit::succeeded);
+      // The margins are for the two clocks, which are anchored apart.
+      Instant from = stallEnds.get().minusMillis(950);
+      Instant to = stallEnds.get().minusMillis(50);
+      assertThat(hits)
+          .filteredOn(hit -> due(hit).isAfter(from) && due(hit).isBefore(to))
+          .hasSizeBetween(179, 180)
+          .allMatch(hit -> hit.timestamp().plus(hit.latency()).isAfter(to));
+      assertThat(hits.subList(0, 300)).allMatch(hit -> hit.lag().toMillis() < 500);
       assertThat(hits.stream().filter(hit -> hit.latency().toMillis() > 100).count())
-          .isBetween(170L, 230L);
+          .isLessThan(300);
       assertThat(hits.get(120).queued().toMillis() > 500).isEqualTo(maxWorkers > 0);
     }
   }

@@ -160,10 +160,10 @@ class TlsTest {
   void aSilentHandshakeEndsAtEitherTimeout() throws IOException {
     try (ServerSocket silent = new ServerSocket(0, 10, InetAddress.getLoopbackAddress())) {
       String url = "https://127.0.0.1:" + silent.getLocalPort();
-      Hit timedOut = once(builder().timeout(Duration.ofMillis(400)), url);
+      Hit timedOut = once(builder().timeout(Duration.ofSeconds(1)), url);
 
       assertThat(timedOut.error()).isEqualTo("timeout in the TLS handshake");
-      assertThat(timedOut.tls().toMillis()).isGreaterThan(200);
+      assertThat(timedOut.tls().toMillis()).isGreaterThan(500);
       assertThat(once(builder().connectTimeout(Duration.ofMillis(200)), url).error())
           .isEqualTo("tls: handshake timed out");
     }

@@ -141,7 +141,7 @@ class GrpcTest {
     assertThat(outcome(call(url + "Check", "\n\u0006absent")))
         .isEqualTo("NOT_FOUND: no café, 100%");
     assertThat(outcome(call(url + "Other", ""))).startsWith("UNIMPLEMENTED: Method not found");
-    assertThat(outcome(call(url + "Check", "\n\u0006silent", "-timeout=300ms")))
+    assertThat(outcome(call(url + "Check", "\n\u0006silent", "-timeout=1s")))
         .isEqualTo("timeout waiting for the response");
   }
 

@@ -130,9 +130,18 @@ class PackageIT {
                   + server.url()
                   + " | sortie attack -duration=100s | sortie report -type=json; echo ${PIPESTATUS[*]}");
       FakeShell.await(() -> server.requests().size() > 110);
-      for (int i = 0; i < signals; i++) {
-        shell.descendants().forEach(ProcessHandle::destroy);
-        Thread.sleep(500);
+      shell.descendants().forEach(ProcessHandle::destroy);
+      Thread.sleep(500);
+      // The reader first, or it could reach the end of its input before its own signal.
+      for (String command : signals == 2 ? List.of("report", "attack") : List.<String>of()) {
+        ProcessHandle process =
+            shell
+                .children()
+                .filter(child -> List.of(child.info().arguments().orElseThrow()).contains(command))
+                .findFirst()
+                .orElseThrow();
+        process.destroy();
+        FakeShell.await(() -> !process.isAlive());
       }
       release.countDown();
       String out = Packaged.finish(folder, shell).out();
@@ -161,7 +170,7 @@ class PackageIT {
                   + a.url()
                   + " "
                   + b.url()
-                  + " | sortie attack -rate=400 -duration=1s");
+                  + " | sortie attack -rate=400 -requests=400");
       List<Hit> hits = Samples.decode(result.out().getBytes(UTF_8));
 
       assertThat(result.err())
@@ -190,7 +199,7 @@ class PackageIT {
               folder,
               "echo "
                   + server.url()
-                  + " | SORTIE_JAVA_OPTS=-Xmx400m sortie attack -rate=40 -duration=1s -timeout=2s | sortie report -type=json");
+                  + " | SORTIE_JAVA_OPTS=-Xmx400m sortie attack -rate=40 -requests=40 -timeout=2s | sortie report -type=json");
 
       assertThat(result.out())
           .contains("\"requests\":40,", "\"errors\":[\"timeout reading the response body\"]");

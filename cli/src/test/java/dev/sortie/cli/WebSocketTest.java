@@ -254,7 +254,7 @@ public class WebSocketTest {
                       "attack",
                       "-users=1",
                       "-requests=2",
-                      "-timeout=500ms",
+                      "-timeout=1s",
                       raw.url().replace("http", "ws"))
                   .hits())
           .map(Hit::error)

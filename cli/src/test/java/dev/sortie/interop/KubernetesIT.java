@@ -63,7 +63,7 @@ class KubernetesIT {
     try (Nginx nginx = new Nginx(folder)) {
       Files.writeString(
           folder.resolve("plan.yaml"),
-          "rate: 200\nduration: 2s\ninsecure: true\nscenarios: [{steps: [{url: 'https://127.0.0.1:"
+          "rate: 200\nrequests: 400\ninsecure: true\nscenarios: [{steps: [{url: 'https://127.0.0.1:"
               + nginx.tls
               + "/{{uuid}}', checks: ['$.a not exists'], extract: {a: {css: body}}}]}]");
       Packaged.Result result =

@@ -34,7 +34,7 @@ class ManualIT {
 
   private static final String PRELUDE =
       """
-      sortie() { if [[ $1 == attack ]]; then command sortie "$@" -duration=500ms -warmup=0; else command sortie "$@"; fi; }
+      sortie() { if [[ $1 == attack ]]; then command sortie "$@" %s -warmup=0; else command sortie "$@"; fi; }
       set -e
       """;
 
@@ -83,7 +83,9 @@ class ManualIT {
           assertThat(block.group(3).replace("127.0.0.1:" + server.port(), ""))
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
-          Packaged.Result result = Packaged.run(folder, PRELUDE + block.group(3));
+          // A count lets every iteration of a plan reach its last step.
+          String end = page.equals("plans") ? "-requests=8" : "-duration=500ms";
+          Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
           assertThat(result.code())
               .as("%s%s%s", block.group(3), result.out(), result.err())
               .isZero();

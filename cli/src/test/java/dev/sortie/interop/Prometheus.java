@@ -15,6 +15,7 @@ final class Prometheus implements AutoCloseable {
   private final int port = RawServer.freePort();
   private final Peer peer;
 
+  /** Returns when it has tried its first scrape, some seconds after it starts. */
   Prometheus(Path folder, int scraped) throws Exception {
     Files.writeString(
         folder.resolve("prometheus.yml"),
@@ -29,6 +30,14 @@ final class Prometheus implements AutoCloseable {
             "--config.file=prometheus.yml",
             "--storage.tsdb.path=data",
             "--web.listen-address=127.0.0.1:" + port);
+    try {
+      while (query("up").isEmpty()) {
+        Thread.sleep(100);
+      }
+    } catch (InterruptedException e) {
+      peer.close();
+      throw e;
+    }
   }
 
   /** Returns the series, or none while the server is starting and for a query that it refuses. */

@@ -36,7 +36,7 @@ class PushIT {
         Prometheus prometheus = new Prometheus(folder, gateway)) {
       Packaged.run(
               folder,
-              "for i in 0 1; do sortie attack -name='a/b c' -shard=$i/2 -rate=100 -duration=7500ms -pushgateway=127.0.0.1:"
+              "for i in 0 1; do sortie attack -name='a/b c' -shard=$i/2 -rate=100 -requests=750 -pushgateway=127.0.0.1:"
                   + gateway
                   + " -push-interval=1s "
                   + server.url()

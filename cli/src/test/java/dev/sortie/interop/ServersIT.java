@@ -230,7 +230,7 @@ class ServersIT {
               folder,
               "printf 'http://127.0.0.1:"
                   + nginx.http
-                  + "/%s\\n' '' files/absent > targets; exec sortie attack -targets=targets -rate=100 -duration=10s"
+                  + "/%s\\n' '' files/absent > targets; exec sortie attack -targets=targets -rate=100 -requests=1000"
                   + " -prometheus-addr=127.0.0.1:"
                   + metrics
                   + " -prometheus-linger=60s");

@@ -99,7 +99,7 @@ class SshIT {
     Packaged.finish(
             folder,
             launch(
-                "-f \"it's.csv\" -s 1s hosts -rate=300 -duration=2s -template -data=\"it's.csv\""
+                "-f \"it's.csv\" -s 1s hosts -rate=300 -requests=600 -template -data=\"it's.csv\""
                     + URL
                     + "{{data.name}}"))
         .text();
@@ -115,7 +115,7 @@ class SshIT {
   @Test
   @Order(Integer.MAX_VALUE)
   void theRestFinishWhenAHostDiesAndTheReportNamesTheGap() throws Exception {
-    Process attack = launch("hosts -rate=300 -duration=5s" + URL);
+    Process attack = launch("hosts -rate=300 -requests=1500" + URL);
     awaitRequests(300, attack);
     new ProcessBuilder(
             "bash", "-c", "ip -n $0 link set v3 down; ip netns pids $0-3 | xargs kill -9", HUB)
