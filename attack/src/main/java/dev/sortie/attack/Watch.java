@@ -7,11 +7,10 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.rule.Threshold;
-import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.text.Durations;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
@@ -32,18 +31,18 @@ final class Watch implements AutoCloseable {
 
   private final List<Threshold> rules;
   private final BitSet codes;
+  private final Duration window;
   private final long sliceNanos;
   private final Needs needs = new Needs();
   private final Deque<Slice> slices = new ArrayDeque<>();
   private final CountDownLatch closed = new CountDownLatch(1);
-  private long firstIndex;
-  private long seen;
-  private boolean hasCounted;
+  private long firstIndex = -1;
   private @Nullable String reason;
 
   Watch(List<Threshold> rules, BitSet codes, Duration window) {
     this.rules = rules;
     this.codes = codes;
+    this.window = window;
     sliceNanos = window.toNanos() / SLICES;
     rules.forEach(rule -> rule.metric.declare(needs));
   }
@@ -51,75 +50,49 @@ final class Watch implements AutoCloseable {
   /** Watches an attack that has yet to run, and stops it if there is a reason. */
   void follow(Attack attack, long warmupNanos) {
     attack.peek(hit -> take(attack, hit));
-    if (!rules.isEmpty()) {
-      Thread thread = new Thread(() -> keepTime(attack, warmupNanos), "sortie-watch");
-      thread.setDaemon(true);
-      thread.start();
-    }
+    rules.stream()
+        .filter(rule -> rule.metric.countsHits() && rule.holds(0))
+        .findFirst()
+        .ifPresent(
+            rule -> {
+              Thread thread =
+                  new Thread(() -> awaitSilence(attack, rule, warmupNanos), "sortie-watch");
+              thread.setDaemon(true);
+              thread.start();
+            });
   }
 
   /** Codes count in the warm-up too, and rules after it. */
   private synchronized void take(Attack attack, Hit hit) {
-    seen++;
     if (reason == null && codes.get(hit.code())) {
       stop(attack, "request " + hit.seq() + " got status " + hit.code());
     } else if (reason == null && !rules.isEmpty() && !hit.stage().equals(Summary.WARMUP)) {
-      if (!hasCounted) {
-        // The wait for the first response would lower the first window's rates.
-        hasCounted = true;
-        slices.clear();
+      long index = (Timestamps.unixNanos(hit.timestamp()) + hit.latency().toNanos()) / sliceNanos;
+      if (slices.isEmpty() || index > slices.getLast().index) {
+        firstIndex = firstIndex < 0 ? index : firstIndex;
+        if (!slices.isEmpty()) {
+          judge(attack, index);
+        }
+        slices.removeIf(slice -> slice.index <= index - SLICES);
+        slices.add(new Slice(index, new Summary(needs)));
       }
-      moveTo(attack, Timestamps.unixNanos(hit.timestamp()) + hit.latency().toNanos());
       slices.getLast().summary.add(hit);
     }
   }
 
-  /** A server that hangs yields no hits, by which the window would otherwise move. */
-  private void keepTime(Attack attack, long warmupNanos) {
-    long offset = Timestamps.unixNanos(Instant.now()) - System.nanoTime();
-    try {
-      while (!closed.await(sliceNanos, NANOSECONDS)) {
-        synchronized (this) {
-          long now = offset + System.nanoTime();
-          Engine.Counts counts = Internals.counts(attack);
-          // Hits that wait for a slow reader of the output are not the server's silence.
-          boolean awaitsServer = counts.completed() == seen && counts.sent() > seen;
-          if (reason == null
-              && awaitsServer
-              && counts.elapsedNanos() >= warmupNanos
-              && closed.getCount() > 0) {
-            moveTo(attack, now);
-          }
-        }
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private void moveTo(Attack attack, long unixNanos) {
-    long index = unixNanos / sliceNanos;
-    if (slices.isEmpty()) {
-      firstIndex = index;
-    } else if (index > slices.getLast().index) {
-      judge(attack, index - firstIndex > SLICES, (index - slices.getFirst().index) * sliceNanos);
-    } else {
-      return;
-    }
-    slices.removeIf(slice -> slice.index <= index - SLICES);
-    slices.add(new Slice(index, new Summary(needs)));
-  }
-
-  private void judge(Attack attack, boolean windowIsWhole, long coveredNanos) {
+  /** Tries the rules on the slices before one. */
+  private void judge(Attack attack, long index) {
+    boolean windowIsWhole = index - firstIndex > SLICES;
     Summary recent = new Summary(needs);
     slices.forEach(slice -> recent.addAll(slice.summary));
     for (Threshold rule : rules) {
       // Rates fall by themselves once the last request has gone out.
       boolean applies =
-          (rule.metric.unit == Unit.PER_SECOND || rule.metric.unit == Unit.NUMBER)
-              ? windowIsWhole && Internals.counts(attack).sending()
+          rule.metric.countsHits()
+              ? windowIsWhole && index * sliceNanos <= Internals.counts(attack).sentUntil()
               : windowIsWhole || recent.total.requests() >= FEWEST_HITS;
-      double value = rule.metric.measureWithin(recent, coveredNanos);
+      double value =
+          rule.metric.measureWithin(recent, (index - slices.getFirst().index) * sliceNanos);
       if (applies && rule.holds(value)) {
         stop(
             attack,
@@ -129,17 +102,41 @@ final class Watch implements AutoCloseable {
                 + " over the last "
                 + recent.total.requests()
                 + " hits");
-        return;
       }
     }
   }
 
-  private void stop(Attack attack, String cause) {
-    reason =
-        Internals.counts(attack).sending()
-            ? "stopped early: " + cause
-            : cause + "; by then sending had ended";
-    attack.stop();
+  /**
+   * A server that hangs yields no hits to judge. So this waits for a whole window in which requests
+   * are in flight and none ends, for a rule that is true of none.
+   */
+  private void awaitSilence(Attack attack, Threshold rule, long warmupNanos) {
+    try {
+      Engine.Counts before = Internals.counts(attack);
+      for (int silent = 0; !closed.await(sliceNanos, NANOSECONDS); ) {
+        Engine.Counts now = Internals.counts(attack);
+        boolean waited = before.sent() > now.completed() && before.completed() == now.completed();
+        silent = waited && before.elapsedNanos() >= warmupNanos ? silent + 1 : 0;
+        if (silent >= SLICES && now.sentUntil() == Long.MAX_VALUE) {
+          stop(
+              attack, rule.text + " was true, as no request ended for " + Durations.format(window));
+          return;
+        }
+        before = now;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized void stop(Attack attack, String cause) {
+    if (reason == null) {
+      reason =
+          Internals.counts(attack).sentUntil() == Long.MAX_VALUE
+              ? "stopped early: " + cause
+              : cause + "; by then sending had ended";
+      attack.stop();
+    }
   }
 
   /** What to tell the user, or null if there was no reason to stop. */
@@ -148,7 +145,7 @@ final class Watch implements AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
+  public void close() {
     closed.countDown();
   }
 }

@@ -139,7 +139,8 @@ class PlansTest {
         "42",
         "true",
         "1.10",
-        "0.00000050"
+        "0.00000050",
+        "1.5E-40"
       })
   void anExtractedValueIsSentAsItCameAndEqualsItself(String json) throws IOException {
     try (RawServer same =
@@ -161,6 +162,19 @@ class PlansTest {
       assertThat(hits).map(Hit::error).containsExactly("", "");
       assertThat(same.requests().get(1).headers("V")).containsExactly(json.replace("\"", ""));
     }
+  }
+
+  @Test
+  void theWarmUpsIterationsAddNoStepToACountOfThem() throws IOException {
+    assertThat(
+            attack(
+                    "scenarios: [{steps: [{url: /a, think-time: 300ms}, {url: /b}]}]",
+                    "-warmup=200ms",
+                    "-requests=3")
+                .hits())
+        .hasSize(26)
+        .filteredOn(hit -> hit.stage().isEmpty())
+        .hasSize(6);
   }
 
   @Test

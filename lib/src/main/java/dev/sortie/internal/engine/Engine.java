@@ -20,7 +20,7 @@ public final class Engine {
    * The counts of an attack so far.
    *
    * @param lagNanos the greatest of each loop's latest lag
-   * @param sending whether more may yet be started
+   * @param sentUntil when sending ended, in nanoseconds since 1970; until then the greatest value
    */
   public record Counts(
       long sent,
@@ -29,7 +29,7 @@ public final class Engine {
       long connections,
       long lagNanos,
       long elapsedNanos,
-      boolean sending) {}
+      long sentUntil) {}
 
   private final Run run;
 
@@ -165,6 +165,7 @@ public final class Engine {
   public Counts counts() {
     Tally sum = new Tally();
     loops.forEach(loop -> loop.tally.addTo(sum));
+    long last = loops.stream().mapToLong(loop -> loop.lastSentNanos).max().orElse(Long.MAX_VALUE);
     return new Counts(
         sum.sent,
         sum.completed,
@@ -172,7 +173,7 @@ public final class Engine {
         sum.connections,
         sum.lagNanos,
         started ? Math.max(0, System.nanoTime() - run.startNanos) : 0,
-        loops.stream().anyMatch(loop -> loop.sends));
+        last == Long.MAX_VALUE ? last : run.startUnixNanos + last);
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */

@@ -31,7 +31,7 @@ public interface Iteration {
   /** Returns that request's hit as it is to be recorded. */
   Hit judge(Hit hit);
 
-  /** Whether another request follows the one that was judged. */
+  /** Whether another request follows the last one. Judging that one may change the answer. */
   boolean hasNext();
 
   /** How long to wait after the one that was judged. */

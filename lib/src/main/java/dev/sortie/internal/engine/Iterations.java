@@ -24,14 +24,24 @@ final class Iterations {
     final User user;
     final Iteration iteration;
     private final long seq;
+    private final long beganNanos;
+
+    /** Whether it counts in {@link #withSteps}. */
+    private boolean hasSteps;
 
     /** When its last request ended, and then when its pause does. */
     private long atNanos;
 
-    private Running(Routine routine, long seq, User user) {
+    private Running(Routine routine, long seq, long beganNanos, User user) {
       this.seq = seq;
+      this.beganNanos = beganNanos;
       this.user = user;
       iteration = routine.begin(seq, user);
+    }
+
+    private void hasSteps(boolean has) {
+      withSteps += (has ? 1 : 0) - (hasSteps ? 1 : 0);
+      hasSteps = has;
     }
 
     void answered(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
@@ -51,6 +61,7 @@ final class Iterations {
   private final Deque<User> idle = new ArrayDeque<>();
   private long users;
   private int underWay;
+  private int withSteps;
   private boolean lastOnes;
 
   Iterations(Run run, Share share, Exchanges exchanges) {
@@ -67,10 +78,16 @@ final class Iterations {
     return !answers.isEmpty();
   }
 
+  /** Whether one that is under way may still send a step, at a time from the start. */
+  boolean maySend(long elapsed) {
+    return withSteps > 0 && !run.stopped && elapsed < run.schedule.endNanos;
+  }
+
   /** Starts work that was due at a time from the start. */
   void begin(Work work, long seq, long due, long now) {
+    long began = run.closedLoop ? now : due;
     if (work instanceof Plain plain) {
-      String stage = stage(due, now);
+      String stage = run.schedule.stage.apply(began);
       exchanges.takeUp(
           new Exchange(
               exchanges, seq, stage, null, plain.request(), run.startNanos + now, lag(now - due)));
@@ -83,14 +100,20 @@ final class Iterations {
             ? new User(share.userNumber(users++))
             : run.closedLoop ? idle.removeFirst() : idle.removeLast();
     underWay++;
-    send(new Running((Routine) work, seq, user), run.startNanos + due);
+    send(new Running((Routine) work, seq, began, user), run.startNanos + due);
   }
 
   /**
    * A stage is a span of the clock, so each step has its own, or a stage's rate would be too low.
+   * But where iterations are counted, one that began in the warm-up is not among them, with any
+   * step.
    */
-  private String stage(long due, long now) {
-    return run.schedule.stage.apply(run.closedLoop ? now : due);
+  private String stage(Running running, long nanos) {
+    Schedule schedule = run.schedule;
+    boolean uncounted =
+        running.beganNanos < schedule.warmupNanos
+            && Math.min(schedule.limit, schedule.budget) != Long.MAX_VALUE;
+    return schedule.stage.apply(uncounted ? running.beganNanos : nanos);
   }
 
   /** At least 1 ns, because a hit without lag is one that had no schedule. */
@@ -100,9 +123,10 @@ final class Iterations {
 
   /** The clock starts after the request has been made, so that making it counts as lag. */
   private void send(Running running, long dueNanos) {
-    String stage = stage(dueNanos - run.startNanos, System.nanoTime() - run.startNanos);
+    String stage = stage(running, (run.closedLoop ? System.nanoTime() : dueNanos) - run.startNanos);
     try {
       Request request = encoded(running.iteration.next());
+      running.hasSteps(running.iteration.hasNext());
       long now = System.nanoTime();
       exchanges.takeUp(
           new Exchange(exchanges, running.seq, stage, running, request, now, lag(now - dueNanos)));
@@ -187,6 +211,7 @@ final class Iterations {
   }
 
   private void end(Running running) {
+    running.hasSteps(false);
     underWay--;
     idle.addLast(running.user);
   }

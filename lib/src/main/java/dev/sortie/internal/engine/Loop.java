@@ -20,8 +20,8 @@ final class Loop implements Runnable {
 
   final Tally tally = new Tally();
 
-  /** Whether it may still start something. */
-  volatile boolean sends = true;
+  /** When its last request had gone out, from the start; until then the greatest value. */
+  volatile long lastSentNanos = Long.MAX_VALUE;
 
   private final Run run;
   private final int index;
@@ -109,9 +109,12 @@ final class Loop implements Runnable {
     pools.serve();
     exchanges.admit();
     long sleep = iterations.turn();
-    sleep = Math.min(sleep, sending.turn(System.nanoTime() - run.startNanos, quiet));
+    long elapsed = System.nanoTime() - run.startNanos;
+    sleep = Math.min(sleep, sending.turn(elapsed, quiet));
     if (sending.isOver()) {
-      sends = false;
+      if (lastSentNanos == Long.MAX_VALUE && !iterations.maySend(elapsed)) {
+        lastSentNanos = elapsed;
+      }
       iterations.noMore();
       if (iterations.size() == 0) {
         return false;

@@ -20,8 +20,8 @@ public final class JsonField {
           .mappingProvider(new JacksonMappingProvider(Examined.Json.MAPPER))
           .build();
 
-  /** Past so many digits, a number keeps its exponent. */
-  private static final int LONGEST_PLAIN = 100;
+  /** Past so many digits on either side of the point, a number keeps its exponent. */
+  private static final int LONGEST_PLAIN = 30;
 
   public final String text;
   private final JsonPath path;
@@ -75,7 +75,8 @@ public final class JsonField {
 
   /** Returns a match as text: a string as it is, and anything else as JSON. */
   public static String text(@Nullable Object value) {
-    if (value instanceof BigDecimal number && Math.abs(number.scale()) <= LONGEST_PLAIN) {
+    if (value instanceof BigDecimal number
+        && Math.max(number.scale(), number.precision() - number.scale()) <= LONGEST_PLAIN) {
       return number.toPlainString();
     }
     try {

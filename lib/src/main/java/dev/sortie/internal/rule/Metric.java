@@ -125,6 +125,11 @@ public final class Metric {
     return outside == null && unit != Unit.NANOS && !name.equals("error_rate");
   }
 
+  /** Whether it counts hits, and so is 0 for a time without any. */
+  public boolean countsHits() {
+    return outside == null && (unit == Unit.PER_SECOND || unit == Unit.NUMBER);
+  }
+
   /** Asks for what measuring it takes. */
   public void declare(Needs needs) {
     if (grouping != null) {
@@ -143,9 +148,7 @@ public final class Metric {
    */
   public double measureWithin(Summary summary, long nanos) {
     Groups.Group of = group(summary);
-    if (of != null && name.equals("requests")) {
-      return (double) of.figures().requests();
-    } else if (unit != Unit.PER_SECOND || of == null) {
+    if (unit != Unit.PER_SECOND || of == null) {
       return measure(summary);
     }
     return (of.figures().requests() - (name.equals("rate") ? 0 : of.figures().failures()))

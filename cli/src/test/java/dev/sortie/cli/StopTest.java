@@ -1,0 +1,130 @@
+package dev.sortie.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.testing.RawServer;
+import dev.sortie.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What the stop flags make of servers that are slow or silent. */
+class StopTest {
+  private static FakeShell attack(String flags) {
+    return FakeShell.given("").run((Object[]) ("attack " + flags).split(" "));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,throughput<10", "20,rate<10", "20,requests{method=GET}<1"})
+  void aRuleStopsTheLoadOnAServerThatHangs(int answered, String rule) throws IOException {
+    try (RawServer hangs =
+        new RawServer(
+            (request, peer) -> {
+              if (request.seq() >= answered) {
+                peer.stall();
+              }
+              peer.ok();
+            })) {
+      FakeShell shell =
+          attack(
+              "-rate=100 -duration=30s -timeout=2s -stop-window=200ms -stop-on="
+                  + rule
+                  + " "
+                  + hangs.url());
+
+      assertThat(shell.code).isEqualTo(3);
+      assertThat(shell.warnings).singleElement().asString().startsWith("stopped early: " + rule);
+      assertThat(Samples.decode(shell.out.toByteArray()))
+          .as("it stops before the first timeout")
+          .hasSizeLessThan(answered + 190);
+    }
+  }
+
+  @Test
+  void afterTheLastRequestRatesAreNotJudgedAndNothingIsSaidToHaveStopped() throws IOException {
+    try (RawServer slow =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(1000L * (1 + request.seq()) - 500);
+              peer.respond("401 No", "");
+            })) {
+      String load = "-rate=1000 -requests=2 " + slow.url();
+
+      assertThat(attack("-stop-window=500ms -stop-on=rate<100 " + load).hits()).hasSize(2);
+      FakeShell refused = attack("-stop-on-status=401 " + load);
+      assertThat(refused.code).isEqualTo(3);
+      assertThat(refused.warnings)
+          .containsExactly("request 0 got status 401; by then sending had ended");
+    }
+  }
+
+  @Test
+  void oneSlowResponseDoesNotLowerTheRateThatARuleSees() throws IOException {
+    try (RawServer slow =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(request.seq() == 1 ? 2200 : 0);
+              peer.ok();
+            })) {
+      assertThat(
+              attack("-rate=100 -duration=2500ms -stop-window=1s -stop-on=rate<55 " + slow.url())
+                  .hits())
+          .hasSize(250);
+    }
+  }
+
+  @Test
+  void aPauseInTheLoadIsNotTheServersSilence() throws IOException {
+    try (RawServer slow =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(200);
+              peer.ok();
+            })) {
+      assertThat(
+              attack(
+                      "-stages=300ms:=100,1200ms:=0,1h:=100 -requests=70 -stop-window=800ms -stop-on=throughput<2 "
+                          + slow.url())
+                  .hits())
+          .hasSize(70);
+    }
+  }
+
+  @Test
+  void aStragglerDoesNotLeaveAShareToBeJudgedOnTheLastFewHits() throws IOException {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(request.seq() == 40 ? 1500 : 0);
+              peer.respond(request.seq() == 59 ? "500 No" : "200 OK", "");
+            })) {
+      assertThat(
+              attack(
+                      "-rate=100 -requests=60 -stop-window=1s -stop-on=error_rate>10% "
+                          + server.url())
+                  .hits())
+          .hasSize(60);
+    }
+  }
+
+  @Test
+  void sendingLastsWhileAnIterationHasStepsLeft(@TempDir Path folder) throws IOException {
+    try (RawServer hangs = new RawServer((request, peer) -> peer.stall())) {
+      Path plan =
+          Files.writeString(
+              folder.resolve("plan.yaml"),
+              "base-url: " + hangs.url() + "\nscenarios: [{steps: [{url: /a}, {url: /b}]}]");
+      FakeShell shell =
+          attack(
+              "-users=1 -requests=1 -timeout=1s -stop-window=200ms -stop-on=rate<1 -plan=" + plan);
+
+      assertThat(shell.warnings)
+          .containsExactly("stopped early: rate<1 was true, as no request ended for 200ms");
+      assertThat(hangs.requests()).hasSize(1);
+    }
+  }
+}
