@@ -7,6 +7,8 @@ import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.summary.Times;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -147,17 +149,29 @@ final class PageData {
         cause -> {
           json.text("name", cause);
           json.numbers(
-              "counts",
+              "percents",
               rows,
               row ->
-                  row.interval().causes.asMap().entrySet().stream()
-                      .filter(
-                          entry ->
-                              named.contains(entry.getKey())
-                                  ? entry.getKey().equals(cause)
-                                  : !named.contains(cause))
-                      .mapToDouble(Map.Entry::getValue)
-                      .sum());
+                  percent(
+                      row,
+                      row.interval().causes.asMap().entrySet().stream()
+                          .filter(
+                              entry ->
+                                  named.contains(entry.getKey())
+                                      ? entry.getKey().equals(cause)
+                                      : !named.contains(cause))
+                          .mapToDouble(Map.Entry::getValue)
+                          .sum()));
         });
+  }
+
+  /**
+   * A share, since a count would fall in the intervals at a run's edges, which it fills in part.
+   */
+  private static double percent(Timeline.Row row, double failures) {
+    long hits = row.interval().latency.count();
+    return hits == 0
+        ? Double.NaN
+        : new BigDecimal(100 * failures / (double) hits, new MathContext(4)).doubleValue();
   }
 }

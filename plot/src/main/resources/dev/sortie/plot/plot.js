@@ -20,6 +20,7 @@ function duration(nanos) {
 
 const seconds = (value) => `${Number(value.toFixed(6))} s`;
 const count = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 1 });
+const percent = (value) => `${Number(value.toPrecision(4))}%`;
 const percentile = (nines) => (nines === 0 ? "min" : `p${Number((100 - 100 * 10 ** -nines).toFixed(Math.ceil(nines)))}`);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const named = (track, what) => (track.name ? `${track.name}: ${what}` : what);
@@ -93,7 +94,7 @@ function overTime(keys, floor) {
 }
 
 function errors() {
-  const all = tracks.flatMap((track) => track.causes.map((cause) => ({ table: table(track.at, cause.counts, 0), label: named(track, cause.name) })));
+  const all = tracks.flatMap((track) => track.causes.map((cause) => ({ table: table(track.at, cause.percents, 0), label: named(track, cause.name) })));
   return all.map((part, i) => ({ ...part, stroke: pick(WARM, i), fill: pick(WARM, i) + "30" }));
 }
 
@@ -109,7 +110,7 @@ const PANELS = {
   scatter: { parts: scatter, format: duration, height: 300, none: "Summaries hold no single hits." },
   percentiles: { parts: () => overTime({ p99: "p99", p95: "p95", p50: "p50" }, FLOOR_NANOS), format: duration },
   rates: { parts: () => overTime({ succeeded: "throughput", offered: "offered" }, 0), format: count, none: "The run is too short to show a rate." },
-  errors: { parts: errors, format: count, none: "No hit failed." },
+  errors: { parts: errors, format: percent, none: "No hit failed." },
   lag: { parts: () => overTime({ maxLag: "max", meanLag: "mean" }, FLOOR_NANOS), format: duration, none: "These hits record no lag." },
   curve: { parts: curves, format: duration, height: 260, byNines: true },
 };

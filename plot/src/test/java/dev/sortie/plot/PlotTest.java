@@ -118,7 +118,7 @@ class PlotTest {
     assertThat(track.at("/offered/20").asDouble()).isEqualTo(1000);
     assertThat(track.at("/succeeded/20").asDouble()).isEqualTo(992);
     assertThat(track.at("/causes/0/name").asText()).isEqualTo("HTTP 503");
-    assertThat(track.at("/causes/0/counts/20").asInt()).isEqualTo(1);
+    assertThat(track.at("/causes/0/percents/20").asDouble()).isEqualTo(0.8);
   }
 
   @Test
