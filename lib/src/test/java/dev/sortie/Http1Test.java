@@ -344,6 +344,15 @@ class Http1Test {
       assertThat(once(builder(), server.url()).error())
           .isEqualTo("the response body is not valid gzip");
     }
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              peer.write("HTTP/1.1 200 OK\r\nContent-Encoding: x-gzip\r\n\r\n");
+              peer.write(packed);
+              peer.close();
+            })) {
+      assertThat(once(builder(), server.url()).body()).asString().isEqualTo(text);
+    }
   }
 
   @Test

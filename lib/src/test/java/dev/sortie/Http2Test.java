@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
@@ -16,6 +18,7 @@ import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2Headers;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -122,8 +125,21 @@ class Http2Test {
               closedLoop(builder(), 10, 100, Target.of("POST", server.url()).withBody(new byte[9])))
           .hasSize(100)
           .allMatch(hit -> hit.succeeded() && hit.bytesOut() == 9);
-      assertThat(once(builder(), server.url() + "never").error())
-          .isEqualTo("the server refused the request 100 times");
+      List<String> warnings = new ArrayList<>();
+      assertThat(
+              Attacks.run(
+                  builder(),
+                  attacker ->
+                      attacker
+                          .attack(
+                              Targets.of(Target.get(server.url() + "never")),
+                              Pacer.closedLoop(),
+                              Duration.ZERO)
+                          .limit(1)
+                          .onWarning(warnings::add)))
+          .map(Hit::error)
+          .containsExactly("the server refused the request 100 times");
+      assertThat(warnings).singleElement().asString().contains("more attempts than there are hits");
     }
   }
 

@@ -10,6 +10,7 @@ import dev.sortie.target.Target;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -17,6 +18,7 @@ import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import javax.net.ssl.ExtendedSSLSession;
 import javax.net.ssl.SSLSocket;
@@ -153,6 +155,30 @@ class TlsTest {
           .isEqualTo("tls: the server does not speak TLS");
       assertThat(once(builder(), secure.url().replace("https", "http")).error())
           .isEqualTo("malformed response: the server speaks TLS; use https://");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"http/1.1", "h2"})
+  void aServerThatClosesEachNewConnectionIsDialledOnceARequest(String protocol) throws Exception {
+    AtomicInteger accepted = new AtomicInteger();
+    Consumer<SSLSocket> sheds =
+        socket -> {
+          accepted.incrementAndGet();
+          // Here the server speaks last in the handshake, so its close can come in the same read.
+          socket.setEnabledProtocols(new String[] {"TLSv1.2"});
+          socket.setHandshakeApplicationProtocolSelector((ignored, offered) -> protocol);
+          try (socket) {
+            socket.startHandshake();
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        };
+    try (RawServer server = server(Certificates.SERVER, sheds)) {
+      assertThat(Attacks.closedLoop(builder(), 1, 30, Target.of("POST", server.url())))
+          .hasSize(30)
+          .noneMatch(Hit::succeeded);
+      assertThat(accepted).hasValue(30);
     }
   }
 

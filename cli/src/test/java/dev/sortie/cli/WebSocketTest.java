@@ -237,6 +237,44 @@ public class WebSocketTest {
   }
 
   @Test
+  void partOfAFrameIsTimedAndCounted() throws Exception {
+    try (RawServer raw =
+        new RawServer(
+            (request, peer) -> {
+              WebSocketFrames.upgrade(request, peer);
+              WebSocketFrames.readText(peer);
+              peer.write(new byte[] {(byte) 0x82, 4, 'a', 'b'});
+              Thread.sleep(1000);
+              switch (request.path()) {
+                case "/trickle" -> peer.write("cd");
+                case "/cut" -> peer.close();
+                default -> peer.stall();
+              }
+            })) {
+      String base = raw.url().replace("http", "ws");
+      List<Hit> hits =
+          FakeShell.given("")
+              .run(
+                  "attack",
+                  "-requests=3",
+                  "-timeout=2s",
+                  base + "trickle",
+                  base + "cut",
+                  base + "hang")
+              .hits();
+
+      assertThat(hits)
+          .map(hit -> hit.bytesIn() + " " + hit.truncated() + " " + hit.error())
+          .containsExactlyInAnyOrder(
+              "4 false ",
+              "2 true connection closed within the response body",
+              "2 true timeout reading the response body");
+      assertThat(hits)
+          .allMatch(hit -> hit.latency().minus(hit.connect()).minus(hit.ttfb()).toMillis() > 500);
+    }
+  }
+
+  @Test
   void whatComesInOneReadWithTheFirstPongIsNoReply() throws Exception {
     try (RawServer raw =
         new RawServer(

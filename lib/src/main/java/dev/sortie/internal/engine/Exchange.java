@@ -14,8 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /** One request from its being taken up to its hit, through any waits, resends and redirects. */
 final class Exchange implements Call {
-  /** A server that refuses one request this often is not going to take it. */
+  /**
+   * A server that refuses one request this often is not going to take it. It is high because a
+   * stream limit that is not advertised refuses the last of many requests on each new connection.
+   */
   private static final int MAX_REFUSALS = 100;
+
+  private static final int REFUSALS_TO_WARN_OF = 10;
+
+  private static final String REFUSED = "the server refused the request " + MAX_REFUSALS + " times";
 
   final Chain.Node<Exchange> deadlineNode = new Chain.Node<>(this);
 
@@ -242,11 +249,27 @@ final class Exchange implements Call {
 
   @Override
   public void refused() {
-    if (++refusals == MAX_REFUSALS) {
-      fail("the server refused the request " + MAX_REFUSALS + " times");
+    if (isLastRefusal()) {
+      fail(REFUSED);
     } else {
       again(false, System.nanoTime());
     }
+  }
+
+  /** It is refused while it waits, by the link that was opened for it. */
+  void turnedAway(Link opened) {
+    if (isLastRefusal()) {
+      waited(opened, System.nanoTime());
+      fail(REFUSED);
+    }
+  }
+
+  private boolean isLastRefusal() {
+    if (++refusals == REFUSALS_TO_WARN_OF) {
+      owner.run.outbox.warn(
+          "the server keeps refusing requests, which are tried again; it sees more attempts than there are hits");
+    }
+    return refusals == MAX_REFUSALS;
   }
 
   private void again(boolean onNewConnection, long nowNanos) {

@@ -117,12 +117,28 @@ final class Link implements Dial {
     }
     if (!hasRoom()) {
       node.leave();
+      if (!used) {
+        pool.turnedAway(this);
+      }
       if (calls == 0) {
         close();
       }
     } else {
       pool.offer(this);
     }
+  }
+
+  /**
+   * One that breaks before its first request fails it, or a server that sheds load gets dialled
+   * without end.
+   */
+  @Override
+  public void broke(String error) {
+    if (connection != null && !used && !closing) {
+      used = true;
+      pool.failWaiters(this, error);
+    }
+    changed();
   }
 
   @Override

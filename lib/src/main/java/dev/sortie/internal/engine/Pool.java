@@ -3,6 +3,7 @@ package dev.sortie.internal.engine;
 import dev.sortie.internal.wire.Origin;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One loop's connections to one origin, and the requests that wait for them. A request takes
@@ -146,18 +147,35 @@ final class Pool {
     pools.needsServing(this);
   }
 
-  /** Fails the requests that the dial was for. Any that came after it get a dial of their own. */
   void failed(Link link, String error) {
     lastDialFailed = true;
+    failWaiters(link, error);
+  }
+
+  /** Fails the requests that the dial was for. Any that came after it get a dial of their own. */
+  void failWaiters(Link link, String error) {
     long now = System.nanoTime();
     for (int left = expectedCapacity; left > 0; left--) {
-      Exchange next = (waitingForNew.size() > 0 ? waitingForNew : waiting).first();
-      if (next == null || next.waitingSinceNanos - link.dialedNanos > 0) {
+      Exchange next = firstWaiterFor(link);
+      if (next == null) {
         break;
       }
       next.waited(link, now);
       next.fail(error);
     }
+  }
+
+  /** The server has said that it takes nothing on a new link, which is as good as a refusal. */
+  void turnedAway(Link link) {
+    Exchange next = firstWaiterFor(link);
+    if (next != null) {
+      next.turnedAway(link);
+    }
+  }
+
+  private @Nullable Exchange firstWaiterFor(Link link) {
+    Exchange next = (waitingForNew.size() > 0 ? waitingForNew : waiting).first();
+    return next == null || next.waitingSinceNanos - link.dialedNanos > 0 ? null : next;
   }
 
   void settled(Link link, int capacity) {

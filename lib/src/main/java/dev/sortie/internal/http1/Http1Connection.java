@@ -146,7 +146,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof SslCloseCompletionEvent closing && closing.isSuccess()) {
       usable = false;
-      dial.changed();
+      dial.broke(Failures.CLOSED_EARLY);
       // Later, since the last bytes of the body may come after the event.
       channel.eventLoop().execute(channel::close);
     }
@@ -179,7 +179,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     call = null;
     usable = false;
     if (current == null) {
-      dial.changed();
+      dial.broke(error);
     } else if (reused && !answered) {
       current.stale(error);
     } else {

@@ -313,7 +313,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
         stream.call.fail(error);
       }
     }
-    dial.changed();
+    dial.broke(given != null ? given : Failures.CLOSED_EARLY);
   }
 
   @Override

@@ -183,7 +183,9 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
     usable = false;
     closeError = closeError != null ? closeError : cause;
     List.copyOf(streams.values()).forEach(RequestStream::lost);
-    changed();
+    if (dial != null) {
+      dial.broke(closeError != null ? closeError : Failures.CLOSED_EARLY);
+    }
   }
 
   @Override

@@ -28,10 +28,8 @@ import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.Utf8FrameValidator;
-import io.netty.handler.codec.http.websocketx.WebSocket13FrameDecoder;
 import io.netty.handler.codec.http.websocketx.WebSocket13FrameEncoder;
 import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
-import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import io.netty.util.ReferenceCountUtil;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +73,11 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   /** Whether the message that is arriving began while the call was waiting for one. */
   private boolean inReply;
 
+  /** Whether part of a frame has come since the last whole one, and has been timed. */
+  private boolean inFrame;
+
+  private long replyBytes;
+
   private WebSocketConnection(Channel channel, Dial dial, boolean awaitsReplies) {
     this.channel = channel;
     this.dial = dial;
@@ -90,12 +93,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
         .pipeline()
         .addLast(
             new HttpResponseDecoder(new HttpDecoderConfig().setMaxHeaderSize(Limits.HEADER_BYTES)),
-            new WebSocket13FrameDecoder(
-                WebSocketDecoderConfig.newBuilder()
-                    .expectMaskedFrames(false)
-                    .maxFramePayloadLength(Limits.BODY_BYTES)
-                    .closeOnProtocolViolation(false)
-                    .build()),
+            new FrameDecoder(connection::partOfFrame),
             new Utf8FrameValidator(false),
             new WebSocket13FrameEncoder(true),
             connection);
@@ -110,6 +108,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   @Override
   public void send(Call next) {
     call = next;
+    replyBytes = 0;
     if (state == State.NEW) {
       state = State.UPGRADING;
       next.connecting("in the WebSocket handshake");
@@ -155,6 +154,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     try {
       if (message instanceof WebSocketFrame frame && state != State.UPGRADING) {
         read(frame, now);
+        inFrame = false;
       } else if (message instanceof HttpResponse response
           && state == State.UPGRADING
           && call != null) {
@@ -215,14 +215,33 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     }
   }
 
-  private void reply(Call current, WebSocketFrame frame, long now) {
-    if (!(frame instanceof ContinuationWebSocketFrame)) {
-      inReply = true;
+  private void partOfFrame(int bytes) {
+    Call current = call;
+    if (current != null && state == State.OPEN && awaitsReplies) {
+      begin(current, System.nanoTime());
+      inFrame = true;
+      current.received(replyBytes + bytes);
+    }
+  }
+
+  private void begin(Call current, long now) {
+    if (!inReply && !inFrame) {
       current.firstByte(now);
       current.head(head);
+      // So that a reply that breaks off in its first frame is marked as not whole.
+      current.body(new byte[0], 0, 0);
+    }
+  }
+
+  private void reply(Call current, WebSocketFrame frame, long now) {
+    if (!(frame instanceof ContinuationWebSocketFrame)) {
+      begin(current, now);
+      inReply = true;
     }
     if (inReply) {
       byte[] bytes = ByteBufUtil.getBytes(frame.content());
+      replyBytes += bytes.length;
+      current.received(replyBytes);
       current.body(bytes, 0, bytes.length);
       if (frame.isFinalFragment()) {
         complete(current, now);
@@ -242,7 +261,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    end(inReply ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
+    end(inReply || inFrame ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
     dial.closed();
   }
 
@@ -251,7 +270,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     Call current = call;
     abort(current);
     if (current == null) {
-      dial.changed();
+      dial.broke(error);
     } else {
       current.fail(error);
     }

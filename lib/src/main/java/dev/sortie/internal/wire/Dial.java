@@ -24,6 +24,9 @@ public interface Dial {
   /** The open connection's capacity may have changed. */
   void changed();
 
+  /** The open connection has ended, for this cause, other than by the pool's wish. */
+  void broke(String error);
+
   /** The open connection has closed, and has ended all its calls. */
   void closed();
 }

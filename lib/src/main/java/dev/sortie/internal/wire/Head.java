@@ -45,7 +45,8 @@ public final class Head {
     } else {
       error = code + " " + reason.substring(0, Math.min(reason.length(), REASON_CHARS));
     }
-    gzip = header("Content-Encoding").equalsIgnoreCase("gzip");
+    String coding = header("Content-Encoding");
+    gzip = coding.equalsIgnoreCase("gzip") || coding.equalsIgnoreCase("x-gzip");
   }
 
   private Head(Head other, String error) {
