@@ -97,7 +97,7 @@ class ScheduleTest {
           .allMatch(hit -> hit.timestamp().plus(hit.latency()).isAfter(to));
       assertThat(hits.subList(0, 300)).allMatch(hit -> hit.lag().toMillis() < 500);
       assertThat(hits.stream().filter(hit -> hit.latency().toMillis() > 100).count())
-          .isLessThan(300);
+          .isBetween(170L, 230L);
       assertThat(hits.get(120).queued().toMillis() > 500).isEqualTo(maxWorkers > 0);
     }
   }
