@@ -33,17 +33,7 @@ record Stages(Ramp ramp, List<Ramp.Segment> segments, List<String> names) {
                     Durations.parse(parts[0]).toNanos(), parts[1].startsWith("=") ? to : from, to);
               }));
       String name = parts.length > 2 ? parts[2] : Integer.toString(segments.size());
-      // A report takes a stage's rate over the time from its first hit to its last.
-      if (names.contains(name) && !names.get(names.size() - 1).equals(name)) {
-        throw Exit.usage(
-            flag
-                + " "
-                + Printable.quote(item)
-                + ": an earlier stage is named "
-                + Printable.quote(name)
-                + " too; only neighbours can share a name");
-      }
-      names.add(name);
+      names.add(Exit.checking(flag, item, () -> nameAfter(names, name)));
     }
     if (segments.stream()
         .noneMatch(segment -> segment.nanos() > 0 && segment.from() + segment.to() > 0)) {
@@ -51,6 +41,17 @@ record Stages(Ramp ramp, List<Ramp.Segment> segments, List<String> names) {
           flag + " " + Printable.quote(String.join(",", items)) + ": these stages send nothing");
     }
     return new Stages(Exit.checking(flag, items.get(0), () -> new Ramp(segments)), segments, names);
+  }
+
+  /** A report takes a stage's rate over the time from its first hit to its last. */
+  private static String nameAfter(List<String> earlier, String name) {
+    if (earlier.contains(name) && !earlier.get(earlier.size() - 1).equals(name)) {
+      throw new IllegalArgumentException(
+          "an earlier stage is named "
+              + Printable.quote(name)
+              + " too; only neighbours can share a name");
+    }
+    return name;
   }
 
   /** The first level above zero, at which a warm-up runs. */

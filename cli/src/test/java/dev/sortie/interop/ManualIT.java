@@ -23,10 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/**
- * Runs the manual's shell examples as they stand, but against the test's shop and for half a second
- * each.
- */
+/** Runs the manual's shell examples as they stand, but against the test's shop and only briefly. */
 class ManualIT {
   /** A block, and the name of the file that it is, if the line before it gives one. */
   private static final Pattern BLOCK =

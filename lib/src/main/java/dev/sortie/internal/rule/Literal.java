@@ -57,9 +57,8 @@ record Literal(String text, Form form) {
   }
 
   Literal filled(UnaryOperator<String> fill) {
-    return form == Form.BARE && text.contains("{{")
-        ? new Literal(fill.apply(text), Form.FILLED)
-        : new Literal(fill.apply(text), form);
+    return new Literal(
+        fill.apply(text), form == Form.BARE && text.contains("{{") ? Form.FILLED : form);
   }
 
   private Test json(Relation relation) {

@@ -220,6 +220,8 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     if (current != null && state == State.OPEN && awaitsReplies) {
       begin(current, System.nanoTime());
       inFrame = true;
+      // So that a reply that breaks off in its first frame is marked as not whole.
+      current.body(new byte[0], 0, 0);
       current.received(replyBytes + bytes);
     }
   }
@@ -228,8 +230,6 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     if (!inReply && !inFrame) {
       current.firstByte(now);
       current.head(head);
-      // So that a reply that breaks off in its first frame is marked as not whole.
-      current.body(new byte[0], 0, 0);
     }
   }
 
