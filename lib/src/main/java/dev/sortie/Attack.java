@@ -160,6 +160,6 @@ public final class Attack {
   /** Returns the counts so far. */
   public synchronized Progress progress() {
     return new Progress(
-        engine == null ? new Engine.Counts(0, 0, 0, 0, 0, 0, Long.MAX_VALUE) : engine.counts());
+        engine == null ? new Engine.Counts(0, 0, 0, 0, 0, 0, Long.MAX_VALUE, 0) : engine.counts());
   }
 }

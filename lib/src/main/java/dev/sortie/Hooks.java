@@ -5,6 +5,7 @@ import dev.sortie.internal.engine.Iteration;
 import dev.sortie.internal.engine.Routine;
 import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.User;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.target.Target;
@@ -52,6 +53,12 @@ final class Hooks {
       return target.body().length;
     }
 
+    /** A hook may ask for any pause before a retry. */
+    @Override
+    public long longestPauseNanos() {
+      return Durations.LONGEST.toNanos();
+    }
+
     @Override
     public Iteration begin(long seq, User user) {
       return new Iteration() {
@@ -81,7 +88,8 @@ final class Hooks {
           if (after != null && attempt.error == null) {
             after.accept(attempt, hit);
           }
-          return attempt.error == null ? hit : hit.toBuilder().error(attempt.error).build();
+          Hit.Builder recorded = hit.toBuilder().step(attempt.number() > 1 ? attempt.number() : 0);
+          return (attempt.error == null ? recorded : recorded.error(attempt.error)).build();
         }
 
         @Override

@@ -31,6 +31,11 @@ public final class Progress {
     return counts.sent() - counts.completed();
   }
 
+  /** For how long the oldest of those has been in flight; zero if there is none. */
+  public Duration oldestInFlight() {
+    return Duration.ofNanos(counts.oldestNanos());
+  }
+
   /** The connections that are open. */
   public long connections() {
     return counts.connections();

@@ -106,7 +106,8 @@ public final class AttackCommand implements Callable<Integer>, Presets {
         shell.warn("-duration ends the attack before its stages do");
       }
       Watch watch = stop.watch();
-      Content content = content(settings, shaped.schedule);
+      Content content = content(settings, shaped.schedule, workers);
+      content.targetsLeftOut(shaped.schedule).ifPresent(shell::warn);
       Attack attack =
           Internals.attack(attacker, content.script(), shaped.schedule).onWarning(shell::warn);
       try (Output out = output.checked(shell, inputs)) {
@@ -114,7 +115,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
           new Output(shell, "stdout", List.of())
               .print(
                   shaped.describe(workers, plan.hasScenarios() ? "iterations" : "requests")
-                      + content.preview(shaped.schedule));
+                      + content.preview(shaped.schedule, workers));
           return Exit.DONE;
         }
         return attack(attacker, attack, content, shaped, watch, out);
@@ -140,7 +141,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
     return builder.build();
   }
 
-  private Content content(Settings settings, Schedule schedule) {
+  private Content content(Settings settings, Schedule schedule, int workers) {
     boolean hasSteps = plan.hasScenarios();
     ThinkTime think = users.think(schedule.isClosed(), hasSteps);
     Context.Cookies cookies = users.cookies(schedule.isClosed(), hasSteps);
@@ -152,7 +153,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       throw Exit.usage(
           "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
     }
-    Vocabulary vocabulary = templates.vocabulary(shell, filled, schedule, inputs);
+    Vocabulary vocabulary = templates.vocabulary(shell, filled, schedule, workers, inputs);
     censor = vocabulary.secrets::censor;
     Context context = new Context(settings, vocabulary, cookies, think);
     Content content;

@@ -4,6 +4,7 @@ import dev.sortie.Attacker;
 import dev.sortie.attack.scenario.Context;
 import dev.sortie.attack.scenario.Scenario;
 import dev.sortie.attack.template.Secrets;
+import dev.sortie.attack.template.Values;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.engine.Script;
@@ -11,7 +12,10 @@ import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
+import java.math.BigInteger;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,20 +30,64 @@ record Content(Script script, List<Scenario> scenarios, @Nullable Scenario setUp
   static Content of(List<Scenario> scenarios, @Nullable Scenario setUp, Context context) {
     Script script = Scenario.script(scenarios);
     Secrets secrets = context.vocabulary.secrets;
+    context.vocabulary.rotateRowsAgainst(script.cycleLength());
     script.censor = secrets.isEmpty() ? null : secrets::censor;
     return new Content(script, scenarios, setUp);
   }
 
   /** Returns the first requests of a shard. */
-  String preview(Schedule schedule) {
-    StringBuilder text = new StringBuilder(setUp == null ? "" : setUp.preview(0));
+  String preview(Schedule schedule, int workers) {
+    StringBuilder text = new StringBuilder(setUp == null ? "" : setUp.preview(0, 0));
+    // With several users, an iteration goes to whichever is free.
+    boolean oneUser =
+        schedule.isClosed()
+            && (schedule.users == null ? workers : schedule.mostUsers) <= schedule.shards;
     long seq = schedule.shard;
     for (int shown = 0;
         shown < PREVIEWED && schedule.dueNanos(seq) != Pacer.NEVER;
         shown++, seq += schedule.shards) {
-      text.append(scenarios.get(script.indexOf(seq)).preview(seq));
+      text.append(scenarios.get(script.indexOf(seq)).preview(seq, oneUser ? schedule.shard : -1));
     }
-    return text.toString();
+    return text
+        + (text.indexOf(Values.UNKNOWN_USER) < 0
+            ? ""
+            : "\n"
+                + Values.UNKNOWN_USER
+                + " stands for what depends on the user, who is whichever one is free.\n");
+  }
+
+  /** Returns a warning if this shard's turns in the schedule always pass some targets by. */
+  Optional<String> targetsLeftOut(Schedule schedule) {
+    int cycle = script.cycleLength();
+    int step = BigInteger.valueOf(cycle).gcd(BigInteger.valueOf(schedule.shards)).intValue();
+    if (cycle == 0 || step == 1) {
+      return Optional.empty();
+    }
+    long met =
+        IntStream.iterate(schedule.shard % step, seq -> seq < cycle, seq -> seq + step)
+            .map(script::indexOf)
+            .distinct()
+            .count();
+    int all = script.repeating().size();
+    int better =
+        IntStream.iterate(schedule.shards + 1, count -> count + 1)
+            .filter(
+                count -> BigInteger.valueOf(cycle).gcd(BigInteger.valueOf(count)).intValue() == 1)
+            .findFirst()
+            .orElseThrow();
+    return met == all
+        ? Optional.empty()
+        : Optional.of(
+            "shard "
+                + schedule.shardName
+                + " will request only "
+                + met
+                + " of the "
+                + all
+                + " targets, and the other shards the rest; for each shard to request all, use a number of shards that shares no factor with "
+                + cycle
+                + ", such as "
+                + better);
   }
 
   /** Runs the set-up, whose hits are not part of the results, and warms the scenarios' code. */

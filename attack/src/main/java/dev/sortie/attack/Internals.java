@@ -2,10 +2,12 @@ package dev.sortie.attack;
 
 import dev.sortie.Attack;
 import dev.sortie.Attacker;
+import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.wire.Settings;
+import java.util.List;
 
 /** Reaches what an attacker keeps from the library's users, since anything public is a promise. */
 final class Internals {
@@ -17,6 +19,10 @@ final class Internals {
 
   static Engine.Counts counts(Attack attack) {
     return (Engine.Counts) field(attack.progress(), "counts");
+  }
+
+  static List<Hit> pendingFor(Attack attack, long nanos) {
+    return ((Engine) field(attack, "engine")).pendingFor(nanos);
   }
 
   private static Object field(Object owner, String name) {

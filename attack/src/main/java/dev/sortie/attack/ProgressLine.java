@@ -46,7 +46,11 @@ final class ProgressLine implements AutoCloseable {
 
   private String line(Progress before, Progress now, Duration planned) {
     if (stopping) {
-      return "stopping: " + now.inFlight() + " in flight; Ctrl-C again to abandon them";
+      return "stopping: "
+          + now.inFlight()
+          + " in flight"
+          + oldest(now)
+          + "; Ctrl-C again to abandon them";
     }
     long rate =
         Math.round(
@@ -64,7 +68,16 @@ final class ProgressLine implements AutoCloseable {
         + " failed  "
         + now.inFlight()
         + " in flight"
+        + oldest(now)
         + (now.lag().toMillis() >= 10 ? "  lag " + Durations.rounded(now.lag()) : "");
+  }
+
+  private static String oldest(Progress now) {
+    long millis = now.oldestInFlight().toMillis();
+    return millis == 0
+        ? ""
+        : ", oldest "
+            + Durations.format(Duration.ofMillis(millis < 1000 ? millis : millis / 100 * 100));
   }
 
   void stopping() {

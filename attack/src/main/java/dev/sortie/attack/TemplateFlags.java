@@ -64,7 +64,8 @@ final class TemplateFlags {
   }
 
   /** Reads the files, and ends the schedule with the rows if each is to be used once. */
-  Vocabulary vocabulary(Shell shell, boolean templates, Schedule schedule, List<Path> inputs) {
+  Vocabulary vocabulary(
+      Shell shell, boolean templates, Schedule schedule, int workers, List<Path> inputs) {
     if (!templates && !(dataFile + envFile).isEmpty()) {
       throw Exit.usage((dataFile.isEmpty() ? "-env-file" : "-data") + " needs -template or a plan");
     }
@@ -101,8 +102,20 @@ final class TemplateFlags {
               + " has "
               + data.size());
     }
-    return new Vocabulary(
-        environment, data, seed != null ? seed : new SplittableRandom().nextLong());
+    Vocabulary vocabulary =
+        new Vocabulary(environment, data, seed != null ? seed : new SplittableRandom().nextLong());
+    if (data != null && order == DataTable.Order.USER) {
+      String sharing = "-data-order=user: " + dataFile + " has only " + data.size() + " rows, so ";
+      if (schedule.isClosed() && schedule.users == null && workers > data.size()) {
+        shell.warn(sharing + "the " + workers + " workers share them; add rows, or lower -workers");
+      } else {
+        vocabulary.onSharedRow(
+            () ->
+                shell.warn(
+                    sharing + "iterations that overlap share them; add rows, or use -users"));
+      }
+    }
+    return vocabulary;
   }
 
   void checkUsed(Vocabulary vocabulary) {

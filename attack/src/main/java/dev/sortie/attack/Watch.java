@@ -7,6 +7,7 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.rule.Threshold;
+import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.Durations;
@@ -16,6 +17,7 @@ import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +38,14 @@ final class Watch implements AutoCloseable {
   private final Needs needs = new Needs();
   private final Deque<Slice> slices = new ArrayDeque<>();
   private final CountDownLatch closed = new CountDownLatch(1);
+
+  /**
+   * The rules that are true of no hits at all, and for each how many hits of its group have ended.
+   */
+  private final List<Threshold> silenceRules;
+
+  private final AtomicLongArray ended;
+
   private long firstIndex = -1;
   private @Nullable String reason;
 
@@ -45,25 +55,26 @@ final class Watch implements AutoCloseable {
     this.window = window;
     sliceNanos = window.toNanos() / SLICES;
     rules.forEach(rule -> rule.metric.declare(needs));
+    silenceRules =
+        rules.stream().filter(rule -> rule.metric.countsHits() && rule.holds(0)).toList();
+    ended = new AtomicLongArray(silenceRules.size());
   }
 
   /** Watches an attack that has yet to run, and stops it if there is a reason. */
   void follow(Attack attack, long warmupNanos) {
     attack.peek(hit -> take(attack, hit));
-    rules.stream()
-        .filter(rule -> rule.metric.countsHits() && rule.holds(0))
-        .findFirst()
-        .ifPresent(
-            rule -> {
-              Thread thread =
-                  new Thread(() -> awaitSilence(attack, rule, warmupNanos), "sortie-watch");
-              thread.setDaemon(true);
-              thread.start();
-            });
+    if (!silenceRules.isEmpty()) {
+      Thread thread = new Thread(() -> awaitSilence(attack, warmupNanos), "sortie-watch");
+      thread.setDaemon(true);
+      thread.start();
+    }
   }
 
   /** Codes count in the warm-up too, and rules after it. */
   private synchronized void take(Attack attack, Hit hit) {
+    for (int i = 0; i < silenceRules.size(); i++) {
+      ended.addAndGet(i, silenceRules.get(i).metric.covers(hit) ? 1 : 0);
+    }
     if (reason == null && codes.get(hit.code())) {
       stop(attack, "request " + hit.seq() + " got status " + hit.code());
     } else if (reason == null && !rules.isEmpty() && !hit.stage().equals(Summary.WARMUP)) {
@@ -90,7 +101,7 @@ final class Watch implements AutoCloseable {
       boolean applies =
           rule.metric.countsHits()
               ? windowIsWhole && index * sliceNanos <= Internals.counts(attack).sentUntil()
-              : windowIsWhole || recent.total.requests() >= FEWEST_HITS;
+              : windowIsWhole || rule.metric.hits(recent) >= FEWEST_HITS;
       double value =
           rule.metric.measureWithin(recent, (index - slices.getFirst().index) * sliceNanos);
       if (applies && rule.holds(value)) {
@@ -100,7 +111,7 @@ final class Watch implements AutoCloseable {
                 + " was true, at "
                 + rule.show(value)
                 + " over the last "
-                + recent.total.requests()
+                + rule.metric.hits(recent)
                 + " hits");
       }
     }
@@ -108,19 +119,45 @@ final class Watch implements AutoCloseable {
 
   /**
    * A server that hangs yields no hits to judge. So this waits for a whole window in which requests
-   * are in flight and none ends, for a rule that is true of none.
+   * of a rule's group are in flight and none of them ends.
    */
-  private void awaitSilence(Attack attack, Threshold rule, long warmupNanos) {
+  private void awaitSilence(Attack attack, long warmupNanos) {
     try {
       Engine.Counts before = Internals.counts(attack);
+      long[] endedBefore = new long[silenceRules.size()];
+      int[] quietSlices = new int[silenceRules.size()];
       for (int silent = 0; !closed.await(sliceNanos, NANOSECONDS); ) {
         Engine.Counts now = Internals.counts(attack);
-        boolean waited = before.sent() > now.completed() && before.completed() == now.completed();
-        silent = waited && before.elapsedNanos() >= warmupNanos ? silent + 1 : 0;
-        if (silent >= SLICES && now.sentUntil() == Long.MAX_VALUE) {
-          stop(
-              attack, rule.text + " was true, as no request ended for " + Durations.format(window));
-          return;
+        boolean warm = before.elapsedNanos() >= warmupNanos;
+        silent =
+            warm && before.sent() > now.completed() && before.completed() == now.completed()
+                ? silent + 1
+                : 0;
+        for (int i = 0; i < quietSlices.length && now.sentUntil() == Long.MAX_VALUE; i++) {
+          long count = ended.get(i);
+          quietSlices[i] = warm && count == endedBefore[i] ? quietSlices[i] + 1 : 0;
+          endedBefore[i] = count;
+          Threshold rule = silenceRules.get(i);
+          Grouping grouping = rule.metric.grouping();
+          // No request in flight has a status yet, so such a group hangs if it had hits and now all
+          // do.
+          boolean hangs =
+              (grouping == null || grouping.dependsOnResponse())
+                  ? silent >= SLICES && (grouping == null || count > 0)
+                  : quietSlices[i] >= SLICES
+                      && now.oldestNanos() >= window.toNanos()
+                      && Internals.pendingFor(attack, window.toNanos()).stream()
+                          .anyMatch(rule.metric::covers);
+          if (hangs) {
+            stop(
+                attack,
+                rule.text
+                    + " was true, as no request "
+                    + (grouping == null ? "" : "of that group ")
+                    + "ended for "
+                    + Durations.format(window));
+            return;
+          }
         }
         before = now;
       }

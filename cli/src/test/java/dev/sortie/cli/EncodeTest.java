@@ -49,21 +49,22 @@ class EncodeTest {
         .containsExactly(
             "{fine=true, status in 200,201=true}",
             "check failed: fine{fine=false, status in 200,201=true}",
-            "{status in 200,201=true}");
+            "check not judged, as the body was not kept whole: fine{fine=false, status in 200,201=true}");
     assertThat(encode.warnings)
         .singleElement()
         .asString()
-        .startsWith("1 hits were not judged by -check 'fine': their bodies were not kept whole");
+        .startsWith(
+            "1 hits were not judged by -check 'fine', and so fail: the body was not kept whole");
     assertThat(
             Runs.squeezed(
                 FakeShell.given(encode.out.toByteArray())
                     .run(
                         "report",
-                        "-threshold=check_pass_rate==80%",
+                        "-threshold=check_pass_rate<67%",
                         "-threshold=check_pass_rate{check=fine}>50%")))
         .contains(
-            "fine 1 1 50.00%",
-            "PASS check_pass_rate==80%", "FAIL check_pass_rate{check=fine}>50% 50.00%");
+            "fine 1 2 33.33%",
+            "PASS check_pass_rate<67%", "FAIL check_pass_rate{check=fine}>50% 33.33%");
   }
 
   @Test
@@ -120,11 +121,12 @@ class EncodeTest {
 
   @Test
   void aWideCsvReadsTheSameAfterASpreadsheetOrIsRefused() throws IOException {
-    List<Hit> hits = Runs.thousand(1).subList(0, 3);
+    List<Hit> hits =
+        Runs.thousand(1).stream().limit(3).map(hit -> hit.toBuilder().runId("").build()).toList();
     String wide = Runs.given(hits).run("encode", "-to=csv-wide").text();
     String saved =
         "\ufeffsep=;\r\n"
-            + wide.replace(',', ';').replace("false;;", "FALSE").replace("\n", "\r\n;;;\r\n");
+            + wide.replace(',', ';').replaceAll("false;+", "FALSE").replace("\n", "\r\n;;;\r\n");
     assertThat(FakeShell.given(saved).run("encode").hits()).isEqualTo(hits);
     assertThat(
             FakeShell.given(wide + Runs.given(hits).run("encode", "-to=csv").text() + wide)

@@ -94,7 +94,10 @@ class InputsTest {
         .isEqualTo(twice);
     assertThat(given(hits + indented(hits).replace("\n", " \t\n")).run("report").text())
         .isEqualTo(twice);
-    assertThat(given(indented(summary) + summary).run("report").text()).isEqualTo(twice);
+    assertThat(given(indented(summary) + hits).run("report").text()).isEqualTo(twice);
+    assertThat(given(indented(summary) + summary).run("report").text())
+        .isEqualTo(
+            given(hits).run("report").text() + "\nGiven twice, and counted once: 1 summary.\n");
   }
 
   @Test

@@ -11,7 +11,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Made-up runs whose figures can be worked out by hand. */
@@ -28,11 +30,51 @@ final class Runs {
             i ->
                 Samples.hit(10L * i, Duration.ofNanos((i + 1) * 1000L * scale))
                     .seq(i)
+                    .runId("thousand")
                     .method(i % 10 == 0 ? "POST" : "GET")
                     .code(i % 50 == 0 ? 503 : 200)
                     .error(i % 50 == 0 ? "503 Service Unavailable" : "")
                     .build())
         .toList();
+  }
+
+  /** The first hits of a run of 500 at 100 a second, or of one shard of it. */
+  static List<Hit> planned(String id, int sent, int shard, int shards) {
+    String count = Integer.toString((500 - shard + shards - 1) / shards);
+    Map<String, String> manifest =
+        Map.of(
+            "start",
+            Samples.hit(0, Duration.ZERO).build().timestamp().toString(),
+            "requests",
+            count,
+            "shards",
+            "" + shards,
+            "schedule",
+            "5000:" + count);
+    return IntStream.iterate(shard, seq -> seq < sent, seq -> seq + shards)
+        .mapToObj(
+            seq ->
+                Samples.hit(10L * seq, Duration.ofMillis(1))
+                    .seq(seq)
+                    .runId(id)
+                    .lag(Duration.ofNanos(1))
+                    .shard(shards == 1 ? "" : shard + "/" + shards)
+                    .manifest(seq == shard ? manifest : Map.of())
+                    .build())
+        .toList();
+  }
+
+  static List<Hit> planned(int sent) {
+    return planned("planned", sent, 0, 1);
+  }
+
+  @SafeVarargs
+  static List<Hit> joined(List<Hit>... runs) {
+    List<Hit> all = new ArrayList<>();
+    for (List<Hit> run : runs) {
+      all.addAll(run);
+    }
+    return all;
   }
 
   static Hit withBody(String body) {

@@ -7,6 +7,7 @@ import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -125,6 +126,48 @@ class StopTest {
       assertThat(shell.warnings)
           .containsExactly("stopped early: rate<1 was true, as no request ended for 200ms");
       assertThat(hangs.requests()).hasSize(1);
+    }
+  }
+
+  @Test
+  void aRuleForOneGroupFiresOnlyWhenThatGroupHangs() throws IOException {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              if (request.path().equals("/hangs")) {
+                peer.stall();
+              }
+              peer.ok();
+            })) {
+      String load = "-rate=100 -timeout=1s -stop-window=200ms " + server.url() + "hangs ";
+      for (String other : List.of("method=POST", "status=500")) {
+        assertThat(attack(load + "-requests=50 -stop-on=rate{" + other + "}<1").hits()).hasSize(50);
+      }
+      FakeShell shell =
+          attack(
+              load
+                  + server.url()
+                  + " -duration=30s -stop-on=throughput{url="
+                  + server.url()
+                  + "hangs}<1");
+      assertThat(shell.warnings)
+          .singleElement()
+          .asString()
+          .contains("no request of that group ended");
+    }
+  }
+
+  @Test
+  void aRuleForOneGroupWaitsForEnoughHitsOfThatGroup() throws IOException {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> peer.respond(request.seq() == 0 ? "500 No" : "200 OK", ""))) {
+      assertThat(
+              attack(
+                      "-rate=200 -requests=130 -stop-window=5s -stop-on=error_rate{status=500}>0% "
+                          + server.url())
+                  .hits())
+          .hasSize(130);
     }
   }
 }

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SummariesTest {
@@ -124,7 +125,7 @@ class SummariesTest {
   void aMissingShortOrDoubledShardIsNamed() throws IOException {
     List<Hit> hits = run(4);
     String stored =
-        summary(shard(hits, "0/4")).repeat(2)
+        summary(Stream.concat(shard(hits, "0/4").stream(), shard(hits, "0/4").stream()).toList())
             + summary(shard(hits.subList(0, 4000), "1/4"))
             + summary(shard(hits, "3/4"));
     assertThat(FakeShell.given(stored).run("report").text())

@@ -180,4 +180,29 @@ class PlotIT {
         .isEqualTo("Summaries hold no single hits.");
     assertThat(number("charts.percentiles.data[1][2]")).isEqualTo(2e6);
   }
+
+  @Test
+  void showsGatesStagesAndLatencyAgainstRate() throws Exception {
+    Files.write(
+        folder.resolve("ramp"),
+        Samples.encode(
+            IntStream.range(0, 5000)
+                .mapToObj(
+                    i ->
+                        Samples.hit((long) (140 * Math.sqrt(i)), Duration.ofMillis(1 + i / 100))
+                            .stage(i < 2500 ? HOSTILE : "2")
+                            .build())
+                .toList(),
+            Encoding.JSON));
+    Files.writeString(folder.resolve("plan.yaml"), "thresholds: [error_rate<1%]");
+    Packaged.run(
+            folder,
+            "sortie plot -gate 'p99<20ms' -threshold 'p50<1s' -threshold 100 -plan plan.yaml ramp > ramp.html")
+        .text();
+    browser.get(folder.resolve("ramp.html").toUri().toString());
+    assertThat(browser.findElement(By.id("gates")).getText())
+        .contains("Gates failed", "FAIL p99<20ms", "PASS p50<1s", "PASS error_rate<1%");
+    assertThat(number("charts.load.scales.x.max")).isBetween(800.0, 1100.0);
+    assertThat(number("charts.inFlight.scales.y.max")).isBetween(30.0, 60.0);
+  }
 }

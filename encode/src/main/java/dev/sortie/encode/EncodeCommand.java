@@ -62,7 +62,7 @@ public final class EncodeCommand implements Callable<Integer> {
     Reading reading = new Reading(shell, files, Detail.WHOLE, skipBad);
     try (Output out = new Output(shell, output, reading.files())) {
       out.checkSuits("-to", to);
-      Transcoder transcoder = new Transcoder(out, to, judging, select);
+      Transcoder transcoder = new Transcoder(out, to, judging, select, reading.isOnlyFiles());
       int code;
       try {
         code = reading.merged(transcoder, FLUSH_INTERVAL);

@@ -54,18 +54,24 @@ final class JudgeFlags {
         if (examined.isWhole()) {
           error = GraphQl.error(examined);
         } else {
-          unjudged.add("-protocol graphql", 1);
+          error = "not judged as GraphQL, as " + examined.blindSpot();
+          unjudged.add("-protocol graphql, and so fail: " + examined.blindSpot(), 1);
         }
       }
-      if (!error.isEmpty()) {
-        examined = new Examined(hit.toBuilder().error(error).build());
-      }
+      Examined judged =
+          error.isEmpty() ? examined : new Examined(hit.toBuilder().error(error).build());
       return checks.isEmpty()
-          ? examined.hit
+          ? judged.hit
           : Check.apply(
               checks,
-              examined,
-              check -> unjudged.add("-check " + Printable.quote(check.name()), 1));
+              judged,
+              check ->
+                  unjudged.add(
+                      "-check "
+                          + Printable.quote(check.name())
+                          + ", and so fail: "
+                          + judged.blindSpot(),
+                      1));
     };
   }
 }

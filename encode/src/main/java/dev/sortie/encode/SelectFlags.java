@@ -84,6 +84,11 @@ final class SelectFlags {
         : new Reservoir(sample, seed == null ? new SplittableRandom() : new SplittableRandom(seed));
   }
 
+  /** Whether any hit may be left out. */
+  boolean selects() {
+    return !where.isEmpty() || !skip.isZero() || until != null || sample != null;
+  }
+
   Predicate<Hit> filter(Counts unjudged) {
     List<Expression> tests =
         where.stream()
@@ -96,7 +101,7 @@ final class SelectFlags {
         all = all.and(test.judge(examined));
       }
       if (all == Truth.UNKNOWN) {
-        unjudged.add("-where, and so left out", 1);
+        unjudged.add("-where, and so left out: " + examined.blindSpot(), 1);
       }
       return all == Truth.YES;
     };
@@ -106,10 +111,11 @@ final class SelectFlags {
     if (drop.isEmpty()) {
       return hit;
     }
-    // Without its headers, a hit could no longer tell by their Content-Length.
-    Hit.Builder rest = hit.toBuilder().truncated(!new Examined(hit).isWhole());
+    // Without its headers, a hit could no longer tell by them how long its body is, or how packed.
+    Examined examined = new Examined(hit);
+    Hit.Builder rest = hit.toBuilder().truncated(!examined.isKeptWhole()).coding(examined.coding());
     if (drop.contains(Part.BODY) && hit.body().length > 0) {
-      rest.body(new byte[0]).truncated(true);
+      rest.body(new byte[0]).coding("").truncated(true);
     }
     return (drop.contains(Part.HEADERS) ? rest.headers(Map.of()) : rest).build();
   }

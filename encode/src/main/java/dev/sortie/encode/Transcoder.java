@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -31,11 +32,14 @@ final class Transcoder implements HitSink {
   private final Predicate<Hit> filter;
   private final @Nullable Window window;
   private final @Nullable Reservoir reservoir;
+  private final @Nullable Selection selection;
+  private List<String> lacking = List.of();
   private boolean unflushed;
   private boolean wroteAny;
   private boolean losesWarmup;
 
-  Transcoder(OutputStream out, Encoding to, JudgeFlags judging, SelectFlags select) {
+  Transcoder(
+      OutputStream out, Encoding to, JudgeFlags judging, SelectFlags select, boolean fromFiles) {
     this.to = to;
     writer = HitWriter.of(out, to);
     this.select = select;
@@ -43,10 +47,15 @@ final class Transcoder implements HitSink {
     filter = select.filter(unjudged);
     reservoir = select.reservoir();
     window = select.window(this::judge);
+    selection =
+        select.selects() ? new Selection(this::write, fromFiles || reservoir != null) : null;
   }
 
   @Override
   public void add(Hit hit) {
+    if (selection != null) {
+      selection.see(hit);
+    }
     if (window != null) {
       window.add(hit);
     } else {
@@ -62,7 +71,15 @@ final class Transcoder implements HitSink {
     if (reservoir != null) {
       reservoir.add(select.trim(judged));
     } else {
-      write(select.trim(judged));
+      keep(select.trim(judged));
+    }
+  }
+
+  private void keep(Hit hit) {
+    if (selection != null) {
+      selection.add(hit);
+    } else {
+      write(hit);
     }
   }
 
@@ -95,7 +112,10 @@ final class Transcoder implements HitSink {
       window.settle();
     }
     if (reservoir != null) {
-      reservoir.hits().forEach(this::write);
+      reservoir.hits().forEach(this::keep);
+    }
+    if (selection != null) {
+      lacking = selection.finish(window == null || !window.hasPassedEnd());
     }
     tick();
   }
@@ -110,7 +130,8 @@ final class Transcoder implements HitSink {
                     count
                         + " hits were not judged by "
                         + rule
-                        + ": their bodies were not kept whole (see attack's -max-body)"));
+                        + (rule.endsWith("whole") ? " (see attack's -max-body)" : "")));
+    lacking.forEach(text -> warn.accept("the selection is of an incomplete run: " + text));
     if (window != null && window.error().compareTo(HARMLESS_ERROR) > 0) {
       warn.accept(
           "-skip and -until counted from the first hits read, but a later one was "

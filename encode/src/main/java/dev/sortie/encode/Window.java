@@ -24,6 +24,7 @@ final class Window {
   private long heldBytes;
   private Instant start = Instant.MAX;
   private boolean settled;
+  private boolean passedEnd;
   private Duration error = Duration.ZERO;
 
   Window(Duration from, Duration to, Consumer<Hit> next) {
@@ -65,6 +66,7 @@ final class Window {
     if (since.negated().compareTo(error) > 0) {
       error = since.negated();
     }
+    passedEnd |= since.compareTo(to) >= 0;
     if ((from.isZero() || since.compareTo(from) >= 0) && since.compareTo(to) < 0) {
       next.accept(hit);
     }
@@ -73,5 +75,10 @@ final class Window {
   /** How much earlier than the assumed start a hit turned out to be. */
   Duration error() {
     return error;
+  }
+
+  /** Whether a hit came that is later than the span. */
+  boolean hasPassedEnd() {
+    return passedEnd;
   }
 }

@@ -2,7 +2,6 @@ package dev.sortie.hit;
 
 import static java.util.Objects.requireNonNull;
 
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -21,439 +20,391 @@ import org.jspecify.annotations.Nullable;
  * body and maps instead of copying them, so nobody may change those.
  */
 public final class Hit {
-  private static final byte[] NO_BODY = {};
+  private final HitFields fields;
 
-  private final String attack;
-  private final long seq;
-  private final int code;
-  private final Instant timestamp;
-  private final Duration latency;
-  private final long bytesOut;
-  private final long bytesIn;
-  private final String error;
-  private final byte[] body;
-  private final String method;
-  private final String url;
-  private final Map<String, List<String>> headers;
-  private final Duration lag;
-  private final Duration queued;
-  private final Duration dns;
-  private final Duration connect;
-  private final Duration tls;
-  private final Duration ttfb;
-  private final String proto;
-  private final String label;
-  private final String stage;
-  private final Map<String, String> tags;
-  private final Map<String, Boolean> checks;
-  private final boolean truncated;
-  private final String shard;
-  private final String traceId;
-
-  private Hit(Builder from) {
-    attack = from.attack;
-    seq = from.seq;
-    code = from.code;
-    timestamp = from.timestamp;
-    latency = from.latency;
-    bytesOut = from.bytesOut;
-    bytesIn = from.bytesIn;
-    error = from.error;
-    body = from.body;
-    method = from.method;
-    url = from.url;
-    headers = from.headers;
-    lag = from.lag;
-    queued = from.queued;
-    dns = from.dns;
-    connect = from.connect;
-    tls = from.tls;
-    ttfb = from.ttfb;
-    proto = from.proto;
-    label = from.label;
-    stage = from.stage;
-    tags = from.tags;
-    checks = from.checks;
-    truncated = from.truncated;
-    shard = from.shard;
-    traceId = from.traceId;
+  private Hit(HitFields fields) {
+    this.fields = fields;
   }
 
   /** Returns a builder in which every field is absent. */
   public static Builder builder() {
-    return new Builder();
+    return new Builder(new HitFields(), false);
   }
 
   /** Returns a builder that starts as a copy of this hit. */
   public Builder toBuilder() {
-    Builder copy = new Builder();
-    copy.attack = attack;
-    copy.seq = seq;
-    copy.code = code;
-    copy.timestamp = timestamp;
-    copy.latency = latency;
-    copy.bytesOut = bytesOut;
-    copy.bytesIn = bytesIn;
-    copy.error = error;
-    copy.body = body;
-    copy.method = method;
-    copy.url = url;
-    copy.headers = headers;
-    copy.lag = lag;
-    copy.queued = queued;
-    copy.dns = dns;
-    copy.connect = connect;
-    copy.tls = tls;
-    copy.ttfb = ttfb;
-    copy.proto = proto;
-    copy.label = label;
-    copy.stage = stage;
-    copy.tags = tags;
-    copy.checks = checks;
-    copy.truncated = truncated;
-    copy.shard = shard;
-    copy.traceId = traceId;
-    return copy;
+    return new Builder(fields, true);
   }
 
   /** Whether the code is from 200 to 399 and there is no error. */
   public boolean succeeded() {
-    return code >= 200 && code < 400 && error.isEmpty();
+    return code() >= 200 && code() < 400 && error().isEmpty();
   }
 
   /** The name of the attack. */
   public String attack() {
-    return attack;
+    return fields.attack;
   }
 
   /** The number of the request within its attack, from 0. */
   public long seq() {
-    return seq;
+    return fields.seq;
   }
 
   /** The status code, or 0 if no response came. */
   public int code() {
-    return code;
+    return fields.code;
   }
 
   /** When the generator took the request up; the epoch if the record did not say. */
   public Instant timestamp() {
-    return timestamp;
+    return fields.timestamp;
   }
 
   /** From the timestamp to the last byte read, or to the failure. */
   public Duration latency() {
-    return latency;
+    return fields.latency;
   }
 
   /** The bytes of the request body. */
   public long bytesOut() {
-    return bytesOut;
+    return fields.bytesOut;
   }
 
   /** The bytes of the response body as received, whether kept or not. */
   public long bytesIn() {
-    return bytesIn;
+    return fields.bytesIn;
   }
 
   /** Why the request failed. */
   public String error() {
-    return error;
+    return fields.error;
   }
 
-  /** The part of the response body that was kept, unpacked. */
+  /** The part of the response body that was kept, unpacked unless it has a {@link #coding}. */
   public byte[] body() {
-    return body;
+    return fields.body;
   }
 
   /** The request method. */
   public String method() {
-    return method;
+    return fields.method;
   }
 
   /** The URL of the target, without its credentials. */
   public String url() {
-    return url;
+    return fields.url;
   }
 
   /** The response headers, under canonical names such as {@code Content-Type}. */
   public Map<String, List<String>> headers() {
-    return headers;
+    return fields.headers;
   }
 
   /** How long after it was due the generator took the request up. Not part of the latency. */
   public Duration lag() {
-    return lag;
+    return fields.lag;
   }
 
   /** The part of the latency spent waiting for a free worker or connection. */
   public Duration queued() {
-    return queued;
+    return fields.queued;
   }
 
   /** The part of the latency spent resolving the host. */
   public Duration dns() {
-    return dns;
+    return fields.dns;
   }
 
   /** The part of the latency spent connecting, through a proxy too. */
   public Duration connect() {
-    return connect;
+    return fields.connect;
   }
 
   /** The part of the latency spent in the TLS handshake. */
   public Duration tls() {
-    return tls;
+    return fields.tls;
   }
 
   /** The part of the latency from sending the request to the first byte of the response. */
   public Duration ttfb() {
-    return ttfb;
+    return fields.ttfb;
   }
 
   /** The protocol of the response, such as {@code HTTP/1.1}. */
   public String proto() {
-    return proto;
+    return fields.proto;
   }
 
   /** A name that groups this hit with others of its kind. */
   public String label() {
-    return label;
+    return fields.label;
   }
 
   /** The stage of the attack in which the request was due. */
   public String stage() {
-    return stage;
+    return fields.stage;
   }
 
   /** Free names and values. */
   public Map<String, String> tags() {
-    return tags;
+    return fields.tags;
   }
 
   /** Whether each named check passed. */
   public Map<String, Boolean> checks() {
-    return checks;
+    return fields.checks;
   }
 
   /** Whether the body lacks part of what the server sent, or meant to send. */
   public boolean truncated() {
-    return truncated;
+    return fields.truncated;
   }
 
   /** The share of a distributed attack that sent the request, such as {@code 0/4}. */
   public String shard() {
-    return shard;
+    return fields.shard;
   }
 
   /** The W3C trace id that the request carried, in hexadecimal. */
   public String traceId() {
-    return traceId;
+    return fields.traceId;
+  }
+
+  /** Where the request ended, if it followed a redirect. */
+  public String finalUrl() {
+    return fields.finalUrl;
+  }
+
+  /** How many redirects it followed. */
+  public int redirects() {
+    return fields.redirects;
+  }
+
+  /** The content codings, such as {@code br}, in which the body is still packed. */
+  public String coding() {
+    return fields.coding;
+  }
+
+  /** Its place in an iteration of several requests, from 1. */
+  public int step() {
+    return fields.step;
+  }
+
+  /** On the last hit of such an iteration, {@code completed} or {@code failed}. */
+  public String iteration() {
+    return fields.iteration;
+  }
+
+  /**
+   * What the run set out to do. A run's first hit has it, and a later one if the run fell short.
+   */
+  public Map<String, String> manifest() {
+    return fields.manifest;
+  }
+
+  /** The identity of the run, which each shard has of its own. */
+  public String runId() {
+    return fields.runId;
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Hit that && fields().equals(that.fields());
+    return other instanceof Hit that && fields.asList().equals(that.fields.asList());
   }
 
   @Override
   public int hashCode() {
-    return fields().hashCode();
+    return fields.asList().hashCode();
   }
 
   @Override
   public String toString() {
-    return "Hit" + fields();
-  }
-
-  private List<Object> fields() {
-    return List.of(
-        attack,
-        seq,
-        code,
-        timestamp,
-        latency,
-        bytesOut,
-        bytesIn,
-        error,
-        ByteBuffer.wrap(body),
-        method,
-        url,
-        headers,
-        lag,
-        queued,
-        dns,
-        connect,
-        tls,
-        ttfb,
-        proto,
-        label,
-        stage,
-        tags,
-        checks,
-        truncated,
-        shard,
-        traceId);
+    return "Hit" + fields.asList();
   }
 
   /** Collects the fields of a hit. Each method sets the field of its name. */
   public static final class Builder {
-    private String attack = "";
-    private long seq;
-    private int code;
-    private Instant timestamp = Instant.EPOCH;
-    private Duration latency = Duration.ZERO;
-    private long bytesOut;
-    private long bytesIn;
-    private String error = "";
-    private byte[] body = NO_BODY;
-    private String method = "";
-    private String url = "";
-    private Map<String, List<String>> headers = Map.of();
-    private Duration lag = Duration.ZERO;
-    private Duration queued = Duration.ZERO;
-    private Duration dns = Duration.ZERO;
-    private Duration connect = Duration.ZERO;
-    private Duration tls = Duration.ZERO;
-    private Duration ttfb = Duration.ZERO;
-    private String proto = "";
-    private String label = "";
-    private String stage = "";
-    private Map<String, String> tags = Map.of();
-    private Map<String, Boolean> checks = Map.of();
-    private boolean truncated;
-    private String shard = "";
-    private String traceId = "";
+    private HitFields fields;
 
-    private Builder() {}
+    /** Whether a hit holds the same fields, which must then be copied before they change. */
+    private boolean shared;
+
+    private Builder(HitFields fields, boolean shared) {
+      this.fields = fields;
+      this.shared = shared;
+    }
+
+    private HitFields own() {
+      if (shared) {
+        fields = fields.copy();
+        shared = false;
+      }
+      return fields;
+    }
 
     public Builder attack(String value) {
-      attack = requireNonNull(value);
+      own().attack = requireNonNull(value);
       return this;
     }
 
     public Builder seq(long value) {
-      seq = value;
+      own().seq = value;
       return this;
     }
 
     public Builder code(int value) {
-      code = value;
+      own().code = value;
       return this;
     }
 
     public Builder timestamp(Instant value) {
-      timestamp = requireNonNull(value);
+      own().timestamp = requireNonNull(value);
       return this;
     }
 
     public Builder latency(Duration value) {
-      latency = requireNonNull(value);
+      own().latency = requireNonNull(value);
       return this;
     }
 
     public Builder bytesOut(long value) {
-      bytesOut = value;
+      own().bytesOut = value;
       return this;
     }
 
     public Builder bytesIn(long value) {
-      bytesIn = value;
+      own().bytesIn = value;
       return this;
     }
 
     public Builder error(String value) {
-      error = requireNonNull(value);
+      own().error = requireNonNull(value);
       return this;
     }
 
     public Builder body(byte[] value) {
-      body = requireNonNull(value);
+      own().body = requireNonNull(value);
       return this;
     }
 
     public Builder method(String value) {
-      method = requireNonNull(value);
+      own().method = requireNonNull(value);
       return this;
     }
 
     public Builder url(String value) {
-      url = requireNonNull(value);
+      own().url = requireNonNull(value);
       return this;
     }
 
     public Builder headers(Map<String, List<String>> value) {
-      headers = requireNonNull(value);
+      own().headers = requireNonNull(value);
       return this;
     }
 
     public Builder lag(Duration value) {
-      lag = requireNonNull(value);
+      own().lag = requireNonNull(value);
       return this;
     }
 
     public Builder queued(Duration value) {
-      queued = requireNonNull(value);
+      own().queued = requireNonNull(value);
       return this;
     }
 
     public Builder dns(Duration value) {
-      dns = requireNonNull(value);
+      own().dns = requireNonNull(value);
       return this;
     }
 
     public Builder connect(Duration value) {
-      connect = requireNonNull(value);
+      own().connect = requireNonNull(value);
       return this;
     }
 
     public Builder tls(Duration value) {
-      tls = requireNonNull(value);
+      own().tls = requireNonNull(value);
       return this;
     }
 
     public Builder ttfb(Duration value) {
-      ttfb = requireNonNull(value);
+      own().ttfb = requireNonNull(value);
       return this;
     }
 
     public Builder proto(String value) {
-      proto = requireNonNull(value);
+      own().proto = requireNonNull(value);
       return this;
     }
 
     public Builder label(String value) {
-      label = requireNonNull(value);
+      own().label = requireNonNull(value);
       return this;
     }
 
     public Builder stage(String value) {
-      stage = requireNonNull(value);
+      own().stage = requireNonNull(value);
       return this;
     }
 
     public Builder tags(Map<String, String> value) {
-      tags = requireNonNull(value);
+      own().tags = requireNonNull(value);
       return this;
     }
 
     public Builder checks(Map<String, Boolean> value) {
-      checks = requireNonNull(value);
+      own().checks = requireNonNull(value);
       return this;
     }
 
     public Builder truncated(boolean value) {
-      truncated = value;
+      own().truncated = value;
       return this;
     }
 
     public Builder shard(String value) {
-      shard = requireNonNull(value);
+      own().shard = requireNonNull(value);
       return this;
     }
 
     public Builder traceId(String value) {
-      traceId = requireNonNull(value);
+      own().traceId = requireNonNull(value);
+      return this;
+    }
+
+    public Builder finalUrl(String value) {
+      own().finalUrl = requireNonNull(value);
+      return this;
+    }
+
+    public Builder redirects(int value) {
+      own().redirects = value;
+      return this;
+    }
+
+    public Builder coding(String value) {
+      own().coding = requireNonNull(value);
+      return this;
+    }
+
+    public Builder step(int value) {
+      own().step = value;
+      return this;
+    }
+
+    public Builder iteration(String value) {
+      own().iteration = requireNonNull(value);
+      return this;
+    }
+
+    public Builder manifest(Map<String, String> value) {
+      own().manifest = requireNonNull(value);
+      return this;
+    }
+
+    public Builder runId(String value) {
+      own().runId = requireNonNull(value);
       return this;
     }
 
@@ -463,16 +414,17 @@ public final class Hit {
      * @throws IllegalArgumentException if the code, a count, the latency or the lag is negative
      */
     public Hit build() {
-      if (code < 0 || code > 0xffff) {
-        throw new IllegalArgumentException("code must be from 0 to 65535, but is " + code);
+      if (fields.code < 0 || fields.code > 0xffff) {
+        throw new IllegalArgumentException("code must be from 0 to 65535, but is " + fields.code);
       }
-      if ((seq | bytesOut | bytesIn) < 0) {
+      if ((fields.seq | fields.bytesOut | fields.bytesIn) < 0) {
         throw new IllegalArgumentException("seq, bytes_out and bytes_in must not be negative");
       }
-      if (latency.isNegative() || lag.isNegative()) {
+      if (fields.latency.isNegative() || fields.lag.isNegative()) {
         throw new IllegalArgumentException("latency and lag must not be negative");
       }
-      return new Hit(this);
+      shared = true;
+      return new Hit(fields);
     }
   }
 }

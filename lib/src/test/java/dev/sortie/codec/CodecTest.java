@@ -83,6 +83,13 @@ class CodecTest {
                         .truncated(false)
                         .shard("")
                         .traceId("")
+                        .finalUrl("")
+                        .redirects(0)
+                        .coding("")
+                        .step(0)
+                        .iteration("")
+                        .manifest(Map.of())
+                        .runId("")
                         .build())
             .toList();
   }
@@ -392,5 +399,14 @@ class CodecTest {
 
     assertThatThrownBy(() -> List.of(reader.read(), reader.read()))
         .hasMessage("line 2 is damaged: the line is longer than the limit of 64 MiB");
+  }
+
+  @Test
+  void aUsersOwnFieldUnderALaterNameIsStillSkipped() throws IOException {
+    assertThat(
+            Samples.decode(
+                "{\"step\":\"one\",\"manifest\":{\"a\":[1,{}]},\"run_id\":7,\"redirects\":[2],\"code\":200}"
+                    .getBytes(UTF_8)))
+        .containsExactly(Hit.builder().code(200).build());
   }
 }

@@ -87,6 +87,13 @@ public final class RandomHits {
         .truncated(random.nextBoolean())
         .shard(text(random))
         .traceId(text(random))
+        .finalUrl(text(random))
+        .redirects(random.nextInt(3))
+        .coding(text(random))
+        .step(random.nextInt(3))
+        .iteration(text(random))
+        .manifest(random.nextInt(4) > 0 ? Map.of() : Map.of(text(random), text(random)))
+        .runId(text(random))
         .build();
   }
 

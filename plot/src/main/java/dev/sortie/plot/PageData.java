@@ -3,6 +3,7 @@ package dev.sortie.plot;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Timeline;
@@ -41,8 +42,40 @@ final class PageData {
           data.json.texts("warnings", plot.warnings());
           data.json.whole("interval", tracks.get(0).summary.timeline().width());
           data.json.objects("tracks", tracks, data::track);
+          data.json.objects(
+              "judgements",
+              plot.judgements().entrySet(),
+              each -> data.judgement(each.getKey(), each.getValue()));
         });
     return data.json.toString();
+  }
+
+  private void judgement(String name, Judgement judgement) {
+    json.text("name", name);
+    json.flag("passed", judgement.passed());
+    json.objects(
+        "verdicts",
+        judgement.verdicts(),
+        verdict -> {
+          json.text("word", verdict.word());
+          json.text("rule", verdict.rule());
+          json.text("measured", verdict.measured());
+        });
+    json.texts("caveats", judgement.caveats());
+    json.objects(
+        "limits",
+        judgement.thresholds().stream()
+            .map(Judgement.Measured::threshold)
+            .filter(
+                rule ->
+                    rule.metric.isLatency()
+                        && rule.metric.grouping() == null
+                        && rule.metric.name().startsWith("p"))
+            .toList(),
+        rule -> {
+          json.text("rule", rule.text);
+          json.fraction("nanos", rule.limit);
+        });
   }
 
   private void track(Track track) {
@@ -59,6 +92,17 @@ final class PageData {
     json.fraction("throughput", figures.throughput(span));
     json.whole("mean", figures.latency.mean());
     percentiles("percentiles", figures.latency, 50, 95, 99, 99.9, 100);
+    json.objects(
+        "stages",
+        track.run.groups(Plot.STAGE).all().stream()
+            .filter(stage -> !stage.name().isEmpty())
+            .limit(Plot.MOST_TRACKS)
+            .toList(),
+        stage -> {
+          json.text("name", stage.name());
+          json.whole("from", (stage.figures().earliest() - start) / 1000);
+        });
+
     json.whole("steps", STEPS);
     percentiles(
         "curve",
@@ -121,6 +165,7 @@ final class PageData {
                     each -> each.length == 0 ? Double.NaN : (double) each[i]));
     json.numbers("offered", rows, row -> Math.rint(10 * row.offered()) / 10);
     json.numbers("succeeded", rows, row -> Math.rint(10 * row.throughput()) / 10);
+    json.numbers("inFlight", rows, row -> Math.rint(100 * row.inFlight()) / 100);
     json.numbers(
         "meanLag",
         rows,

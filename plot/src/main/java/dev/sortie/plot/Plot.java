@@ -1,8 +1,12 @@
 package dev.sortie.plot;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
@@ -40,6 +44,8 @@ final class Plot implements HitSink {
   /** The chart holds a cell for every series at every point of any series. */
   private static final int CELLS = 16_000_000;
 
+  static final Grouping STAGE = new Grouping("stage");
+
   private record Key(String run, String group) {}
 
   final @Nullable Grouping by;
@@ -47,13 +53,23 @@ final class Plot implements HitSink {
   private final Needs needs = new Needs();
   private final Map<String, Summary> runs = new LinkedHashMap<>();
   private final Map<Key, Track> tracks = new HashMap<>();
+  private final Gates gates;
+  private final Needs gateNeeds = new Needs();
+
+  /** What the gates judge: all hits, as report does, or each file of an overlay. */
+  private final Map<String, Summary> judged = new LinkedHashMap<>();
+
   private @Nullable String file;
   private int slotsEach;
   private long undated;
   private boolean mergedAttacks;
 
   /** A threshold of 0 is for as many points as fit, and null for as many as a small page holds. */
-  Plot(@Nullable Integer threshold, @Nullable Grouping by, boolean keepsWarmup) {
+  Plot(@Nullable Integer threshold, @Nullable Grouping by, boolean keepsWarmup, Gates gates) {
+    this.gates = gates;
+    gates.declare(gateNeeds);
+    gateNeeds.keepsWarmup = keepsWarmup;
+    needs.group(STAGE);
     this.threshold = threshold != null && threshold == 0 ? Integer.valueOf(SLOTS) : threshold;
     this.by = by;
     needs.intervalNanos = SECOND / 8;
@@ -71,6 +87,9 @@ final class Plot implements HitSink {
     if (at == 0) {
       undated++;
       return;
+    }
+    if (gates.hasRules()) {
+      judged().add(hit);
     }
     Track track = track(hit.attack(), by == null ? "" : by.of(hit));
     if (by != null) {
@@ -93,7 +112,20 @@ final class Plot implements HitSink {
     String name =
         attacks.size() == 1 ? attacks.get(0).name() : attacks.isEmpty() ? "" : "several attacks";
     mergedAttacks |= attacks.size() > 1 && file == null;
-    track(name, "").summary.addAll(SummaryReader.read(json, needs));
+    if (track(name, "").summary.addStored(SummaryReader.read(json, needs)) && gates.hasRules()) {
+      judged().addStored(SummaryReader.read(json, gateNeeds));
+    }
+  }
+
+  private Summary judged() {
+    return judged.computeIfAbsent(requireNonNullElse(file, ""), name -> new Summary(gateNeeds));
+  }
+
+  /** What the gates say, by the name of each file of an overlay. */
+  Map<String, Judgement> judgements() {
+    Map<String, Judgement> all = new LinkedHashMap<>();
+    judged.forEach((name, summary) -> all.put(name, gates.judge(summary, summary.shortfalls())));
+    return all;
   }
 
   private Track track(String attack, String group) {
@@ -180,7 +212,11 @@ final class Plot implements HitSink {
     List<String> warnings = new ArrayList<>();
     runs.forEach(
         (name, run) ->
-            Stream.concat(Stream.ofNullable(LagVerdict.of(run.total)), run.warnings().stream())
+            Stream.concat(
+                    gates.hasRules()
+                        ? Stream.empty()
+                        : Stream.concat(LagVerdict.sentence(run), run.shortfallWarnings().stream()),
+                    run.warnings().stream())
                 .forEach(
                     warning ->
                         warnings.add(

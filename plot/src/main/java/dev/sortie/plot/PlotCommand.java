@@ -1,15 +1,22 @@
 package dev.sortie.plot;
 
 import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.gate.RuleSources;
 import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.shell.Input;
 import dev.sortie.internal.shell.Output;
 import dev.sortie.internal.shell.Reading;
 import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.text.Printable;
+import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -26,6 +33,7 @@ import picocli.CommandLine.Parameters;
     footer = {
       "%nExamples:",
       "  sortie plot results.json > plot.html",
+      "  sortie plot -gate 'p99<500ms' -plan plan.yaml results.json > plot.html",
       "  sortie plot -overlay before.json after.json > plot.html"
     })
 public final class PlotCommand implements Callable<Integer> {
@@ -34,9 +42,40 @@ public final class PlotCommand implements Callable<Integer> {
 
   @Option(
       names = "-threshold",
-      paramLabel = "N",
-      description = "The most points in a series; 0 for as many as fit (default 4000).")
-  private @Nullable Integer threshold;
+      paramLabel = "N|RULE",
+      description =
+          "The most points in a series; 0 for as many as fit (default 4000). A rule is taken as by -gate.")
+  private List<String> thresholds = new ArrayList<>();
+
+  @Option(
+      names = "-gate",
+      paramLabel = "RULE",
+      description =
+          "Show the verdict of a rule such as 'p99<500ms', as report gives it. Repeatable.")
+  private List<String> rules = new ArrayList<>();
+
+  @Option(
+      names = "-threshold-file",
+      paramLabel = "FILE",
+      description = "Show the verdicts of a file of rules. Repeatable.")
+  private List<String> ruleFiles = new ArrayList<>();
+
+  @Option(
+      names = "-plan",
+      paramLabel = "FILE",
+      description = "Show the verdicts of a plan's thresholds.")
+  private @Nullable String plan;
+
+  @Option(
+      names = "-metric",
+      paramLabel = "NAME=VALUE",
+      description = "A figure from outside for the rules, such as cpu=72%. Repeatable.")
+  private List<String> metrics = new ArrayList<>();
+
+  @Option(
+      names = "-partial",
+      description = "Let the gates accept a run that was cut short, or lacks a shard.")
+  private boolean partial;
 
   @Option(
       names = "-by",
@@ -68,14 +107,11 @@ public final class PlotCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    if (threshold != null && threshold != 0 && threshold < Lttb.FEWEST) {
-      throw Exit.usage(
-          "-threshold '"
-              + threshold
-              + "': it must be "
-              + Lttb.FEWEST
-              + " or more, or 0 for as many points as fit");
+    Integer threshold = null;
+    for (String text : thresholds) {
+      threshold = isRule(text) ? threshold : points(text);
     }
+    Gates gates = gates();
     String name = by;
     Grouping grouping =
         name == null ? null : Exit.checking("-by", name, () -> Grouping.parse(name));
@@ -83,12 +119,15 @@ public final class PlotCommand implements Callable<Integer> {
       throw Exit.usage("-overlay needs two or more files");
     }
     Reading reading = new Reading(shell, files, Detail.FIGURES, skipBad);
-    try (Output out = new Output(shell, output, reading.files())) {
+    List<Path> inputs = new ArrayList<>(reading.files());
+    Stream.concat(ruleFiles.stream(), Stream.ofNullable(plan)).map(Path::of).forEach(inputs::add);
+    try (Output out = new Output(shell, output, inputs)) {
       Plot plot =
           new Plot(
               threshold,
               Grouping.ATTACK.equals(grouping) && !overlay ? null : grouping,
-              keepWarmup);
+              keepWarmup,
+              gates);
       int code = overlay ? readEach(plot) : reading.inAnyOrder(plot, Duration.ZERO);
       List<Track> tracks = plot.finish();
       if (tracks.isEmpty()) {
@@ -102,6 +141,50 @@ public final class PlotCommand implements Callable<Integer> {
       out.print(Page.render(title, PageData.of(plot, tracks)));
       return code;
     }
+  }
+
+  /** Vegeta's -threshold is a number of points, and report's is a rule. */
+  private static boolean isRule(String text) {
+    return text.matches("(?s).*[<>=].*");
+  }
+
+  private static Integer points(String text) {
+    try {
+      int points = new BigDecimal(text.strip()).intValueExact();
+      if (points == 0 || points >= Lttb.FEWEST) {
+        return points;
+      }
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw Exit.usage(
+          "-threshold "
+              + Printable.quote(text)
+              + ": expected a whole number of points, or a rule such as 'p99<500ms'");
+    }
+    throw Exit.usage(
+        "-threshold "
+            + Printable.quote(text)
+            + ": it must be "
+            + Lttb.FEWEST
+            + " or more, or 0 for as many points as fit");
+  }
+
+  private Gates gates() {
+    Gates gates = RuleSources.withMetrics(metrics);
+    rules.forEach(rule -> Exit.checking("-gate", rule, () -> gates.add(rule)));
+    thresholds.stream()
+        .filter(PlotCommand::isRule)
+        .forEach(rule -> Exit.checking("-threshold", rule, () -> gates.add(rule)));
+    ruleFiles.forEach(name -> RuleSources.readRules(new Input(shell, name), gates));
+    if (plan != null) {
+      RuleSources.readPlan(new Input(shell, plan), gates);
+    }
+    gates.complete();
+    if (partial && !gates.hasRules()) {
+      throw Exit.usage("-partial needs -gate or -plan");
+    } else if (partial) {
+      gates.acceptPartial();
+    }
+    return gates;
   }
 
   private int readEach(Plot plot) throws InterruptedException {

@@ -1,7 +1,7 @@
 "use strict";
 
 const element = (id) => document.getElementById(id);
-const { tracks, warnings, interval } = JSON.parse(element("data").textContent);
+const { tracks, warnings, interval, judgements } = JSON.parse(element("data").textContent);
 const alone = tracks.length === 1;
 
 // Successes are cool and errors warm, in both themes.
@@ -19,7 +19,7 @@ function duration(nanos) {
 }
 
 const seconds = (value) => `${Number(value.toFixed(6))} s`;
-const count = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 1 });
+const count = (value, digits = 1) => value.toLocaleString("en-US", { maximumFractionDigits: digits });
 const percent = (value) => `${Number(value.toPrecision(4))}%`;
 const percentile = (nines) => (nines === 0 ? "min" : `p${Number((100 - 100 * 10 ** -nines).toFixed(Math.ceil(nines)))}`);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -98,6 +98,67 @@ function errors() {
   return all.map((part, i) => ({ ...part, stroke: pick(WARM, i), fill: pick(WARM, i) + "30" }));
 }
 
+// A gate on a percentile is a level line across the run.
+function limits() {
+  return (judgements[0]?.limits ?? []).map(({ rule, nanos }, i) => ({
+    table: [[0, END], [nanos, nanos].map((value) => Math.max(FLOOR_NANOS, value))],
+    label: rule,
+    stroke: pick(WARM, i),
+    dash: DASHES[1],
+    width: 1,
+    spanGaps: true,
+    points: { show: false },
+  }));
+}
+
+// A run's first and last intervals are used in part, so their rates are less sure. After the
+// highest rate, a backlog would make lower rates look slow, so a run that rose to it ends there.
+function againstRate() {
+  return tracks.flatMap((track, i) => {
+    const all = track.at.map((_, row) => row).filter((row) => row > 0 && track.offered[row] > 0 && track.p50[row] !== null).slice(0, -1);
+    const peak = Math.max(...all.map((row) => track.offered[row]));
+    const rose = track.offered[all[0]] < 0.8 * peak;
+    const rows = rose ? all.slice(0, all.findLastIndex((row) => track.offered[row] > 0.95 * peak) + 1) : all;
+    rows.sort((a, b) => track.offered[a] - track.offered[b]);
+    if (rows.length < 2 || track.offered[rows.at(-1)] < 1.25 * track.offered[rows[Math.floor(rows.length / 10)]]) return [];
+    // Each point needs an x of its own.
+    const rates = rows.map((row, k) => track.offered[row] + k * 1e-6);
+    return (alone ? ["p99", "p50"] : ["p99"]).map((key, k) => {
+      const stroke = pick(COOL, alone ? 2 * k : i);
+      const latencies = rows.map((row) => Math.max(FLOOR_NANOS, track[key][row]));
+      return { table: [rates, latencies], label: named(track, key), stroke, fill: stroke, paths: () => null, points: { show: true, size: 6, width: 0, fill: stroke + "c0" } };
+    });
+  });
+}
+
+// Runs that are drawn together mostly share their stages, so those of the first are marked.
+function markStages(u) {
+  const stages = tracks.find((track) => track.stages.length)?.stages ?? [];
+  const { ctx, bbox } = u;
+  const place = (stage) => u.valToPos(stage.from / 1e6, "x", true);
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, 0, bbox.width, bbox.top + bbox.height);
+  ctx.clip();
+  ctx.strokeStyle = ctx.fillStyle = getComputedStyle(document.documentElement).getPropertyValue("--muted");
+  ctx.font = `${11 * devicePixelRatio}px system-ui, sans-serif`;
+  ctx.textAlign = "left";
+  ctx.textBaseline = "top";
+  ctx.lineWidth = devicePixelRatio;
+  ctx.setLineDash([3, 3]);
+  stages.forEach((stage, i) => {
+    ctx.beginPath();
+    ctx.moveTo(place(stage), 0);
+    ctx.lineTo(place(stage), bbox.top + bbox.height);
+    if (i > 0) ctx.stroke();
+    const label = /^\d+$/.test(stage.name) ? `stage ${stage.name}` : stage.name;
+    const left = Math.max(bbox.left, place(stage)) + 4 * devicePixelRatio;
+    const right = i + 1 < stages.length ? place(stages[i + 1]) : bbox.left + bbox.width;
+    if (left + ctx.measureText(label).width < right) ctx.fillText(label, left, 0);
+  });
+  ctx.restore();
+}
+
 function curves() {
   return tracks.map((track, i) => ({
     table: [track.curve.map((_, step) => step / track.steps), track.curve.map((nanos) => Math.max(FLOOR_NANOS, nanos))],
@@ -108,11 +169,13 @@ function curves() {
 
 const PANELS = {
   scatter: { parts: scatter, format: duration, height: 300, none: "Summaries hold no single hits." },
-  percentiles: { parts: () => overTime({ p99: "p99", p95: "p95", p50: "p50" }, FLOOR_NANOS), format: duration },
+  percentiles: { parts: () => [...overTime({ p99: "p99", p95: "p95", p50: "p50" }, FLOOR_NANOS), ...limits()], format: duration },
   rates: { parts: () => overTime({ succeeded: "throughput", offered: "offered" }, 0), format: count, none: "The run is too short to show a rate." },
+  inFlight: { parts: () => overTime({ inFlight: "in flight" }, 0), format: (value) => count(value, 2), none: "These results do not show it." },
   errors: { parts: errors, format: percent, none: "No hit failed." },
   lag: { parts: () => overTime({ maxLag: "max", meanLag: "mean" }, FLOOR_NANOS), format: duration, none: "These hits record no lag." },
-  curve: { parts: curves, format: duration, height: 260, byNines: true },
+  load: { parts: againstRate, format: duration, height: 260, across: { label: "Offered", show: (rate) => `${count(rate)}/s` }, none: "The offered rate hardly changed." },
+  curve: { parts: curves, format: duration, height: 260, across: { label: "Percentile", show: percentile }, byNines: true },
 };
 
 const END = Math.max(...tracks.map((track) => Math.max(track.last, track.at.at(-1) ?? 0))) / 1e6 || 1;
@@ -124,34 +187,34 @@ function zoomTo(range) {
   zoom = range;
   element("reset").disabled = !zoom;
   for (const [id, chart] of Object.entries(charts)) {
-    if (!PANELS[id].byNines) chart.setScale("x", zoom ?? { min: 0, max: END });
+    if (!PANELS[id].across) chart.setScale("x", zoom ?? { min: 0, max: END });
   }
 }
 
 function options(id, parts) {
-  const { format, height = 200, byNines } = PANELS[id];
+  const { format, height = 200, byNines, across = { label: "Time", show: seconds } } = PANELS[id];
+  const timed = !PANELS[id].across;
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
   const line = { stroke: colour("--grid"), width: 1 };
   const axis = { stroke: colour("--muted"), grid: line, ticks: line };
   const each = (show) => (_, ticks) => ticks.map((tick) => (tick === null ? "" : show(tick)));
   const legend = (show) => (_, value) => (value === null || value === undefined ? "" : show(value));
-  const across = byNines ? percentile : seconds;
   const log = format === duration && element("log").checked;
   const select = (u) => u.select.width > 0 && zoomTo({ min: u.posToVal(u.select.left, "x"), max: u.posToVal(u.select.left + u.select.width, "x") });
   return {
     width: element(id).clientWidth,
     height,
-    padding: [10, 28, 0, 0],
+    padding: [16, 28, 0, 0],
     scales: {
-      x: byNines ? { time: false } : { time: false, range: () => (zoom ? [zoom.min, zoom.max] : [0, END]) },
+      x: !timed ? { time: false } : { time: false, range: () => (zoom ? [zoom.min, zoom.max] : [0, END]) },
       y: log ? { distr: 3, range: (_, min, max) => (max ? uPlot.rangeLog(min, max * 1.01, 10, false) : [1, 10]) } : { range: (_, min, max) => [0, (max || 1) * 1.08] },
     },
     axes: [
-      { ...axis, space: 80, size: 32, values: each(across), ...(byNines && { incrs: [0.5, 1, 2], filter: (_, ticks) => ticks.map((tick) => (tick % 1 ? null : tick)) }) },
+      { ...axis, space: 80, size: 32, values: each(across.show), ...(byNines && { incrs: [0.5, 1, 2], filter: (_, ticks) => ticks.map((tick) => (tick % 1 ? null : tick)) }) },
       { ...axis, size: 72, values: each(format) },
     ],
     series: [
-      { label: byNines ? "Percentile" : "Time", value: legend(across) },
+      { label: across.label, value: legend(across.show) },
       ...parts.map(({ table: [xs], ...series }) => ({
         width: 1.6,
         points: { show: xs.length < 3 },
@@ -162,12 +225,13 @@ function options(id, parts) {
     ],
     legend: { markers: { dash: (u, i) => ["solid", "dashed", "dotted"][Math.max(0, DASHES.indexOf(parts[i - 1]?.dash))] } },
     cursor: {
-      drag: { x: !byNines, setScale: false },
+      drag: { x: timed, setScale: false },
       hover: { prox: 30, skip: [undefined, null] },
-      ...(!byNines && { sync: { key: "time", filters: { pub: (type) => type === "mousemove" || type === "mouseleave" } } }),
+      ...(timed && { sync: { key: "time", filters: { pub: (type) => type === "mousemove" || type === "mouseleave" } } }),
       bind: { dblclick: () => () => zoomTo(null) },
     },
     hooks: {
+      draw: timed ? [markStages] : [],
       setSeries: [(u, i) => i !== null && shown.set(id + u.series[i].label, u.series[i].show)],
       setSelect: [
         (u) => {
@@ -197,6 +261,21 @@ function share(part, whole) {
   return `${percent.toFixed(digits)}%`;
 }
 
+function showGates() {
+  for (const { name, passed, verdicts, caveats } of judgements) {
+    const heading = element("gates").appendChild(document.createElement("h2"));
+    heading.textContent = `${name ? `${name}: gates` : "Gates"} ${passed ? "passed" : "failed"}`;
+    heading.className = passed ? "PASS" : "FAIL";
+    const rows = element("gates").appendChild(document.createElement("table"));
+    for (const cells of [...verdicts.map(({ word, rule, measured }) => [word, rule, measured]), ...caveats.map((caveat) => ["WARN", caveat])]) {
+      const row = rows.insertRow();
+      for (const text of cells) row.insertCell().textContent = text;
+      row.cells[0].className = cells[0];
+      row.cells[1].colSpan = 4 - cells.length;
+    }
+  }
+}
+
 function summarise() {
   tracks.forEach((track, i) => {
     const row = element("figures").insertRow();
@@ -221,4 +300,5 @@ for (const id of ["log", "average", "dark"]) element(id).addEventListener("chang
 element("reset").addEventListener("click", () => zoomTo(null));
 addEventListener("resize", () => Object.entries(charts).forEach(([id, chart]) => chart.setSize({ width: element(id).clientWidth, height: chart.height })));
 summarise();
+showGates();
 draw();

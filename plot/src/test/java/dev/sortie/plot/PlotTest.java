@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.gate.Gates;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +15,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -33,7 +35,7 @@ class PlotTest {
   }
 
   private static Plot plot(List<Hit> hits, Integer threshold) {
-    Plot plot = new Plot(threshold, null, false);
+    Plot plot = new Plot(threshold, null, false, new Gates(Map.of()));
     hits.forEach(plot::add);
     return plot;
   }
@@ -124,7 +126,7 @@ class PlotTest {
   @Test
   void aPageOfManyRunsStaysSmall() {
     Random random = new Random(3);
-    Plot plot = new Plot(null, null, false);
+    Plot plot = new Plot(null, null, false, new Gates(Map.of()));
     for (int i = 0; i < 300_000; i++) {
       plot.add(
           hit(
@@ -150,5 +152,55 @@ class PlotTest {
         .doesNotContain(hostile)
         .contains("<h1>&lt;/script&gt;&lt;!--\"/*{data}*/$1</h1>");
     assertThat(page.split("</script>", -1)).hasSize(4);
+  }
+
+  @Test
+  void aLongOutageHasNoThroughputAndNoLatency() throws IOException {
+    JsonNode track =
+        data(plot(
+                IntStream.range(0, 8000)
+                    .mapToObj(i -> hit("", 500L * i + (i < 4000 ? 0 : 18_000_000), 1_000_000, 200))
+                    .toList(),
+                null))
+            .at("/tracks/0");
+    List<Integer> during =
+        IntStream.range(0, track.get("at").size())
+            .filter(
+                row ->
+                    track.get("at").get(row).asLong() > 2_200_000
+                        && track.get("at").get(row).asLong() < 20_000_000)
+            .boxed()
+            .toList();
+    assertThat(during)
+        .isNotEmpty()
+        .allMatch(
+            row ->
+                track.get("succeeded").get(row).asText().equals("0")
+                    && track.get("p99").get(row).isNull());
+    assertThat(track.get("at").get(during.get(during.size() - 1)).asLong())
+        .isGreaterThan(19_800_000);
+  }
+
+  @Test
+  void thePageHasStagesRequestsInFlightAndVerdicts() throws IOException {
+    Plot plot = new Plot(null, null, false, new Gates(Map.of()).add("p99<20ms"));
+    IntStream.range(0, 4000)
+        .forEach(
+            i ->
+                plot.add(
+                    hit("", 1000L * i, i < 2000 ? 5_000_000 : 50_000_000, 200).toBuilder()
+                        .stage(i < 2000 ? "calm" : "peak")
+                        .build()));
+    JsonNode data = data(plot);
+    assertThat(data.at("/tracks/0/stages"))
+        .hasToString("[{\"name\":\"calm\",\"from\":0},{\"name\":\"peak\",\"from\":2000000}]");
+    assertThat(
+            List.of(
+                data.at("/tracks/0/inFlight/5").asDouble(),
+                data.at("/tracks/0/inFlight/25").asDouble()))
+        .as("rate times latency")
+        .containsExactly(5.0, 50.0);
+    assertThat(data.at("/judgements/0/verdicts/0"))
+        .hasToString("{\"word\":\"FAIL\",\"rule\":\"p99<20ms\",\"measured\":\"49.988ms\"}");
   }
 }

@@ -1,6 +1,8 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.codec.JsonOut;
+import dev.sortie.internal.gate.Budget;
+import dev.sortie.internal.gate.Judgement;
 
 /** The keys of a judgement in the JSON report. Times are in nanoseconds, and shares from 0 to 1. */
 final class GateJson {
@@ -33,7 +35,22 @@ final class GateJson {
             json.fraction("change", change.relative());
             json.fraction("tolerance", change.tolerance());
             json.flag("passed", change.passed());
+            json.text("verdict", change.finding().word());
+            json.fraction("uncertainty", change.uncertainty());
           });
+    }
+    if (!judgement.shortfalls().isEmpty()) {
+      json.objects(
+          "completeness",
+          judgement.completeness(),
+          verdict -> {
+            json.text("rule", verdict.rule());
+            json.text("measured", verdict.measured());
+            json.flag("passed", verdict.passed());
+          });
+    }
+    if (!judgement.caveats().isEmpty()) {
+      json.texts("caveats", judgement.caveats());
     }
     if (!judgement.verdicts().isEmpty()) {
       json.flag("passed", judgement.passed());

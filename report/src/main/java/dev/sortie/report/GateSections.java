@@ -1,5 +1,9 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.gate.Budget;
+import dev.sortie.internal.gate.Change;
+import dev.sortie.internal.gate.Comparison;
+import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.rule.Unit;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,25 +24,38 @@ final class GateSections {
       sections.add(budget(judgement.budget()));
       verdicts.add(judgement.budget().verdict());
     }
-    verdicts.forEach(
-        verdict ->
-            rules.row(
-                Judgement.Verdict.word(verdict.passed()), verdict.rule(), verdict.measured()));
+    verdicts.forEach(verdict -> rules.row(verdict.word(), verdict.rule(), verdict.measured()));
+    Section last = verdicts.isEmpty() && !sections.isEmpty() ? sections.get(0) : rules;
+    judgement
+        .completeness()
+        .forEach(verdict -> last.note(verdict.word(), verdict.rule() + ": " + verdict.measured()));
+    judgement.caveats().forEach(caveat -> last.note("WARN", caveat));
     sections.add(rules);
     return sections;
   }
 
   private static Section comparison(Comparison comparison) {
     Section section =
-        new Section(2, "verdict", "metric", "baseline", "this run", "change", "allowed");
-    for (Comparison.Change change : comparison.changes()) {
+        new Section(
+            2,
+            "verdict",
+            "metric",
+            "baseline",
+            "this run",
+            "change",
+            "allowed",
+            "noise",
+            "finding");
+    for (Change change : comparison.changes()) {
       section.row(
-          change.isJudged() ? Judgement.Verdict.word(change.passed()) : "-",
+          !change.isJudged() ? "-" : change.passed() ? "PASS" : "FAIL",
           change.metric(),
           show(change.unit(), change.before()),
           show(change.unit(), change.now()),
           change.change(),
-          change.allowed());
+          change.allowed(),
+          change.noise(),
+          Double.isNaN(change.now()) ? "no request was answered" : change.finding().word());
     }
     return section;
   }

@@ -2,10 +2,13 @@ package dev.sortie.report;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.rule.Examined;
+import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryReader;
+import dev.sortie.internal.summary.SummaryStamp;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +22,21 @@ final class Gathering implements HitSink {
 
   private Runnable onTick = () -> {};
 
-  Gathering(Needs needs, List<FieldTally> fields, boolean streams) {
+  private final String streamId = Manifest.newId();
+  private final Duration streamEvery;
+  private int linesWritten;
+
+  /** The end of the latest hit when it was last asked for, and the reading of the clock then. */
+  private long latestEnd;
+
+  private long latestSeenAt;
+
+  /** With an interval other than zero, it also keeps what has come since the last summary. */
+  Gathering(Needs needs, List<FieldTally> fields, Duration streamEvery) {
+    this.streamEvery = streamEvery;
     this.fields = fields;
     summary = new Summary(needs);
-    recent = streams ? new Summary(needs) : null;
+    recent = streamEvery.isZero() ? null : new Summary(needs);
   }
 
   @Override
@@ -42,8 +56,7 @@ final class Gathering implements HitSink {
       throw new IllegalArgumentException("-field needs the hits' bodies");
     }
     Summary stored = SummaryReader.read(json, summary.needs);
-    summary.addAll(stored);
-    if (recent != null) {
+    if (summary.addStored(stored) && recent != null) {
       recent.addAll(stored);
     }
   }
@@ -53,6 +66,24 @@ final class Gathering implements HitSink {
     Summary taken = recent;
     recent = taken == null ? null : new Summary(summary.needs);
     return taken == null ? summary : taken;
+  }
+
+  /** Numbers the next line of the stream of summaries. */
+  SummaryStamp nextStamp(boolean last) {
+    return new SummaryStamp(streamId, linesWritten++, last, streamEvery.toNanos());
+  }
+
+  /**
+   * The time on the run's own clock: the end of its latest hit, and as long as has passed here
+   * since. So it does not matter whether the machines' clocks agree.
+   */
+  long now() {
+    long reading = System.nanoTime();
+    if (summary.runs.lastEnd() != latestEnd || latestEnd == 0) {
+      latestEnd = summary.runs.lastEnd();
+      latestSeenAt = reading;
+    }
+    return Math.max(1, latestEnd + reading - latestSeenAt);
   }
 
   void onTick(Runnable task) {

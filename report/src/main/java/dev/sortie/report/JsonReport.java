@@ -2,11 +2,14 @@ package dev.sortie.report;
 
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.gate.Noise;
+import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Details;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.IterationCounts;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
@@ -70,13 +73,29 @@ final class JsonReport {
     if (total.lag.count() > 0) {
       times("lag", total.lag);
       json.text("latency_kind", summary.needs.kind.word());
-      json.flag("generator_limited", LagVerdict.of(total) != null);
+      json.flag("generator_limited", LagVerdict.isLimited(summary));
     }
     List<String> warnings = report.verdictAndWarnings();
     if (total.lag.count() > 0 || !warnings.isEmpty()) {
       json.texts("warnings", warnings);
     }
     checks(total);
+    IterationCounts iterations = summary.iterations;
+    if (iterations.total() > 0) {
+      json.object(
+          "iterations",
+          () -> {
+            json.whole("completed", iterations.completed());
+            json.whole("failed", iterations.failed());
+            json.whole("cut_off", iterations.cutOff());
+          });
+    }
+    if (report.isFinal() && summary.runs.hasPromise()) {
+      json.flag("complete", summary.shortfalls().stream().noneMatch(Shortfall::fails));
+    }
+    if (!summary.runs.isEmpty()) {
+      json.object("noise", () -> Noise.of(summary).forEach(this::noise));
+    }
     if (!report.view().by().isEmpty()) {
       json.object(
           "by",
@@ -96,6 +115,16 @@ final class JsonReport {
       json.whole("interval", summary.timeline().width());
       json.objects("timeline", summary.timeline().rows(), this::interval);
     }
+  }
+
+  /** What a later run needs in order to compare itself with this report. */
+  private void noise(String metric, Noise noise) {
+    json.object(
+        metric,
+        () -> {
+          json.numbers("left_out", noise.leftOut(), Double::doubleValue);
+          json.fraction("floor", noise.floor());
+        });
   }
 
   private void counts(Groups.Group group) {
@@ -151,6 +180,9 @@ final class JsonReport {
           }
         });
     tally("causes", summary.details().causes);
+    if (!summary.details().finalUrls.asMap().isEmpty()) {
+      tally("final_urls", summary.details().finalUrls);
+    }
   }
 
   private void tally(String name, Counts counts) {

@@ -1,5 +1,6 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -10,12 +11,14 @@ final class JunitReport {
 
   static String render(Report report) {
     List<Judgement.Verdict> verdicts = report.judgement().verdicts();
+    List<String> caveats = report.judgement().caveats();
     String counts =
         "name=\"sortie\" tests=\""
-            + verdicts.size()
+            + (verdicts.size() + caveats.size())
             + "\" failures=\""
             + verdicts.stream().filter(verdict -> !verdict.passed()).count()
-            + "\" errors=\"0\"";
+            + "\" errors=\"0\""
+            + (caveats.isEmpty() ? "" : " skipped=\"" + caveats.size() + "\"");
     StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     xml.append("<testsuites ")
         .append(counts)
@@ -31,6 +34,12 @@ final class JunitReport {
           .append("\">\n");
       xml.append(verdict.passed() ? "" : "      <failure message=\"" + measured + "\"/>\n");
       xml.append("      <system-out>").append(measured).append("</system-out>\n    </testcase>\n");
+    }
+    // CI servers list a skipped case among the others, and hide system-err.
+    for (String caveat : caveats) {
+      xml.append("    <testcase classname=\"sortie.caveat\" name=\"")
+          .append(escape(caveat))
+          .append("\">\n      <skipped/>\n    </testcase>\n");
     }
     String warnings =
         report.verdictAndWarnings().stream()

@@ -2,7 +2,6 @@ package dev.sortie.report;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryWriter;
 import java.util.Set;
 
@@ -53,12 +52,12 @@ enum Layout {
       case MARKDOWN -> MarkdownReport.render(report);
       case CSV -> CsvReport.render(report);
       case JUNIT -> JunitReport.render(report);
-      case SUMMARY -> stored(report.summary());
+      case SUMMARY -> stored(report);
     };
   }
 
-  private static String stored(Summary summary) {
-    String line = SummaryWriter.write(summary);
+  private static String stored(Report report) {
+    String line = SummaryWriter.write(report.summary(), report.stamp());
     if (line.length() > Limits.RECORD_BYTES) {
       throw Exit.failed(
           "the summary is larger than the limit of 64 MiB; use -every or a wider -interval");

@@ -14,7 +14,6 @@ import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * One frame of {@code -live}: the figures so far, charts of the latest intervals, and the gates.
@@ -25,9 +24,11 @@ final class LiveView {
   private static final int TALLEST = 6;
   private static final int MOST_ERRORS = 3;
 
-  private record Chart(String name, List<Double> values, DoubleFunction<String> format) {
+  /** The bars reach their full height at {@code scale}, or at the highest value if that is more. */
+  private record Chart(
+      String name, List<Double> values, DoubleFunction<String> format, double scale) {
     Chart(String name, DoubleStream values, DoubleFunction<String> format) {
-      this(name, values.boxed().toList(), format);
+      this(name, values.boxed().toList(), format, 0);
     }
   }
 
@@ -36,13 +37,20 @@ final class LiveView {
   static List<String> frame(Report report, int columns, int rows, boolean colour) {
     Figures total = report.summary().total;
     List<String> top = figures(report.summary());
+    List<String> missing = report.missing().toList();
+    missing.forEach(
+        sentence ->
+            top.addAll(wrapped(sentence.replaceFirst("^Missing: ", "MISSING   "), columns)));
     List<String> bottom = new ArrayList<>();
     report.judgement().verdicts().forEach(verdict -> bottom.add(verdict.line()));
-    Stream.ofNullable(LagVerdict.of(total)).forEach(bottom::add);
+    bottom.addAll(
+        report.judgement().isGated()
+            ? report.judgement().caveats()
+            : LagVerdict.sentence(report.summary()).toList());
     total.errors.ranked().stream()
         .limit(MOST_ERRORS)
         .forEach(error -> bottom.add(error.getValue() + " × " + error.getKey()));
-    List<Chart> charts = charts(report.summary(), Math.max(1, columns - LABEL - 1));
+    List<Chart> charts = charts(report, !missing.isEmpty(), Math.max(1, columns - LABEL - 1));
     int height = Math.min(TALLEST, (rows - top.size() - bottom.size() - 3) / charts.size());
     top.add("");
     if (height > 0) {
@@ -60,9 +68,16 @@ final class LiveView {
             line ->
                 colour
                     ? line.replaceFirst("^PASS", "\u001b[32m$0\u001b[0m")
-                        .replaceFirst("^FAIL", "\u001b[1;31m$0\u001b[0m")
+                        .replaceFirst("^(FAIL|MISSING)", "\u001b[1;31m$0\u001b[0m")
                     : line)
         .toList();
+  }
+
+  private static List<String> wrapped(String line, int columns) {
+    int space = line.lastIndexOf(' ', columns);
+    return line.length() <= columns || space < 10
+        ? List.of(line)
+        : List.of(line.substring(0, space), " ".repeat(9) + line.substring(space));
   }
 
   /** Whole words go, since part of a number would be a wrong one. */
@@ -109,19 +124,66 @@ final class LiveView {
         + Sections.time(times.max());
   }
 
-  private static List<Chart> charts(Summary summary, int width) {
-    List<Timeline.Row> all = summary.timeline().rows();
+  /**
+   * The latest intervals. While hits are missing they run on to the present, and the offered rate
+   * is the schedule's.
+   */
+  private static List<Timeline.Row> rows(Report report, boolean missing, int most) {
+    Summary summary = report.summary();
+    long width = summary.timeline().width();
     // The interval of the latest timestamp is still filling.
-    long filling = summary.total.latest() - summary.timeline().width();
-    int end = (int) all.stream().filter(row -> row.start() <= filling).count();
-    List<Timeline.Row> rows = all.subList(Math.max(0, end - width), end);
+    long last =
+        (missing ? Math.max(report.now(), summary.total.latest()) : summary.total.latest()) - width;
+    List<Timeline.Row> rows = new ArrayList<>(summary.timeline().rows());
+    rows.removeIf(row -> row.start() > last);
+    if (missing && summary.total.requests() > 0) {
+      long next =
+          rows.isEmpty()
+              ? summary.total.earliest() / width * width
+              : rows.get(rows.size() - 1).start() + width;
+      for (next += Math.max(0, (last - next) / width - most) * width; next <= last; next += width) {
+        rows.add(Timeline.Row.empty(next));
+      }
+    }
+    List<Timeline.Row> shown = rows.subList(Math.max(0, rows.size() - most), rows.size());
+    if (missing) {
+      shown.replaceAll(
+          row -> {
+            double due =
+                summary.runs.dueBetween(row.start(), row.start() + width) * 1e9 / (double) width;
+            return due > 0 && !(row.offered() >= due)
+                ? new Timeline.Row(
+                    row.start(),
+                    due,
+                    Double.isNaN(row.throughput()) ? 0 : row.throughput(),
+                    row.inFlight(),
+                    row.interval())
+                : row;
+          });
+    }
+    return shown;
+  }
+
+  private static List<Chart> charts(Report report, boolean missing, int width) {
+    List<Timeline.Row> rows = rows(report, missing, width);
     List<long[]> percentiles =
         rows.stream().map(row -> row.interval().latency.percentiles(50, 95, 99)).toList();
     DoubleFunction<String> time = nanos -> Sections.time((long) nanos);
     DoubleFunction<String> count = value -> Table.fixed(value, 0);
     List<Chart> charts = new ArrayList<>();
-    charts.add(new Chart("offered/s", rows.stream().mapToDouble(Timeline.Row::offered), count));
-    charts.add(new Chart("ok/s", rows.stream().mapToDouble(Timeline.Row::throughput), count));
+    // On one scale, or half of the load would look like all of it.
+    double highestRate =
+        rows.stream()
+            .flatMapToDouble(row -> DoubleStream.of(row.offered(), row.throughput()))
+            .filter(Double::isFinite)
+            .max()
+            .orElse(0);
+    charts.add(
+        new Chart(
+            "offered/s", rows.stream().map(Timeline.Row::offered).toList(), count, highestRate));
+    charts.add(
+        new Chart(
+            "ok/s", rows.stream().map(Timeline.Row::throughput).toList(), count, highestRate));
     List<String> names = List.of("p50", "p95", "p99");
     IntStream.range(0, 3)
         .forEach(
@@ -129,7 +191,8 @@ final class LiveView {
                 charts.add(
                     new Chart(
                         names.get(i),
-                        percentiles.stream().mapToDouble(each -> (double) each[i]),
+                        percentiles.stream()
+                            .mapToDouble(each -> each[2] == 0 ? Double.NaN : (double) each[i]),
                         time)));
     charts.add(
         new Chart(
@@ -159,7 +222,10 @@ final class LiveView {
       for (double value : values) {
         // One eighth short of the top, so that charts do not run into each other.
         int eighths =
-            value == 0 ? 0 : (int) Math.max(1, Math.round(value / peak * (8 * height - 1)));
+            value == 0
+                ? 0
+                : (int)
+                    Math.max(1, Math.round(value / Math.max(peak, chart.scale) * (8 * height - 1)));
         line.append(BARS.charAt(Math.max(0, Math.min(8, eighths - 8 * level))));
       }
       lines.add(line.toString());

@@ -1,5 +1,6 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.text.Printable;
@@ -19,8 +20,8 @@ final class MarkdownReport {
         "### Load test"
             + (judgement.verdicts().isEmpty() ? "" : judgement.passed() ? ": passed" : ": failed")
             + "\n");
-    report
-        .verdictAndWarnings()
+    report.verdictAndWarnings().stream()
+        .filter(warning -> !judgement.caveats().contains(warning))
         .forEach(warning -> out.add("> " + Section.escape(Printable.of(warning)) + "\n"));
     out.add(Sections.groups(report, "", List.of(new Groups.Group("all", total, total))).markdown());
     Section run =

@@ -1,16 +1,34 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryStamp;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** All that a layout is made from. */
-record Report(Summary summary, View view, List<FieldTally> fields, Judgement judgement) {
+/**
+ * All that a layout is made from.
+ *
+ * @param now while hits still come, how far the run's clock has gone, in nanoseconds since 1970;
+ *     zero at the end
+ * @param stamp the place of a summary in its stream, if summaries are streamed
+ */
+record Report(
+    Summary summary,
+    View view,
+    List<FieldTally> fields,
+    Judgement judgement,
+    long now,
+    @Nullable SummaryStamp stamp) {
+  /** A hit may take this long to come, after a quick response, before it counts as missing. */
+  private static final long PATIENCE_NANOS = 1_000_000_000;
+
   /**
    * What the user asked to see.
    *
@@ -24,15 +42,55 @@ record Report(Summary summary, View view, List<FieldTally> fields, Judgement jud
     }
   }
 
-  /** The generator's verdict, if it has one, and then the {@link #warnings}. */
+  boolean isFinal() {
+    return now == 0;
+  }
+
+  /** The time by which every request that was due should have its hit. */
+  long settledUntil() {
+    return now - PATIENCE_NANOS - summary.slowestStreamNanos();
+  }
+
+  /** Returns a sentence if hits that the schedule calls for are not coming. */
+  Stream<String> missing() {
+    if (isFinal()) {
+      return Stream.empty();
+    }
+    long overdue = summary.runs.overdue(settledUntil());
+    String silence =
+        Durations.format(Duration.ofSeconds((now - summary.total.end()) / 1_000_000_000));
+    if (overdue > 0) {
+      return Stream.of(
+          "Missing: about "
+              + overdue
+              + " requests are due and have no hit yet, so the figures leave out the slowest."
+              + (summary.total.end() < settledUntil() && summary.total.end() > 0
+                  ? " No hit for " + silence + "."
+                  : ""));
+    }
+    return summary.runs.expectsHitsAt(settledUntil()) && summary.total.end() > 0
+        ? Stream.of("Missing: no hit for " + silence + ", although the run goes on.")
+        : Stream.empty();
+  }
+
+  /** The generator's verdict and the gates' caveats, and then the {@link #warnings}. */
   List<String> verdictAndWarnings() {
-    return Stream.concat(Stream.ofNullable(LagVerdict.of(summary.total)), warnings().stream())
+    return Stream.concat(
+            judgement.isGated() ? judgement.caveats().stream() : LagVerdict.sentence(summary),
+            warnings().stream())
         .toList();
+  }
+
+  /** Sentences on a run that is not whole, unless the gates have a row for that. */
+  List<String> shortfallWarnings() {
+    return isFinal() && !judgement.isGated() ? summary.shortfallWarnings() : List.of();
   }
 
   /** Sentences on what the figures do not show, the generator's verdict aside. */
   List<String> warnings() {
-    List<String> warnings = new ArrayList<>(summary.warnings());
+    List<String> warnings = new ArrayList<>(missing().toList());
+    warnings.addAll(shortfallWarnings());
+    warnings.addAll(summary.warnings());
     if (view.timeline() && summary.timeline().width() != summary.needs.intervalNanos) {
       warnings.add(
           "The intervals are "

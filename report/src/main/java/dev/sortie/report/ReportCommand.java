@@ -1,7 +1,10 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.shell.Input;
 import dev.sortie.internal.shell.Output;
 import dev.sortie.internal.shell.Reading;
 import dev.sortie.internal.shell.Screen;
@@ -20,7 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -92,65 +96,116 @@ public final class ReportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
+    Map<String, Layout> further = further();
+    List<Path> inputs =
+        Stream.concat(
+                (files.isEmpty() ? List.of("stdin") : files)
+                    .stream().map(name -> new Input(shell, name)),
+                gateFlags.inputs(shell).stream())
+            .flatMap(input -> Stream.ofNullable(input.file()))
+            .toList();
+    Map<Output, Layout> extra = new LinkedHashMap<>();
+    further.forEach((name, each) -> extra.put(new Output(shell, name, inputs), each));
+    boolean gated = gateFlags.isGated();
+    try (Output out = new Output(shell, output, inputs)) {
+      // Should this report fail, an earlier one must not be taken for its verdict.
+      extra.keySet().forEach(Output::discardEarlier);
+      if (gated) {
+        out.discardEarlier();
+      }
+      return report(out, extra, gated);
+    }
+  }
+
+  private int report(Output out, Map<Output, Layout> extra, boolean gated)
+      throws InterruptedException {
     Layout layout =
         Exit.checking("-type", type, () -> Layout.named(type.startsWith("hist[") ? "hist" : type));
-    Map<String, Layout> further = further();
-    Set<Layout> layouts = EnumSet.of(layout, further.values().toArray(new Layout[0]));
+    Set<Layout> layouts = EnumSet.of(layout, extra.values().toArray(new Layout[0]));
     Needs needs = viewFlags.basicNeeds();
     Report.View view = viewFlags.view(layouts, needs);
     needs.buckets = viewFlags.bounds(type, layouts, shell::warn);
+    needs.slices |= gateFlags.hasBaseline();
     List<FieldTally> fields = viewFlags.fields();
     Gates gates = gateFlags.gates(shell);
     gates.declare(needs);
-    boolean gated = gates.hasRules() || gateFlags.hasBaseline();
     if (layouts.contains(Layout.JUNIT) && !gated) {
       throw Exit.usage("a junit report lists gates; add -threshold or -baseline");
     }
-
     if (layout == Layout.JUNIT && (live || !every.isZero())) {
       throw Exit.usage("a junit report is one document; with -every or -live, write it with -also");
     }
-
+    if (gateFlags.isPartial() && !gated) {
+      shell.warn("-partial changes nothing without a gate; add -threshold or -baseline");
+    }
     Reading reading =
         new Reading(shell, files, fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE, skipBad);
-    List<Path> inputs = new ArrayList<>(reading.files());
-    gateFlags.inputs(shell).forEach(input -> Stream.ofNullable(input.file()).forEach(inputs::add));
-    Map<Output, Layout> extra = new LinkedHashMap<>();
-    further.forEach((name, each) -> extra.put(new Output(shell, name, inputs), each));
-    try (Output out = new Output(shell, output, inputs)) {
-      gateFlags.readBaseline(shell, gates, viewFlags.basicNeeds(), skipBad);
-      Screen screen = live ? shell.screen() : null;
-      Duration tick =
-          !live || !every.isZero() ? every : screen != null ? FRAME : Duration.ofSeconds(1);
-      if (screen != null) {
-        needs.timeline();
-      }
-      boolean streams = layout == Layout.SUMMARY && !tick.isZero() && screen == null;
-      Gathering gathering = new Gathering(needs, fields, streams);
-      if (streams) {
-        // Loads the writer now, and not while it shares a machine with an attack that has begun.
-        SummaryWriter.write(gathering.summary);
-      }
-      Function<Summary, Report> report =
-          summary -> new Report(summary, view, fields, gates.judge(summary));
-      String before =
-          !tick.isZero() && screen == null && !streams && out.isTerminal() ? CLEAR_SCREEN : "";
-      Runnable print =
-          () -> {
-            Summary summary = gathering.takeRecent();
-            out.print(
-                streams && summary.isEmpty() ? "" : before + layout.render(report.apply(summary)));
-          };
-      gathering.onTick(
-          screen == null ? print : () -> draw(screen, report.apply(gathering.summary)));
-      int code = read(reading, gathering, tick, screen, gated);
-      return conclude(
-          report.apply(gathering.summary),
-          print,
-          layout,
-          extra,
-          gated && code == Exit.DONE && reading.wasInterrupted() ? Exit.FAILED : code);
+    gateFlags.readBaselines(shell, gates, viewFlags.basicNeeds(), skipBad);
+    Screen screen = live ? shell.screen() : null;
+    Duration tick =
+        !live || !every.isZero() ? every : screen != null ? FRAME : Duration.ofSeconds(1);
+    if (screen != null) {
+      needs.timeline();
     }
+    boolean streams = layout == Layout.SUMMARY && !tick.isZero() && screen == null;
+    Gathering gathering = new Gathering(needs, fields, streams ? tick : Duration.ZERO);
+    Summary all = gathering.summary;
+    if (streams) {
+      // Loads the writer now, and not while it shares a machine with an attack that has begun.
+      SummaryWriter.write(all, null);
+    }
+    Supplier<Report> soFar =
+        () -> new Report(all, view, fields, gates.judge(all, List.of()), gathering.now(), null);
+    String before =
+        !tick.isZero() && screen == null && !streams && out.isTerminal() ? CLEAR_SCREEN : "";
+    Consumer<Report> print =
+        report -> {
+          if (!streams) {
+            out.print(before + layout.render(report));
+            return;
+          }
+          // The last line is written even if it is empty, since it says that no more follow.
+          Summary recent = gathering.takeRecent();
+          if (report.isFinal() || !recent.isEmpty() || recent.holdsLines()) {
+            out.print(
+                layout.render(
+                    new Report(
+                        recent,
+                        view,
+                        fields,
+                        report.judgement(),
+                        0,
+                        gathering.nextStamp(report.isFinal()))));
+          }
+        };
+    gathering.onTick(
+        () -> {
+          if (screen == null) {
+            print.accept(soFar.get());
+          } else {
+            draw(screen, soFar.get());
+          }
+        });
+    int code = read(reading, gathering, tick, screen, gated);
+    Report last =
+        new Report(all, view, fields, gates.judge(all, shortfalls(all, layout, reading)), 0, null);
+    return conclude(
+        last,
+        () -> print.accept(last),
+        layout,
+        extra,
+        gated && code == Exit.DONE && reading.wasInterrupted() ? Exit.FAILED : code);
+  }
+
+  private static List<Shortfall> shortfalls(Summary summary, Layout layout, Reading reading) {
+    List<Shortfall> shortfalls = new ArrayList<>(summary.shortfalls());
+    // A shard sums up its own hits, and whoever merges the summaries looks for the others.
+    shortfalls.removeIf(
+        each -> layout == Layout.SUMMARY && each.kind() == Shortfall.Kind.MISSING_SHARD);
+    if (reading.wasInterrupted()) {
+      shortfalls.add(new Shortfall(Shortfall.Kind.UNREAD, "the input was not read to its end"));
+    }
+    return shortfalls;
   }
 
   private Map<String, Layout> further() {
@@ -226,6 +281,9 @@ public final class ReportCommand implements Callable<Integer> {
     // Whoever reads a summary gives its warnings.
     if (layout != Layout.TEXT && layout != Layout.MARKDOWN && layout != Layout.SUMMARY) {
       report.verdictAndWarnings().forEach(shell::warn);
+    } else if (layout != Layout.SUMMARY
+        && !(output.equals("stdout") && shell.isTerminal(Shell.Stream.OUT))) {
+      report.shortfallWarnings().forEach(shell::warn);
     }
     boolean seen =
         (layout == Layout.TEXT || layout == Layout.MARKDOWN)

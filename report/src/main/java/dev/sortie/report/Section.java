@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 /** A table with a header row, for a terminal or for Markdown. Its cells stay text in both. */
 final class Section {
   private final List<List<String>> rows = new ArrayList<>();
+  private final List<List<String>> notes = new ArrayList<>();
   private final int textColumns;
 
   /** The first so many columns hold text and are set left; the others are set right. */
@@ -30,6 +31,11 @@ final class Section {
     row(List.of(cells));
   }
 
+  /** Adds a last row of one cell and a sentence, which runs across the other columns. */
+  void note(String first, String sentence) {
+    notes.add(List.of(first, Printable.of(sentence)));
+  }
+
   boolean isEmpty() {
     return rows.size() == 1;
   }
@@ -46,6 +52,12 @@ final class Section {
       }
       out.append(line.toString().stripTrailing()).append('\n');
     }
+    notes.forEach(
+        note ->
+            out.append(note.get(0))
+                .append(" ".repeat(widths[0] - width(note.get(0)) + 2))
+                .append(note.get(1))
+                .append('\n'));
     return out.toString();
   }
 
@@ -78,6 +90,15 @@ final class Section {
             .append("|\n");
       }
     }
+    notes.forEach(
+        note ->
+            out.append(
+                "| "
+                    + note.get(0)
+                    + " | "
+                    + escape(note.get(1))
+                    + " |".repeat(rows.get(0).size() - 1)
+                    + "\n"));
     return out.toString();
   }
 

@@ -7,6 +7,7 @@ import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.summary.Interval;
+import dev.sortie.internal.summary.IterationCounts;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.summary.Times;
@@ -60,6 +61,19 @@ final class Sections {
                   share(passed, judged));
             });
     sections.add(checks);
+    IterationCounts iterations = summary.iterations;
+    if (iterations.total() > 0) {
+      Section ended = new Section(0, "iterations", "completed", "failed", "cut off");
+      ended.row(
+          LongStream.of(
+                  iterations.total(),
+                  iterations.completed(),
+                  iterations.failed(),
+                  iterations.cutOff())
+              .mapToObj(Long::toString)
+              .toList());
+      sections.add(ended);
+    }
     sections.addAll(GateSections.of(report.judgement()));
     sections.removeIf(Section::isEmpty);
     return sections;
@@ -152,7 +166,8 @@ final class Sections {
     return List.of(
         spread,
         phases,
-        counts("cause of failure", summary.details().causes, summary.total.requests()));
+        counts("cause of failure", summary.details().causes, summary.total.requests()),
+        counts("redirected to", summary.details().finalUrls, summary.total.requests()));
   }
 
   static Section counts(String title, Counts counts, long whole) {

@@ -62,11 +62,12 @@ final class TextReport {
     }
     table.row("Status Codes", "[code:count]", codes.toString());
     if (total.lag.count() > 0) {
-      String verdict = LagVerdict.of(total);
+      LagVerdict verdict = LagVerdict.of(report.summary());
       table.row(
           "Lag",
           "[50, 99, max]",
-          times(total.lag.percentiles(50, 99, 100)) + (verdict == null ? "" : "  " + verdict));
+          times(total.lag.percentiles(50, 99, 100))
+              + (verdict == null ? "" : "  " + verdict.sentence()));
     }
     return table;
   }

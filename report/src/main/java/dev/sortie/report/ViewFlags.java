@@ -28,7 +28,7 @@ final class ViewFlags {
       paramLabel = "GROUPING",
       split = ",",
       description =
-          "A table by url, method, status, attack, label, stage, shard, outcome or tag:NAME. Repeatable.")
+          "A table by url, method, status, attack, label, stage, shard, run, outcome or tag:NAME. Repeatable.")
   private List<String> by = new ArrayList<>();
 
   @Option(
@@ -123,6 +123,7 @@ final class ViewFlags {
     if (timeline) {
       needs.timeline();
     }
+    needs.slices = layouts.contains(Layout.JSON);
     if (layouts.contains(Layout.SUMMARY)) {
       needs.everything();
     }

@@ -27,6 +27,12 @@ public final class Context {
   /** What the set-up was given, and each new jar starts with. */
   final CookieJar firstCookies = new CookieJar();
 
+  /**
+   * Whether hits say where in their iteration they are, as in a plan with a scenario of several
+   * steps.
+   */
+  boolean countsSteps;
+
   /** Takes the think time of steps that have none of their own. */
   public Context(Settings settings, Vocabulary vocabulary, Cookies cookies, ThinkTime think) {
     this.settings = settings;

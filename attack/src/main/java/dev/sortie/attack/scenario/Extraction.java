@@ -1,6 +1,10 @@
 package dev.sortie.attack.scenario;
 
 import com.google.re2j.Matcher;
+import dev.sortie.attack.template.Syntax;
+import dev.sortie.attack.template.Template;
+import dev.sortie.attack.template.Values;
+import dev.sortie.attack.template.Vocabulary;
 import dev.sortie.internal.plan.Node;
 import dev.sortie.internal.rule.Examined;
 import dev.sortie.internal.rule.JsonField;
@@ -19,16 +23,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param find returns null if the response has no such value
  */
-record Extraction(String name, boolean needsBody, Function<Examined, @Nullable String> find) {
+record Extraction(String name, boolean needsBody, Finder find) {
+  /** Looks for the value, with what fills the extraction's own placeholders. */
+  interface Finder {
+    @Nullable String apply(Examined hit, Values values);
+  }
+
   static final List<String> KEYS = List.of("json", "header", "css", "attribute", "regex");
 
   /**
    * Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code
    * regex} on that.
    */
-  static Extraction read(String name, Node node) {
+  static Extraction read(String name, Node node, Vocabulary vocabulary) {
     if (node.isText() && node.text().startsWith("$")) {
-      return new Extraction(name, true, node.as(Extraction::json));
+      return new Extraction(
+          name, true, filled(node, Syntax.JSON_PATH, vocabulary, Extraction::json));
     }
     List<String> sources =
         Stream.of("json", "header", "css")
@@ -41,43 +51,63 @@ record Extraction(String name, boolean needsBody, Function<Examined, @Nullable S
     } else if (node.find("attribute").isPresent() && !sources.contains("css")) {
       throw node.get("attribute").fault("it needs css");
     }
-    Function<Examined, @Nullable String> source =
+    String attribute = node.find("attribute").map(Template::constant).orElse("");
+    Finder source =
         switch (sources.isEmpty() ? "" : sources.get(0)) {
-          case "json" -> node.get("json").as(Extraction::json);
-          case "header" -> header(node.get("header").text());
+          case "json" -> filled(node.get("json"), Syntax.JSON_PATH, vocabulary, Extraction::json);
+          case "header" -> filled(node.get("header"), Syntax.TEXT, vocabulary, Extraction::header);
           case "css" ->
-              node.get("css")
-                  .as(selector -> css(selector, node.find("attribute").map(Node::text).orElse("")));
-          default -> Examined::text;
+              node.get("css").checking(() -> css(Template.constant(node.get("css")), attribute));
+          default -> (hit, values) -> hit.text();
         };
     return new Extraction(
         name,
         !sources.contains("header"),
         node.find("regex").isEmpty()
             ? source
-            : node.get("regex").as(regex -> matching(regex, source)));
+            : filled(
+                node.get("regex"), Syntax.REGEX, vocabulary, regex -> matching(regex, source)));
   }
 
-  private static Function<Examined, @Nullable String> header(String name) {
-    return hit -> hit.header(name);
+  /**
+   * Compiles the text once if it is constant, and otherwise for each hit. A value that leaves it
+   * invalid finds nothing.
+   */
+  private static Finder filled(
+      Node node, Syntax syntax, Vocabulary vocabulary, Function<String, Finder> compile) {
+    Template template = node.as(text -> Template.of(text, syntax, vocabulary));
+    Finder sample = node.checking(() -> compile.apply(template.text(vocabulary.values(0, 0))));
+    return template.isConstant()
+        ? sample
+        : (hit, values) -> {
+          try {
+            return compile.apply(template.text(values)).apply(hit, values);
+          } catch (IllegalArgumentException e) {
+            return null;
+          }
+        };
   }
 
-  private static Function<Examined, @Nullable String> json(String path) {
+  private static Finder header(String name) {
+    return (hit, values) -> hit.header(name);
+  }
+
+  private static Finder json(String path) {
     JsonField field = JsonField.parse(path);
-    return hit -> {
+    return (hit, values) -> {
       List<@Nullable Object> found = field.find(hit);
       return found.isEmpty() || found.get(0) == null ? null : JsonField.text(found.get(0));
     };
   }
 
-  private static Function<Examined, @Nullable String> css(String selector, String attribute) {
+  private static Finder css(String selector, String attribute) {
     Evaluator query;
     try {
       query = Selector.evaluatorOf(selector);
     } catch (Selector.SelectorParseException e) {
       throw new IllegalArgumentException("not a CSS selector: " + e.getMessage(), e);
     }
-    return hit -> {
+    return (hit, values) -> {
       Element element = Jsoup.parse(hit.text()).selectFirst(query);
       return element == null
           ? null
@@ -88,11 +118,10 @@ record Extraction(String name, boolean needsBody, Function<Examined, @Nullable S
   }
 
   /** The first group, or all of a match without groups. */
-  private static Function<Examined, @Nullable String> matching(
-      String regex, Function<Examined, @Nullable String> source) {
+  private static Finder matching(String regex, Finder source) {
     com.google.re2j.Pattern pattern = Regexes.compile(regex);
-    return hit -> {
-      String text = source.apply(hit);
+    return (hit, values) -> {
+      String text = source.apply(hit, values);
       Matcher match = pattern.matcher(text == null ? "" : text);
       return text != null && match.find() ? match.group(Math.min(1, match.groupCount())) : null;
     };

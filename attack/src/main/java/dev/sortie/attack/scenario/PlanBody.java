@@ -76,13 +76,14 @@ record PlanBody(Template template, String type) {
         .map()
         .forEach(
             (name, value) -> {
-              String head =
-                  "--"
-                      + vocabulary.boundary()
-                      + "\r\nContent-Disposition: form-data; name="
-                      + quoted(name);
+              parts.add(
+                  Template.literal(
+                      "--"
+                          + vocabulary.boundary()
+                          + "\r\nContent-Disposition: form-data; name=\""));
+              parts.add(value.checking(() -> Template.of(name, Syntax.PART_NAME, vocabulary)));
               if (value.isText()) {
-                parts.add(Template.literal(head + "\r\n\r\n"));
+                parts.add(Template.literal("\"\r\n\r\n"));
                 parts.add(value.as(text -> Template.of(text, Syntax.BINARY, vocabulary)));
               } else {
                 Node path = value.only(FILE_KEYS).get("file");
@@ -94,21 +95,23 @@ record PlanBody(Template template, String type) {
                                 node.as(
                                     text -> {
                                       HeaderBlock.check("Content-Type", text);
-                                      return text;
+                                      return Template.constant(node);
                                     }))
                         .orElse("application/octet-stream");
+                parts.add(Template.literal("\"; filename=\""));
                 parts.add(
-                    Template.literal(
-                        head
-                            + "; filename="
-                            + quoted(
-                                value
-                                    .find("filename")
-                                    .map(Node::text)
-                                    .orElse(path.text().replaceFirst(".*/", "")))
-                            + "\r\nContent-Type: "
-                            + type
-                            + "\r\n\r\n"));
+                    value
+                        .find("filename")
+                        .map(
+                            node ->
+                                node.as(text -> Template.of(text, Syntax.PART_NAME, vocabulary)))
+                        .orElseGet(
+                            () ->
+                                Template.of(
+                                    Template.constant(path).replaceFirst(".*/", ""),
+                                    Syntax.PART_NAME,
+                                    vocabulary)));
+                parts.add(Template.literal("\"\r\nContent-Type: " + type + "\r\n\r\n"));
                 parts.add(Template.literal(file.apply(path)));
               }
               parts.add(Template.literal("\r\n"));
@@ -116,9 +119,5 @@ record PlanBody(Template template, String type) {
     parts.add(Template.literal("--" + vocabulary.boundary() + "--\r\n"));
     return new PlanBody(
         Template.joined(parts), "multipart/form-data; boundary=" + vocabulary.boundary());
-  }
-
-  private static String quoted(String name) {
-    return '"' + name.replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A") + '"';
   }
 }

@@ -105,6 +105,7 @@ public final class PlanReader {
               context,
               false));
     }
+    context.countsSteps = scenarios.stream().anyMatch(Scenario::hasSeveralSteps);
     return scenarios;
   }
 
@@ -164,9 +165,10 @@ public final class PlanReader {
     List<Extraction> extractions = new ArrayList<>();
     node.mapAt("extract")
         .forEach(
-            (name, how) ->
-                extractions.add(
-                    Extraction.read(how.checking(() -> vocabulary.extracts(name)), how)));
+            (name, how) -> {
+              extractions.add(Extraction.read(name, how, vocabulary));
+              how.checking(() -> vocabulary.extracts(name));
+            });
     String label =
         node.find("name")
             .map(Node::text)

@@ -86,8 +86,20 @@ public final class Scenario implements Routine {
 
   /** Returns a script that repeats scenarios by their weights. */
   public static Script script(List<Scenario> scenarios) {
-    return Script.repeating(
-        scenarios, scenarios.stream().mapToInt(scenario -> scenario.weight).toArray());
+    Script script =
+        Script.repeating(
+            scenarios, scenarios.stream().mapToInt(scenario -> scenario.weight).toArray());
+    script.countsIterations = scenarios.stream().anyMatch(Scenario::hasSeveralSteps);
+    return script;
+  }
+
+  boolean hasSeveralSteps() {
+    return steps.size() > 1;
+  }
+
+  @Override
+  public long longestPauseNanos() {
+    return steps.stream().mapToLong(step -> step.think().longest()).sum();
   }
 
   /** Whether it has this name, or this tag as {@code name=value}. */
@@ -113,6 +125,7 @@ public final class Scenario implements Routine {
 
   @Override
   public Iteration begin(long seq, User user) {
+    context.vocabulary.admit(user.number);
     if (context.cookies == Context.Cookies.ITERATION
         || (context.cookies == Context.Cookies.USER && user.cookies == null)) {
       user.cookies = isSetUp ? context.firstCookies : context.firstCookies.copy();
@@ -141,10 +154,24 @@ public final class Scenario implements Routine {
     } while (++round < REHEARSALS && System.nanoTime() - untilNanos < 0);
   }
 
-  /** Returns an iteration's requests as a person reads them. */
-  public String preview(long seq) {
-    Values values =
-        isSetUp ? context.vocabulary.setUpValues() : context.vocabulary.values(seq, seq);
+  /**
+   * Returns an iteration's requests as a person reads them. The user is negative if timing decides
+   * it.
+   */
+  public String preview(long seq, long user) {
+    try {
+      return preview(
+          seq, isSetUp ? context.vocabulary.setUpValues() : context.vocabulary.values(seq, user));
+    } catch (IllegalArgumentException e) {
+      if (user >= 0) {
+        throw e;
+      }
+      // The mark for an unknown user cannot stand for a whole URL, or a port.
+      return "\n# as user 0 would send it:" + preview(seq, 0);
+    }
+  }
+
+  private String preview(long seq, Values values) {
     StringBuilder text = new StringBuilder();
     for (Step step : steps) {
       text.append("\n# ")
@@ -165,6 +192,7 @@ public final class Scenario implements Routine {
     private int done;
     private Step step = steps.get(0);
     private boolean goesOn = true;
+    private boolean failed;
 
     Pass(Values values) {
       this.values = values;
@@ -185,12 +213,23 @@ public final class Scenario implements Routine {
     }
 
     @Override
+    public Hit label(Hit hit) {
+      return hit.toBuilder().label(step.label()).tags(tags).build();
+    }
+
+    @Override
     public Hit judge(Hit hit) {
-      Hit labelled = hit.toBuilder().label(step.label()).tags(tags).build();
+      Hit labelled = label(hit);
       Step.Outcome outcome =
           goesOn ? step.judge(labelled, values) : new Step.Outcome(labelled, false);
       goesOn = outcome.goesOn() && (!isSetUp || outcome.hit().succeeded());
-      return outcome.hit();
+      failed |= !outcome.hit().succeeded();
+      return context.countsSteps
+          ? outcome.hit().toBuilder()
+              .step(done)
+              .iteration(hasNext() ? "" : failed ? "failed" : "completed")
+              .build()
+          : outcome.hit();
     }
 
     @Override
@@ -200,7 +239,13 @@ public final class Scenario implements Routine {
 
     @Override
     public long pauseNanos() {
-      return step.think().draw(values);
+      long pause = step.think().draw(values);
+      // Without the pauses of the steps that it skips, a failing user would send far more than a
+      // healthy one.
+      for (int skipped = done; !goesOn && skipped < steps.size(); skipped++) {
+        pause += steps.get(skipped).think().draw(values);
+      }
+      return pause;
     }
   }
 }

@@ -36,24 +36,16 @@ record Step(
     }
     Examined examined = new Examined(hit, text -> requireNonNull(fillings.get(text)).text(values));
     List<String> faults = new ArrayList<>(0);
-    Hit checked =
-        checks.isEmpty()
-            ? hit
-            : Check.apply(
-                checks,
-                examined,
-                check ->
-                    faults.add(
-                        "check not judged, as the body was not kept whole: " + check.name()));
+    Hit checked = checks.isEmpty() ? hit : Check.apply(checks, examined, check -> {});
     boolean goesOn = true;
     for (Extraction extraction : extractions) {
       boolean readable = !extraction.needsBody() || examined.isWhole();
-      String value = readable ? extraction.find().apply(examined) : null;
+      String value = readable ? extraction.find().apply(examined, values) : null;
       if (value == null || value.isEmpty()) {
         faults.add(
             "extraction failed: "
                 + extraction.name()
-                + (readable ? "" : " (the body was not kept whole)"));
+                + (readable ? "" : " (" + examined.blindSpot() + ")"));
         goesOn = false;
       } else {
         values.keep(extraction.name(), value);

@@ -15,6 +15,7 @@ import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Input;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -40,6 +41,8 @@ public final class DataTable {
 
   private final String file;
   private final Order order;
+  private long period = 1;
+  private long shifts = 1;
   private final List<String> columns = new ArrayList<>();
   private final List<byte[][]> rows = new ArrayList<>();
 
@@ -204,11 +207,36 @@ public final class DataTable {
     return columns.indexOf(name);
   }
 
+  /**
+   * Takes the number of targets that go round beside the rows. If the two counts share a factor,
+   * each target would only ever meet some of the rows. So the rows move on by one each time that
+   * both have come round together.
+   */
+  void rotateAgainst(int targets) {
+    shifts =
+        targets < 2
+            ? 1
+            : BigInteger.valueOf(targets).gcd(BigInteger.valueOf(rows.size())).longValue();
+    period = Math.max(1, targets) / shifts * rows.size();
+  }
+
   byte[][] row(long seq, long user, SplittableRandom random) {
+    if (order == Order.USER && user < 0) {
+      return columns.stream()
+          .map(name -> (Values.UNKNOWN_USER + "." + name).getBytes(UTF_8))
+          .toArray(byte[][]::new);
+    }
     return rows.get(
-        order == Order.RANDOM
-            ? random.nextInt(rows.size())
-            : (int) ((order == Order.USER ? user : seq) % rows.size()));
+        switch (order) {
+          case RANDOM -> random.nextInt(rows.size());
+          case USER -> (int) (user % rows.size());
+          default -> (int) ((shifts == 1 ? seq : seq + seq / period % shifts) % rows.size());
+        });
+  }
+
+  /** Whether a user has to share a row that was meant to be one user's own. */
+  boolean isShared(long user) {
+    return order == Order.USER && user >= rows.size();
   }
 
   /** How many rows it has. */

@@ -18,7 +18,16 @@ enum Escape {
   JSON_STRING,
   /** A number, true, false or null as it is, and anything else as a string. */
   JSON_VALUE,
-  XML;
+  XML,
+  /** As browsers write a name within a multipart body. */
+  PART_NAME,
+  /** Within the quotes of a JSONPath. */
+  PATH_STRING,
+  /** In a JSONPath, a number, true, false or null as it is, and anything else in quotes. */
+  PATH_VALUE,
+  /** A member's name in brackets and quotes. */
+  PATH_MEMBER,
+  REGEX;
 
   private static final byte[] HEX = "0123456789ABCDEF".getBytes(US_ASCII);
   private static final Pattern SCALAR =
@@ -27,12 +36,18 @@ enum Escape {
   void write(byte[] value, boolean binary, Bytes out) {
     byte[] text =
         binary && this != NONE && this != PERCENT ? Base64.getEncoder().encode(value) : value;
-    if (this == NONE || this == TEXT || (this == JSON_VALUE && !binary && isScalar(text))) {
+    if (this == NONE
+        || this == TEXT
+        || ((this == JSON_VALUE || this == PATH_VALUE) && !binary && isScalar(text))) {
       out.write(text);
     } else if (this == JSON_VALUE) {
       out.write('"');
       JSON_STRING.write(text, false, out);
       out.write('"');
+    } else if (this == PATH_VALUE || this == PATH_MEMBER) {
+      out.text(this == PATH_MEMBER ? "['" : "'");
+      PATH_STRING.write(text, false, out);
+      out.text(this == PATH_MEMBER ? "']" : "'");
     } else {
       int plain = 0;
       for (int i = 0; i < text.length; i++) {
@@ -64,6 +79,9 @@ enum Escape {
         || (c >= '0' && c <= '9')
         || switch (this) {
           case JSON_STRING -> c >= ' ' && c != '"' && c != '\\';
+          case PART_NAME -> c != '"' && c != '\r' && c != '\n';
+          case PATH_STRING -> c != '"' && c != '\'' && c != '\\';
+          case REGEX -> c >= 0x80;
           case XML -> "<>&\"'".indexOf(c) < 0;
           case HOST -> "-._~:[]".indexOf(c) >= 0;
           default -> "-._~".indexOf(c) >= 0;
@@ -71,12 +89,12 @@ enum Escape {
   }
 
   private void escape(int c, Bytes out) {
-    if (this == JSON_STRING && c >= ' ') {
+    if ((this == JSON_STRING && c >= ' ') || this == PATH_STRING) {
       out.write('\\');
       out.write(c);
       return;
     }
-    out.text(this == JSON_STRING ? "\\u00" : this == XML ? "&#x" : "%");
+    out.text(this == JSON_STRING ? "\\u00" : this == XML ? "&#x" : this == REGEX ? "\\x" : "%");
     out.write(HEX[c >> 4]);
     out.write(HEX[c & 15]);
     out.text(this == XML ? ";" : "");

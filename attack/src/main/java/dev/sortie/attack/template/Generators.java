@@ -34,7 +34,8 @@ final class Generators {
         yield Source.text(
             switch (name) {
               case "seq" -> values -> Long.toString(values.seq);
-              case "user" -> values -> Long.toString(values.user);
+              case "user" ->
+                  values -> values.user < 0 ? Values.UNKNOWN_USER : Long.toString(values.user);
               case "uuid" ->
                   values ->
                       new UUID(

@@ -72,6 +72,7 @@ public final class Secrets {
     return hit.toBuilder()
         .error(error)
         .url(url)
+        .finalUrl(starred(starred(hit.finalUrl(), anywhere), hosts))
         .headers(headers)
         .body(cleanBody.equals(body) ? hit.body() : cleanBody.getBytes(ISO_8859_1))
         .build();

@@ -2,6 +2,7 @@ package dev.sortie.attack.template;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.plan.Node;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import java.nio.CharBuffer;
@@ -40,6 +41,16 @@ public final class Template {
     return literal(text.getBytes(UTF_8));
   }
 
+  /**
+   * Returns the text of a value in a plan that can have no placeholder, and refuses one that has.
+   */
+  public static String constant(Node node) {
+    if (node.text().contains("{{")) {
+      throw node.fault("it cannot have a placeholder");
+    }
+    return node.text();
+  }
+
   /** Returns several templates as one. */
   public static Template joined(List<Template> all) {
     return new Template(
@@ -55,7 +66,13 @@ public final class Template {
     int at = 0;
     for (Matcher found = PLACEHOLDER.matcher(text); found.find(); at = found.end()) {
       String between = text.substring(at, found.start());
-      addText(between, syntax, parts);
+      // A JSONPath's .{{name}} becomes ['name'], in which any text can stand.
+      boolean member =
+          syntax == Syntax.JSON_PATH
+              && between.endsWith(".")
+              && !between.endsWith("..")
+              && !Syntax.isInQuotes(before + between);
+      addText(member ? between.substring(0, between.length() - 1) : between, syntax, parts);
       for (int i = 0; i < between.length(); i += between.charAt(i) == '\\' ? 2 : 1) {
         inQuotes ^= between.charAt(i) == '"';
       }
@@ -90,7 +107,9 @@ public final class Template {
       parts.add(
           new Part(
               Source.constant(text.getBytes(UTF_8)),
-              syntax == Syntax.FORM_FIELD ? Escape.PERCENT : Escape.NONE));
+              syntax == Syntax.FORM_FIELD
+                  ? Escape.PERCENT
+                  : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
     }
   }
 

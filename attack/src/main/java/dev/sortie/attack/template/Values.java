@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What one iteration's placeholders are filled from. For one thread. */
 public final class Values {
+  /** What a dry run shows where timing will decide the user. */
+  public static final String UNKNOWN_USER = "ANY-USER";
+
   final long seq;
   final long user;
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -37,6 +38,7 @@ public final class Vocabulary {
   private final Set<String> extracted = new HashSet<>();
 
   private boolean usesData;
+  private final AtomicReference<@Nullable Runnable> onSharedRow = new AtomicReference<>();
 
   /** Returns the built-in names, and those of an environment and a table. */
   public Vocabulary(Map<String, String> environment, @Nullable DataTable data, long seed) {
@@ -72,6 +74,26 @@ public final class Vocabulary {
   /** Returns text that is the same throughout a run, and all but sure to be in no value. */
   public String boundary() {
     return "sortie" + HexFormat.of().toHexDigits(seed);
+  }
+
+  /** Takes the number of targets in one round, so that each meets every row. */
+  public void rotateRowsAgainst(int targets) {
+    if (data != null) {
+      data.rotateAgainst(targets);
+    }
+  }
+
+  /** Sets what to do, once, when there are more users than rows of their own. */
+  public void onSharedRow(Runnable task) {
+    onSharedRow.set(task);
+  }
+
+  /** Notes that a user begins an iteration. */
+  public void admit(long user) {
+    Runnable task = data != null && data.isShared(user) ? onSharedRow.getAndSet(null) : null;
+    if (task != null) {
+      task.run();
+    }
   }
 
   /** Whether any placeholder has named a column. */

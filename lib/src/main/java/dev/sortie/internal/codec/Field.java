@@ -36,11 +36,18 @@ enum Field {
   PROTO("proto", "Proto", Kind.TEXT),
   LABEL("label", "Label", Kind.TEXT),
   STAGE("stage", "Stage", Kind.TEXT),
-  TAGS("tags", "Tags", Kind.TAGS),
+  TAGS("tags", "Tags", Kind.TEXT_MAP),
   CHECKS("checks", "Checks", Kind.CHECKS),
   TRUNCATED("truncated", "Truncated", Kind.FLAG),
   SHARD("shard", "Shard", Kind.TEXT),
-  TRACE_ID("trace_id", "TraceID", Kind.TEXT);
+  TRACE_ID("trace_id", "TraceID", Kind.TEXT),
+  FINAL_URL("final_url", "FinalURL", Kind.TEXT),
+  REDIRECTS("redirects", "Redirects", Kind.COUNT),
+  CODING("coding", "Coding", Kind.TEXT),
+  STEP("step", "Step", Kind.COUNT),
+  ITERATION("iteration", "Iteration", Kind.TEXT),
+  MANIFEST("manifest", "Manifest", Kind.TEXT_MAP),
+  RUN_ID("run_id", "RunID", Kind.TEXT);
 
   /** What a field holds. */
   enum Kind {
@@ -50,7 +57,7 @@ enum Field {
     TIME,
     BYTES,
     HEADERS,
-    TAGS,
+    TEXT_MAP,
     CHECKS,
     FLAG
   }
@@ -95,7 +102,7 @@ enum Field {
       case TIME -> hit.timestamp().equals(Instant.EPOCH);
       case BYTES -> hit.body().length == 0;
       case HEADERS -> hit.headers().isEmpty();
-      case TAGS -> hit.tags().isEmpty();
+      case TEXT_MAP -> textMap(hit).isEmpty();
       case CHECKS -> hit.checks().isEmpty();
       case FLAG -> !hit.truncated();
     };
@@ -112,6 +119,10 @@ enum Field {
       case STAGE -> hit.stage();
       case SHARD -> hit.shard();
       case TRACE_ID -> hit.traceId();
+      case FINAL_URL -> hit.finalUrl();
+      case CODING -> hit.coding();
+      case ITERATION -> hit.iteration();
+      case RUN_ID -> hit.runId();
       default -> throw wrongKind();
     };
   }
@@ -129,6 +140,8 @@ enum Field {
       case CONNECT -> hit.connect().toNanos();
       case TLS -> hit.tls().toNanos();
       case TTFB -> hit.ttfb().toNanos();
+      case REDIRECTS -> hit.redirects();
+      case STEP -> hit.step();
       default -> throw wrongKind();
     };
   }
@@ -144,6 +157,10 @@ enum Field {
       case STAGE -> hit.stage(text);
       case SHARD -> hit.shard(text);
       case TRACE_ID -> hit.traceId(text);
+      case FINAL_URL -> hit.finalUrl(text);
+      case CODING -> hit.coding(text);
+      case ITERATION -> hit.iteration(text);
+      case RUN_ID -> hit.runId(text);
       default -> throw wrongKind();
     }
   }
@@ -164,8 +181,30 @@ enum Field {
       case CONNECT -> hit.connect(Duration.ofNanos(number));
       case TLS -> hit.tls(Duration.ofNanos(number));
       case TTFB -> hit.ttfb(Duration.ofNanos(number));
+      case REDIRECTS -> hit.redirects((int) Math.min(number, Integer.MAX_VALUE));
+      case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE));
       default -> throw wrongKind();
     }
+  }
+
+  Map<String, String> textMap(Hit hit) {
+    return this == TAGS ? hit.tags() : hit.manifest();
+  }
+
+  void set(Hit.Builder hit, Map<String, String> map) {
+    if (this == TAGS) {
+      hit.tags(map);
+    } else {
+      hit.manifest(map);
+    }
+  }
+
+  /**
+   * Whether 0.1.0 skipped this name as unknown. A file may hold a user's own value under it, so a
+   * value of another type is skipped and not refused.
+   */
+  boolean mayBeForeign() {
+    return compareTo(TRACE_ID) > 0;
   }
 
   IllegalArgumentException wrongKind() {

@@ -128,7 +128,7 @@ final class GobDecoder extends FramedDecoder {
         hit.body(in.bytes());
       }
       case HEADERS -> hit.headers(map(field, id, in, GobDecoder::strings));
-      case TAGS -> hit.tags(map(field, id, in, GobInput::string));
+      case TEXT_MAP -> field.set(hit, map(field, id, in, GobInput::string));
       case CHECKS -> hit.checks(map(field, id, in, value -> value.unsigned() != 0));
       case FLAG -> {
         expect(field, id == GobType.BOOL);

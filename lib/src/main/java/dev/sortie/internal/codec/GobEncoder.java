@@ -44,7 +44,7 @@ final class GobEncoder implements Encoder {
       case TIME -> TIME;
       case BYTES -> GobType.BYTES;
       case HEADERS -> HEADER;
-      case TAGS -> TAGS;
+      case TEXT_MAP -> TAGS;
       case CHECKS -> CHECKS;
       case FLAG -> GobType.BOOL;
     };
@@ -118,7 +118,7 @@ final class GobEncoder implements Encoder {
                 unsigned(values.size());
                 values.forEach(this::string);
               });
-      case TAGS -> map(hit.tags(), this::string);
+      case TEXT_MAP -> map(field.textMap(hit), this::string);
       case CHECKS -> map(hit.checks(), passed -> unsigned(passed ? 1 : 0));
       case FLAG -> unsigned(1);
     }

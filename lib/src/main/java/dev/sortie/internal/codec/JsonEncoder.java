@@ -98,6 +98,19 @@ public final class JsonEncoder implements Encoder {
     }
     optional(Field.SHARD, hit.shard(), out);
     optional(Field.TRACE_ID, hit.traceId(), out);
+    optional(Field.FINAL_URL, hit.finalUrl(), out);
+    if (hit.redirects() > 0) {
+      number(Field.REDIRECTS, hit.redirects(), out);
+    }
+    optional(Field.CODING, hit.coding(), out);
+    if (hit.step() > 0) {
+      number(Field.STEP, hit.step(), out);
+    }
+    optional(Field.ITERATION, hit.iteration(), out);
+    if (!hit.manifest().isEmpty()) {
+      object(Field.MANIFEST, hit.manifest(), JsonText::write, out);
+    }
+    optional(Field.RUN_ID, hit.runId(), out);
     out.write('}');
     out.write('\n');
   }

@@ -2,6 +2,7 @@ package dev.sortie.internal.codec;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.sortie.hit.Hit;
 import java.io.IOException;
@@ -22,6 +23,8 @@ final class JsonRecord {
         }
         if (parser.nextToken() == JsonToken.VALUE_NULL || field == null) {
           parser.skipChildren();
+        } else if (field.mayBeForeign()) {
+          readIfOurs(field, parser, hit);
         } else {
           read(field, parser, hit);
           measured |= field == Field.CODE || field == Field.TIMESTAMP || field == Field.LATENCY;
@@ -37,6 +40,20 @@ final class JsonRecord {
     return hit.build();
   }
 
+  private void readIfOurs(Field field, JsonParser parser, Hit.Builder hit) throws IOException {
+    JsonStreamContext record =
+        parser.currentToken().isStructStart()
+            ? parser.getParsingContext().getParent()
+            : parser.getParsingContext();
+    try {
+      read(field, parser, hit);
+    } catch (IllegalArgumentException e) {
+      while (!parser.getParsingContext().equals(record)) {
+        parser.nextToken();
+      }
+    }
+  }
+
   private void read(Field field, JsonParser parser, Hit.Builder hit) throws IOException {
     switch (field.kind) {
       case TEXT -> field.set(hit, JsonValues.text(parser, field.key));
@@ -44,7 +61,7 @@ final class JsonRecord {
       case TIME -> hit.timestamp(timestamps.parse(JsonValues.text(parser, field.key)));
       case BYTES -> hit.body(field.base64(JsonValues.text(parser, field.key)));
       case HEADERS -> hit.headers(JsonValues.headers(parser));
-      case TAGS -> hit.tags(JsonValues.tags(parser));
+      case TEXT_MAP -> field.set(hit, JsonValues.tags(parser));
       case CHECKS -> hit.checks(JsonValues.checks(parser));
       case FLAG -> hit.truncated(parser.getBooleanValue());
     }

@@ -157,7 +157,7 @@ final class JsonScanner {
       case TIME -> timestamp(hit);
       case BYTES -> body(hit);
       case HEADERS -> headers(hit);
-      case TAGS -> map(hit::tags, () -> string(true));
+      case TEXT_MAP -> map((Map<String, String> map) -> field.set(hit, map), () -> string(true));
       case CHECKS ->
           map(
               hit::checks,

@@ -92,7 +92,7 @@ final class MsgpackDecoder extends FramedDecoder {
       case TIME -> hit.timestamp(timestamps.parse(in.unpackString()));
       case BYTES -> hit.body(field.base64(in.unpackString()));
       case HEADERS -> hit.headers(map(in, MsgpackDecoder::strings));
-      case TAGS -> hit.tags(map(in, MessageUnpacker::unpackString));
+      case TEXT_MAP -> field.set(hit, map(in, MessageUnpacker::unpackString));
       case CHECKS -> hit.checks(map(in, MessageUnpacker::unpackBoolean));
       case FLAG -> hit.truncated(in.unpackBoolean());
     }

@@ -64,9 +64,9 @@ final class MsgpackEncoder implements Encoder {
           }
         }
       }
-      case TAGS -> {
-        packer.packMapHeader(hit.tags().size());
-        for (Map.Entry<String, String> tag : hit.tags().entrySet()) {
+      case TEXT_MAP -> {
+        packer.packMapHeader(field.textMap(hit).size());
+        for (Map.Entry<String, String> tag : field.textMap(hit).entrySet()) {
           packer.packString(tag.getKey()).packString(tag.getValue());
         }
       }

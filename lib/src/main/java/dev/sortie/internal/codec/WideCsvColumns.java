@@ -77,6 +77,10 @@ final class WideCsvColumns {
         && fields.get(width - 1) == Field.TRACE_ID
         && cells.get(width - 1).length() % 32 != 0) {
       throw new IllegalArgumentException("its trace id has no end");
+    } else if (!terminated
+        && fields.get(width - 1) == Field.RUN_ID
+        && cells.get(width - 1).length() % 8 != 0) {
+      throw new IllegalArgumentException("its run id has no end");
     }
     Hit.Builder hit = Hit.builder();
     for (int i = 0; i < width; i++) {
@@ -85,7 +89,13 @@ final class WideCsvColumns {
           && (!(field.kind == Field.Kind.TEXT ? cells.get(i) : cells.get(i).strip()).isEmpty()
               || field == Field.LATENCY
               || field == Field.CODE)) {
-        read(field, cells.get(i), hit);
+        try {
+          read(field, cells.get(i), hit);
+        } catch (IllegalArgumentException e) {
+          if (!field.mayBeForeign()) {
+            throw e;
+          }
+        }
       }
     }
     return hit.build();
@@ -98,7 +108,7 @@ final class WideCsvColumns {
       case TIME -> hit.timestamp(time(cell));
       case BYTES -> hit.body(field.base64(CsvCells.unguard(cell.strip())));
       case FLAG -> hit.truncated(flag(field, cell.strip().toLowerCase(Locale.ROOT)));
-      case HEADERS, TAGS, CHECKS -> readObject(field, cell.getBytes(UTF_8), hit);
+      case HEADERS, TEXT_MAP, CHECKS -> readObject(field, cell.getBytes(UTF_8), hit);
     }
   }
 
@@ -127,7 +137,7 @@ final class WideCsvColumns {
     try (JsonParser parser = JsonValues.object(json, 0, json.length)) {
       switch (field) {
         case HEADERS -> hit.headers(JsonValues.headers(parser));
-        case TAGS -> hit.tags(JsonValues.tags(parser));
+        case TAGS, MANIFEST -> field.set(hit, JsonValues.tags(parser));
         default -> hit.checks(JsonValues.checks(parser));
       }
     } catch (JsonProcessingException e) {

@@ -53,7 +53,8 @@ final class WideCsvEncoder implements Encoder {
   private static String cell(Field field, Hit hit) {
     return switch (field.kind) {
       case TEXT -> CsvCells.guard(field.text(hit));
-      case COUNT, NANOS -> Long.toString(field.number(hit));
+      case COUNT, NANOS ->
+          field.mayBeForeign() && field.isAbsent(hit) ? "" : Long.toString(field.number(hit));
       case TIME -> TIME.format(hit.timestamp());
       case BYTES -> CsvCells.guard(Base64.getEncoder().encodeToString(hit.body()));
       case HEADERS ->
@@ -61,7 +62,7 @@ final class WideCsvEncoder implements Encoder {
               hit.headers(),
               values ->
                   values.stream().map(JsonText::quoted).collect(Collectors.joining(",", "[", "]")));
-      case TAGS -> object(hit.tags(), JsonText::quoted);
+      case TEXT_MAP -> object(field.textMap(hit), JsonText::quoted);
       case CHECKS -> object(hit.checks(), Object::toString);
       case FLAG -> Boolean.toString(hit.truncated());
     };

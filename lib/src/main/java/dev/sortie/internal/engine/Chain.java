@@ -1,5 +1,7 @@
 package dev.sortie.internal.engine;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A queue whose members bring their own nodes, so that any can leave in constant time. */
@@ -67,6 +69,15 @@ final class Chain<T> {
 
   @Nullable T first() {
     return head == null ? null : head.member;
+  }
+
+  /** Returns its first members, in order. */
+  List<T> first(int most) {
+    List<T> members = new ArrayList<>();
+    for (Node<T> node = head; node != null && members.size() < most; node = node.next) {
+      members.add(node.member);
+    }
+    return members;
   }
 
   @Nullable T last() {

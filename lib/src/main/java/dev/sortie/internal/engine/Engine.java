@@ -1,5 +1,6 @@
 package dev.sortie.internal.engine;
 
+import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Settings;
@@ -29,7 +30,8 @@ public final class Engine {
       long connections,
       long lagNanos,
       long elapsedNanos,
-      long sentUntil) {}
+      long sentUntil,
+      long oldestNanos) {}
 
   private final Run run;
 
@@ -166,14 +168,25 @@ public final class Engine {
     Tally sum = new Tally();
     loops.forEach(loop -> loop.tally.addTo(sum));
     long last = loops.stream().mapToLong(loop -> loop.lastSentNanos).max().orElse(Long.MAX_VALUE);
+    long elapsed = started ? Math.max(0, System.nanoTime() - run.startNanos) : 0;
     return new Counts(
         sum.sent,
         sum.completed,
         sum.failed,
         sum.connections,
         sum.lagNanos,
-        started ? Math.max(0, System.nanoTime() - run.startNanos) : 0,
-        last == Long.MAX_VALUE ? last : run.startUnixNanos + last);
+        elapsed,
+        last == Long.MAX_VALUE ? last : run.startUnixNanos + last,
+        sum.oldestNanos < 0 ? 0 : Math.max(0, elapsed - sum.oldestNanos));
+  }
+
+  /**
+   * Returns requests that have been in flight for at least so long, as hits without a response. Any
+   * thread but a loop's may call it.
+   */
+  public List<Hit> pendingFor(long nanos) {
+    long since = System.nanoTime() - nanos;
+    return loops.stream().flatMap(loop -> loop.pendingSince(since).join().stream()).toList();
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */

@@ -1,6 +1,7 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.wire.Dial;
@@ -94,6 +95,17 @@ final class Exchange implements Call {
     return cookie.isEmpty() ? traced : traced.plus("Cookie", cookie);
   }
 
+  /** Returns what its hit will hold of the request. */
+  Hit pending() {
+    Hit.Builder hit =
+        owner
+            .run
+            .hit(seq, stage, startNanos, lagNanos)
+            .method(original.method)
+            .url(original.url.shown());
+    return running == null ? hit.build() : running.iteration.label(hit.build());
+  }
+
   long lagNanos() {
     return lagNanos;
   }
@@ -178,8 +190,12 @@ final class Exchange implements Call {
   public void body(byte[] bytes, int offset, int length) {
     if (body == null) {
       boolean judged = running != null && running.iteration.needsBody();
-      // Neither a check nor the censor can see into gzip, whoever asked for it.
-      boolean packed = head.gzip && (request.unpacks || judged || owner.run.script.censor != null);
+      // Neither a check nor the censor can see into a packed body, whoever asked for it.
+      boolean packed =
+          !head.coding.isEmpty()
+              && ((judged || owner.run.script.censor != null)
+                  ? ContentCodings.areKnown(head.coding)
+                  : request.unpacks && head.coding.equals("gzip"));
       body =
           new KeptBody(
               owner.bodies,
@@ -195,7 +211,7 @@ final class Exchange implements Call {
     int limit = owner.run.settings.redirects;
     if (limit < 0 || !Redirects.isRedirect(head)) {
       finish(head.error, true, nowNanos);
-    } else if (redirects++ == limit) {
+    } else if (redirects == limit) {
       finish("stopped after " + limit + " redirects", true, nowNanos);
     } else {
       try {
@@ -204,6 +220,7 @@ final class Exchange implements Call {
         finish("redirect to a Location that is not an http or https URL", true, nowNanos);
         return;
       }
+      redirects++;
       resent = false;
       earlierBytesOut += bytesOut;
       again(false, nowNanos);
@@ -329,8 +346,12 @@ final class Exchange implements Call {
             .tls(Duration.ofNanos(tlsNanos))
             .ttfb(Duration.ofNanos(ttfbNanos))
             .proto(head.proto);
+    if (redirects > 0) {
+      hit.redirects(redirects).finalUrl(request.url.shown());
+    }
     Unpacking.Need unpacking = null;
     if (body != null) {
+      hit.coding(recoder == null && !body.isEmpty() ? head.coding : "");
       hit.bytesIn(body.received()).body(body.bytes()).truncated(!whole || body.isCut());
       unpacking = body.unpacking(whole);
     }

@@ -1,10 +1,14 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The requests that one loop has taken up and not yet recorded: their workers and deadlines. */
 final class Exchanges {
+  /** Listing more would hold the loop up. */
+  private static final int MOST_PENDING_SHOWN = 2000;
+
   final Run run;
   final Pools pools;
   final KeptBody.Budget bodies;
@@ -72,6 +76,23 @@ final class Exchanges {
     return oldest == null || run.settings.timeoutNanos == 0
         ? Long.MAX_VALUE
         : run.settings.timeoutNanos - (nowNanos - oldest.startNanos);
+  }
+
+  /** When the oldest open request was taken up, from the start; -1 if none is open. */
+  long oldestNanos() {
+    Exchange oldest = open.first();
+    return oldest == null ? -1 : Math.max(0, oldest.startNanos - run.startNanos);
+  }
+
+  /**
+   * Returns the oldest open requests that were taken up before a reading of the clock, as
+   * unfinished hits.
+   */
+  List<Hit> pendingSince(long nanos) {
+    return open.first(MOST_PENDING_SHOWN).stream()
+        .filter(each -> each.startNanos - nanos <= 0)
+        .map(each -> run.outbox.censored(each.pending()))
+        .toList();
   }
 
   void countUnsent() {

@@ -28,6 +28,11 @@ public interface Iteration {
   /** Whether judging that request needs its body whole and unpacked, whatever hits keep of it. */
   boolean needsBody();
 
+  /** Returns a hit of that request with its label and tags. */
+  default Hit label(Hit hit) {
+    return hit;
+  }
+
   /** Returns that request's hit as it is to be recorded. */
   Hit judge(Hit hit);
 

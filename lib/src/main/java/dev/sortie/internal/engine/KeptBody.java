@@ -82,6 +82,10 @@ final class KeptBody {
     return received;
   }
 
+  boolean isEmpty() {
+    return size == 0;
+  }
+
   boolean isCut() {
     return size < received;
   }

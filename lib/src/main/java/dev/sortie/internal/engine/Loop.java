@@ -3,8 +3,11 @@ package dev.sortie.internal.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.sortie.hit.Hit;
 import dev.sortie.internal.wire.Connector;
 import io.netty.channel.ManualIoEventLoop;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +33,7 @@ final class Loop implements Runnable {
   private final Phaser start;
   private volatile @Nullable ManualIoEventLoop io;
   private @Nullable Sender sender;
+  private volatile @Nullable Exchanges open;
 
   /** Whether the last wait was short, and ended with a response. */
   private boolean spins;
@@ -65,13 +69,14 @@ final class Loop implements Runnable {
 
   private void attack(ManualIoEventLoop events) {
     events.runNow();
-    Recorder recorder = new Recorder(run.outbox);
+    Recorder recorder = new Recorder(run.outbox, run.manifest);
     Connector connector = run.protocols.connector(events);
     Pools pools = new Pools(run, index, connector, tally);
     Exchanges exchanges = new Exchanges(run, index, pools, recorder, tally);
     Iterations iterations = new Iterations(run, share, exchanges);
     Sender sending = new Sender(run, share, feed, exchanges, iterations);
     sender = sending;
+    open = exchanges;
     io = events;
     // Once when all loops are ready, and again when the clock has started.
     start.arriveAndAwaitAdvance();
@@ -89,6 +94,7 @@ final class Loop implements Runnable {
     iterations.judge();
     recorder.close();
     tally.connections = 0;
+    tally.oldestNanos = -1;
     tally.publish();
     // The loop's shutdown would close them too, but without the goodbyes of TLS and QUIC.
     connector.close();
@@ -125,6 +131,7 @@ final class Loop implements Runnable {
     events.runNonBlockingTasks(0);
     long now = System.nanoTime();
     sleep = Math.min(sleep, Math.min(exchanges.nanosToDeadline(now), recorder.handOverIfDue(now)));
+    tally.oldestNanos = exchanges.oldestNanos();
     tally.publish();
     // A request that failed on its way out has freed a worker, or was the last.
     boolean busy = pools.hasWork() || iterations.hasWork() || tally.completed != completed;
@@ -168,6 +175,24 @@ final class Loop implements Runnable {
         io = null;
       }
     }
+  }
+
+  /**
+   * Asks the loop for its requests that have been open since a reading of the clock. Any thread may
+   * call it.
+   */
+  CompletableFuture<List<Hit>> pendingSince(long nanos) {
+    ManualIoEventLoop events = io;
+    Exchanges exchanges = open;
+    try {
+      if (events != null && exchanges != null) {
+        return CompletableFuture.supplyAsync(() -> exchanges.pendingSince(nanos), events)
+            .completeOnTimeout(List.of(), CLOSE_NANOS, NANOSECONDS);
+      }
+    } catch (RejectedExecutionException e) {
+      // The loop has ended.
+    }
+    return CompletableFuture.completedFuture(List.of());
   }
 
   /** The loop's account of its schedule, once it has ended. */

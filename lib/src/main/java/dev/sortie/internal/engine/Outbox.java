@@ -31,6 +31,7 @@ final class Outbox {
 
   private record LoopEnd(@Nullable Throwable failure) {}
 
+  private volatile boolean hasHits;
   private final long maxBody;
   private final BlockingQueue<Object> items = new LinkedBlockingQueue<>();
   private final BlockingQueue<Batch> spare = new ArrayBlockingQueue<>(64);
@@ -68,7 +69,7 @@ final class Outbox {
 
   /** About the size of a packed body once unpacked, by the length at the end of a gzip stream. */
   long unpackedBound(Hit hit, Unpacking.Need need) {
-    if (need.recoder() != null) {
+    if (need.recoder() != null || !hit.coding().equals("gzip")) {
       return 4L * hit.body().length;
     }
     byte[] packed = hit.body();
@@ -81,10 +82,16 @@ final class Outbox {
         Math.min(claimed, 1032L * packed.length), maxBody < 0 ? Limits.BODY_BYTES : maxBody);
   }
 
+  /** Whether any batch has been added. */
+  boolean hasHits() {
+    return hasHits;
+  }
+
   void add(Batch batch) {
     weight.addAndGet(batch.weight + batch.unpackedBytes);
     held.addAndGet(batch.weight);
     items.add(batch);
+    hasHits = true;
   }
 
   /** Passes a warning on, the first time that it is given. Any thread may call it. */

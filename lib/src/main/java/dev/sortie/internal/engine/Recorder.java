@@ -19,17 +19,53 @@ final class Recorder {
   private Map<String, List<String>> weighedHeaders = Map.of();
   private long headerBytes;
   private boolean closed;
+  private final RunManifest manifest;
 
-  Recorder(Outbox outbox) {
+  /**
+   * The latest hit waits here until the next one or the hand-over, so that it can still carry news
+   * of the run's end.
+   */
+  private @Nullable Hit latest;
+
+  private Unpacking.@Nullable Need latestUnpacking;
+
+  Recorder(Outbox outbox, RunManifest manifest) {
+    this.manifest = manifest;
     this.outbox = outbox;
     encoder = outbox.sink.encoders == null ? null : outbox.sink.encoders.get();
     batch = outbox.emptyBatch();
   }
 
   void record(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
+    addLatest();
     if (batch.weight == 0) {
       firstHitNanos = nowNanos;
     }
+    latest = hit;
+    latestUnpacking = unpacking;
+    // The run's first hit goes out at once, ahead of other loops' batches, so a kill cannot leave
+    // hits without it.
+    if (!outbox.hasHits()) {
+      synchronized (outbox) {
+        addLatest();
+        handOver();
+      }
+    }
+  }
+
+  private void addLatest() {
+    Hit hit = latest;
+    if (hit != null) {
+      latest = null;
+      add(manifest.attachTo(hit), latestUnpacking);
+    }
+  }
+
+  private boolean isEmpty() {
+    return batch.weight == 0 && latest == null;
+  }
+
+  private void add(Hit hit, Unpacking.@Nullable Need unpacking) {
     if (unpacking != null || hit.body().length > HEAVY_BODY_BYTES) {
       batch.heavy.add(new Batch.Heavy(hit, unpacking));
       batch.weight += weigh(hit);
@@ -67,16 +103,18 @@ final class Recorder {
 
   /** Returns how long the batch can wait after this. */
   long handOverIfDue(long nowNanos) {
-    if (batch.weight > 0 && nowNanos - firstHitNanos >= MAX_AGE_NANOS) {
+    if (!isEmpty() && nowNanos - firstHitNanos >= MAX_AGE_NANOS) {
+      addLatest();
       handOver();
     }
-    return batch.weight == 0 ? Long.MAX_VALUE : MAX_AGE_NANOS - (nowNanos - firstHitNanos);
+    return isEmpty() ? Long.MAX_VALUE : MAX_AGE_NANOS - (nowNanos - firstHitNanos);
   }
 
   /**
    * Hands the last hits over. Requests that are cut off after this are not the server's failures.
    */
   void close() {
+    addLatest();
     handOver();
     closed = true;
   }

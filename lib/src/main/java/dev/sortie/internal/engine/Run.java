@@ -20,6 +20,7 @@ final class Run {
   final Schedule schedule;
   final Outbox outbox;
   final Allowance allowance;
+  final RunManifest manifest;
   final boolean closedLoop;
   final @Nullable Cap cap;
 
@@ -46,6 +47,7 @@ final class Run {
     this.schedule = schedule;
     outbox = new Outbox(sink, settings.maxBody, script.censor);
     closedLoop = schedule.isClosed();
+    manifest = new RunManifest(schedule, script);
     allowance = new Allowance(settings, schedule, Math.max(1, script.cycle.length));
     cap = schedule.cap == null ? null : new Cap(schedule.cap, schedule);
     budget = new AtomicLong(Schedule.part(schedule.budget, schedule.shard, schedule.shards));
@@ -64,12 +66,14 @@ final class Run {
     startUnixNanos = schedule.startAt != 0 ? schedule.startAt : wall + LEAD_NANOS;
     startNanos = now + (startUnixNanos - wall);
     lateNanos = Math.max(0, wall + LEAD_NANOS - startUnixNanos);
+    manifest.started(startUnixNanos, lateNanos);
   }
 
   /** Starts the hit of a request that was taken up at a reading of the clock. */
   Hit.Builder hit(long seq, String stage, long takenUpNanos, long lagNanos) {
     return Hit.builder()
         .attack(settings.name)
+        .runId(manifest.runId)
         .seq(seq)
         .stage(stage)
         .shard(schedule.shardName)

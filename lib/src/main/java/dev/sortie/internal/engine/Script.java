@@ -31,6 +31,9 @@ public final class Script {
   /** Takes out of each hit what must not be recorded. Several threads call it. */
   public @Nullable UnaryOperator<Hit> censor;
 
+  /** Whether a number of the schedule is an iteration of a plan, and not a request. */
+  public boolean countsIterations;
+
   private Script(
       List<? extends Work> repeating,
       int[] weights,
@@ -125,6 +128,11 @@ public final class Script {
   /** Returns the index of the work that a number of the schedule does, if the script repeats. */
   public int indexOf(long seq) {
     return cycle.length == 1 ? 0 : cycle[(int) (seq % cycle.length)];
+  }
+
+  /** After how many numbers the order of the work repeats; zero for a stream. */
+  public int cycleLength() {
+    return cycle.length;
   }
 
   /** The work of a script that repeats. */

@@ -1,5 +1,6 @@
 package dev.sortie.internal.engine;
 
+import dev.sortie.internal.run.Manifest;
 import dev.sortie.pacer.Pacer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,12 @@ final class Sender {
   /** How often a closed loop looks whether its stages have brought more users, or it has ended. */
   private static final long LOOK_NANOS = 2_000_000;
 
+  /**
+   * A closed loop that has not had a turn for this long was frozen, which none of its hits may
+   * show.
+   */
+  private static final long FROZEN_NANOS = 1_000_000_000;
+
   private final Run run;
   private final Share share;
   private final Feed feed;
@@ -30,6 +37,8 @@ final class Sender {
   private long completedBefore;
   private boolean over;
   private long missed;
+  private long frozenNanos;
+  private long notedInputWait;
 
   Sender(Run run, Share share, Feed feed, Exchanges exchanges, Iterations iterations) {
     this.iterations = iterations;
@@ -53,6 +62,7 @@ final class Sender {
       heldNanos[hold.ordinal()] += elapsed - lastTurnNanos;
       hold = null;
     }
+    noteDelays(elapsed);
     lastTurnNanos = elapsed;
     if (over || endsAt(elapsed)) {
       over = true;
@@ -108,15 +118,37 @@ final class Sender {
     return share.dueNanos() == Pacer.NEVER ? 0 : share.dueNanos() - now;
   }
 
+  private void noteDelays(long elapsed) {
+    if (run.closedLoop
+        && !over
+        && elapsed - Math.max(run.lateNanos, lastTurnNanos) > FROZEN_NANOS) {
+      frozenNanos +=
+          Math.min(elapsed, run.schedule.endNanos) - Math.max(run.lateNanos, lastTurnNanos);
+      run.manifest.raise(Manifest.PAUSED, run.lateNanos + frozenNanos);
+    }
+    // Noted each time that it has grown by a quarter, so that few hits carry the manifest.
+    long inputWait = heldNanos[Hold.TARGETS.ordinal()];
+    if (inputWait > Math.max(2_000_000, notedInputWait + notedInputWait / 4)) {
+      notedInputWait = inputWait;
+      run.manifest.raise(Manifest.INPUT_WAIT, inputWait);
+    }
+  }
+
   private boolean endsAt(long elapsed) {
     if (share.dueNanos() == Pacer.NEVER || feed.hasEnded()) {
       return true;
     } else if (run.closedLoop) {
+      if (run.stopped
+          && elapsed < run.schedule.endNanos
+          && run.schedule.endNanos != Long.MAX_VALUE) {
+        run.manifest.raise(Manifest.STOPPED, Math.max(1, elapsed));
+      }
       return run.stopped || elapsed >= run.schedule.endNanos || share.isUsedUp();
     }
     boolean behind = elapsed - share.dueNanos() > GRACE_NANOS;
     if (behind && (run.stopped || elapsed >= run.schedule.endNanos)) {
       missed = share.dueBefore(elapsed);
+      run.manifest.add(Manifest.MISSED, missed);
       return true;
     }
     return run.stopped;

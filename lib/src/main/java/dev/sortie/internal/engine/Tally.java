@@ -10,13 +10,17 @@ final class Tally {
   long connections;
   long lagNanos;
 
-  private final AtomicLongArray published = new AtomicLongArray(5);
+  /** When the oldest request in flight was taken up, from the start; negative if there is none. */
+  long oldestNanos = -1;
+
+  private final AtomicLongArray published = new AtomicLongArray(6);
 
   void publish() {
     published.lazySet(0, sent);
     published.lazySet(1, failed);
     published.lazySet(2, connections);
     published.lazySet(3, lagNanos);
+    published.lazySet(5, oldestNanos + 1);
     published.lazySet(4, completed);
   }
 
@@ -25,6 +29,9 @@ final class Tally {
     // Read first and written last, so that it never exceeds the requests sent.
     sum.completed += published.get(4);
     sum.sent += published.get(0);
+    long oldest = published.get(5) - 1;
+    sum.oldestNanos =
+        sum.oldestNanos < 0 || (oldest >= 0 && oldest < sum.oldestNanos) ? oldest : sum.oldestNanos;
     sum.failed += published.get(1);
     sum.connections += published.get(2);
     sum.lagNanos = Math.max(sum.lagNanos, published.get(3));

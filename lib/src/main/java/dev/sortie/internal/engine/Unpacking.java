@@ -2,24 +2,22 @@ package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Recoder;
-import java.io.ByteArrayInputStream;
-import java.io.EOFException;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.Arrays;
 import java.util.function.Consumer;
-import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Unpacks a hit's gzip body, away from the loops and after its clock has stopped. */
+/** Unpacks or recodes a hit's body, away from the loops and after its clock has stopped. */
 final class Unpacking {
   static final String TOO_LARGE =
       "a response body was larger than the limit of 32 MiB; the rest was read and counted, but not kept";
 
-  /** What a kept body is: gzip unless it has a recoder, and whole or only the start. */
+  /**
+   * What a kept body is: packed in the hit's coding unless it has a recoder, and whole or only the
+   * start.
+   */
   record Need(boolean whole, @Nullable Recoder recoder) {}
 
   private Unpacking() {}
@@ -45,27 +43,23 @@ final class Unpacking {
             .build();
       }
     }
-    Bytes body = new Bytes(Math.min(limit, 4 * hit.body().length));
-    try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(hit.body()), 4096)) {
-      byte[] buffer = new byte[8192];
-      for (int count;
-          body.size() < limit
-              && (count = in.read(buffer, 0, Math.min(buffer.length, limit - body.size())))
-                  >= 0; ) {
-        body.write(buffer, 0, count);
-      }
-      if (in.read() >= 0) {
-        unpacked.truncated(true);
-        if (!userSetsLimit) {
-          warn.accept(TOO_LARGE);
-        }
-      }
-    } catch (IOException e) {
-      unpacked.truncated(true);
-      if (hit.error().isEmpty() && (need.whole || !(e instanceof EOFException))) {
-        unpacked.error("the response body is not valid gzip");
-      }
+    ContentCodings.Content content = ContentCodings.unpack(hit.body(), hit.coding(), limit);
+    ContentCodings.End end = content.end();
+    if (end == ContentCodings.End.AT_LIMIT && !userSetsLimit) {
+      warn.accept(TOO_LARGE);
     }
-    return unpacked.body(body.toArray()).build();
+    // Of the decoders, only zlib's tells a body that Sortie has cut from a bad one.
+    boolean invalid =
+        need.whole
+            ? end == ContentCodings.End.INVALID || end == ContentCodings.End.CUT_SHORT
+            : end == ContentCodings.End.INVALID && hit.coding().equals("gzip");
+    if (invalid && hit.error().isEmpty()) {
+      unpacked.error("the response body is not valid " + hit.coding());
+    }
+    return unpacked
+        .body(content.bytes())
+        .coding("")
+        .truncated(hit.truncated() || end != ContentCodings.End.WHOLE)
+        .build();
   }
 }

@@ -16,4 +16,9 @@ public interface Work {
 
   /** About how much memory it holds. */
   long bytes();
+
+  /** The longest that a user may pause between two of its requests, or after the last. */
+  default long longestPauseNanos() {
+    return 0;
+  }
 }

@@ -30,17 +30,23 @@ public record Check(String name, Expression expression) {
 
   /**
    * Returns the hit with the checks' results. The first that fails is its error, if it had none.
+   * One that cannot be judged fails, and is also shown to the consumer.
    */
   public static Hit apply(List<Check> checks, Examined examined, Consumer<Check> unjudged) {
     Map<String, Boolean> results = new LinkedHashMap<>(examined.hit.checks());
     String error = examined.hit.error();
     for (Check check : checks) {
       Truth truth = check.expression.judge(examined);
+      results.put(check.name, truth == Truth.YES);
       if (truth == Truth.UNKNOWN) {
         unjudged.accept(check);
-      } else {
-        results.put(check.name, truth == Truth.YES);
-        error = truth == Truth.NO && error.isEmpty() ? "check failed: " + check.name : error;
+      }
+      if (truth != Truth.YES && error.isEmpty()) {
+        error =
+            (truth == Truth.NO
+                    ? "check failed: "
+                    : "check not judged, as " + examined.blindSpot() + ": ")
+                + check.name;
       }
     }
     return examined.hit.toBuilder().checks(results).error(error).build();

@@ -8,6 +8,8 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.codec.ContentCodings;
+import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.List;
@@ -41,17 +43,27 @@ public final class Examined {
 
   public final Hit hit;
   final UnaryOperator<String> fill;
+
+  /** Whether the hit comes straight from the wire, so that nothing can have dropped its headers. */
+  private final boolean live;
+
+  private ContentCodings.@Nullable Content content;
   private @Nullable String text;
   private @Nullable Object json;
   private boolean parsed;
 
   /** Wraps a hit. */
   public Examined(Hit hit) {
-    this(hit, UnaryOperator.identity());
+    this(hit, UnaryOperator.identity(), false);
   }
 
-  /** Wraps a hit, with the means to fill in the templates of its checks. */
+  /** Wraps the hit of a plan's step, with the means to fill in the templates of its checks. */
   public Examined(Hit hit, UnaryOperator<String> fill) {
+    this(hit, fill, true);
+  }
+
+  private Examined(Hit hit, UnaryOperator<String> fill, boolean live) {
+    this.live = live;
     this.hit = hit;
     this.fill = fill;
   }
@@ -66,10 +78,60 @@ public final class Examined {
     return null;
   }
 
-  /**
-   * Whether the body is all that the server sent. Files without {@code truncated} tell by length.
-   */
+  /** Whether the hit holds the headers of its response, if it had one. */
+  boolean hasHeaders() {
+    return live || hit.code() == 0 || !hit.headers().isEmpty();
+  }
+
+  /** The codings in which the kept body is packed. */
+  public String coding() {
+    byte[] body = hit.body();
+    if (!hit.coding().isEmpty() || !hit.runId().isEmpty() || live || body.length == 0) {
+      return hit.coding();
+    }
+    // Other hits keep the header also where the body was unpacked, which then has another length
+    // than on the wire.
+    String declared = header("Content-Encoding");
+    String codings = declared == null ? "" : ContentCodings.of(List.of(declared));
+    boolean gzip = body.length > 2 && body[0] == 0x1f && body[1] == (byte) 0x8b;
+    return !codings.equals("gzip") || gzip || body.length == hit.bytesIn() ? codings : "";
+  }
+
+  /** As much of the body as was kept and can be unpacked. */
+  public byte[] content() {
+    return unpacked().bytes();
+  }
+
+  private ContentCodings.Content unpacked() {
+    if (content == null) {
+      String codings = coding();
+      content =
+          codings.isEmpty()
+              ? new ContentCodings.Content(hit.body(), ContentCodings.End.WHOLE)
+              : ContentCodings.unpack(hit.body(), codings, Limits.BODY_BYTES);
+    }
+    return content;
+  }
+
+  /** Whether {@link #content} is all that the server sent. */
   public boolean isWhole() {
+    return isKeptWhole() && unpacked().end() == ContentCodings.End.WHOLE;
+  }
+
+  /** Says what a rule could not see. */
+  public String blindSpot() {
+    if (isWhole()) {
+      return "the headers were not kept";
+    }
+    return !isKeptWhole()
+        ? "the body was not kept whole"
+        : unpacked().end() == ContentCodings.End.AT_LIMIT
+            ? "the body unpacks to more than the limit of 32 MiB"
+            : "the body cannot be unpacked from " + Printable.quote(coding());
+  }
+
+  /** Whether the hit holds the whole body. Files without {@code truncated} tell by length. */
+  public boolean isKeptWhole() {
     // A hit that names its protocol is Sortie's own, and says so itself.
     if (hit.truncated() || !hit.proto().isEmpty()) {
       return !hit.truncated();
@@ -92,7 +154,7 @@ public final class Examined {
           named.find()
               && Character.isLetter(named.group(1).charAt(0))
               && Charset.isSupported(named.group(1));
-      text = new String(hit.body(), known ? Charset.forName(named.group(1)) : UTF_8);
+      text = new String(content(), known ? Charset.forName(named.group(1)) : UTF_8);
     }
     return text;
   }
@@ -102,7 +164,7 @@ public final class Examined {
     if (!parsed) {
       parsed = true;
       try {
-        json = Json.MAPPER.readValue(hit.body(), Object.class);
+        json = Json.MAPPER.readValue(content(), Object.class);
       } catch (IOException | NumberFormatException e) {
         json = null;
       }

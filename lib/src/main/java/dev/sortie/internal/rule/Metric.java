@@ -2,6 +2,7 @@ package dev.sortie.internal.rule;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.hit.Hit;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
@@ -64,7 +65,7 @@ public final class Metric {
             : Grouping.parse(scope);
     if (group != null
         && Pattern.compile(
-                ",\\s*(url|method|status|attack|label|stage|shard|outcome|check|tag:\\w+)\\s*=")
+                ",\\s*(url|method|status|attack|label|stage|shard|outcome|run|check|tag:\\w+)\\s*=")
             .matcher(group)
             .find()) {
       throw new IllegalArgumentException(
@@ -128,6 +129,51 @@ public final class Metric {
   /** Whether it counts hits, and so is 0 for a time without any. */
   public boolean countsHits() {
     return outside == null && (unit == Unit.PER_SECOND || unit == Unit.NUMBER);
+  }
+
+  /** Whether failed requests count against it. */
+  public boolean coversErrors() {
+    return outside == null && (name.equals("error_rate") || name.equals("success"));
+  }
+
+  /** Whether it is a time that the server took. */
+  public boolean isLatency() {
+    return outside == null && unit == Unit.NANOS && !name.startsWith("lag_");
+  }
+
+  /** Its grouping, or null if it is of all hits. */
+  public @Nullable Grouping grouping() {
+    return grouping;
+  }
+
+  /** Whether a hit is among those that it is of. */
+  public boolean covers(Hit hit) {
+    return grouping == null || grouping.of(hit).equals(group);
+  }
+
+  /** How many hits it is of. */
+  public long hits(Summary summary) {
+    Groups.Group of = group(summary);
+    return of == null ? 0 : of.figures().requests();
+  }
+
+  /**
+   * Whether it is a latency of requests of which none got a response. A refused connection is
+   * quick, and says nothing of the server's speed.
+   */
+  public boolean isUnanswered(Summary summary) {
+    Groups.Group of = group(summary);
+    // A group such as status=0 is meant to hold such hits.
+    return isLatency()
+        && of != null
+        && (grouping != null && grouping.dependsOnResponse() ? summary.total : of.figures())
+                .answered()
+            == 0;
+  }
+
+  /** Returns its value for a gate, which is NaN also if it {@link #isUnanswered}. */
+  public double measureForGate(Summary summary) {
+    return isUnanswered(summary) ? Double.NaN : measure(summary);
   }
 
   /** Asks for what measuring it takes. */

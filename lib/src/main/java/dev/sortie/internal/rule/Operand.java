@@ -13,9 +13,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param values what a hit has there: one value, none, or for a JSONPath several
  */
-record Operand(Type type, boolean needsBody, Function<Examined, List<@Nullable Object>> values) {
+record Operand(Type type, Part part, Function<Examined, List<@Nullable Object>> values) {
   static final String NAMES =
       "status, latency, body, header NAME, a JSONPath, error, method, url, label, stage, tag NAME, ok, or another field of a hit";
+
+  /** The part of a response that it needs, which a hit may lack. */
+  enum Part {
+    NONE,
+    HEADERS,
+    BODY
+  }
 
   /** What its values are. */
   enum Type {
@@ -40,26 +47,29 @@ record Operand(Type type, boolean needsBody, Function<Examined, List<@Nullable O
       case "connect" -> time(Hit::connect);
       case "tls" -> time(Hit::tls);
       case "ttfb" -> time(Hit::ttfb);
+      case "redirects" -> of(Type.COUNT, hit -> (long) hit.redirects());
+      case "final_url" ->
+          of(Type.TEXT, hit -> hit.finalUrl().isEmpty() ? hit.url() : hit.finalUrl());
       case "error" -> of(Type.TEXT, Hit::error);
       case "proto" -> of(Type.TEXT, Hit::proto);
       case "trace_id" -> of(Type.TEXT, Hit::traceId);
       case "method", "url", "attack", "label", "stage", "shard" ->
           of(Type.TEXT, new Grouping(name)::of);
-      case "body" -> new Operand(Type.TEXT, true, hit -> present(hit.text()));
+      case "body" -> new Operand(Type.TEXT, Part.BODY, hit -> present(hit.text()));
       default -> null;
     };
   }
 
   static Operand header(String name) {
-    return new Operand(Type.TEXT, false, hit -> present(hit.header(name)));
+    return new Operand(Type.TEXT, Part.HEADERS, hit -> present(hit.header(name)));
   }
 
   static Operand tag(String name) {
-    return new Operand(Type.TEXT, false, hit -> present(hit.hit.tags().get(name)));
+    return new Operand(Type.TEXT, Part.NONE, hit -> present(hit.hit.tags().get(name)));
   }
 
   static Operand json(String path) {
-    return new Operand(Type.JSON, true, JsonField.parse(path)::find);
+    return new Operand(Type.JSON, Part.BODY, JsonField.parse(path)::find);
   }
 
   private static Operand time(Function<Hit, Duration> field) {
@@ -67,7 +77,7 @@ record Operand(Type type, boolean needsBody, Function<Examined, List<@Nullable O
   }
 
   private static Operand of(Type type, Function<Hit, Object> field) {
-    return new Operand(type, false, hit -> present(field.apply(hit.hit)));
+    return new Operand(type, Part.NONE, hit -> present(field.apply(hit.hit)));
   }
 
   private static List<@Nullable Object> present(@Nullable Object value) {
@@ -81,7 +91,7 @@ record Operand(Type type, boolean needsBody, Function<Examined, List<@Nullable O
   /** Returns the statement that there is a value, and that every value passes a test. */
   Expression every(Literal.Test test) {
     return hit -> {
-      if (needsBody && !hit.isWhole()) {
+      if (part == Part.BODY ? !hit.isWhole() : part == Part.HEADERS && !hit.hasHeaders()) {
         return Truth.UNKNOWN;
       }
       List<@Nullable Object> found = values.apply(hit);

@@ -4,7 +4,7 @@ package dev.sortie.internal.rule;
 public enum Truth {
   // In this order "and" is the lesser of two, and "or" the greater.
   NO,
-  /** The answer depends on a body that was not kept whole. */
+  /** The answer depends on a body or on headers that the hit does not hold. */
   UNKNOWN,
   YES;
 

@@ -69,6 +69,28 @@ public final class Output extends OutputStream {
     return Exit.failed("cannot write " + name + ": " + cause);
   }
 
+  /** Removes what the file holds from an earlier time. A device or a pipe is left alone. */
+  public void discardEarlier() {
+    Path file = Path.of(name).toAbsolutePath().normalize();
+    if (standard
+        || !Files.isRegularFile(file)
+        || file.startsWith("/dev/fd")
+        || file.startsWith("/proc")
+        || file.toString().startsWith("/dev/std")) {
+      return;
+    }
+    try {
+      // Emptied first, for a link's target and for a file that cannot be unlinked, such as a
+      // mounted one.
+      Files.write(file, new byte[0]);
+    } catch (IOException e) {
+      throw failure(Printable.cause(e));
+    }
+    if (!Files.isSymbolicLink(file)) {
+      boolean unused = file.toFile().delete();
+    }
+  }
+
   /** Whether a person is looking at it. */
   public boolean isTerminal() {
     return standard && shell.isTerminal(Shell.Stream.OUT);

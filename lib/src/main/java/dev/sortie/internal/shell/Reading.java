@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class Reading {
   private final Shell shell;
   private final List<Input> inputs = new ArrayList<>();
+  private final Set<Input> repeated = new HashSet<>();
   private final Detail detail;
   private final boolean skipBad;
 
@@ -68,7 +69,7 @@ public final class Reading {
       input.check();
       Path file = input.file();
       if (file != null && !seen.add(file.toAbsolutePath().normalize())) {
-        shell.warn(input + " is given twice, so its hits count twice");
+        repeated.add(input);
       }
       inputs.add(input);
     }
@@ -160,6 +161,11 @@ public final class Reading {
     return interrupts > 1 ? Exit.FORCED : Exit.DONE;
   }
 
+  /** Whether all of the input is there already. */
+  public boolean isOnlyFiles() {
+    return inputs.stream().allMatch(Input::isRegularFile);
+  }
+
   /** Whether some of the input was left unread. */
   public boolean wasInterrupted() {
     return leftFiles || interrupts > 1;
@@ -197,7 +203,10 @@ public final class Reading {
   }
 
   private void read(Input input, boolean isFile, HitSink sink) {
-    if (isFile && !input.isStandard() && readSplit(requireNonNull(input.file()), sink)) {
+    if (isFile
+        && !input.isStandard()
+        && !repeated.contains(input)
+        && readSplit(requireNonNull(input.file()), sink)) {
       return;
     }
     try (HitSource source = source(input, sink)) {
@@ -212,6 +221,8 @@ public final class Reading {
     Hit hit = source.next();
     if (hit == null && !source.heldSummary() && inputs.size() > 1) {
       shell.warn("no hits in " + input);
+    } else if (hit != null && repeated.contains(input)) {
+      shell.warn(input + " is given twice, so its hits count twice");
     }
     return hit;
   }
@@ -239,7 +250,7 @@ public final class Reading {
             Comparator.comparing((Next next) -> next.hit().timestamp())
                 .thenComparingInt(Next::input));
     List<HitSource> sources = new ArrayList<>();
-    boolean onlyFiles = inputs.stream().allMatch(Input::isRegularFile);
+    boolean onlyFiles = isOnlyFiles();
     try {
       for (Input input : inputs) {
         sources.add(source(input, sink));

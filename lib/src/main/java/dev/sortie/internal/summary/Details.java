@@ -15,6 +15,9 @@ public final class Details {
 
   public final Counts causes = new Counts(Limits.DISTINCT);
 
+  /** Where the requests that were redirected ended. */
+  public final Counts finalUrls = new Counts(Limits.DISTINCT);
+
   Details() {}
 
   void add(Hit hit, String cause) {
@@ -34,6 +37,9 @@ public final class Details {
         phases.get(i).add(nanos[i]);
       }
     }
+    if (!hit.finalUrl().isEmpty()) {
+      finalUrls.add(hit.finalUrl(), 1);
+    }
     if (!hit.succeeded()) {
       causes.add(cause, 1);
     }
@@ -44,5 +50,6 @@ public final class Details {
       phases.get(i).addAll(other.phases.get(i));
     }
     causes.addAll(other.causes);
+    finalUrls.addAll(other.finalUrls);
   }
 }

@@ -113,6 +113,11 @@ public final class Figures {
     return latency.count();
   }
 
+  /** The hits that got a status code. */
+  public long answered() {
+    return requests() - (codes.length == 0 ? 0 : codes[0]);
+  }
+
   public long failures() {
     return requests() - successes;
   }

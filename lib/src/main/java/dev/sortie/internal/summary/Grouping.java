@@ -14,7 +14,7 @@ public record Grouping(String name) {
   public static final Grouping OUTCOME = new Grouping("outcome");
 
   static final List<String> FIXED =
-      List.of("url", "method", "status", "attack", "label", "stage", "shard", "outcome");
+      List.of("url", "method", "status", "attack", "label", "stage", "shard", "outcome", "run");
 
   /** Parses a name such as {@code url} or {@code tag:region}. */
   public static Grouping parse(String text) {
@@ -39,9 +39,20 @@ public record Grouping(String name) {
       case "label" -> hit.label();
       case "stage" -> hit.stage();
       case "shard" -> hit.shard();
+      case "run" -> hit.runId();
       case "outcome" -> hit.succeeded() ? "ok" : "failed";
       default -> hit.tags().getOrDefault(name.substring(TAG.length()), "");
     };
+  }
+
+  /** Whether a stored summary may lack it, which says that no hit had the field. */
+  boolean isOptional() {
+    return isTag() || name.equals("run");
+  }
+
+  /** Whether a request's group is known only once it has ended. */
+  public boolean dependsOnResponse() {
+    return name.equals("status") || name.equals("outcome");
   }
 
   boolean isTag() {
@@ -53,6 +64,9 @@ public record Grouping(String name) {
    * they add up to its rate and three errors in a millisecond are not 3,000 a second.
    */
   public boolean hasOwnSpan() {
-    return name.equals("stage") || name.equals("attack") || name.equals("shard");
+    return name.equals("stage")
+        || name.equals("attack")
+        || name.equals("shard")
+        || name.equals("run");
   }
 }

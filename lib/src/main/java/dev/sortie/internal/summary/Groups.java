@@ -105,7 +105,8 @@ public final class Groups {
   public List<Group> all() {
     Comparator<Group> order =
         switch (grouping.name()) {
-          case "stage", "attack" -> Comparator.comparingLong(group -> group.figures().earliest());
+          case "stage", "attack", "run" ->
+              Comparator.comparingLong(group -> group.figures().earliest());
           case "status", "shard" -> Comparator.comparingInt(group -> group.name().length());
           default -> Comparator.comparingLong(group -> -group.figures().requests());
         };

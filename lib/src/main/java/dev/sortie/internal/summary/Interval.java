@@ -45,6 +45,16 @@ public final class Interval {
   public final Counts causes = new Counts(MOST_CAUSES);
   final Events due = new Events();
   final Events succeeded = new Events();
+
+  /** The hits that ended in it, failed ones too. */
+  long ended;
+
+  /**
+   * The sum of the times at which hits ended in it, less those at which hits began. It wraps
+   * around; {@link Timeline} takes only differences that fit.
+   */
+  long timeBalance;
+
   long lagged;
   long lagMicros;
   long maxLag;
@@ -56,6 +66,8 @@ public final class Interval {
     causes.addAll(other.causes);
     due.add(other.due.count, other.due.first, other.due.last);
     succeeded.add(other.succeeded.count, other.succeeded.first, other.succeeded.last);
+    ended += other.ended;
+    timeBalance += other.timeBalance;
     lagged += other.lagged;
     lagMicros += other.lagMicros;
     maxLag = Math.max(maxLag, other.maxLag);

@@ -1,12 +1,18 @@
 package dev.sortie.internal.summary;
 
+import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Says when the generator ran so late that the load was not the one that was asked for. */
-public final class LagVerdict {
+/**
+ * What the generator's lateness means for a run.
+ *
+ * @param limited whether it held the load down; otherwise it was late beside a slower server
+ */
+public record LagVerdict(boolean limited, String sentence) {
   /**
    * Lag below its floor is the jitter of an ordinary machine. Above it, lag matters once it is a
    * tenth of the latency at the same percentile.
@@ -19,20 +25,52 @@ public final class LagVerdict {
           new Rule(99, 20, "1% of the requests went out at least "),
           new Rule(100, 500, "some requests went out up to "));
 
-  private LagVerdict() {}
+  private static final String ADVICE =
+      "; try a lower rate, more cores or machines, or a faster reader of its output.";
 
-  /** Returns one sentence, or null for a healthy run. */
-  public static @Nullable String of(Figures figures) {
+  /** Returns null for a healthy run. */
+  public static @Nullable LagVerdict of(Summary summary) {
+    Figures figures = summary.total;
+    boolean missed = summary.runs.sum(Manifest.MISSED) > figures.requests() / 100;
+    LagVerdict verdict = null;
     for (Rule rule : RULES) {
-      Duration lag = Duration.ofNanos(figures.lag.percentile(rule.percentile()));
-      if (lag.toMillis() >= rule.floorMillis()
-          && lag.toNanos() >= figures.latency.percentile(rule.percentile()) / 10) {
-        return "The generator was the limit, as "
-            + rule.who()
-            + Durations.rounded(lag)
-            + " late; try a lower rate, more cores or machines, or a faster reader of its output.";
+      long lag = figures.lag.percentile(rule.percentile());
+      long latency = figures.latency.percentile(rule.percentile());
+      if (lag < rule.floorMillis() * 1_000_000 || lag < latency / 10) {
+        continue;
       }
+      String late = rule.who() + Durations.rounded(Duration.ofNanos(lag)) + " late";
+      if (summary.runs.sum(Manifest.INPUT_WAIT) >= figures.lag.max() / 2) {
+        return new LagVerdict(
+            true,
+            "The input was the limit: its targets came too slowly, so "
+                + late
+                + "; feed them faster, or lower the rate.");
+      }
+      // Lag that is a twentieth of the run lowers its rate by as much.
+      if (missed || lag >= latency || (lag >= 500_000_000 && lag >= figures.duration() / 20)) {
+        return new LagVerdict(true, "The generator was the limit, as " + late + ADVICE);
+      }
+      verdict =
+          verdict != null
+              ? verdict
+              : new LagVerdict(
+                  false,
+                  "The generator was late too, as "
+                      + late
+                      + "; it still sent the load, and the server took longer.");
     }
-    return null;
+    return verdict;
+  }
+
+  /** Returns the sentence, or none for a healthy run. */
+  public static Stream<String> sentence(Summary summary) {
+    return Stream.ofNullable(of(summary)).map(LagVerdict::sentence);
+  }
+
+  /** Whether less load was offered than was asked for. */
+  public static boolean isLimited(Summary summary) {
+    LagVerdict verdict = of(summary);
+    return verdict != null && verdict.limited;
   }
 }

@@ -17,6 +17,9 @@ public final class Needs {
   public boolean details;
   public boolean keepsWarmup;
 
+  /** Whether to keep what the noise of the figures is estimated from. */
+  public boolean slices;
+
   /** For each grouping, the groups that a rule names, which never count as "other". */
   final Map<Grouping, Set<String>> groupings = new LinkedHashMap<>();
 
@@ -35,6 +38,7 @@ public final class Needs {
     Grouping.FIXED.forEach(name -> group(new Grouping(name)));
     everyTag = true;
     details = true;
+    slices = true;
     timeline();
   }
 

@@ -2,6 +2,7 @@ package dev.sortie.internal.summary;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
@@ -19,7 +20,7 @@ import java.util.regex.Pattern;
 /** Notices when the hits of a distributed attack are not those of each shard, once and whole. */
 final class Shards {
   private static final int MOST = 100_000;
-  private static final int MOST_NAMED = 8;
+
   private static final long SLACK_NANOS = 1_000_000_000;
   private static final Pattern NAME = Pattern.compile("(\\d{1,6})/([1-9]\\d{0,5})");
 
@@ -129,10 +130,7 @@ final class Shards {
                 finding
                     + ": shard"
                     + (names.size() > 1 ? "s " : " ")
-                    + String.join(", ", names.subList(0, Math.min(names.size(), MOST_NAMED)))
-                    + (names.size() > MOST_NAMED
-                        ? " and " + (names.size() - MOST_NAMED) + " more"
-                        : "")
+                    + Shortfall.list(names)
                     + ofAttack
                     + "."));
   }

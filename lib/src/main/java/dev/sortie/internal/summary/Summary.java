@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.run.Completeness;
+import dev.sortie.internal.run.RunTallies;
+import dev.sortie.internal.run.Shortfall;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that is kept of a run's hits, which may come in any order. For one thread. */
@@ -24,6 +29,11 @@ public final class Summary {
   public final Needs needs;
   public final Figures total = Figures.whole();
   public final Buckets buckets;
+  public final RunTallies runs = new RunTallies();
+  public final IterationCounts iterations = new IterationCounts();
+  final SummaryLines lines = new SummaryLines();
+  final Activity activity = new Activity();
+  final @Nullable TimeSlices slices;
   final Map<Grouping, Groups> groups = new LinkedHashMap<>();
   final Shards shards = new Shards();
   final @Nullable Details details;
@@ -33,11 +43,18 @@ public final class Summary {
   long warmupKept;
   boolean tagsLeftOut;
 
+  /** Its place in a stream, if it was read from one. */
+  @Nullable SummaryStamp stamp;
+
+  private long repeatedSummaries;
+  private long slowestStreamNanos;
+
   /** Returns a summary of no hits. */
   public Summary(Needs needs) {
     this.needs = needs;
     buckets = new Buckets(needs.buckets);
     details = needs.details ? new Details() : null;
+    slices = needs.slices ? new TimeSlices() : null;
     timeline = needs.intervalNanos == 0 ? null : new Timeline(needs.intervalNanos, MOST_INTERVALS);
     needs.groupings.forEach(
         (grouping, pinned) -> groups.put(grouping, new Groups(grouping, pinned, total)));
@@ -48,7 +65,12 @@ public final class Summary {
     if (!hit.shard().isEmpty()) {
       shards.add(hit);
     }
-    if (hit.stage().equals(WARMUP)) {
+    boolean warmup = hit.stage().equals(WARMUP);
+    runs.add(hit, warmup);
+    if (hit.step() > 0) {
+      iterations.add(hit, !warmup || needs.keepsWarmup);
+    }
+    if (warmup) {
       if (!needs.keepsWarmup) {
         warmupLeftOut++;
         return false;
@@ -64,6 +86,13 @@ public final class Summary {
       }
     }
     total.add(hit);
+    long at = Timestamps.unixNanos(hit.timestamp());
+    if (at != 0) {
+      activity.add(Math.max(0, at - hit.lag().toNanos()), at + hit.latency().toNanos());
+      if (slices != null) {
+        slices.add(at, needs.kind.of(hit), hit.succeeded());
+      }
+    }
     if (buckets.size() > 0) {
       buckets.add(needs.kind.of(hit));
     }
@@ -95,6 +124,23 @@ public final class Summary {
     groups.put(tag, found);
   }
 
+  /** Adds a summary that was read, unless the same line has come before; says whether it did. */
+  public boolean addStored(Summary stored) {
+    if (stored.stamp != null && lines.has(stored.stamp)) {
+      repeatedSummaries++;
+      return false;
+    }
+    slowestStreamNanos =
+        Math.max(slowestStreamNanos, stored.stamp == null ? 0 : stored.stamp.everyNanos());
+    addAll(stored);
+    return true;
+  }
+
+  /** The longest time between the lines of a stream of summaries that it has read. */
+  public long slowestStreamNanos() {
+    return slowestStreamNanos;
+  }
+
   /** Adds a summary that was made for the same needs. */
   public void addAll(Summary other) {
     other.groups.keySet().forEach(this::discover);
@@ -112,6 +158,13 @@ public final class Summary {
     total.addAll(other.total);
     buckets.addAll(other.buckets);
     shards.addAll(other.shards);
+    runs.addAll(other.runs);
+    lines.addAll(other.lines);
+    iterations.addAll(other.iterations);
+    activity.addAll(other.activity);
+    if (slices != null) {
+      slices.addAll(other.slices());
+    }
     warmupLeftOut += other.warmupLeftOut;
     warmupKept += other.warmupKept;
     if (details != null) {
@@ -142,6 +195,32 @@ public final class Summary {
     return requireNonNull(timeline);
   }
 
+  /** The slices, which must have been asked for. */
+  public TimeSlices slices() {
+    return requireNonNull(slices);
+  }
+
+  /** What is lacking of the runs that its hits are of. */
+  public List<Shortfall> shortfalls() {
+    return Stream.concat(lines.lost().stream(), Completeness.of(runs).stream()).toList();
+  }
+
+  /**
+   * Sentences on runs that are not whole, for where no gate shows them. {@link #warnings} names
+   * missing shards.
+   */
+  public List<String> shortfallWarnings() {
+    return shortfalls().stream()
+        .filter(each -> each.fails() && each.kind() != Shortfall.Kind.MISSING_SHARD)
+        .map(each -> "Incomplete run: " + each.text() + ".")
+        .toList();
+  }
+
+  /** Whether it stands for any stored summary, even an empty one. */
+  public boolean holdsLines() {
+    return !lines.streams.isEmpty();
+  }
+
   /** Whether it has seen no hit at all. */
   public boolean isEmpty() {
     return total.requests() + warmupLeftOut == 0;
@@ -163,6 +242,13 @@ public final class Summary {
                     + "'.");
           }
         });
+    Stream.ofNullable(activity.gapWarning(runs, total.requests())).forEach(warnings::add);
+    if (repeatedSummaries > 0) {
+      warnings.add(
+          "Given twice, and counted once: "
+              + repeatedSummaries
+              + (repeatedSummaries > 1 ? " summaries." : " summary."));
+    }
     if (warmupLeftOut > 0) {
       warnings.add(
           "Left out: " + warmupLeftOut + " hits of the warm-up; -keep-warmup counts them.");

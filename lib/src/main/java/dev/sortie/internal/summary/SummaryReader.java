@@ -2,6 +2,8 @@ package dev.sortie.internal.summary;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -75,15 +77,21 @@ public final class SummaryReader {
               number(shard, "last"),
               number(shard, "last_seq"));
     }
+    completeness();
     if (summary.details != null) {
+      counts(record.path("final_urls"), summary.details.finalUrls);
       counts(record.path("causes"), summary.details.causes);
       for (int i = 0; i < Details.PHASES.size(); i++) {
         times(record.path("phases").path(Details.PHASES.get(i)), summary.details.phases.get(i));
       }
     }
-    if ((summary.timeline != null || summary.buckets.size() > 0)
-        && summary.total.lag.count() > 0
-        && !record.path("latency_kind").asText().equals(needs.kind.word())) {
+    boolean otherKind =
+        summary.total.lag.count() > 0
+            && !record.path("latency_kind").asText().equals(needs.kind.word());
+    if (summary.slices != null) {
+      slices(summary.slices);
+    }
+    if ((summary.timeline != null || summary.buckets.size() > 0) && otherKind) {
       throw lacks(
           "its intervals and buckets are of another kind of latency",
           "-latency=" + needs.kind.word());
@@ -93,6 +101,88 @@ public final class SummaryReader {
       timeline(summary.timeline);
     }
     return summary;
+  }
+
+  /** Reads what tells whether the runs were whole. A summary of 0.1.0 has none of it. */
+  private void completeness() {
+    summary.runs.read(record.path("runs"), SummaryReader::number);
+    JsonNode iterations = record.path("iterations");
+    if (!iterations.isMissingNode()) {
+      summary.iterations.completed = number(iterations, "completed");
+      summary.iterations.failed = number(iterations, "failed");
+      summary.iterations.begun = number(iterations, "begun");
+      summary.iterations.ended = number(iterations, "ended");
+    }
+    record
+        .path("active")
+        .forEach(stretch -> summary.activity.add(number(stretch, "from"), number(stretch, "to")));
+    if (!record.has("active") && summary.total.end() > 0) {
+      summary.activity.add(summary.total.earliest(), summary.total.end());
+    }
+    JsonNode stream = record.path("stream");
+    if (!stream.isMissingNode()) {
+      SummaryStamp stamp =
+          new SummaryStamp(
+              stream.path("id").asText(),
+              line(stream, "line"),
+              stream.path("last").asBoolean(),
+              number(stream, "every"));
+      summary.stamp = stamp;
+      summary.lines.add(stamp);
+    }
+    for (Map.Entry<String, JsonNode> other : record.path("streams").properties()) {
+      SummaryLines.Seen seen = summary.lines.of(other.getKey());
+      seen.total = line(other.getValue(), "total");
+      other
+          .getValue()
+          .path("lines")
+          .forEach(
+              range ->
+                  seen.lines.set(
+                      line(range, "from"), Math.max(line(range, "from"), line(range, "to"))));
+    }
+  }
+
+  private static int line(JsonNode parent, String name) {
+    long line = number(parent, name);
+    if (line > SummaryLines.MOST_LINES) {
+      throw damaged(Printable.quote(name));
+    }
+    return (int) line;
+  }
+
+  /** A summary of 0.1.0 has no slices, and its timeline's intervals serve. */
+  private void slices(TimeSlices into) {
+    boolean own = record.has("slices");
+    long width = number(record, own ? "slice" : "interval");
+    if (width > Durations.LONGEST.toNanos()) {
+      throw damaged("the width of a slice");
+    }
+    into.widenTo(width);
+    for (JsonNode stored : record.path(own ? "slices" : "intervals")) {
+      if (own || stored.has("latency")) {
+        TimeSlices.Slice slice =
+            into.at(own ? number(stored, "start") : number(stored, "index") * width);
+        Histogram latency = histogram(own ? stored : stored.path("latency"));
+        slice.latency.add(latency);
+        Counts failures = new Counts(0);
+        counts(stored.path("causes"), failures);
+        slice.successes +=
+            own
+                ? number(stored, "successes")
+                : latency.getTotalCount() - failures.asMap().getOrDefault(Limits.OTHER, 0L);
+      }
+    }
+  }
+
+  private Histogram histogram(JsonNode stored) {
+    try {
+      String text = record.path("histograms").path((int) number(stored, "histogram")).asText();
+      return Histogram.decodeFromCompressedByteBuffer(
+          ByteBuffer.wrap(Base64.getDecoder().decode(text)), 0);
+    } catch (DataFormatException | RuntimeException e) {
+      throw damaged("a histogram");
+    }
   }
 
   /** Buckets are exact, which they would not be if they were cut from a histogram. */
@@ -108,9 +198,11 @@ public final class SummaryReader {
 
   private void groups(Grouping grouping, Groups into) {
     JsonNode stored = record.path("by").path(grouping.name());
-    if (stored.isMissingNode() && !grouping.isTag()) {
+    if (stored.isMissingNode() && !grouping.isOptional()) {
       throw damaged("its grouping by " + grouping.name());
-    } else if (stored.isMissingNode() && record.path("tags_left_out").asBoolean()) {
+    } else if (stored.isMissingNode()
+        && grouping.isTag()
+        && record.path("tags_left_out").asBoolean()) {
       throw lacks("it has too many tags to hold " + grouping.name(), "-by " + grouping.name());
     } else if (stored.isMissingNode() && summary.total.requests() > 0) {
       into.named("").addAll(summary.total);
@@ -168,6 +260,10 @@ public final class SummaryReader {
       counts(stored.path("causes"), interval.causes);
       events(stored.path("due"), interval.due);
       events(stored.path("succeeded"), interval.succeeded);
+      if (stored.has("ended")) {
+        interval.ended += number(stored, "ended");
+        interval.timeBalance += big(stored, "time_balance").longValue();
+      }
       interval.lagged += number(stored, "lagged");
       interval.lagMicros += number(stored, "lag_micros");
       interval.maxLag = Math.max(interval.maxLag, number(stored, "max_lag"));
@@ -186,15 +282,7 @@ public final class SummaryReader {
     if (stored.isMissingNode()) {
       return;
     }
-    Histogram histogram;
-    try {
-      String text = record.path("histograms").path((int) number(stored, "histogram")).asText();
-      histogram =
-          Histogram.decodeFromCompressedByteBuffer(
-              ByteBuffer.wrap(Base64.getDecoder().decode(text)), 0);
-    } catch (DataFormatException | RuntimeException e) {
-      throw damaged("a histogram");
-    }
+    Histogram histogram = histogram(stored);
     long max = number(stored, "max");
     if (histogram.getTotalCount() != number(stored, "count")
         || histogram.getNumberOfSignificantValueDigits() != Times.DIGITS

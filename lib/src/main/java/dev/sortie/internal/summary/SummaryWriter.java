@@ -1,5 +1,7 @@
 package dev.sortie.internal.summary;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -10,7 +12,9 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
 import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a summary as one line of JSON. docs/distributed.md describes the format. */
 public final class SummaryWriter {
@@ -21,11 +25,27 @@ public final class SummaryWriter {
 
   private SummaryWriter() {}
 
-  /** Returns the line for a summary that was made for {@link Needs#everything}. */
-  public static String write(Summary summary) {
+  /**
+   * Returns the line for a summary that was made for {@link Needs#everything}.
+   *
+   * @param stamp null for one that stands alone, whose content is then its identity
+   */
+  public static String write(Summary summary, @Nullable SummaryStamp stamp) {
+    ObjectNode record = new SummaryWriter().record(summary);
+    SummaryStamp place =
+        stamp != null
+            ? stamp
+            : new SummaryStamp(
+                UUID.nameUUIDFromBytes(record.toString().getBytes(UTF_8)).toString(), 0, true, 0);
+    record
+        .putObject("stream")
+        .put("id", place.stream())
+        .put("line", place.line())
+        .put("last", place.last())
+        .put("every", place.everyNanos());
     StringBuilder line = new StringBuilder();
     // In ASCII, so that neither a terminal nor a log's recoding can do or suffer harm.
-    for (char c : new SummaryWriter().record(summary).toString().toCharArray()) {
+    for (char c : record.toString().toCharArray()) {
       if (c < 0x7f) {
         line.append(c);
       } else {
@@ -81,8 +101,60 @@ public final class SummaryWriter {
         .timeline()
         .intervals
         .forEach((key, interval) -> interval(intervals.addObject().put("index", key), interval));
+    counts(record.putObject("final_urls"), summary.details().finalUrls);
+    summary.runs.write(record.putObject("runs"));
+    IterationCounts iterations = summary.iterations;
+    record
+        .putObject("iterations")
+        .put("completed", iterations.completed)
+        .put("failed", iterations.failed)
+        .put("begun", iterations.begun)
+        .put("ended", iterations.ended);
+    ArrayNode active = record.putArray("active");
+    summary.activity.settle();
+    summary.activity.stretches.forEach(
+        (from, to) -> active.addObject().put("from", from.toString()).put("to", to.toString()));
+    ArrayNode slices = record.put("slice", summary.slices().width).putArray("slices");
+    summary
+        .slices()
+        .byStart()
+        .forEach(
+            (start, slice) ->
+                slices
+                    .addObject()
+                    .put("start", start.toString())
+                    .put("successes", slice.successes)
+                    .put("histogram", indexOf(slice.latency)));
+    unfinishedStreams(record.putObject("streams"), summary.lines);
     histograms.keySet().forEach(record.putArray("histograms")::add);
     return record;
+  }
+
+  /** A summary of summaries must not hide that some were lost. */
+  private static void unfinishedStreams(ObjectNode into, SummaryLines lines) {
+    lines.streams.forEach(
+        (id, seen) -> {
+          if (!seen.isWhole()) {
+            ArrayNode ranges = into.putObject(id).put("total", seen.total).putArray("lines");
+            for (int from = seen.lines.nextSetBit(0); from >= 0; ) {
+              int to = seen.lines.nextClearBit(from);
+              ranges.addObject().put("from", from).put("to", to);
+              from = seen.lines.nextSetBit(to);
+            }
+          }
+        });
+  }
+
+  private int indexOf(Histogram values) {
+    // A copy, since the encoding also holds the range that a histogram happens to have.
+    Histogram histogram =
+        new Histogram(
+            Math.max(2, values.getMaxValue()), values.getNumberOfSignificantValueDigits());
+    histogram.add(values);
+    ByteBuffer buffer = ByteBuffer.allocate(histogram.getNeededByteBufferCapacity() + 64);
+    byte[] packed = Arrays.copyOf(buffer.array(), histogram.encodeIntoCompressedByteBuffer(buffer));
+    return histograms.computeIfAbsent(
+        Base64.getEncoder().encodeToString(packed), absent -> histograms.size());
   }
 
   /** Numbers beyond 2^53 are strings, which tools that hold numbers as doubles leave alone. */
@@ -112,7 +184,9 @@ public final class SummaryWriter {
     counts(into.putObject("causes"), interval.causes);
     events(into.putObject("due"), interval.due);
     events(into.putObject("succeeded"), interval.succeeded);
-    into.put("lagged", interval.lagged)
+    into.put("ended", interval.ended)
+        .put("time_balance", Long.toUnsignedString(interval.timeBalance))
+        .put("lagged", interval.lagged)
         .put("lag_micros", interval.lagMicros)
         .put("max_lag", interval.maxLag);
   }
@@ -129,15 +203,6 @@ public final class SummaryWriter {
 
   private void times(ObjectNode parent, String name, Times times) {
     if (times.count() > 0) {
-      // A copy, since the encoding also holds the range that a histogram happens to have.
-      Histogram histogram = new Histogram(Math.max(2, times.max()), Times.DIGITS);
-      histogram.add(times.histogram());
-      ByteBuffer buffer = ByteBuffer.allocate(histogram.getNeededByteBufferCapacity() + 64);
-      byte[] packed =
-          Arrays.copyOf(buffer.array(), histogram.encodeIntoCompressedByteBuffer(buffer));
-      int index =
-          histograms.computeIfAbsent(
-              Base64.getEncoder().encodeToString(packed), absent -> histograms.size());
       parent
           .putObject(name)
           .put("count", times.count())
@@ -145,7 +210,7 @@ public final class SummaryWriter {
           .put("max", times.max())
           .put("sum", times.sum().toString())
           .put("squares", times.squares().toString())
-          .put("histogram", index);
+          .put("histogram", indexOf(times.histogram()));
     }
   }
 }

@@ -15,7 +15,7 @@ import java.util.TreeMap;
  * machine that summed them up changes the result. They double in width when there are too many.
  */
 public final class Timeline {
-  /** A longer pause is between two runs, and gets no empty rows. */
+  /** A longer gap gets an empty row at each of its ends, and none between. */
   private static final int LONGEST_FILLED_GAP = 120;
 
   /**
@@ -24,8 +24,15 @@ public final class Timeline {
    * @param start in nanoseconds since 1970
    * @param offered the requests that fell due, a second
    * @param throughput the successes that ended, a second
+   * @param inFlight the mean number of requests under way; NaN from a summary of 0.1.0
    */
-  public record Row(long start, double offered, double throughput, Interval interval) {}
+  public record Row(
+      long start, double offered, double throughput, double inFlight, Interval interval) {
+    /** Returns a row in which no hit began or ended. */
+    public static Row empty(long start) {
+      return new Row(start, 0, 0, Double.NaN, new Interval());
+    }
+  }
 
   NavigableMap<Long, Interval> intervals = new TreeMap<>();
   long width;
@@ -56,9 +63,13 @@ public final class Timeline {
     interval.maxLag = Math.max(interval.maxLag, lag);
     long due = Math.max(0, start - lag);
     at(due).due.add(1, due, due);
+    interval.timeBalance -= start;
+    long end = start + hit.latency().toNanos();
+    Interval ending = at(end);
+    ending.ended++;
+    ending.timeBalance += end;
     if (hit.succeeded()) {
-      long end = start + hit.latency().toNanos();
-      at(end).succeeded.add(1, end, end);
+      ending.succeeded.add(1, end, end);
     } else {
       interval.causes.add(cause, 1);
     }
@@ -105,10 +116,9 @@ public final class Timeline {
     Interval empty = new Interval();
     for (long key : intervals.keySet()) {
       Long next = intervals.higherKey(key);
-      for (long gap = key + 1;
-          next != null && next - key <= LONGEST_FILLED_GAP && gap < next;
-          gap++) {
+      for (long gap = key + 1; next != null && gap < next; ) {
         all.put(gap, empty);
+        gap = next - key <= LONGEST_FILLED_GAP ? gap + 1 : Math.max(gap + 1, next - 1);
       }
     }
     LongSummaryStatistics keys =
@@ -116,27 +126,41 @@ public final class Timeline {
             .filter(entry -> entry.getValue().due.count > 0)
             .mapToLong(Map.Entry::getKey)
             .summaryStatistics();
+    long from = all.values().stream().mapToLong(each -> each.due.first).min().orElse(0);
+    boolean endsKnown =
+        all.values().stream().mapToLong(each -> each.latency.count() - each.ended).sum() == 0;
     List<Row> rows = new ArrayList<>();
-    all.forEach(
-        (key, interval) -> {
-          Interval before = all.get(key - 1);
-          Interval after = all.get(key + 1);
-          // Responses still end after the last request was due.
-          double offered =
-              interval.due.perSecond(
-                  width,
-                  before == null ? null : before.due,
-                  after == null || key >= keys.getMax() ? null : after.due);
-          rows.add(
-              new Row(
-                  key * width,
-                  offered,
-                  interval.succeeded.perSecond(
-                      width,
-                      before == null ? null : before.succeeded,
-                      after == null ? null : after.succeeded),
-                  interval));
-        });
+    long open = 0;
+    for (Map.Entry<Long, Interval> entry : all.entrySet()) {
+      long key = entry.getKey();
+      Interval interval = entry.getValue();
+      Interval before = key == all.firstKey() ? null : all.getOrDefault(key - 1, empty);
+      Interval after = key == all.lastKey() ? null : all.getOrDefault(key + 1, empty);
+      // Responses still end after the last request was due.
+      double offered =
+          interval.due.perSecond(
+              width,
+              before == null ? null : before.due,
+              after == null || key >= keys.getMax() ? null : after.due);
+      double throughput =
+          interval.succeeded.perSecond(
+              width,
+              before == null ? null : before.succeeded,
+              after == null ? null : after.succeeded);
+      long start = key * width;
+      long openAfter = open + interval.latency.count() - interval.ended;
+      long busyNanos = openAfter * (start + width) - open * start + interval.timeBalance;
+      long usedNanos = Math.max(1, start + width - Math.max(start, from));
+      // The last interval has ended at some time within it.
+      rows.add(
+          new Row(
+              start,
+              offered,
+              throughput,
+              endsKnown && after != null ? (double) busyNanos / (double) usedNanos : Double.NaN,
+              interval));
+      open = openAfter;
+    }
     return rows;
   }
 }

@@ -2,6 +2,7 @@ package dev.sortie.internal.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.HeaderBlock;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.util.AsciiString;
@@ -28,7 +29,8 @@ public final class Head {
   /** The status line if the code means failure; otherwise empty. */
   public final String error;
 
-  public final boolean gzip;
+  /** The content codings of the body, as {@link ContentCodings#of} spells them. */
+  public final String coding;
 
   /** The names of the headers must be canonical. An empty reason stands for the usual one. */
   public Head(
@@ -45,8 +47,7 @@ public final class Head {
     } else {
       error = code + " " + reason.substring(0, Math.min(reason.length(), REASON_CHARS));
     }
-    String coding = header("Content-Encoding");
-    gzip = coding.equalsIgnoreCase("gzip") || coding.equalsIgnoreCase("x-gzip");
+    coding = ContentCodings.of(headers.get("Content-Encoding"));
   }
 
   private Head(Head other, String error) {
@@ -54,7 +55,7 @@ public final class Head {
     proto = other.proto;
     headers = other.headers;
     length = other.length;
-    gzip = other.gzip;
+    coding = other.coding;
     this.error = error;
   }
 

@@ -1,4 +1,4 @@
-package dev.sortie.report;
+package dev.sortie.internal.gate;
 
 import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Unit;
@@ -17,28 +17,28 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A gate that trades metrics off against each other. docs/gates.md gives the formula. */
-final class Budget {
+public final class Budget {
   private static final Pattern SETTING =
       Pattern.compile("\\s+(limit|weight|base|temperature|max)\\s*=\\s*([^=}]*?)\\s*$");
 
   /** A metric's part in the score. Its value is NaN if no hit bore on it. */
-  record Term(Metric metric, double limit, double weight, double value) {
-    double penalty() {
+  public record Term(Metric metric, double limit, double weight, double value) {
+    public double penalty() {
       return Math.max(0, value / limit - 1);
     }
 
-    double headroom() {
+    public double headroom() {
       return Math.max(0, 1 - value / limit);
     }
   }
 
   /** The terms of one run, with the budget's settings. */
-  record Score(List<Term> terms, double base, double temperature, double max) {
-    double penalty() {
+  public record Score(List<Term> terms, double base, double temperature, double max) {
+    public double penalty() {
       return mean(Term::penalty);
     }
 
-    double headroom() {
+    public double headroom() {
       return mean(Term::headroom);
     }
 
@@ -48,22 +48,24 @@ final class Budget {
     }
 
     /** Rounded to twelve places, so that 110 against a limit of 100 is a penalty of just 0.1. */
-    double value() {
+    public double value() {
       double score = base + penalty() - temperature * headroom();
       return Double.isFinite(score)
           ? new BigDecimal(score).setScale(12, RoundingMode.HALF_EVEN).doubleValue()
           : Double.NaN;
     }
 
-    boolean passed() {
+    public boolean passed() {
       return value() <= max;
     }
 
-    Judgement.Verdict verdict() {
+    public Judgement.Verdict verdict() {
       return new Judgement.Verdict(
           "budget",
           "budget score<=" + Unit.NUMBER.format(max),
-          Double.isNaN(value()) ? "a metric has no hit" : Unit.NUMBER.format(value(), max),
+          Double.isNaN(value())
+              ? "a metric has no hit, or none that was answered"
+              : Unit.NUMBER.format(value(), max),
           passed());
     }
   }
@@ -133,7 +135,10 @@ final class Budget {
                 .map(
                     term ->
                         new Term(
-                            term.metric, term.limit, term.weight, term.metric.measure(summary)))
+                            term.metric,
+                            term.limit,
+                            term.weight,
+                            term.metric.measureForGate(summary)))
                 .toList(),
             settings.getOrDefault("base", 0.0),
             settings.getOrDefault("temperature", 0.0),

@@ -4,62 +4,32 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.gate.Baseline;
+import dev.sortie.internal.gate.Noise;
 import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.shell.Input;
 import dev.sortie.internal.shell.Reading;
 import dev.sortie.internal.shell.Shell;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Latency;
 import dev.sortie.internal.summary.Needs;
-import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.TextFile;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/**
- * The figures by which runs are compared.
- *
- * @param values by metric; one that an old report lacks is NaN
- */
-record Baseline(long requests, double rate, boolean generatorLimited, Map<String, Double> values) {
+/** Reads an earlier run, to compare with. */
+final class BaselineFile {
   private static final int PEEK_BYTES = 64 << 10;
 
   /** In a hit or a summary these keys have numbers. */
   private static final Pattern REPORT_KEY = Pattern.compile("\"(latencies|bytes_in)\"\\s*:\\s*\\{");
 
-  static Baseline of(Summary summary) {
-    Figures total = summary.total;
-    long[] latency = summary.latency().percentiles(50, 99, 99.9);
-    return new Baseline(
-        total.requests(),
-        total.rate(total),
-        LagVerdict.of(total) != null,
-        values(
-            latency[0],
-            latency[1],
-            (double) latency[2],
-            total.throughput(total),
-            total.errorRate()));
-  }
-
-  private static Map<String, Double> values(
-      long p50, long p99, double p999, double throughput, double errorRate) {
-    return Map.of(
-        "p50",
-        (double) p50,
-        "p99",
-        (double) p99,
-        "p99.9",
-        p999,
-        "throughput",
-        throughput,
-        "error_rate",
-        errorRate);
-  }
+  private BaselineFile() {}
 
   /** Reads hits, summaries, or a JSON report of Sortie's or Vegeta's. */
   static Baseline read(Shell shell, Input input, Needs needs, boolean skipBad)
@@ -73,14 +43,16 @@ record Baseline(long requests, double rate, boolean generatorLimited, Map<String
     if (REPORT_KEY.matcher(start).find() && !start.contains("\"sortie_summary\"")) {
       return fromReport(input, needs.kind);
     }
-    Gathering gathering = new Gathering(needs, List.of(), false);
+    Gathering gathering = new Gathering(needs, List.of(), Duration.ZERO);
     Reading reading = new Reading(shell, Detail.FIGURES, skipBad, List.of(input));
     reading.inAnyOrder(gathering, Duration.ZERO);
     if (reading.wasInterrupted() || gathering.summary.total.requests() == 0) {
       throw Exit.failed(input + ": the baseline was not read to its end, or is all warm-up");
     }
-    gathering.summary.warnings().forEach(warning -> shell.warn(input + ": " + warning));
-    return of(gathering.summary);
+    Stream.concat(
+            gathering.summary.shortfallWarnings().stream(), gathering.summary.warnings().stream())
+        .forEach(warning -> shell.warn(input + ": " + warning));
+    return Baseline.of(gathering.summary);
   }
 
   /** Of the reports that {@code -every} writes, the last is the whole run's. */
@@ -124,11 +96,27 @@ record Baseline(long requests, double rate, boolean generatorLimited, Map<String
         requests,
         report.path("rate").asDouble(),
         report.path("generator_limited").asBoolean(),
-        values(
-            report.at("/latencies/50th").asLong(),
-            report.at("/latencies/99th").asLong(),
+        Map.of(
+            "p50",
+            report.at("/latencies/50th").asDouble(),
+            "p99",
+            report.at("/latencies/99th").asDouble(),
+            "p99.9",
             report.at("/latencies/99.9th").asDouble(Double.NaN),
+            Baseline.THROUGHPUT,
             report.path("throughput").asDouble(),
-            (double) failures / requests));
+            Baseline.ERROR_RATE,
+            (double) failures / requests),
+        noise(report.path("noise")));
+  }
+
+  private static Map<String, Noise> noise(JsonNode stored) {
+    Map<String, Noise> noise = new HashMap<>();
+    for (Map.Entry<String, JsonNode> metric : stored.properties()) {
+      List<Double> leftOut = new ArrayList<>();
+      metric.getValue().path("left_out").forEach(value -> leftOut.add(value.asDouble()));
+      noise.put(metric.getKey(), new Noise(leftOut, metric.getValue().path("floor").asDouble()));
+    }
+    return noise;
   }
 }

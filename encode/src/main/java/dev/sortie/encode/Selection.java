@@ -1,0 +1,84 @@
+package dev.sortie.encode;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.run.Completeness;
+import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.run.RunTallies;
+import dev.sortie.internal.run.Shortfall;
+import dev.sortie.internal.summary.Summary;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a selection of hits, which must not be held to what their runs planned. So it takes the
+ * manifests off. If the input turns out to be short of those, the last hit says so instead.
+ */
+final class Selection {
+  /**
+   * The last selected hit is held back, until the input has moved on by this much without another.
+   */
+  private static final Duration PATIENCE = Duration.ofSeconds(1);
+
+  private final RunTallies runs = new RunTallies();
+  private final Consumer<Hit> write;
+  private final boolean mayWait;
+  private @Nullable Hit held;
+  private boolean any;
+
+  /** It may wait if nobody needs each hit at once, as when the input is files. */
+  Selection(Consumer<Hit> write, boolean mayWait) {
+    this.write = write;
+    this.mayWait = mayWait;
+  }
+
+  /** Takes every hit of the input, before it is selected. */
+  void see(Hit hit) {
+    runs.add(hit, hit.stage().equals(Summary.WARMUP));
+    if (!mayWait && held != null && hit.timestamp().minus(PATIENCE).isAfter(held.timestamp())) {
+      release();
+    }
+  }
+
+  void add(Hit hit) {
+    release();
+    Map<String, String> kept = new HashMap<>(hit.manifest());
+    kept.keySet().retainAll(Set.of(Manifest.SHORTFALL, Manifest.INPUT_WAIT));
+    held = hit.manifest().isEmpty() ? hit : hit.toBuilder().manifest(kept).build();
+    // A script may be waiting for the first match.
+    if (!runs.hasPromise() || (!any && !mayWait)) {
+      release();
+    }
+    any = true;
+  }
+
+  private void release() {
+    if (held != null) {
+      write.accept(held);
+      held = null;
+    }
+  }
+
+  /**
+   * Writes the last hit, and returns what the input lacked.
+   *
+   * @param endWanted false if the selection ends before the input does
+   */
+  List<String> finish(boolean endWanted) {
+    List<String> lacking =
+        Completeness.of(runs).stream()
+            .filter(each -> endWanted && each.kind() == Shortfall.Kind.CUT)
+            .map(Shortfall::text)
+            .toList();
+    if (held != null && !held.runId().isEmpty() && !lacking.isEmpty()) {
+      held =
+          held.toBuilder().manifest(Map.of(Manifest.SHORTFALL, String.join("; ", lacking))).build();
+    }
+    release();
+    return lacking;
+  }
+}

@@ -1,0 +1,119 @@
+package dev.sortie.internal.codec;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Bytes;
+import io.airlift.compress.zstd.ZstdInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.Inflater;
+import java.util.zip.InflaterInputStream;
+import org.brotli.dec.BrotliInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Unpacks a body from the content codings of RFC 9110 section 8.4: gzip, deflate, br and zstd. */
+public final class ContentCodings {
+  private static final List<String> KNOWN = List.of("gzip", "deflate", "br", "zstd");
+
+  /** A few suffice for any server, and each can multiply the work. */
+  private static final int MOST_CODINGS = 4;
+
+  /** How unpacking ended. */
+  public enum End {
+    WHOLE,
+    /** The content is longer than the limit. */
+    AT_LIMIT,
+    /** The packed bytes stop too soon. */
+    CUT_SHORT,
+    INVALID
+  }
+
+  /** As much of the content as could be had. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  public record Content(byte[] bytes, End end) {}
+
+  private ContentCodings() {}
+
+  /** Returns the codings of Content-Encoding values in one spelling, as in {@code gzip, br}. */
+  public static String of(@Nullable List<String> values) {
+    if (values == null) {
+      return "";
+    }
+    return values.stream()
+        .flatMap(value -> Stream.of(value.toLowerCase(Locale.ROOT).split(",")))
+        .map(String::strip)
+        .filter(name -> !name.isEmpty() && !name.equals("identity"))
+        .map(name -> name.equals("x-gzip") ? "gzip" : name)
+        .collect(Collectors.joining(", "));
+  }
+
+  /** Whether these codings can be unpacked. */
+  public static boolean areKnown(String codings) {
+    List<String> names = List.of(codings.split(", "));
+    return names.size() <= MOST_CODINGS && KNOWN.containsAll(names);
+  }
+
+  /** Returns at most so many bytes of the content. Codings that are not known are invalid. */
+  public static Content unpack(byte[] packed, String codings, int limit) {
+    if (!areKnown(codings)) {
+      return new Content(new byte[0], End.INVALID);
+    }
+    List<String> names = List.of(codings.split(", "));
+    Content content = new Content(packed, End.WHOLE);
+    // The last one named is the outermost.
+    for (int i = names.size() - 1; i >= 0; i--) {
+      Content inner = unpackOne(content.bytes, names.get(i), i == 0 ? limit : Limits.BODY_BYTES);
+      content = new Content(inner.bytes, content.end == End.WHOLE ? inner.end : content.end);
+    }
+    return content;
+  }
+
+  private static Content unpackOne(byte[] packed, String coding, int limit) {
+    Bytes content = new Bytes((int) Math.min(limit, 4L * packed.length));
+    Inflater inflater = coding.equals("deflate") ? new Inflater(!hasZlibHeader(packed)) : null;
+    InputStream source = new ByteArrayInputStream(packed);
+    End end;
+    try (InputStream in =
+        inflater != null
+            ? new InflaterInputStream(source, inflater)
+            : coding.equals("gzip")
+                ? new GZIPInputStream(source, 4096)
+                : coding.equals("br")
+                    ? new BrotliInputStream(source)
+                    : new ZstdInputStream(source)) {
+      byte[] buffer = new byte[8192];
+      for (int count;
+          content.size() < limit
+              && (count = in.read(buffer, 0, Math.min(buffer.length, limit - content.size())))
+                  >= 0; ) {
+        content.write(buffer, 0, count);
+      }
+      end = content.size() == limit && in.read() >= 0 ? End.AT_LIMIT : End.WHOLE;
+    } catch (EOFException e) {
+      end = End.CUT_SHORT;
+    } catch (IOException | RuntimeException e) {
+      end = End.INVALID;
+    } finally {
+      if (inflater != null) {
+        inflater.end();
+      }
+    }
+    return new Content(content.toArray(), end);
+  }
+
+  /**
+   * The standard's deflate is in zlib's wrapper. Some servers leave that off, and browsers accept
+   * it.
+   */
+  private static boolean hasZlibHeader(byte[] packed) {
+    return packed.length >= 2
+        && (packed[0] & 0x8f) == 8
+        && ((packed[0] & 0xff) << 8 | (packed[1] & 0xff)) % 31 == 0;
+  }
+}

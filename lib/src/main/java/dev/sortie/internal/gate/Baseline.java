@@ -1,0 +1,48 @@
+package dev.sortie.internal.gate;
+
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Summary;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The figures by which runs are compared.
+ *
+ * @param values by metric; one that an old report lacks is NaN
+ * @param noise by metric; a report of Vegeta or of 0.1.0 has none
+ */
+public record Baseline(
+    long requests,
+    double rate,
+    boolean generatorLimited,
+    Map<String, Double> values,
+    Map<String, Noise> noise) {
+  public static final String THROUGHPUT = "throughput";
+  public static final String ERROR_RATE = "error_rate";
+  static final List<String> LATENCIES = List.of("p50", "p99", "p99.9");
+
+  /** Takes the figures of a summary that has its slices. */
+  public static Baseline of(Summary summary) {
+    Figures total = summary.total;
+    Map<String, Double> values =
+        new HashMap<>(Map.of(THROUGHPUT, total.throughput(total), ERROR_RATE, total.errorRate()));
+    LATENCIES.forEach(
+        metric -> values.put(metric, (double) summary.latency().percentile(percentOf(metric))));
+    return new Baseline(
+        total.requests(),
+        total.rate(total),
+        LagVerdict.isLimited(summary),
+        values,
+        Noise.of(summary));
+  }
+
+  static double percentOf(String metric) {
+    return Double.parseDouble(metric.substring(1));
+  }
+
+  double value(String metric) {
+    return values.getOrDefault(metric, Double.NaN);
+  }
+}

@@ -1,0 +1,112 @@
+package dev.sortie.internal.gate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.rule.Metric;
+import dev.sortie.internal.rule.Unit;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Locale;
+
+/**
+ * One figure in the baseline and in this run.
+ *
+ * @param tolerance NaN if it was turned off
+ * @param uncertainty by how much noise alone could move the figure: a share of it, or for the error
+ *     rate a share of the hits; NaN if that is not known
+ * @param strict whether an inconclusive finding fails
+ */
+public record Change(
+    String metric,
+    double before,
+    double now,
+    double tolerance,
+    double uncertainty,
+    Finding finding,
+    boolean strict) {
+  /** What the two figures show. */
+  public enum Finding {
+    /** Past the tolerance, and past the noise. */
+    WORSE,
+    BETTER,
+    /** Within the tolerance, even if the noise were against it. */
+    SAME,
+    INCONCLUSIVE;
+
+    /** Its name in reports. */
+    public String word() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** The unit of the figure. */
+  public Unit unit() {
+    return requireNonNull(Metric.unitOf(metric));
+  }
+
+  /** As a share of the baseline; infinite if that is zero. */
+  public double relative() {
+    return now == before ? 0 : (now - before) / before;
+  }
+
+  /** Whether it is a gate. */
+  public boolean isJudged() {
+    return !Double.isNaN(before) && !Double.isNaN(tolerance);
+  }
+
+  /** Whether it lets the run pass. */
+  public boolean passed() {
+    return !isJudged()
+        || (finding != Finding.WORSE && !(strict && finding == Finding.INCONCLUSIVE));
+  }
+
+  /** The relative change in words. */
+  public String change() {
+    return Double.isNaN(relative())
+        ? "-"
+        : Double.isInfinite(relative())
+            ? "from 0"
+            : (relative() > 0 ? "+" : "") + Unit.RATIO.format(relative());
+  }
+
+  /** The uncertainty in words. */
+  public String noise() {
+    if (!Double.isFinite(uncertainty)) {
+      return "unknown";
+    }
+    boolean points = metric.equals(Baseline.ERROR_RATE);
+    return "±"
+        + BigDecimal.valueOf(100 * uncertainty)
+            .setScale(points ? 2 : 1, RoundingMode.HALF_EVEN)
+            .toPlainString()
+        + (points ? " points" : "%");
+  }
+
+  /** The tolerance in words. */
+  public String allowed() {
+    return Double.isNaN(tolerance)
+        ? "off"
+        : (metric.equals(Baseline.THROUGHPUT) ? "-" : "+")
+            + Unit.NUMBER.format(100 * tolerance)
+            + "%"
+            + (metric.equals(Baseline.ERROR_RATE) ? " or 0.1 points" : "");
+  }
+
+  Judgement.Verdict verdict() {
+    return new Judgement.Verdict(
+        "baseline",
+        metric + " within " + allowed() + " of the baseline",
+        Double.isNaN(now)
+            ? Judgement.UNANSWERED
+            : unit().format(before)
+                + " to "
+                + unit().format(now)
+                + " ("
+                + change()
+                + ", noise "
+                + noise()
+                + "): "
+                + finding.word(),
+        passed());
+  }
+}

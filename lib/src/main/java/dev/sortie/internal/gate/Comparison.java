@@ -1,0 +1,246 @@
+package dev.sortie.internal.gate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.summary.Summary;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A run beside one or more earlier ones. docs/gates.md gives the method and how often it errs. */
+public record Comparison(List<Change> changes, List<String> warnings) {
+  private static final List<String> METRICS =
+      List.of("p50", "p99", "p99.9", Baseline.THROUGHPUT, Baseline.ERROR_RATE);
+
+  /** How many standard errors a change must pass. */
+  private static final double SIGMAS = 2.9;
+
+  /** The same for the spread of two, three or four baselines, which so few runs can understate. */
+  private static final double[] SIGMAS_OF_FEW = {5, 3.8, 3.2};
+
+  /** Against a baseline without errors, any one error would be an endless rise. */
+  private static final double HARMLESS_ERROR_RISE = 0.001;
+
+  private static final double SAME_LOAD = 0.05;
+  private static final int FEWEST_BEYOND = 5;
+  private static final double ROUNDING = 1e-12;
+
+  /** Reads {@code 5%} for all metrics, and {@code p99=20%} or {@code p99=off} for one. */
+  public static Map<String, Double> tolerances(List<String> texts) {
+    Map<String, Double> tolerances = new HashMap<>();
+    double usual = 0.1;
+    for (String text : texts) {
+      String metric = text.substring(0, Math.max(0, text.indexOf('='))).strip();
+      String share = text.substring(text.indexOf('=') + 1).strip();
+      double value = share.equals("off") ? Double.NaN : Unit.RATIO.parse(share);
+      if (metric.isEmpty()) {
+        usual = value;
+      } else if (METRICS.contains(metric)) {
+        tolerances.put(metric, value);
+      } else {
+        throw new IllegalArgumentException(
+            "the metrics that are compared are " + String.join(", ", METRICS));
+      }
+    }
+    for (String metric : METRICS) {
+      tolerances.putIfAbsent(metric, usual);
+    }
+    return tolerances;
+  }
+
+  static Comparison of(
+      List<Baseline> baselines, Summary summary, Map<String, Double> tolerances, boolean strict) {
+    Baseline now = Baseline.of(summary);
+    List<Change> changes = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
+    baselines.stream()
+        .filter(each -> Math.abs(now.rate() - each.rate()) > SAME_LOAD * each.rate())
+        .findFirst()
+        .ifPresent(
+            other ->
+                warnings.add(
+                    "The runs offered different loads: "
+                        + Unit.PER_SECOND.format(other.rate())
+                        + " in the baseline and "
+                        + Unit.PER_SECOND.format(now.rate())
+                        + " now."));
+    if (baselines.stream().anyMatch(Baseline::generatorLimited)) {
+      warnings.add("In the baseline the generator was the limit.");
+    }
+    if (baselines.size() == 1 && baselines.get(0).noise().isEmpty()) {
+      warnings.add(
+          "The baseline's report does not give its noise, so it is taken to be as noisy as this run.");
+    }
+    for (String metric : METRICS) {
+      double tolerance = requireNonNull(tolerances.get(metric));
+      List<Baseline> earlier =
+          baselines.stream().filter(each -> !Double.isNaN(each.value(metric))).toList();
+      boolean latency = Baseline.LATENCIES.contains(metric);
+      if (earlier.isEmpty()) {
+        warnings.add("The baseline's report has no " + metric + "; its hits would give it.");
+        changes.add(
+            new Change(
+                metric,
+                Double.NaN,
+                now.value(metric),
+                tolerance,
+                Double.NaN,
+                Change.Finding.INCONCLUSIVE,
+                strict));
+      } else if (latency && summary.total.answered() == 0) {
+        changes.add(
+            new Change(
+                metric,
+                centre(earlier, metric),
+                Double.NaN,
+                tolerance,
+                Double.NaN,
+                Change.Finding.WORSE,
+                strict));
+      } else if (metric.equals(Baseline.ERROR_RATE)) {
+        changes.add(errorRate(earlier, now, tolerance, strict));
+      } else {
+        long fewest =
+            Math.min(
+                now.requests(), earlier.stream().mapToLong(Baseline::requests).min().orElse(0));
+        long enough =
+            latency ? Math.round(FEWEST_BEYOND * 100 / (100 - Baseline.percentOf(metric))) : 2;
+        if (fewest < enough && !Double.isNaN(tolerance)) {
+          warnings.add(
+              fewest + " hits are too few to compare " + metric + ", which takes " + enough + ".");
+        }
+        changes.add(ratio(metric, earlier, now, tolerance, fewest >= enough, strict));
+      }
+    }
+    return new Comparison(changes, warnings);
+  }
+
+  /** Compares a latency or the throughput, by its logarithm. */
+  private static Change ratio(
+      String metric,
+      List<Baseline> earlier,
+      Baseline now,
+      double tolerance,
+      boolean enoughHits,
+      boolean strict) {
+    double before = centre(earlier, metric);
+    double value = now.value(metric);
+    double drift =
+        drift(earlier.stream().mapToDouble(each -> Noise.log(each.value(metric))).toArray());
+    double margin = Math.max(drift, SIGMAS * Math.sqrt(variance(metric, earlier, now)));
+    boolean lessIsBetter = !metric.equals(Baseline.THROUGHPUT);
+    double worsening = (Noise.log(value) - Noise.log(before)) * (lessIsBetter ? 1 : -1);
+    double share = Double.isNaN(tolerance) ? 0.1 : tolerance;
+    double allowed = lessIsBetter ? Math.log1p(share) : -Math.log1p(-Math.min(1, share));
+    Change.Finding finding =
+        enoughHits ? finding(worsening, allowed, margin) : Change.Finding.INCONCLUSIVE;
+    if (finding == Change.Finding.INCONCLUSIVE
+        && isPlain(metric, before, value, enoughHits)
+        && Math.abs(worsening) > Math.max(allowed, drift)) {
+      finding = worsening > 0 ? Change.Finding.WORSE : Change.Finding.BETTER;
+    }
+    return new Change(
+        metric,
+        before,
+        value,
+        tolerance,
+        enoughHits ? Math.expm1(margin) : Double.NaN,
+        finding,
+        strict);
+  }
+
+  /**
+   * Whether a change is too large to be put down to noise. The jackknife alone would excuse any
+   * stall that falls within one span, and any change in a very short run.
+   */
+  private static boolean isPlain(String metric, double before, double now, boolean enoughHits) {
+    double factor = Math.max(before, now) / Math.max(1e-3, Math.min(before, now));
+    return (metric.equals("p50") || metric.equals(Baseline.THROUGHPUT))
+        ? factor >= 5
+        : enoughHits && factor >= 10 && Math.abs(now - before) >= 100e6;
+  }
+
+  private static Change.Finding finding(double worsening, double allowed, double margin) {
+    if (Math.abs(worsening) > Math.max(allowed, margin) + ROUNDING) {
+      return worsening > 0 ? Change.Finding.WORSE : Change.Finding.BETTER;
+    }
+    return worsening + margin <= allowed + ROUNDING
+        ? Change.Finding.SAME
+        : Change.Finding.INCONCLUSIVE;
+  }
+
+  /** A baseline that does not give its noise is taken to be as noisy, hit for hit, as this run. */
+  private static double variance(String metric, List<Baseline> earlier, Baseline now) {
+    Noise own = requireNonNull(now.noise().get(metric));
+    double againstOne =
+        earlier.stream()
+            .mapToDouble(
+                each -> {
+                  Noise theirs = each.noise().get(metric);
+                  return theirs != null
+                      ? own.varianceAgainst(theirs)
+                      : own.variance() * (1 + (double) now.requests() / (double) each.requests());
+                })
+            .average()
+            .orElse(0);
+    // The mean of several baselines is steadier than one.
+    return againstOne * (1 + 1.0 / earlier.size()) / 2;
+  }
+
+  /** Errors are counted as independent events: a burst of them is a finding, and not noise. */
+  private static Change errorRate(
+      List<Baseline> earlier, Baseline now, double tolerance, boolean strict) {
+    double hits = (double) earlier.stream().mapToLong(Baseline::requests).sum();
+    double before =
+        earlier.size() == 1
+            ? earlier.get(0).value(Baseline.ERROR_RATE)
+            : earlier.stream()
+                    .mapToDouble(each -> each.value(Baseline.ERROR_RATE) * (double) each.requests())
+                    .sum()
+                / hits;
+    double value = now.value(Baseline.ERROR_RATE);
+    double own = (double) Math.max(1, now.requests());
+    double pooled = (before * hits + value * own) / (hits + own);
+    double margin =
+        Math.max(
+            drift(earlier.stream().mapToDouble(each -> each.value(Baseline.ERROR_RATE)).toArray()),
+            Math.min(0.5, SIGMAS * Math.sqrt(pooled * (1 - pooled) * (1 / hits + 1 / own))));
+    double allowed =
+        Math.max(HARMLESS_ERROR_RISE, before * (Double.isNaN(tolerance) ? 0.1 : tolerance));
+    return new Change(
+        Baseline.ERROR_RATE,
+        before,
+        value,
+        tolerance,
+        margin,
+        finding(value - before, allowed, margin),
+        strict);
+  }
+
+  /** The geometric mean of the baselines' values. */
+  private static double centre(List<Baseline> earlier, String metric) {
+    return earlier.size() == 1
+        ? earlier.get(0).value(metric)
+        : Math.exp(
+            earlier.stream()
+                .mapToDouble(each -> Noise.log(each.value(metric)))
+                .average()
+                .orElse(0));
+  }
+
+  /** How far from the mean of several runs one more may lie; zero for a single run. */
+  private static double drift(double[] values) {
+    int runs = values.length;
+    if (runs < 2) {
+      return 0;
+    }
+    double mean = Arrays.stream(values).average().orElse(0);
+    double variance =
+        Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum() / (runs - 1);
+    return (runs - 2 < SIGMAS_OF_FEW.length ? SIGMAS_OF_FEW[runs - 2] : SIGMAS)
+        * Math.sqrt(variance * (1 + 1.0 / runs));
+  }
+}

@@ -1,0 +1,118 @@
+package dev.sortie.internal.gate;
+
+import dev.sortie.internal.rule.Metric;
+import dev.sortie.internal.rule.Threshold;
+import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.run.Shortfall;
+import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.text.Printable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The thresholds, the budget and the baseline that a run is held to. */
+public final class Gates {
+  /** From this share of failed hits on, a run that no rule on errors judges gets a warning. */
+  private static final double MANY_ERRORS = 0.05;
+
+  private final Map<String, Metric.Outside> outside;
+  private final List<Threshold> thresholds = new ArrayList<>();
+  private final Budget budget = new Budget();
+  private List<Baseline> baselines = List.of();
+  private boolean strict;
+  private boolean partial;
+  private Map<String, Double> tolerances = Map.of();
+
+  /** Starts without gates. Rules may name the figures from outside. */
+  public Gates(Map<String, Metric.Outside> outside) {
+    this.outside = outside;
+  }
+
+  /** Adds a threshold or a line of the budget. */
+  public Gates add(String rule) {
+    if (rule.matches("(?is)\\s*budget\\s.*")) {
+      budget.add(rule.strip().substring("budget".length()), outside);
+    } else {
+      thresholds.add(Threshold.parse(rule, outside));
+    }
+    return this;
+  }
+
+  /** Checks the rules as a whole. */
+  public void complete() {
+    budget.complete();
+    for (String name : outside.keySet()) {
+      if (metrics().noneMatch(metric -> metric.name().equals(name))) {
+        throw Exit.usage(
+            "-metric "
+                + Printable.quote(name)
+                + " is in no rule; add one such as -threshold '"
+                + name
+                + "<...'");
+      }
+    }
+  }
+
+  private Stream<Metric> metrics() {
+    return Stream.concat(thresholds.stream().map(threshold -> threshold.metric), budget.metrics());
+  }
+
+  /** Whether there is a threshold or a budget. */
+  public boolean hasRules() {
+    return metrics().findAny().isPresent();
+  }
+
+  /** Asks for what the rules take. */
+  public void declare(Needs needs) {
+    metrics().forEach(metric -> metric.declare(needs));
+  }
+
+  /** Compares with earlier runs, for which summaries need their slices. */
+  public void compareWith(
+      List<Baseline> earlier, Map<String, Double> allowed, boolean inconclusiveFails) {
+    baselines = earlier;
+    tolerances = allowed;
+    strict = inconclusiveFails;
+  }
+
+  /** Lets a run pass that is not whole. */
+  public void acceptPartial() {
+    partial = true;
+  }
+
+  /** Judges a run, given what is lacking of it. */
+  public Judgement judge(Summary summary, List<Shortfall> shortfalls) {
+    boolean gated = hasRules() || !baselines.isEmpty();
+    return new Judgement(
+        thresholds.stream()
+            .map(
+                each ->
+                    new Judgement.Measured(
+                        each,
+                        each.metric.measureForGate(summary),
+                        each.metric.isUnanswered(summary)))
+            .toList(),
+        budget.score(summary),
+        baselines.isEmpty() ? null : Comparison.of(baselines, summary, tolerances, strict),
+        gated ? shortfalls : List.of(),
+        partial,
+        gated ? caveats(summary) : List.of());
+  }
+
+  private List<String> caveats(Summary summary) {
+    List<String> caveats = new ArrayList<>(LagVerdict.sentence(summary).toList());
+    boolean errorsJudged =
+        metrics().anyMatch(Metric::coversErrors)
+            || !Double.isNaN(tolerances.getOrDefault(Baseline.ERROR_RATE, Double.NaN));
+    if (!errorsJudged && summary.total.errorRate() >= MANY_ERRORS) {
+      caveats.add(
+          Unit.RATIO.format(summary.total.errorRate(), 1.0)
+              + " of the hits failed, and no rule covers errors; add one such as error_rate<1%.");
+    }
+    return caveats;
+  }
+}

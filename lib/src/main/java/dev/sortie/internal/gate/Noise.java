@@ -1,0 +1,129 @@
+package dev.sortie.internal.gate;
+
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.TimeSlices;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.HdrHistogram.Histogram;
+
+/**
+ * How much one figure of one run would vary if the run were repeated.
+ *
+ * <p>Latencies are not independent, since one queue makes hundreds of slow hits in a row. So the
+ * run is cut into ten spans of time, and the figure is worked out without each in turn: a block
+ * jackknife.
+ *
+ * @param leftOut the figure without each span; empty if the run has too few
+ * @param floor the standard error of its logarithm if the hits were independent
+ */
+public record Noise(List<Double> leftOut, double floor) {
+  private static final int SPANS = 10;
+  private static final int FEWEST_SPANS = 3;
+
+  /** How much a queue's hits vary beyond independent ones, where no spans show it. */
+  private static final double USUAL_INFLATION = 3;
+
+  private record Span(long start, TimeSlices.Slice hits) {}
+
+  /** Returns the noise of each latency percentile and of the throughput, by metric. */
+  public static Map<String, Noise> of(Summary summary) {
+    List<Span> spans = spans(summary.slices());
+    TimeSlices.Slice all = new TimeSlices.Slice();
+    spans.forEach(span -> all.absorb(span.hits));
+    List<Histogram> without = new ArrayList<>();
+    List<Double> throughputs = new ArrayList<>();
+    Figures total = summary.total;
+    for (int i = 0; spans.size() >= FEWEST_SPANS && i < spans.size(); i++) {
+      Histogram rest = all.latency.copy();
+      rest.subtract(spans.get(i).hits.latency);
+      without.add(rest);
+      long from = i == 0 ? total.earliest() : spans.get(i).start;
+      long to = i + 1 == spans.size() ? total.latest() : spans.get(i + 1).start;
+      throughputs.add(
+          (all.successes - spans.get(i).hits.successes)
+              * 1e9
+              / (double) Math.max(1, total.duration() - (to - from)));
+    }
+    Map<String, Noise> noise = new LinkedHashMap<>();
+    for (String metric : Baseline.LATENCIES) {
+      double percent = Baseline.percentOf(metric);
+      // The rank of a percentile varies as a binomial count does.
+      double spread = Math.sqrt(percent * (100 - percent) / (double) Math.max(1, total.requests()));
+      long[] bounds =
+          summary
+              .latency()
+              .percentiles(Math.max(0, percent - spread), Math.min(100, percent + spread));
+      noise.put(
+          metric,
+          new Noise(
+              without.stream().map(rest -> (double) rest.getValueAtPercentile(percent)).toList(),
+              (log((double) bounds[1]) - log((double) bounds[0])) / 2));
+    }
+    noise.put(Baseline.THROUGHPUT, new Noise(throughputs, 0));
+    return noise;
+  }
+
+  /** Joins slices into spans of about as many hits each. */
+  private static List<Span> spans(TimeSlices slices) {
+    long total =
+        slices.byStart().values().stream().mapToLong(slice -> slice.latency.getTotalCount()).sum();
+    Map<Long, Span> spans = new TreeMap<>();
+    long before = 0;
+    for (Map.Entry<Long, TimeSlices.Slice> slice : slices.byStart().entrySet()) {
+      long hits = slice.getValue().latency.getTotalCount();
+      spans
+          .computeIfAbsent(
+              (before + hits / 2) * SPANS / Math.max(1, total),
+              index -> new Span(slice.getKey(), new TimeSlices.Slice()))
+          .hits
+          .absorb(slice.getValue());
+      before += hits;
+    }
+    return List.copyOf(spans.values());
+  }
+
+  static double log(double value) {
+    return Math.log(Math.max(1e-3, value));
+  }
+
+  /** The variance of the figure's logarithm. */
+  double variance() {
+    return leftOut.size() < FEWEST_SPANS
+        ? Math.pow(USUAL_INFLATION * floor, 2)
+        : Math.max(floor * floor, jackknife(leftOut.stream().mapToDouble(Noise::log).toArray()));
+  }
+
+  /** The variance of the logarithm of the ratio between this run's figure and another run's. */
+  double varianceAgainst(Noise other) {
+    double apart = variance() + other.variance();
+    if (leftOut.size() < FEWEST_SPANS || leftOut.size() != other.leftOut.size()) {
+      return apart;
+    }
+    // Two runs of one ramp differ from span to span in the same way, which is no noise and cancels
+    // here.
+    double paired =
+        jackknife(
+            IntStream.range(0, leftOut.size())
+                .mapToDouble(i -> log(leftOut.get(i)) - log(other.leftOut.get(i)))
+                .toArray());
+    return paired < apart / 5 ? Math.max(paired, floor * floor + other.floor * other.floor) : apart;
+  }
+
+  private static double jackknife(double[] values) {
+    int spans = values.length;
+    double mean = Arrays.stream(values).average().orElse(0);
+    // Few spans can agree by chance. This widens the error about as Student's t does.
+    double widening = 1 + Math.max(0, SPANS - spans) / (5.5 * (spans - 1));
+    return widening
+        * widening
+        * (spans - 1)
+        / spans
+        * Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();
+  }
+}

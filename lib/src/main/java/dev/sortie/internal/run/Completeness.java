@@ -1,0 +1,195 @@
+package dev.sortie.internal.run;
+
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds each run's hits against its manifest.
+ *
+ * <p>A run is judged by how far its hits reach and not by how many there are. So a file that is
+ * given twice does not make up for a cut, and one that grep has thinned is not taken for a cut one.
+ */
+public final class Completeness {
+  private static final double TOLERANCE = 0.01;
+
+  /** A busy machine can end a short closed loop this early. */
+  private static final long JITTER_NANOS = 100_000_000;
+
+  private static final int MOST_RUNS_NAMED = 8;
+
+  private Completeness() {}
+
+  /**
+   * Returns what is lacking, which is nothing for whole runs and for runs that promised nothing.
+   */
+  public static List<Shortfall> of(RunTallies runs) {
+    List<Shortfall> found = new ArrayList<>(missingShards(runs));
+    List<Shortfall> each =
+        runs.all().stream()
+            .sorted(
+                Comparator.comparing((RunTally run) -> run.attack)
+                    .thenComparingInt(run -> run.shardIndex)
+                    .thenComparingLong(run -> run.firstDue))
+            .flatMap(run -> Stream.ofNullable(shortfall(run, runs.all().size() > 1)))
+            .sorted(Comparator.comparing(Shortfall::kind))
+            .toList();
+    found.addAll(each.subList(0, Math.min(each.size(), MOST_RUNS_NAMED)));
+    if (each.size() > MOST_RUNS_NAMED) {
+      found.add(
+          new Shortfall(
+              each.get(MOST_RUNS_NAMED).kind(),
+              (each.size() - MOST_RUNS_NAMED) + " more runs lack hits"));
+    }
+    return found;
+  }
+
+  private static @Nullable Shortfall shortfall(RunTally run, boolean oneOfSeveral) {
+    Manifest plan = run.manifest;
+    if (!plan.text(Manifest.SHORTFALL).isEmpty()) {
+      return new Shortfall(Shortfall.Kind.CUT, plan.text(Manifest.SHORTFALL));
+    }
+    boolean afterWarmup = plan.number(Manifest.AFTER_WARMUP) > 0;
+    long reached =
+        !afterWarmup
+            ? run.reached()
+            : run.lowestSeqAfterWarmup > run.highestSeq
+                ? 0
+                : (run.highestSeq - run.lowestSeqAfterWarmup) / run.shardCount + 1;
+    long seen = Math.min(reached, run.begun - (afterWarmup ? run.begunInWarmup : 0));
+    long planned = plan.count();
+    long length = plan.number(Manifest.DURATION);
+    if (planned == 0 && length == 0) {
+      return null;
+    }
+    // Where most hits were filtered out, so were some after the last one that is left.
+    double lostTail =
+        Math.min(
+            0.1,
+            3
+                * (Math.floor((double) reached / (double) Math.max(1, seen) + 0.5) - 1)
+                / (double) Math.max(1, reached));
+    boolean countReached =
+        planned > 0
+            && planned - reached <= (TOLERANCE + lostTail) * (double) planned
+            && plan.number(Manifest.MISSED) <= TOLERANCE * (double) planned;
+    long sentFor = sendingTime(run);
+    boolean endReached =
+        length > 0
+            && length - sentFor <= Math.max(JITTER_NANOS, (TOLERANCE + lostTail) * (double) length);
+    String counts =
+        seen
+            + " of "
+            + (endReached ? reached : planned)
+            + " "
+            + plan.unit()
+            + (run.begunInWarmup > 0 && !afterWarmup ? " with the warm-up" : "");
+    if (!countReached && !endReached) {
+      String times =
+          Durations.rounded(Duration.ofMillis(sentFor / 1_000_000))
+              + " of "
+              + Durations.rounded(Duration.ofNanos(length));
+      return new Shortfall(
+          Shortfall.Kind.CUT,
+          (length == 0 ? counts : planned == 0 ? times : times + " and " + counts)
+              + where(run, oneOfSeveral));
+    }
+    return seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)
+        ? null
+        : new Shortfall(
+            Shortfall.Kind.THINNED, counts + where(run, oneOfSeveral) + ", which reach its end");
+  }
+
+  /** For how long a closed loop is shown to have been sending. */
+  private static long sendingTime(RunTally run) {
+    Manifest plan = run.manifest;
+    long until =
+        Math.min(
+            plan.number(Manifest.DURATION),
+            run.lastEnd - plan.start() + plan.number(Manifest.IDLE));
+    long stopped = plan.number(Manifest.STOPPED);
+    return Math.max(
+        0, (stopped > 0 ? Math.min(stopped, until) : until) - plan.number(Manifest.PAUSED));
+  }
+
+  private static String where(RunTally run, boolean oneOfSeveral) {
+    if (!run.shard.isEmpty()) {
+      return " in shard " + run.shard + ofAttack(run);
+    }
+    return !oneOfSeveral
+        ? ""
+        : " in the run"
+            + ofAttack(run)
+            + " from "
+            + Instant.ofEpochSecond(run.firstDue / 1_000_000_000);
+  }
+
+  private static String ofAttack(RunTally run) {
+    return run.attack.isEmpty() ? "" : " of " + Printable.quote(run.attack);
+  }
+
+  private static List<Shortfall> missingShards(RunTallies runs) {
+    Map<String, List<RunTally>> attacks = new TreeMap<>();
+    for (RunTally run : runs.all()) {
+      if (run.shardCount > 1) {
+        attacks
+            .computeIfAbsent(run.shardCount + " " + run.attack, absent -> new ArrayList<>())
+            .add(run);
+      }
+    }
+    return attacks.values().stream()
+        .flatMap(shards -> Stream.ofNullable(missingAmong(shards)))
+        .toList();
+  }
+
+  /** The runs may be of several attacks of one name, and then each shard must be there as often. */
+  private static @Nullable Shortfall missingAmong(List<RunTally> shards) {
+    if (shards.stream().allMatch(run -> run.manifest.start() == 0)) {
+      return null;
+    }
+    int count = shards.get(0).shardCount;
+    Map<Integer, Long> present =
+        shards.stream()
+            .collect(Collectors.groupingBy(run -> run.shardIndex, Collectors.counting()));
+    long most = Collections.max(present.values());
+    // A schedule of fewer requests than shards leaves the last shards without any.
+    long expected =
+        Math.min(
+            count,
+            shards.stream()
+                .mapToLong(
+                    run -> Math.max(run.manifest.number(Manifest.SHARDS), run.highestSeq + 1))
+                .max()
+                .orElse(0));
+    List<String> missing =
+        IntStream.range(0, (int) expected)
+            .filter(index -> present.getOrDefault(index, 0L) < most)
+            .mapToObj(index -> index + "/" + count)
+            .toList();
+    return missing.isEmpty()
+        ? null
+        : new Shortfall(
+            Shortfall.Kind.MISSING_SHARD,
+            (expected - missing.size())
+                + " of "
+                + expected
+                + " shards"
+                + ofAttack(shards.get(0))
+                + "; "
+                + Shortfall.list(missing)
+                + (missing.size() > 1 ? " are" : " is")
+                + " missing"
+                + (most > 1 ? " from one of " + most + " attacks" : ""));
+  }
+}

@@ -1,0 +1,88 @@
+package dev.sortie.internal.run;
+
+import dev.sortie.internal.codec.Timestamps;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * What a run set out to do, as the {@code manifest} field of a hit holds it. docs/results.md lists
+ * the keys. A key that is absent or damaged reads as zero, which promises nothing.
+ */
+public record Manifest(Map<String, String> entries) {
+  public static final Manifest NONE = new Manifest(Map.of());
+
+  public static final String START = "start";
+  public static final String REQUESTS = "requests";
+  public static final String ITERATIONS = "iterations";
+  public static final String AFTER_WARMUP = "after_warmup";
+  public static final String DURATION = "duration";
+  public static final String IDLE = "idle";
+  public static final String SHARDS = "shards";
+  public static final String SCHEDULE = "schedule";
+  public static final String MISSED = "missed";
+  public static final String PAUSED = "paused";
+  public static final String STOPPED = "stopped";
+  public static final String INPUT_WAIT = "input_wait";
+  public static final String SHORTFALL = "shortfall";
+
+  /**
+   * No vowels and no digits, so that neither grep nor a spreadsheet takes an id for something else.
+   */
+  private static final String ID_LETTERS = "bcdfghjklmnpqrstvwxz";
+
+  /** Returns a new identity for a run or for a stream of summaries. */
+  public static String newId() {
+    char[] id = new char[8];
+    for (int i = 0; i < id.length; i++) {
+      id[i] = ID_LETTERS.charAt(ThreadLocalRandom.current().nextInt(ID_LETTERS.length()));
+    }
+    return new String(id);
+  }
+
+  /** Returns a count, or a time in nanoseconds. */
+  public long number(String key) {
+    String digits = text(key);
+    return digits.matches("\\d{1,18}") ? Long.parseLong(digits) : 0;
+  }
+
+  /** Returns a value as it stands. */
+  public String text(String key) {
+    return entries.getOrDefault(key, "");
+  }
+
+  /** When the run's clock started, in nanoseconds since 1970. */
+  public long start() {
+    try {
+      return Timestamps.unixNanos(Instant.parse(text(START)));
+    } catch (DateTimeParseException | ArithmeticException e) {
+      return 0;
+    }
+  }
+
+  /** What the schedule counts: requests, or the iterations of a plan. */
+  public String unit() {
+    return entries.containsKey(ITERATIONS) ? ITERATIONS : REQUESTS;
+  }
+
+  /** How many of those this shard was to send. */
+  public long count() {
+    return number(unit());
+  }
+
+  /**
+   * Returns what two manifests of one run say together. Their figures only grow as a run goes on.
+   */
+  public Manifest merge(Manifest other) {
+    Map<String, String> both = new TreeMap<>(entries);
+    other.entries.forEach(
+        (key, value) -> {
+          if (!both.containsKey(key) || other.number(key) > number(key)) {
+            both.put(key, value);
+          }
+        });
+    return new Manifest(both);
+  }
+}
