@@ -18,6 +18,12 @@
       <artifactId>sortie-lib</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.sortie</groupId>
+      <artifactId>sortie-lib</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>1.37</version>

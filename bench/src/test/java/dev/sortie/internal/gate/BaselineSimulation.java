@@ -1,0 +1,67 @@
+package dev.sortie.internal.gate;
+
+import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.testing.SingleQueue;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+
+/** Prints how often a baseline fails a run of a simulated queue, with the default settings. */
+public final class BaselineSimulation {
+  private static final int HITS = 3000;
+  private static final int TRIALS = 1000;
+
+  /** The standard deviation of the logarithm of a runner's speed, from run to run. */
+  private static final double DRIFT = 0.15;
+
+  private BaselineSimulation() {}
+
+  /** Takes no arguments. */
+  public static void main(String[] args) {
+    System.out.println(
+        "| busy | baselines | drift | unchanged | 1.35 × slower | 2 × slower |\n|--:|--:|--:|--:|--:|--:|");
+    for (double busy : new double[] {0.3, 0.7, 0.9}) {
+      row(busy, 1, 0);
+    }
+    for (int baselines : new int[] {1, 3, 5}) {
+      row(0.3, baselines, DRIFT);
+    }
+  }
+
+  private static void row(double busy, int baselines, double drift) {
+    SplittableRandom random = new SplittableRandom(1);
+    double[] slower = {1, 1.35, 2};
+    int[] failed = new int[slower.length];
+    for (int trial = 0; trial < TRIALS; trial++) {
+      Gates gates = new Gates(Map.of());
+      gates.compareWith(
+          Stream.generate(() -> Baseline.of(run(busy, 1, drift, random))).limit(baselines).toList(),
+          Comparison.tolerances(List.of()),
+          false);
+      for (int i = 0; i < slower.length; i++) {
+        failed[i] += gates.judge(run(busy, slower[i], drift, random), List.of()).passed() ? 0 : 1;
+      }
+    }
+    System.out.printf(
+        Locale.ROOT,
+        "| %.0f%% | %d | %.0f%% | %.1f%% | %.1f%% | %.1f%% |%n",
+        100 * busy,
+        baselines,
+        100 * drift,
+        100.0 * failed[0] / TRIALS,
+        100.0 * failed[1] / TRIALS,
+        100.0 * failed[2] / TRIALS);
+  }
+
+  private static Summary run(double busy, double slower, double drift, SplittableRandom random) {
+    Needs needs = new Needs();
+    needs.slices = true;
+    Summary summary = new Summary(needs);
+    SingleQueue.run(HITS, busy, slower * Math.exp(drift * random.nextGaussian()), random)
+        .forEach(summary::add);
+    return summary;
+  }
+}
