@@ -19,6 +19,7 @@
 
   <modules>
     <module>lib</module>
+    <module>command</module>
     <module>attack</module>
     <module>report</module>
     <module>plot</module>
@@ -59,6 +60,11 @@
       <dependency>
         <groupId>dev.sortie</groupId>
         <artifactId>sortie-lib</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sortie</groupId>
+        <artifactId>sortie-command</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

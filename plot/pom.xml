@@ -18,6 +18,10 @@
       <artifactId>sortie-lib</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.sortie</groupId>
+      <artifactId>sortie-command</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -7,8 +7,8 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.warmup.Warmup;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Attack {
   private final Attacker attacker;
-  private final Function<Hooks, Script> script;
+  private final Function<Hooks, Workload> script;
   private final Schedule schedule;
   private final Hooks hooks = new Hooks();
   private @Nullable Consumer<Hit> observer;
@@ -38,7 +38,7 @@ public final class Attack {
   private @Nullable Engine engine;
   private boolean stopped;
 
-  Attack(Attacker attacker, Function<Hooks, Script> script, Schedule schedule) {
+  Attack(Attacker attacker, Function<Hooks, Workload> script, Schedule schedule) {
     this.attacker = attacker;
     this.script = script;
     this.schedule = schedule;
@@ -114,7 +114,7 @@ public final class Attack {
   }
 
   private void run(@Nullable Supplier<Encoder> encoders, OutputStream out) throws IOException {
-    Script work = script.apply(hooks);
+    Workload work = script.apply(hooks);
     Engine running =
         new Engine(
             attacker.settings,

@@ -3,8 +3,8 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Script;
-import dev.sortie.internal.engine.Work;
+import dev.sortie.internal.engine.Task;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Request;
@@ -63,8 +63,8 @@ public final class Attacker implements AutoCloseable {
   }
 
   /** For the attack command, which reaches it by reflection so that it need not be a promise. */
-  Attack attack(Script script, Schedule schedule) {
-    for (Work work : script.repeating()) {
+  Attack attack(Workload script, Schedule schedule) {
+    for (Task work : script.repeating()) {
       work.samples().forEach(request -> network.check(request, false));
       work.constants().forEach(request -> network.check(request, true));
     }

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  * an {@link IllegalArgumentException}.
  */
 public final class AttackerBuilder {
-  private final Settings settings = new Settings();
+  private final Settings.Builder settings = new Settings.Builder();
 
   AttackerBuilder() {
     settings.proxyEnvironment = System.getenv();
@@ -297,7 +297,7 @@ public final class AttackerBuilder {
    * @throws IllegalArgumentException if the transport, a proxy's URL or the TLS options cannot work
    */
   public Attacker build() {
-    return new Attacker(settings.copy());
+    return new Attacker(settings.build());
   }
 
   private static int atLeast(int least, int value) {

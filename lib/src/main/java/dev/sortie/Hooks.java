@@ -2,9 +2,9 @@ package dev.sortie;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Iteration;
-import dev.sortie.internal.engine.Routine;
-import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.IterationFactory;
 import dev.sortie.internal.engine.User;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
@@ -21,13 +21,13 @@ final class Hooks {
   @Nullable BiConsumer<Attempt, Hit> after;
   int maxAttempts = 3;
 
-  Script script(Targets targets, Settings settings) {
+  Workload script(Targets targets, Settings settings) {
     return before == null && after == null
-        ? Script.of(targets, settings)
-        : Script.of(targets, target -> new Hooked(target, settings));
+        ? Workload.of(targets, settings)
+        : Workload.of(targets, target -> new Hooked(target, settings));
   }
 
-  private final class Hooked implements Routine {
+  private final class Hooked implements IterationFactory {
     private final Target target;
     private final Settings settings;
     private final Request usual;

@@ -6,17 +6,17 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.sortie.Attack;
 import dev.sortie.Attacker;
 import dev.sortie.AttackerBuilder;
-import dev.sortie.attack.scenario.Context;
+import dev.sortie.attack.scenario.ScenarioContext;
 import dev.sortie.attack.scenario.ThinkTime;
 import dev.sortie.attack.telemetry.Exporter;
 import dev.sortie.attack.telemetry.Spans;
-import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.attack.template.TemplateScope;
 import dev.sortie.codec.Encoding;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Output;
+import dev.sortie.command.Presets;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Presets;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -69,7 +69,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
   private final Shell shell;
   private final List<Path> inputs = new ArrayList<>();
   private final CountDownLatch interrupted = new CountDownLatch(1);
-  private UnaryOperator<String> censor = UnaryOperator.identity();
+  private UnaryOperator<String> redact = UnaryOperator.identity();
   private volatile boolean forced;
 
   /** Returns the command, for a shell. */
@@ -105,7 +105,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       if (shaped.cutsStagesShort()) {
         shell.warn("-duration ends the attack before its stages do");
       }
-      Watch watch = stop.watch();
+      StopMonitor watch = stop.watch();
       Content content = content(settings, shaped.schedule, workers);
       content.targetsLeftOut(shaped.schedule).ifPresent(shell::warn);
       Attack attack =
@@ -122,9 +122,9 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       }
     } catch (IllegalArgumentException e) {
       // The library refuses what no one flag is wrong for, such as a proxy variable.
-      throw Exit.usage(censor.apply(String.valueOf(e.getMessage())));
+      throw Exit.usage(redact.apply(String.valueOf(e.getMessage())));
     } catch (UncheckedIOException e) {
-      throw Exit.failed(censor.apply(String.valueOf(requireNonNull(e.getCause()).getMessage())));
+      throw Exit.failed(redact.apply(String.valueOf(requireNonNull(e.getCause()).getMessage())));
     }
   }
 
@@ -144,7 +144,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
   private Content content(Settings settings, Schedule schedule, int workers) {
     boolean hasSteps = plan.hasScenarios();
     ThinkTime think = users.think(schedule.isClosed(), hasSteps);
-    Context.Cookies cookies = users.cookies(schedule.isClosed(), hasSteps);
+    ScenarioContext.Cookies cookies = users.cookies(schedule.isClosed(), hasSteps);
     boolean filled = templates.areOn(hasSteps);
     if (templates.seed != null
         && !filled
@@ -153,23 +153,26 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       throw Exit.usage(
           "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
     }
-    Vocabulary vocabulary = templates.vocabulary(shell, filled, schedule, workers, inputs);
-    censor = vocabulary.secrets::censor;
-    Context context = new Context(settings, vocabulary, cookies, think);
+    TemplateScope scope = templates.scope(shell, filled, schedule, workers, inputs);
+    redact = scope.secrets::redact;
+    ScenarioContext context = new ScenarioContext(settings, scope, cookies, think);
     Content content;
     if (hasSteps) {
       content = plan.content(context, targets.headersForPlan(), inputs);
     } else {
       plan.checkWithoutScenarios(inputs);
       boolean plain =
-          !filled && think.longest() == 0 && cookies == Context.Cookies.OFF && !output.dryRun;
+          !filled
+              && think.longest() == 0
+              && cookies == ScenarioContext.Cookies.OFF
+              && !output.dryRun;
       content =
           plain
               ? targets.plain(shell, settings, inputs)
               : targets.scenarios(shell, context, filled, output.dryRun, inputs);
     }
     if (!content.scenarios().isEmpty()) {
-      templates.checkUsed(vocabulary);
+      templates.checkUsed(scope);
     }
     return content;
   }
@@ -179,7 +182,7 @@ public final class AttackCommand implements Callable<Integer>, Presets {
       Attack attack,
       Content content,
       Load shaped,
-      @Nullable Watch watch,
+      @Nullable StopMonitor watch,
       Output out)
       throws IOException, InterruptedException {
     Spans spans = shaped.schedule.traceShare > 0 ? new Spans(shell.environment()) : null;

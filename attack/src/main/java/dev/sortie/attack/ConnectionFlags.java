@@ -1,7 +1,7 @@
 package dev.sortie.attack;
 
 import dev.sortie.AttackerBuilder;
-import dev.sortie.internal.shell.Exit;
+import dev.sortie.command.Exit;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -1,15 +1,15 @@
 package dev.sortie.attack;
 
 import dev.sortie.Attacker;
-import dev.sortie.attack.scenario.Context;
 import dev.sortie.attack.scenario.Scenario;
+import dev.sortie.attack.scenario.ScenarioContext;
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.attack.template.Secrets;
-import dev.sortie.attack.template.Values;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Script;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
 import java.math.BigInteger;
@@ -23,15 +23,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param scenarios those of a script that repeats them; otherwise none
  */
-record Content(Script script, List<Scenario> scenarios, @Nullable Scenario setUp) {
+record Content(Workload script, List<Scenario> scenarios, @Nullable Scenario setUp) {
   private static final long REHEARSAL_NANOS = 500_000_000;
   static final int PREVIEWED = 5;
 
-  static Content of(List<Scenario> scenarios, @Nullable Scenario setUp, Context context) {
-    Script script = Scenario.script(scenarios);
-    Secrets secrets = context.vocabulary.secrets;
-    context.vocabulary.rotateRowsAgainst(script.cycleLength());
-    script.censor = secrets.isEmpty() ? null : secrets::censor;
+  static Content of(List<Scenario> scenarios, @Nullable Scenario setUp, ScenarioContext context) {
+    Workload script = Scenario.script(scenarios);
+    Secrets secrets = context.scope.secrets;
+    context.scope.rotateRowsAgainst(script.cycleLength());
+    script.redact = secrets.isEmpty() ? null : secrets::redact;
     return new Content(script, scenarios, setUp);
   }
 
@@ -49,10 +49,10 @@ record Content(Script script, List<Scenario> scenarios, @Nullable Scenario setUp
       text.append(scenarios.get(script.indexOf(seq)).preview(seq, oneUser ? schedule.shard : -1));
     }
     return text
-        + (text.indexOf(Values.UNKNOWN_USER) < 0
+        + (text.indexOf(IterationValues.UNKNOWN_USER) < 0
             ? ""
             : "\n"
-                + Values.UNKNOWN_USER
+                + IterationValues.UNKNOWN_USER
                 + " stands for what depends on the user, who is whichever one is free.\n");
   }
 
@@ -94,8 +94,8 @@ record Content(Script script, List<Scenario> scenarios, @Nullable Scenario setUp
   void prepare(Attacker attacker, Shell shell) {
     if (setUp != null) {
 
-      Script steps = Scenario.script(List.of(setUp));
-      steps.censor = script.censor;
+      Workload steps = Scenario.script(List.of(setUp));
+      steps.redact = script.redact;
       Internals.attack(attacker, steps, Schedule.once())
           .onWarning(shell::warn)
           .forEach(

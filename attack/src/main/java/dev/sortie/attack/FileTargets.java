@@ -2,8 +2,8 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.target.Draft;
+import dev.sortie.command.Input;
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,12 +21,12 @@ final class FileTargets<T> implements Iterator<T> {
   private final Input input;
   private final InputStream in;
   private final TargetReader reader;
-  private final Function<Draft, T> complete;
+  private final Function<RawTarget, T> complete;
   private @Nullable T next;
   private boolean ended;
 
   FileTargets(
-      Input input, TargetReader.Format format, boolean templates, Function<Draft, T> complete) {
+      Input input, TargetReader.Format format, boolean templates, Function<RawTarget, T> complete) {
     this.input = input;
     this.complete = complete;
     try {
@@ -44,7 +44,7 @@ final class FileTargets<T> implements Iterator<T> {
   public boolean hasNext() {
     try {
       if (next == null && !ended) {
-        Draft draft = reader.next();
+        RawTarget draft = reader.next();
         ended = draft == null;
         if (draft == null) {
           in.close();
@@ -58,7 +58,7 @@ final class FileTargets<T> implements Iterator<T> {
     }
   }
 
-  private T completed(Draft draft) throws IOException {
+  private T completed(RawTarget draft) throws IOException {
     try {
       return complete.apply(draft);
     } catch (IllegalArgumentException e) {

@@ -5,7 +5,7 @@ import dev.sortie.Attacker;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.wire.Settings;
 import java.util.List;
 
@@ -35,10 +35,10 @@ final class Internals {
     }
   }
 
-  static Attack attack(Attacker attacker, Script script, Schedule schedule) {
+  static Attack attack(Attacker attacker, Workload script, Schedule schedule) {
     try {
       java.lang.reflect.Method method =
-          Attacker.class.getDeclaredMethod("attack", Script.class, Schedule.class);
+          Attacker.class.getDeclaredMethod("attack", Workload.class, Schedule.class);
       method.setAccessible(true);
       return (Attack) method.invoke(attacker, script, schedule);
     } catch (ReflectiveOperationException e) {

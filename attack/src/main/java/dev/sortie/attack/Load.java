@@ -45,6 +45,7 @@ final class Load {
                       ? due
                       : due > Pacer.NEVER - warmupNanos ? Pacer.NEVER : warmupNanos + due;
                 });
+    schedule.isDescribed = true;
     schedule.warmupNanos = warmupNanos;
     schedule.endNanos = durationNanos == 0 ? Long.MAX_VALUE : warmupNanos + durationNanos;
     follow(stages);

@@ -3,7 +3,7 @@ package dev.sortie.attack;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.AttackerBuilder;
-import dev.sortie.internal.shell.Exit;
+import dev.sortie.command.Exit;
 import dev.sortie.pacer.Rate;
 import java.math.BigInteger;
 import java.time.Duration;

@@ -2,9 +2,9 @@ package dev.sortie.attack;
 
 import dev.sortie.AttackerBuilder;
 import dev.sortie.codec.Encoding;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.text.Sizes;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,8 +2,8 @@ package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Utf8Stream;

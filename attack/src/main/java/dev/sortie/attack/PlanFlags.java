@@ -2,17 +2,17 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.attack.scenario.Context;
 import dev.sortie.attack.scenario.PlanReader;
 import dev.sortie.attack.scenario.Scenario;
-import dev.sortie.internal.plan.Node;
+import dev.sortie.attack.scenario.ScenarioContext;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.Presets;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.plan.PlanFile;
+import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Threshold;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Presets;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -41,12 +41,12 @@ final class PlanFlags {
       description = "Run only the scenarios of these names, or of these tags as KEY=VALUE.")
   private List<String> chosen = new ArrayList<>();
 
-  private @Nullable Node plan;
+  private @Nullable PlanNode plan;
 
   /** Reads the plan, and returns its flags. Files that it reads are relative to it. */
   List<Presets.Flag> presets(Shell shell, String name, Map<String, String> known) {
     file = name;
-    Node root = PlanFile.read(new Input(shell, name));
+    PlanNode root = PlanFile.read(name, new Input(shell, name).text());
     plan = root;
     List<String> flags =
         known.keySet().stream()
@@ -60,7 +60,7 @@ final class PlanFlags {
             (key, values) -> {
               boolean readsFile =
                   known.getOrDefault("-" + key, "").startsWith("FILE") && !key.equals("output");
-              for (Node value : flags.contains(key) ? values.list() : List.<Node>of()) {
+              for (PlanNode value : flags.contains(key) ? values.list() : List.<PlanNode>of()) {
                 presets.add(
                     new Presets.Flag(
                         "-" + key,
@@ -75,7 +75,7 @@ final class PlanFlags {
   }
 
   /** A fault is better found now than after the attack. */
-  private static void checkThreshold(Node rule, Shell shell) {
+  private static void checkThreshold(PlanNode rule, Shell shell) {
     String metric = rule.text().strip().split("[\\s{<>=!]", 2)[0];
     if (Metric.unitOf(metric.toLowerCase(Locale.ROOT)) != null) {
       rule.as(text -> Threshold.parse(text, Map.of()));
@@ -113,7 +113,8 @@ final class PlanFlags {
     }
   }
 
-  Content content(Context context, List<Map.Entry<String, String>> headers, List<Path> inputs) {
+  Content content(
+      ScenarioContext context, List<Map.Entry<String, String>> headers, List<Path> inputs) {
     inputs.add(Path.of(file));
     PlanReader reader =
         new PlanReader(

@@ -2,9 +2,9 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.load.Poisson;
 import dev.sortie.internal.load.Ramp;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import java.time.Duration;

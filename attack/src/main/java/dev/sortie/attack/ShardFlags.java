@@ -1,8 +1,8 @@
 package dev.sortie.attack;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;

@@ -1,7 +1,7 @@
 package dev.sortie.attack;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.load.Ramp;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;

@@ -2,8 +2,8 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.rule.Threshold;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ final class StopFlags {
   private List<String> codes = new ArrayList<>();
 
   /** Returns null if there is nothing to watch for. */
-  @Nullable Watch watch() {
+  @Nullable StopMonitor watch() {
     if (window != null && (rules.isEmpty() || window.toMillis() < 100)) {
       throw Exit.usage("-stop-window needs -stop-on, and must be 100ms or more");
     }
@@ -57,6 +57,6 @@ final class StopFlags {
             .toList();
     return parsed.isEmpty() && fatal.isEmpty()
         ? null
-        : new Watch(parsed, fatal, requireNonNullElse(window, Duration.ofSeconds(10)));
+        : new StopMonitor(parsed, fatal, requireNonNullElse(window, Duration.ofSeconds(10)));
   }
 }

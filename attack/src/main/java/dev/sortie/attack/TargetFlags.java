@@ -2,14 +2,14 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.attack.scenario.Context;
 import dev.sortie.attack.scenario.Scenario;
-import dev.sortie.internal.engine.Script;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.attack.scenario.ScenarioContext;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.Shell;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.target.Bodies;
-import dev.sortie.internal.target.Draft;
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetReader;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
@@ -86,16 +86,16 @@ final class TargetFlags {
 
   Content plain(Shell shell, Settings settings, List<Path> inputs) {
     Iterator<Target> targets =
-        read(shell, false, Draft::toTarget, lazy ? 0 : Long.MAX_VALUE, inputs);
+        read(shell, false, RawTarget::toTarget, lazy ? 0 : Long.MAX_VALUE, inputs);
     return new Content(
-        Script.of(lazy ? Targets.lazy(targets) : Targets.of(all(targets)), settings),
+        Workload.of(lazy ? Targets.lazy(targets) : Targets.of(all(targets)), settings),
         List.of(),
         null);
   }
 
   /** For a preview, only the start of a lazy input is read. */
   Content scenarios(
-      Shell shell, Context context, boolean templates, boolean preview, List<Path> inputs) {
+      Shell shell, ScenarioContext context, boolean templates, boolean preview, List<Path> inputs) {
     Iterator<Scenario> scenarios =
         read(
             shell,
@@ -106,8 +106,8 @@ final class TargetFlags {
     if (!lazy || preview) {
       return Content.of(all(scenarios), null, context);
     }
-    Script script = Script.lazy(scenarios);
-    script.censor = templates ? context.vocabulary.secrets::censor : null;
+    Workload script = Workload.lazy(scenarios);
+    script.redact = templates ? context.scope.secrets::redact : null;
     return new Content(script, List.of(), null);
   }
 
@@ -119,16 +119,16 @@ final class TargetFlags {
 
   /** Reads up to so many targets now or, for zero, checks the first and leaves them to be read. */
   private <T> Iterator<T> read(
-      Shell shell, boolean templates, Function<Draft, T> make, long most, List<Path> inputs) {
+      Shell shell, boolean templates, Function<RawTarget, T> make, long most, List<Path> inputs) {
     List<Map.Entry<String, String>> added = added();
     byte[] body = body(inputs);
-    Function<Draft, T> complete =
+    Function<RawTarget, T> complete =
         draft -> {
           if (lazy && draft.weight() != 1) {
             throw new IllegalArgumentException(
                 "-lazy sends each target once, so none can have a weight");
           }
-          Draft whole = draft.body().length == 0 ? draft.withBody(body) : draft;
+          RawTarget whole = draft.body().length == 0 ? draft.withBody(body) : draft;
           for (Map.Entry<String, String> header : added) {
             whole = whole.withHeader(header.getKey(), header.getValue());
           }
@@ -145,8 +145,9 @@ final class TargetFlags {
           .map(
               url ->
                   complete.apply(
-                      Draft.of(
-                          requireNonNullElse(method, Draft.usualMethod(url, !bodyFile.isEmpty())),
+                      RawTarget.of(
+                          requireNonNullElse(
+                              method, RawTarget.usualMethod(url, !bodyFile.isEmpty())),
                           argument(url),
                           0)))
           .toList()

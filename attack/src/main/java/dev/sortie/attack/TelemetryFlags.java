@@ -3,10 +3,10 @@ package dev.sortie.attack;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.attack.telemetry.Exporter;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.engine.Schedule;
 import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import java.io.IOException;

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.attack.template.DataTable;
 import dev.sortie.attack.template.EnvFile;
-import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.attack.template.TemplateScope;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
 import java.nio.file.Path;
@@ -64,7 +64,7 @@ final class TemplateFlags {
   }
 
   /** Reads the files, and ends the schedule with the rows if each is to be used once. */
-  Vocabulary vocabulary(
+  TemplateScope scope(
       Shell shell, boolean templates, Schedule schedule, int workers, List<Path> inputs) {
     if (!templates && !(dataFile + envFile).isEmpty()) {
       throw Exit.usage((dataFile.isEmpty() ? "-env-file" : "-data") + " needs -template or a plan");
@@ -102,24 +102,25 @@ final class TemplateFlags {
               + " has "
               + data.size());
     }
-    Vocabulary vocabulary =
-        new Vocabulary(environment, data, seed != null ? seed : new SplittableRandom().nextLong());
+    TemplateScope scope =
+        new TemplateScope(
+            environment, data, seed != null ? seed : new SplittableRandom().nextLong());
     if (data != null && order == DataTable.Order.USER) {
       String sharing = "-data-order=user: " + dataFile + " has only " + data.size() + " rows, so ";
       if (schedule.isClosed() && schedule.users == null && workers > data.size()) {
         shell.warn(sharing + "the " + workers + " workers share them; add rows, or lower -workers");
       } else {
-        vocabulary.onSharedRow(
+        scope.onSharedRow(
             () ->
                 shell.warn(
                     sharing + "iterations that overlap share them; add rows, or use -users"));
       }
     }
-    return vocabulary;
+    return scope;
   }
 
-  void checkUsed(Vocabulary vocabulary) {
-    if (!dataFile.isEmpty() && !vocabulary.usesData()) {
+  void checkUsed(TemplateScope scope) {
+    if (!dataFile.isEmpty() && !scope.usesData()) {
       throw Exit.usage("-data " + Printable.quote(dataFile) + ": no request has a {{data.COLUMN}}");
     }
   }

@@ -1,7 +1,7 @@
 package dev.sortie.attack;
 
 import dev.sortie.AttackerBuilder;
-import dev.sortie.internal.shell.Exit;
+import dev.sortie.command.Exit;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;

@@ -2,9 +2,9 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.attack.scenario.Context;
+import dev.sortie.attack.scenario.ScenarioContext;
 import dev.sortie.attack.scenario.ThinkTime;
-import dev.sortie.internal.shell.Exit;
+import dev.sortie.command.Exit;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -75,9 +75,11 @@ final class UserFlags {
   }
 
   /** At a rate, each iteration of a plan is a new visitor. */
-  Context.Cookies cookies(boolean closedLoop, boolean hasSteps) {
+  ScenarioContext.Cookies cookies(boolean closedLoop, boolean hasSteps) {
     return !requireNonNullElse(cookies, hasSteps)
-        ? Context.Cookies.OFF
-        : hasSteps && !closedLoop ? Context.Cookies.ITERATION : Context.Cookies.USER;
+        ? ScenarioContext.Cookies.OFF
+        : hasSteps && !closedLoop
+            ? ScenarioContext.Cookies.ITERATION
+            : ScenarioContext.Cookies.USER;
   }
 }

@@ -1,8 +1,9 @@
 package dev.sortie.cli;
 
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Flags;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package dev.sortie.cli;
 
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package dev.sortie.cli;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sortie.internal.shell.Screen;
+import dev.sortie.command.Screen;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

@@ -1,7 +1,7 @@
 package dev.sortie.cli;
 
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Shell;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -2,14 +2,14 @@ package dev.sortie.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.codec.JsonText;
 import dev.sortie.internal.plan.PlanFile;
 import dev.sortie.internal.rule.Regexes;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HexFormat;

@@ -3,11 +3,11 @@ package dev.sortie.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.command.Exit;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.codec.JsonText;
 import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import java.io.BufferedReader;

@@ -3,9 +3,9 @@ package dev.sortie.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Screen;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Screen;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.text.Printable;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;

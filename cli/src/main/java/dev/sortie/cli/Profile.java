@@ -1,7 +1,7 @@
 package dev.sortie.cli;
 
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.List;

@@ -1,14 +1,15 @@
 package dev.sortie.cli;
 
 import dev.sortie.attack.AttackCommand;
+import dev.sortie.command.Commands;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Flags;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
 import dev.sortie.encode.EncodeCommand;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.plot.PlotCommand;
 import dev.sortie.report.ReportCommand;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 
@@ -26,25 +27,7 @@ final class Program {
 
   /** Returns the exit code. */
   int run(String... args) {
-    try {
-      return dispatch(List.of(args));
-    } catch (Exit exit) {
-      if (exit.getMessage() != null) {
-        shell.warn(exit.getMessage());
-      }
-      return exit.code;
-    } catch (OutOfMemoryError e) {
-      shell.warn(
-          "out of memory; for many targets use -lazy, or allow more with SORTIE_JAVA_OPTS=-Xmx4g");
-      return Exit.FAILED;
-    } catch (Exception e) {
-      shell.warn(
-          "internal error, please report it: "
-              + e
-              + " at "
-              + Arrays.stream(e.getStackTrace()).limit(3).toList());
-      return Exit.FAILED;
-    }
+    return Commands.exitCodeOf(shell, () -> dispatch(List.of(args)));
   }
 
   private int dispatch(List<String> args) throws Exception {
@@ -103,13 +86,7 @@ final class Program {
   }
 
   private int command(List<String> args) throws Exception {
-    Callable<Integer> command = named(args.get(0), shell);
-    Flags flags = new Flags(command);
-    try {
-      return flags.parse(args.subList(1, args.size())) ? command.call() : print(flags.help());
-    } catch (Exit exit) {
-      throw flags.placed(exit);
-    }
+    return Commands.call(shell, named(args.get(0), shell), args.subList(1, args.size()));
   }
 
   private int print(String text) {

@@ -9,10 +9,10 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.target.Draft;
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Url;
@@ -100,7 +100,7 @@ final class Recording {
     String method = request.path("method").asText("GET");
     try {
       url = Url.parseHttp(request.path("url").asText());
-      Draft.of(method, url.shown(), 0);
+      RawTarget.of(method, url.shown(), 0);
     } catch (IllegalArgumentException e) {
       skipped++;
       return;

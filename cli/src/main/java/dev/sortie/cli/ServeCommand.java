@@ -1,7 +1,7 @@
 package dev.sortie.cli;
 
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Shell;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;

@@ -2,7 +2,8 @@ package dev.sortie.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.shell.Shell;
+import dev.sortie.command.Flags;
+import dev.sortie.command.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

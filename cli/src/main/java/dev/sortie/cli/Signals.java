@@ -1,6 +1,6 @@
 package dev.sortie.cli;
 
-import dev.sortie.internal.shell.Exit;
+import dev.sortie.command.Exit;
 import java.util.List;
 
 /**

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.Shell;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;

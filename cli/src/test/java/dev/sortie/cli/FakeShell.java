@@ -3,9 +3,9 @@ package dev.sortie.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.Screen;
+import dev.sortie.command.Shell;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.shell.Screen;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.testing.Samples;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

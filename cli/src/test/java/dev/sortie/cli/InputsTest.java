@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.codec.Encoding;
+import dev.sortie.command.Shell;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.io.PipedInputStream;

@@ -1,6 +1,6 @@
 package dev.sortie.encode;
 
-import dev.sortie.internal.rule.Examined;
+import dev.sortie.internal.rule.CheckContext;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +15,7 @@ final class GraphQl {
   private GraphQl() {}
 
   /** Returns the error of a whole body, which is empty if there is none. */
-  static String error(Examined hit) {
+  static String error(CheckContext hit) {
     Object json = hit.json();
     Set<String> messages = new LinkedHashSet<>();
     if (json instanceof List<?> batch && !batch.isEmpty()) {

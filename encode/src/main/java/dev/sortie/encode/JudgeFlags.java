@@ -1,9 +1,9 @@
 package dev.sortie.encode;
 
+import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.rule.Check;
-import dev.sortie.internal.rule.Examined;
-import dev.sortie.internal.shell.Exit;
+import dev.sortie.internal.rule.CheckContext;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
@@ -48,7 +48,7 @@ final class JudgeFlags {
       checks.add(check);
     }
     return hit -> {
-      Examined examined = new Examined(hit);
+      CheckContext examined = new CheckContext(hit);
       String error = "";
       if (protocol == Protocol.GRAPHQL && hit.succeeded() && hit.code() < 300) {
         if (examined.isWhole()) {
@@ -58,8 +58,8 @@ final class JudgeFlags {
           unjudged.add("-protocol graphql, and so fail: " + examined.blindSpot(), 1);
         }
       }
-      Examined judged =
-          error.isEmpty() ? examined : new Examined(hit.toBuilder().error(error).build());
+      CheckContext judged =
+          error.isEmpty() ? examined : new CheckContext(hit.toBuilder().error(error).build());
       return checks.isEmpty()
           ? judged.hit
           : Check.apply(

@@ -1,10 +1,10 @@
 package dev.sortie.encode;
 
+import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.rule.Examined;
+import dev.sortie.internal.rule.CheckContext;
 import dev.sortie.internal.rule.Expression;
 import dev.sortie.internal.rule.Truth;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
@@ -95,7 +95,7 @@ final class SelectFlags {
             .map(text -> Exit.checking("-where", text, () -> Expression.parse(text)))
             .toList();
     return hit -> {
-      Examined examined = new Examined(hit);
+      CheckContext examined = new CheckContext(hit);
       Truth all = Truth.YES;
       for (Expression test : tests) {
         all = all.and(test.judge(examined));
@@ -112,7 +112,7 @@ final class SelectFlags {
       return hit;
     }
     // Without its headers, a hit could no longer tell by them how long its body is, or how packed.
-    Examined examined = new Examined(hit);
+    CheckContext examined = new CheckContext(hit);
     Hit.Builder rest = hit.toBuilder().truncated(!examined.isKeptWhole()).coding(examined.coding());
     if (drop.contains(Part.BODY) && hit.body().length > 0) {
       rest.body(new byte[0]).coding("").truncated(true);

@@ -2,9 +2,9 @@ package dev.sortie.encode;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitWriter;
+import dev.sortie.command.HitSink;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.Durations;

@@ -1,7 +1,7 @@
 package dev.sortie.codec;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.Damage;
+import dev.sortie.internal.codec.DamagedRecordException;
 import dev.sortie.internal.codec.Decoder;
 import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.codec.Detection;
@@ -39,7 +39,7 @@ public final class HitReader implements Closeable {
         decoder = Detection.decoderFor(in, Detail.WHOLE);
       }
       return decoder.next();
-    } catch (Damage damage) {
+    } catch (DamagedRecordException damage) {
       throw new BadRecordException(damage.getMessage(), damage.isCutOff());
     }
   }

@@ -1,6 +1,6 @@
 package dev.sortie.metrics;
 
-import dev.sortie.internal.summary.Times;
+import dev.sortie.internal.summary.DurationStats;
 import java.math.BigInteger;
 import java.time.Duration;
 
@@ -9,9 +9,9 @@ import java.time.Duration;
  * percentiles are within 0.1% of the exact nearest-rank value. All are zero while it is empty.
  */
 public final class Distribution {
-  private final Times times;
+  private final DurationStats times;
 
-  Distribution(Times times) {
+  Distribution(DurationStats times) {
     this.times = times;
   }
 

@@ -5,9 +5,9 @@ import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Timeline;
-import dev.sortie.internal.summary.Times;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Instant;
@@ -116,7 +116,7 @@ final class PageData {
     timeline(track.summary.timeline(), start, figures.latest());
   }
 
-  private void percentiles(String name, Times times, double... percents) {
+  private void percentiles(String name, DurationStats times, double... percents) {
     json.numbers(
         name, Arrays.stream(times.percentiles(percents)).boxed().toList(), Long::doubleValue);
   }

@@ -2,17 +2,17 @@ package dev.sortie.plot;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.command.HitSink;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.shell.HitSink;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.summary.SummaryReader;
 import dev.sortie.internal.summary.Timeline;
 import java.util.ArrayList;
@@ -50,11 +50,11 @@ final class Plot implements HitSink {
 
   final @Nullable Grouping by;
   private final @Nullable Integer threshold;
-  private final Needs needs = new Needs();
+  private final SummaryOptions options = new SummaryOptions();
   private final Map<String, Summary> runs = new LinkedHashMap<>();
   private final Map<Key, Track> tracks = new HashMap<>();
   private final Gates gates;
-  private final Needs gateNeeds = new Needs();
+  private final SummaryOptions gateOptions = new SummaryOptions();
 
   /** What the gates judge: all hits, as report does, or each file of an overlay. */
   private final Map<String, Summary> judged = new LinkedHashMap<>();
@@ -67,13 +67,13 @@ final class Plot implements HitSink {
   /** A threshold of 0 is for as many points as fit, and null for as many as a small page holds. */
   Plot(@Nullable Integer threshold, @Nullable Grouping by, boolean keepsWarmup, Gates gates) {
     this.gates = gates;
-    gates.declare(gateNeeds);
-    gateNeeds.keepsWarmup = keepsWarmup;
-    needs.group(STAGE);
+    gates.declare(gateOptions);
+    gateOptions.keepsWarmup = keepsWarmup;
+    options.group(STAGE);
     this.threshold = threshold != null && threshold == 0 ? Integer.valueOf(SLOTS) : threshold;
     this.by = by;
-    needs.intervalNanos = SECOND / 8;
-    needs.keepsWarmup = keepsWarmup;
+    options.intervalNanos = SECOND / 8;
+    options.keepsWarmup = keepsWarmup;
   }
 
   /** Makes all that follows one run, whatever its attacks are named. */
@@ -105,20 +105,20 @@ final class Plot implements HitSink {
     if (by != null) {
       throw new IllegalArgumentException("-by needs single hits");
     }
-    Needs names = new Needs();
-    names.keepsWarmup = needs.keepsWarmup;
+    SummaryOptions names = new SummaryOptions();
+    names.keepsWarmup = options.keepsWarmup;
     names.group(Grouping.ATTACK);
     List<Groups.Group> attacks = SummaryReader.read(json, names).groups(Grouping.ATTACK).all();
     String name =
         attacks.size() == 1 ? attacks.get(0).name() : attacks.isEmpty() ? "" : "several attacks";
     mergedAttacks |= attacks.size() > 1 && file == null;
-    if (track(name, "").summary.addStored(SummaryReader.read(json, needs)) && gates.hasRules()) {
-      judged().addStored(SummaryReader.read(json, gateNeeds));
+    if (track(name, "").summary.addStored(SummaryReader.read(json, options)) && gates.hasRules()) {
+      judged().addStored(SummaryReader.read(json, gateOptions));
     }
   }
 
   private Summary judged() {
-    return judged.computeIfAbsent(requireNonNullElse(file, ""), name -> new Summary(gateNeeds));
+    return judged.computeIfAbsent(requireNonNullElse(file, ""), name -> new Summary(gateOptions));
   }
 
   /** What the gates say, by the name of each file of an overlay. */
@@ -138,12 +138,12 @@ final class Plot implements HitSink {
       track = tracks.get(key);
     }
     if (track == null) {
-      Summary run = runs.computeIfAbsent(key.run, absent -> new Summary(needs));
+      Summary run = runs.computeIfAbsent(key.run, absent -> new Summary(options));
       String shown = by == null ? "" : key.group.isEmpty() ? "(none)" : key.group;
       track =
           new Track(
               key.run + (key.run.isEmpty() || shown.isEmpty() ? "" : ": ") + shown,
-              by == null ? run : new Summary(needs),
+              by == null ? run : new Summary(options),
               run);
       tracks.put(key, track);
       share();

@@ -1,13 +1,13 @@
 package dev.sortie.plot;
 
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.InputReader;
+import dev.sortie.command.Output;
+import dev.sortie.command.RuleSources;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.gate.RuleSources;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Reading;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
@@ -118,7 +118,7 @@ public final class PlotCommand implements Callable<Integer> {
     if (overlay && files.size() < 2) {
       throw Exit.usage("-overlay needs two or more files");
     }
-    Reading reading = new Reading(shell, files, Detail.FIGURES, skipBad);
+    InputReader reading = new InputReader(shell, files, Detail.FIGURES, skipBad);
     List<Path> inputs = new ArrayList<>(reading.files());
     Stream.concat(ruleFiles.stream(), Stream.ofNullable(plan)).map(Path::of).forEach(inputs::add);
     try (Output out = new Output(shell, output, inputs)) {
@@ -178,7 +178,7 @@ public final class PlotCommand implements Callable<Integer> {
     if (plan != null) {
       RuleSources.readPlan(new Input(shell, plan), gates);
     }
-    gates.complete();
+    RuleSources.complete(gates);
     if (partial && !gates.hasRules()) {
       throw Exit.usage("-partial needs -gate or -plan");
     } else if (partial) {
@@ -190,7 +190,7 @@ public final class PlotCommand implements Callable<Integer> {
   private int readEach(Plot plot) throws InterruptedException {
     for (String file : files) {
       plot.beginRun(file);
-      Reading reading = new Reading(shell, List.of(file), Detail.FIGURES, skipBad);
+      InputReader reading = new InputReader(shell, List.of(file), Detail.FIGURES, skipBad);
       int code = reading.inAnyOrder(plot, Duration.ZERO);
       if (reading.wasInterrupted()) {
         return code;

@@ -3,15 +3,15 @@ package dev.sortie.report;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.InputReader;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.gate.Baseline;
 import dev.sortie.internal.gate.Noise;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Reading;
-import dev.sortie.internal.shell.Shell;
 import dev.sortie.internal.summary.Latency;
-import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.TextFile;
 import java.io.IOException;
 import java.time.Duration;
@@ -32,7 +32,7 @@ final class BaselineFile {
   private BaselineFile() {}
 
   /** Reads hits, summaries, or a JSON report of Sortie's or Vegeta's. */
-  static Baseline read(Shell shell, Input input, Needs needs, boolean skipBad)
+  static Baseline read(Shell shell, Input input, SummaryOptions options, boolean skipBad)
       throws InterruptedException {
     String start;
     try {
@@ -41,10 +41,10 @@ final class BaselineFile {
       throw input.failure(e);
     }
     if (REPORT_KEY.matcher(start).find() && !start.contains("\"sortie_summary\"")) {
-      return fromReport(input, needs.kind);
+      return fromReport(input, options.kind);
     }
-    Gathering gathering = new Gathering(needs, List.of(), Duration.ZERO);
-    Reading reading = new Reading(shell, Detail.FIGURES, skipBad, List.of(input));
+    SummarySink gathering = new SummarySink(options, List.of(), Duration.ZERO);
+    InputReader reading = new InputReader(shell, Detail.FIGURES, skipBad, List.of(input));
     reading.inAnyOrder(gathering, Duration.ZERO);
     if (reading.wasInterrupted() || gathering.summary.total.requests() == 0) {
       throw Exit.failed(input + ": the baseline was not read to its end, or is all warm-up");

@@ -2,11 +2,11 @@ package dev.sortie.report;
 
 import dev.sortie.internal.codec.CsvCells;
 import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
-import dev.sortie.internal.summary.Times;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -50,13 +50,13 @@ final class CsvReport {
     row(
         by,
         group.name(),
-        summary.needs.kind.of(group.figures()),
+        summary.options.kind.of(group.figures()),
         group.figures().failures(),
         group.rate(),
         group.throughput());
   }
 
-  private void row(String by, String name, Times latency, long errors, double... rates) {
+  private void row(String by, String name, DurationStats latency, long errors, double... rates) {
     out.append(cell(by))
         .append(',')
         .append(cell(name))

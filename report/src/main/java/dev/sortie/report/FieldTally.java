@@ -1,10 +1,10 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.rule.Examined;
+import dev.sortie.internal.rule.CheckContext;
 import dev.sortie.internal.rule.JsonField;
 import dev.sortie.internal.summary.Counts;
-import dev.sortie.internal.summary.Times;
+import dev.sortie.internal.summary.DurationStats;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.DoubleSummaryStatistics;
@@ -42,7 +42,7 @@ final class FieldTally {
     this.field = field;
   }
 
-  void add(Examined hit) {
+  void add(CheckContext hit) {
     if (!hit.isWhole()) {
       notWhole++;
       return;
@@ -104,7 +104,7 @@ final class FieldTally {
   }
 
   private double percentile(double percent) {
-    long left = Times.rank(percent, statistics.getCount());
+    long left = DurationStats.rank(percent, statistics.getCount());
     for (Map.Entry<Double, Long> number : numbers.entrySet()) {
       left -= number.getValue();
       if (left <= 0) {

@@ -1,13 +1,13 @@
 package dev.sortie.report;
 
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.RuleSources;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.gate.Baseline;
 import dev.sortie.internal.gate.Comparison;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.gate.RuleSources;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Shell;
-import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.SummaryOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -97,7 +97,7 @@ final class GateFlags {
     if (plan != null) {
       RuleSources.readPlan(new Input(shell, plan), gates);
     }
-    gates.complete();
+    RuleSources.complete(gates);
     if (!hasBaseline() && (!tolerances.isEmpty() || inconclusive != null)) {
       throw Exit.usage(
           (inconclusive != null ? "-inconclusive" : "-tolerance") + " needs -baseline");
@@ -111,12 +111,12 @@ final class GateFlags {
   }
 
   /** Reads the baselines, if there are any. */
-  void readBaselines(Shell shell, Gates gates, Needs needs, boolean skipBad)
+  void readBaselines(Shell shell, Gates gates, SummaryOptions options, boolean skipBad)
       throws InterruptedException {
-    needs.slices = true;
+    options.slices = true;
     List<Baseline> earlier = new ArrayList<>();
     for (String name : baselines) {
-      earlier.add(BaselineFile.read(shell, new Input(shell, name), needs, skipBad));
+      earlier.add(BaselineFile.read(shell, new Input(shell, name), options, skipBad));
     }
     if (hasBaseline()) {
       gates.compareWith(

@@ -1,7 +1,7 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.Times;
 import java.math.BigDecimal;
 
 /**
@@ -23,7 +23,7 @@ final class HdrPlotReport {
   private HdrPlotReport() {}
 
   static String render(Summary summary) {
-    Times latency = summary.latency();
+    DurationStats latency = summary.latency();
     Table table = new Table();
     table.row("Value(ms)", "Percentile", "TotalCount", "1/(1-Percentile)");
     for (int millionths : QUANTILES) {

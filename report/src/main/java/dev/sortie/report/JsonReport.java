@@ -6,6 +6,7 @@ import dev.sortie.internal.gate.Noise;
 import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Details;
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
@@ -13,7 +14,6 @@ import dev.sortie.internal.summary.IterationCounts;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
-import dev.sortie.internal.summary.Times;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -72,7 +72,7 @@ final class JsonReport {
 
     if (total.lag.count() > 0) {
       times("lag", total.lag);
-      json.text("latency_kind", summary.needs.kind.word());
+      json.text("latency_kind", summary.options.kind.word());
       json.flag("generator_limited", LagVerdict.isLimited(summary));
     }
     List<String> warnings = report.verdictAndWarnings();
@@ -143,7 +143,7 @@ final class JsonReport {
 
   private void group(Groups.Group group) {
     json.text("name", group.name());
-    times("latencies", summary.needs.kind.of(group.figures()));
+    times("latencies", summary.options.kind.of(group.figures()));
     bytes(group.figures());
     counts(group);
     checks(group.figures());
@@ -171,7 +171,7 @@ final class JsonReport {
             summary
                 .groups(Grouping.OUTCOME)
                 .all()
-                .forEach(group -> times(group.name(), summary.needs.kind.of(group.figures()))));
+                .forEach(group -> times(group.name(), summary.options.kind.of(group.figures()))));
     json.object(
         "phases",
         () -> {
@@ -218,7 +218,7 @@ final class JsonReport {
   }
 
   /** The usual percentiles are always there, so that any report can serve as a baseline. */
-  private void times(String name, Times times) {
+  private void times(String name, DurationStats times) {
     double[] percents =
         DoubleStream.concat(
                 DoubleStream.of(50, 90, 95, 99, 99.9), Arrays.stream(report.view().percentilesOr()))

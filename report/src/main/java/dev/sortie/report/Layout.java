@@ -1,7 +1,7 @@
 package dev.sortie.report;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.summary.SummaryWriter;
 import java.util.Set;
 

@@ -1,10 +1,10 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
-import dev.sortie.internal.summary.Times;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -112,7 +112,7 @@ final class LiveView {
     return lines;
   }
 
-  private static String percentiles(Times times) {
+  private static String percentiles(DurationStats times) {
     long[] nanos = times.percentiles(50, 95, 99);
     return "p50 "
         + Sections.time(nanos[0])

@@ -91,7 +91,7 @@ record Report(
     List<String> warnings = new ArrayList<>(missing().toList());
     warnings.addAll(shortfallWarnings());
     warnings.addAll(summary.warnings());
-    if (view.timeline() && summary.timeline().width() != summary.needs.intervalNanos) {
+    if (view.timeline() && summary.timeline().width() != summary.options.intervalNanos) {
       warnings.add(
           "The intervals are "
               + Durations.format(Duration.ofNanos(summary.timeline().width()))

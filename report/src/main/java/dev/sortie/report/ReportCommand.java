@@ -1,16 +1,16 @@
 package dev.sortie.report;
 
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.InputReader;
+import dev.sortie.command.Output;
+import dev.sortie.command.Screen;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.run.Shortfall;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
-import dev.sortie.internal.shell.Output;
-import dev.sortie.internal.shell.Reading;
-import dev.sortie.internal.shell.Screen;
-import dev.sortie.internal.shell.Shell;
-import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.summary.SummaryWriter;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
@@ -122,13 +122,13 @@ public final class ReportCommand implements Callable<Integer> {
     Layout layout =
         Exit.checking("-type", type, () -> Layout.named(type.startsWith("hist[") ? "hist" : type));
     Set<Layout> layouts = EnumSet.of(layout, extra.values().toArray(new Layout[0]));
-    Needs needs = viewFlags.basicNeeds();
-    Report.View view = viewFlags.view(layouts, needs);
-    needs.buckets = viewFlags.bounds(type, layouts, shell::warn);
-    needs.slices |= gateFlags.hasBaseline();
+    SummaryOptions options = viewFlags.basicOptions();
+    Report.View view = viewFlags.view(layouts, options);
+    options.buckets = viewFlags.bounds(type, layouts, shell::warn);
+    options.slices |= gateFlags.hasBaseline();
     List<FieldTally> fields = viewFlags.fields();
     Gates gates = gateFlags.gates(shell);
-    gates.declare(needs);
+    gates.declare(options);
     if (layouts.contains(Layout.JUNIT) && !gated) {
       throw Exit.usage("a junit report lists gates; add -threshold or -baseline");
     }
@@ -138,17 +138,17 @@ public final class ReportCommand implements Callable<Integer> {
     if (gateFlags.isPartial() && !gated) {
       shell.warn("-partial changes nothing without a gate; add -threshold or -baseline");
     }
-    Reading reading =
-        new Reading(shell, files, fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE, skipBad);
-    gateFlags.readBaselines(shell, gates, viewFlags.basicNeeds(), skipBad);
+    InputReader reading =
+        new InputReader(shell, files, fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE, skipBad);
+    gateFlags.readBaselines(shell, gates, viewFlags.basicOptions(), skipBad);
     Screen screen = live ? shell.screen() : null;
     Duration tick =
         !live || !every.isZero() ? every : screen != null ? FRAME : Duration.ofSeconds(1);
     if (screen != null) {
-      needs.timeline();
+      options.timeline();
     }
     boolean streams = layout == Layout.SUMMARY && !tick.isZero() && screen == null;
-    Gathering gathering = new Gathering(needs, fields, streams ? tick : Duration.ZERO);
+    SummarySink gathering = new SummarySink(options, fields, streams ? tick : Duration.ZERO);
     Summary all = gathering.summary;
     if (streams) {
       // Loads the writer now, and not while it shares a machine with an attack that has begun.
@@ -197,7 +197,7 @@ public final class ReportCommand implements Callable<Integer> {
         gated && code == Exit.DONE && reading.wasInterrupted() ? Exit.FAILED : code);
   }
 
-  private static List<Shortfall> shortfalls(Summary summary, Layout layout, Reading reading) {
+  private static List<Shortfall> shortfalls(Summary summary, Layout layout, InputReader reading) {
     List<Shortfall> shortfalls = new ArrayList<>(summary.shortfalls());
     // A shard sums up its own hits, and whoever merges the summaries looks for the others.
     shortfalls.removeIf(
@@ -245,7 +245,11 @@ public final class ReportCommand implements Callable<Integer> {
   }
 
   private static int read(
-      Reading reading, Gathering gathering, Duration tick, @Nullable Screen screen, boolean gated)
+      InputReader reading,
+      SummarySink gathering,
+      Duration tick,
+      @Nullable Screen screen,
+      boolean gated)
       throws InterruptedException {
     try (screen) {
       return reading.inAnyOrder(gathering, tick);

@@ -3,6 +3,7 @@ package dev.sortie.report;
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Details;
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
@@ -10,7 +11,6 @@ import dev.sortie.internal.summary.Interval;
 import dev.sortie.internal.summary.IterationCounts;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
-import dev.sortie.internal.summary.Times;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.time.Instant;
@@ -98,7 +98,7 @@ final class Sections {
   }
 
   private static List<String> row(
-      double[] percents, Times times, List<String> before, String... after) {
+      double[] percents, DurationStats times, List<String> before, String... after) {
     List<String> row = new ArrayList<>(before);
     LongStream.concat(Arrays.stream(times.percentiles(percents)), LongStream.of(times.max()))
         .forEach(nanos -> row.add(times.count() == 0 ? "-" : time(nanos)));
@@ -112,7 +112,7 @@ final class Sections {
         new Section(1, header(percents, List.of(title, "requests", "rate", "success", "mean")));
     for (Groups.Group group : groups) {
       Figures figures = group.figures();
-      Times latency = report.summary().needs.kind.of(figures);
+      DurationStats latency = report.summary().options.kind.of(figures);
       section.row(
           row(
               percents,
@@ -130,11 +130,11 @@ final class Sections {
   private static List<Section> details(Report report) {
     Summary summary = report.summary();
     double[] percents = report.view().percentilesOr(USUAL_PERCENTILES);
-    Map<String, Times> outcomes = new LinkedHashMap<>(Map.of("all", summary.latency()));
+    Map<String, DurationStats> outcomes = new LinkedHashMap<>(Map.of("all", summary.latency()));
     summary
         .groups(Grouping.OUTCOME)
         .all()
-        .forEach(group -> outcomes.put(group.name(), summary.needs.kind.of(group.figures())));
+        .forEach(group -> outcomes.put(group.name(), summary.options.kind.of(group.figures())));
     Section spread =
         new Section(
             1,
@@ -154,7 +154,7 @@ final class Sections {
                         time(times.deviation())))));
     Section phases = new Section(1, header(percents, List.of("phase", "hits", "mean")));
     for (int i = 0; i < Details.PHASES.size(); i++) {
-      Times times = summary.details().phases.get(i);
+      DurationStats times = summary.details().phases.get(i);
       if (times.count() > 0) {
         phases.row(
             row(

@@ -1,8 +1,8 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Times;
 import dev.sortie.internal.text.Printable;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +28,7 @@ final class TextReport {
 
   private static Table figures(Report report) {
     Figures total = report.summary().total;
-    Times latency = report.summary().latency();
+    DurationStats latency = report.summary().latency();
     double[] percents = report.view().percentilesOr(Sections.USUAL_PERCENTILES);
     Table table = new Table();
     table.row(

@@ -1,11 +1,11 @@
 package dev.sortie.report;
 
+import dev.sortie.command.Exit;
 import dev.sortie.internal.rule.JsonField;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.summary.Buckets;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Latency;
-import dev.sortie.internal.summary.Needs;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
@@ -72,15 +72,15 @@ final class ViewFlags {
   private boolean keepWarmup;
 
   /** Returns the needs that any run is read with, the baseline too. */
-  Needs basicNeeds() {
-    Needs needs = new Needs();
-    needs.kind = latency;
-    needs.keepsWarmup = keepWarmup;
-    return needs;
+  SummaryOptions basicOptions() {
+    SummaryOptions options = new SummaryOptions();
+    options.kind = latency;
+    options.keepsWarmup = keepWarmup;
+    return options;
   }
 
   /** Checks the flags against the layouts that will be written, and asks for what they need. */
-  Report.View view(Set<Layout> layouts, Needs needs) {
+  Report.View view(Set<Layout> layouts, SummaryOptions options) {
     Map<String, Boolean> given =
         Map.of(
             "-by",
@@ -107,10 +107,10 @@ final class ViewFlags {
             .map(name -> Exit.checking("-by", name, () -> Grouping.parse(name)))
             .distinct()
             .toList();
-    groupings.forEach(needs::group);
+    groupings.forEach(options::group);
     if (details) {
-      needs.details = true;
-      needs.group(Grouping.OUTCOME);
+      options.details = true;
+      options.group(Grouping.OUTCOME);
     }
     if (interval != null && (interval.isZero() || interval.toNanos() % 1_000_000 != 0)) {
       throw Exit.usage(
@@ -118,14 +118,14 @@ final class ViewFlags {
               + Printable.quote(Durations.format(interval))
               + ": it must be whole milliseconds, and 1ms or more");
     }
-    needs.intervalNanos = interval == null ? 0 : interval.toNanos();
+    options.intervalNanos = interval == null ? 0 : interval.toNanos();
     boolean timeline = interval != null || layouts.contains(Layout.TIMELINE);
     if (timeline) {
-      needs.timeline();
+      options.timeline();
     }
-    needs.slices = layouts.contains(Layout.JSON);
+    options.slices = layouts.contains(Layout.JSON);
     if (layouts.contains(Layout.SUMMARY)) {
-      needs.everything();
+      options.everything();
     }
     return new Report.View(
         groupings,

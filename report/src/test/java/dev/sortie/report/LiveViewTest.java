@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -23,7 +23,7 @@ class LiveViewTest {
    * have come.
    */
   private static String frame(int seconds, IntPredicate arrived, int code) {
-    Needs needs = new Needs();
+    SummaryOptions needs = new SummaryOptions();
     needs.timeline();
     Summary summary = new Summary(needs);
     Map<String, String> manifest =

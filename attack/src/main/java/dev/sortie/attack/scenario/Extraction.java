@@ -1,12 +1,12 @@
 package dev.sortie.attack.scenario;
 
 import com.google.re2j.Matcher;
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.attack.template.Syntax;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Values;
-import dev.sortie.attack.template.Vocabulary;
-import dev.sortie.internal.plan.Node;
-import dev.sortie.internal.rule.Examined;
+import dev.sortie.attack.template.TemplateScope;
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.rule.CheckContext;
 import dev.sortie.internal.rule.JsonField;
 import dev.sortie.internal.rule.Regexes;
 import java.util.List;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 record Extraction(String name, boolean needsBody, Finder find) {
   /** Looks for the value, with what fills the extraction's own placeholders. */
   interface Finder {
-    @Nullable String apply(Examined hit, Values values);
+    @Nullable String apply(CheckContext hit, IterationValues values);
   }
 
   static final List<String> KEYS = List.of("json", "header", "css", "attribute", "regex");
@@ -35,10 +35,9 @@ record Extraction(String name, boolean needsBody, Finder find) {
    * Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code
    * regex} on that.
    */
-  static Extraction read(String name, Node node, Vocabulary vocabulary) {
+  static Extraction read(String name, PlanNode node, TemplateScope scope) {
     if (node.isText() && node.text().startsWith("$")) {
-      return new Extraction(
-          name, true, filled(node, Syntax.JSON_PATH, vocabulary, Extraction::json));
+      return new Extraction(name, true, filled(node, Syntax.JSON_PATH, scope, Extraction::json));
     }
     List<String> sources =
         Stream.of("json", "header", "css")
@@ -54,8 +53,8 @@ record Extraction(String name, boolean needsBody, Finder find) {
     String attribute = node.find("attribute").map(Template::constant).orElse("");
     Finder source =
         switch (sources.isEmpty() ? "" : sources.get(0)) {
-          case "json" -> filled(node.get("json"), Syntax.JSON_PATH, vocabulary, Extraction::json);
-          case "header" -> filled(node.get("header"), Syntax.TEXT, vocabulary, Extraction::header);
+          case "json" -> filled(node.get("json"), Syntax.JSON_PATH, scope, Extraction::json);
+          case "header" -> filled(node.get("header"), Syntax.TEXT, scope, Extraction::header);
           case "css" ->
               node.get("css").checking(() -> css(Template.constant(node.get("css")), attribute));
           default -> (hit, values) -> hit.text();
@@ -65,8 +64,7 @@ record Extraction(String name, boolean needsBody, Finder find) {
         !sources.contains("header"),
         node.find("regex").isEmpty()
             ? source
-            : filled(
-                node.get("regex"), Syntax.REGEX, vocabulary, regex -> matching(regex, source)));
+            : filled(node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source)));
   }
 
   /**
@@ -74,9 +72,9 @@ record Extraction(String name, boolean needsBody, Finder find) {
    * invalid finds nothing.
    */
   private static Finder filled(
-      Node node, Syntax syntax, Vocabulary vocabulary, Function<String, Finder> compile) {
-    Template template = node.as(text -> Template.of(text, syntax, vocabulary));
-    Finder sample = node.checking(() -> compile.apply(template.text(vocabulary.values(0, 0))));
+      PlanNode node, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
+    Template template = node.as(text -> Template.of(text, syntax, scope));
+    Finder sample = node.checking(() -> compile.apply(template.text(scope.values(0, 0))));
     return template.isConstant()
         ? sample
         : (hit, values) -> {

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.attack.template.Syntax;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Vocabulary;
-import dev.sortie.internal.plan.Node;
+import dev.sortie.attack.template.TemplateScope;
+import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.text.HeaderBlock;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,18 +23,19 @@ record PlanBody(Template template, String type) {
   static final List<String> FILE_KEYS = List.of("file", "type", "filename");
 
   /** Reads whichever kind of body a step has, given the type that its headers name. */
-  static PlanBody read(Node step, String type, Context context, Function<Node, byte[]> file) {
+  static PlanBody read(
+      PlanNode step, String type, ScenarioContext context, Function<PlanNode, byte[]> file) {
     List<String> given = KEYS.stream().filter(key -> step.find(key).isPresent()).toList();
     if (given.isEmpty()) {
       return new PlanBody(Template.literal(""), "");
     }
-    Node node = step.get(given.get(given.size() - 1));
+    PlanNode node = step.get(given.get(given.size() - 1));
     if (given.size() > 1) {
       throw node.fault("a step has one body, and this one has " + given.get(0) + " already");
     }
     return switch (given.get(0)) {
-      case "form" -> form(node, context.vocabulary);
-      case "multipart" -> multipart(node, context.vocabulary, file);
+      case "form" -> form(node, context.scope);
+      case "multipart" -> multipart(node, context.scope, file);
       default -> {
         byte[] bytes = given.get(0).equals("body") ? node.text().getBytes(UTF_8) : file.apply(node);
         boolean json =
@@ -46,11 +47,11 @@ record PlanBody(Template template, String type) {
     };
   }
 
-  private static Stream<Node> values(Node node) {
+  private static Stream<PlanNode> values(PlanNode node) {
     return node.isText() ? Stream.of(node) : node.list().stream();
   }
 
-  private static PlanBody form(Node form, Vocabulary vocabulary) {
+  private static PlanBody form(PlanNode form, TemplateScope scope) {
     List<Template> parts = new ArrayList<>();
     form.map()
         .forEach(
@@ -59,18 +60,16 @@ record PlanBody(Template template, String type) {
                     .forEach(
                         value -> {
                           parts.add(Template.literal(parts.isEmpty() ? "" : "&"));
-                          parts.add(
-                              value.as(text -> Template.of(name, Syntax.FORM_FIELD, vocabulary)));
+                          parts.add(value.as(text -> Template.of(name, Syntax.FORM_FIELD, scope)));
                           parts.add(Template.literal("="));
-                          parts.add(
-                              value.as(text -> Template.of(text, Syntax.FORM_FIELD, vocabulary)));
+                          parts.add(value.as(text -> Template.of(text, Syntax.FORM_FIELD, scope)));
                         }));
     return new PlanBody(Template.joined(parts), "application/x-www-form-urlencoded");
   }
 
   /** As RFC 7578 frames it, with names escaped as browsers do. */
   private static PlanBody multipart(
-      Node fields, Vocabulary vocabulary, Function<Node, byte[]> file) {
+      PlanNode fields, TemplateScope scope, Function<PlanNode, byte[]> file) {
     List<Template> parts = new ArrayList<>();
     fields
         .map()
@@ -78,15 +77,13 @@ record PlanBody(Template template, String type) {
             (name, value) -> {
               parts.add(
                   Template.literal(
-                      "--"
-                          + vocabulary.boundary()
-                          + "\r\nContent-Disposition: form-data; name=\""));
-              parts.add(value.checking(() -> Template.of(name, Syntax.PART_NAME, vocabulary)));
+                      "--" + scope.boundary() + "\r\nContent-Disposition: form-data; name=\""));
+              parts.add(value.checking(() -> Template.of(name, Syntax.PART_NAME, scope)));
               if (value.isText()) {
                 parts.add(Template.literal("\"\r\n\r\n"));
-                parts.add(value.as(text -> Template.of(text, Syntax.BINARY, vocabulary)));
+                parts.add(value.as(text -> Template.of(text, Syntax.BINARY, scope)));
               } else {
-                Node path = value.only(FILE_KEYS).get("file");
+                PlanNode path = value.only(FILE_KEYS).get("file");
                 String type =
                     value
                         .find("type")
@@ -102,22 +99,20 @@ record PlanBody(Template template, String type) {
                 parts.add(
                     value
                         .find("filename")
-                        .map(
-                            node ->
-                                node.as(text -> Template.of(text, Syntax.PART_NAME, vocabulary)))
+                        .map(node -> node.as(text -> Template.of(text, Syntax.PART_NAME, scope)))
                         .orElseGet(
                             () ->
                                 Template.of(
                                     Template.constant(path).replaceFirst(".*/", ""),
                                     Syntax.PART_NAME,
-                                    vocabulary)));
+                                    scope)));
                 parts.add(Template.literal("\"\r\nContent-Type: " + type + "\r\n\r\n"));
                 parts.add(Template.literal(file.apply(path)));
               }
               parts.add(Template.literal("\r\n"));
             });
-    parts.add(Template.literal("--" + vocabulary.boundary() + "--\r\n"));
+    parts.add(Template.literal("--" + scope.boundary() + "--\r\n"));
     return new PlanBody(
-        Template.joined(parts), "multipart/form-data; boundary=" + vocabulary.boundary());
+        Template.joined(parts), "multipart/form-data; boundary=" + scope.boundary());
   }
 }

@@ -2,12 +2,12 @@ package dev.sortie.attack.scenario;
 
 import dev.sortie.attack.template.Syntax;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Vocabulary;
-import dev.sortie.internal.plan.Node;
+import dev.sortie.attack.template.TemplateScope;
+import dev.sortie.command.Exit;
+import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.rule.Check;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.target.Bodies;
-import dev.sortie.internal.target.Draft;
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
@@ -40,9 +40,9 @@ public final class PlanReader {
 
   private static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://|\\{\\{");
 
-  private final Node plan;
-  private final Context context;
-  private final Vocabulary vocabulary;
+  private final PlanNode plan;
+  private final ScenarioContext context;
+  private final TemplateScope scope;
   private final List<Map.Entry<String, String>> overriding;
   private final Function<String, Path> files;
 
@@ -53,17 +53,16 @@ public final class PlanReader {
    * @param files finds a file that the plan names
    */
   public PlanReader(
-      Node plan,
-      Context context,
+      PlanNode plan,
+      ScenarioContext context,
       List<Map.Entry<String, String>> overriding,
       Function<String, Path> files) {
     this.plan = plan;
     this.context = context;
     this.overriding = overriding;
     this.files = files;
-    vocabulary = context.vocabulary;
-    plan.mapAt("variables")
-        .forEach((name, value) -> value.as(text -> vocabulary.define(name, text)));
+    scope = context.scope;
+    plan.mapAt("variables").forEach((name, value) -> value.as(text -> scope.define(name, text)));
   }
 
   /**
@@ -78,18 +77,18 @@ public final class PlanReader {
   /** Returns the scenarios. */
   public List<Scenario> scenarios() {
     List<Scenario> scenarios = new ArrayList<>();
-    for (Node node : plan.listAt("scenarios")) {
+    for (PlanNode node : plan.listAt("scenarios")) {
       node.only(SCENARIO_KEYS);
       Map<String, String> tags =
           new LinkedHashMap<>(
               Map.of(
                   "scenario",
                   node.find("name")
-                      .map(Node::text)
+                      .map(PlanNode::text)
                       .orElse(Integer.toString(scenarios.size() + 1))));
       node.mapAt("tags").forEach((name, value) -> tags.put(name, value.text()));
       List<Step> steps =
-          vocabulary.apart(
+          scope.apart(
               () ->
                   node.get("steps").list().stream()
                       .map(step -> step(step, context.think))
@@ -101,7 +100,7 @@ public final class PlanReader {
           new Scenario(
               steps,
               Collections.unmodifiableMap(tags),
-              node.find("weight").map(weight -> weight.as(Draft::weight)).orElse(1),
+              node.find("weight").map(weight -> weight.as(RawTarget::weight)).orElse(1),
               context,
               false));
     }
@@ -109,9 +108,9 @@ public final class PlanReader {
     return scenarios;
   }
 
-  private Step step(Node node, ThinkTime usual) {
+  private Step step(PlanNode node, ThinkTime usual) {
     node.only(STEP_KEYS);
-    Map<String, Node> written = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    Map<String, PlanNode> written = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     written.putAll(plan.mapAt("headers"));
     written.putAll(node.mapAt("headers"));
     overriding.forEach(header -> written.remove(header.getKey()));
@@ -129,7 +128,7 @@ public final class PlanReader {
     String type =
         headers.stream()
             .filter(isType)
-            .map(header -> header.getValue().text(vocabulary.values(0, 0)))
+            .map(header -> header.getValue().text(scope.values(0, 0)))
             .findFirst()
             .orElse("");
     PlanBody body = PlanBody.read(node, type, context, this::read);
@@ -144,8 +143,8 @@ public final class PlanReader {
     boolean hasBody = PlanBody.KEYS.stream().anyMatch(key -> node.find(key).isPresent());
     String method =
         node.find("method")
-            .map(given -> given.as(text -> Draft.of(text, "", 0).method()))
-            .orElse(Draft.usualMethod(absolute(node.get("url").text()), hasBody));
+            .map(given -> given.as(text -> RawTarget.of(text, "", 0).method()))
+            .orElse(RawTarget.usualMethod(absolute(node.get("url").text()), hasBody));
     RequestTemplate request =
         node.get("url")
             .as(url -> new RequestTemplate(method, url(url), headers, body.template(), context));
@@ -159,19 +158,18 @@ public final class PlanReader {
                             Check.parse(
                                 text,
                                 value ->
-                                    fillings.put(
-                                        value, Template.of(value, Syntax.TEXT, vocabulary)))))
+                                    fillings.put(value, Template.of(value, Syntax.TEXT, scope)))))
             .toList();
     List<Extraction> extractions = new ArrayList<>();
     node.mapAt("extract")
         .forEach(
             (name, how) -> {
-              extractions.add(Extraction.read(name, how, vocabulary));
-              how.checking(() -> vocabulary.extracts(name));
+              extractions.add(Extraction.read(name, how, scope));
+              how.checking(() -> scope.extracts(name));
             });
     String label =
         node.find("name")
-            .map(Node::text)
+            .map(PlanNode::text)
             .orElse(method + " " + UrlTemplate.label(node.get("url").text()));
     return new Step(
         label,
@@ -184,11 +182,11 @@ public final class PlanReader {
 
   private Map.Entry<String, Template> header(String name, String value) {
     HeaderBlock.check(name, value.strip());
-    return Map.entry(name, Template.of(value, Syntax.TEXT, vocabulary));
+    return Map.entry(name, Template.of(value, Syntax.TEXT, scope));
   }
 
   private String base() {
-    return plan.find("base-url").map(Node::text).orElse("").strip();
+    return plan.find("base-url").map(PlanNode::text).orElse("").strip();
   }
 
   private String absolute(String written) {
@@ -213,16 +211,15 @@ public final class PlanReader {
             : plan.get("base-url")
                 .as(
                     given ->
-                        new UrlTemplate(
-                            base, Template.of(base, Syntax.URL, vocabulary), null, vocabulary));
+                        new UrlTemplate(base, Template.of(base, Syntax.URL, scope), null, scope));
     return new UrlTemplate(
         text,
-        Template.of(text, Syntax.URL, vocabulary),
+        Template.of(text, Syntax.URL, scope),
         written.strip().startsWith("{{") ? from : null,
-        vocabulary);
+        scope);
   }
 
-  private byte[] read(Node path) {
+  private byte[] read(PlanNode path) {
     try {
       return Bodies.read(path.as(files));
     } catch (IOException e) {

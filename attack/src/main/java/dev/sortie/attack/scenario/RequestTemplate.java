@@ -2,8 +2,8 @@ package dev.sortie.attack.scenario;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Values;
 import dev.sortie.internal.engine.Iteration;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
@@ -33,13 +33,13 @@ final class RequestTemplate {
       UrlTemplate url,
       List<Map.Entry<String, Template>> headers,
       Template body,
-      Context context) {
+      ScenarioContext context) {
     this.method = method;
     this.url = url;
     this.headers = headers;
     this.body = body;
     settings = context.settings;
-    sample = fill(context.vocabulary.values(0, 0));
+    sample = fill(context.scope.values(0, 0));
     constant =
         url.template.isConstant()
                 && body.isConstant()
@@ -48,7 +48,7 @@ final class RequestTemplate {
             : null;
   }
 
-  Request render(Values values) throws Iteration.Unsent {
+  Request render(IterationValues values) throws Iteration.Unsent {
     try {
       return constant != null ? constant : fill(values);
     } catch (IllegalArgumentException e) {
@@ -56,7 +56,7 @@ final class RequestTemplate {
     }
   }
 
-  private Request fill(Values values) {
+  private Request fill(IterationValues values) {
     Url where = url.render(values);
     List<Map.Entry<String, String>> filled = new ArrayList<>(headers.size());
     for (Map.Entry<String, Template> header : headers) {
@@ -72,7 +72,7 @@ final class RequestTemplate {
   }
 
   /** Returns the request as a person reads it, with the values of {@link #render} and no secret. */
-  String preview(Values values) {
+  String preview(IterationValues values) {
     StringBuilder text =
         new StringBuilder(method)
             .append(' ')
@@ -97,7 +97,7 @@ final class RequestTemplate {
     return text.toString();
   }
 
-  private static String shown(Template template, Values values) {
+  private static String shown(Template template, IterationValues values) {
     Bytes shown = new Bytes(template.size());
     template.render(values, shown);
     return new String(shown.toArray(), UTF_8);

@@ -2,15 +2,15 @@ package dev.sortie.attack.scenario;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.attack.template.Syntax;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Values;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Iteration;
-import dev.sortie.internal.engine.Routine;
-import dev.sortie.internal.engine.Script;
+import dev.sortie.internal.engine.IterationFactory;
 import dev.sortie.internal.engine.User;
-import dev.sortie.internal.target.Draft;
+import dev.sortie.internal.engine.Workload;
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Request;
 import java.util.List;
@@ -19,7 +19,7 @@ import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /** Steps that a user goes through, one after another. */
-public final class Scenario implements Routine {
+public final class Scenario implements IterationFactory {
   private static final int REHEARSALS = 300;
 
   /** JSON, and also a page with the usual elements. */
@@ -32,11 +32,15 @@ public final class Scenario implements Routine {
   final int weight;
   private final List<Step> steps;
   private final Map<String, String> tags;
-  private final Context context;
+  private final ScenarioContext context;
   private final boolean isSetUp;
 
   Scenario(
-      List<Step> steps, Map<String, String> tags, int weight, Context context, boolean isSetUp) {
+      List<Step> steps,
+      Map<String, String> tags,
+      int weight,
+      ScenarioContext context,
+      boolean isSetUp) {
     this.steps = steps;
     this.tags = tags;
     this.weight = weight;
@@ -45,13 +49,12 @@ public final class Scenario implements Routine {
   }
 
   /** Returns the scenario of one target, whose braces are placeholders or else text. */
-  public static Scenario of(Draft draft, boolean templates, Context context) {
+  public static Scenario of(RawTarget draft, boolean templates, ScenarioContext context) {
     BiFunction<String, Syntax, Template> compile =
         (text, syntax) ->
-            templates ? Template.of(text, syntax, context.vocabulary) : Template.literal(text);
+            templates ? Template.of(text, syntax, context.scope) : Template.literal(text);
     UrlTemplate url =
-        new UrlTemplate(
-            draft.url(), compile.apply(draft.url(), Syntax.URL), null, context.vocabulary);
+        new UrlTemplate(draft.url(), compile.apply(draft.url(), Syntax.URL), null, context.scope);
     String type =
         draft.headers().stream()
             .filter(header -> header.getKey().equalsIgnoreCase("Content-Type"))
@@ -85,9 +88,9 @@ public final class Scenario implements Routine {
   }
 
   /** Returns a script that repeats scenarios by their weights. */
-  public static Script script(List<Scenario> scenarios) {
-    Script script =
-        Script.repeating(
+  public static Workload script(List<Scenario> scenarios) {
+    Workload script =
+        Workload.repeating(
             scenarios, scenarios.stream().mapToInt(scenario -> scenario.weight).toArray());
     script.countsIterations = scenarios.stream().anyMatch(Scenario::hasSeveralSteps);
     return script;
@@ -125,13 +128,12 @@ public final class Scenario implements Routine {
 
   @Override
   public Iteration begin(long seq, User user) {
-    context.vocabulary.admit(user.number);
-    if (context.cookies == Context.Cookies.ITERATION
-        || (context.cookies == Context.Cookies.USER && user.cookies == null)) {
+    context.scope.admit(user.number);
+    if (context.cookies == ScenarioContext.Cookies.ITERATION
+        || (context.cookies == ScenarioContext.Cookies.USER && user.cookies == null)) {
       user.cookies = isSetUp ? context.firstCookies : context.firstCookies.copy();
     }
-    return new Pass(
-        isSetUp ? context.vocabulary.setUpValues() : context.vocabulary.values(seq, user.number));
+    return new Pass(isSetUp ? context.scope.setUpValues() : context.scope.values(seq, user.number));
   }
 
   /**
@@ -142,7 +144,7 @@ public final class Scenario implements Routine {
     Hit hit = Hit.builder().code(200).body(MADE_UP_BODY.getBytes(UTF_8)).build();
     int round = 0;
     do {
-      Pass pass = new Pass(context.vocabulary.values(round, 0));
+      Pass pass = new Pass(context.scope.values(round, 0));
       for (int i = 0; i < steps.size(); i++) {
         try {
           pass.next();
@@ -160,8 +162,7 @@ public final class Scenario implements Routine {
    */
   public String preview(long seq, long user) {
     try {
-      return preview(
-          seq, isSetUp ? context.vocabulary.setUpValues() : context.vocabulary.values(seq, user));
+      return preview(seq, isSetUp ? context.scope.setUpValues() : context.scope.values(seq, user));
     } catch (IllegalArgumentException e) {
       if (user >= 0) {
         throw e;
@@ -171,7 +172,7 @@ public final class Scenario implements Routine {
     }
   }
 
-  private String preview(long seq, Values values) {
+  private String preview(long seq, IterationValues values) {
     StringBuilder text = new StringBuilder();
     for (Step step : steps) {
       text.append("\n# ")
@@ -188,13 +189,13 @@ public final class Scenario implements Routine {
   }
 
   private final class Pass implements Iteration {
-    private final Values values;
+    private final IterationValues values;
     private int done;
     private Step step = steps.get(0);
     private boolean goesOn = true;
     private boolean failed;
 
-    Pass(Values values) {
+    Pass(IterationValues values) {
       this.values = values;
     }
 

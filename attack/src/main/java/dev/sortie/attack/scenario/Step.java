@@ -2,11 +2,11 @@ package dev.sortie.attack.scenario;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Values;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.rule.Check;
-import dev.sortie.internal.rule.Examined;
+import dev.sortie.internal.rule.CheckContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,11 +30,12 @@ record Step(
     return !checks.isEmpty() || !extractions.isEmpty();
   }
 
-  Outcome judge(Hit hit, Values values) {
+  Outcome judge(Hit hit, IterationValues values) {
     if (!needsBody()) {
       return new Outcome(hit, true);
     }
-    Examined examined = new Examined(hit, text -> requireNonNull(fillings.get(text)).text(values));
+    CheckContext examined =
+        new CheckContext(hit, text -> requireNonNull(fillings.get(text)).text(values));
     List<String> faults = new ArrayList<>(0);
     Hit checked = checks.isEmpty() ? hit : Check.apply(checks, examined, check -> {});
     boolean goesOn = true;

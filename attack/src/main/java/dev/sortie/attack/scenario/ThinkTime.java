@@ -1,6 +1,6 @@
 package dev.sortie.attack.scenario;
 
-import dev.sortie.attack.template.Values;
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.internal.text.Durations;
 
 /** A pause that is fixed, or uniform within a range. */
@@ -20,7 +20,7 @@ public record ThinkTime(long shortest, long longest) {
     return time;
   }
 
-  long draw(Values values) {
+  long draw(IterationValues values) {
     return shortest == longest ? shortest : values.between(shortest, longest);
   }
 }

@@ -2,10 +2,10 @@ package dev.sortie.attack.scenario;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.attack.template.IterationValues;
 import dev.sortie.attack.template.Secrets;
 import dev.sortie.attack.template.Template;
-import dev.sortie.attack.template.Values;
-import dev.sortie.attack.template.Vocabulary;
+import dev.sortie.attack.template.TemplateScope;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
@@ -32,11 +32,11 @@ final class UrlTemplate {
   private volatile @Nullable Start last;
 
   /** With a base, a value that starts the URL may be a path. */
-  UrlTemplate(String text, Template template, @Nullable UrlTemplate base, Vocabulary vocabulary) {
-    isLink = vocabulary.startsWithExtraction(text);
+  UrlTemplate(String text, Template template, @Nullable UrlTemplate base, TemplateScope scope) {
+    isLink = scope.startsWithExtraction(text);
     this.template = template;
     this.base = base;
-    secrets = vocabulary.secrets;
+    secrets = scope.secrets;
     label = label(text);
     masks = template.holdsSecret();
   }
@@ -51,7 +51,7 @@ final class UrlTemplate {
   }
 
   /** Throws an IllegalArgumentException, which shows no value, if the result is no URL. */
-  Url render(Values values) {
+  Url render(IterationValues values) {
     Bytes masked = masks ? new Bytes(template.size()) : null;
     String text = new String(template.render(values, masked), UTF_8);
     String shown = withoutCredentials(masked == null ? text : new String(masked.toArray(), UTF_8));

@@ -11,8 +11,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.dataformat.csv.CsvFactory;
 import com.fasterxml.jackson.dataformat.csv.CsvParser;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -223,7 +223,7 @@ public final class DataTable {
   byte[][] row(long seq, long user, SplittableRandom random) {
     if (order == Order.USER && user < 0) {
       return columns.stream()
-          .map(name -> (Values.UNKNOWN_USER + "." + name).getBytes(UTF_8))
+          .map(name -> (IterationValues.UNKNOWN_USER + "." + name).getBytes(UTF_8))
           .toArray(byte[][]::new);
     }
     return rows.get(

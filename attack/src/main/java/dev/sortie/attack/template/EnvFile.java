@@ -1,7 +1,7 @@
 package dev.sortie.attack.template;
 
-import dev.sortie.internal.shell.Exit;
-import dev.sortie.internal.shell.Input;
+import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

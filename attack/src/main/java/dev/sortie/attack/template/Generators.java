@@ -22,7 +22,7 @@ final class Generators {
 
   private Generators() {}
 
-  static Source of(String name, List<String> arguments) {
+  static ValueSource of(String name, List<String> arguments) {
     return switch (name) {
       case "int" -> whole(numbers(arguments, 2, 2, "int LOW HIGH"));
       case "float" -> decimal(numbers(arguments, 2, 3, "float LOW HIGH [DECIMALS]"));
@@ -31,11 +31,12 @@ final class Generators {
       case "choice" -> choice(arguments.stream().map(choice -> choice.getBytes(UTF_8)).toList());
       default -> {
         numbers(arguments, 0, 0, name);
-        yield Source.text(
+        yield ValueSource.text(
             switch (name) {
               case "seq" -> values -> Long.toString(values.seq);
               case "user" ->
-                  values -> values.user < 0 ? Values.UNKNOWN_USER : Long.toString(values.user);
+                  values ->
+                      values.user < 0 ? IterationValues.UNKNOWN_USER : Long.toString(values.user);
               case "uuid" ->
                   values ->
                       new UUID(
@@ -80,28 +81,28 @@ final class Generators {
     return number.intValue();
   }
 
-  private static Source whole(List<BigDecimal> bounds) {
+  private static ValueSource whole(List<BigDecimal> bounds) {
     long low = exact(bounds.get(0));
     long high = exact(bounds.get(1));
-    return Source.text(values -> Long.toString(values.random.nextLong(low, high + 1)));
+    return ValueSource.text(values -> Long.toString(values.random.nextLong(low, high + 1)));
   }
 
-  private static Source decimal(List<BigDecimal> arguments) {
+  private static ValueSource decimal(List<BigDecimal> arguments) {
     int decimals = arguments.size() > 2 ? length(arguments.get(2)) : 2;
     if (decimals > 15) {
       throw new IllegalArgumentException("there can be 15 decimals at most");
     }
     long low = exact(arguments.get(0).movePointRight(decimals));
     long high = exact(arguments.get(1).movePointRight(decimals));
-    return Source.text(
+    return ValueSource.text(
         values ->
             BigDecimal.valueOf(values.random.nextLong(low, high + 1), decimals).toPlainString());
   }
 
-  private static Source string(List<BigDecimal> bounds) {
+  private static ValueSource string(List<BigDecimal> bounds) {
     int shortest = length(bounds.get(0));
     int longest = length(bounds.get(bounds.size() - 1));
-    return new Source(
+    return new ValueSource(
         values -> {
           byte[] text = new byte[values.random.nextInt(shortest, longest + 1)];
           for (int i = 0; i < text.length; i++) {
@@ -109,26 +110,26 @@ final class Generators {
           }
           return text;
         },
-        Source.Kind.TEXT,
+        ValueSource.Kind.TEXT,
         null);
   }
 
-  private static Source bytes(int count) {
-    return new Source(
+  private static ValueSource bytes(int count) {
+    return new ValueSource(
         values -> {
           byte[] bytes = new byte[count];
           values.random.nextBytes(bytes);
           return bytes;
         },
-        Source.Kind.BINARY,
+        ValueSource.Kind.BINARY,
         null);
   }
 
-  private static Source choice(List<byte[]> choices) {
+  private static ValueSource choice(List<byte[]> choices) {
     if (choices.isEmpty()) {
       throw new IllegalArgumentException("expected {{choice A B ...}}");
     }
-    return new Source(
-        values -> choices.get(values.random.nextInt(choices.size())), Source.Kind.TEXT, null);
+    return new ValueSource(
+        values -> choices.get(values.random.nextInt(choices.size())), ValueSource.Kind.TEXT, null);
   }
 }

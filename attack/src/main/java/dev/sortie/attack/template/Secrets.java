@@ -50,8 +50,8 @@ public final class Secrets {
   }
 
   /** Returns a hit without the secrets. Each byte becomes a star, so lengths stay true. */
-  public Hit censor(Hit hit) {
-    String error = censor(hit.error());
+  public Hit redact(Hit hit) {
+    String error = redact(hit.error());
     String url = starred(hit.url(), anywhere);
     String body = new String(hit.body(), ISO_8859_1);
     String cleanBody =
@@ -79,7 +79,7 @@ public final class Secrets {
   }
 
   /** Returns an error or a message without the secrets. */
-  public String censor(String error) {
+  public String redact(String error) {
     return starredEnd(starred(starred(error, hosts), anywhere), anywhere, SHORTEST);
   }
 

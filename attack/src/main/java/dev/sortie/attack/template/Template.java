@@ -2,7 +2,7 @@ package dev.sortie.attack.template;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sortie.internal.plan.Node;
+import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import java.nio.CharBuffer;
@@ -21,7 +21,7 @@ public final class Template {
 
   private static final int LONGEST_LABEL = 500;
 
-  private record Part(Source source, Escape escape) {}
+  private record Part(ValueSource source, Escape escape) {}
 
   private final Part[] parts;
   private final int sizeHint;
@@ -33,7 +33,7 @@ public final class Template {
 
   /** Returns a template in which braces are text. */
   public static Template literal(byte[] bytes) {
-    return new Template(List.of(new Part(Source.constant(bytes), Escape.NONE)), bytes.length);
+    return new Template(List.of(new Part(ValueSource.constant(bytes), Escape.NONE)), bytes.length);
   }
 
   /** Returns a template in which braces are text. */
@@ -44,7 +44,7 @@ public final class Template {
   /**
    * Returns the text of a value in a plan that can have no placeholder, and refuses one that has.
    */
-  public static String constant(Node node) {
+  public static String constant(PlanNode node) {
     if (node.text().contains("{{")) {
       throw node.fault("it cannot have a placeholder");
     }
@@ -59,7 +59,7 @@ public final class Template {
   }
 
   /** Compiles text, or throws an IllegalArgumentException that names the placeholder at fault. */
-  public static Template of(String text, Syntax syntax, Vocabulary vocabulary) {
+  public static Template of(String text, Syntax syntax, TemplateScope scope) {
     List<Part> parts = new ArrayList<>();
     StringBuilder before = new StringBuilder();
     boolean inQuotes = false;
@@ -90,7 +90,7 @@ public final class Template {
                 CharBuffer.wrap(text, found.end(), text.length()));
         parts.add(
             new Part(
-                vocabulary.source(raw ? inside.substring("raw ".length()).strip() : inside),
+                scope.source(raw ? inside.substring("raw ".length()).strip() : inside),
                 raw ? Escape.NONE : escape));
       } catch (IllegalArgumentException e) {
         throw new IllegalArgumentException(
@@ -106,7 +106,7 @@ public final class Template {
     if (!text.isEmpty()) {
       parts.add(
           new Part(
-              Source.constant(text.getBytes(UTF_8)),
+              ValueSource.constant(text.getBytes(UTF_8)),
               syntax == Syntax.FORM_FIELD
                   ? Escape.PERCENT
                   : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
@@ -121,7 +121,7 @@ public final class Template {
 
   /** Whether it is the same in every iteration. */
   public boolean isConstant() {
-    return Arrays.stream(parts).allMatch(part -> part.source.kind() == Source.Kind.CONSTANT);
+    return Arrays.stream(parts).allMatch(part -> part.source.kind() == ValueSource.Kind.CONSTANT);
   }
 
   /** Whether any of its values is from the environment. */
@@ -135,12 +135,12 @@ public final class Template {
   }
 
   /** Fills it. The result may be shared, and must not be changed. */
-  public byte[] render(Values values) {
+  public byte[] render(IterationValues values) {
     return render(values, null);
   }
 
   /** Fills it, and also writes it with each secret masked, if there is somewhere to. */
-  public byte[] render(Values values, @Nullable Bytes shown) {
+  public byte[] render(IterationValues values, @Nullable Bytes shown) {
     if (parts.length == 1 && parts[0].escape == Escape.NONE && shown == null) {
       return parts[0].source.value().apply(values);
     }
@@ -148,7 +148,7 @@ public final class Template {
     for (Part part : parts) {
       int from = out.size();
       part.escape.write(
-          part.source.value().apply(values), part.source.kind() == Source.Kind.BINARY, out);
+          part.source.value().apply(values), part.source.kind() == ValueSource.Kind.BINARY, out);
       if (shown != null && part.source.mask() != null) {
         shown.text(part.source.mask());
       } else if (shown != null) {
@@ -159,7 +159,7 @@ public final class Template {
   }
 
   /** Fills it, as text. */
-  public String text(Values values) {
+  public String text(IterationValues values) {
     return new String(render(values), UTF_8);
   }
 }

@@ -1,7 +1,7 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.testing.SingleQueue;
 import java.util.List;
 import java.util.Locale;
@@ -57,7 +57,7 @@ public final class BaselineSimulation {
   }
 
   private static Summary run(double busy, double slower, double drift, SplittableRandom random) {
-    Needs needs = new Needs();
+    SummaryOptions needs = new SummaryOptions();
     needs.slices = true;
     Summary summary = new Summary(needs);
     SingleQueue.run(HITS, busy, slower * Math.exp(drift * random.nextGaussian()), random)

@@ -2,7 +2,7 @@ package dev.sortie.internal.http2;
 
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.target.Target;
@@ -15,7 +15,7 @@ import java.util.Set;
 /** Whatever a server sends, each call ends exactly once, and no exception escapes. */
 public final class FrameFuzzer {
   private static final byte[] SETTINGS = {0, 0, 0, 4, 0, 0, 0, 0, 0};
-  private static final Settings DEFAULTS = new Settings();
+  private static final Settings DEFAULTS = new Settings.Builder().build();
   private static final Http2 PROTOCOL = new Http2(DEFAULTS);
   private static final List<Request> REQUESTS =
       List.of(
@@ -28,7 +28,7 @@ public final class FrameFuzzer {
   public static void fuzzerTestOneInput(byte[] bytes) {
     EmbeddedChannel channel = new EmbeddedChannel();
     Connection connection =
-        PROTOCOL.start(channel, standIn(Dial.class, (self, method, args) -> null));
+        PROTOCOL.start(channel, standIn(ConnectionListener.class, (self, method, args) -> null));
     channel.writeInbound(Unpooled.wrappedBuffer(SETTINGS));
     int[] endings = new int[REQUESTS.size()];
     for (int i = 0; i < endings.length; i++) {

@@ -19,8 +19,8 @@ public final class TargetFuzzer {
     for (TargetReader.Format format : TargetReader.Format.values()) {
       try {
         TargetReader reader = TargetReader.of(new ByteArrayInputStream(bytes), format);
-        for (Draft target = reader.next(); target != null; target = reader.next()) {
-          Request request = new Request(target.toTarget(), new Settings());
+        for (RawTarget target = reader.next(); target != null; target = reader.next()) {
+          Request request = new Request(target.toTarget(), new Settings.Builder().build());
           if (!(request.url.path() + request.url.authority()).matches("[!-~]+")) {
             throw new AssertionError("cannot stand in a request line: " + request.url.path());
           }

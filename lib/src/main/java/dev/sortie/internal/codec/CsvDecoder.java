@@ -123,7 +123,7 @@ final class CsvDecoder implements Decoder {
       return row();
     } catch (Lines.TooLongException e) {
       atLine = false;
-      throw Damage.at("line " + (lines.number() + 1), e.getMessage());
+      throw DamagedRecordException.at("line " + (lines.number() + 1), e.getMessage());
     }
   }
 
@@ -166,8 +166,8 @@ final class CsvDecoder implements Decoder {
     } catch (IllegalArgumentException e) {
       salvaged = rowBehindCut(row.toString());
       throw terminated || salvaged != null
-          ? Damage.at(place, e.getMessage())
-          : Damage.cutOffAt(place);
+          ? DamagedRecordException.at(place, e.getMessage())
+          : DamagedRecordException.cutOffAt(place);
     }
   }
 

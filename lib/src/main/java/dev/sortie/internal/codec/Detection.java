@@ -75,7 +75,7 @@ public final class Detection {
         }
       }
       if (!stray.isEmpty()) {
-        throw Damage.at("line " + stray.remove(), "it is not a hit");
+        throw DamagedRecordException.at("line " + stray.remove(), "it is not a hit");
       }
       return chosen.next();
     }

@@ -42,9 +42,9 @@ abstract class FramedDecoder implements Decoder {
           return hit;
         }
       } catch (EOFException e) {
-        throw Damage.cutOffAt("record " + ++records);
+        throw DamagedRecordException.cutOffAt("record " + ++records);
       } catch (IllegalArgumentException e) {
-        throw Damage.at("record " + ++records, e.getMessage());
+        throw DamagedRecordException.at("record " + ++records, e.getMessage());
       }
     }
     return null;

@@ -36,10 +36,10 @@ final class Gunzip extends InputStream {
       try {
         Hit hit = decoder.next();
         if (hit == null && cut && !cutReported) {
-          throw Damage.cutOffAt("the gzip stream");
+          throw DamagedRecordException.cutOffAt("the gzip stream");
         }
         return hit;
-      } catch (Damage damage) {
+      } catch (DamagedRecordException damage) {
         cutReported |= damage.isCutOff();
         throw damage;
       }

@@ -57,7 +57,7 @@ final class JsonDecoder implements Decoder {
       }
     } catch (Lines.TooLongException e) {
       atLine = false;
-      throw Damage.at("line " + (lines.number() + 1), e.getMessage());
+      throw DamagedRecordException.at("line " + (lines.number() + 1), e.getMessage());
     }
     atLine = false;
     if (lines.bytes()[lines.start()] == '{'
@@ -76,7 +76,9 @@ final class JsonDecoder implements Decoder {
           lines.terminator() == 0
               && salvaged == null
               && e.getCause() instanceof JsonProcessingException;
-      throw cutOff ? Damage.cutOffAt(place) : Damage.at(place, e.getMessage());
+      throw cutOff
+          ? DamagedRecordException.cutOffAt(place)
+          : DamagedRecordException.at(place, e.getMessage());
     }
   }
 
@@ -88,23 +90,23 @@ final class JsonDecoder implements Decoder {
     try {
       for (byte lead = 0; lead != '}'; ) {
         if (!lines.next()) {
-          throw Damage.cutOffAt(place);
+          throw DamagedRecordException.cutOffAt(place);
         }
         int length = lines.end() - lines.start();
         lead = length == 0 ? 0 : lines.bytes()[lines.start()];
         atLine = lead == '{';
         salvaged = atLine ? null : recordBehindCut();
         if (atLine || salvaged != null) {
-          throw Damage.at(place, "the next record starts before it has ended");
+          throw DamagedRecordException.at(place, "the next record starts before it has ended");
         } else if (record.size() + length >= Limits.RECORD_BYTES) {
-          throw Damage.at(place, "it is longer than the limit of 64 MiB");
+          throw DamagedRecordException.at(place, "it is longer than the limit of 64 MiB");
         }
         record.write('\n');
         record.write(lines.bytes(), lines.start(), length);
       }
       return parseOrSetAside(record.array(), 0, record.size(), first);
     } catch (Lines.TooLongException | IllegalArgumentException e) {
-      throw Damage.at(place, e.getMessage());
+      throw DamagedRecordException.at(place, e.getMessage());
     }
   }
 
@@ -128,7 +130,7 @@ final class JsonDecoder implements Decoder {
       } catch (JsonProcessingException e) {
         throw new IllegalArgumentException(JsonValues.cause(e), e);
       }
-      throw Damage.summaryAt("line " + line, Arrays.copyOfRange(bytes, from, to));
+      throw DamagedRecordException.summaryAt("line " + line, Arrays.copyOfRange(bytes, from, to));
     }
   }
 

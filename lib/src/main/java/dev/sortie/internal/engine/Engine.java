@@ -37,11 +37,11 @@ public final class Engine {
 
   private final List<Loop> loops = new CopyOnWriteArrayList<>();
   private volatile boolean started;
-  private @Nullable LazyFeeds lazy;
+  private @Nullable LazyTaskSource lazy;
 
   /** Prepares an attack. */
   public Engine(
-      Settings settings, Protocols protocols, Script script, Schedule schedule, Sink sink) {
+      Settings settings, Protocols protocols, Workload script, Schedule schedule, Sink sink) {
     run = new Run(settings, protocols, script, schedule, sink);
   }
 
@@ -88,13 +88,13 @@ public final class Engine {
 
   private void makeLoops(Phaser start) throws InterruptedException {
     int count = run.allowance.loops;
-    IntFunction<Feed> feeds;
-    Script script = run.script;
+    IntFunction<TaskSource> feeds;
+    Workload script = run.script;
     if (script.stream == null) {
       script.repeating.forEach(run::prepare);
       feeds = loop -> seq -> script.repeating.get(script.indexOf(seq));
     } else {
-      LazyFeeds reading = new LazyFeeds(script.stream, run);
+      LazyTaskSource reading = new LazyTaskSource(script.stream, run);
       lazy = reading;
       feeds = reading::forLoop;
       boolean ready = false;
@@ -104,7 +104,7 @@ public final class Engine {
     }
     AtomicLong counter = run.closedLoop ? new AtomicLong(run.schedule.shard) : null;
     for (int i = 0; i < count; i++) {
-      loops.add(new Loop(run, i, new Share(run, i, counter), feeds.apply(i), start));
+      loops.add(new Loop(run, i, new LoopSchedule(run, i, counter), feeds.apply(i), start));
     }
   }
 
@@ -135,17 +135,17 @@ public final class Engine {
 
   private void reportShortfall() {
     long missed = 0;
-    long[] held = new long[Hold.values().length];
-    Hold chief = Hold.CPU;
+    long[] held = new long[ThrottleReason.values().length];
+    ThrottleReason chief = ThrottleReason.CPU;
     for (Loop loop : loops) {
       missed += loop.sender().missed();
-      for (Hold cause : Hold.values()) {
+      for (ThrottleReason cause : ThrottleReason.values()) {
         held[cause.ordinal()] += loop.sender().heldNanos(cause) / loops.size();
         chief = held[cause.ordinal()] > held[chief.ordinal()] ? cause : chief;
       }
     }
     Counts counts = counts();
-    long outputNanos = held[Hold.OUTPUT.ordinal()];
+    long outputNanos = held[ThrottleReason.OUTPUT.ordinal()];
     if (missed > 0) {
       run.outbox.sink.warnings.accept(
           missed
@@ -159,13 +159,13 @@ public final class Engine {
           "sending paused for "
               + Durations.rounded(Duration.ofNanos(outputNanos))
               + " in all: "
-              + Hold.OUTPUT.explanation);
+              + ThrottleReason.OUTPUT.explanation);
     }
   }
 
   /** Returns the counts so far. Any thread may call it. */
   public Counts counts() {
-    Tally sum = new Tally();
+    LoopCounters sum = new LoopCounters();
     loops.forEach(loop -> loop.tally.addTo(sum));
     long last = loops.stream().mapToLong(loop -> loop.lastSentNanos).max().orElse(Long.MAX_VALUE);
     long elapsed = started ? Math.max(0, System.nanoTime() - run.startNanos) : 0;

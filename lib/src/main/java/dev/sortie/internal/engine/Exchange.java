@@ -3,8 +3,8 @@ package dev.sortie.internal.engine;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.CookieJar;
-import dev.sortie.internal.wire.Dial;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Recoder;
 import dev.sortie.internal.wire.Request;
@@ -25,10 +25,10 @@ final class Exchange implements Call {
 
   private static final String REFUSED = "the server refused the request " + MAX_REFUSALS + " times";
 
-  final Chain.Node<Exchange> deadlineNode = new Chain.Node<>(this);
+  final IntrusiveList.Node<Exchange> deadlineNode = new IntrusiveList.Node<>(this);
 
   /** Its place while it waits for a worker or a connection. */
-  final Chain.Node<Exchange> queueNode = new Chain.Node<>(this);
+  final IntrusiveList.Node<Exchange> queueNode = new IntrusiveList.Node<>(this);
 
   final long startNanos;
 
@@ -44,7 +44,7 @@ final class Exchange implements Call {
   private final @Nullable CookieJar cookies;
   private final Request original;
   private Request request;
-  private @Nullable Link link;
+  private @Nullable PooledConnection link;
   private long sentNanos;
   private long queuedNanos;
   private long dnsNanos;
@@ -111,12 +111,12 @@ final class Exchange implements Call {
   }
 
   /** Ends a wait. What it shares with the opening of a link counts as that link's steps. */
-  void waited(@Nullable Link opening, long nowNanos) {
+  void waited(@Nullable PooledConnection opening, long nowNanos) {
     long rest = nowNanos - waitingSinceNanos;
     if (opening != null && rest > 0) {
-      long dns = opening.nanosIn(Dial.Step.DNS, waitingSinceNanos, nowNanos);
-      long connect = opening.nanosIn(Dial.Step.CONNECT, waitingSinceNanos, nowNanos);
-      long tls = opening.nanosIn(Dial.Step.TLS, waitingSinceNanos, nowNanos);
+      long dns = opening.nanosIn(ConnectionListener.Step.DNS, waitingSinceNanos, nowNanos);
+      long connect = opening.nanosIn(ConnectionListener.Step.CONNECT, waitingSinceNanos, nowNanos);
+      long tls = opening.nanosIn(ConnectionListener.Step.TLS, waitingSinceNanos, nowNanos);
       dnsNanos += dns;
       connectNanos += connect;
       tlsNanos += tls;
@@ -127,7 +127,7 @@ final class Exchange implements Call {
     queueNode.leave();
   }
 
-  void sentOn(Link carrier, long nowNanos) {
+  void sentOn(PooledConnection carrier, long nowNanos) {
     waited(carrier, nowNanos);
     link = carrier;
     sentNanos = nowNanos;
@@ -190,10 +190,10 @@ final class Exchange implements Call {
   public void body(byte[] bytes, int offset, int length) {
     if (body == null) {
       boolean judged = running != null && running.iteration.needsBody();
-      // Neither a check nor the censor can see into a packed body, whoever asked for it.
+      // Neither a check nor the redact can see into a packed body, whoever asked for it.
       boolean packed =
           !head.coding.isEmpty()
-              && ((judged || owner.run.script.censor != null)
+              && ((judged || owner.run.script.redact != null)
                   ? ContentCodings.areKnown(head.coding)
                   : request.unpacks && head.coding.equals("gzip"));
       body =
@@ -274,7 +274,7 @@ final class Exchange implements Call {
   }
 
   /** It is refused while it waits, by the link that was opened for it. */
-  void turnedAway(Link opened) {
+  void turnedAway(PooledConnection opened) {
     if (isLastRefusal()) {
       waited(opened, System.nanoTime());
       fail(REFUSED);

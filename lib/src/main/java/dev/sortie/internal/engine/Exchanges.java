@@ -14,15 +14,15 @@ final class Exchanges {
   final KeptBody.Budget bodies;
 
   private final Recorder recorder;
-  private final Tally tally;
+  private final LoopCounters tally;
   private final int maxWorkers;
 
   /** In the order taken up, which with one timeout for all is the order of their deadlines. */
-  private final Chain<Exchange> open = new Chain<>();
+  private final IntrusiveList<Exchange> open = new IntrusiveList<>();
 
-  private final Chain<Exchange> awaitingWorker = new Chain<>();
+  private final IntrusiveList<Exchange> awaitingWorker = new IntrusiveList<>();
 
-  Exchanges(Run run, int loop, Pools pools, Recorder recorder, Tally tally) {
+  Exchanges(Run run, int loop, Pools pools, Recorder recorder, LoopCounters tally) {
     this.run = run;
     this.pools = pools;
     this.recorder = recorder;
@@ -91,7 +91,7 @@ final class Exchanges {
   List<Hit> pendingSince(long nanos) {
     return open.first(MOST_PENDING_SHOWN).stream()
         .filter(each -> each.startNanos - nanos <= 0)
-        .map(each -> run.outbox.censored(each.pending()))
+        .map(each -> run.outbox.redacted(each.pending()))
         .toList();
   }
 

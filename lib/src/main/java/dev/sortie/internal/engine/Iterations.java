@@ -32,7 +32,7 @@ final class Iterations {
     /** When its last request ended, and then when its pause does. */
     private long atNanos;
 
-    private Running(Routine routine, long seq, long beganNanos, User user) {
+    private Running(IterationFactory routine, long seq, long beganNanos, User user) {
       this.seq = seq;
       this.beganNanos = beganNanos;
       this.user = user;
@@ -53,7 +53,7 @@ final class Iterations {
   private record Answer(Running running, Hit hit, Unpacking.@Nullable Need unpacking) {}
 
   private final Run run;
-  private final Share share;
+  private final LoopSchedule share;
   private final Exchanges exchanges;
   private final Queue<Answer> answers = new ArrayDeque<>();
   private final Queue<Running> paused =
@@ -64,7 +64,7 @@ final class Iterations {
   private int withSteps;
   private boolean lastOnes;
 
-  Iterations(Run run, Share share, Exchanges exchanges) {
+  Iterations(Run run, LoopSchedule share, Exchanges exchanges) {
     this.run = run;
     this.share = share;
     this.exchanges = exchanges;
@@ -84,9 +84,9 @@ final class Iterations {
   }
 
   /** Starts work that was due at a time from the start. */
-  void begin(Work work, long seq, long due, long now) {
+  void begin(Task work, long seq, long due, long now) {
     long began = run.closedLoop ? now : due;
-    if (work instanceof Plain plain) {
+    if (work instanceof StaticRequestTask plain) {
       String stage = run.schedule.stage.apply(began);
       exchanges.takeUp(
           new Exchange(
@@ -100,7 +100,7 @@ final class Iterations {
             ? new User(share.userNumber(users++))
             : run.closedLoop ? idle.removeFirst() : idle.removeLast();
     underWay++;
-    send(new Running((Routine) work, seq, began, user), run.startNanos + due);
+    send(new Running((IterationFactory) work, seq, began, user), run.startNanos + due);
   }
 
   /**

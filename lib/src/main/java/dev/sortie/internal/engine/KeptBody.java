@@ -15,10 +15,10 @@ final class KeptBody {
   static final class Budget {
     private final int perBody;
     private final boolean userSetsLimit;
-    private final Outbox outbox;
+    private final HitQueue outbox;
     private long free;
 
-    Budget(long bytes, long maxBody, Outbox outbox) {
+    Budget(long bytes, long maxBody, HitQueue outbox) {
       free = bytes;
       userSetsLimit = maxBody >= 0 && maxBody <= Limits.BODY_BYTES;
       perBody = userSetsLimit ? (int) maxBody : Limits.BODY_BYTES;

@@ -21,18 +21,18 @@ final class Loop implements Runnable {
   private static final long CLOSE_NANOS = 1_000_000_000;
   private static final long SPIN_NANOS = 100_000;
 
-  final Tally tally = new Tally();
+  final LoopCounters tally = new LoopCounters();
 
   /** When its last request had gone out, from the start; until then the greatest value. */
   volatile long lastSentNanos = Long.MAX_VALUE;
 
   private final Run run;
   private final int index;
-  private final Share share;
-  private final Feed feed;
+  private final LoopSchedule share;
+  private final TaskSource feed;
   private final Phaser start;
   private volatile @Nullable ManualIoEventLoop io;
-  private @Nullable Sender sender;
+  private @Nullable Dispatcher sender;
   private volatile @Nullable Exchanges open;
 
   /** Whether the last wait was short, and ended with a response. */
@@ -41,7 +41,7 @@ final class Loop implements Runnable {
   /** Whether the last turn found nothing to do but to send. */
   private boolean quiet;
 
-  Loop(Run run, int index, Share share, Feed feed, Phaser start) {
+  Loop(Run run, int index, LoopSchedule share, TaskSource feed, Phaser start) {
     this.run = run;
     this.index = index;
     this.share = share;
@@ -74,7 +74,7 @@ final class Loop implements Runnable {
     Pools pools = new Pools(run, index, connector, tally);
     Exchanges exchanges = new Exchanges(run, index, pools, recorder, tally);
     Iterations iterations = new Iterations(run, share, exchanges);
-    Sender sending = new Sender(run, share, feed, exchanges, iterations);
+    Dispatcher sending = new Dispatcher(run, share, feed, exchanges, iterations);
     sender = sending;
     open = exchanges;
     io = events;
@@ -106,7 +106,7 @@ final class Loop implements Runnable {
 
   private boolean turn(
       ManualIoEventLoop events,
-      Sender sending,
+      Dispatcher sending,
       Iterations iterations,
       Exchanges exchanges,
       Pools pools,
@@ -196,7 +196,7 @@ final class Loop implements Runnable {
   }
 
   /** The loop's account of its schedule, once it has ended. */
-  Sender sender() {
+  Dispatcher sender() {
     return requireNonNull(sender);
   }
 }

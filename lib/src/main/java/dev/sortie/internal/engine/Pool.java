@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Pool {
 
   /** Its place among the pools that have something to do, or that wait for a descriptor. */
-  final Chain.Node<Pool> node = new Chain.Node<>(this);
+  final IntrusiveList.Node<Pool> node = new IntrusiveList.Node<>(this);
 
   /** When its latest lookup began and ended; the same if it has made none. */
   long lookupFrom;
@@ -21,17 +21,17 @@ final class Pool {
 
   private final Pools pools;
   private final Origin origin;
-  private final Chain<Exchange> waiting = new Chain<>();
+  private final IntrusiveList<Exchange> waiting = new IntrusiveList<>();
 
   /** Requests that met a stale connection, and must not risk another. */
-  private final Chain<Exchange> waitingForNew = new Chain<>();
+  private final IntrusiveList<Exchange> waitingForNew = new IntrusiveList<>();
 
-  private final Chain<Link> opening = new Chain<>();
+  private final IntrusiveList<PooledConnection> opening = new IntrusiveList<>();
 
   /** Links with room. The first is next: the warmest, or the least recent when load is spread. */
-  private final Chain<Link> ready = new Chain<>();
+  private final IntrusiveList<PooledConnection> ready = new IntrusiveList<>();
 
-  private final Queue<Link> justOpened = new ArrayDeque<>();
+  private final Queue<PooledConnection> justOpened = new ArrayDeque<>();
   private int links;
 
   /** Links whose capacity is not known yet, which are expected to serve those who wait. */
@@ -64,7 +64,7 @@ final class Pool {
   }
 
   private boolean send(Exchange exchange, long nowNanos) {
-    for (Link link; (link = ready.first()) != null; ) {
+    for (PooledConnection link; (link = ready.first()) != null; ) {
       if (addresses > 1) {
         ready.addLast(link.node);
       }
@@ -77,7 +77,7 @@ final class Pool {
 
   /** Gives connections to those who wait, and dials for some of the rest. */
   void serve() {
-    for (Link link; (link = justOpened.poll()) != null; ) {
+    for (PooledConnection link; (link = justOpened.poll()) != null; ) {
       for (Exchange next; link.node.isIn(ready) && (next = waitingForNew.first()) != null; ) {
         link.trySend(next, System.nanoTime());
       }
@@ -96,7 +96,7 @@ final class Pool {
         pools.needsServing(this);
         break;
       }
-      Link link = new Link(this, System.nanoTime());
+      PooledConnection link = new PooledConnection(this, System.nanoTime());
       links++;
       unsettled++;
       opening.addLast(link.node);
@@ -134,12 +134,12 @@ final class Pool {
 
   /** Takes a request that has timed out off the queue, and says what it was waiting for. */
   String withdraw(Exchange exchange, long nowNanos) {
-    Link dial = opening.first();
+    PooledConnection dial = opening.first();
     exchange.waited(dial, nowNanos);
     return dial != null ? dial.activity() : pools.waitingFor(links);
   }
 
-  void opened(Link link) {
+  void opened(PooledConnection link) {
     lastDialFailed = false;
     addresses = pools.connector.addresses(origin);
     justOpened.add(link);
@@ -147,13 +147,13 @@ final class Pool {
     pools.needsServing(this);
   }
 
-  void failed(Link link, String error) {
+  void failed(PooledConnection link, String error) {
     lastDialFailed = true;
     failWaiters(link, error);
   }
 
   /** Fails the requests that the dial was for. Any that came after it get a dial of their own. */
-  void failWaiters(Link link, String error) {
+  void failWaiters(PooledConnection link, String error) {
     long now = System.nanoTime();
     for (int left = expectedCapacity; left > 0; left--) {
       Exchange next = firstWaiterFor(link);
@@ -166,19 +166,19 @@ final class Pool {
   }
 
   /** The server has said that it takes nothing on a new link, which is as good as a refusal. */
-  void turnedAway(Link link) {
+  void turnedAway(PooledConnection link) {
     Exchange next = firstWaiterFor(link);
     if (next != null) {
       next.turnedAway(link);
     }
   }
 
-  private @Nullable Exchange firstWaiterFor(Link link) {
+  private @Nullable Exchange firstWaiterFor(PooledConnection link) {
     Exchange next = (waitingForNew.size() > 0 ? waitingForNew : waiting).first();
     return next == null || next.waitingSinceNanos - link.dialedNanos > 0 ? null : next;
   }
 
-  void settled(Link link, int capacity) {
+  void settled(PooledConnection link, int capacity) {
     unsettled--;
     if (capacity > 1) {
       // It is still new, and has room now for more of those who must have a new one.
@@ -192,7 +192,7 @@ final class Pool {
   }
 
   /** Takes a link that has room. */
-  void offer(Link link) {
+  void offer(PooledConnection link) {
     if (link.isIdle()
         && link.isUsed()
         && (pools.wantsDescriptorFrom(this)
@@ -224,7 +224,7 @@ final class Pool {
     }
   }
 
-  boolean reuses(Link link) {
+  boolean reuses(PooledConnection link) {
     long maxAge = pools.settings.maxConnectionAgeNanos;
     return pools.settings.keepAlive
         && (maxAge == 0 || System.nanoTime() - link.dialedNanos < maxAge);
@@ -232,7 +232,7 @@ final class Pool {
 
   /** Closes the connection that has been idle longest, and says whether there was one. */
   boolean closeIdle() {
-    Link link = ready.last();
+    PooledConnection link = ready.last();
     if (link == null || !link.isIdle()) {
       return false;
     }

@@ -21,16 +21,16 @@ final class Pools {
   final boolean closedLoop;
 
   private final Run run;
-  private final Tally tally;
+  private final LoopCounters tally;
   private final boolean portsAreTheLimit;
   private final Map<Origin, Pool> byOrigin = new HashMap<>();
-  private final Chain<Pool> toServe = new Chain<>();
+  private final IntrusiveList<Pool> toServe = new IntrusiveList<>();
   private final Set<Pool> starved = new LinkedHashSet<>();
-  private final Chain<Link> idleNarrow = new Chain<>();
+  private final IntrusiveList<PooledConnection> idleNarrow = new IntrusiveList<>();
   private int freeDescriptors;
   private int sweepAt = Limits.DISTINCT;
 
-  Pools(Run run, int loop, Connector connector, Tally tally) {
+  Pools(Run run, int loop, Connector connector, LoopCounters tally) {
     this.run = run;
     this.connector = connector;
     this.tally = tally;
@@ -131,13 +131,13 @@ final class Pools {
     return "waiting for a free connection" + limit;
   }
 
-  void dial(Origin origin, Link link) {
+  void dial(Origin origin, PooledConnection link) {
     freeDescriptors--;
     connector.connect(origin, link);
   }
 
   /** Narrow origins can be as many as the requests, so their idle links share one limit. */
-  void keepIdle(Link link) {
+  void keepIdle(PooledConnection link) {
     idleNarrow.addLast(link.idleNode);
     if (idleNarrow.size() > maxIdle) {
       requireNonNull(idleNarrow.first()).close();

@@ -12,7 +12,7 @@ final class Recorder {
   private static final int HEAVY_BODY_BYTES = 64 << 10;
   private static final int HIT_BYTES = 256;
 
-  private final Outbox outbox;
+  private final HitQueue outbox;
   private final @Nullable Encoder encoder;
   private Batch batch;
   private long firstHitNanos;
@@ -29,7 +29,7 @@ final class Recorder {
 
   private Unpacking.@Nullable Need latestUnpacking;
 
-  Recorder(Outbox outbox, RunManifest manifest) {
+  Recorder(HitQueue outbox, RunManifest manifest) {
     this.manifest = manifest;
     this.outbox = outbox;
     encoder = outbox.sink.encoders == null ? null : outbox.sink.encoders.get();
@@ -71,7 +71,7 @@ final class Recorder {
       batch.weight += weigh(hit);
       batch.unpackedBytes += unpacking == null ? 0 : outbox.unpackedBound(hit, unpacking);
     } else {
-      Hit shown = outbox.censored(hit);
+      Hit shown = outbox.redacted(hit);
       if (encoder != null) {
         int before = batch.encoded.size();
         encoder.encode(shown, batch.encoded);

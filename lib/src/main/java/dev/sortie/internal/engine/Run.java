@@ -16,13 +16,13 @@ final class Run {
 
   final Settings settings;
   final Protocols protocols;
-  final Script script;
+  final Workload script;
   final Schedule schedule;
-  final Outbox outbox;
-  final Allowance allowance;
+  final HitQueue outbox;
+  final ResourceLimits allowance;
   final RunManifest manifest;
   final boolean closedLoop;
-  final @Nullable Cap cap;
+  final @Nullable RateLimiter cap;
 
   /** What is left of this shard's part of the schedule's budget. */
   final AtomicLong budget;
@@ -40,21 +40,21 @@ final class Run {
   /** Requests in flight are given up too. */
   volatile boolean aborted;
 
-  Run(Settings settings, Protocols protocols, Script script, Schedule schedule, Sink sink) {
+  Run(Settings settings, Protocols protocols, Workload script, Schedule schedule, Sink sink) {
     this.settings = settings;
     this.protocols = protocols;
     this.script = script;
     this.schedule = schedule;
-    outbox = new Outbox(sink, settings.maxBody, script.censor);
+    outbox = new HitQueue(sink, settings.maxBody, script.redact);
     closedLoop = schedule.isClosed();
     manifest = new RunManifest(schedule, script);
-    allowance = new Allowance(settings, schedule, Math.max(1, script.cycle.length));
-    cap = schedule.cap == null ? null : new Cap(schedule.cap, schedule);
+    allowance = new ResourceLimits(settings, schedule, Math.max(1, script.cycle.length));
+    cap = schedule.cap == null ? null : new RateLimiter(schedule.cap, schedule);
     budget = new AtomicLong(Schedule.part(schedule.budget, schedule.shard, schedule.shards));
   }
 
   /** Does for some work all that may block or fail, before any loop sees it. */
-  void prepare(Work work) {
+  void prepare(Task work) {
     work.samples().forEach(protocols::prepare);
     work.constants().forEach(protocols::encode);
   }

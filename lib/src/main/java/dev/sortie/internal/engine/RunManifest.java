@@ -30,7 +30,7 @@ final class RunManifest {
   private final Map<String, Long> notes = new HashMap<>();
   private volatile boolean changed;
 
-  RunManifest(Schedule schedule, Script script) {
+  RunManifest(Schedule schedule, Workload script) {
     this.schedule = schedule;
     // A stream of targets may end at any time.
     if (script.stream == null) {
@@ -38,7 +38,7 @@ final class RunManifest {
       try {
         if (schedule.isClosed()) {
           planClosedLoop(
-              unit, script.repeating.stream().mapToLong(Work::longestPauseNanos).max().orElse(0));
+              unit, script.repeating.stream().mapToLong(Task::longestPauseNanos).max().orElse(0));
         } else {
           planOpenLoop(unit);
         }
@@ -66,9 +66,11 @@ final class RunManifest {
             : schedule.limit == Long.MAX_VALUE && schedule.endNanos != Long.MAX_VALUE
                 ? schedule.endNanos
                 : last + 1;
-    entries.put(
-        Manifest.SCHEDULE,
-        DueCurve.fit(nanos -> dueBefore(schedule::dueNanos, nanos), length).toString());
+    if (schedule.isDescribed) {
+      entries.put(
+          Manifest.SCHEDULE,
+          DueCurve.fit(nanos -> dueBefore(schedule::dueNanos, nanos), length).toString());
+    }
   }
 
   private void planClosedLoop(String unit, long longestPause) {

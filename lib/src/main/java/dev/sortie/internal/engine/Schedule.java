@@ -31,6 +31,9 @@ public final class Schedule {
 
   public int mostUsers;
 
+  /** Whether the manifest samples it, which a user's own pacer is spared. */
+  public boolean isDescribed;
+
   /** In a closed loop, the slots in which iterations may start. Those that pass unused are lost. */
   public @Nullable Pacer cap;
 

@@ -2,7 +2,6 @@ package dev.sortie.internal.gate;
 
 import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.summary.Summary;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -117,7 +116,7 @@ public final class Budget {
 
   void complete() {
     if (terms.isEmpty() && !settings.isEmpty()) {
-      throw Exit.usage(
+      throw new IllegalArgumentException(
           "the budget has no metric; add a line such as 'budget p99 limit=500ms weight=2'");
     }
   }

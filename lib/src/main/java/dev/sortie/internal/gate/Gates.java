@@ -4,10 +4,9 @@ import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Threshold;
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.run.Shortfall;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,7 +46,7 @@ public final class Gates {
     budget.complete();
     for (String name : outside.keySet()) {
       if (metrics().noneMatch(metric -> metric.name().equals(name))) {
-        throw Exit.usage(
+        throw new IllegalArgumentException(
             "-metric "
                 + Printable.quote(name)
                 + " is in no rule; add one such as -threshold '"
@@ -67,8 +66,8 @@ public final class Gates {
   }
 
   /** Asks for what the rules take. */
-  public void declare(Needs needs) {
-    metrics().forEach(metric -> metric.declare(needs));
+  public void declare(SummaryOptions options) {
+    metrics().forEach(metric -> metric.declare(options));
   }
 
   /** Compares with earlier runs, for which summaries need their slices. */

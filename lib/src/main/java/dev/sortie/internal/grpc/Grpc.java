@@ -32,14 +32,16 @@ public final class Grpc {
   record Form(Request http, @Nullable Converter converter) {}
 
   private final Settings settings;
-  private final Settings plain = new Settings();
+  private final Settings plain;
   private final Schema schema = new Schema();
   private final Function<Request, Form> form = this::form;
 
   /** Reads the descriptor sets of the settings, or throws an IllegalArgumentException. */
   public Grpc(Settings settings) {
     this.settings = settings;
-    plain.compression = false;
+    Settings.Builder uncompressed = new Settings.Builder();
+    uncompressed.compression = false;
+    plain = uncompressed.build();
     settings.protoSets.forEach(schema::add);
   }
 

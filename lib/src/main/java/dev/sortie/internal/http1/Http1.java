@@ -2,8 +2,8 @@ package dev.sortie.internal.http1;
 
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
-import dev.sortie.internal.wire.Outlet;
+import dev.sortie.internal.wire.ConnectionListener;
+import dev.sortie.internal.wire.DirectChannelWriter;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
@@ -16,7 +16,7 @@ public final class Http1 {
   /** Heap arrays are parsed several times faster than buffers, and the copy costs little. */
   final byte[] readScratch = new byte[64 << 10];
 
-  final ByteBuffer nativeScratch = Outlet.newScratch();
+  final ByteBuffer nativeScratch = DirectChannelWriter.newScratch();
   final Bytes writeScratch = new Bytes(1024);
   final ResponseParser.LastHead lastHead = new ResponseParser.LastHead();
 
@@ -34,7 +34,9 @@ public final class Http1 {
    *     them; otherwise null
    */
   public Connection start(
-      Channel channel, Dial dial, @Nullable List<Map.Entry<String, String>> proxyHeaders) {
+      Channel channel,
+      ConnectionListener dial,
+      @Nullable List<Map.Entry<String, String>> proxyHeaders) {
     Http1Connection connection =
         new Http1Connection(
             this, channel, dial, request -> new RequestBytes(request, keepAlive, proxyHeaders));

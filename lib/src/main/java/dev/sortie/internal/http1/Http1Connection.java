@@ -4,9 +4,9 @@ import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.ConnectionListener;
+import dev.sortie.internal.wire.DirectChannelWriter;
 import dev.sortie.internal.wire.Failures;
-import dev.sortie.internal.wire.Outlet;
 import dev.sortie.internal.wire.Request;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -26,8 +26,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   private final long openedNanos = System.nanoTime();
   private final Http1 shared;
   private final Channel channel;
-  private final Outlet outlet;
-  private final Dial dial;
+  private final DirectChannelWriter directWriter;
+  private final ConnectionListener dial;
   private final Function<Request, RequestBytes> prepare;
   private final ResponseParser parser;
   private @Nullable Call call;
@@ -37,10 +37,13 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   private boolean uploading;
 
   Http1Connection(
-      Http1 shared, Channel channel, Dial dial, Function<Request, RequestBytes> prepare) {
+      Http1 shared,
+      Channel channel,
+      ConnectionListener dial,
+      Function<Request, RequestBytes> prepare) {
     this.shared = shared;
     this.channel = channel;
-    outlet = new Outlet(channel, shared.nativeScratch);
+    directWriter = new DirectChannelWriter(channel, shared.nativeScratch);
     this.dial = dial;
     this.prepare = prepare;
     parser = new ResponseParser(shared.lastHead);
@@ -69,7 +72,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     if (!uploading) {
       next.sent(next.request().body.length);
     }
-    outlet.write(bytes);
+    directWriter.write(bytes);
     if (uploading && call == next) {
       upload(next, 0);
     }

@@ -4,20 +4,20 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Bytes;
-import dev.sortie.internal.wire.Outlet;
+import dev.sortie.internal.wire.DirectChannelWriter;
 import java.nio.ByteBuffer;
 
 /** Gathers a connection's frames, so that all those of one turn of the loop go out in one write. */
 final class FrameWriter {
   private static final byte[] PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n".getBytes(US_ASCII);
 
-  private final Outlet outlet;
+  private final DirectChannelWriter directWriter;
   private final byte[] header = new byte[Frames.HEADER_BYTES];
   private Bytes out = new Bytes(1024);
 
   /** Starts with what a client opens a connection with. */
-  FrameWriter(Outlet outlet) {
-    this.outlet = outlet;
+  FrameWriter(DirectChannelWriter directWriter) {
+    this.directWriter = directWriter;
     out.write(PREFACE);
     byte[] settings =
         ByteBuffer.allocate(18)
@@ -72,7 +72,7 @@ final class FrameWriter {
 
   void flush() {
     if (out.size() > 0) {
-      outlet.write(out);
+      directWriter.write(out);
       out.truncate(0);
     }
   }

@@ -1,8 +1,8 @@
 package dev.sortie.internal.http2;
 
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
-import dev.sortie.internal.wire.Outlet;
+import dev.sortie.internal.wire.ConnectionListener;
+import dev.sortie.internal.wire.DirectChannelWriter;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
@@ -13,7 +13,7 @@ public final class Http2 {
   private static final int USUAL_STREAMS = 100;
 
   final byte[] readScratch = new byte[64 << 10];
-  final ByteBuffer nativeScratch = Outlet.newScratch();
+  final ByteBuffer nativeScratch = DirectChannelWriter.newScratch();
   final int maxStreams;
 
   /** Returns the protocol for one loop. */
@@ -27,7 +27,7 @@ public final class Http2 {
   }
 
   /** Takes over an open channel. */
-  public Connection start(Channel channel, Dial dial) {
+  public Connection start(Channel channel, ConnectionListener dial) {
     Http2Connection connection = new Http2Connection(this, channel, dial);
     channel.pipeline().addLast(connection);
     return connection;

@@ -3,10 +3,10 @@ package dev.sortie.internal.http2;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.ConnectionListener;
+import dev.sortie.internal.wire.DirectChannelWriter;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
-import dev.sortie.internal.wire.Outlet;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -24,7 +24,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   private final Http2 shared;
   private final Channel channel;
-  private final Dial dial;
+  private final ConnectionListener dial;
   private final FrameReader in = new FrameReader(this);
   private final FrameWriter out;
   private final HeadEncoder encoder = new HeadEncoder();
@@ -48,12 +48,12 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private long readNanos;
   private @Nullable String goAwayError;
 
-  Http2Connection(Http2 shared, Channel channel, Dial dial) {
+  Http2Connection(Http2 shared, Channel channel, ConnectionListener dial) {
     this.shared = shared;
     this.channel = channel;
     this.dial = dial;
     streams = new io.netty.util.collection.IntObjectHashMap<>();
-    out = new FrameWriter(new Outlet(channel, shared.nativeScratch));
+    out = new FrameWriter(new DirectChannelWriter(channel, shared.nativeScratch));
     flushSoon();
   }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Settings;
 import io.netty.buffer.Unpooled;
@@ -37,7 +37,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   private final Channel socket;
   private final int maxStreams;
   private @Nullable QuicChannel quic;
-  private @Nullable Dial dial;
+  private @Nullable ConnectionListener dial;
 
   /** A call for which the server has yet to allow a stream. */
   private @Nullable RequestStream waiting;
@@ -78,7 +78,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   }
 
   /** Starts to carry calls, once the handshake is done. */
-  public Connection open(Dial opened) {
+  public Connection open(ConnectionListener opened) {
     dial = opened;
     socket
         .closeFuture()

@@ -6,8 +6,8 @@ import dev.sortie.internal.http1.Http1;
 import dev.sortie.internal.http2.Http2;
 import dev.sortie.internal.websocket.WebSocketConnection;
 import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.Connector;
-import dev.sortie.internal.wire.Dial;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
@@ -30,7 +30,7 @@ final class Dialer implements Connector {
   final Settings settings;
   final EventLoop loop;
   final Resolver resolver;
-  final Spread spread = new Spread();
+  final AddressRotation spread = new AddressRotation();
 
   private final Http1 http1;
   private @Nullable Http2 http2;
@@ -47,11 +47,11 @@ final class Dialer implements Connector {
     if (network.resolvesNames()) {
       resolver.dns();
     }
-    Spread.rehearse();
+    AddressRotation.rehearse();
   }
 
   @Override
-  public void connect(Origin origin, Dial dial) {
+  public void connect(Origin origin, ConnectionListener dial) {
     Routes.Route route;
     try {
       network.check(origin);
@@ -61,7 +61,7 @@ final class Dialer implements Connector {
       dial.failed((settings.http3 ? "" : "proxy: ") + e.getMessage());
       return;
     }
-    new Opening(this, origin, route, dial).start();
+    new ConnectAttempt(this, origin, route, dial).start();
   }
 
   /** Returns a new socket on this loop, which is closed with the dialer at the latest. */
@@ -146,7 +146,11 @@ final class Dialer implements Connector {
 
   /** Starts the protocol on a channel that is open and, if need be, secured. */
   Connection start(
-      Channel channel, Origin origin, boolean multiplexed, Routes.Route route, Dial dial) {
+      Channel channel,
+      Origin origin,
+      boolean multiplexed,
+      Routes.Route route,
+      ConnectionListener dial) {
     if (origin.isWebSocket()) {
       return WebSocketConnection.start(channel, dial, settings);
     } else if (!multiplexed) {

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.grpc.Grpc;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Connector;
@@ -151,15 +151,15 @@ public final class Network implements Protocols {
 
   /** Sends one request of the attacker's own, which is not part of any attack. */
   private Hit ask(Request request) {
-    Settings whole = settings.copy();
+    Settings.Builder whole = settings.toBuilder();
     whole.maxBody = -1;
 
     List<Hit> hits = new ArrayList<>();
     try {
       new Engine(
-              whole,
+              whole.build(),
               this,
-              Script.of(request),
+              Workload.of(request),
               Schedule.once(),
               new Sink(null, OutputStream.nullOutputStream(), hits::add, warning -> {}))
           .run(() -> {});

@@ -5,7 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.internal.http3.Http3Connection;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
@@ -79,7 +79,7 @@ final class QuicDialer {
   void handshake(
       Channel socket,
       Origin origin,
-      Consumer<Function<Dial, Connection>> opened,
+      Consumer<Function<ConnectionListener, Connection>> opened,
       Consumer<String> failed) {
     Http3Connection connection = new Http3Connection(socket, settings);
     // The cache of sessions cannot be turned off, but the port is only its key.

@@ -1,6 +1,5 @@
 package dev.sortie.internal.plan;
 
-import dev.sortie.internal.shell.Input;
 import java.util.Locale;
 
 /** Opens a plan. */
@@ -11,10 +10,9 @@ public final class PlanFile {
   private PlanFile() {}
 
   /** Reads TOML from a file that is named so, and YAML, and so JSON too, from any other. */
-  public static Node read(Input input) {
-    String name = input.toString();
-    String text = input.text().replace("\r\n", "\n").replace('\r', '\n');
-    Node plan =
+  public static PlanNode read(String name, String content) {
+    String text = content.replace("\r\n", "\n").replace('\r', '\n');
+    PlanNode plan =
         name.toLowerCase(Locale.ROOT).endsWith(".toml")
             ? TomlNodes.read(name, text)
             : YamlNodes.read(name, text);

@@ -1,6 +1,5 @@
 package dev.sortie.internal.plan;
 
-import dev.sortie.internal.shell.Exit;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,10 +16,10 @@ import org.tomlj.TomlTable;
 final class TomlNodes {
   private TomlNodes() {}
 
-  static Node read(String file, String text) {
+  static PlanNode read(String file, String text) {
     TomlParseResult result = Toml.parse(text);
     if (result.hasErrors()) {
-      throw Exit.usage(
+      throw new PlanFault(
           place(file, result.errors().get(0).position())
               + ": it is not valid TOML: "
               + result.errors().get(0).getMessage());
@@ -32,9 +31,9 @@ final class TomlNodes {
     return position == null ? file : file + ": line " + position.line();
   }
 
-  private static Node convert(String file, Object value, String place, String key) {
+  private static PlanNode convert(String file, Object value, String place, String key) {
     if (value instanceof TomlTable table) {
-      Map<String, Node> map = new LinkedHashMap<>();
+      Map<String, PlanNode> map = new LinkedHashMap<>();
       table
           .entrySet()
           .forEach(
@@ -46,9 +45,9 @@ final class TomlNodes {
                           entry.getValue(),
                           place(file, table.inputPositionOf(List.of(entry.getKey()))),
                           entry.getKey())));
-      return new Node(place, key, null, null, map);
+      return new PlanNode(place, key, null, null, map);
     } else if (value instanceof TomlArray array) {
-      return new Node(
+      return new PlanNode(
           place,
           key,
           null,
@@ -58,7 +57,7 @@ final class TomlNodes {
               .toList(),
           null);
     }
-    return new Node(
+    return new PlanNode(
         place,
         key,
         value instanceof Double number && Double.isFinite(number)

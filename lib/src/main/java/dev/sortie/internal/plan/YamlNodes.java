@@ -1,7 +1,6 @@
 package dev.sortie.internal.plan;
 
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.shell.Exit;
 import dev.sortie.internal.text.Printable;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -33,7 +32,7 @@ final class YamlNodes {
     this.file = file;
   }
 
-  static Node read(String file, String text) {
+  static PlanNode read(String file, String text) {
     YamlNodes nodes = new YamlNodes(file);
     try {
       LoadSettings settings =
@@ -45,17 +44,17 @@ final class YamlNodes {
       return new Compose(settings)
           .composeString(text)
           .map(root -> nodes.convert(root, nodes.place(root.getStartMark()), "", 0))
-          .orElseGet(() -> new Node(file, "", "", null, null));
+          .orElseGet(() -> new PlanNode(file, "", "", null, null));
     } catch (MarkedYamlEngineException e) {
       String line =
           text.lines().skip(e.getProblemMark().map(Mark::getLine).orElse(0)).findFirst().orElse("");
-      throw Exit.usage(
+      throw new PlanFault(
           nodes.place(e.getProblemMark())
               + ": it is not valid YAML: "
               + e.getProblem()
               + (line.matches(".*[:-]\\s+\\{\\{.*") ? QUOTE_HINT : ""));
     } catch (YamlEngineException | StackOverflowError e) {
-      throw Exit.usage(
+      throw new PlanFault(
           file
               + ": it is not valid YAML: "
               + Objects.toString(e.getMessage(), "it is nested too deeply"));
@@ -66,14 +65,14 @@ final class YamlNodes {
     return file + mark.map(at -> ": line " + (at.getLine() + 1)).orElse("");
   }
 
-  private Node convert(
+  private PlanNode convert(
       org.snakeyaml.engine.v2.nodes.Node node, String place, String key, int depth) {
     if (depth > DEEPEST || ++made > MOST_NODES) {
-      throw Exit.usage(place + ": it is nested too deeply, or its aliases stand for too much");
+      throw new PlanFault(place + ": it is nested too deeply, or its aliases stand for too much");
     } else if (node instanceof ScalarNode scalar) {
-      return new Node(place, key, scalar.getValue(), null, null);
+      return new PlanNode(place, key, scalar.getValue(), null, null);
     } else if (node instanceof SequenceNode sequence) {
-      return new Node(
+      return new PlanNode(
           place,
           key,
           null,
@@ -82,21 +81,21 @@ final class YamlNodes {
               .toList(),
           null);
     }
-    Map<String, Node> own = new LinkedHashMap<>();
+    Map<String, PlanNode> own = new LinkedHashMap<>();
     for (NodeTuple entry : ((MappingNode) node).getValue()) {
       String at = place(entry.getKeyNode().getStartMark());
       if (!(entry.getKeyNode() instanceof ScalarNode name)) {
-        throw Exit.usage(at + ": expected a plain key" + QUOTE_HINT);
+        throw new PlanFault(at + ": expected a plain key" + QUOTE_HINT);
       }
       if (own.put(name.getValue(), convert(entry.getValueNode(), at, name.getValue(), depth + 1))
           != null) {
-        throw Exit.usage(at + ": " + Printable.quote(name.getValue()) + " is given twice");
+        throw new PlanFault(at + ": " + Printable.quote(name.getValue()) + " is given twice");
       }
     }
-    Node merged = own.remove("<<");
+    PlanNode merged = own.remove("<<");
     if (merged != null) {
       merged.map().forEach(own::putIfAbsent);
     }
-    return new Node(place, key, null, null, own);
+    return new PlanNode(place, key, null, null, own);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Reads plan files, in YAML or TOML, into one kind of tree whose nodes know their lines. Uses
- * {@code shell}.
+ * Reads plan files, in YAML or TOML, into one kind of tree whose nodes know their lines. Uses only
+ * {@code text}.
  */
 @NullMarked
 package dev.sortie.internal.plan;

@@ -32,7 +32,7 @@ public record Check(String name, Expression expression) {
    * Returns the hit with the checks' results. The first that fails is its error, if it had none.
    * One that cannot be judged fails, and is also shown to the consumer.
    */
-  public static Hit apply(List<Check> checks, Examined examined, Consumer<Check> unjudged) {
+  public static Hit apply(List<Check> checks, CheckContext examined, Consumer<Check> unjudged) {
     Map<String, Boolean> results = new LinkedHashMap<>(examined.hit.checks());
     String error = examined.hit.error();
     for (Check check : checks) {

@@ -8,5 +8,5 @@ public interface Expression {
   }
 
   /** Judges a hit. */
-  Truth judge(Examined hit);
+  Truth judge(CheckContext hit);
 }

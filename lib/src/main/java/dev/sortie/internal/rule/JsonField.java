@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 public final class JsonField {
   private static final Configuration JACKSON =
       Configuration.builder()
-          .jsonProvider(new JacksonJsonProvider(Examined.Json.MAPPER))
-          .mappingProvider(new JacksonMappingProvider(Examined.Json.MAPPER))
+          .jsonProvider(new JacksonJsonProvider(CheckContext.Json.MAPPER))
+          .mappingProvider(new JacksonMappingProvider(CheckContext.Json.MAPPER))
           .build();
 
   /** Past so many digits on either side of the point, a number keeps its exponent. */
@@ -48,7 +48,7 @@ public final class JsonField {
   }
 
   /** Returns every match: none if the body is not JSON. JSON's null is null. */
-  public List<@Nullable Object> find(Examined hit) {
+  public List<@Nullable Object> find(CheckContext hit) {
     Object document = hit.json();
     List<@Nullable Object> found = new ArrayList<>();
     try {
@@ -82,7 +82,7 @@ public final class JsonField {
     try {
       return value instanceof String || value instanceof Number || value instanceof Boolean
           ? value.toString()
-          : Examined.Json.MAPPER.writeValueAsString(value);
+          : CheckContext.Json.MAPPER.writeValueAsString(value);
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }

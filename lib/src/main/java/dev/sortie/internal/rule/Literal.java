@@ -78,7 +78,7 @@ record Literal(String text, Form form) {
     }
     if (!quoted && (text.startsWith("[") || text.startsWith("{"))) {
       try {
-        return same(relation, Examined.Json.MAPPER.readValue(text, Object.class));
+        return same(relation, CheckContext.Json.MAPPER.readValue(text, Object.class));
       } catch (JsonProcessingException e) {
         throw new IllegalArgumentException(
             Printable.quote(text) + " is not JSON; put text in quotes", e);

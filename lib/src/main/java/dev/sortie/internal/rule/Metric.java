@@ -3,12 +3,12 @@ package dev.sortie.internal.rule;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
-import dev.sortie.internal.summary.Needs;
 import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.Times;
+import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.Locale;
@@ -177,9 +177,9 @@ public final class Metric {
   }
 
   /** Asks for what measuring it takes. */
-  public void declare(Needs needs) {
+  public void declare(SummaryOptions options) {
     if (grouping != null) {
-      needs.group(grouping, requireNonNull(group));
+      options.group(grouping, requireNonNull(group));
     }
   }
 
@@ -219,7 +219,7 @@ public final class Metric {
       case "rate" -> of.span().duration() == 0 ? Double.NaN : of.rate();
       case "throughput" -> of.span().duration() == 0 ? Double.NaN : of.throughput();
       case "requests" -> (double) figures.requests();
-      default -> time(name.startsWith("lag_") ? figures.lag : summary.needs.kind.of(figures));
+      default -> time(name.startsWith("lag_") ? figures.lag : summary.options.kind.of(figures));
     };
   }
 
@@ -244,7 +244,7 @@ public final class Metric {
     return (double) passed / judged;
   }
 
-  private double time(Times times) {
+  private double time(DurationStats times) {
     Matcher percentile = PERCENTILE.matcher(name);
     long nanos =
         percentile.matches()

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param values what a hit has there: one value, none, or for a JSONPath several
  */
-record Operand(Type type, Part part, Function<Examined, List<@Nullable Object>> values) {
+record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Object>> values) {
   static final String NAMES =
       "status, latency, body, header NAME, a JSONPath, error, method, url, label, stage, tag NAME, ok, or another field of a hit";
 

@@ -11,7 +11,8 @@ public final class Details {
       List.of("queued", "dns", "connect", "tls", "ttfb", "body");
 
   /** For each phase, the times of the hits that went through it. */
-  public final List<Times> phases = PHASES.stream().map(name -> new Times(false)).toList();
+  public final List<DurationStats> phases =
+      PHASES.stream().map(name -> new DurationStats(false)).toList();
 
   public final Counts causes = new Counts(Limits.DISTINCT);
 

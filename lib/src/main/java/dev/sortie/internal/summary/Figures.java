@@ -9,11 +9,11 @@ import java.util.TreeMap;
 
 /** What is known of some hits: of all, or of one group. Times are nanoseconds. */
 public final class Figures {
-  public final Times latency;
-  public final Times scheduled;
+  public final DurationStats latency;
+  public final DurationStats scheduled;
 
   /** Of the hits that record it. */
-  public final Times lag;
+  public final DurationStats lag;
 
   public final Counts errors;
 
@@ -30,9 +30,9 @@ public final class Figures {
   long end;
 
   private Figures(boolean compact, int distinctErrors) {
-    latency = new Times(compact);
-    scheduled = new Times(compact);
-    lag = new Times(compact);
+    latency = new DurationStats(compact);
+    scheduled = new DurationStats(compact);
+    lag = new DurationStats(compact);
     errors = new Counts(distinctErrors);
   }
 

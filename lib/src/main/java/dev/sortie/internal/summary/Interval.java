@@ -40,7 +40,7 @@ public final class Interval {
   }
 
   /** Of the hits whose timestamp is in the interval, as are the causes and the lag. */
-  public final Times latency = new Times(true);
+  public final DurationStats latency = new DurationStats(true);
 
   public final Counts causes = new Counts(MOST_CAUSES);
   final Events due = new Events();

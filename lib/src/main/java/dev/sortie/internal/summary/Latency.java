@@ -15,7 +15,7 @@ public enum Latency {
   }
 
   /** Picks the latencies of this kind. */
-  public Times of(Figures figures) {
+  public DurationStats of(Figures figures) {
     return this == SERVER ? figures.latency : figures.scheduled;
   }
 

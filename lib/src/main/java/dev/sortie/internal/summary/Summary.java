@@ -26,7 +26,7 @@ public final class Summary {
 
   private static final int MOST_INTERVALS = 3601;
 
-  public final Needs needs;
+  public final SummaryOptions options;
   public final Figures total = Figures.whole();
   public final Buckets buckets;
   public final RunTallies runs = new RunTallies();
@@ -50,13 +50,14 @@ public final class Summary {
   private long slowestStreamNanos;
 
   /** Returns a summary of no hits. */
-  public Summary(Needs needs) {
-    this.needs = needs;
-    buckets = new Buckets(needs.buckets);
-    details = needs.details ? new Details() : null;
-    slices = needs.slices ? new TimeSlices() : null;
-    timeline = needs.intervalNanos == 0 ? null : new Timeline(needs.intervalNanos, MOST_INTERVALS);
-    needs.groupings.forEach(
+  public Summary(SummaryOptions options) {
+    this.options = options;
+    buckets = new Buckets(options.buckets);
+    details = options.details ? new Details() : null;
+    slices = options.slices ? new TimeSlices() : null;
+    timeline =
+        options.intervalNanos == 0 ? null : new Timeline(options.intervalNanos, MOST_INTERVALS);
+    options.groupings.forEach(
         (grouping, pinned) -> groups.put(grouping, new Groups(grouping, pinned, total)));
   }
 
@@ -68,17 +69,17 @@ public final class Summary {
     boolean warmup = hit.stage().equals(WARMUP);
     runs.add(hit, warmup);
     if (hit.step() > 0) {
-      iterations.add(hit, !warmup || needs.keepsWarmup);
+      iterations.add(hit, !warmup || options.keepsWarmup);
     }
     if (warmup) {
-      if (!needs.keepsWarmup) {
+      if (!options.keepsWarmup) {
         warmupLeftOut++;
         return false;
       }
       warmupKept++;
     }
     if (!groups.isEmpty()) {
-      if (needs.everyTag) {
+      if (options.everyTag) {
         hit.tags().keySet().forEach(tag -> discover(new Grouping(Grouping.TAG + tag)));
       }
       for (Groups each : groups.values()) {
@@ -90,11 +91,11 @@ public final class Summary {
     if (at != 0) {
       activity.add(Math.max(0, at - hit.lag().toNanos()), at + hit.latency().toNanos());
       if (slices != null) {
-        slices.add(at, needs.kind.of(hit), hit.succeeded());
+        slices.add(at, options.kind.of(hit), hit.succeeded());
       }
     }
     if (buckets.size() > 0) {
-      buckets.add(needs.kind.of(hit));
+      buckets.add(options.kind.of(hit));
     }
     if (details != null || timeline != null) {
       String cause = hit.succeeded() ? "" : causes.of(hit);
@@ -102,7 +103,7 @@ public final class Summary {
         details.add(hit, cause);
       }
       if (timeline != null) {
-        timeline.add(hit, needs.kind.of(hit), cause);
+        timeline.add(hit, options.kind.of(hit), cause);
       }
     }
     return true;
@@ -113,7 +114,7 @@ public final class Summary {
     if (groups.containsKey(tag)) {
       return;
     }
-    if (tagsLeftOut || groups.size() >= needs.groupings.size() + MOST_TAGS) {
+    if (tagsLeftOut || groups.size() >= options.groupings.size() + MOST_TAGS) {
       tagsLeftOut = true;
       return;
     }
@@ -176,8 +177,8 @@ public final class Summary {
   }
 
   /** The latencies of the kind that was asked for. */
-  public Times latency() {
-    return needs.kind.of(total);
+  public DurationStats latency() {
+    return options.kind.of(total);
   }
 
   /** Returns groups that were asked for. */

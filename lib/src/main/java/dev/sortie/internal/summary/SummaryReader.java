@@ -21,15 +21,15 @@ public final class SummaryReader {
   private final JsonNode record;
   private final Summary summary;
 
-  private SummaryReader(JsonNode record, Needs needs) {
+  private SummaryReader(JsonNode record, SummaryOptions options) {
     this.record = record;
-    summary = new Summary(needs);
+    summary = new Summary(options);
   }
 
   /** Returns the summary, or throws an IllegalArgumentException with a clause that says why not. */
-  public static Summary read(byte[] json, Needs needs) {
+  public static Summary read(byte[] json, SummaryOptions options) {
     try {
-      return new SummaryReader(MAPPER.readTree(json), needs).read();
+      return new SummaryReader(MAPPER.readTree(json), options).read();
     } catch (IOException e) {
       throw damaged("its JSON");
     }
@@ -50,17 +50,17 @@ public final class SummaryReader {
       throw new IllegalArgumentException(
           "its format is version " + version + "; a newer Sortie reads it");
     }
-    Needs needs = summary.needs;
+    SummaryOptions options = summary.options;
     summary.warmupLeftOut = number(record, "warmup_left_out");
     summary.warmupKept = number(record, "warmup_kept");
-    summary.tagsLeftOut = needs.everyTag && record.path("tags_left_out").asBoolean();
-    if (needs.keepsWarmup ? summary.warmupLeftOut > 0 : summary.warmupKept > 0) {
+    summary.tagsLeftOut = options.everyTag && record.path("tags_left_out").asBoolean();
+    if (options.keepsWarmup ? summary.warmupLeftOut > 0 : summary.warmupKept > 0) {
       throw new IllegalArgumentException(
           "it was made "
-              + (needs.keepsWarmup ? "without" : "with")
+              + (options.keepsWarmup ? "without" : "with")
               + " -keep-warmup; read it the same way");
     }
-    if (needs.everyTag) {
+    if (options.everyTag) {
       record.path("by").fieldNames().forEachRemaining(name -> summary.discover(new Grouping(name)));
     }
     figures(record.path("total"), summary.total);
@@ -87,14 +87,14 @@ public final class SummaryReader {
     }
     boolean otherKind =
         summary.total.lag.count() > 0
-            && !record.path("latency_kind").asText().equals(needs.kind.word());
+            && !record.path("latency_kind").asText().equals(options.kind.word());
     if (summary.slices != null) {
       slices(summary.slices);
     }
     if ((summary.timeline != null || summary.buckets.size() > 0) && otherKind) {
       throw lacks(
           "its intervals and buckets are of another kind of latency",
-          "-latency=" + needs.kind.word());
+          "-latency=" + options.kind.word());
     }
     buckets(summary.buckets);
     if (summary.timeline != null) {
@@ -212,7 +212,7 @@ public final class SummaryReader {
     }
     into.overflowed |= stored.path("overflowed").asBoolean();
     into.blurred = stored.path("blurred").asBoolean();
-    for (String name : summary.needs.groupings.getOrDefault(grouping, Set.of())) {
+    for (String name : summary.options.groupings.getOrDefault(grouping, Set.of())) {
       if (into.blurred
           || (stored.path("overflowed").asBoolean() && !stored.path("groups").has(name))) {
         throw lacks(
@@ -278,19 +278,19 @@ public final class SummaryReader {
     stored.fieldNames().forEachRemaining(name -> into.add(name, number(stored, name)));
   }
 
-  private void times(JsonNode stored, Times into) {
+  private void times(JsonNode stored, DurationStats into) {
     if (stored.isMissingNode()) {
       return;
     }
     Histogram histogram = histogram(stored);
     long max = number(stored, "max");
     if (histogram.getTotalCount() != number(stored, "count")
-        || histogram.getNumberOfSignificantValueDigits() != Times.DIGITS
+        || histogram.getNumberOfSignificantValueDigits() != DurationStats.DIGITS
         || !histogram.valuesAreEquivalent(histogram.getMaxValue(), max)) {
       throw damaged("a histogram");
     }
     into.addAll(
-        new Times(
+        new DurationStats(
             histogram, number(stored, "min"), max, big(stored, "sum"), big(stored, "squares")));
   }
 

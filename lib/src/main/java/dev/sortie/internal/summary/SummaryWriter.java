@@ -26,7 +26,7 @@ public final class SummaryWriter {
   private SummaryWriter() {}
 
   /**
-   * Returns the line for a summary that was made for {@link Needs#everything}.
+   * Returns the line for a summary that was made for {@link SummaryOptions#everything}.
    *
    * @param stamp null for one that stands alone, whose content is then its identity
    */
@@ -57,7 +57,7 @@ public final class SummaryWriter {
 
   private ObjectNode record(Summary summary) {
     ObjectNode record = JsonNodeFactory.instance.objectNode();
-    record.put("sortie_summary", VERSION).put("latency_kind", summary.needs.kind.word());
+    record.put("sortie_summary", VERSION).put("latency_kind", summary.options.kind.word());
     record
         .put("warmup_left_out", summary.warmupLeftOut)
         .put("warmup_kept", summary.warmupKept)
@@ -201,7 +201,7 @@ public final class SummaryWriter {
     counts.asMap().forEach(into::put);
   }
 
-  private void times(ObjectNode parent, String name, Times times) {
+  private void times(ObjectNode parent, String name, DurationStats times) {
     if (times.count() > 0) {
       parent
           .putObject(name)

@@ -39,7 +39,7 @@ final class HttpTargetReader extends TargetReader {
   }
 
   @Override
-  @Nullable Draft read() throws IOException {
+  @Nullable RawTarget read() throws IOException {
     String line = nextLine();
     while (line != null && line.isEmpty()) {
       line = nextLine();
@@ -47,7 +47,7 @@ final class HttpTargetReader extends TargetReader {
     if (line == null) {
       return null;
     }
-    Draft target = request(line);
+    RawTarget target = request(line);
     for (line = nextLine(); line != null && !line.isEmpty(); line = nextLine()) {
       if (line.startsWith("@")) {
         return target.withBody(body(line.substring(1).strip()));
@@ -77,14 +77,14 @@ final class HttpTargetReader extends TargetReader {
         || ADDRESS.matcher(line).matches();
   }
 
-  private Draft request(String line) {
+  private RawTarget request(String line) {
     Matcher weighted = WEIGHTED.matcher(line);
     return weighted.matches()
         ? unweighted(weighted.group(2)).withWeight(weighted.group(1))
         : unweighted(line);
   }
 
-  private Draft unweighted(String line) {
+  private RawTarget unweighted(String line) {
     if (line.startsWith("{{")) {
       return draft("GET", line);
     } else if (line.startsWith("{") || line.startsWith("[")) {
@@ -104,10 +104,10 @@ final class HttpTargetReader extends TargetReader {
     } else if (text.matches("[A-Z]+")) {
       throw new IllegalArgumentException("expected a URL after " + Printable.quote(text));
     }
-    return draft(Draft.usualMethod(text, false), text);
+    return draft(RawTarget.usualMethod(text, false), text);
   }
 
-  private static Draft withHeader(Draft target, String line) {
+  private static RawTarget withHeader(RawTarget target, String line) {
     int colon = line.indexOf(':');
     if (colon < 0 || line.startsWith("{")) {
       throw new IllegalArgumentException(

@@ -21,7 +21,7 @@ final class JsonTargetReader extends TargetReader {
   }
 
   @Override
-  @Nullable Draft read() throws IOException {
+  @Nullable RawTarget read() throws IOException {
     while (lines.next()) {
       String line = line();
       if (!line.isEmpty() && !line.startsWith("#")) {
@@ -35,7 +35,7 @@ final class JsonTargetReader extends TargetReader {
     return null;
   }
 
-  private Draft parse(byte[] line) throws IOException {
+  private RawTarget parse(byte[] line) throws IOException {
     String method = "";
     String url = "";
     String body = "";
@@ -63,7 +63,7 @@ final class JsonTargetReader extends TargetReader {
       throw new IllegalArgumentException(
           "a target needs a \"" + (url.isBlank() ? "url" : "method") + "\"");
     }
-    Draft target = draft(method.strip(), url.strip()).withWeight(weight).withBody(base64(body));
+    RawTarget target = draft(method.strip(), url.strip()).withWeight(weight).withBody(base64(body));
     for (Map.Entry<String, List<String>> header : headers.entrySet()) {
       for (String value : header.getValue()) {
         target = target.withHeader(header.getKey(), value);

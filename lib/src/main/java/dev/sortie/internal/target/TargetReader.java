@@ -43,8 +43,8 @@ public abstract class TargetReader {
   }
 
   /** Starts a target at the current line. */
-  final Draft draft(String method, String url) {
-    Draft draft = Draft.of(method, url, lines.number());
+  final RawTarget draft(String method, String url) {
+    RawTarget draft = RawTarget.of(method, url, lines.number());
     if (!templates) {
       if (url.matches("[^/]*(//[^/]*)?\\{\\{.*")) {
         throw new IllegalArgumentException("the URL's host is a placeholder; add -template");
@@ -55,7 +55,7 @@ public abstract class TargetReader {
   }
 
   /** Returns the next target, or null at the end. The message of a failure names the line. */
-  public final @Nullable Draft next() throws IOException {
+  public final @Nullable RawTarget next() throws IOException {
     try {
       return read();
     } catch (Lines.TooLongException e) {
@@ -71,7 +71,7 @@ public abstract class TargetReader {
   }
 
   /** Like {@link #next}; an IllegalArgumentException is about the current line. */
-  abstract @Nullable Draft read() throws IOException;
+  abstract @Nullable RawTarget read() throws IOException;
 
   /** Returns the current line without the space around it, no-break spaces included. */
   final String line() {

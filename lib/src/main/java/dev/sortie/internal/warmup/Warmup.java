@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Script;
 import dev.sortie.internal.engine.Sink;
+import dev.sortie.internal.engine.Workload;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Origin;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A cold JVM spends 100 ms and more on its first request, and would record that as the server's
- * latency. So each path that an attack is about to use is first run against a {@link StandIn},
+ * latency. So each path that an attack is about to use is first run against a {@link WarmupServer},
  * never against a target, once in the life of the process.
  */
 public final class Warmup {
@@ -74,11 +74,11 @@ public final class Warmup {
     if (schemes.isEmpty() || !WARM.add(path)) {
       return;
     }
-    try (StandIn standIn = new StandIn(network.transport())) {
+    try (WarmupServer server = new WarmupServer(network.transport())) {
       for (String scheme : network.tunnels()) {
-        tunnel(scheme, basic(settings, network), standIn);
+        tunnel(scheme, basic(settings, network), server);
       }
-      Settings own = basic(settings, network);
+      Settings.Builder own = basic(settings, network);
       own.h2c = settings.h2c;
       own.http2 = settings.http2;
       own.sessionTickets = settings.sessionTickets;
@@ -86,24 +86,25 @@ public final class Warmup {
       own.http3 = settings.http3;
       own.webSocketReplies = settings.webSocketReplies;
       if (network.resolvesNames()) {
-        own.resolvers = List.of(standIn.nameServer());
+        own.resolvers = List.of(server.nameServer());
         own.family = StandardProtocolFamily.INET;
       }
       List<Target> targets = new ArrayList<>();
-      String host = network.resolvesNames() ? StandIn.NAME : "127.0.0.1";
+      String host = network.resolvesNames() ? WarmupServer.NAME : "127.0.0.1";
       for (String scheme : schemes) {
         Url url = Url.parse(scheme + "://" + host);
         if (url.isSecure()) {
-          own.rootCertificates = List.of(standIn.certificate());
+          own.rootCertificates = List.of(server.certificate());
         }
-        targets.addAll(targets(url, settings, standIn));
+        targets.addAll(targets(url, settings, server));
       }
       Targets all = Targets.of(targets);
+      Settings built = own.build();
       attack(
-          own,
+          built,
           plain
-              ? Script.of(all, own)
-              : Script.of(all, target -> new Visit(new Request(target, own))),
+              ? Workload.of(all, built)
+              : Workload.of(all, target -> new WarmupIteration(new Request(target, built))),
           REQUESTS,
           encoders);
     } catch (IOException | GeneralSecurityException | ChannelException e) {
@@ -117,8 +118,8 @@ public final class Warmup {
     }
   }
 
-  private static Settings basic(Settings settings, Network network) {
-    Settings own = new Settings();
+  private static Settings.Builder basic(Settings settings, Network network) {
+    Settings.Builder own = new Settings.Builder();
     own.name = settings.name;
     own.transport = network.transport().toString();
     own.threads = 1;
@@ -128,39 +129,44 @@ public final class Warmup {
     return own;
   }
 
-  private static void tunnel(String scheme, Settings own, StandIn standIn)
+  private static void tunnel(String scheme, Settings.Builder own, WarmupServer server)
       throws IOException, InterruptedException {
-    int port = standIn.listenAsProxy(!scheme.equals("http"));
+    int port = server.listenAsProxy(!scheme.equals("http"));
     String address = Origin.address("127.0.0.1", port);
     own.proxy = scheme + "://warm:up@" + address;
     // With a destination of its own, even a plain request is tunnelled.
     own.connectTo = Map.of(address, List.of(InetSocketAddress.createUnresolved("127.0.0.1", port)));
-    attack(own, Script.of(Targets.of(Target.get("http://" + address)), own), TUNNEL_REQUESTS, null);
+    Settings built = own.build();
+    attack(
+        built,
+        Workload.of(Targets.of(Target.get("http://" + address)), built),
+        TUNNEL_REQUESTS,
+        null);
   }
 
-  private static List<Target> targets(Url url, Settings settings, StandIn standIn)
+  private static List<Target> targets(Url url, Settings settings, WarmupServer server)
       throws IOException {
     boolean secure = url.isSecure();
     if (settings.http3) {
-      return List.of(Target.get(url + ":" + standIn.listenForQuic()));
+      return List.of(Target.get(url + ":" + server.listenForQuic()));
     } else if (url.isGrpc()) {
-      return List.of(Target.of("POST", url + ":" + standIn.listen(url, true) + "/warm.Up/Call"));
+      return List.of(Target.of("POST", url + ":" + server.listen(url, true) + "/warm.Up/Call"));
     } else if (url.isWebSocket()) {
       return List.of(
-          Target.get(url + ":" + standIn.listen(url, false)).withBody("warm".getBytes(US_ASCII)));
+          Target.get(url + ":" + server.listen(url, false)).withBody("warm".getBytes(US_ASCII)));
     }
     List<Target> targets = new ArrayList<>();
     if (secure ? settings.http2 : settings.h2c) {
-      targets.add(Target.get(url + ":" + standIn.listen(url, true)));
+      targets.add(Target.get(url + ":" + server.listen(url, true)));
     }
     if (secure || !settings.h2c) {
-      targets.add(Target.get(url + ":" + standIn.listen(url, false)));
+      targets.add(Target.get(url + ":" + server.listen(url, false)));
     }
     return targets;
   }
 
   private static void attack(
-      Settings settings, Script script, int requests, @Nullable Supplier<Encoder> encoders)
+      Settings settings, Workload script, int requests, @Nullable Supplier<Encoder> encoders)
       throws IOException, InterruptedException {
     Sink sink =
         new Sink(

@@ -6,7 +6,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.Dial;
+import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Request;
@@ -62,7 +62,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   }
 
   private final Channel channel;
-  private final Dial dial;
+  private final ConnectionListener dial;
   private final boolean awaitsReplies;
   private final Handshake handshake = new Handshake();
   private State state = State.NEW;
@@ -78,14 +78,14 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
 
   private long replyBytes;
 
-  private WebSocketConnection(Channel channel, Dial dial, boolean awaitsReplies) {
+  private WebSocketConnection(Channel channel, ConnectionListener dial, boolean awaitsReplies) {
     this.channel = channel;
     this.dial = dial;
     this.awaitsReplies = awaitsReplies;
   }
 
   /** Takes over an open channel. */
-  public static Connection start(Channel channel, Dial dial, Settings settings) {
+  public static Connection start(Channel channel, ConnectionListener dial, Settings settings) {
     WebSocketConnection connection =
         new WebSocketConnection(channel, dial, settings.webSocketReplies);
     // The frame decoder lets the response through, and gets what follows it from the HTTP decoder.

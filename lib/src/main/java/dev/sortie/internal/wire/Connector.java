@@ -3,7 +3,7 @@ package dev.sortie.internal.wire;
 /** Opens one loop's connections. */
 public interface Connector {
   /** Starts to open a connection. The dial may hear of it before this returns. */
-  void connect(Origin origin, Dial dial);
+  void connect(Origin origin, ConnectionListener dial);
 
   /** Starts to close every connection, and opens no more. */
   void close();

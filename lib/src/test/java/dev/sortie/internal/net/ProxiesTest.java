@@ -35,22 +35,26 @@ class ProxiesTest {
         "[2001:db8::1]:80|http://[2001:db8::1]/|false"
       })
   void theEnvironmentIsReadAsGoReadsIt(String exceptions, String url, boolean proxied) {
-    Settings settings = new Settings();
+    Settings.Builder settings = new Settings.Builder();
     settings.proxyEnvironment = Map.of("HTTP_PROXY", "proxy.test:3128", "no_proxy", exceptions);
 
-    assertThat(new Proxies(settings).of(new Origin(Url.parse(url), List.of())) != null)
+    assertThat(new Proxies(settings.build()).of(new Origin(Url.parse(url), List.of())) != null)
         .isEqualTo(proxied);
   }
 
   @Test
   void aBadVariableIsNamedAndNotShown() {
-    Settings settings = new Settings();
+    Settings.Builder settings = new Settings.Builder();
     settings.proxyEnvironment = Map.of("https_proxy", "gopher://user:secret@proxy.test");
 
-    assertThat(new Proxies(settings).of(new Origin(Url.parse("https://localhost/"), List.of())))
+    assertThat(
+            new Proxies(settings.build())
+                .of(new Origin(Url.parse("https://localhost/"), List.of())))
         .isNull();
     assertThatThrownBy(
-            () -> new Proxies(settings).of(new Origin(Url.parse("https://a.test/"), List.of())))
+            () ->
+                new Proxies(settings.build())
+                    .of(new Origin(Url.parse("https://a.test/"), List.of())))
         .hasMessageStartingWith("HTTPS_PROXY must be a URL")
         .hasMessageNotContaining("secret");
   }

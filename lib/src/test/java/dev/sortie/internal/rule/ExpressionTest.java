@@ -37,7 +37,7 @@ class ExpressionTest {
           .build();
 
   private static Truth judge(String text, Hit hit) {
-    return Expression.parse(text).judge(new Examined(hit));
+    return Expression.parse(text).judge(new CheckContext(hit));
   }
 
   @ParameterizedTest

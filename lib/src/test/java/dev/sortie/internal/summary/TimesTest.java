@@ -23,16 +23,16 @@ class TimesTest {
         LongStream.generate(() -> (long) Math.exp(8 + 16 * random.nextDouble()))
             .limit(count)
             .toArray();
-    Times dense = new Times(false);
-    List<Times> parts =
+    DurationStats dense = new DurationStats(false);
+    List<DurationStats> parts =
         IntStream.range(0, 1 + random.nextInt(12))
-            .mapToObj(i -> new Times(random.nextBoolean()))
+            .mapToObj(i -> new DurationStats(random.nextBoolean()))
             .toList();
     for (long value : values) {
       dense.add(value);
       parts.get(random.nextInt(parts.size())).add(value);
     }
-    Times compact = new Times(true);
+    DurationStats compact = new DurationStats(true);
     parts.forEach(compact::addAll);
     Arrays.sort(values);
     double mean = Arrays.stream(values).average().orElseThrow();
@@ -58,7 +58,7 @@ class TimesTest {
 
   @Test
   void sumsOfSquaresDoNotOverflow() {
-    Times times = new Times(true);
+    DurationStats times = new DurationStats(true);
     for (int i = 0; i < 1000; i++) {
       times.add(i % 2 == 0 ? 6_000_000_000_000_000_000L : 0);
     }

@@ -28,7 +28,7 @@ class TargetReaderTest {
   private static List<String> read(InputStream in, TargetReader.Format format) throws IOException {
     List<String> targets = new ArrayList<>();
     TargetReader reader = TargetReader.of(in, format);
-    for (Draft target = reader.next(); target != null; target = reader.next()) {
+    for (RawTarget target = reader.next(); target != null; target = reader.next()) {
       targets.add(shown(target.toTarget()));
     }
     return targets;

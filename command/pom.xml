@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.sortie</groupId>
+    <artifactId>sortie-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>sortie-command</artifactId>
+  <description>What the commands share: flags, inputs, outputs, the screen, signals and exit codes.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.sortie</groupId>
+      <artifactId>sortie-lib</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+  </dependencies>
+</project>

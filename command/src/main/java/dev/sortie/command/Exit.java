@@ -1,0 +1,52 @@
+package dev.sortie.command;
+
+import dev.sortie.internal.text.Printable;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Ends a command early, with an exit code and at most one line for the user. */
+public final class Exit extends RuntimeException {
+  public static final int DONE = 0;
+  public static final int FAILED = 1;
+  public static final int USAGE = 2;
+  public static final int REJECTED = 3;
+  public static final int FORCED = 130;
+
+  private static final long serialVersionUID = 1;
+
+  public final int code;
+
+  private Exit(int code, @Nullable String message) {
+    super(message);
+    this.code = code;
+  }
+
+  /** The job cannot be done. */
+  public static Exit failed(String message) {
+    return new Exit(FAILED, message);
+  }
+
+  /** The command line is wrong. */
+  public static Exit usage(String message) {
+    return new Exit(USAGE, message);
+  }
+
+  /** The output's reader has left, which is no failure. */
+  static Exit readerLeft() {
+    return new Exit(DONE, null);
+  }
+
+  /** Returns this exit with a place before its message. */
+  public Exit at(String place) {
+    return new Exit(code, place + ": " + getMessage());
+  }
+
+  /** Interprets a flag's value, and turns an IllegalArgumentException into wrong usage. */
+  public static <T> T checking(String flag, Object value, Supplier<T> interpret) {
+    try {
+      return interpret.get();
+    } catch (IllegalArgumentException e) {
+      throw usage(flag + " " + Printable.quote(value.toString()) + ": " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package dev.sortie.command;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.DamagedRecordException;
+import dev.sortie.internal.codec.Decoder;
+import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.codec.Detection;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The hits of one input, with the rules for records that cannot be read. */
+final class HitSource implements AutoCloseable {
+  private final Shell shell;
+  private final Input input;
+  private final Detail detail;
+  private final boolean skipBad;
+  private final Consumer<byte[]> summaries;
+  private @Nullable InputStream in;
+  private @Nullable Decoder decoder;
+  private long skipped;
+  private boolean heldSummary;
+  private @Nullable String firstSkipped;
+
+  HitSource(Shell shell, Input input, Detail detail, boolean skipBad, Consumer<byte[]> summaries) {
+    this.summaries = summaries;
+    this.shell = shell;
+    this.input = input;
+    this.detail = detail;
+    this.skipBad = skipBad;
+  }
+
+  /** Returns the next hit, or null at the end. */
+  @Nullable Hit next() {
+    while (true) {
+      try {
+        if (decoder == null) {
+          in = input.open();
+          decoder = Detection.decoderFor(in, detail);
+        }
+        return decoder.next();
+      } catch (DamagedRecordException damage) {
+        byte[] summary = damage.summary();
+        if (summary != null) {
+          pass(summary, damage);
+        } else if (damage.isCutOff()) {
+          shell.warn(input + ": " + damage.getMessage() + "; the hits before it are used");
+        } else if (!skipBad) {
+          throw Exit.failed(
+              input + ": " + damage.getMessage() + "; -skip-bad reads on past damaged records");
+        } else if (skipped++ == 0) {
+          firstSkipped = damage.getMessage();
+        }
+      } catch (IOException e) {
+        throw input.failure(e);
+      }
+    }
+  }
+
+  boolean heldSummary() {
+    return heldSummary;
+  }
+
+  private void pass(byte[] summary, DamagedRecordException place) {
+    heldSummary = true;
+    try {
+      summaries.accept(summary);
+    } catch (IllegalArgumentException e) {
+      throw Exit.failed(input + ": " + place.getMessage() + ", but " + e.getMessage());
+    }
+  }
+
+  @Override
+  public void close() {
+    if (skipped > 0) {
+      shell.warn(
+          input
+              + ": skipped "
+              + skipped
+              + " damaged record"
+              + (skipped == 1 ? ": " : "s; the first: ")
+              + firstSkipped);
+    }
+    try {
+      if (in != null) {
+        in.close();
+      }
+    } catch (IOException e) {
+      throw input.failure(e);
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package dev.sortie.internal.plan;
+
+import dev.sortie.internal.text.Nearest;
+import dev.sortie.internal.text.Printable;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value in a plan: text, a list or a map. Asking for the wrong one is a fault that names its
+ * line.
+ */
+public final class PlanNode {
+  /** Its file and line. */
+  public final String place;
+
+  private final String key;
+  private final @Nullable String text;
+  private final @Nullable List<PlanNode> list;
+  private final @Nullable Map<String, PlanNode> map;
+
+  PlanNode(
+      String place,
+      String key,
+      @Nullable String text,
+      @Nullable List<PlanNode> list,
+      @Nullable Map<String, PlanNode> map) {
+    this.place = place;
+    this.key = key;
+    this.text = text;
+    this.list = list;
+    this.map = map;
+  }
+
+  /** Returns a fault that names this place. */
+  public PlanFault fault(String cause) {
+    return new PlanFault(place + ": " + (key.isEmpty() ? "" : key + ": ") + cause);
+  }
+
+  public boolean isText() {
+    return text != null;
+  }
+
+  /** Its text, as it was written: {@code 007} and {@code no} stay what they are. */
+  public String text() {
+    if (text == null) {
+      throw fault(
+          "expected one value"
+              + (map == null
+                  ? ", not a list"
+                  : "; put it in quotes if it starts with { or has ': ' in it"));
+    }
+    return text;
+  }
+
+  /** Interprets its text, and turns an IllegalArgumentException into a fault here. */
+  public <T> T as(Function<String, T> interpret) {
+    return checking(() -> interpret.apply(text()));
+  }
+
+  /** Turns an IllegalArgumentException of a task into a fault here. */
+  public <T> T checking(Supplier<T> task) {
+    try {
+      return task.get();
+    } catch (PlanFault placed) {
+      throw placed;
+    } catch (IllegalArgumentException e) {
+      throw fault(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Its items. One value stands for a list of one. */
+  public List<PlanNode> list() {
+    if (map != null) {
+      throw fault("expected a list");
+    }
+    return list != null ? list : "".equals(text) ? List.of() : List.of(this);
+  }
+
+  /** Its entries, in their order. */
+  public Map<String, PlanNode> map() {
+    if (map == null && !"".equals(text)) {
+      throw fault("expected keys with values");
+    }
+    return map == null ? Map.of() : map;
+  }
+
+  /**
+   * Refuses any key but these, and but those that start with {@code x-}, which can hold anchors.
+   */
+  public PlanNode only(Collection<String> keys) {
+    map()
+        .forEach(
+            (name, value) -> {
+              if (!keys.contains(name) && !name.startsWith("x-")) {
+                throw new PlanFault(
+                    value.place
+                        + ": unknown key "
+                        + Printable.quote(name)
+                        + "; did you mean "
+                        + Nearest.of(name, keys)
+                        + "?");
+              }
+            });
+    return this;
+  }
+
+  /** Returns the value of a key, if it has one. */
+  public Optional<PlanNode> find(String name) {
+    return Optional.ofNullable(map().get(name));
+  }
+
+  /** Returns the value of a key that must be there. */
+  public PlanNode get(String name) {
+    return find(name).orElseThrow(() -> fault("'" + name + "' is missing"));
+  }
+
+  /** Returns the entries under a key, or none. */
+  public Map<String, PlanNode> mapAt(String name) {
+    return find(name).map(PlanNode::map).orElse(Map.of());
+  }
+
+  /** Returns the items under a key, or none. */
+  public List<PlanNode> listAt(String name) {
+    return find(name).map(PlanNode::list).orElse(List.of());
+  }
+}

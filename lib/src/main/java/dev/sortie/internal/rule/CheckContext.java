@@ -1,0 +1,174 @@
+package dev.sortie.internal.rule;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.codec.ContentCodings;
+import dev.sortie.internal.text.Printable;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A hit under examination, whose body is decoded and parsed once however many rules look at it. */
+public final class CheckContext {
+  private static final Pattern CHARSET = Pattern.compile("(?i)charset=\"?([\\w-]{1,40})");
+
+  /** Loaded only when a body is parsed. */
+  static final class Json {
+    static final ObjectMapper MAPPER =
+        new ObjectMapper(
+                JsonFactory.builder()
+                    .streamReadConstraints(
+                        StreamReadConstraints.builder()
+                            .maxStringLength(Limits.RECORD_BYTES)
+                            .build())
+                    .build())
+            .enable(
+                DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS,
+                DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private Json() {}
+  }
+
+  public final Hit hit;
+  final UnaryOperator<String> fill;
+
+  /** Whether the hit comes straight from the wire, so that nothing can have dropped its headers. */
+  private final boolean live;
+
+  private ContentCodings.@Nullable Content content;
+  private @Nullable String text;
+  private @Nullable Object json;
+  private boolean parsed;
+
+  /** Wraps a hit. */
+  public CheckContext(Hit hit) {
+    this(hit, UnaryOperator.identity(), false);
+  }
+
+  /** Wraps the hit of a plan's step, with the means to fill in the templates of its checks. */
+  public CheckContext(Hit hit, UnaryOperator<String> fill) {
+    this(hit, fill, true);
+  }
+
+  private CheckContext(Hit hit, UnaryOperator<String> fill, boolean live) {
+    this.live = live;
+    this.hit = hit;
+    this.fill = fill;
+  }
+
+  /** Returns the values of a header joined by commas, or null if it has none. */
+  public @Nullable String header(String name) {
+    for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {
+      if (header.getKey().equalsIgnoreCase(name)) {
+        return String.join(", ", header.getValue());
+      }
+    }
+    return null;
+  }
+
+  /** Whether the hit holds the headers of its response, if it had one. */
+  boolean hasHeaders() {
+    return live || hit.code() == 0 || !hit.headers().isEmpty();
+  }
+
+  /** The codings in which the kept body is packed. */
+  public String coding() {
+    byte[] body = hit.body();
+    if (!hit.coding().isEmpty() || !hit.runId().isEmpty() || live || body.length == 0) {
+      return hit.coding();
+    }
+    // Other hits keep the header also where the body was unpacked, which then has another length
+    // than on the wire.
+    String declared = header("Content-Encoding");
+    String codings = declared == null ? "" : ContentCodings.of(List.of(declared));
+    boolean gzip = body.length > 2 && body[0] == 0x1f && body[1] == (byte) 0x8b;
+    return !codings.equals("gzip") || gzip || body.length == hit.bytesIn() ? codings : "";
+  }
+
+  /** As much of the body as was kept and can be unpacked. */
+  public byte[] content() {
+    return unpacked().bytes();
+  }
+
+  private ContentCodings.Content unpacked() {
+    if (content == null) {
+      String codings = coding();
+      content =
+          codings.isEmpty()
+              ? new ContentCodings.Content(hit.body(), ContentCodings.End.WHOLE)
+              : ContentCodings.unpack(hit.body(), codings, Limits.BODY_BYTES);
+    }
+    return content;
+  }
+
+  /** Whether {@link #content} is all that the server sent. */
+  public boolean isWhole() {
+    return isKeptWhole() && unpacked().end() == ContentCodings.End.WHOLE;
+  }
+
+  /** Says what a rule could not see. */
+  public String blindSpot() {
+    if (isWhole()) {
+      return "the headers were not kept";
+    }
+    return !isKeptWhole()
+        ? "the body was not kept whole"
+        : unpacked().end() == ContentCodings.End.AT_LIMIT
+            ? "the body unpacks to more than the limit of 32 MiB"
+            : "the body cannot be unpacked from " + Printable.quote(coding());
+  }
+
+  /** Whether the hit holds the whole body. Files without {@code truncated} tell by length. */
+  public boolean isKeptWhole() {
+    // A hit that names its protocol is Sortie's own, and says so itself.
+    if (hit.truncated() || !hit.proto().isEmpty()) {
+      return !hit.truncated();
+    }
+    int kept = hit.body().length;
+    if (header("Content-Encoding") != null) {
+      return kept > 0 || hit.bytesIn() <= 64;
+    }
+    String declared =
+        hit.method().equals("HEAD") || hit.code() == 304 ? null : header("Content-Length");
+    return kept >= hit.bytesIn()
+        && (declared == null || !declared.matches("\\d{1,18}") || kept >= Long.parseLong(declared));
+  }
+
+  /** The body in the charset that its type names, or in UTF-8. */
+  public String text() {
+    if (text == null) {
+      Matcher named = CHARSET.matcher(Objects.toString(header("Content-Type"), ""));
+      boolean known =
+          named.find()
+              && Character.isLetter(named.group(1).charAt(0))
+              && Charset.isSupported(named.group(1));
+      text = new String(content(), known ? Charset.forName(named.group(1)) : UTF_8);
+    }
+    return text;
+  }
+
+  /** The body as maps, lists, strings, numbers and booleans, or null if it is no JSON value. */
+  public @Nullable Object json() {
+    if (!parsed) {
+      parsed = true;
+      try {
+        json = Json.MAPPER.readValue(content(), Object.class);
+      } catch (IOException | NumberFormatException e) {
+        json = null;
+      }
+    }
+    return json;
+  }
+}

@@ -1,0 +1,72 @@
+package dev.sortie.internal.target;
+
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.target.Target;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * A target as it was written, whose URL may still be a template.
+ *
+ * @param line where it starts in its file, or zero
+ */
+@SuppressWarnings("ArrayRecordComponent") // Drafts are never compared.
+public record RawTarget(
+    String method,
+    String url,
+    List<Map.Entry<String, String>> headers,
+    byte[] body,
+    int weight,
+    long line) {
+  /** Returns one without headers or body. */
+  public static RawTarget of(String method, String url, long line) {
+    if (!HeaderBlock.isToken(method)) {
+      throw new IllegalArgumentException(Printable.quote(method) + " is not a method such as GET");
+    }
+    return new RawTarget(method.toUpperCase(Locale.ROOT), url, List.of(), new byte[0], 1, line);
+  }
+
+  /** Returns the method of a target that names none. */
+  public static String usualMethod(String url, boolean hasBody) {
+    String lower = url.toLowerCase(Locale.ROOT);
+    return lower.startsWith("grpc") || (hasBody && !lower.startsWith("ws")) ? "POST" : "GET";
+  }
+
+  /** Returns it with one more header. */
+  public RawTarget withHeader(String name, String value) {
+    HeaderBlock.check(name, value);
+    List<Map.Entry<String, String>> more = new ArrayList<>(headers);
+    more.add(Map.entry(name, value.trim()));
+    return new RawTarget(method, url, more, body, weight, line);
+  }
+
+  public RawTarget withBody(byte[] newBody) {
+    return new RawTarget(method, url, headers, newBody, weight, line);
+  }
+
+  /** Returns it with a weight such as {@code 3} or {@code 70%}. */
+  public RawTarget withWeight(String text) {
+    return new RawTarget(method, url, headers, body, weight(text), line);
+  }
+
+  /** Reads a weight. */
+  public static int weight(String text) {
+    if (!text.matches("[1-9]\\d{0,5}%?")) {
+      throw new IllegalArgumentException(
+          "a weight is a whole number from 1 to 999999, not " + Printable.quote(text));
+    }
+    return Integer.parseInt(text.replace("%", ""));
+  }
+
+  /** Returns the target, taking braces as plain text. */
+  public Target toTarget() {
+    Target target = Target.of(method, url).withBody(body).withWeight(weight);
+    for (Map.Entry<String, String> header : headers) {
+      target = target.withHeader(header.getKey(), header.getValue());
+    }
+    return target;
+  }
+}

@@ -1,0 +1,32 @@
+package dev.sortie.internal.wire;
+
+/** Follows one connection from its start to its end. */
+public interface ConnectionListener {
+  /** The steps of opening a connection. Those that do not apply are left out. */
+  enum Step {
+    DNS,
+    CONNECT,
+    TLS
+  }
+
+  /** A step begins, and the one before it ends. */
+  void begins(Step step);
+
+  /** The connection is ready for calls. */
+  void opened(Connection connection);
+
+  /** The connection cannot be opened. */
+  void failed(String error);
+
+  /** Opening took longer than any request waits, and was given up. */
+  void abandoned();
+
+  /** The open connection's capacity may have changed. */
+  void changed();
+
+  /** The open connection has ended, for this cause, other than by the pool's wish. */
+  void broke(String error);
+
+  /** The open connection has closed, and has ended all its calls. */
+  void closed();
+}

@@ -1,0 +1,116 @@
+package dev.sortie.report;
+
+import dev.sortie.command.HitSink;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.summary.SummaryReader;
+import dev.sortie.internal.summary.SummaryStamp;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Takes hits and stored summaries into one summary. */
+final class SummarySink implements HitSink {
+  final Summary summary;
+  final List<FieldTally> fields;
+
+  /** What has come since a streamed summary was last written, if they are streamed. */
+  private @Nullable Summary recent;
+
+  private Runnable onTick = () -> {};
+
+  private final String streamId = Manifest.newId();
+  private final Duration streamEvery;
+  private int linesWritten;
+
+  /** The end of the latest hit when it was last asked for, and the reading of the clock then. */
+  private long latestEnd;
+
+  private long latestSeenAt;
+
+  /** With an interval other than zero, it also keeps what has come since the last summary. */
+  SummarySink(SummaryOptions options, List<FieldTally> fields, Duration streamEvery) {
+    this.streamEvery = streamEvery;
+    this.fields = fields;
+    summary = new Summary(options);
+    recent = streamEvery.isZero() ? null : new Summary(options);
+  }
+
+  @Override
+  public void add(Hit hit) {
+    if (recent != null) {
+      recent.add(hit);
+    }
+    if (summary.add(hit) && !fields.isEmpty()) {
+      CheckContext examined = new CheckContext(hit);
+      fields.forEach(field -> field.add(examined));
+    }
+  }
+
+  @Override
+  public void addSummary(byte[] json) {
+    if (!fields.isEmpty()) {
+      throw new IllegalArgumentException("-field needs the hits' bodies");
+    }
+    Summary stored = SummaryReader.read(json, summary.options);
+    if (summary.addStored(stored) && recent != null) {
+      recent.addAll(stored);
+    }
+  }
+
+  /** Returns what has come since the last call, or all if summaries are not streamed. */
+  Summary takeRecent() {
+    Summary taken = recent;
+    recent = taken == null ? null : new Summary(summary.options);
+    return taken == null ? summary : taken;
+  }
+
+  /** Numbers the next line of the stream of summaries. */
+  SummaryStamp nextStamp(boolean last) {
+    return new SummaryStamp(streamId, linesWritten++, last, streamEvery.toNanos());
+  }
+
+  /**
+   * The time on the run's own clock: the end of its latest hit, and as long as has passed here
+   * since. So it does not matter whether the machines' clocks agree.
+   */
+  long now() {
+    long reading = System.nanoTime();
+    if (summary.runs.lastEnd() != latestEnd || latestEnd == 0) {
+      latestEnd = summary.runs.lastEnd();
+      latestSeenAt = reading;
+    }
+    return Math.max(1, latestEnd + reading - latestSeenAt);
+  }
+
+  void onTick(Runnable task) {
+    onTick = task;
+  }
+
+  @Override
+  public void tick() {
+    onTick.run();
+  }
+
+  @Override
+  public @Nullable Part part() {
+    if (!summary.options.allowsParts() || !fields.isEmpty()) {
+      return null;
+    }
+    Summary part = new Summary(summary.options);
+    return new Part() {
+      @Override
+      public void add(Hit hit) {
+        part.add(hit);
+      }
+
+      @Override
+      public void commit() {
+        summary.addAll(part);
+      }
+    };
+  }
+}
