@@ -1,47 +1,85 @@
 package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.assembly.StopMonitor;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
-import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Sink;
-import dev.sortie.internal.engine.Workload;
+import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.net.Network;
+import dev.sortie.internal.plan.InputFault;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.warmup.Warmup;
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.CompletionException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of an {@link Attacker}. It starts with {@link #forEach} or {@link #writeTo}, once, and
- * those return when it has ended. Every request that is taken up yields one hit, in the order in
- * which they end. If the hits are consumed too slowly, sending slows and shows as lag.
+ * One run of an {@link Attacker}. It starts with {@link #run}, {@link #forEach} or {@link
+ * #writeTo}, once, and those return when it has ended. Every request that is taken up yields one
+ * hit, in the order in which they end. If the hits are consumed too slowly, sending slows and shows
+ * as lag.
  *
  * <p>Consumers run on the thread that runs the attack. Any thread may call {@link #stop}, {@link
  * #abort} and {@link #progress}. Interrupting the running thread aborts the attack.
  */
 public final class Attack {
   private final Attacker attacker;
-  private final Function<Hooks, Workload> script;
-  private final Schedule schedule;
-  private final Hooks hooks = new Hooks();
+  private final Network network;
+
+  /** One of these two is null. */
+  private final @Nullable Hooks hooks;
+
+  private final @Nullable PlannedAttack planned;
+
+  private Schedule schedule;
   private @Nullable Consumer<Hit> observer;
   private Consumer<String> warnings =
       text -> System.getLogger("dev.sortie").log(System.Logger.Level.WARNING, text);
   private @Nullable Engine engine;
+  private @Nullable Engine setUp;
+  private @Nullable Outcome outcome;
+  private boolean started;
   private boolean stopped;
+  private boolean aborted;
 
-  Attack(Attacker attacker, Function<Hooks, Workload> script, Schedule schedule) {
+  Attack(Attacker attacker, Network network, Hooks hooks, Schedule schedule) {
     this.attacker = attacker;
-    this.script = script;
+    this.network = network;
+    this.hooks = hooks;
     this.schedule = schedule;
+    planned = null;
+  }
+
+  Attack(Attacker attacker, PlannedAttack planned) {
+    this.attacker = attacker;
+    this.planned = planned;
+    network = planned.network();
+    schedule = planned.prepared().schedule();
+    hooks = null;
+  }
+
+  private Hooks hooks() {
+    if (hooks == null) {
+      throw new IllegalStateException(
+          "hooks work on Targets; a plan's steps have checks and extractions");
+    }
+    return hooks;
   }
 
   /** Ends the attack after so many requests, if nothing ends it sooner. */
@@ -49,17 +87,22 @@ public final class Attack {
     if (requests < 1) {
       throw new IllegalArgumentException("the limit must be 1 or more, but is " + requests);
     }
-    schedule.limit = requests;
+    schedule =
+        schedule.limitedTo(
+            planned == null && schedule.stages() == null
+                ? requests
+                : Math.min(schedule.limit(), requests));
     return this;
   }
 
   /**
    * Calls a hook before each attempt, which may replace its target or abort it. Hooks run on the
-   * event loops, several at once, and must not block. What one throws ends the attack and reaches
-   * the caller.
+   * event loops, several at once, and must not block. What one throws aborts the attack and reaches
+   * the caller after the complete hits; a checked exception comes as the cause of a {@link
+   * CompletionException}.
    */
   public Attack before(Consumer<Attempt> hook) {
-    hooks.before = hooks.before == null ? requireNonNull(hook) : hooks.before.andThen(hook);
+    hooks().before = hooks().before == null ? requireNonNull(hook) : hooks().before.andThen(hook);
     return this;
   }
 
@@ -68,7 +111,7 @@ public final class Attack {
    * recorded of it. It may abort the attempt or ask for a retry. It runs as {@link #before}'s does.
    */
   public Attack after(BiConsumer<Attempt, Hit> hook) {
-    hooks.after = hooks.after == null ? requireNonNull(hook) : hooks.after.andThen(hook);
+    hooks().after = hooks().after == null ? requireNonNull(hook) : hooks().after.andThen(hook);
     return this;
   }
 
@@ -77,7 +120,7 @@ public final class Attack {
     if (count < 1) {
       throw new IllegalArgumentException("the attempts must be 1 or more, but are " + count);
     }
-    hooks.maxAttempts = count;
+    hooks().maxAttempts = count;
     return this;
   }
 
@@ -98,11 +141,13 @@ public final class Attack {
 
   /** Runs the attack, and passes each hit to a consumer. What that throws aborts the attack. */
   public void forEach(Consumer<? super Hit> consumer) {
-    try {
-      peek(consumer).run(null, OutputStream.nullOutputStream());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    run(consumer);
+  }
+
+  /** Runs the attack as {@link #forEach} does, and returns how it ended. */
+  public Outcome run(Consumer<? super Hit> consumer) {
+    peek(consumer).execute(null, OutputStream.nullOutputStream());
+    return outcome();
   }
 
   /**
@@ -110,56 +155,179 @@ public final class Attack {
    * event loops, and arrive in whole records within 100 ms.
    */
   public void writeTo(OutputStream out, Encoding encoding) throws IOException {
-    run(() -> Encoder.named(encoding.name()), out);
+    try {
+      execute(() -> Encoder.named(encoding.name()), out);
+    } catch (OutputFailure e) {
+      throw requireNonNull(e.getCause());
+    }
   }
 
-  private void run(@Nullable Supplier<Encoder> encoders, OutputStream out) throws IOException {
-    Workload work = script.apply(hooks);
-    Engine running =
-        new Engine(
-            attacker.settings,
-            attacker.network,
-            work,
-            schedule,
-            new Sink(encoders, out, observer, warnings));
+  /** Carries a failure of the output past the code that throws only unchecked exceptions. */
+  private static final class OutputFailure extends UncheckedIOException {
+    private static final long serialVersionUID = 1;
+
+    OutputFailure(IOException cause) {
+      super(cause);
+    }
+  }
+
+  private void execute(@Nullable Supplier<Encoder> encoders, OutputStream out) {
     synchronized (this) {
-      if (engine != null) {
+      if (started) {
         throw new IllegalStateException("an attack runs only once");
       }
-      engine = running;
-      if (stopped) {
-        running.stop();
-      }
+      started = true;
     }
     attacker.started(this);
     try {
-      running.run(() -> Warmup.run(attacker.settings, attacker.network, work.plain, encoders));
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      if (planned == null) {
+        send(hooks().workload(), null, encoders, out);
+      } else {
+        planned.warnTo(warnings);
+        planned.redacting(
+            () -> {
+              planned.prepared().setUpWorkload().ifPresent(this::setUp);
+              planned.prepared().rehearse();
+              send(planned.prepared().workload(), planned.monitor(), encoders, out);
+              return this;
+            });
+      }
     } finally {
       attacker.ended(this);
     }
   }
 
+  /** Runs a plan's setup, whose hits are not among the results. */
+  private void setUp(Workload steps) {
+    Consumer<Hit> mustSucceed =
+        hit -> {
+          if (!hit.succeeded()) {
+            throw InputFault.of(
+                "the setup failed at " + Printable.quote(hit.label()) + ": " + hit.error());
+          }
+        };
+    Settings.Builder untraced = network.settings().toBuilder();
+    untraced.traceShare = 0;
+    Engine once =
+        new Engine(
+            untraced.build(),
+            network,
+            Clock.SYSTEM,
+            steps,
+            Schedule.once(),
+            new Sink(null, OutputStream.nullOutputStream(), mustSucceed, warnings));
+    synchronized (this) {
+      setUp = once;
+    }
+    runToEnd(once, () -> {});
+  }
+
+  private void send(
+      Workload workload,
+      @Nullable StopMonitor monitor,
+      @Nullable Supplier<Encoder> encoders,
+      OutputStream out) {
+    if (monitor != null) {
+      peek(hit -> monitor.take(requireNonNull(engine), hit));
+    }
+    Engine running =
+        new Engine(
+            network.settings(),
+            network,
+            Clock.SYSTEM,
+            workload,
+            schedule,
+            new Sink(encoders, out, observer, warnings));
+    synchronized (this) {
+      engine = running;
+    }
+    if (planned != null) {
+      planned.warnTo(running::warn);
+    }
+    try (monitor) {
+      if (monitor != null) {
+        monitor.follow(running, schedule.warmupNanos());
+      }
+      runToEnd(
+          running, () -> Warmup.run(network.settings(), network, workload.isPlain(), encoders));
+    } finally {
+      conclude(running, monitor == null ? null : monitor.reason());
+    }
+  }
+
+  private void runToEnd(Engine running, Runnable beforeClock) {
+    synchronized (this) {
+      if (stopped) {
+        running.stop();
+      }
+    }
+    try {
+      running.run(beforeClock);
+    } catch (IOException e) {
+      throw new OutputFailure(e);
+    } catch (InterruptedException e) {
+      abort();
+      Thread.currentThread().interrupt();
+    } catch (RuntimeException | Error e) {
+      abort();
+      throw e;
+    }
+  }
+
+  private synchronized void conclude(Engine ended, @Nullable String rule) {
+    long sent = ended.counts().begun();
+    Outcome.Ending ending =
+        aborted
+            ? Outcome.Ending.ABORTED
+            : rule != null
+                ? Outcome.Ending.STOPPED_BY_RULE
+                : stopped
+                    ? Outcome.Ending.STOPPED
+                    : ended.missed() > 0 ? Outcome.Ending.FELL_BEHIND : Outcome.Ending.COMPLETED;
+    // A closed loop with both a count and a duration is complete at whichever comes first.
+    long whole = ending == Outcome.Ending.COMPLETED ? 0 : ended.planned();
+    outcome =
+        new Outcome(
+            Math.max(whole, sent + ended.missed()), sent, ending, requireNonNullElse(rule, ""));
+  }
+
+  /**
+   * Returns how the attack ended.
+   *
+   * @throws IllegalStateException if it has not
+   */
+  public synchronized Outcome outcome() {
+    if (outcome == null) {
+      throw new IllegalStateException("the attack has not ended");
+    }
+    return outcome;
+  }
+
+  /** For how long it is to send, with its warm-up; zero if it has no end in time. */
+  public Duration length() {
+    return Duration.ofNanos(schedule.endNanos() == Schedule.ENDLESS ? 0 : schedule.endNanos());
+  }
+
+  /** The shard that its hits carry, such as {@code 0/4}; empty if it is not one. */
+  public String shard() {
+    return schedule.shard().name();
+  }
+
   /** Stops sending. The requests in flight finish, and yield their hits. */
   public synchronized void stop() {
     stopped = true;
-    if (engine != null) {
-      engine.stop();
-    }
+    Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::stop);
   }
 
   /** Stops at once. Hits that are complete are still delivered; requests in flight yield none. */
   public synchronized void abort() {
     stopped = true;
-    if (engine != null) {
-      engine.abort();
-    }
+    aborted = true;
+    Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::abort);
   }
 
   /** Returns the counts so far. */
   public synchronized Progress progress() {
-    return new Progress(
-        engine == null ? new Engine.Counts(0, 0, 0, 0, 0, 0, Long.MAX_VALUE, 0) : engine.counts());
+    return new Progress(engine == null ? Engine.Counts.NONE : engine.counts());
   }
 }

@@ -2,10 +2,10 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Task;
-import dev.sortie.internal.engine.Workload;
+import dev.sortie.internal.assembly.LoadShape;
+import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.net.Network;
+import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
@@ -13,7 +13,9 @@ import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Targets;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /**
  * Sends requests on a schedule. Any thread may use it, for any number of attacks.
@@ -29,8 +31,8 @@ import java.util.Set;
  * }</pre>
  */
 public final class Attacker implements AutoCloseable {
-  final Settings settings;
-  final Network network;
+  private final Settings settings;
+  private final Network network;
 
   private final Set<Attack> running = new HashSet<>();
   private boolean closed;
@@ -53,22 +55,54 @@ public final class Attacker implements AutoCloseable {
    *     variables ask
    */
   public Attack attack(Targets targets, Pacer pacer, Duration duration) {
+    return attack(
+        targets,
+        Schedule.of(requireNonNull(pacer))
+            .endingAt(
+                duration.isZero()
+                    ? Schedule.ENDLESS
+                    : Durations.checkedNanos("the duration", duration)));
+  }
+
+  /** Returns an attack on targets, with stages, users or a warm-up. */
+  public Attack attack(Targets targets, Load load) {
+    return attack(
+        targets,
+        new LoadShape(load.applyTo(PlanOptions.none()), settings.closedLoopWorkers(), Map.of())
+            .schedule());
+  }
+
+  private Attack attack(Targets targets, Schedule schedule) {
     if (targets.repeats()) {
       targets.forEach(target -> network.check(new Request(target, settings), false));
     }
-    Schedule schedule = new Schedule(requireNonNull(pacer));
-    schedule.endNanos =
-        duration.isZero() ? Long.MAX_VALUE : Durations.checkedNanos("the duration", duration);
-    return new Attack(this, hooks -> hooks.script(targets, settings), schedule);
+    return new Attack(this, network, new Hooks(targets, settings), schedule);
   }
 
-  /** For the attack command, which reaches it by reflection so that it need not be a promise. */
-  Attack attack(Workload script, Schedule schedule) {
-    for (Task work : script.repeating()) {
-      work.samples().forEach(request -> network.check(request, false));
-      work.constants().forEach(request -> network.check(request, true));
-    }
-    return new Attack(this, hooks -> script, schedule);
+  /** Returns an attack of one scenario. {@link Plan#of} takes several, and data for them. */
+  public Attack attack(Scenario scenario, Load load) {
+    return attack(Plan.of(scenario).with(load));
+  }
+
+  /**
+   * Returns a plan's attack. The plan's options, such as its timeout, take the place of this
+   * attacker's.
+   *
+   * @throws IllegalArgumentException if the plan is wrong
+   * @throws UncheckedIOException if a file that it names cannot be used
+   */
+  public Attack attack(Plan plan) {
+    return new Attack(this, new PlannedAttack(plan, network, false));
+  }
+
+  /**
+   * Checks a plan as {@link #attack(Plan)} does, and returns its schedule and first requests as
+   * text. Nothing is sent.
+   */
+  public String preview(Plan plan, Consumer<String> warnings) {
+    PlannedAttack planned = new PlannedAttack(plan, network, true);
+    planned.warnTo(warnings);
+    return planned.preview();
   }
 
   synchronized void started(Attack attack) {

@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -25,10 +26,15 @@ import java.util.stream.Stream;
  * an {@link IllegalArgumentException}.
  */
 public final class AttackerBuilder {
-  private final Settings.Builder settings = new Settings.Builder();
+  private final Settings.Builder settings;
 
   AttackerBuilder() {
+    this(new Settings.Builder());
     settings.proxyEnvironment = System.getenv();
+  }
+
+  AttackerBuilder(Settings.Builder settings) {
+    this.settings = settings;
   }
 
   /** Names the attacks, in each hit and in the header {@code X-Sortie-Attack}. */
@@ -82,6 +88,31 @@ public final class AttackerBuilder {
       throw new IllegalArgumentException("it must be -1 or more, but is " + bytes);
     }
     settings.maxBody = bytes;
+    return this;
+  }
+
+  /**
+   * Adds a response header whose values hits record as stars. Cookies, checks and hooks still see
+   * them.
+   */
+  public AttackerBuilder redactHeader(String name) {
+    HeaderBlock.check(name, "");
+    settings.redactedHeaders =
+        Set.copyOf(
+            Stream.concat(settings.redactedHeaders.stream(), Stream.of(HeaderBlock.canonical(name)))
+                .toList());
+    return this;
+  }
+
+  /**
+   * The share of requests, from 0 to 1, that carry a W3C {@code traceparent} and record its id; by
+   * default 0.
+   */
+  public AttackerBuilder traceShare(double share) {
+    if (!(share >= 0 && share <= 1)) {
+      throw new IllegalArgumentException("it must be from 0 to 1, but is " + share);
+    }
+    settings.traceShare = share;
     return this;
   }
 
@@ -298,6 +329,10 @@ public final class AttackerBuilder {
    */
   public Attacker build() {
     return new Attacker(settings.build());
+  }
+
+  Settings settings() {
+    return settings.build();
   }
 
   private static int atLeast(int least, int value) {

@@ -1,10 +1,10 @@
 package dev.sortie;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.engine.Iteration;
-import dev.sortie.internal.engine.IterationFactory;
-import dev.sortie.internal.engine.User;
-import dev.sortie.internal.engine.Workload;
+import dev.sortie.internal.engine.workload.Iteration;
+import dev.sortie.internal.engine.workload.IterationFactory;
+import dev.sortie.internal.engine.workload.User;
+import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
@@ -15,26 +15,32 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The hooks of an attack, and the iterations that call them. */
+/** The targets of an attack with its hooks, and the iterations that call those. */
 final class Hooks {
   @Nullable Consumer<Attempt> before;
   @Nullable BiConsumer<Attempt, Hit> after;
   int maxAttempts = 3;
 
-  Workload script(Targets targets, Settings settings) {
+  private final Targets targets;
+  private final Settings settings;
+
+  Hooks(Targets targets, Settings settings) {
+    this.targets = targets;
+    this.settings = settings;
+  }
+
+  Workload workload() {
     return before == null && after == null
         ? Workload.of(targets, settings)
-        : Workload.of(targets, target -> new Hooked(target, settings));
+        : Workload.of(targets, Hooked::new);
   }
 
   private final class Hooked implements IterationFactory {
     private final Target target;
-    private final Settings settings;
     private final Request usual;
 
-    Hooked(Target target, Settings settings) {
+    Hooked(Target target) {
       this.target = target;
-      this.settings = settings;
       usual = new Request(target, settings);
     }
 

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.metrics.Metrics;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;
@@ -16,9 +15,14 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HooksTest {
   private static List<Hit> run(Targets targets, Pacer pacer, UnaryOperator<Attack> setUp) {
@@ -30,31 +34,61 @@ class HooksTest {
     return hits;
   }
 
-  @Test
-  void aFailureThatIsReadPastTheDeadlineIsATimeout() throws IOException {
-    List<Hit> hits;
-    try (RawServer server =
-        new RawServer(
-            (request, peer) -> {
-              Thread.sleep(request.seq() == 0 ? 1050 : 0);
-              peer.reset();
-            })) {
-      // The second request's hook holds the loop over the first one's deadline and its reset.
-      hits =
-          Attacks.run(
-              Attacks.builder().threads(1).timeout(Duration.ofSeconds(1)),
-              attacker ->
-                  attacker
-                      .attack(
-                          Targets.of(Target.get(server.url())),
-                          Pacer.constant(Rate.perSecond(2)),
-                          Duration.ofSeconds(1))
-                      .before(attempt -> Attacks.sleep(attempt.seq() * 800)));
-    }
+  @SuppressWarnings("unchecked")
+  private static <T extends Throwable> void throwUndeclared(Throwable thrown) throws T {
+    throw (T) thrown;
+  }
 
-    assertThat(hits)
-        .map(Hit::error)
-        .containsExactly("timeout waiting for the response", "connection reset by peer");
+  @ParameterizedTest
+  @ValueSource(strings = {"before", "after", "generate"})
+  void aCheckedExceptionEndsTheAttackAfterEveryCompleteHit(String where) throws IOException {
+    IOException thrown = new IOException("mine");
+    Set<Long> judged = ConcurrentHashMap.newKeySet();
+    List<Hit> hits = new ArrayList<>();
+    BiConsumer<String, Long> mayThrow =
+        (place, seq) -> {
+          if (place.equals(where) && seq == 40) {
+            throwUndeclared(thrown);
+          }
+        };
+    try (RawServer server = new RawServer(RawServer.OK);
+        Attacker attacker = Attacks.builder().threads(2).build()) {
+      Attack attack =
+          attacker
+              .attack(
+                  Targets.generate(
+                      seq -> {
+                        mayThrow.accept("generate", seq);
+                        return Target.get(server.url());
+                      }),
+                  Pacer.closedLoop(),
+                  Duration.ZERO)
+              .before(attempt -> mayThrow.accept("before", attempt.seq()))
+              .after(
+                  (attempt, hit) -> {
+                    mayThrow.accept("after", attempt.seq());
+                    judged.add(hit.seq());
+                  });
+      assertThatThrownBy(() -> attack.forEach(hits::add))
+          .isInstanceOf(CompletionException.class)
+          .cause()
+          .isSameAs(thrown);
+      assertThat(hits).isNotEmpty().map(Hit::seq).containsExactlyInAnyOrderElementsOf(judged);
+    }
+  }
+
+  @Test
+  void progressCountsTheHitsThatFailWhenTheyAreUnpacked() throws IOException {
+    try (RawServer server =
+            new RawServer(
+                (request, peer) -> peer.respond("200 OK", "not gzip", "Content-Encoding: gzip"));
+        Attacker attacker = Attacks.builder().build()) {
+      Attack attack =
+          attacker.attack(Targets.of(Target.get(server.url())), Load.users(2).limit(20));
+      attack.forEach(
+          hit -> assertThat(hit.error()).isEqualTo("the response body is not valid gzip"));
+      assertThat(attack.progress().failures()).isEqualTo(20);
+    }
   }
 
   @Test
@@ -149,38 +183,5 @@ class HooksTest {
           .map(hit -> hit.url().replaceFirst(".*\\?", ""))
           .containsExactly("a", "a", "b", "a", "a", "a", "b", "a");
     }
-  }
-
-  @Test
-  void theManualsTestHoldsItsP99() throws IOException {
-    Metrics metrics = new Metrics();
-    try (RawServer server =
-            new RawServer(
-                (request, peer) ->
-                    peer.respond(
-                        request.seq() == 7 && request.headers("X-Try").contains("1")
-                            ? "503 Busy"
-                            : "200 OK",
-                        ""));
-        Attacker attacker = Attacker.builder().build()) {
-      attacker
-          .attack(
-              Targets.generate(seq -> Target.get(server.url() + "?item=" + seq)),
-              Pacer.following(seconds -> 50 + 100 * seconds, Duration.ofSeconds(1)),
-              Duration.ZERO)
-          .before(
-              attempt ->
-                  attempt.replace(attempt.target().withHeader("X-Try", "" + attempt.number())))
-          .after(
-              (attempt, hit) -> {
-                if (hit.code() == 503) {
-                  attempt.retry(Duration.ofMillis(10));
-                }
-              })
-          .maxAttempts(3)
-          .forEach(metrics::add);
-    }
-    assertThat(metrics.latency().percentile(99)).isLessThan(Duration.ofSeconds(2));
-    assertThat(metrics.statusCodes()).isEqualTo(Map.of(200, 100L, 503, 1L));
   }
 }

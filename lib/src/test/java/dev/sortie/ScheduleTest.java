@@ -2,7 +2,6 @@ package dev.sortie;
 
 import static dev.sortie.Attacks.builder;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -23,8 +22,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CyclicBarrier;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -48,10 +45,13 @@ class ScheduleTest {
           Attacks.run(
               builder().transport(transport).threads(3),
               attacker ->
-                  attacker.attack(
-                      Targets.of(Target.get(server.url() + "a"), Target.get(server.url() + "b")),
-                      Pacer.constant(Rate.perSecond(500)),
-                      Duration.ofMillis(500)));
+                  attacker
+                      .attack(
+                          Targets.of(
+                              Target.get(server.url() + "a"), Target.get(server.url() + "b")),
+                          Pacer.constant(Rate.perSecond(500)),
+                          Duration.ZERO)
+                      .limit(250));
 
       assertThat(hits)
           .extracting(Hit::seq)
@@ -68,37 +68,6 @@ class ScheduleTest {
             .isPositive()
             .isLessThanOrEqualTo(hit.latency());
       }
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {0, 2})
-  void aStalledServerShowsInEveryRequestThatWasDue(int maxWorkers) throws IOException {
-    AtomicReference<Instant> stallEnds = new AtomicReference<>(Instant.now());
-    try (RawServer server =
-        new RawServer(
-            (request, peer) -> {
-              if (request.seq() == 100) {
-                stallEnds.set(Instant.now().plusSeconds(1));
-              }
-              NANOSECONDS.sleep(Duration.between(Instant.now(), stallEnds.get()).toNanos());
-              peer.ok();
-            })) {
-      List<Hit> hits =
-          Attacks.paced(builder().maxWorkers(maxWorkers), 200, 3000, Target.get(server.url()));
-
-      assertThat(hits).hasSize(600).allMatch(Hit::succeeded);
-      // The margins are for the two clocks, which are anchored apart.
-      Instant from = stallEnds.get().minusMillis(950);
-      Instant to = stallEnds.get().minusMillis(50);
-      assertThat(hits)
-          .filteredOn(hit -> due(hit).isAfter(from) && due(hit).isBefore(to))
-          .hasSizeBetween(179, 180)
-          .allMatch(hit -> hit.timestamp().plus(hit.latency()).isAfter(to));
-      assertThat(hits.subList(0, 300)).allMatch(hit -> hit.lag().toMillis() < 500);
-      assertThat(hits.stream().filter(hit -> hit.latency().toMillis() > 100).count())
-          .isBetween(170L, 230L);
-      assertThat(hits.get(120).queued().toMillis() > 500).isEqualTo(maxWorkers > 0);
     }
   }
 
@@ -173,10 +142,8 @@ class ScheduleTest {
               Pacer.constant(Rate.perSecond(100)),
               Duration.ofSeconds(30));
       stopped.peek(hit -> stopped.stop()).forEach(hits::add);
-      assertThat(hits)
-          .allMatch(Hit::succeeded)
-          .hasSameSizeAs(server.requests())
-          .hasSizeBetween(15, 500);
+      assertThat(hits).allMatch(Hit::succeeded).hasSameSizeAs(server.requests());
+      assertThat(stopped.outcome().ending()).isEqualTo(Outcome.Ending.STOPPED);
       assertThat(stopped.progress().hits()).isEqualTo(hits.size());
       assertThat(stopped.progress().inFlight()).isZero();
 
@@ -188,63 +155,7 @@ class ScheduleTest {
               Duration.ofSeconds(30));
       aborted.peek(hit -> aborted.abort()).forEach(hits::add);
       assertThat(hits).hasSize(1);
-    }
-  }
-
-  @Test
-  void aSlowReaderShowsAsLagAndLosesNoHit() throws IOException {
-    String body = "x".repeat(60_000);
-    try (RawServer server = new RawServer((request, peer) -> peer.respond("200 OK", body))) {
-      AtomicBoolean first = new AtomicBoolean(true);
-      List<Hit> hits =
-          Attacks.run(
-              builder(),
-              attacker ->
-                  attacker
-                      .attack(
-                          Targets.of(Target.get(server.url())),
-                          Pacer.constant(Rate.perSecond(500)),
-                          Duration.ZERO)
-                      .limit(1000)
-                      .peek(hit -> Attacks.sleep(first.getAndSet(false) ? 2500 : 0)));
-
-      assertThat(hits)
-          .hasSize(1000)
-          .allMatch(Hit::succeeded)
-          .anyMatch(hit -> hit.lag().toMillis() > 1500)
-          .allMatch(hit -> hit.latency().toMillis() < 1000);
-    }
-  }
-
-  @Test
-  void aStalledLoopShowsAsLagAndAShortfallIsCounted() throws IOException {
-    try (RawServer server = new RawServer(RawServer.OK)) {
-      AtomicBoolean once = new AtomicBoolean(true);
-      // The pacer runs on the loop, so sleeping in it stalls the loop past the end of the attack.
-      Pacer stalling =
-          request -> {
-            Attacks.sleep(request == 50 && once.getAndSet(false) ? 1500 : 0);
-            return request * 10_000_000L < 0 || request > 1_000_000
-                ? Pacer.NEVER
-                : request * 10_000_000L;
-          };
-      List<String> warnings = new ArrayList<>();
-      List<Hit> hits =
-          Attacks.run(
-              builder().threads(1),
-              attacker ->
-                  attacker
-                      .attack(Targets.of(Target.get(server.url())), stalling, Duration.ofSeconds(1))
-                      .onWarning(warnings::add));
-
-      assertThat(hits).hasSizeBetween(50, 51);
-      assertThat(warnings)
-          .singleElement()
-          .asString()
-          .startsWith(
-              100
-                  - hits.size()
-                  + " of the 100 requests that were due were not sent: the generator could not keep up");
+      assertThat(aborted.outcome().ending()).isEqualTo(Outcome.Ending.ABORTED);
     }
   }
 

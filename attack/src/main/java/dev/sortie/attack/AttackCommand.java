@@ -1,38 +1,37 @@
 package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.Attack;
 import dev.sortie.Attacker;
-import dev.sortie.AttackerBuilder;
-import dev.sortie.attack.scenario.ScenarioContext;
-import dev.sortie.attack.scenario.ThinkTime;
+import dev.sortie.Outcome;
+import dev.sortie.Plan;
 import dev.sortie.attack.telemetry.Exporter;
 import dev.sortie.attack.telemetry.Spans;
-import dev.sortie.attack.template.TemplateScope;
-import dev.sortie.codec.Encoding;
 import dev.sortie.command.Exit;
+import dev.sortie.command.FlagTable;
+import dev.sortie.command.Input;
 import dev.sortie.command.Output;
-import dev.sortie.command.Presets;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.SplittableRandom;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
-import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
-/** Sends requests and writes a hit for each. */
+/** Makes a plan of its flags, runs it, and writes a hit for each request. */
 @Command(
     name = "attack",
     customSynopsis = "sortie attack [flags] [url...]",
@@ -43,192 +42,106 @@ import picocli.CommandLine.Mixin;
       "  sortie attack -targets=targets.txt -stages=30s:200,2m:200,30s:0 > results.json",
       "  sortie attack -plan=plan.yaml -dry-run"
     })
-public final class AttackCommand implements Callable<Integer>, Presets {
+public final class AttackCommand implements Callable<Integer>, FlagTable {
   /**
    * Long enough for a live view behind the pipe to leave its screen, on which a message would be
    * lost.
    */
   private static final long VIEW_CLOSES_MILLIS = 300;
 
-  @Mixin private final LoadFlags load = new LoadFlags();
-  @Mixin private final TargetFlags targets = new TargetFlags();
-  @Mixin private final ShapeFlags shape = new ShapeFlags();
-  @Mixin private final UserFlags users = new UserFlags();
-  @Mixin private final TemplateFlags templates = new TemplateFlags();
-  @Mixin private final PlanFlags plan = new PlanFlags();
-  @Mixin private final StopFlags stop = new StopFlags();
-  @Mixin private final OutputFlags output = new OutputFlags();
-  @Mixin private final HttpFlags http = new HttpFlags();
-  @Mixin private final ProtocolFlags protocols = new ProtocolFlags();
-  @Mixin private final ConnectionFlags connections = new ConnectionFlags();
-  @Mixin private final TlsFlags tls = new TlsFlags();
-  @Mixin private final RouteFlags routes = new RouteFlags();
-  @Mixin private final ShardFlags shards = new ShardFlags();
-  @Mixin private final TelemetryFlags telemetry = new TelemetryFlags();
+  @Parameters(hidden = true)
+  private List<String> urls = new ArrayList<>();
 
+  private final AttackFlags flags = new AttackFlags();
   private final Shell shell;
-  private final List<Path> inputs = new ArrayList<>();
+  private final ShellEnvironment environment;
   private final CountDownLatch interrupted = new CountDownLatch(1);
-  private UnaryOperator<String> redact = UnaryOperator.identity();
   private volatile boolean forced;
 
   /** Returns the command, for a shell. */
   public AttackCommand(Shell shell) {
     this.shell = shell;
+    environment = new ShellEnvironment(shell);
   }
 
   @Override
-  public List<Flag> presets(Map<String, String> given, Map<String, String> known) {
-    String file = given.getOrDefault("-plan", "");
-    return file.isEmpty() ? List.of() : plan.presets(shell, file, known);
+  public Map<String, List<CommandLine.Model.OptionSpec>> flagGroups() {
+    return flags.groups();
   }
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    try (Attacker attacker = attacker()) {
-      Settings settings = Internals.settings(attacker);
-      // Shards must draw the same arrivals.
-      Load shaped =
-          load.load(
-              shape,
-              users,
-              templates.seed != null
-                  ? templates.seed
-                  : shards.isSharded() ? 0 : new SplittableRandom().nextLong());
-      int workers = settings.maxWorkers > 0 ? settings.maxWorkers : settings.workers;
-      shards.apply(shaped.schedule, workers, shell.environment());
-      shaped.schedule.traceShare = telemetry.traceShare(shell.environment());
-      if (shaped.schedule.warmupNanos > 0 && output.encoding() == Encoding.CSV) {
-        throw Exit.usage(
-            "-warmup marks its hits with a stage, which CSV leaves out; use -encode=csv-wide");
-      }
-      if (shaped.cutsStagesShort()) {
-        shell.warn("-duration ends the attack before its stages do");
-      }
-      StopMonitor watch = stop.watch();
-      Content content = content(settings, shaped.schedule, workers);
-      content.targetsLeftOut(shaped.schedule).ifPresent(shell::warn);
-      Attack attack =
-          Internals.attack(attacker, content.script(), shaped.schedule).onWarning(shell::warn);
-      try (Output out = output.checked(shell, inputs)) {
-        if (output.dryRun) {
-          new Output(shell, "stdout", List.of())
-              .print(
-                  shaped.describe(workers, plan.hasScenarios() ? "iterations" : "requests")
-                      + content.preview(shaped.schedule, workers));
-          return Exit.DONE;
-        }
-        return attack(attacker, attack, content, shaped, watch, out);
-      }
+    try {
+      return run(plan());
     } catch (IllegalArgumentException e) {
-      // The library refuses what no one flag is wrong for, such as a proxy variable.
-      throw Exit.usage(redact.apply(String.valueOf(e.getMessage())));
+      throw Exit.usage(String.valueOf(e.getMessage()));
     } catch (UncheckedIOException e) {
-      throw Exit.failed(redact.apply(String.valueOf(requireNonNull(e.getCause()).getMessage())));
+      throw Exit.failed(String.valueOf(requireNonNull(e.getCause()).getMessage()));
     }
   }
 
-  private Attacker attacker() {
-    AttackerBuilder builder =
-        Attacker.builder().threads(shell.cpus()).proxyEnvironment(shell.environment());
-    load.apply(builder);
-    output.apply(builder);
-    http.apply(builder);
-    protocols.apply(builder, inputs);
-    connections.apply(builder);
-    tls.apply(builder, inputs);
-    routes.apply(builder);
-    return builder.build();
+  /** The plan's file, if there is one, overridden by the command line. */
+  private Plan plan() {
+    Map<String, List<String>> given = flags.given();
+    String file = requireNonNullElse(given.remove("plan"), List.of("")).get(0);
+    Plan plan = Plan.of();
+    if (!file.isEmpty()) {
+      Input input = new Input(shell, file);
+      Optional.ofNullable(input.file()).ifPresent(environment::onRead);
+      plan = Plan.parse(input.text(), Path.of(input.toString()));
+    }
+    given.put("url", urls);
+    for (Map.Entry<String, List<String>> flag : given.entrySet()) {
+      plan = plan.with(flag.getKey(), flag.getValue().toArray(new String[0]));
+    }
+    return plan.in(environment);
   }
 
-  private Content content(Settings settings, Schedule schedule, int workers) {
-    boolean hasSteps = plan.hasScenarios();
-    ThinkTime think = users.think(schedule.isClosed(), hasSteps);
-    ScenarioContext.Cookies cookies = users.cookies(schedule.isClosed(), hasSteps);
-    boolean filled = templates.areOn(hasSteps);
-    if (templates.seed != null
-        && !filled
-        && !shape.isRandom()
-        && think.shortest() == think.longest()) {
-      throw Exit.usage(
-          "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
+  private int run(Plan whole) throws IOException, InterruptedException {
+    OutputFlags output = new OutputFlags(whole);
+    TelemetryFlags telemetry = new TelemetryFlags(whole, shell.environment());
+    Plan plan = whole;
+    for (String key :
+        Stream.concat(OutputFlags.KEYS.stream(), TelemetryFlags.KEYS.stream()).toList()) {
+      plan = plan.with(key);
     }
-    TemplateScope scope = templates.scope(shell, filled, schedule, workers, inputs);
-    redact = scope.secrets::redact;
-    ScenarioContext context = new ScenarioContext(settings, scope, cookies, think);
-    Content content;
-    if (hasSteps) {
-      content = plan.content(context, targets.headersForPlan(), inputs);
-    } else {
-      plan.checkWithoutScenarios(inputs);
-      boolean plain =
-          !filled
-              && think.longest() == 0
-              && cookies == ScenarioContext.Cookies.OFF
-              && !output.dryRun;
-      content =
-          plain
-              ? targets.plain(shell, settings, inputs)
-              : targets.scenarios(shell, context, filled, output.dryRun, inputs);
-    }
-    if (!content.scenarios().isEmpty()) {
-      templates.checkUsed(scope);
-    }
-    return content;
-  }
-
-  private int attack(
-      Attacker attacker,
-      Attack attack,
-      Content content,
-      Load shaped,
-      @Nullable StopMonitor watch,
-      Output out)
-      throws IOException, InterruptedException {
-    Spans spans = shaped.schedule.traceShare > 0 ? new Spans(shell.environment()) : null;
-    try (Exporter exporter =
-        telemetry.exporter(shell, Internals.settings(attacker).name, shaped.schedule)) {
-      content.prepare(attacker, shell);
-      if (exporter != null) {
-        exporter.follow(attack);
+    // The transport is named here too, so that no other one's native library is loaded.
+    try (Attacker attacker =
+        Attacker.builder()
+            .threads(shell.cpus())
+            .proxyEnvironment(shell.environment())
+            .traceShare(telemetry.traceShare())
+            .transport(plan.value("transport", name -> name).orElse("auto"))
+            .build()) {
+      if (output.isDryRun()) {
+        String preview = attacker.preview(plan, shell::warn);
+        output.checked(shell, environment.files()).close();
+        new Output(shell, "stdout", List.of()).print(preview);
+        return Exit.DONE;
       }
-      if (spans != null) {
-        attack.peek(spans::add);
+      Attack attack = attacker.attack(plan).onWarning(shell::warn);
+      Spans spans = telemetry.traceShare() > 0 ? new Spans(shell.environment()) : null;
+      try (Output out = output.checked(shell, environment.files());
+          Exporter exporter = telemetry.exporter(shell, attack.shard())) {
+        if (exporter != null) {
+          exporter.follow(attack);
+        }
+        if (spans != null) {
+          attack.peek(spans::add);
+        }
+        send(attack, output, out);
+        return finish(attack.outcome(), out, spans, exporter, telemetry.linger());
       }
-      if (watch != null) {
-        watch.follow(attack, shaped.schedule.warmupNanos);
-      }
-      try (watch) {
-        run(attack, out, shaped);
-      }
-      String reason = watch == null ? null : watch.reason();
-      if (exporter != null || spans != null || reason != null) {
-        // The next stage prints its report when the stream ends, and need not wait for these.
-        out.close();
-        shell.stdout().close();
-      }
-      if (reason != null) {
-        Thread.sleep(shell.isTerminal(Shell.Stream.ERR) ? VIEW_CLOSES_MILLIS : 0);
-        shell.warn(reason);
-      }
-      if (spans != null) {
-        spans.finish(shell::warn);
-      }
-      if (exporter != null) {
-        exporter.finish();
-        interrupted.await(telemetry.linger.toNanos(), NANOSECONDS);
-      }
-      return forced ? Exit.FORCED : reason != null ? Exit.REJECTED : Exit.DONE;
     }
   }
 
-  private void run(Attack attack, Output out, Load shaped) throws IOException {
+  private void send(Attack attack, OutputFlags output, Output out) throws IOException {
     boolean shown = output.showsProgress(shell, out);
-    if (shown && shaped.schedule.startAt != 0) {
+    if (shown && output.waitsForStart()) {
       shell.status("waiting for -start-at");
     }
     try (ProgressLine progress =
-        new ProgressLine(shown ? shell::status : null, attack, shaped.length())) {
+        new ProgressLine(shown ? shell::status : null, attack, attack.length())) {
       shell.onInterrupt(
           count -> {
             interrupted.countDown();
@@ -242,5 +155,32 @@ public final class AttackCommand implements Callable<Integer>, Presets {
           });
       attack.writeTo(out, output.encoding());
     }
+  }
+
+  private int finish(
+      Outcome outcome,
+      Output out,
+      @Nullable Spans spans,
+      @Nullable Exporter exporter,
+      Duration linger)
+      throws IOException, InterruptedException {
+    boolean rejected = !outcome.reason().isEmpty();
+    if (exporter != null || spans != null || rejected) {
+      // The next stage prints its report when the stream ends, and need not wait for these.
+      out.close();
+      shell.stdout().close();
+    }
+    if (rejected) {
+      Thread.sleep(shell.isTerminal(Shell.Stream.ERR) ? VIEW_CLOSES_MILLIS : 0);
+      shell.warn(outcome.reason());
+    }
+    if (spans != null) {
+      spans.finish(shell::warn);
+    }
+    if (exporter != null) {
+      exporter.finish();
+      interrupted.await(linger.toNanos(), NANOSECONDS);
+    }
+    return forced ? Exit.FORCED : rejected ? Exit.REJECTED : Exit.DONE;
   }
 }

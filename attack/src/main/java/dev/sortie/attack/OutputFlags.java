@@ -1,56 +1,38 @@
 package dev.sortie.attack;
 
-import dev.sortie.AttackerBuilder;
+import dev.sortie.Plan;
 import dev.sortie.codec.Encoding;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.text.Sizes;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 
-/** What to record, and where. */
-@Command(optionListHeading = "Output")
+/** Where the hits go and in which encoding, and what the terminal shows meanwhile. */
 final class OutputFlags {
-  @Option(
-      names = "-output",
-      order = 4,
-      paramLabel = "FILE",
-      description = "Where to write the hits (default stdout).")
-  private String file = "stdout";
+  static final List<String> KEYS = List.of("output", "encode", "quiet", "dry-run");
 
-  @Option(
-      names = "-encode",
-      paramLabel = "ENCODING",
-      description = "json, csv, csv-wide, msgpack or gob (default json).")
-  private Encoding encoding = Encoding.JSON;
+  private final String file;
+  private final Encoding encoding;
+  private final boolean quiet;
+  private final boolean dryRun;
+  private final boolean waitsForStart;
 
-  @Option(
-      names = "-name",
-      paramLabel = "NAME",
-      description = "The attack's name, recorded in each hit.")
-  private String name = "";
-
-  @Option(
-      names = "-max-body",
-      paramLabel = "SIZE",
-      description = "How much of each response body to keep; -1 for all (default -1).")
-  private String maxBody = "-1";
-
-  @Option(names = "-quiet", description = "Show no progress on the terminal.")
-  private boolean quiet;
-
-  @Option(
-      names = "-dry-run",
-      description =
-          "Check everything, print the schedule and the first requests, and send nothing.")
-  boolean dryRun;
-
-  void apply(AttackerBuilder builder) {
-    Exit.checking("-name", name, () -> builder.name(name));
-    Exit.checking("-max-body", maxBody, () -> builder.maxBody(Sizes.parse(maxBody)));
+  OutputFlags(Plan plan) {
+    file = plan.value("output", name -> name).orElse("stdout");
+    encoding =
+        plan.value("encode", name -> FlagValues.choice(Encoding.class, name)).orElse(Encoding.JSON);
+    quiet = plan.value("quiet", FlagValues::flag).orElse(false);
+    dryRun = plan.value("dry-run", FlagValues::flag).orElse(false);
+    waitsForStart = plan.value("start-at", time -> !time.isEmpty()).orElse(false);
+    if (encoding == Encoding.CSV
+        && !plan.value("warmup", Durations::parse).orElse(Duration.ZERO).isZero()) {
+      throw Exit.usage(
+          "-warmup marks its hits with a stage, which CSV leaves out; use -encode=csv-wide");
+    }
   }
 
   /** Returns the output, whose file is not overwritten until it is opened. */
@@ -62,6 +44,14 @@ final class OutputFlags {
 
   Encoding encoding() {
     return encoding;
+  }
+
+  boolean isDryRun() {
+    return dryRun;
+  }
+
+  boolean waitsForStart() {
+    return waitsForStart;
   }
 
   boolean showsProgress(Shell shell, Output out) {

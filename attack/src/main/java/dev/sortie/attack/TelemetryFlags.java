@@ -2,63 +2,66 @@ package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.Plan;
 import dev.sortie.attack.telemetry.Exporter;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.HostPort;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 
 /** Where an attack's metrics and traces go. */
-@Command(optionListHeading = "Prometheus and OpenTelemetry")
 final class TelemetryFlags {
+  static final List<String> KEYS =
+      List.of(
+          "prometheus-addr",
+          "prometheus-linger",
+          "pushgateway",
+          "push-interval",
+          "otel",
+          "otel-sample");
   private static final double USUAL_SHARE = 0.01;
 
-  @Option(
-      names = "-prometheus-addr",
-      paramLabel = "HOST:PORT",
-      description = "Serve /metrics here while the attack runs.")
-  private String address = "";
+  private final String attack;
+  private final String address;
+  private final Duration linger;
+  private final String gateway;
+  private final @Nullable Duration interval;
+  private final boolean otel;
+  private final @Nullable String sample;
+  private final double traceShare;
 
-  @Option(
-      names = "-prometheus-linger",
-      paramLabel = "DURATION",
-      description = "Keep serving for so long afterwards, for a last scrape.")
-  Duration linger = Duration.ZERO;
+  TelemetryFlags(Plan plan, Map<String, String> environment) {
+    attack = plan.value("name", text -> text).orElse("");
+    address = plan.value("prometheus-addr", text -> text).orElse("");
+    linger = plan.value("prometheus-linger", Durations::parse).orElse(Duration.ZERO);
+    gateway = plan.value("pushgateway", text -> text).orElse("");
+    interval = plan.value("push-interval", Durations::parse).orElse(null);
+    otel = plan.value("otel", FlagValues::flag).orElse(false);
+    sample = plan.value("otel-sample", text -> text).orElse(null);
+    traceShare = checkedShare(environment);
+  }
 
-  @Option(
-      names = "-pushgateway",
-      paramLabel = "URL",
-      description = "Push the metrics here at intervals, and at the end.")
-  private String gateway = "";
+  /** The share of the requests to trace. */
+  double traceShare() {
+    return traceShare;
+  }
 
-  @Option(
-      names = "-push-interval",
-      paramLabel = "DURATION",
-      description = "How often to push (default 5s).")
-  private @Nullable Duration interval;
+  /** For how long to keep serving after the attack. */
+  Duration linger() {
+    return linger;
+  }
 
-  @Option(
-      names = "-otel",
-      description = "Trace a share of the requests, over OTLP as the OTEL_* variables say.")
-  private boolean otel;
-
-  @Option(
-      names = "-otel-sample",
-      paramLabel = "SHARE",
-      description = "That share (default as OTEL_TRACES_SAMPLER says, or 1%).")
-  private @Nullable String sample;
-
-  /** Checks the flags, and returns the share of the requests to trace. */
-  double traceShare(Map<String, String> environment) {
+  /** Checks the flags against each other, and works out the share to trace. */
+  private double checkedShare(Map<String, String> environment) {
     if (address.isEmpty() && !linger.isZero()) {
       throw Exit.usage("-prometheus-linger needs -prometheus-addr");
     }
@@ -88,7 +91,7 @@ final class TelemetryFlags {
         Exit.checking(
             sample != null ? "-otel-sample" : "OTEL_TRACES_SAMPLER_ARG",
             text,
-            () -> Unit.RATIO.parse(text)));
+            () -> FlagValues.share(text)));
   }
 
   private Url gatewayUrl() {
@@ -99,7 +102,7 @@ final class TelemetryFlags {
   }
 
   /** Opens the endpoint and prepares the pushes. Returns null if neither is asked for. */
-  @Nullable Exporter exporter(Shell shell, String attack, Schedule schedule) throws IOException {
+  @Nullable Exporter exporter(Shell shell, String shard) throws IOException {
     if (address.isEmpty() && gateway.isEmpty()) {
       return null;
     }
@@ -110,11 +113,15 @@ final class TelemetryFlags {
           gatewayUrl(),
           requireNonNullElse(interval, Duration.ofSeconds(5)),
           "sortie",
-          Map.of("attack", attack, "shard", Integer.toString(schedule.shard)));
+          Map.of(
+              "attack",
+              attack,
+              "shard",
+              shard.isEmpty() ? "0" : shard.substring(0, shard.indexOf('/'))));
     }
     if (!address.isEmpty()) {
       InetSocketAddress given =
-          Exit.checking("-prometheus-addr", address, () -> Addresses.hostAndPort(address));
+          Exit.checking("-prometheus-addr", address, () -> HostPort.parse(address));
       try {
         int port =
             exporter.serve(

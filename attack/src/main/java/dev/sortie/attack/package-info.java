@@ -1,6 +1,6 @@
 /**
- * The {@code attack} command: flags, signals, progress and the Prometheus exporter. Uses the
- * library.
+ * The {@code attack} command: its flags, signals, progress line and telemetry. Uses the library's
+ * public API, and {@code command}.
  */
 @NullMarked
 package dev.sortie.attack;

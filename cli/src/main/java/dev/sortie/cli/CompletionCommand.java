@@ -4,6 +4,7 @@ import dev.sortie.command.Exit;
 import dev.sortie.command.Flags;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
+import dev.sortie.internal.text.FlagValues;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -69,9 +70,14 @@ final class CompletionCommand implements Callable<Integer> {
   /** The words that a flag's value can be, or none if it is free. */
   private static String values(String command, OptionSpec flag) {
     Class<?> type = flag.auxiliaryTypes()[0];
+    if (!type.isEnum() && flag.completionCandidates() != null) {
+      return String.join(" ", flag.completionCandidates());
+    }
     return !type.isEnum()
         ? WORDS.getOrDefault(command + " " + flag.longestName(), "")
-        : Arrays.stream(type.getEnumConstants()).map(Flags::spelt).collect(Collectors.joining(" "));
+        : Arrays.stream(type.getEnumConstants())
+            .map(FlagValues::spelt)
+            .collect(Collectors.joining(" "));
   }
 
   private static String bash(Map<String, List<OptionSpec>> flags) {

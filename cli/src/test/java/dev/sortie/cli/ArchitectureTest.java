@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -19,8 +20,17 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
-          .withImportOption(location -> !location.contains("test"))
+          .withImportOption(
+              location ->
+                  !location.contains("/target/test-classes/") && !location.contains("-tests.jar"))
           .importPackages("dev.sortie");
+  private static final String[] PROTOCOLS = {
+    "..internal.http1",
+    "..internal.http2",
+    "..internal.http3",
+    "..internal.websocket",
+    "..internal.grpc"
+  };
   private static final String[] API = {
     "dev.sortie",
     "dev.sortie.hit",
@@ -29,6 +39,82 @@ class ArchitectureTest {
     "dev.sortie.pacer",
     "dev.sortie.metrics"
   };
+
+  @Test
+  void theRulesSeeEveryModule() {
+    assertThat(CLASSES)
+        .map(JavaClass::getSimpleName)
+        .contains(
+            "Engine",
+            "Shell",
+            "AttackCommand",
+            "ReportCommand",
+            "PlotCommand",
+            "EncodeCommand",
+            "Main")
+        .doesNotContain("ArchitectureTest", "RawServer");
+  }
+
+  @Test
+  void attackUsesOnlyThePublicLibraryAndItsTextParsing() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.sortie.attack..")
+        .should()
+        .dependOnClassesThat(
+            JavaClass.Predicates.resideInAPackage("dev.sortie.internal..")
+                .and(JavaClass.Predicates.resideOutsideOfPackage("dev.sortie.internal.text")))
+        .check(CLASSES);
+  }
+
+  @Test
+  void theLibraryKnowsNoCommand() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(API)
+        .or()
+        .resideInAPackage("dev.sortie.internal..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("dev.sortie.command..", "picocli..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void noModuleReachesIntoAnotherByReflection() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("dev.sortie.cli", "..internal.net")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("java.lang.reflect")
+        .check(CLASSES);
+  }
+
+  @Test
+  void theEngineReadsTimeOnlyFromItsClock() {
+    noClasses()
+        .that()
+        .resideInAPackage("..internal.engine..")
+        .should()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .check(CLASSES);
+  }
+
+  @Test
+  void noProtocolKnowsTheEngine() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(PROTOCOLS)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..internal.engine..", "..internal.net")
+        .check(CLASSES);
+  }
 
   @Test
   void importsRunOneWay() {
@@ -53,11 +139,13 @@ class ArchitectureTest {
   void theEngineKnowsNoProtocol() {
     noClasses()
         .that()
-        .resideInAPackage("..internal.engine")
+        .resideInAPackage("..internal.engine..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(
-            "..internal.net", "..internal.http1", "..internal.http2", "io.netty.handler..")
+        .resideInAnyPackage(PROTOCOLS)
+        .orShould()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..internal.net", "io.netty..")
         .check(CLASSES);
   }
 

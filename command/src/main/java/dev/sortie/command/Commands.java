@@ -13,15 +13,11 @@ public final class Commands {
   public static int call(Shell shell, Callable<Integer> command, List<String> args)
       throws Exception {
     Flags flags = new Flags(command);
-    try {
-      if (flags.parse(args)) {
-        return command.call();
-      }
-      new Output(shell, "stdout", List.of()).print(flags.help());
-      return Exit.DONE;
-    } catch (Exit exit) {
-      throw flags.placed(exit);
+    if (flags.parse(args)) {
+      return command.call();
     }
+    new Output(shell, "stdout", List.of()).print(flags.help());
+    return Exit.DONE;
   }
 
   /** Returns a task's exit code. If it throws, one line tells the user why. */

@@ -36,11 +36,6 @@ public final class Exit extends RuntimeException {
     return new Exit(DONE, null);
   }
 
-  /** Returns this exit with a place before its message. */
-  public Exit at(String place) {
-    return new Exit(code, place + ": " + getMessage());
-  }
-
   /** Interprets a flag's value, and turns an IllegalArgumentException into wrong usage. */
   public static <T> T checking(String flag, Object value, Supplier<T> interpret) {
     try {

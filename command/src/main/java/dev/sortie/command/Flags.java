@@ -1,19 +1,16 @@
 package dev.sortie.command;
 
 import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
-import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -24,11 +21,6 @@ import picocli.CommandLine;
  */
 public final class Flags {
   private static final List<String> HELP = List.of("-h", "-help");
-  private static final List<String> TRUE = List.of("true", "t", "1");
-  private static final List<String> FALSE = List.of("false", "f", "0");
-
-  /** The place in a file of each flag that came from one. */
-  private final Map<String, String> places = new HashMap<>();
 
   private final CommandLine parser;
   private final CommandLine.Model.CommandSpec spec;
@@ -46,13 +38,24 @@ public final class Flags {
             .setAllowOptionsAsOptionParameters(true)
             .setInterpolateVariables(false);
     spec = parser.getCommandSpec();
+    if (command instanceof FlagTable table) {
+      table
+          .flagGroups()
+          .forEach(
+              (heading, options) -> {
+                CommandLine.Model.CommandSpec group = CommandLine.Model.CommandSpec.create();
+                group.usageMessage().optionListHeading(heading);
+                options.forEach(group::addOption);
+                spec.addMixin(heading, group);
+              });
+    }
   }
 
   /** Sets the command's fields. Returns false if help was asked for. */
   public boolean parse(List<String> args) {
     List<String> flags = new ArrayList<>();
     List<String> files = new ArrayList<>();
-    Map<String, String> given = new HashMap<>();
+
     Deque<String> rest = new ArrayDeque<>(args);
     for (String arg; (arg = rest.poll()) != null; ) {
       if (arg.equals("--")) {
@@ -67,41 +70,16 @@ public final class Flags {
         }
         String value = value(parts[0], parts.length > 1 ? parts[1] : null, rest);
         flags.add(parts[0] + "=" + value);
-        given.put(spec.findOption(parts[0]).longestName(), value);
       }
     }
     if (!files.isEmpty() && spec.positionalParameters().isEmpty()) {
       throw Exit.usage("unexpected argument " + Printable.quote(files.get(0)) + "; " + seeHelp());
     }
-    if (spec.userObject() instanceof Presets presets) {
-      flags.addAll(0, preset(presets, given));
-    }
+
     flags.add("--");
     flags.addAll(files);
     parser.parseArgs(flags.toArray(new String[0]));
     return true;
-  }
-
-  private List<String> preset(Presets presets, Map<String, String> given) {
-    Map<String, String> known = new HashMap<>();
-    spec.options().forEach(option -> known.put(option.longestName(), option.paramLabel()));
-    List<String> flags = new ArrayList<>();
-    for (Presets.Flag flag : presets.presets(given, known)) {
-      if (!given.containsKey(flag.name())) {
-        if (places.put(flag.name(), flag.place()) != null
-            && !spec.findOption(flag.name()).isMultiValue()) {
-          throw Exit.usage(flag.name() + " takes one value, not a list");
-        }
-        flags.add(flag.name() + "=" + value(flag.name(), flag.value(), new ArrayDeque<>()));
-      }
-    }
-    return flags;
-  }
-
-  /** Returns a refusal with the place of its flag, if that came from a file. */
-  Exit placed(Exit exit) {
-    String place = places.get(Objects.toString(exit.getMessage(), "").split("[ :=]", 2)[0]);
-    return place == null ? exit : exit.at(place);
   }
 
   /** Returns a flag's value, checked and in the spelling that picocli converts. */
@@ -140,45 +118,16 @@ public final class Flags {
       Durations.parse(value);
       return value;
     } else if (type == boolean.class || type == Boolean.class) {
-      String word = value.toLowerCase(Locale.ROOT);
-      if (!TRUE.contains(word) && !FALSE.contains(word)) {
-        throw new IllegalArgumentException("expected true or false");
-      }
-      return Boolean.toString(TRUE.contains(word));
+      return Boolean.toString(FlagValues.flag(value));
     } else if (type.isEnum()) {
-      return constant(type, value);
+      return ((Enum<?>) FlagValues.choice(type, value)).name();
+    } else if (type == Double.class) {
+      return Double.toString(FlagValues.number(value));
     }
-    boolean wide = type == long.class || type == Long.class;
-    try {
-      BigDecimal number = new BigDecimal(value);
-      return type == Double.class
-          ? value
-          : Long.toString(wide ? number.longValueExact() : number.intValueExact());
-    } catch (NumberFormatException | ArithmeticException e) {
-      throw new IllegalArgumentException(
-          type == Double.class
-              ? "expected a number"
-              : "expected a whole number" + (wide ? "" : " up to " + Integer.MAX_VALUE),
-          e);
-    }
-  }
-
-  /** Returns an enum's constant as a flag's value. */
-  public static String spelt(Object constant) {
-    return ((Enum<?>) constant).name().toLowerCase(Locale.ROOT).replace('_', '-');
-  }
-
-  private static String constant(Class<?> type, String value) {
-    StringJoiner choices = new StringJoiner(", ", "expected one of ", "");
-    for (Object constant : type.getEnumConstants()) {
-      String name = ((Enum<?>) constant).name();
-      String spelt = spelt(constant);
-      if (spelt.equalsIgnoreCase(value)) {
-        return name;
-      }
-      choices.add(spelt);
-    }
-    throw new IllegalArgumentException(choices.toString());
+    return Long.toString(
+        (type == long.class || type == Long.class)
+            ? FlagValues.whole(value)
+            : FlagValues.integer(value));
   }
 
   private Exit unknown(String name) {

@@ -1,6 +1,5 @@
 package dev.sortie.command;
 
-import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.TextFile;
@@ -73,11 +72,7 @@ public final class Input {
   /** Reads all of a small text file, in whichever encoding an editor saved it. */
   public String text() {
     try (InputStream in = open()) {
-      byte[] bytes = in.readNBytes(Limits.RECORD_BYTES + 1);
-      if (bytes.length > Limits.RECORD_BYTES) {
-        throw new IOException("it is larger than the limit of 64 MiB");
-      }
-      return TextFile.decode(bytes);
+      return TextFile.read(in);
     } catch (IOException e) {
       throw failure(e);
     }

@@ -1,6 +1,7 @@
 package dev.sortie.encode;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
 import dev.sortie.internal.run.Completeness;
 import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.run.RunTallies;
@@ -8,6 +9,7 @@ import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.summary.Summary;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,6 +27,7 @@ final class Selection {
   private static final Duration PATIENCE = Duration.ofSeconds(1);
 
   private final RunTallies runs = new RunTallies();
+  private final Set<List<String>> shards = new HashSet<>();
   private final Consumer<Hit> write;
   private final boolean mayWait;
   private @Nullable Hit held;
@@ -39,6 +42,9 @@ final class Selection {
   /** Takes every hit of the input, before it is selected. */
   void see(Hit hit) {
     runs.add(hit, hit.stage().equals(Summary.WARMUP));
+    if (!hit.shard().isEmpty() && shards.size() < Limits.DISTINCT) {
+      shards.add(List.of(hit.attack(), hit.shard()));
+    }
     if (!mayWait && held != null && hit.timestamp().minus(PATIENCE).isAfter(held.timestamp())) {
       release();
     }
@@ -70,8 +76,13 @@ final class Selection {
    */
   List<String> finish(boolean endWanted) {
     List<String> lacking =
-        Completeness.of(runs).stream()
-            .filter(each -> endWanted && each.kind() == Shortfall.Kind.CUT)
+        Completeness.of(runs, (attack, shard) -> shards.contains(List.of(attack, shard))).stream()
+            // One shard alone may be on its way to be merged with the others.
+            .filter(
+                each ->
+                    each.kind() == Shortfall.Kind.CUT
+                        ? endWanted
+                        : each.kind() == Shortfall.Kind.MISSING_SHARD && runs.shards() > 1)
             .map(Shortfall::text)
             .toList();
     if (held != null && !held.runId().isEmpty() && !lacking.isEmpty()) {

@@ -11,6 +11,13 @@ public final class Limits {
   /** The body kept in one hit, after decompression. */
   public static final int BODY_BYTES = 32 << 20;
 
+  /**
+   * The body that an attack keeps in one hit. Encoding it takes several times its size, so a small
+   * heap keeps less.
+   */
+  public static final int KEPT_BODY_BYTES =
+      (int) Math.min(BODY_BYTES, Runtime.getRuntime().maxMemory() / (14 << 20) * (1 << 20));
+
   /** Distinct errors, groups or label sets; the rest are counted under {@link #OTHER}. */
   public static final int DISTINCT = 1000;
 

@@ -1,27 +1,109 @@
 package dev.sortie.metrics;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The figures of a report, gathered from hits in any order and in flat memory. For one thread. */
 public final class Metrics {
-  private final Figures figures = Figures.whole();
+  private final Summary summary;
+  private final Figures figures;
 
-  /** Returns metrics of no hits. */
-  public Metrics() {}
+  /** The figures over whose time rates are taken. */
+  private final Figures span;
+
+  /** Returns metrics of no hits, which count every hit that they are given. */
+  public Metrics() {
+    this(everyHit(), null);
+  }
+
+  private Metrics(SummaryOptions options, @Nullable Figures span) {
+    summary = new Summary(options);
+    figures = summary.total;
+    this.span = requireNonNullElse(span, figures);
+  }
+
+  private static SummaryOptions everyHit() {
+    SummaryOptions options = new SummaryOptions();
+    options.keepsWarmup = true;
+    return options;
+  }
+
+  /**
+   * Returns metrics that count as the {@code report} command does: without the hits of a warm-up,
+   * and also by group.
+   *
+   * @param groupings any of {@code url}, {@code method}, {@code status}, {@code attack}, {@code
+   *     label}, {@code stage}, {@code shard}, {@code run}, {@code outcome} and {@code tag:NAME}
+   */
+  public static Metrics groupedBy(String... groupings) {
+    SummaryOptions options = new SummaryOptions();
+    Stream.of(groupings).map(Grouping::parse).forEach(options::group);
+    return new Metrics(options, null);
+  }
+
+  /**
+   * Returns metrics that count as {@link #groupedBy} does, by the groups that these thresholds
+   * name.
+   */
+  public static Metrics forThresholds(List<Threshold> thresholds) {
+    SummaryOptions options = new SummaryOptions();
+    thresholds.forEach(each -> each.declare(options));
+    return new Metrics(options, null);
+  }
 
   /** Counts a hit. One without a timestamp counts in everything but the span of time. */
   public void add(Hit hit) {
-    figures.add(hit);
+    summary.add(hit);
   }
 
   /** Counts all the hits that other metrics have counted. */
   public void addAll(Metrics other) {
-    figures.addAll(other.figures);
+    summary.addAll(other.summary);
+  }
+
+  /**
+   * Returns a copy of each group's metrics as they stand, by name. Past 1,000 groups the rest are
+   * "other", as are all of a group's errors.
+   */
+  public Map<String, Metrics> groups(String grouping) {
+    Map<String, Metrics> groups = new LinkedHashMap<>();
+    for (Groups.Group group : summary.groups(kept(Grouping.parse(grouping))).all()) {
+      Figures time = Figures.whole();
+      time.addAll(group.span());
+      Metrics copy = new Metrics(everyHit(), time);
+      copy.figures.addAll(group.figures());
+      groups.put(group.name(), copy);
+    }
+    return Collections.unmodifiableMap(groups);
+  }
+
+  Grouping kept(Grouping grouping) {
+    if (!summary.options.groupsBy(grouping)) {
+      throw new IllegalArgumentException(
+          "these metrics are not grouped by "
+              + grouping.name()
+              + "; make them with Metrics.groupedBy");
+    }
+    return grouping;
+  }
+
+  Summary summary() {
+    return summary;
   }
 
   /** The number of hits. */
@@ -86,14 +168,14 @@ public final class Metrics {
 
   /** Requests a second over {@link #duration}; as in Vegeta, their count if that is zero. */
   public double rate() {
-    return figures.rate(figures);
+    return figures.rate(span);
   }
 
   /**
    * Successes a second over duration and wait; as in Vegeta, their count if the duration is zero.
    */
   public double throughput() {
-    return figures.throughput(figures);
+    return figures.throughput(span);
   }
 
   /** The number of hits by status code. */

@@ -2,12 +2,13 @@ package dev.sortie.plot;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.JsonOut;
-import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Instant;
@@ -39,7 +40,7 @@ final class PageData {
     data.json.object(
         null,
         () -> {
-          data.json.texts("warnings", plot.warnings());
+          data.json.texts("warnings", plot.warnings().stream().map(Printable::of).toList());
           data.json.whole("interval", tracks.get(0).summary.timeline().width());
           data.json.objects("tracks", tracks, data::track);
           data.json.objects(
@@ -82,7 +83,7 @@ final class PageData {
     Figures figures = track.summary.total;
     Figures span = plot.by != null && plot.by.hasOwnSpan() ? figures : track.run.total;
     long start = track.run.total.earliest();
-    json.text("name", track.name);
+    json.text("name", Printable.of(track.name));
     json.text(
         "began", Timestamps.format(Instant.ofEpochSecond(figures.earliest() / 1_000_000_000)));
     json.whole("last", (figures.latest() - start) / 1000);
@@ -99,7 +100,7 @@ final class PageData {
             .limit(Plot.MOST_TRACKS)
             .toList(),
         stage -> {
-          json.text("name", stage.name());
+          json.text("name", Printable.of(stage.name()));
           json.whole("from", (stage.figures().earliest() - start) / 1000);
         });
 
@@ -192,7 +193,7 @@ final class PageData {
             ? Stream.concat(named.stream(), Stream.of(Limits.OTHER)).toList()
             : named,
         cause -> {
-          json.text("name", cause);
+          json.text("name", Printable.of(cause));
           json.numbers(
               "percents",
               rows,

@@ -1,13 +1,13 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.codec.CsvCells;
-import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Arrays;

@@ -1,7 +1,6 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.codec.JsonOut;
-import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.gate.Noise;
 import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.summary.Counts;
@@ -14,6 +13,7 @@ import dev.sortie.internal.summary.IterationCounts;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.text.Timestamps;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -80,8 +80,8 @@ final class JsonReport {
       json.texts("warnings", warnings);
     }
     checks(total);
-    IterationCounts iterations = summary.iterations;
-    if (iterations.total() > 0) {
+    IterationCounts iterations = summary.iterations().orElse(null);
+    if (iterations != null) {
       json.object(
           "iterations",
           () -> {

@@ -49,6 +49,7 @@ import picocli.CommandLine.Parameters;
     })
 public final class ReportCommand implements Callable<Integer> {
   private static final String CLEAR_SCREEN = "\u001b[H\u001b[2J";
+  private static final Duration FIRST_HIT = Duration.ofSeconds(4);
   private static final Duration FRAME = Duration.ofMillis(250);
 
   @Option(
@@ -178,12 +179,13 @@ public final class ReportCommand implements Callable<Integer> {
                         gathering.nextStamp(report.isFinal()))));
           }
         };
+    long began = System.nanoTime();
     gathering.onTick(
         () -> {
           if (screen == null) {
             print.accept(soFar.get());
           } else {
-            draw(screen, soFar.get());
+            draw(screen, soFar.get(), Duration.ofNanos(System.nanoTime() - began));
           }
         });
     int code = read(reading, gathering, tick, screen, gated);
@@ -201,7 +203,10 @@ public final class ReportCommand implements Callable<Integer> {
     List<Shortfall> shortfalls = new ArrayList<>(summary.shortfalls());
     // A shard sums up its own hits, and whoever merges the summaries looks for the others.
     shortfalls.removeIf(
-        each -> layout == Layout.SUMMARY && each.kind() == Shortfall.Kind.MISSING_SHARD);
+        each ->
+            layout == Layout.SUMMARY
+                && summary.runs.shards() == 1
+                && each.kind() == Shortfall.Kind.MISSING_SHARD);
     if (reading.wasInterrupted()) {
       shortfalls.add(new Shortfall(Shortfall.Kind.UNREAD, "the input was not read to its end"));
     }
@@ -232,9 +237,14 @@ public final class ReportCommand implements Callable<Integer> {
     return Path.of(name.equals("-") ? "stdout" : name).toAbsolutePath().normalize();
   }
 
-  /** The screen stays as it is until there is a hit, so that an attack's refusal can be read. */
-  private void draw(Screen screen, Report report) {
-    if (!report.summary().isEmpty()) {
+  /**
+   * The screen stays as it is for a while if there is no hit, so that an attack's refusal can be
+   * read.
+   */
+  private void draw(Screen screen, Report report, Duration waited) {
+    if (report.summary().isEmpty() && waited.compareTo(FIRST_HIT) > 0) {
+      screen.draw(List.of("No hit yet after " + waited.toSeconds() + "s."));
+    } else if (!report.summary().isEmpty()) {
       screen.draw(
           LiveView.frame(
               report,

@@ -61,8 +61,8 @@ final class Sections {
                   share(passed, judged));
             });
     sections.add(checks);
-    IterationCounts iterations = summary.iterations;
-    if (iterations.total() > 0) {
+    IterationCounts iterations = summary.iterations().orElse(null);
+    if (iterations != null) {
       Section ended = new Section(0, "iterations", "completed", "failed", "cut off");
       ended.row(
           LongStream.of(

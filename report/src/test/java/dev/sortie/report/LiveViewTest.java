@@ -3,10 +3,10 @@ package dev.sortie.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

@@ -2,7 +2,6 @@ package dev.sortie.attack.telemetry;
 
 import dev.sortie.Progress;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.Limits;
 import io.prometheus.client.Collector;
 import io.prometheus.client.GaugeMetricFamily;
 import java.util.ArrayList;
@@ -20,6 +19,11 @@ import java.util.function.Supplier;
  * {@code _total} to them, and its Histogram has other buckets than Go's.
  */
 final class HitCollector extends Collector {
+  /** Hits with further labels are counted under {@link #OTHER}. */
+  private static final int MOST_LABEL_SETS = 1000;
+
+  private static final String OTHER = "other";
+
   private static final double[] BOUNDS = {
     0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, Double.POSITIVE_INFINITY
   };
@@ -75,8 +79,8 @@ final class HitCollector extends Collector {
       return known;
     }
     List<String> key = new ArrayList<>(labels);
-    if (sets.size() >= Limits.DISTINCT) {
-      Collections.fill(key, Limits.OTHER);
+    if (sets.size() >= MOST_LABEL_SETS) {
+      Collections.fill(key, OTHER);
       key.set(2, labels.get(2));
     }
     return sets.computeIfAbsent(List.copyOf(key), absent -> create.get());

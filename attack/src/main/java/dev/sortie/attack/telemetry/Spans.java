@@ -3,7 +3,7 @@ package dev.sortie.attack.telemetry;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Traces;
+import dev.sortie.internal.text.Traces;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.StatusCode;

@@ -14,6 +14,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.TextFile;
+import dev.sortie.internal.text.Timestamps;
 import dev.sortie.internal.text.Words;
 import java.io.IOException;
 import java.util.ArrayList;

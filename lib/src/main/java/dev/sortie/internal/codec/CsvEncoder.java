@@ -5,6 +5,7 @@ import com.fasterxml.jackson.dataformat.csv.CsvGenerator;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Timestamps;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;

@@ -2,6 +2,7 @@ package dev.sortie.internal.codec;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Timestamps;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;

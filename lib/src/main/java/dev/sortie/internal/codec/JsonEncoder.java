@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;

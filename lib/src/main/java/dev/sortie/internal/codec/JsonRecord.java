@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Timestamps;
 import java.io.IOException;
 
 /** Reads one JSON hit of any layout, through Jackson. */

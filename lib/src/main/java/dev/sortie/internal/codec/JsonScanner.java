@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Timestamps;
 import dev.sortie.internal.text.Words;
 import java.time.Instant;
 import java.util.Arrays;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Timestamps;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,52 +1,68 @@
 package dev.sortie.internal.engine;
 
+import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.output.HitQueue;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.output.RunManifest;
+import dev.sortie.internal.engine.schedule.LoopSchedule;
+import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.engine.workload.TaskSource;
+import dev.sortie.internal.run.Completeness;
 import dev.sortie.internal.run.Manifest;
-import dev.sortie.pacer.Pacer;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one loop's requests up as they fall due, and keeps account of what held it back. */
+/**
+ * Takes one loop's requests up as its schedule releases them, and keeps account of what held it
+ * back.
+ */
 final class Dispatcher {
-  /** Requests per turn, so that responses are read, and timed, between bursts. */
-  private static final int BURST = 32;
-
-  /** How soon to look again at an output or a feed that held sending back. */
+  /** How soon to look again at an output or a source of tasks that held sending back. */
   private static final long RETRY_NANOS = 500_000;
 
-  /** A request that is due before the end is still sent after it, if it is no later than this. */
-  private static final long GRACE_NANOS = 250_000_000;
-
-  /** How often a closed loop looks whether its stages have brought more users, or it has ended. */
-  private static final long LOOK_NANOS = 2_000_000;
-
   /**
-   * A closed loop that has not had a turn for this long was frozen, which none of its hits may
-   * show.
+   * About the heap that a waiting request takes, and that an iteration adds with its user and
+   * values.
    */
-  private static final long FROZEN_NANOS = 1_000_000_000;
+  private static final int REQUEST_BYTES = 512;
 
-  private final Run run;
-  private final LoopSchedule share;
-  private final TaskSource feed;
-  private final Exchanges exchanges;
+  private static final int ITERATION_BYTES = 1024;
+
+  private final LoopSchedule schedule;
+  private final TaskSource tasks;
   private final Iterations iterations;
-  private final long[] heldNanos = new long[ThrottleReason.values().length];
-  private final InFlightLimiter governor = new InFlightLimiter();
-  private @Nullable ThrottleReason hold;
-  private boolean waitsAtCeiling;
+  private final Exchanges exchanges;
+  private final HitQueue queue;
+  private final RunClock clock;
+  private final RunManifest manifest;
+  private final int mostUnderWay;
+  private final long backlogBytes;
+  private final long[] throttledNanos = new long[ThrottleReason.values().length];
+  private @Nullable ThrottleReason throttle;
+  private boolean saturatedAtOnce;
   private long lastTurnNanos;
-  private long completedBefore;
-  private boolean over;
-  private long missed;
-  private long frozenNanos;
   private long notedInputWait;
+  private long begun;
+  private boolean notedSlow;
+  private boolean over;
 
   Dispatcher(
-      Run run, LoopSchedule share, TaskSource feed, Exchanges exchanges, Iterations iterations) {
+      LoopSchedule schedule,
+      TaskSource tasks,
+      Iterations iterations,
+      Exchanges exchanges,
+      HitQueue queue,
+      RunClock clock,
+      RunManifest manifest,
+      ResourceLimits limits) {
+    this.schedule = schedule;
+    this.tasks = tasks;
     this.iterations = iterations;
-    this.run = run;
-    this.share = share;
-    this.feed = feed;
     this.exchanges = exchanges;
+    this.queue = queue;
+    this.clock = clock;
+    this.manifest = manifest;
+    mostUnderWay = limits.underWay();
+    backlogBytes = limits.backlogBytes();
   }
 
   /**
@@ -54,117 +70,96 @@ final class Dispatcher {
    *
    * @param quiet whether the loop has had nothing else to do since the last turn
    */
-  long turn(long elapsed, boolean quiet) {
-    if (waitsAtCeiling && quiet) {
-      governor.idled(elapsed - lastTurnNanos);
+  long turn(long elapsed, boolean quiet, boolean stopped) {
+    long idleNanos = saturatedAtOnce && quiet ? elapsed - lastTurnNanos : 0;
+    accountUpTo(elapsed);
+    // Should the run be killed with such requests in flight, its hits must not pass for a filtered
+    // stream.
+    if (!notedSlow
+        && exchanges.size() > 0
+        && elapsed - exchanges.oldestNanos() > Completeness.SLOW_NANOS) {
+      notedSlow = true;
+      manifest.raise(Manifest.SLOW, 1);
     }
-    waitsAtCeiling = false;
-    if (hold != null) {
-      heldNanos[hold.ordinal()] += elapsed - lastTurnNanos;
-      hold = null;
-    }
-    noteDelays(elapsed);
-    lastTurnNanos = elapsed;
-    if (over || endsAt(elapsed)) {
-      over = true;
+    over = over || tasks.hasEndedBefore(schedule.seq()) || schedule.isOver(elapsed, stopped);
+    if (over) {
       return Long.MAX_VALUE;
     }
+    schedule.beginTurn(
+        elapsed, exchanges.size(), iterations.size(), exchanges.completed(), idleNanos);
     long now = elapsed;
-    long end = run.schedule.endNanos;
-    // A closed loop also replaces every request that has ended, and grows by an eighth, or it would
-    // take many seconds to fill thousands of workers.
-    long burst =
-        BURST
-            + (run.closedLoop
-                ? exchanges.completed() - completedBefore + iterations.size() / 8
-                : 0);
-    completedBefore = exchanges.completed();
-    int ceiling =
-        run.closedLoop
-            ? Integer.MAX_VALUE
-            : governor.ceiling(now, share.dueNanos(), exchanges.size(), exchanges.completed());
-    for (int taken = 0; share.dueNanos() <= now; taken++) {
-      if (now >= end && taken > 0 && now - share.dueNanos() > GRACE_NANOS) {
-        return 0;
-      } else if (run.closedLoop && iterations.size() >= share.usersAt(now)) {
-        return Math.min(end - now, LOOK_NANOS);
+    for (int taken = 0; ; taken++) {
+      long sleep = schedule.nanosToNext(now, iterations.size(), taken);
+      if (sleep >= 0) {
+        return sleep;
       }
-      hold =
-          run.outbox.isFull()
-              ? ThrottleReason.OUTPUT
-              : iterations.size() >= run.allowance.iterations
-                  ? ThrottleReason.BACKLOG
-                  : taken == burst || exchanges.size() >= ceiling ? ThrottleReason.CPU : null;
-      if (hold != null) {
-        waitsAtCeiling = hold == ThrottleReason.CPU && taken == 0;
-        return hold == ThrottleReason.CPU ? 0 : RETRY_NANOS;
+      throttle = throttleReason(taken);
+      if (throttle != null) {
+        saturatedAtOnce = throttle == ThrottleReason.CPU && taken == 0;
+        return throttle == ThrottleReason.CPU ? 0 : RETRY_NANOS;
       }
-      long wait = run.cap == null || share.isClaimed() ? 0 : run.cap.take(now);
-      if (wait == Pacer.NEVER) {
-        share.end();
-        return 0;
-      } else if (wait > 0) {
-        return Math.min(wait, LOOK_NANOS);
+      sleep = schedule.claim(now);
+      if (sleep >= 0) {
+        return sleep;
       }
-      long seq = share.claim(now);
-      Task work = seq < 0 ? null : feed.take(seq);
-      if (work == null) {
-        hold = seq < 0 ? null : ThrottleReason.TARGETS;
+      long seq = schedule.seq();
+      Task task = tasks.take(seq);
+      if (task == null) {
+        throttle = ThrottleReason.TARGETS;
         return RETRY_NANOS;
       }
-      iterations.begin(work, seq, share.dueNanos(), now);
-      share.advance();
-      now = System.nanoTime() - run.startNanos;
+      iterations.begin(task, seq, schedule.dueNanos(now), now);
+      begun++;
+      schedule.advance();
+      now = clock.elapsed();
     }
-    return share.dueNanos() == Pacer.NEVER ? 0 : share.dueNanos() - now;
   }
 
-  private void noteDelays(long elapsed) {
-    if (run.closedLoop
-        && !over
-        && elapsed - Math.max(run.lateNanos, lastTurnNanos) > FROZEN_NANOS) {
-      frozenNanos +=
-          Math.min(elapsed, run.schedule.endNanos) - Math.max(run.lateNanos, lastTurnNanos);
-      run.manifest.raise(Manifest.PAUSED, run.lateNanos + frozenNanos);
+  private @Nullable ThrottleReason throttleReason(int taken) {
+    if (queue.isFull()) {
+      return ThrottleReason.OUTPUT;
+    }
+    long held =
+        (long) REQUEST_BYTES * exchanges.size()
+            + exchanges.requestBytes()
+            + (long) ITERATION_BYTES * iterations.withUsers();
+    if (iterations.size() >= mostUnderWay || held >= backlogBytes) {
+      queue.warn("sending pauses: " + ThrottleReason.BACKLOG.explanation);
+      return ThrottleReason.BACKLOG;
+    }
+    return schedule.isSaturated(taken, exchanges.size()) ? ThrottleReason.CPU : null;
+  }
+
+  private void accountUpTo(long elapsed) {
+    if (throttle != null) {
+      throttledNanos[throttle.ordinal()] += elapsed - lastTurnNanos;
     }
     // Noted each time that it has grown by a quarter, so that few hits carry the manifest.
-    long inputWait = heldNanos[ThrottleReason.TARGETS.ordinal()];
-    if (inputWait > Math.max(2_000_000, notedInputWait + notedInputWait / 4)) {
-      notedInputWait = inputWait;
-      run.manifest.raise(Manifest.INPUT_WAIT, inputWait);
+    if (throttle == ThrottleReason.TARGETS
+        && throttledNanos(throttle) > Math.max(2_000_000, notedInputWait + notedInputWait / 4)) {
+      notedInputWait = throttledNanos(throttle);
+      manifest.raise(Manifest.INPUT_WAIT, notedInputWait);
     }
-  }
-
-  private boolean endsAt(long elapsed) {
-    if (share.dueNanos() == Pacer.NEVER || feed.hasEnded()) {
-      return true;
-    } else if (run.closedLoop) {
-      if (run.stopped
-          && elapsed < run.schedule.endNanos
-          && run.schedule.endNanos != Long.MAX_VALUE) {
-        run.manifest.raise(Manifest.STOPPED, Math.max(1, elapsed));
-      }
-      return run.stopped || elapsed >= run.schedule.endNanos || share.isUsedUp();
-    }
-    boolean behind = elapsed - share.dueNanos() > GRACE_NANOS;
-    if (behind && (run.stopped || elapsed >= run.schedule.endNanos)) {
-      missed = share.dueBefore(elapsed);
-      run.manifest.add(Manifest.MISSED, missed);
-      return true;
-    }
-    return run.stopped;
+    throttle = null;
+    saturatedAtOnce = false;
+    lastTurnNanos = elapsed;
   }
 
   boolean isOver() {
     return over;
   }
 
-  /** The requests that were due and never sent. */
-  long missed() {
-    return missed;
+  /** The requests or iterations that it has taken up. */
+  long begun() {
+    return begun;
   }
 
-  long heldNanos(ThrottleReason cause) {
-    return heldNanos[cause.ordinal()];
+  /** Those that were due and never taken up. */
+  long missed() {
+    return schedule.missed();
+  }
+
+  long throttledNanos(ThrottleReason reason) {
+    return throttledNanos[reason.ordinal()];
   }
 }

@@ -1,29 +1,57 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.output.HeaderRedaction;
+import dev.sortie.internal.engine.output.HitQueue;
+import dev.sortie.internal.engine.output.Recorder;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.output.RunManifest;
+import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.pool.Pools;
+import dev.sortie.internal.engine.schedule.LoadModel;
+import dev.sortie.internal.engine.schedule.LoopSchedule;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.schedule.Shard;
+import dev.sortie.internal.engine.workload.LazyTaskSource;
+import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.engine.workload.TaskSource;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.IoLoop;
 import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Settings;
-import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Phaser;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.IntFunction;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one attack: starts its loops, feeds the sink on the calling thread, and sums up. */
+/** Runs one attack: puts its loops together, feeds the sink on the calling thread, and sums up. */
 public final class Engine {
   /**
    * The counts of an attack so far.
    *
+   * @param begun the numbers of the schedule that were taken up: requests, or iterations
    * @param lagNanos the greatest of each loop's latest lag
    * @param sentUntil when sending ended, in nanoseconds since 1970; until then the greatest value
+   * @param oldestNanos for how long the oldest request has been in flight
    */
   public record Counts(
+      long begun,
       long sent,
       long completed,
       long failed,
@@ -31,131 +59,248 @@ public final class Engine {
       long lagNanos,
       long elapsedNanos,
       long sentUntil,
-      long oldestNanos) {}
+      long oldestNanos) {
+    public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, Long.MAX_VALUE, 0);
+  }
 
-  private final Run run;
-
+  private final Settings settings;
+  private final Protocols protocols;
+  private final Clock clock;
+  private final Workload workload;
+  private final Schedule schedule;
+  private final Consumer<String> warnings;
+  private final LoadModel model;
+  private final ResourceLimits limits;
+  private final RunClock runClock;
+  private final HitQueue queue;
+  private final RunManifest manifest = new RunManifest();
+  private final StopSignal signal = new StopSignal();
   private final List<Loop> loops = new CopyOnWriteArrayList<>();
+  private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+  private final String unit;
   private volatile boolean started;
-  private @Nullable LazyTaskSource lazy;
 
-  /** Prepares an attack. */
+  /** Prepares an attack. The protocols must report their times on the same clock. */
   public Engine(
-      Settings settings, Protocols protocols, Workload script, Schedule schedule, Sink sink) {
-    run = new Run(settings, protocols, script, schedule, sink);
+      Settings settings,
+      Protocols protocols,
+      Clock clock,
+      Workload workload,
+      Schedule schedule,
+      Sink sink) {
+    this.settings = settings;
+    this.protocols = protocols;
+    this.clock = clock;
+    this.workload = workload;
+    this.schedule = schedule;
+    warnings = sink.warnings();
+    model = schedule.newModel(settings);
+    limits =
+        new ResourceLimits(
+            settings,
+            model,
+            workload.cycleLength(),
+            Runtime.getRuntime().maxMemory(),
+            ResourceLimits.freeDescriptors());
+    runClock = new RunClock(clock, settings.name, schedule.shard().name());
+    queue =
+        new HitQueue(
+            sink,
+            settings.maxBody,
+            HeaderRedaction.after(workload.redactor(), settings.redactedHeaders));
+    unit =
+        workload.repeating().stream().anyMatch(Task::hasSeveralSteps)
+            ? Manifest.ITERATIONS
+            : Manifest.REQUESTS;
   }
 
   /**
-   * Runs the attack to its end.
+   * Runs the attack to its end. What a user's code throws is thrown here, after the hits; a checked
+   * exception as the cause of a CompletionException.
    *
    * @param beforeClock runs last before the clock starts
    */
   public void run(Runnable beforeClock) throws IOException, InterruptedException {
-    Phaser start = new Phaser(run.allowance.loops + 1);
+    Iterator<? extends Task> stream = workload.stream();
+    if (stream == null) {
+      workload
+          .repeating()
+          .forEach(
+              task -> {
+                prepare(task);
+                task.constants().forEach(request -> request.isShared = true);
+              });
+      promise();
+      run(seq -> workload.repeating().get(workload.indexOf(seq)), beforeClock, () -> {});
+      return;
+    }
+    Shard shard = schedule.shard();
+    try (LazyTaskSource lazy =
+        new LazyTaskSource(
+            stream, schedule.limit(), seq -> seq % shard.count() == shard.index(), this::prepare)) {
+      boolean ready = false;
+      while (!ready && !signal.isStopped()) {
+        ready = lazy.awaitFirst();
+      }
+      run(
+          lazy,
+          beforeClock,
+          () -> lazy.skipTo(model.hasLag() ? schedule.dueBefore(runClock.lateNanos()) : 0));
+      rethrow(lazy.failure());
+    }
+  }
+
+  /** Does all for a task that may block or fail, before any loop sees it. */
+  private void prepare(Task task) {
+    task.samples().forEach(protocols::prepare);
+    task.constants().forEach(protocols::encode);
+  }
+
+  private void promise() {
+    long longestPause =
+        workload.repeating().stream().mapToLong(Task::longestPauseNanos).max().orElse(0);
+    try {
+      model.promise(manifest, unit, longestPause);
+      // With a count and no end in time, every iteration that begins is to come to its end.
+      if (unit.equals(Manifest.ITERATIONS)
+          && schedule.isCounted()
+          && schedule.endNanos() == Schedule.ENDLESS) {
+        manifest.raise(Manifest.FINISHES, 1);
+        manifest.raise(Manifest.IDLE, longestPause);
+      }
+    } catch (RuntimeException e) {
+      // A user's pacer need not answer for requests beyond the end. The run then promises nothing.
+    }
+  }
+
+  private void run(TaskSource tasks, Runnable beforeClock, Runnable afterClock)
+      throws IOException, InterruptedException {
+    // The loops meet here twice: when all are ready, and when the clock has started.
+    Phaser start = new Phaser(limits.loops() + 1);
     List<Thread> threads = new ArrayList<>();
     try {
-      makeLoops(start);
-      run.outbox.begin();
-      for (Loop loop : loops) {
-        Thread thread = new FastThreadLocalThread(loop, "sortie-loop-" + threads.size());
+      queue.begin();
+      for (int i = 0; i < limits.loops(); i++) {
+        int index = i;
+        Thread thread = protocols.newThread(() -> runLoop(index, tasks, start), "sortie-loop-" + i);
         thread.setDaemon(true);
         thread.start();
         threads.add(thread);
       }
       start.arriveAndAwaitAdvance();
       beforeClock.run();
-      run.startClock();
+      runClock.start(schedule.startAt());
+      manifest.put(
+          Manifest.START,
+          Timestamps.format(Instant.ofEpochSecond(0, runClock.unixNanosAt(runClock.readingAt(0)))));
+      Optional<String> late = model.startLate(runClock.lateNanos(), manifest);
+      afterClock.run();
       started = true;
       start.arrive();
-      reportLateStart();
-      for (int i = 0; i < loops.size(); i++) {
-        rethrow(run.outbox.deliverUntilLoopEnds());
+      late.ifPresent(
+          cost ->
+              warnings.accept(
+                  "started "
+                      + Durations.rounded(Duration.ofNanos(runClock.lateNanos()))
+                      + " late, and joined the schedule there"
+                      + cost));
+      for (int i = 0; i < threads.size(); i++) {
+        queue.deliverUntilLoopEnds();
       }
-      run.outbox.finish();
-      reportShortfall();
-      rethrow(lazy == null ? null : lazy.failure());
+      queue.finish();
+      rethrow(failure.get());
+      warnOfShortfall();
     } finally {
       abort();
       start.forceTermination();
-      if (lazy != null) {
-        lazy.close();
-      }
       for (Thread thread : threads) {
         thread.join();
       }
     }
   }
 
-  private void makeLoops(Phaser start) throws InterruptedException {
-    int count = run.allowance.loops;
-    IntFunction<TaskSource> feeds;
-    Workload script = run.script;
-    if (script.stream == null) {
-      script.repeating.forEach(run::prepare);
-      feeds = loop -> seq -> script.repeating.get(script.indexOf(seq));
-    } else {
-      LazyTaskSource reading = new LazyTaskSource(script.stream, run);
-      lazy = reading;
-      feeds = reading::forLoop;
-      boolean ready = false;
-      while (!ready && !run.stopped) {
-        ready = reading.awaitFirst();
+  private void runLoop(int index, TaskSource tasks, Phaser start) {
+    try (IoLoop io = protocols.openLoop()) {
+      Loop loop = assemble(index, io, tasks);
+      loops.add(loop);
+      start.arriveAndAwaitAdvance();
+      start.arriveAndAwaitAdvance();
+      if (!start.isTerminated()) {
+        loop.run(this::fail);
       }
-    }
-    AtomicLong counter = run.closedLoop ? new AtomicLong(run.schedule.shard) : null;
-    for (int i = 0; i < count; i++) {
-      loops.add(new Loop(run, i, new LoopSchedule(run, i, counter), feeds.apply(i), start));
-    }
-  }
-
-  private void reportLateStart() {
-    Schedule schedule = run.schedule;
-    long missed =
-        run.closedLoop
-            ? 0
-            : Schedule.count(schedule::dueNanos, schedule.shard, schedule.shards, run.lateNanos);
-    if (missed > 0 || (run.closedLoop && run.lateNanos > 0)) {
-      run.outbox.sink.warnings.accept(
-          "started "
-              + Durations.rounded(Duration.ofNanos(run.lateNanos))
-              + " late, and joined the schedule there"
-              + (missed > 0
-                  ? "; the " + missed + " requests that were due before were not sent"
-                  : ""));
+    } catch (Throwable e) {
+      fail(e);
+      start.forceTermination();
+    } finally {
+      queue.loopEnded();
     }
   }
 
-  private static void rethrow(@Nullable Throwable failure) {
-    if (failure instanceof Error error) {
+  private Loop assemble(int index, IoLoop io, TaskSource tasks) {
+    LoopSchedule own = model.forLoop(index, limits.loops(), manifest);
+    Recorder recorder = new Recorder(queue, manifest);
+    Pools pools = new Pools(settings, io.connector(), clock, limits.poolLimits(index), queue::warn);
+    Exchanges exchanges =
+        new Exchanges(
+            settings,
+            runClock,
+            pools,
+            queue,
+            recorder,
+            limits.exchangeBudget(index, workload.redactor() != null));
+    Iterations iterations =
+        new Iterations(
+            schedule,
+            own,
+            exchanges,
+            protocols,
+            queue,
+            runClock,
+            settings.maxBody,
+            workload.isPlain());
+    Dispatcher dispatcher =
+        new Dispatcher(own, tasks, iterations, exchanges, queue, runClock, manifest, limits);
+    return new Loop(io, runClock, signal, own, dispatcher, iterations, exchanges, pools, recorder);
+  }
+
+  private void fail(Throwable cause) {
+    failure.compareAndSet(null, cause);
+    abort();
+  }
+
+  private static void rethrow(@Nullable Throwable thrown) {
+    if (thrown instanceof Error error) {
       throw error;
-    } else if (failure != null) {
-      throw (RuntimeException) failure;
+    } else if (thrown != null) {
+      throw thrown instanceof RuntimeException unchecked
+          ? unchecked
+          : new CompletionException(thrown);
     }
   }
 
-  private void reportShortfall() {
-    long missed = 0;
-    long[] held = new long[ThrottleReason.values().length];
-    ThrottleReason chief = ThrottleReason.CPU;
-    for (Loop loop : loops) {
-      missed += loop.sender().missed();
-      for (ThrottleReason cause : ThrottleReason.values()) {
-        held[cause.ordinal()] += loop.sender().heldNanos(cause) / loops.size();
-        chief = held[cause.ordinal()] > held[chief.ordinal()] ? cause : chief;
-      }
-    }
+  private long throttledNanos(ThrottleReason reason) {
+    return loops.stream().mapToLong(loop -> loop.dispatcher().throttledNanos(reason)).sum()
+        / Math.max(1, loops.size());
+  }
+
+  private void warnOfShortfall() {
+    long missed = loops.stream().mapToLong(loop -> loop.dispatcher().missed()).sum();
     Counts counts = counts();
-    long outputNanos = held[ThrottleReason.OUTPUT.ordinal()];
+    long outputNanos = throttledNanos(ThrottleReason.OUTPUT);
     if (missed > 0) {
-      run.outbox.sink.warnings.accept(
+      ThrottleReason chief =
+          Collections.max(
+              List.of(ThrottleReason.values()), Comparator.comparingLong(this::throttledNanos));
+      warnings.accept(
           missed
               + " of the "
-              + (counts.sent() + missed)
-              + " requests that were due were not sent: "
+              + (counts.begun() + missed)
+              + " "
+              + unit
+              + " that were due were not sent: "
               + chief.explanation);
-    } else if (run.closedLoop && outputNanos > Math.max(100_000_000, counts.elapsedNanos() / 20)) {
-      // A closed loop has no lag in which this would show.
-      run.outbox.sink.warnings.accept(
+    } else if (!model.hasLag() && outputNanos > Math.max(100_000_000, counts.elapsedNanos() / 20)) {
+      warnings.accept(
           "sending paused for "
               + Durations.rounded(Duration.ofNanos(outputNanos))
               + " in all: "
@@ -165,19 +310,20 @@ public final class Engine {
 
   /** Returns the counts so far. Any thread may call it. */
   public Counts counts() {
-    LoopCounters sum = new LoopCounters();
-    loops.forEach(loop -> loop.tally.addTo(sum));
-    long last = loops.stream().mapToLong(loop -> loop.lastSentNanos).max().orElse(Long.MAX_VALUE);
-    long elapsed = started ? Math.max(0, System.nanoTime() - run.startNanos) : 0;
-    return new Counts(
-        sum.sent,
-        sum.completed,
-        sum.failed,
-        sum.connections,
-        sum.lagNanos,
-        elapsed,
-        last == Long.MAX_VALUE ? last : run.startUnixNanos + last,
-        sum.oldestNanos < 0 ? 0 : Math.max(0, elapsed - sum.oldestNanos));
+    return started
+        ? LoopCounters.sum(
+            loops.stream().map(Loop::counters).toList(), runClock, queue.lateFailures())
+        : Counts.NONE;
+  }
+
+  /** The requests or iterations that this shard set out to send; zero if it did not say. */
+  public long planned() {
+    return manifest.figure(unit);
+  }
+
+  /** Those that were due while it ran, or before a late start, and were not sent. */
+  public long missed() {
+    return manifest.figure(Manifest.MISSED);
   }
 
   /**
@@ -185,19 +331,24 @@ public final class Engine {
    * thread but a loop's may call it.
    */
   public List<Hit> pendingFor(long nanos) {
-    long since = System.nanoTime() - nanos;
-    return loops.stream().flatMap(loop -> loop.pendingSince(since).join().stream()).toList();
+    long since = clock.nanoTime() - nanos;
+    return loops.stream().flatMap(loop -> loop.pendingSince(since).stream()).toList();
+  }
+
+  /** Passes a warning to the sink, on the thread that runs the attack. Any thread may call it. */
+  public void warn(String text) {
+    queue.warn(text);
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */
   public void stop() {
-    run.stopped = true;
+    signal.stop();
     loops.forEach(Loop::wake);
   }
 
   /** Stops at once. Requests in flight leave no hit. Any thread may call it. */
   public void abort() {
-    run.aborted = true;
-    stop();
+    signal.abort();
+    loops.forEach(Loop::wake);
   }
 }

@@ -1,10 +1,23 @@
 package dev.sortie.internal.engine;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.exchange.Requester;
+import dev.sortie.internal.engine.output.HitQueue;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.engine.schedule.LoopSchedule;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Iteration;
+import dev.sortie.internal.engine.workload.IterationFactory;
+import dev.sortie.internal.engine.workload.StaticRequestTask;
+import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.engine.workload.User;
+import dev.sortie.internal.wire.CookieJar;
+import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Request;
 import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
@@ -20,31 +33,47 @@ final class Iterations {
   private static final long RETRY_NANOS = 500_000;
 
   /** An iteration under way. */
-  final class Running {
+  private final class Running implements Requester {
     final User user;
     final Iteration iteration;
-    private final long seq;
-    private final long beganNanos;
+    final long seq;
+    final long beganNanos;
 
-    /** Whether it counts in {@link #withSteps}. */
-    private boolean hasSteps;
+    /** Whether it counts in {@link #withStepsLeft}. */
+    boolean hasStepsLeft;
 
-    /** When its last request ended, and then when its pause does. */
-    private long atNanos;
+    /** The reading of the clock when its last request ended, and then when its pause does. */
+    long atNanos;
 
-    private Running(IterationFactory routine, long seq, long beganNanos, User user) {
+    Running(IterationFactory factory, long seq, long beganNanos, User user) {
       this.seq = seq;
       this.beganNanos = beganNanos;
       this.user = user;
-      iteration = routine.begin(seq, user);
+      iteration = factory.begin(seq, user);
     }
 
-    private void hasSteps(boolean has) {
-      withSteps += (has ? 1 : 0) - (hasSteps ? 1 : 0);
-      hasSteps = has;
+    void setStepsLeft(boolean left) {
+      withStepsLeft += (left ? 1 : 0) - (hasStepsLeft ? 1 : 0);
+      hasStepsLeft = left;
     }
 
-    void answered(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
+    @Override
+    public @Nullable CookieJar cookies() {
+      return user.cookies;
+    }
+
+    @Override
+    public boolean needsBody() {
+      return iteration.needsBody();
+    }
+
+    @Override
+    public Hit label(Hit hit) {
+      return iteration.label(hit);
+    }
+
+    @Override
+    public void answered(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
       atNanos = nowNanos;
       answers.add(new Answer(this, hit, unpacking));
     }
@@ -52,26 +81,48 @@ final class Iterations {
 
   private record Answer(Running running, Hit hit, Unpacking.@Nullable Need unpacking) {}
 
-  private final Run run;
-  private final LoopSchedule share;
+  private final Schedule schedule;
+  private final LoopSchedule own;
   private final Exchanges exchanges;
+  private final Protocols protocols;
+  private final HitQueue queue;
+  private final RunClock clock;
+  private final long maxBody;
+  private final boolean plain;
   private final Queue<Answer> answers = new ArrayDeque<>();
   private final Queue<Running> paused =
       new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
-  private final Deque<User> idle = new ArrayDeque<>();
-  private long users;
   private int underWay;
-  private int withSteps;
-  private boolean lastOnes;
+  private int withStepsLeft;
+  private boolean noMoreBegin;
 
-  Iterations(Run run, LoopSchedule share, Exchanges exchanges) {
-    this.run = run;
-    this.share = share;
+  Iterations(
+      Schedule schedule,
+      LoopSchedule own,
+      Exchanges exchanges,
+      Protocols protocols,
+      HitQueue queue,
+      RunClock clock,
+      long maxBody,
+      boolean plain) {
+    this.schedule = schedule;
+    this.own = own;
     this.exchanges = exchanges;
+    this.protocols = protocols;
+    this.queue = queue;
+    this.clock = clock;
+    this.maxBody = maxBody;
+    this.plain = plain;
   }
 
+  /** How many are under way. A static request is one that lasts as long as its exchange. */
   int size() {
-    return run.script.plain ? exchanges.size() : underWay;
+    return plain ? exchanges.size() : underWay;
+  }
+
+  /** How many of those have a user, and values of their own. */
+  int withUsers() {
+    return underWay;
   }
 
   boolean hasWork() {
@@ -79,62 +130,52 @@ final class Iterations {
   }
 
   /** Whether one that is under way may still send a step, at a time from the start. */
-  boolean maySend(long elapsed) {
-    return withSteps > 0 && !run.stopped && elapsed < run.schedule.endNanos;
+  boolean maySend(long elapsed, boolean stopped) {
+    return withStepsLeft > 0 && !stopped && elapsed < schedule.endNanos();
   }
 
-  /** Starts work that was due at a time from the start. */
-  void begin(Task work, long seq, long due, long now) {
-    long began = run.closedLoop ? now : due;
-    if (work instanceof StaticRequestTask plain) {
-      String stage = run.schedule.stage.apply(began);
+  /** Starts a task. Both times are from the start. */
+  void begin(Task task, long seq, long due, long now) {
+    if (task instanceof StaticRequestTask fixed) {
       exchanges.takeUp(
-          new Exchange(
-              exchanges, seq, stage, null, plain.request(), run.startNanos + now, lag(now - due)));
+          seq,
+          schedule.stageAt(due),
+          null,
+          fixed.request(),
+          clock.readingAt(now),
+          own.lag(now - due));
       return;
     }
-    // A closed loop gives each of its users a turn. An open one needs only as many as overlap.
-    boolean another = idle.isEmpty() || (run.closedLoop && users < share.usersAt(now));
-    User user =
-        another
-            ? new User(share.userNumber(users++))
-            : run.closedLoop ? idle.removeFirst() : idle.removeLast();
     underWay++;
-    send(new Running((IterationFactory) work, seq, began, user), run.startNanos + due);
+    send(new Running((IterationFactory) task, seq, due, own.takeUser(now)), clock.readingAt(due));
   }
 
   /**
    * A stage is a span of the clock, so each step has its own, or a stage's rate would be too low.
-   * But where iterations are counted, one that began in the warm-up is not among them, with any
-   * step.
+   * But where iterations are counted, all steps of one that began in the warm-up stay in the
+   * warm-up.
    */
   private String stage(Running running, long nanos) {
-    Schedule schedule = run.schedule;
-    boolean uncounted =
-        running.beganNanos < schedule.warmupNanos
-            && Math.min(schedule.limit, schedule.budget) != Long.MAX_VALUE;
-    return schedule.stage.apply(uncounted ? running.beganNanos : nanos);
+    return schedule.stageAt(
+        running.beganNanos < schedule.warmupNanos() && schedule.isCounted()
+            ? running.beganNanos
+            : nanos);
   }
 
-  /** At least 1 ns, because a hit without lag is one that had no schedule. */
-  private long lag(long nanos) {
-    return run.closedLoop ? 0 : Math.max(1, nanos);
-  }
-
-  /** The clock starts after the request has been made, so that making it counts as lag. */
-  private void send(Running running, long dueNanos) {
-    String stage = stage(running, (run.closedLoop ? System.nanoTime() : dueNanos) - run.startNanos);
+  /** The latency starts after the request has been made, so that making it counts as lag. */
+  private void send(Running running, long dueReading) {
+    String stage = stage(running, clock.elapsedAt(dueReading));
     try {
       Request request = encoded(running.iteration.next());
-      running.hasSteps(running.iteration.hasNext());
-      long now = System.nanoTime();
-      exchanges.takeUp(
-          new Exchange(exchanges, running.seq, stage, running, request, now, lag(now - dueNanos)));
+      running.setStepsLeft(running.iteration.hasNext());
+      long now = clock.nanoTime();
+      exchanges.takeUp(running.seq, stage, running, request, now, own.lag(now - dueReading));
     } catch (Iteration.Unsent unsent) {
-      long now = System.nanoTime();
+      long now = clock.nanoTime();
       exchanges.countUnsent();
       running.answered(
-          run.hit(running.seq, stage, now, lag(now - dueNanos))
+          clock
+              .hit(running.seq, stage, now, own.lag(now - dueReading))
               .method(unsent.method)
               .url(unsent.url)
               .error(unsent.error)
@@ -146,7 +187,7 @@ final class Iterations {
 
   private Request encoded(Request request) throws Iteration.Unsent {
     try {
-      run.protocols.encode(request);
+      protocols.encode(request);
       return request;
     } catch (IllegalArgumentException e) {
       throw new Iteration.Unsent(
@@ -155,22 +196,22 @@ final class Iterations {
   }
 
   /** Judges what has been answered, sends the steps that are due, and returns how long to sleep. */
-  long turn() {
+  long turn(boolean stopped) {
     if (underWay == 0) {
       return Long.MAX_VALUE;
     }
     int burst = BURST + answers.size();
     judge();
-    long now = System.nanoTime();
-    if (run.stopped || now - run.startNanos >= run.schedule.endNanos) {
+    long now = clock.nanoTime();
+    if (stopped || clock.elapsedAt(now) >= schedule.endNanos()) {
       paused.forEach(this::end);
       paused.clear();
     }
-    for (Running next; (next = paused.peek()) != null; now = System.nanoTime()) {
+    for (Running next; (next = paused.peek()) != null; now = clock.nanoTime()) {
       if (next.atNanos - now > 0) {
         return Math.min(
-            next.atNanos - now, run.schedule.endNanos - Math.max(0, now - run.startNanos));
-      } else if (burst-- == 0 || run.outbox.isFull()) {
+            next.atNanos - now, schedule.endNanos() - Math.max(0, clock.elapsedAt(now)));
+      } else if (burst-- == 0 || queue.isFull()) {
         return burst < 0 ? 0 : RETRY_NANOS;
       }
       paused.remove();
@@ -183,43 +224,50 @@ final class Iterations {
     return Long.MAX_VALUE;
   }
 
+  /**
+   * Judges and records the hits that have come. If judging one throws, the rest are still waiting.
+   */
   void judge() {
     for (Answer answer; (answer = answers.poll()) != null; ) {
       Running running = answer.running;
       Iteration iteration = running.iteration;
-      if (iteration.needsBody()) {
-        Hit whole = Unpacking.unpack(answer.hit, answer.unpacking, -1, run.outbox::warn);
-        exchanges.record(kept(iteration.judge(whole)), null, running.atNanos);
-      } else {
-        exchanges.record(iteration.judge(answer.hit), answer.unpacking, running.atNanos);
-      }
+      boolean unpacked = iteration.needsBody();
+      Hit hit =
+          unpacked
+              ? cutToMaxBody(
+                  iteration.judge(Unpacking.unpack(answer.hit, answer.unpacking, -1, queue::warn)))
+              : iteration.judge(answer.hit);
+      long endedNanos = running.atNanos;
       long pause = iteration.pauseNanos();
-      if (iteration.hasNext() || (pause > 0 && run.closedLoop && !lastOnes)) {
+      if (iteration.hasNext() || (pause > 0 && own.waitsOutLastPause() && !noMoreBegin)) {
         running.atNanos += pause;
         paused.add(running);
+        if (paused.size() == underWay) {
+          own.allPausedUntil(clock.elapsedAt(paused.element().atNanos), underWay);
+        }
       } else {
         end(running);
       }
+      exchanges.record(hit, unpacked ? null : answer.unpacking, endedNanos);
     }
   }
 
-  private Hit kept(Hit hit) {
-    long most = run.settings.maxBody;
-    return most < 0 || hit.body().length <= most
+  private Hit cutToMaxBody(Hit hit) {
+    return maxBody < 0 || hit.body().length <= maxBody
         ? hit
-        : hit.toBuilder().body(Arrays.copyOf(hit.body(), (int) most)).truncated(true).build();
+        : hit.toBuilder().body(Arrays.copyOf(hit.body(), (int) maxBody)).truncated(true).build();
   }
 
   private void end(Running running) {
-    running.hasSteps(false);
+    running.setStepsLeft(false);
     underWay--;
-    idle.addLast(running.user);
+    own.returnUser(running.user);
   }
 
-  /** No further iteration will start, so nobody need wait out the pause after a last step. */
-  void noMore() {
-    if (!lastOnes) {
-      lastOnes = true;
+  /** No further iteration will begin, so nobody need wait out the pause after a last step. */
+  void noMoreBegin() {
+    if (!noMoreBegin) {
+      noMoreBegin = true;
       paused.stream().filter(running -> !running.iteration.hasNext()).forEach(this::end);
       paused.removeIf(running -> !running.iteration.hasNext());
     }

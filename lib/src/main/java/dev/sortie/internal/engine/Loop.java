@@ -1,39 +1,37 @@
 package dev.sortie.internal.engine;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Connector;
-import io.netty.channel.ManualIoEventLoop;
+import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.output.Recorder;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.pool.Pools;
+import dev.sortie.internal.engine.schedule.LoopSchedule;
+import dev.sortie.internal.wire.IoLoop;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Phaser;
-import java.util.concurrent.RejectedExecutionException;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
 /**
- * One thread of an attack. Each turn it reads what has come, gives up what is overdue, sends what
- * waits and what is due, and sleeps until the next of these. Requests go out only from the turn,
- * never from a callback, so nothing here is re-entered.
+ * One thread's part of an attack. Each turn it times out what is overdue, sends what waits and what
+ * is due, and reads responses until the next of those. Requests go out only from the turn, never
+ * from a callback, so nothing here is re-entered.
  */
-final class Loop implements Runnable {
-  private static final long CLOSE_NANOS = 1_000_000_000;
+final class Loop {
   private static final long SPIN_NANOS = 100_000;
+  private static final long LONGEST_SLEEP_NANOS = 1_000_000_000;
 
-  final LoopCounters tally = new LoopCounters();
-
-  /** When its last request had gone out, from the start; until then the greatest value. */
-  volatile long lastSentNanos = Long.MAX_VALUE;
-
-  private final Run run;
-  private final int index;
-  private final LoopSchedule share;
-  private final TaskSource feed;
-  private final Phaser start;
-  private volatile @Nullable ManualIoEventLoop io;
-  private @Nullable Dispatcher sender;
-  private volatile @Nullable Exchanges open;
+  private final LoopCounters counters = new LoopCounters();
+  private final IoLoop io;
+  private final RunClock clock;
+  private final StopSignal signal;
+  private final LoopSchedule schedule;
+  private final Dispatcher dispatcher;
+  private final Iterations iterations;
+  private final Exchanges exchanges;
+  private final Pools pools;
+  private final Recorder recorder;
 
   /** Whether the last wait was short, and ended with a response. */
   private boolean spins;
@@ -41,162 +39,123 @@ final class Loop implements Runnable {
   /** Whether the last turn found nothing to do but to send. */
   private boolean quiet;
 
-  Loop(Run run, int index, LoopSchedule share, TaskSource feed, Phaser start) {
-    this.run = run;
-    this.index = index;
-    this.share = share;
-    this.feed = feed;
-    this.start = start;
-  }
-
-  @Override
-  public void run() {
-    Throwable failure = null;
-    try {
-      ManualIoEventLoop events = new ManualIoEventLoop(Thread.currentThread(), run.protocols.io());
-      try {
-        attack(events);
-      } finally {
-        shutDown(events);
-      }
-    } catch (RuntimeException | Error e) {
-      failure = e;
-      start.forceTermination();
-    } finally {
-      run.outbox.loopEnded(failure);
-    }
-  }
-
-  private void attack(ManualIoEventLoop events) {
-    events.runNow();
-    Recorder recorder = new Recorder(run.outbox, run.manifest);
-    Connector connector = run.protocols.connector(events);
-    Pools pools = new Pools(run, index, connector, tally);
-    Exchanges exchanges = new Exchanges(run, index, pools, recorder, tally);
-    Iterations iterations = new Iterations(run, share, exchanges);
-    Dispatcher sending = new Dispatcher(run, share, feed, exchanges, iterations);
-    sender = sending;
-    open = exchanges;
-    io = events;
-    // Once when all loops are ready, and again when the clock has started.
-    start.arriveAndAwaitAdvance();
-    start.arriveAndAwaitAdvance();
-    if (start.isTerminated()) {
-      return;
-    }
-    if (run.lateNanos > 0 && !run.closedLoop) {
-      share.skip(share.dueBefore(run.lateNanos));
-    }
-    boolean going = true;
-    while (going && !run.aborted) {
-      going = turn(events, sending, iterations, exchanges, pools, recorder);
-    }
-    iterations.judge();
-    recorder.close();
-    tally.connections = 0;
-    tally.oldestNanos = -1;
-    tally.publish();
-    // The loop's shutdown would close them too, but without the goodbyes of TLS and QUIC.
-    connector.close();
-    for (long began = System.nanoTime();
-        connector.hasConnections() && System.nanoTime() - began < CLOSE_NANOS; ) {
-      events.run(1_000_000);
-    }
-  }
-
-  private boolean turn(
-      ManualIoEventLoop events,
-      Dispatcher sending,
+  Loop(
+      IoLoop io,
+      RunClock clock,
+      StopSignal signal,
+      LoopSchedule schedule,
+      Dispatcher dispatcher,
       Iterations iterations,
       Exchanges exchanges,
       Pools pools,
       Recorder recorder) {
-    exchanges.expire(System.nanoTime());
+    this.io = io;
+    this.clock = clock;
+    this.signal = signal;
+    this.schedule = schedule;
+    this.dispatcher = dispatcher;
+    this.iterations = iterations;
+    this.exchanges = exchanges;
+    this.pools = pools;
+    this.recorder = recorder;
+  }
+
+  /**
+   * Runs to its end, and hands over every hit that is complete, also when a user's code throws.
+   *
+   * @param onFailure takes what was thrown, checked exceptions from other JVM languages too
+   */
+  void run(Consumer<Throwable> onFailure) {
+    try {
+      if (clock.lateNanos() > 0) {
+        schedule.skipTo(clock.lateNanos());
+      }
+      boolean going = true;
+      while (going && !signal.isAborted()) {
+        going = turn();
+      }
+    } catch (Throwable e) {
+      onFailure.accept(e);
+    }
+    while (iterations.hasWork()) {
+      try {
+        iterations.judge();
+      } catch (Throwable e) {
+        onFailure.accept(e);
+      }
+    }
+    recorder.close();
+    counters.publish(exchanges, 0, dispatcher.begun());
+  }
+
+  private boolean turn() {
+    exchanges.expire(clock.nanoTime());
     pools.serve();
     exchanges.admit();
-    long sleep = iterations.turn();
-    long elapsed = System.nanoTime() - run.startNanos;
-    sleep = Math.min(sleep, sending.turn(elapsed, quiet));
-    if (sending.isOver()) {
-      if (lastSentNanos == Long.MAX_VALUE && !iterations.maySend(elapsed)) {
-        lastSentNanos = elapsed;
+    boolean stopped = signal.isStopped();
+    long sleep = iterations.turn(stopped);
+    long elapsed = clock.elapsed();
+    sleep = Math.min(sleep, dispatcher.turn(elapsed, quiet, stopped));
+    if (dispatcher.isOver()) {
+      if (!iterations.maySend(elapsed, stopped)) {
+        counters.sendingEnded(elapsed);
       }
-      iterations.noMore();
+      iterations.noMoreBegin();
       if (iterations.size() == 0) {
         return false;
       }
     }
-    long completed = tally.completed;
+    long completed = exchanges.completed();
     pools.serve();
-    events.runNonBlockingTasks(0);
-    long now = System.nanoTime();
+    io.runQueuedTasks();
+    long now = clock.nanoTime();
     sleep = Math.min(sleep, Math.min(exchanges.nanosToDeadline(now), recorder.handOverIfDue(now)));
-    tally.oldestNanos = exchanges.oldestNanos();
-    tally.publish();
+    counters.publish(exchanges, pools.openConnections(), dispatcher.begun());
     // A request that failed on its way out has freed a worker, or was the last.
-    boolean busy = pools.hasWork() || iterations.hasWork() || tally.completed != completed;
-    quiet = poll(events, busy ? 0 : Math.min(sleep, 1_000_000_000)) == 0 && !busy;
+    boolean busy = pools.hasWork() || iterations.hasWork() || exchanges.completed() != completed;
+    quiet = poll(busy ? 0 : Math.min(sleep, LONGEST_SLEEP_NANOS)) == 0 && !busy;
     return true;
   }
 
-  /**
-   * Handles what has come, or waits for it. A closed loop that has just had a response looks for
-   * the next for a moment before it sleeps: on loopback the server pays for waking it, and so slows
-   * down.
-   */
-  private int poll(ManualIoEventLoop events, long sleepNanos) {
-    if (sleepNanos <= 0 || !run.closedLoop) {
-      return events.run(sleepNanos > 0 ? sleepNanos : -1);
+  /** Handles the events that have come, or waits for one. */
+  private int poll(long sleepNanos) {
+    if (sleepNanos <= 0 || !schedule.pollsBeforeSleep()) {
+      return io.poll(sleepNanos);
     }
-    long began = System.nanoTime();
-    int handled = events.run(spins ? -1 : sleepNanos);
-    while (spins && handled == 0 && System.nanoTime() - began < SPIN_NANOS) {
-      handled = events.runNow();
+    long began = clock.nanoTime();
+    int handled = io.poll(spins ? 0 : sleepNanos);
+    while (spins && handled == 0 && clock.nanoTime() - began < SPIN_NANOS) {
+      handled = io.poll(0);
     }
-    spins = handled > 0 && System.nanoTime() - began < 4 * SPIN_NANOS;
+    spins = handled > 0 && clock.nanoTime() - began < 4 * SPIN_NANOS;
     return handled;
   }
 
-  private static void shutDown(ManualIoEventLoop events) {
-    events.shutdownGracefully(0, 0, NANOSECONDS);
-    while (!events.isTerminated()) {
-      events.runNow();
-    }
-  }
-
-  /** Makes the loop look at the run's flags. Any thread may call it. */
+  /**
+   * Makes the loop look at its signal. A task, unlike a bare wake-up, is not lost if the loop is
+   * not asleep yet. Any thread may call it.
+   */
   void wake() {
-    ManualIoEventLoop events = io;
-    if (events != null) {
-      try {
-        // A task, unlike a bare wake-up, is not lost if the loop is not asleep yet.
-        events.execute(() -> {});
-      } catch (RejectedExecutionException e) {
-        io = null;
-      }
-    }
+    io.execute(() -> {});
   }
 
   /**
-   * Asks the loop for its requests that have been open since a reading of the clock. Any thread may
+   * Returns the requests that have been open since a reading of the clock. Any other thread may
    * call it.
    */
-  CompletableFuture<List<Hit>> pendingSince(long nanos) {
-    ManualIoEventLoop events = io;
-    Exchanges exchanges = open;
-    try {
-      if (events != null && exchanges != null) {
-        return CompletableFuture.supplyAsync(() -> exchanges.pendingSince(nanos), events)
-            .completeOnTimeout(List.of(), CLOSE_NANOS, NANOSECONDS);
-      }
-    } catch (RejectedExecutionException e) {
-      // The loop has ended.
-    }
-    return CompletableFuture.completedFuture(List.of());
+  List<Hit> pendingSince(long nanos) {
+    CompletableFuture<List<Hit>> answer = new CompletableFuture<>();
+    return io.execute(() -> answer.complete(exchanges.pendingSince(nanos)))
+        ? answer.completeOnTimeout(List.of(), LONGEST_SLEEP_NANOS, NANOSECONDS).join()
+        : List.of();
   }
 
-  /** The loop's account of its schedule, once it has ended. */
-  Dispatcher sender() {
-    return requireNonNull(sender);
+  LoopCounters counters() {
+    return counters;
+  }
+
+  /** Its account of the schedule, which other threads may read once it has ended. */
+  Dispatcher dispatcher() {
+    return dispatcher;
   }
 }

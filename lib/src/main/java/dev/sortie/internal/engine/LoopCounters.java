@@ -1,39 +1,66 @@
 package dev.sortie.internal.engine;
 
+import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.output.RunClock;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.stream.LongStream;
 
-/** A loop's running counts, which it publishes once a turn for other threads to read. */
+/** A loop's counts as other threads see them. The loop publishes them once a turn. */
 final class LoopCounters {
-  long sent;
-  long completed;
-  long failed;
-  long connections;
-  long lagNanos;
-
-  /** When the oldest request in flight was taken up, from the start; negative if there is none. */
-  long oldestNanos = -1;
-
-  private final AtomicLongArray published = new AtomicLongArray(6);
-
-  void publish() {
-    published.lazySet(0, sent);
-    published.lazySet(1, failed);
-    published.lazySet(2, connections);
-    published.lazySet(3, lagNanos);
-    published.lazySet(5, oldestNanos + 1);
-    published.lazySet(4, completed);
+  private enum Count {
+    SENT,
+    COMPLETED,
+    FAILED,
+    CONNECTIONS,
+    LAG,
+    OLDEST,
+    BEGUN
   }
 
-  /** Adds the published counts to a sum. Any thread may call it. */
-  void addTo(LoopCounters sum) {
-    // Read first and written last, so that it never exceeds the requests sent.
-    sum.completed += published.get(4);
-    sum.sent += published.get(0);
-    long oldest = published.get(5) - 1;
-    sum.oldestNanos =
-        sum.oldestNanos < 0 || (oldest >= 0 && oldest < sum.oldestNanos) ? oldest : sum.oldestNanos;
-    sum.failed += published.get(1);
-    sum.connections += published.get(2);
-    sum.lagNanos = Math.max(sum.lagNanos, published.get(3));
+  private final AtomicLongArray published = new AtomicLongArray(Count.values().length);
+
+  /** When the loop's last request went out, from the start; until then the greatest value. */
+  private volatile long lastSentNanos = Long.MAX_VALUE;
+
+  void publish(Exchanges exchanges, int connections, long begun) {
+    set(Count.SENT, exchanges.sent());
+    set(Count.FAILED, exchanges.failed());
+    set(Count.CONNECTIONS, connections);
+    set(Count.LAG, exchanges.lastLagNanos());
+    set(Count.OLDEST, exchanges.oldestNanos() + 1);
+    set(Count.BEGUN, begun);
+    // Written last and read first, so that it never exceeds the requests sent.
+    set(Count.COMPLETED, exchanges.completed());
+  }
+
+  private void set(Count count, long value) {
+    published.lazySet(count.ordinal(), value);
+  }
+
+  void sendingEnded(long elapsed) {
+    lastSentNanos = Math.min(lastSentNanos, elapsed);
+  }
+
+  private static LongStream each(List<LoopCounters> loops, Count count) {
+    return loops.stream().mapToLong(loop -> loop.published.get(count.ordinal()));
+  }
+
+  /** Adds the loops' counts up. Any thread may call it. */
+  static Engine.Counts sum(List<LoopCounters> loops, RunClock clock, long lateFailures) {
+    long completed = each(loops, Count.COMPLETED).sum();
+    long elapsed = Math.max(0, clock.elapsed());
+    long last = loops.stream().mapToLong(loop -> loop.lastSentNanos).max().orElse(Long.MAX_VALUE);
+    long oldest = each(loops, Count.OLDEST).filter(start -> start > 0).min().orElse(elapsed);
+    return new Engine.Counts(
+        each(loops, Count.BEGUN).sum(),
+        each(loops, Count.SENT).sum(),
+        completed,
+        each(loops, Count.FAILED).sum() + lateFailures,
+        each(loops, Count.CONNECTIONS).sum(),
+        each(loops, Count.LAG).max().orElse(0),
+        elapsed,
+        last == Long.MAX_VALUE ? last : clock.unixNanosAt(clock.readingAt(last)),
+        Math.max(0, elapsed - oldest));
   }
 }

@@ -3,20 +3,34 @@ package dev.sortie.internal.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.pool.PoolLimits;
+import dev.sortie.internal.engine.schedule.LoadModel;
 import dev.sortie.internal.wire.Settings;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
-import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The limits of a whole attack, and each loop's part of them. */
+/**
+ * What an attack may use of the machine's descriptors, ports and heap, and each loop's part of
+ * that.
+ */
 final class ResourceLimits {
-  /** Left for files, pipes, name servers, scrapes and connections that are closing. */
+  /** Descriptors left for files, pipes, name servers, scrapes and connections that are closing. */
   private static final int SPARE_DESCRIPTORS = 32;
 
-  private static final int ITERATIONS = 1_000_000;
+  /** What is left for those when descriptors are scarce. */
+  private static final int FEWEST_SPARE = 8;
+
+  private static final int DESCRIPTORS_PER_LOOP = 6;
+  private static final int FEWEST_CONNECTIONS = 10;
+  private static final int MOST_UNDER_WAY = 1_000_000;
+
+  /** About the heap that an open connection takes. */
+  private static final int CONNECTION_BYTES = 2048;
 
   /**
    * A loop cannot borrow another's worker or connection, so one with very few would queue requests
@@ -24,55 +38,44 @@ final class ResourceLimits {
    */
   private static final int FEWEST_PER_LOOP = 16;
 
-  final int loops;
-  final int descriptors;
-  final int ports;
-
-  /** The most that one loop has under way. */
-  final int iterations;
-
-  /** The most users of a closed loop, over all shards. */
-  final int users;
-
-  private final int workers;
   private final Settings settings;
+  private final LoadModel model;
+  private final long heapBytes;
+  private final int loops;
+  private final int descriptors;
+  private final int ports;
 
-  ResourceLimits(Settings settings, Schedule schedule, long targets) {
+  /** Throws an UncheckedIOException if the process may open too few files for an attack. */
+  ResourceLimits(
+      Settings settings, LoadModel model, int cycleLength, long heapBytes, long freeDescriptors) {
     this.settings = settings;
-    boolean closedLoop = schedule.isClosed();
-    boolean workersAreUsers = closedLoop && schedule.users == null;
-    users =
-        !workersAreUsers
-            ? schedule.mostUsers
-            : settings.maxWorkers > 0 ? settings.maxWorkers : settings.workers;
-    workers = workersAreUsers ? Integer.MAX_VALUE : orAll(settings.maxWorkers);
-    long free = freeDescriptors();
-    int most =
+    this.model = model;
+    this.heapBytes = heapBytes;
+    long fewest =
         Math.min(
-            Math.min(
-                closedLoop
-                    ? (int) Schedule.part(users, schedule.shard, schedule.shards)
-                    : Integer.MAX_VALUE,
-                workers / FEWEST_PER_LOOP),
-            (int) Math.min(orAll(settings.maxConnections), free) / FEWEST_PER_LOOP);
-    int count = Math.max(1, Math.min(settings.threads, most));
-    // A loop takes every n-th request. If n shared a factor with the number of targets, each target
-    // would meet only some of the loops, and so only their part of a limit.
-    boolean limited = !closedLoop && (settings.maxWorkers > 0 || settings.maxConnections > 0);
-    while (limited
-        && !BigInteger.valueOf(count).gcd(BigInteger.valueOf(targets)).equals(BigInteger.ONE)) {
-      count--;
+            model.maxWorkers(),
+            Math.min(orAll(settings.maxConnections), freeDescriptors - SPARE_DESCRIPTORS));
+    loops =
+        model.loops(
+            (int) Math.max(1, Math.min(settings.threads, fewest / FEWEST_PER_LOOP)),
+            Math.max(1, cycleLength));
+    long usable = freeDescriptors - (long) DESCRIPTORS_PER_LOOP * loops;
+    descriptors = (int) (usable - Math.max(FEWEST_SPARE, Math.min(SPARE_DESCRIPTORS, usable / 4)));
+    if (descriptors < Math.min(FEWEST_CONNECTIONS, orAll(settings.maxConnections))) {
+      throw new UncheckedIOException(
+          new IOException(
+              "too few file descriptors are left for connections; raise ulimit -n by at least "
+                  + (FEWEST_CONNECTIONS + FEWEST_SPARE + SPARE_DESCRIPTORS - usable)
+                  + ", or better to 1024 or more"));
     }
-    loops = count;
-    iterations = ITERATIONS / loops;
-    descriptors = (int) Math.max(loops, free - SPARE_DESCRIPTORS - 6L * loops);
     ports =
         settings.unixSocket != null
             ? Integer.MAX_VALUE
             : localPorts() / 10 * 9 * Math.max(1, settings.localAddresses.size());
   }
 
-  private static long freeDescriptors() {
+  /** How many more files and sockets this process may open. */
+  static long freeDescriptors() {
     if (ManagementFactory.getOperatingSystemMXBean()
             instanceof com.sun.management.UnixOperatingSystemMXBean unix
         && unix.getMaxFileDescriptorCount() > 0) {
@@ -103,29 +106,59 @@ final class ResourceLimits {
     return Math.max(1, whole / loops + (loop < whole % loops ? 1 : 0));
   }
 
-  int workers(int loop) {
-    return part(workers, loop);
+  int loops() {
+    return loops;
   }
 
-  int descriptors(int loop) {
-    return part(descriptors, loop);
+  PoolLimits poolLimits(int loop) {
+    int inHeap = (int) Math.min(Integer.MAX_VALUE, heapBytes / 4 / CONNECTION_BYTES);
+    String waits = ", so requests wait for one of ";
+    PoolLimits.Resource total =
+        descriptors <= inHeap
+            ? new PoolLimits.Resource(
+                part(descriptors, loop),
+                "file descriptors",
+                "the generator reached its limit of file descriptors"
+                    + waits
+                    + descriptors
+                    + " connections; raise ulimit -n")
+            : new PoolLimits.Resource(
+                part(inHeap, loop),
+                "memory",
+                "the generator reached its limit of memory"
+                    + waits
+                    + inHeap
+                    + " connections; give it a larger heap");
+    return new PoolLimits(
+        part(orAll(settings.maxConnections), loop),
+        part(settings.maxIdleConnections, loop),
+        new PoolLimits.Resource(
+            part(ports, loop),
+            "local ports",
+            "the generator reached its limit of local ports"
+                + waits
+                + ports
+                + " connections to a host; add -laddr addresses"),
+        total,
+        model::connectsPerTurn);
   }
 
-  int ports(int loop) {
-    return part(ports, loop);
+  /** Each loop can hold at least one body of the largest size, if the heap allows. */
+  Exchanges.Budget exchangeBudget(int loop, boolean unpacksEveryBody) {
+    long bodyBytes =
+        Math.max(
+            Math.min(Limits.KEPT_BODY_BYTES, heapBytes / 4 / loops),
+            Math.min(512 << 20, heapBytes / 8) / loops);
+    return new Exchanges.Budget(part(model.maxWorkers(), loop), bodyBytes, unpacksEveryBody);
   }
 
-  int connections(int loop) {
-    return part(orAll(settings.maxConnections), loop);
+  /** The most requests or iterations that one loop has under way. */
+  int underWay() {
+    return MOST_UNDER_WAY / loops;
   }
 
-  int idleConnections(int loop) {
-    return part(settings.maxIdleConnections, loop);
-  }
-
-  /** The bytes that the unfinished bodies of one loop may hold. */
-  long bodyBytes() {
-    return Math.max(
-        Limits.BODY_BYTES, Math.min(512 << 20, Runtime.getRuntime().maxMemory() / 8) / loops);
+  /** The heap that those may take. */
+  long backlogBytes() {
+    return heapBytes / 4 / loops;
   }
 }

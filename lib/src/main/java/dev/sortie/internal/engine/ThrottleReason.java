@@ -5,7 +5,8 @@ enum ThrottleReason {
   CPU("the generator could not keep up; lower the rate, or give it more cores or machines"),
   OUTPUT("the output was read too slowly; write to a file, or keep less with -max-body"),
   TARGETS("the targets came too slowly"),
-  BACKLOG("a million requests were already waiting for the server; lower the rate or the timeout");
+  BACKLOG(
+      "as many requests were waiting for the server as the generator's memory holds; lower the rate or the timeout, or give it a larger heap");
 
   final String explanation;
 

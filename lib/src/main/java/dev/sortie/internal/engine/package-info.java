@@ -1,6 +1,8 @@
 /**
- * Pacing, timeouts, pooling and recording, for any protocol. Each loop owns its state, so nothing
- * here locks per request. Reaches protocols only through {@code internal.wire}.
+ * Runs an attack on one loop for each core, from the parts in its five packages: {@code schedule}
+ * says when, {@code workload} what, {@code pool} on which connection, {@code exchange} follows each
+ * request, and {@code output} delivers its hit. Each loop owns its state, so nothing locks per
+ * request. Protocols and time are reached only through {@code internal.wire}.
  */
 @NullMarked
 package dev.sortie.internal.engine;

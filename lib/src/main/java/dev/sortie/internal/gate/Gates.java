@@ -1,7 +1,7 @@
 package dev.sortie.internal.gate;
 
 import dev.sortie.internal.rule.Metric;
-import dev.sortie.internal.rule.Threshold;
+import dev.sortie.internal.rule.MetricRule;
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.summary.LagVerdict;
@@ -19,7 +19,7 @@ public final class Gates {
   private static final double MANY_ERRORS = 0.05;
 
   private final Map<String, Metric.Outside> outside;
-  private final List<Threshold> thresholds = new ArrayList<>();
+  private final List<MetricRule> thresholds = new ArrayList<>();
   private final Budget budget = new Budget();
   private List<Baseline> baselines = List.of();
   private boolean strict;
@@ -31,12 +31,17 @@ public final class Gates {
     this.outside = outside;
   }
 
+  /** Whether a rule is a line of the budget. */
+  public static boolean isBudget(String rule) {
+    return rule.matches("(?is)\\s*budget\\s.*");
+  }
+
   /** Adds a threshold or a line of the budget. */
   public Gates add(String rule) {
-    if (rule.matches("(?is)\\s*budget\\s.*")) {
+    if (isBudget(rule)) {
       budget.add(rule.strip().substring("budget".length()), outside);
     } else {
-      thresholds.add(Threshold.parse(rule, outside));
+      thresholds.add(MetricRule.parse(rule, outside));
     }
     return this;
   }

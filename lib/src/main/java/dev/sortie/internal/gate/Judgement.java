@@ -1,6 +1,6 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.rule.Threshold;
+import dev.sortie.internal.rule.MetricRule;
 import dev.sortie.internal.run.Shortfall;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +23,7 @@ public record Judgement(
   static final String UNANSWERED = "no request was answered";
 
   /** A threshold and the value that it met, which is NaN if no hit bore on it. */
-  public record Measured(Threshold threshold, double value, boolean unanswered) {
+  public record Measured(MetricRule threshold, double value, boolean unanswered) {
     public boolean passed() {
       return threshold.holds(value);
     }

@@ -4,18 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Engine;
-import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Sink;
-import dev.sortie.internal.engine.Workload;
+import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.grpc.Grpc;
 import dev.sortie.internal.text.Printable;
-import dev.sortie.internal.wire.Connector;
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.IoLoop;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
-import io.netty.channel.EventLoop;
-import io.netty.channel.IoHandlerFactory;
+import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -56,6 +56,11 @@ public final class Network implements Protocols {
       tls.put(
           offers("https"), CompletableFuture.completedFuture(new Tls(settings, offers("https"))));
     }
+  }
+
+  /** The settings that it was made with. */
+  public Settings settings() {
+    return settings;
   }
 
   /** The transport that was chosen. */
@@ -103,8 +108,8 @@ public final class Network implements Protocols {
   }
 
   @Override
-  public IoHandlerFactory io() {
-    return transport.io();
+  public Thread newThread(Runnable loop, String name) {
+    return new FastThreadLocalThread(loop, name);
   }
 
   /** Throws an IllegalArgumentException if an origin cannot be reached as the settings ask. */
@@ -153,12 +158,14 @@ public final class Network implements Protocols {
   private Hit ask(Request request) {
     Settings.Builder whole = settings.toBuilder();
     whole.maxBody = -1;
+    whole.traceShare = 0;
 
     List<Hit> hits = new ArrayList<>();
     try {
       new Engine(
               whole.build(),
               this,
+              Clock.SYSTEM,
               Workload.of(request),
               Schedule.once(),
               new Sink(null, OutputStream.nullOutputStream(), hits::add, warning -> {}))
@@ -195,7 +202,7 @@ public final class Network implements Protocols {
   }
 
   @Override
-  public Connector connector(EventLoop loop) {
-    return new Dialer(this, loop);
+  public IoLoop openLoop() {
+    return new NettyLoop(this);
   }
 }

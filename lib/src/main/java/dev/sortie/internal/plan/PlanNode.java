@@ -3,6 +3,7 @@ package dev.sortie.internal.plan;
 import dev.sortie.internal.text.Nearest;
 import dev.sortie.internal.text.Printable;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,6 +35,24 @@ public final class PlanNode {
     this.text = text;
     this.list = list;
     this.map = map;
+  }
+
+  /**
+   * Returns the tree of text, lists and maps that were made in code. A node among them stays as it
+   * is.
+   */
+  public static PlanNode of(String place, String key, Object value) {
+    if (value instanceof List<?> items) {
+      return new PlanNode(
+          place, key, null, items.stream().map(item -> of(place, key, item)).toList(), null);
+    } else if (value instanceof Map<?, ?> entries) {
+      Map<String, PlanNode> map = new LinkedHashMap<>();
+      entries.forEach((name, each) -> map.put(name.toString(), of(place, name.toString(), each)));
+      return new PlanNode(place, key, null, null, map);
+    }
+    return value instanceof PlanNode node
+        ? node
+        : new PlanNode(place, key, value.toString(), null, null);
   }
 
   /** Returns a fault that names this place. */

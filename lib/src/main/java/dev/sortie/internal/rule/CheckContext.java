@@ -52,6 +52,9 @@ public final class CheckContext {
   private @Nullable Object json;
   private boolean parsed;
 
+  /** Whether the latest look was for headers that are not there. */
+  private boolean lackedHeaders;
+
   /** Wraps a hit. */
   public CheckContext(Hit hit) {
     this(hit, UnaryOperator.identity(), false);
@@ -80,7 +83,8 @@ public final class CheckContext {
 
   /** Whether the hit holds the headers of its response, if it had one. */
   boolean hasHeaders() {
-    return live || hit.code() == 0 || !hit.headers().isEmpty();
+    lackedHeaders = !live && hit.code() != 0 && hit.headers().isEmpty();
+    return !lackedHeaders;
   }
 
   /** The codings in which the kept body is packed. */
@@ -115,12 +119,13 @@ public final class CheckContext {
 
   /** Whether {@link #content} is all that the server sent. */
   public boolean isWhole() {
+    lackedHeaders = false;
     return isKeptWhole() && unpacked().end() == ContentCodings.End.WHOLE;
   }
 
   /** Says what a rule could not see. */
   public String blindSpot() {
-    if (isWhole()) {
+    if (lackedHeaders || isWhole()) {
       return "the headers were not kept";
     }
     return !isKeptWhole()

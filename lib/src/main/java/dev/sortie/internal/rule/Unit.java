@@ -1,6 +1,7 @@
 package dev.sortie.internal.rule;
 
 import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -33,25 +34,15 @@ public enum Unit {
     String value = text.replaceAll("[\\s\u00a0]", "");
     if (this == NANOS) {
       return (double) Durations.parse(value).toNanos();
+    } else if (this == RATIO) {
+      return FlagValues.share(text);
     }
-    String suffix = this == RATIO ? "%" : this == PER_SECOND ? "/s" : "";
-    boolean suffixed = !suffix.isEmpty() && value.endsWith(suffix);
-    String digits = suffixed ? value.substring(0, value.length() - suffix.length()) : value;
+    String digits = this == PER_SECOND ? value.replaceFirst("/s$", "") : value;
     if (!isDecimal(digits) || (this != NUMBER && digits.startsWith("-"))) {
       throw new IllegalArgumentException(
-          "expected "
-              + (this == RATIO ? "a share such as 1% or 0.01" : "a number such as 250")
-              + ", not "
-              + Printable.quote(text.strip()));
+          "expected a number such as 250, not " + Printable.quote(text.strip()));
     }
-    // In decimal, so that 5% is the very double that 5 of 100 hits give.
-    double number =
-        new BigDecimal(digits).movePointLeft(this == RATIO && suffixed ? 2 : 0).doubleValue();
-    if (this == RATIO && !suffixed && number > 1) {
-      throw new IllegalArgumentException(
-          "a share without % is from 0 to 1; did you mean " + digits + "%?");
-    }
-    return number;
+    return new BigDecimal(digits).doubleValue();
   }
 
   /** Writes a value. */

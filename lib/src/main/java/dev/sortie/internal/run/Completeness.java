@@ -7,9 +7,13 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,15 +31,21 @@ public final class Completeness {
   /** A busy machine can end a short closed loop this early. */
   private static final long JITTER_NANOS = 100_000_000;
 
+  /** A run notes in its manifest that a request has been in flight for longer than this. */
+  public static final long SLOW_NANOS = 1_000_000_000;
+
   private static final int MOST_RUNS_NAMED = 8;
 
   private Completeness() {}
 
   /**
    * Returns what is lacking, which is nothing for whole runs and for runs that promised nothing.
+   *
+   * @param hasHits whether there are hits of an attack's shard, which those of 0.1.0 are without
+   *     naming their run
    */
-  public static List<Shortfall> of(RunTallies runs) {
-    List<Shortfall> found = new ArrayList<>(missingShards(runs));
+  public static List<Shortfall> of(RunTallies runs, BiPredicate<String, String> hasHits) {
+    List<Shortfall> found = new ArrayList<>(missingShards(runs, hasHits));
     List<Shortfall> each =
         runs.all().stream()
             .sorted(
@@ -84,17 +94,18 @@ public final class Completeness {
         planned > 0
             && planned - reached <= (TOLERANCE + lostTail) * (double) planned
             && plan.number(Manifest.MISSED) <= TOLERANCE * (double) planned;
-    long sentFor = sendingTime(run);
+    boolean thinned = seen < (1 - TOLERANCE) * (double) reached;
+    long sentFor = sendingTime(run, thinned);
     boolean endReached =
         length > 0
             && length - sentFor <= Math.max(JITTER_NANOS, (TOLERANCE + lostTail) * (double) length);
-    String counts =
-        seen
-            + " of "
+    String of =
+        " of "
             + (endReached ? reached : planned)
             + " "
             + plan.unit()
             + (run.begunInWarmup > 0 && !afterWarmup ? " with the warm-up" : "");
+    String where = where(run, oneOfSeveral);
     if (!countReached && !endReached) {
       String times =
           Durations.rounded(Duration.ofMillis(sentFor / 1_000_000))
@@ -102,22 +113,44 @@ public final class Completeness {
               + Durations.rounded(Duration.ofNanos(length));
       return new Shortfall(
           Shortfall.Kind.CUT,
-          (length == 0 ? counts : planned == 0 ? times : times + " and " + counts)
-              + where(run, oneOfSeveral));
+          (length == 0 ? seen + of : planned == 0 ? times : times + " and " + seen + of) + where);
+    } else if (areUnfinished(run, (TOLERANCE + lostTail) * (double) planned, thinned)) {
+      return new Shortfall(
+          Shortfall.Kind.CUT, Math.min(seen, run.finished) + of + " came to their end" + where);
+    } else if (seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)) {
+      return null;
+    } else if (plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS) {
+      return new Shortfall(
+          Shortfall.Kind.CUT, seen + of + where + ", without the slow ones that were in flight");
     }
-    return seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)
-        ? null
-        : new Shortfall(
-            Shortfall.Kind.THINNED, counts + where(run, oneOfSeveral) + ", which reach its end");
+    return new Shortfall(Shortfall.Kind.THINNED, seen + of + where + ", which reach its end");
+  }
+
+  /** Whether more than so many iterations that were all to come to their end have not. */
+  private static boolean areUnfinished(RunTally run, double allowed, boolean thinned) {
+    if (run.manifest.number(Manifest.FINISHES) == 0) {
+      return false;
+    }
+    // Where none has ended in more time than all its pauses take, the last steps were filtered out.
+    if (run.finished == 0) {
+      return run.lastEnd - run.firstDue <= run.manifest.number(Manifest.IDLE);
+    }
+    return (thinned
+            ? (run.highestSeq + 1 - run.finishedSeqs) / run.shardCount
+            : run.begun - run.finished)
+        > allowed;
   }
 
   /** For how long a closed loop is shown to have been sending. */
-  private static long sendingTime(RunTally run) {
+  private static long sendingTime(RunTally run, boolean thinned) {
     Manifest plan = run.manifest;
+    // A filter may have taken the hit that announced the end.
+    boolean mayBeIdle =
+        thinned || plan.number(Manifest.ANNOUNCES_END) <= plan.number(Manifest.ENDED);
     long until =
         Math.min(
             plan.number(Manifest.DURATION),
-            run.lastEnd - plan.start() + plan.number(Manifest.IDLE));
+            run.lastEnd - plan.start() + (mayBeIdle ? plan.number(Manifest.IDLE) : 0));
     long stopped = plan.number(Manifest.STOPPED);
     return Math.max(
         0, (stopped > 0 ? Math.min(stopped, until) : until) - plan.number(Manifest.PAUSED));
@@ -139,25 +172,38 @@ public final class Completeness {
     return run.attack.isEmpty() ? "" : " of " + Printable.quote(run.attack);
   }
 
-  private static List<Shortfall> missingShards(RunTallies runs) {
+  /** Shards are of one attack if they agree on its name, on how many they are, and on its total. */
+  private static List<Shortfall> missingShards(
+      RunTallies runs, BiPredicate<String, String> hasHits) {
     Map<String, List<RunTally>> attacks = new TreeMap<>();
+    Set<List<String>> withManifest = new HashSet<>();
     for (RunTally run : runs.all()) {
-      if (run.shardCount > 1) {
+      if (run.shardCount > 1 && run.manifest.start() != 0) {
         attacks
-            .computeIfAbsent(run.shardCount + " " + run.attack, absent -> new ArrayList<>())
+            .computeIfAbsent(
+                run.shardCount + " " + run.manifest.text(Manifest.TOTAL) + " " + run.attack,
+                absent -> new ArrayList<>())
             .add(run);
+        withManifest.add(List.of(run.attack, run.shard));
       }
     }
     return attacks.values().stream()
-        .flatMap(shards -> Stream.ofNullable(missingAmong(shards)))
+        .flatMap(
+            shards ->
+                Stream.ofNullable(
+                    missingAmong(
+                        shards,
+                        shard ->
+                            !withManifest.contains(List.of(shards.get(0).attack, shard))
+                                && hasHits.test(shards.get(0).attack, shard))))
         .toList();
   }
 
-  /** The runs may be of several attacks of one name, and then each shard must be there as often. */
-  private static @Nullable Shortfall missingAmong(List<RunTally> shards) {
-    if (shards.stream().allMatch(run -> run.manifest.start() == 0)) {
-      return null;
-    }
+  /**
+   * The runs may be of several attacks that are alike, and then each shard must be there as often.
+   */
+  private static @Nullable Shortfall missingAmong(
+      List<RunTally> shards, Predicate<String> isThereWithoutManifest) {
     int count = shards.get(0).shardCount;
     Map<Integer, Long> present =
         shards.stream()
@@ -176,6 +222,7 @@ public final class Completeness {
         IntStream.range(0, (int) expected)
             .filter(index -> present.getOrDefault(index, 0L) < most)
             .mapToObj(index -> index + "/" + count)
+            .filter(isThereWithoutManifest.negate())
             .toList();
     return missing.isEmpty()
         ? null

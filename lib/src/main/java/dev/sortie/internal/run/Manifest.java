@@ -1,6 +1,6 @@
 package dev.sortie.internal.run;
 
-import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.text.Timestamps;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.Map;
@@ -20,6 +20,11 @@ public record Manifest(Map<String, String> entries) {
   public static final String AFTER_WARMUP = "after_warmup";
   public static final String DURATION = "duration";
   public static final String IDLE = "idle";
+  public static final String FINISHES = "finishes";
+  public static final String ANNOUNCES_END = "announces_end";
+  public static final String ENDED = "ended";
+  public static final String SLOW = "slow";
+  public static final String TOTAL = "total";
   public static final String SHARDS = "shards";
   public static final String SCHEDULE = "schedule";
   public static final String MISSED = "missed";

@@ -50,6 +50,16 @@ public final class RunTallies {
     return byId.isEmpty();
   }
 
+  /** Whether any run's hits are without its manifest, as after a filter. */
+  public boolean lacksManifest() {
+    return all().stream().anyMatch(run -> run.manifest.start() == 0);
+  }
+
+  /** How many distinct shards the runs are of. */
+  public long shards() {
+    return all().stream().map(run -> run.shard).distinct().count();
+  }
+
   /** Whether any run has said how much it meant to send. */
   public boolean hasPromise() {
     return all().stream()
@@ -102,6 +112,9 @@ public final class RunTallies {
                   .put("begun_in_warmup", run.begunInWarmup)
                   .put("lowest_seq", Long.toString(run.lowestSeqAfterWarmup))
                   .put("highest_seq", run.highestSeq)
+                  .put("finished", run.finished)
+                  .put("finished_seqs", run.finishedSeqs)
+                  .put("longest_latency", run.longestLatency)
                   .put("first_due", Long.toString(run.firstDue))
                   .put("last_due", Long.toString(run.lastDue))
                   .put("last_end", Long.toString(run.lastEnd));
@@ -119,6 +132,9 @@ public final class RunTallies {
       run.begunInWarmup = number.applyAsLong(stored, "begun_in_warmup");
       run.lowestSeqAfterWarmup = number.applyAsLong(stored, "lowest_seq");
       run.highestSeq = number.applyAsLong(stored, "highest_seq");
+      run.finished = number.applyAsLong(stored, "finished");
+      run.finishedSeqs = number.applyAsLong(stored, "finished_seqs");
+      run.longestLatency = number.applyAsLong(stored, "longest_latency");
       run.firstDue = number.applyAsLong(stored, "first_due");
       run.lastDue = number.applyAsLong(stored, "last_due");
       run.lastEnd = number.applyAsLong(stored, "last_end");

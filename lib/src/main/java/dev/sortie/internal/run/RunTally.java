@@ -1,7 +1,7 @@
 package dev.sortie.internal.run;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.text.Timestamps;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -22,6 +22,13 @@ public final class RunTally {
 
   long lowestSeqAfterWarmup = Long.MAX_VALUE;
   long highestSeq;
+
+  /** The iterations that came to their end, and one more than the highest number among them. */
+  long finished;
+
+  long finishedSeqs;
+
+  long longestLatency;
   long firstDue = Long.MAX_VALUE;
 
   /** When the last of the hits that began something was due. */
@@ -48,6 +55,11 @@ public final class RunTally {
       begunInWarmup += warmup ? 1 : 0;
       lastDue = Math.max(lastDue, at - hit.lag().toNanos());
     }
+    if (!hit.iteration().isEmpty()) {
+      finished++;
+      finishedSeqs = Math.max(finishedSeqs, hit.seq() + 1);
+    }
+    longestLatency = Math.max(longestLatency, hit.latency().toNanos());
     if (!warmup) {
       lowestSeqAfterWarmup = Math.min(lowestSeqAfterWarmup, hit.seq());
     }
@@ -59,6 +71,9 @@ public final class RunTally {
   void addAll(RunTally other) {
     manifest = manifest.merge(other.manifest);
     begun += other.begun;
+    finished += other.finished;
+    finishedSeqs = Math.max(finishedSeqs, other.finishedSeqs);
+    longestLatency = Math.max(longestLatency, other.longestLatency);
     begunInWarmup += other.begunInWarmup;
     lowestSeqAfterWarmup = Math.min(lowestSeqAfterWarmup, other.lowestSeqAfterWarmup);
     highestSeq = Math.max(highestSeq, other.highestSeq);

@@ -2,7 +2,7 @@ package dev.sortie.internal.summary;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.text.Timestamps;
 import java.util.Arrays;
 import java.util.SortedMap;
 import java.util.TreeMap;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the generator's lateness means for a run.
  *
- * @param limited whether it held the load down; otherwise it was late beside a slower server
+ * @param limited whether it held the load down; otherwise it was late, and still sent the load
  */
 public record LagVerdict(boolean limited, String sentence) {
   /**
@@ -48,19 +48,26 @@ public record LagVerdict(boolean limited, String sentence) {
                 + "; feed them faster, or lower the rate.");
       }
       // Lag that is a twentieth of the run lowers its rate by as much.
-      if (missed || lag >= latency || (lag >= 500_000_000 && lag >= figures.duration() / 20)) {
+      // A brief stall delays a hundredth of the requests, and lowers nothing.
+      boolean lasting = rule.percentile() == 50 || lag >= 500_000_000;
+      if (missed
+          || (lasting && lag >= latency)
+          || (lag >= 500_000_000 && lag >= figures.duration() / 20)) {
         return new LagVerdict(true, "The generator was the limit, as " + late + ADVICE);
       }
       verdict =
           verdict != null
               ? verdict
               : new LagVerdict(
-                  false,
-                  "The generator was late too, as "
-                      + late
-                      + "; it still sent the load, and the server took longer.");
+                  false, "The generator was late too, as " + late + "; it still sent the load.");
     }
-    return verdict;
+    return verdict == null && missed
+        ? new LagVerdict(
+            true,
+            "The generator was the limit, as "
+                + summary.runs.sum(Manifest.MISSED)
+                + " requests that were due were not sent.")
+        : verdict;
   }
 
   /** Returns the sentence, or none for a healthy run. */

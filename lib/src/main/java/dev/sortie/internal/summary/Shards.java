@@ -1,10 +1,10 @@
 package dev.sortie.internal.summary;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -4,14 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.codec.Timestamps;
 import dev.sortie.internal.run.Completeness;
 import dev.sortie.internal.run.RunTallies;
 import dev.sortie.internal.run.Shortfall;
+import dev.sortie.internal.text.Timestamps;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,7 @@ public final class Summary {
   public final Figures total = Figures.whole();
   public final Buckets buckets;
   public final RunTallies runs = new RunTallies();
-  public final IterationCounts iterations = new IterationCounts();
+  final IterationCounts iterations = new IterationCounts();
   final SummaryLines lines = new SummaryLines();
   final Activity activity = new Activity();
   final @Nullable TimeSlices slices;
@@ -203,7 +204,25 @@ public final class Summary {
 
   /** What is lacking of the runs that its hits are of. */
   public List<Shortfall> shortfalls() {
-    return Stream.concat(lines.lost().stream(), Completeness.of(runs).stream()).toList();
+    List<Shortfall> lost = lines.lost();
+    // A lost summary explains the gaps that would otherwise be put down to a filter.
+    return Stream.concat(
+            lost.stream(),
+            Completeness.of(
+                    runs,
+                    (attack, shard) -> shards.extents.containsKey(new Shards.Key(attack, shard)))
+                .stream()
+                .filter(each -> each.fails() || lost.isEmpty()))
+        .toList();
+  }
+
+  /** The counts of iterations, unless there are none or a filter has taken some of their steps. */
+  public Optional<IterationCounts> iterations() {
+    boolean whole =
+        iterations.total() > 0
+            && !runs.lacksManifest()
+            && shortfalls().stream().allMatch(Shortfall::fails);
+    return whole ? Optional.of(iterations) : Optional.empty();
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.sortie.internal.summary;
 
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,6 +32,16 @@ public final class SummaryOptions {
   /** Asks for a grouping, and keeps some of its groups apart however many there are. */
   public void group(Grouping grouping, String... pinned) {
     groupings.computeIfAbsent(grouping, absent -> new HashSet<>()).addAll(List.of(pinned));
+  }
+
+  /** Whether a grouping has been asked for. */
+  public boolean groupsBy(Grouping grouping) {
+    return groupings.containsKey(grouping);
+  }
+
+  /** The groupings that have been asked for. */
+  public Set<Grouping> groupings() {
+    return Collections.unmodifiableSet(groupings.keySet());
   }
 
   /** Asks for all that any later report can want. */

@@ -1,7 +1,7 @@
 package dev.sortie.internal.summary;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.Timestamps;
+import dev.sortie.internal.text.Timestamps;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;

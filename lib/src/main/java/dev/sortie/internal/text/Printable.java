@@ -15,7 +15,10 @@ public final class Printable {
 
   private Printable() {}
 
-  /** Replaces control characters, which a terminal would obey, with escapes. */
+  /**
+   * Replaces control characters, which a terminal would obey, and direction controls, which reorder
+   * the text around them, with escapes.
+   */
   public static String of(String text) {
     StringBuilder out = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
@@ -27,6 +30,8 @@ public final class Printable {
         default -> {
           if (Character.isISOControl(c)) {
             out.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
+          } else if ((c >= 0x202a && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069)) {
+            out.append("\\u").append(HexFormat.of().toHexDigits(c));
           } else {
             out.append(c);
           }

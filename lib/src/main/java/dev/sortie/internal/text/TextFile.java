@@ -3,7 +3,9 @@ package dev.sortie.internal.text;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.Limits;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -58,5 +60,14 @@ public final class TextFile {
     } catch (IOException e) {
       return new String(bytes, UTF_8);
     }
+  }
+
+  /** Reads all of a small text file, in whichever encoding an editor saved it. */
+  public static String read(InputStream in) throws IOException {
+    byte[] bytes = in.readNBytes(Limits.RECORD_BYTES + 1);
+    if (bytes.length > Limits.RECORD_BYTES) {
+      throw new IOException("it is larger than the limit of 64 MiB");
+    }
+    return decode(bytes);
   }
 }

@@ -4,11 +4,12 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
-import dev.sortie.internal.engine.Schedule;
-import dev.sortie.internal.engine.Sink;
-import dev.sortie.internal.engine.Workload;
+import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Clock;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
@@ -19,6 +20,7 @@ import dev.sortie.target.Targets;
 import io.netty.channel.ChannelException;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.security.GeneralSecurityException;
@@ -107,7 +109,7 @@ public final class Warmup {
               : Workload.of(all, target -> new WarmupIteration(new Request(target, built))),
           REQUESTS,
           encoders);
-    } catch (IOException | GeneralSecurityException | ChannelException e) {
+    } catch (IOException | UncheckedIOException | GeneralSecurityException | ChannelException e) {
       // Where loopback is closed to it, the attack starts cold, and its lag says so.
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -166,7 +168,7 @@ public final class Warmup {
   }
 
   private static void attack(
-      Settings settings, Workload script, int requests, @Nullable Supplier<Encoder> encoders)
+      Settings settings, Workload workload, int requests, @Nullable Supplier<Encoder> encoders)
       throws IOException, InterruptedException {
     Sink sink =
         new Sink(
@@ -174,9 +176,9 @@ public final class Warmup {
             OutputStream.nullOutputStream(),
             encoders == null ? hit -> {} : null,
             warning -> {});
-    Schedule schedule = new Schedule(Pacer.constant(Rate.perSecond(20_000)));
-    schedule.endNanos = MAX_NANOS;
-    schedule.limit = requests;
-    new Engine(settings, new Network(settings), script, schedule, sink).run(() -> {});
+    Schedule schedule =
+        Schedule.of(Pacer.constant(Rate.perSecond(20_000))).endingAt(MAX_NANOS).limitedTo(requests);
+    new Engine(settings, new Network(settings), Clock.SYSTEM, workload, schedule, sink)
+        .run(() -> {});
   }
 }

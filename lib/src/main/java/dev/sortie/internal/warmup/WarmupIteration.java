@@ -1,17 +1,18 @@
 package dev.sortie.internal.warmup;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.engine.Iteration;
-import dev.sortie.internal.engine.IterationFactory;
-import dev.sortie.internal.engine.User;
+import dev.sortie.internal.engine.workload.Iteration;
+import dev.sortie.internal.engine.workload.IterationFactory;
+import dev.sortie.internal.engine.workload.User;
 import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.wire.Request;
 import java.util.List;
 import java.util.Map;
 
 /**
- * Stands in for an attack's own routines, which would use up their data and run a user's hooks. It
- * asks of the engine what they can: cookies, whole bodies, labels, tags and checks.
+ * An iteration for the warm-up, in place of the attack's own, which would use up their data and run
+ * a user's hooks. It exercises the same parts of the engine: cookies, whole bodies, labels, tags
+ * and checks.
  */
 record WarmupIteration(Request request) implements IterationFactory {
   private static final List<String> COOKIES =

@@ -1,12 +1,12 @@
 package dev.sortie.internal.wire;
 
-import io.netty.channel.EventLoop;
-import io.netty.channel.IoHandlerFactory;
 
 /** All that the engine knows of networks and protocols. Shared by the loops. */
 public interface Protocols {
-  /** The kind of I/O that the loops run on. */
-  IoHandlerFactory io();
+  /** Returns a thread that suits an {@link IoLoop}. */
+  default Thread newThread(Runnable loop, String name) {
+    return new Thread(loop, name);
+  }
 
   /** Loads and learns what requests like this one will need, so that no loop has to. May block. */
   void prepare(Request request);
@@ -18,6 +18,6 @@ public interface Protocols {
    */
   void encode(Request request);
 
-  /** Returns a connector for a loop, on that loop's thread. */
-  Connector connector(EventLoop loop);
+  /** Opens a loop that belongs to the calling thread. */
+  IoLoop openLoop();
 }

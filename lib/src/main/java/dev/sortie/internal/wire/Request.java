@@ -44,6 +44,12 @@ public final class Request {
 
   private volatile @Nullable Object prepared;
 
+  /**
+   * Whether all its sendings share this one body, so that it costs no memory for each. Set before
+   * the loops start.
+   */
+  public boolean isShared;
+
   /** Adds to a target what the settings call for. */
   public Request(Target target, Settings settings) {
     this(

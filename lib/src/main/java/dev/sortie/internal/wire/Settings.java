@@ -97,6 +97,11 @@ public final class Settings {
     redactedHeaders = from.redactedHeaders;
   }
 
+  /** The size of a closed loop that has no users of its own. */
+  public int closedLoopWorkers() {
+    return maxWorkers > 0 ? maxWorkers : workers;
+  }
+
   /** Returns a builder that starts with these settings. */
   public Builder toBuilder() {
     return source.copy();

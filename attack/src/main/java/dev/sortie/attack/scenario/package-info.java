@@ -1,8 +1,0 @@
-/**
- * Steps that users go through, from a plan or from targets with placeholders. Uses {@code
- * template}.
- */
-@NullMarked
-package dev.sortie.attack.scenario;
-
-import org.jspecify.annotations.NullMarked;

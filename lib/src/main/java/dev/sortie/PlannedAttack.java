@@ -1,0 +1,107 @@
+package dev.sortie;
+
+import dev.sortie.internal.assembly.LoadShape;
+import dev.sortie.internal.assembly.PreparedWorkload;
+import dev.sortie.internal.assembly.StopMonitor;
+import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.net.Network;
+import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.scenario.CompiledScenario;
+import dev.sortie.internal.wire.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A plan that has been read and checked: its client, schedule, workload and stop rules. */
+final class PlannedAttack {
+  private final List<String> early = new ArrayList<>();
+  private volatile Consumer<String> warnings = early::add;
+  private final Network network;
+  private final LoadShape shape;
+  private final @Nullable StopMonitor monitor;
+  private final PreparedWorkload prepared;
+
+  PlannedAttack(Plan plan, Network attackers, boolean preview) {
+    PlanOptions options = plan.options();
+    Consumer<String> warn = text -> warnings.accept(text);
+    plan.checkThresholds(warn);
+    if (!preview && options.placing(() -> options.flag("dry-run"))) {
+      throw new IllegalArgumentException(
+          "the plan asks for a dry run, which Attacker.preview gives");
+    }
+    List<String> unused =
+        PlanOptions.COMMAND_KEYS.stream()
+            .filter(key -> options.has(key) && !key.equals("dry-run"))
+            .toList();
+    if (!unused.isEmpty()) {
+      warn.accept("only the attack command acts on the plan's " + String.join(", ", unused));
+    }
+    network = options.placing(() -> client(plan, attackers));
+    Settings settings = network.settings();
+    shape =
+        options.placing(
+            () -> new LoadShape(options, settings.closedLoopWorkers(), plan.inputs().variables()));
+    if (shape.cutsStagesShort()) {
+      warn.accept("-duration ends the attack before its stages do");
+    }
+    monitor = options.placing(() -> StopMonitor.of(options)).orElse(null);
+    prepared =
+        options.placing(() -> plan.workloadReader(settings, warn).read(shape.schedule(), preview));
+    prepared.targetsLeftOut().ifPresent(warn);
+    redacting(
+        () -> {
+          check(prepared.workload());
+          prepared.setUpWorkload().ifPresent(this::check);
+          return this;
+        });
+  }
+
+  private static Network client(Plan plan, Network attackers) {
+    if (PlanOptions.CLIENT_KEYS.stream().noneMatch(plan.options()::has)) {
+      return attackers;
+    }
+    AttackerBuilder builder = new AttackerBuilder(attackers.settings().toBuilder());
+    new ClientOptions(plan.options(), plan.inputs(), builder).apply();
+    return new Network(builder.settings());
+  }
+
+  private void check(Workload workload) {
+    for (Task task : workload.repeating()) {
+      task.samples().forEach(request -> network.check(request, false));
+      task.constants().forEach(request -> network.check(request, true));
+    }
+  }
+
+  /** Passes on the warnings so far, and all later ones. */
+  void warnTo(Consumer<String> consumer) {
+    warnings = consumer;
+    early.forEach(consumer);
+    early.clear();
+  }
+
+  /** Runs a task, and keeps the plan's secrets out of what it throws. */
+  <T> T redacting(Supplier<T> task) {
+    return PreparedWorkload.redacting(prepared.secrets(), task);
+  }
+
+  String preview() {
+    boolean iterations = prepared.scenarios().stream().anyMatch(CompiledScenario::isFromPlan);
+    return shape.describe(prepared.schedule(), iterations ? "iterations" : "requests")
+        + redacting(() -> prepared.preview(network.settings().closedLoopWorkers()));
+  }
+
+  Network network() {
+    return network;
+  }
+
+  PreparedWorkload prepared() {
+    return prepared;
+  }
+
+  @Nullable StopMonitor monitor() {
+    return monitor;
+  }
+}

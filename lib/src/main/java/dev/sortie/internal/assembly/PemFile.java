@@ -1,0 +1,110 @@
+package dev.sortie.internal.assembly;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.plan.InputFault;
+import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Utf8Stream;
+import java.io.ByteArrayInputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.PrivateKey;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The certificates and the private key in a PEM file. A fault in it names the option that gave it.
+ */
+public final class PemFile {
+  private static final Pattern BLOCK =
+      Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", Pattern.DOTALL);
+
+  private record Block(String label, String text) {}
+
+  private final String place;
+  private final List<Block> blocks = new ArrayList<>();
+
+  /** Reads the file that an option names. */
+  public PemFile(String key, String name, Inputs inputs) {
+    place = PlanOptions.named(key, name);
+    inputs.onRead().accept(Path.of(name));
+    try (InputStream in = Utf8Stream.of(new Lookahead(new FileInputStream(name)))) {
+      Matcher block = BLOCK.matcher(new String(in.readNBytes(Limits.RECORD_BYTES), UTF_8));
+      while (block.find()) {
+        blocks.add(new Block(block.group(1), block.group(2)));
+      }
+    } catch (IOException e) {
+      throw failure(Printable.cause(e));
+    }
+  }
+
+  private UncheckedIOException failure(String cause) {
+    return InputFault.of(place + ": " + cause);
+  }
+
+  /** A secret that has passed through JSON or a variable often has its line breaks spelt out. */
+  private static byte[] der(Block block) {
+    return Base64.getMimeDecoder().decode(block.text().replace("\\n", "").replace("\\r", ""));
+  }
+
+  /** Returns the certificates, of which there must be one at least. */
+  public List<X509Certificate> certificates() {
+    List<X509Certificate> certificates = new ArrayList<>();
+    try {
+      for (Block block : blocks) {
+        if (block.label().endsWith("CERTIFICATE")) {
+          certificates.add(
+              (X509Certificate)
+                  CertificateFactory.getInstance("X.509")
+                      .generateCertificate(new ByteArrayInputStream(der(block))));
+        }
+      }
+    } catch (CertificateException | IllegalArgumentException e) {
+      throw failure("certificate " + (certificates.size() + 1) + " is damaged");
+    }
+    if (certificates.isEmpty()) {
+      throw failure("it holds no PEM certificate; expected -----BEGIN CERTIFICATE-----");
+    }
+    return certificates;
+  }
+
+  public boolean hasKey() {
+    return blocks.stream().anyMatch(PemFile::isKey);
+  }
+
+  private static boolean isKey(Block block) {
+    return block.label().endsWith("PRIVATE KEY");
+  }
+
+  /** Returns the private key, which must be the certificate's. */
+  public PrivateKey keyOf(X509Certificate certificate) {
+    Block block =
+        blocks.stream()
+            .filter(PemFile::isKey)
+            .findFirst()
+            .orElseThrow(
+                () -> failure("it holds no PEM private key; expected -----BEGIN PRIVATE KEY-----"));
+    if (block.label().startsWith("ENCRYPTED") || block.text().contains("ENCRYPTED")) {
+      throw failure("the key is encrypted; decrypt it with openssl pkey");
+    }
+    try {
+      return PrivateKeys.matching(
+          certificate.getPublicKey(), der(block), block.label().equals("PRIVATE KEY"));
+    } catch (GeneralSecurityException | IllegalArgumentException e) {
+      throw failure("the key is damaged, or is not that of the first certificate in -cert");
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package dev.sortie.internal.assembly;
+
+import dev.sortie.internal.plan.InputFault;
+import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.scenario.CompiledScenario;
+import dev.sortie.internal.scenario.ScenarioContext;
+import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.target.TargetReader;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Reads the targets of a plan without scenarios: its URLs, or its targets file. */
+public final class TargetOptions {
+  private final PlanOptions options;
+  private final Inputs inputs;
+  private final boolean lazy;
+  private final TargetReader.Format format;
+
+  TargetOptions(PlanOptions options, Inputs inputs) {
+    this.options = options;
+    this.inputs = inputs;
+    lazy = options.flag("lazy");
+    format =
+        options
+            .value("format", text -> FlagValues.choice(TargetReader.Format.class, text))
+            .orElse(TargetReader.Format.HTTP);
+  }
+
+  List<Map.Entry<String, String>> headers() {
+    return options.all("header").stream().map(line -> header("header", line)).toList();
+  }
+
+  /** Refuses the options that scenarios have no use for. */
+  void refuseBesideScenarios() {
+    if (Stream.of("targets", PlanOptions.URL, "method").anyMatch(options::has)
+        || lazy
+        || !options.text("body").isEmpty()
+        || format != TargetReader.Format.HTTP) {
+      throw new IllegalArgumentException(
+          "the plan's scenarios are the targets, so URLs, -targets, -format, -lazy, -method and -body cannot go with it");
+    }
+  }
+
+  boolean isLazy() {
+    return lazy;
+  }
+
+  Targets plain() {
+    Iterator<Target> targets = read(false, RawTarget::toTarget, lazy ? 0 : Long.MAX_VALUE);
+    return lazy ? Targets.lazy(targets) : Targets.of(all(targets));
+  }
+
+  /**
+   * Returns each target as a scenario of one step. For a preview, only the start of a lazy input is
+   * read.
+   */
+  Iterator<CompiledScenario> scenarios(
+      ScenarioContext context, boolean templates, boolean preview) {
+    return read(
+        templates,
+        target -> CompiledScenario.of(target, templates, context),
+        !lazy ? Long.MAX_VALUE : preview ? PreparedWorkload.PREVIEWED : 0);
+  }
+
+  static <T> List<T> all(Iterator<T> items) {
+    List<T> all = new ArrayList<>();
+    items.forEachRemaining(all::add);
+    return all;
+  }
+
+  /** Reads up to so many targets now or, for zero, checks the first and leaves them to be read. */
+  private <T> Iterator<T> read(boolean templates, Function<RawTarget, T> make, long most) {
+    List<Map.Entry<String, String>> added = headers();
+    String bodyFile = options.text("body");
+    byte[] body = bodyFile.isEmpty() ? new byte[0] : inputs.bytes("body", bodyFile);
+    Function<RawTarget, T> complete =
+        target -> {
+          if (lazy && target.weight() != 1) {
+            throw new IllegalArgumentException(
+                "-lazy sends each target once, so none can have a weight");
+          }
+          RawTarget whole = target.body().length == 0 ? target.withBody(body) : target;
+          for (Map.Entry<String, String> header : added) {
+            whole = whole.withHeader(header.getKey(), header.getValue());
+          }
+          return make.apply(whole);
+        };
+    List<String> urls = options.all(PlanOptions.URL);
+    if (!urls.isEmpty()) {
+      if (options.has("targets")) {
+        throw new IllegalArgumentException(
+            "unexpected argument "
+                + Printable.quote(urls.get(0))
+                + "; give URLs or -targets, not both");
+      }
+      return urls.stream()
+          .map(
+              url ->
+                  complete.apply(
+                      RawTarget.of(
+                          options.has("method")
+                              ? options.text("method")
+                              : RawTarget.usualMethod(url, !bodyFile.isEmpty()),
+                          checked(url),
+                          0)))
+          .toList()
+          .iterator();
+    } else if (options.has("method")) {
+      throw new IllegalArgumentException(
+          "-method is for URLs given as arguments; in a targets file each line has its own");
+    }
+    String name = Inputs.shown(options.has("targets") ? options.text("targets") : "stdin");
+    FileTargets<T> targets = new FileTargets<>(inputs, name, format, templates, complete);
+    if (!targets.hasNext()) {
+      throw InputFault.of(
+          "no targets in " + name + "; expected lines such as GET http://localhost:8080/");
+    }
+    List<T> first = new ArrayList<>();
+    try {
+      while (first.size() < most && targets.hasNext()) {
+        first.add(targets.next());
+      }
+    } catch (OutOfMemoryError e) {
+      first.clear();
+      throw InputFault.of(
+          "out of memory while reading "
+              + name
+              + "; for many targets use -lazy, or allow more with SORTIE_JAVA_OPTS=-Xmx4g");
+    }
+    targets.bodyFiles().forEach(inputs.onRead());
+    return most == 0 ? targets : first.iterator();
+  }
+
+  private static String checked(String url) {
+    if (!url.contains("://") && !url.startsWith("{{")) {
+      throw new IllegalArgumentException(
+          "unexpected argument "
+              + Printable.quote(url)
+              + "; a URL starts with http:// or https://, a file follows -targets, and a method -method");
+    }
+    return url;
+  }
+
+  /**
+   * Splits and checks a header that an option gives. Its value may be a secret, so no message shows
+   * it.
+   */
+  public static Map.Entry<String, String> header(String key, String line) {
+    int colon = line.indexOf(':');
+    if (colon < 0) {
+      throw new IllegalArgumentException(
+          "-" + key + ": expected 'Name: value', in quotes and with a colon");
+    }
+    Map.Entry<String, String> header =
+        Map.entry(line.substring(0, colon).strip(), line.substring(colon + 1).strip());
+    try {
+      HeaderBlock.check(header.getKey(), header.getValue());
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("-" + key + ": " + e.getMessage(), e);
+    }
+    return header;
+  }
+}

@@ -1,0 +1,149 @@
+package dev.sortie.internal.assembly;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.scenario.CompiledScenario;
+import dev.sortie.internal.scenario.PlanReader;
+import dev.sortie.internal.scenario.ScenarioContext;
+import dev.sortie.internal.scenario.ThinkTime;
+import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.wire.Settings;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
+public final class WorkloadReader {
+  private final PlanOptions options;
+  private final @Nullable PlanNode plan;
+  private final Path file;
+  private final Inputs inputs;
+  private final Settings settings;
+  private final Consumer<String> warn;
+
+  /** Takes a plan's tree, if it has one, and the file that its paths are relative to. */
+  public WorkloadReader(
+      PlanOptions options,
+      @Nullable PlanNode plan,
+      Path file,
+      Inputs inputs,
+      Settings settings,
+      Consumer<String> warn) {
+    this.options = options;
+    this.plan = plan;
+    this.file = file;
+    this.inputs = inputs;
+    this.settings = settings;
+    this.warn = warn;
+  }
+
+  /** Returns the workload for a schedule. No message that it throws shows a secret. */
+  public PreparedWorkload read(Schedule given, boolean preview) {
+    boolean hasSteps = plan != null && !plan.listAt("scenarios").isEmpty();
+    ThinkTime think = options.value("think-time", ThinkTime::parse).orElse(ThinkTime.NONE);
+    boolean templates = options.value("template", FlagValues::flag).orElse(hasSteps);
+    if (think.longest() > 0 && !given.isClosed() && !hasSteps) {
+      throw new IllegalArgumentException(
+          "-think-time needs -users; at a rate, the clock decides when each request goes");
+    } else if (hasSteps && !templates) {
+      throw new IllegalArgumentException(
+          "-template=false cannot apply: a plan's scenarios are always templates");
+    } else if (options.has("seed")
+        && !templates
+        && !Paces.isRandom(options)
+        && think.shortest() == think.longest()) {
+      throw new IllegalArgumentException(
+          "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
+    }
+    // At a rate, each iteration of a plan is a new visitor.
+    ScenarioContext.Cookies cookies =
+        !options.value("cookies", FlagValues::flag).orElse(hasSteps)
+            ? ScenarioContext.Cookies.OFF
+            : hasSteps && !given.isClosed()
+                ? ScenarioContext.Cookies.ITERATION
+                : ScenarioContext.Cookies.USER;
+    DataOptions data = new DataOptions(options, inputs, templates);
+    TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
+    Schedule schedule = data.limit(given, warn);
+    ScenarioContext context = new ScenarioContext(settings, scope, cookies, think);
+    TargetOptions targets = new TargetOptions(options, inputs);
+    return PreparedWorkload.redacting(
+        scope.secrets,
+        () -> {
+          if (!hasSteps) {
+            refuseWithoutScenarios();
+          }
+          if (!hasSteps
+              && !templates
+              && think.longest() == 0
+              && cookies == ScenarioContext.Cookies.OFF
+              && !preview) {
+            return PreparedWorkload.of(Workload.of(targets.plain(), settings), schedule, scope);
+          }
+          PreparedWorkload workload;
+          if (hasSteps) {
+            workload = scenarios(requireNonNull(plan), context, targets, schedule);
+          } else if (targets.isLazy() && !preview) {
+            Workload lazy = Workload.lazy(targets.scenarios(context, templates, false));
+            return PreparedWorkload.of(
+                templates ? lazy.redactedBy(scope.secrets::redact) : lazy, schedule, scope);
+          } else {
+            workload =
+                PreparedWorkload.of(
+                    TargetOptions.all(targets.scenarios(context, templates, preview)),
+                    null,
+                    schedule,
+                    scope);
+          }
+          data.checkUsed(scope);
+          return workload;
+        });
+  }
+
+  private void refuseWithoutScenarios() {
+    if (!options.items("scenario").isEmpty()) {
+      throw new IllegalArgumentException("-scenario needs a plan with scenarios");
+    }
+    for (String key : List.of("base-url", "variables", "headers", "setup", "scenarios")) {
+      if (plan != null && plan.find(key).isPresent()) {
+        throw plan.get(key).fault("the plan has no scenarios");
+      }
+    }
+  }
+
+  private PreparedWorkload scenarios(
+      PlanNode root, ScenarioContext context, TargetOptions targets, Schedule schedule) {
+    targets.refuseBesideScenarios();
+    PlanReader reader =
+        new PlanReader(
+            root,
+            context,
+            targets.headers(),
+            name -> {
+              inputs.onRead().accept(file.resolveSibling(name));
+              return file.resolveSibling(name);
+            });
+    CompiledScenario setUp = reader.setUp();
+    List<CompiledScenario> all = reader.scenarios();
+    List<String> chosen = options.items("scenario");
+    for (String choice : chosen) {
+      if (all.stream().noneMatch(scenario -> scenario.answersTo(choice))) {
+        throw PlanOptions.refusal(
+            "scenario", choice, "no scenario of the plan has that name or tag");
+      }
+    }
+    return PreparedWorkload.of(
+        all.stream()
+            .filter(scenario -> chosen.isEmpty() || chosen.stream().anyMatch(scenario::answersTo))
+            .toList(),
+        setUp,
+        schedule,
+        context.scope);
+  }
+}

@@ -1,0 +1,203 @@
+package dev.sortie.internal.engine.exchange;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.ContentCodings;
+import dev.sortie.internal.engine.output.HitQueue;
+import dev.sortie.internal.engine.output.Recorder;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.engine.pool.IntrusiveList;
+import dev.sortie.internal.engine.pool.Pools;
+import dev.sortie.internal.engine.pool.Waiter;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The requests that one loop has taken up and that have not ended: their workers, deadlines and
+ * counts.
+ */
+public final class Exchanges {
+  /** Listing more would hold the loop up. */
+  private static final int MOST_PENDING_SHOWN = 2000;
+
+  /**
+   * What one loop's requests may use.
+   *
+   * @param workers the most in flight
+   * @param bodyBytes what their unfinished response bodies may hold between them
+   * @param unpacksEveryBody whether secrets must be found in bodies, which cannot be done while
+   *     they are packed
+   */
+  public record Budget(int workers, long bodyBytes, boolean unpacksEveryBody) {}
+
+  private final Settings settings;
+  private final RunClock clock;
+  private final Pools pools;
+  private final HitQueue queue;
+  private final Recorder recorder;
+  private final Budget budget;
+  private final KeptBody.Budget bodies;
+
+  /** In the order taken up, which with one timeout for all is the order of their deadlines. */
+  private final IntrusiveList<Exchange> open = new IntrusiveList<>();
+
+  private final IntrusiveList<Waiter> awaitingWorker = new IntrusiveList<>();
+  private long sent;
+  private long completed;
+  private long failed;
+  private long lastLagNanos;
+  private long requestBytes;
+
+  /** Starts with none. */
+  public Exchanges(
+      Settings settings,
+      RunClock clock,
+      Pools pools,
+      HitQueue queue,
+      Recorder recorder,
+      Budget budget) {
+    this.settings = settings;
+    this.clock = clock;
+    this.pools = pools;
+    this.queue = queue;
+    this.recorder = recorder;
+    this.budget = budget;
+    bodies = new KeptBody.Budget(budget.bodyBytes, settings.maxBody, queue);
+  }
+
+  private boolean hasFreeWorker() {
+    return open.size() - awaitingWorker.size() < budget.workers;
+  }
+
+  /** Starts a request's latency at a reading of the clock, whether or not it can be sent now. */
+  public void takeUp(
+      long seq,
+      String stage,
+      @Nullable Requester requester,
+      Request request,
+      long nowNanos,
+      long lagNanos) {
+    Exchange exchange =
+        new Exchange(this, settings, clock, seq, stage, requester, request, nowNanos, lagNanos);
+    boolean free = hasFreeWorker() && awaitingWorker.size() == 0;
+    open.addLast(exchange.deadlineNode);
+    sent++;
+    lastLagNanos = lagNanos;
+    requestBytes += request.isShared ? 0 : request.body.length;
+    if (free) {
+      pools.submit(exchange, nowNanos);
+    } else {
+      awaitingWorker.addLast(exchange.queueNode());
+    }
+  }
+
+  /** Gives freed workers to the requests that have waited longest. */
+  public void admit() {
+    for (Waiter next; hasFreeWorker() && (next = awaitingWorker.first()) != null; ) {
+      next.queueNode().leave();
+      pools.submit(next, clock.nanoTime());
+    }
+  }
+
+  /** Times out the requests whose deadline has passed. */
+  public void expire(long nowNanos) {
+    for (Exchange oldest; (oldest = open.first()) != null && oldest.isOverdue(nowNanos); ) {
+      oldest.timeOut(oldest.queueNode().isIn(awaitingWorker), nowNanos);
+    }
+  }
+
+  /** Returns how long it is to the next deadline. */
+  public long nanosToDeadline(long nowNanos) {
+    Exchange oldest = open.first();
+    return oldest == null || settings.timeoutNanos == 0
+        ? Long.MAX_VALUE
+        : settings.timeoutNanos - (nowNanos - oldest.startNanos);
+  }
+
+  /** Counts a request that failed before it could be taken up. */
+  public void countUnsent() {
+    sent++;
+    completed++;
+  }
+
+  /** Records a hit that is final. */
+  public void record(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
+    failed += hit.succeeded() ? 0 : 1;
+    recorder.record(hit, unpacking, nowNanos);
+  }
+
+  /**
+   * Returns the oldest requests that were taken up before a reading of the clock, as hits without a
+   * response.
+   */
+  public List<Hit> pendingSince(long nanos) {
+    return open.first(MOST_PENDING_SHOWN).stream()
+        .filter(each -> each.startNanos - nanos <= 0)
+        .map(each -> queue.redacted(each.pending()))
+        .toList();
+  }
+
+  /** When the oldest request was taken up, from the run's start; -1 if none is open. */
+  public long oldestNanos() {
+    Exchange oldest = open.first();
+    return oldest == null ? -1 : Math.max(0, clock.elapsedAt(oldest.startNanos));
+  }
+
+  /** The requests that are open, those that wait included. */
+  public int size() {
+    return open.size();
+  }
+
+  /** The bytes of the request bodies that were made for the open requests alone. */
+  public long requestBytes() {
+    return requestBytes;
+  }
+
+  public long sent() {
+    return sent;
+  }
+
+  public long completed() {
+    return completed;
+  }
+
+  public long failed() {
+    return failed;
+  }
+
+  /** The lag of the latest request. */
+  public long lastLagNanos() {
+    return lastLagNanos;
+  }
+
+  KeptBody newBody(Head head, Request request, boolean judged, boolean recoded) {
+    boolean seesInside = judged || budget.unpacksEveryBody;
+    boolean unpacked =
+        !head.coding.isEmpty()
+            && (seesInside
+                ? ContentCodings.areKnown(head.coding)
+                : request.unpacks && head.coding.equals("gzip"));
+    return new KeptBody(
+        bodies, head.length, unpacked, judged || (recoded && settings.maxBody != 0));
+  }
+
+  void resend(Exchange exchange, boolean onNewConnection) {
+    pools.resubmit(exchange, onNewConnection);
+  }
+
+  String withdraw(Exchange exchange, long nowNanos) {
+    return pools.withdraw(exchange, nowNanos);
+  }
+
+  void warn(String text) {
+    queue.warn(text);
+  }
+
+  void ended(Request request) {
+    completed++;
+    requestBytes -= request.isShared ? 0 : request.body.length;
+  }
+}

@@ -1,0 +1,57 @@
+package dev.sortie.internal.engine.exchange;
+
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+
+/** Makes the request that a redirect asks for. */
+final class Redirects {
+  private static final Set<String> FOR_ONE_ORIGIN =
+      Set.of(
+          "authorization", "proxy-authorization", "cookie", "cookie2", "www-authenticate", "host");
+  private static final Set<String> ABOUT_THE_BODY =
+      Set.of("content-type", "content-encoding", "content-language", "content-location");
+
+  private Redirects() {}
+
+  static boolean isRedirect(Head head) {
+    return switch (head.code) {
+      case 301, 302, 303, 307, 308 -> !head.header("Location").isEmpty() && head.error.isEmpty();
+      default -> false;
+    };
+  }
+
+  /** Throws an IllegalArgumentException if the location cannot be requested. */
+  static Request follow(Request from, Head head, Settings settings) {
+    String location = head.header("Location");
+    Url url = from.url.resolve(location);
+    if (!url.scheme().startsWith("http")) {
+      throw new IllegalArgumentException("another protocol");
+    }
+    boolean sameOrigin = new Origin(url, List.of()).equals(from.origin);
+    boolean keepsBody = head.code >= 307;
+    String method = keepsBody || from.method.equals("HEAD") ? from.method : "GET";
+    List<Map.Entry<String, String>> headers = new ArrayList<>();
+    boolean authorized = false;
+    for (Map.Entry<String, String> header : from.given) {
+      String name = header.getKey().toLowerCase(Locale.ROOT);
+      if ((sameOrigin || !FOR_ONE_ORIGIN.contains(name))
+          && (keepsBody || !ABOUT_THE_BODY.contains(name))) {
+        authorized |= name.equals("authorization");
+        headers.add(header);
+      }
+    }
+    Url credentials = url.credentials().isEmpty() && sameOrigin ? from.url : url;
+    if (!authorized && !credentials.credentials().isEmpty()) {
+      headers.add(Map.entry("Authorization", credentials.basicAuthorization()));
+    }
+    return new Request(method, url, headers, keepsBody ? from.body : new byte[0], settings);
+  }
+}

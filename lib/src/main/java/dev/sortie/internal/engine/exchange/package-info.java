@@ -1,0 +1,8 @@
+/**
+ * The life of one request: its deadline, resends, redirects and kept body. Uses {@code pool},
+ * {@code output} and {@code wire}.
+ */
+@NullMarked
+package dev.sortie.internal.engine.exchange;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,79 @@
+package dev.sortie.internal.engine.output;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.summary.Summary;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * Collects a run's {@link Manifest}: what it sets out to do, and what it then learns of falling
+ * short. All loops share it, and after each change one hit carries it.
+ */
+public final class RunManifest {
+  private final Map<String, String> entries = new LinkedHashMap<>(Map.of(Manifest.START, ""));
+  private final Map<String, Long> figures = new HashMap<>();
+  private volatile boolean changed;
+  private volatile boolean carriedInWarmup;
+
+  /** Starts without a promise. */
+  public RunManifest() {}
+
+  /** Sets a value. */
+  public synchronized void put(String key, String value) {
+    entries.put(key, value);
+    changed = true;
+  }
+
+  /**
+   * Says how many shards have something to send. A schedule of few requests leaves the last ones
+   * none.
+   */
+  public void promiseShards(int shards, long requests) {
+    raise(Manifest.SHARDS, shards == 1 ? 0 : Math.min(shards, requests));
+    raise(Manifest.TOTAL, (shards == 1 || requests == Long.MAX_VALUE) ? 0 : requests);
+  }
+
+  /** Adds one loop's part to a figure. */
+  public synchronized void add(String key, long amount) {
+    raise(key, figure(key) + amount);
+  }
+
+  /** Raises a figure to at least a value. */
+  public synchronized void raise(String key, long value) {
+    if (value > figure(key)) {
+      figures.put(key, value);
+      put(key, Long.toString(value));
+    }
+  }
+
+  /** Returns a figure, which is zero until it is raised. */
+  public synchronized long figure(String key) {
+    return figures.getOrDefault(key, 0L);
+  }
+
+  /**
+   * Returns the hit, with the manifest if no hit has carried it since it last changed. The first
+   * hit after a warm-up repeats it, since users often filter the warm-up out.
+   */
+  Hit attachTo(Hit hit) {
+    return isDueOn(hit) ? withEntries(hit) : hit;
+  }
+
+  private boolean isDueOn(Hit hit) {
+    return changed || (carriedInWarmup && !hit.stage().equals(Summary.WARMUP));
+  }
+
+  private synchronized Hit withEntries(Hit hit) {
+    if (!isDueOn(hit)) {
+      return hit;
+    }
+    changed = false;
+    carriedInWarmup = hit.stage().equals(Summary.WARMUP);
+    return hit.toBuilder()
+        .manifest(Collections.unmodifiableMap(new LinkedHashMap<>(entries)))
+        .build();
+  }
+}

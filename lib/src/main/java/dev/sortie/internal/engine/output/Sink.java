@@ -1,0 +1,20 @@
+package dev.sortie.internal.engine.output;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.Encoder;
+import java.io.OutputStream;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where an attack's hits go: to the encoders, the observer or both. The consumers run on the thread
+ * that runs the attack.
+ *
+ * @param encoders makes an encoder for each thread, whose records go to {@code out}
+ */
+public record Sink(
+    @Nullable Supplier<Encoder> encoders,
+    OutputStream out,
+    @Nullable Consumer<? super Hit> observer,
+    Consumer<String> warnings) {}

@@ -1,0 +1,273 @@
+package dev.sortie.internal.engine.pool;
+
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.Connector;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Settings;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One loop's connections to one origin, and the requests that wait for them. A request takes
+ * whichever connection has room first, whether or not it was dialled for that request.
+ */
+final class Pool {
+
+  /** Its place among the pools that have something to do, or that wait for a descriptor. */
+  final IntrusiveList.Node<Pool> node = new IntrusiveList.Node<>(this);
+
+  /** When its latest DNS lookup began and ended; the same if it has made none. */
+  long lookupFrom;
+
+  long lookupTo;
+
+  private final Pools pools;
+  private final Origin origin;
+  private final Settings settings;
+  private final Connector connector;
+  private final Clock clock;
+  private final PoolLimits limits;
+  private final IntrusiveList<Waiter> waiting = new IntrusiveList<>();
+
+  /** Requests that met a stale connection, and must not risk another. */
+  private final IntrusiveList<Waiter> waitingForNew = new IntrusiveList<>();
+
+  private final IntrusiveList<PooledConnection> opening = new IntrusiveList<>();
+
+  /**
+   * Connections with room. The first is next: the warmest, or the least recent when load is spread.
+   */
+  private final IntrusiveList<PooledConnection> ready = new IntrusiveList<>();
+
+  private final Queue<PooledConnection> justOpened = new ArrayDeque<>();
+  private int connections;
+
+  /** Connections whose capacity is not known yet, which are expected to serve those who wait. */
+  private int unsettled;
+
+  private int expectedCapacity;
+  private int addresses = 1;
+  private boolean lastDialFailed;
+
+  Pool(
+      Pools pools,
+      Origin origin,
+      Settings settings,
+      Connector connector,
+      Clock clock,
+      PoolLimits limits) {
+    this.settings = settings;
+    this.connector = connector;
+    this.clock = clock;
+    this.limits = limits;
+    this.pools = pools;
+    this.origin = origin;
+    expectedCapacity = settings.keepAlive ? connector.expectedCapacity(origin) : 1;
+  }
+
+  /** Sends a request now if a connection has room and nobody waits; otherwise queues it. */
+  void submit(Waiter waiter, long nowNanos) {
+    if (waiting.size() > 0 || !send(waiter, nowNanos)) {
+      waiting.addLast(waiter.queueNode());
+      pools.needsServing(this);
+    } else if (lacksAddresses()) {
+      pools.needsServing(this);
+    }
+  }
+
+  /** Queues a request that has been sent before, ahead of those that have not. */
+  void resubmit(Waiter waiter, boolean onNewConnection) {
+    (onNewConnection ? waitingForNew : waiting).addFirst(waiter.queueNode());
+    pools.needsServing(this);
+  }
+
+  private boolean send(Waiter waiter, long nowNanos) {
+    for (PooledConnection connection; (connection = ready.first()) != null; ) {
+      if (addresses > 1) {
+        ready.addLast(connection.node);
+      }
+      if (connection.trySend(waiter, nowNanos)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Gives connections to those who wait, and dials for some of the rest. */
+  void serve() {
+    for (PooledConnection connection; (connection = justOpened.poll()) != null; ) {
+      for (Waiter next; connection.node.isIn(ready) && (next = waitingForNew.first()) != null; ) {
+        connection.trySend(next, clock.nanoTime());
+      }
+    }
+    Waiter next = waiting.first();
+    while (next != null && send(next, clock.nanoTime())) {
+      next = waiting.first();
+    }
+    int maxDials = limits.connectsPerTurn().applyAsInt(connections, waiting.size());
+    // A dial can succeed at once, and its connection must be used before more are made.
+    for (int dials = 0; justOpened.isEmpty() && lacksConnections() && mayDial(); dials++) {
+      if (dials == maxDials) {
+        pools.needsServing(this);
+        break;
+      }
+      PooledConnection connection = new PooledConnection(this, clock);
+      connections++;
+      unsettled++;
+      opening.addLast(connection.node);
+      pools.connect(origin, connection);
+    }
+  }
+
+  private boolean lacksConnections() {
+    return (long) unsettled * expectedCapacity < waiting.size() + waitingForNew.size()
+        || lacksAddresses();
+  }
+
+  /** Load reaches every address only if each has a connection. */
+  private boolean lacksAddresses() {
+    return connections
+            < Math.min(addresses, Math.min(limits.maxPerOrigin(), limits.idlePerOrigin()))
+        && connections > 0
+        && !lastDialFailed
+        && settings.keepAlive;
+  }
+
+  private boolean mayDial() {
+    if (connections < limits.maxPerOrigin() && pools.hasDescriptor(this)) {
+      return true;
+    } else if (connections >= limits.maxPerOrigin()) {
+      pools.atConnectionLimit();
+    }
+    if (unsettled == 0 && waitingForNew.size() > 0) {
+      // No new connection is coming, and a used one is better than none.
+      for (Waiter next; (next = waitingForNew.last()) != null; ) {
+        resubmit(next, false);
+      }
+    }
+    return false;
+  }
+
+  /** Takes a request that has timed out off the queue, and says what it was waiting for. */
+  String withdraw(Waiter waiter, long nowNanos) {
+    PooledConnection dial = opening.first();
+    waiter.waited(dial, nowNanos);
+    return dial != null ? dial.activity() : pools.waitingFor(connections);
+  }
+
+  void opened(PooledConnection connection) {
+    lastDialFailed = false;
+    addresses = connector.addresses(origin);
+    justOpened.add(connection);
+    pools.opened();
+    pools.needsServing(this);
+  }
+
+  void failed(PooledConnection connection, String error) {
+    lastDialFailed = true;
+    failWaiters(connection, error);
+  }
+
+  /** Fails the requests that the dial was for. Any that came after it get a dial of their own. */
+  void failWaiters(PooledConnection connection, String error) {
+    long now = clock.nanoTime();
+    for (int left = expectedCapacity; left > 0; left--) {
+      Waiter next = firstWaiterFor(connection);
+      if (next == null) {
+        break;
+      }
+      next.waited(connection, now);
+      next.fail(error);
+    }
+  }
+
+  /**
+   * The server has said that it takes nothing on a new connection, which is as good as a refusal.
+   */
+  void turnedAway(PooledConnection connection) {
+    Waiter next = firstWaiterFor(connection);
+    if (next != null) {
+      next.turnedAway(connection);
+    }
+  }
+
+  private @Nullable Waiter firstWaiterFor(PooledConnection connection) {
+    Waiter next = (waitingForNew.size() > 0 ? waitingForNew : waiting).first();
+    return next == null || next.waitingSinceNanos() - connection.dialedNanos > 0 ? null : next;
+  }
+
+  void settled(PooledConnection connection, int capacity) {
+    unsettled--;
+    if (capacity > 1) {
+      // It is still new, and has room now for more of those who must have a new one.
+      justOpened.add(connection);
+      pools.needsServing(this);
+    }
+    if (capacity > 0 && settings.keepAlive) {
+      expectedCapacity = capacity;
+    }
+    serveIfWaiting();
+  }
+
+  /** Takes a connection that has room. */
+  void offer(PooledConnection connection) {
+    if (connection.isIdle()
+        && connection.isUsed()
+        && (pools.wantsDescriptorFrom(this)
+            || (!hasWaiters()
+                && ready.size() - (connection.node.isIn(ready) ? 1 : 0)
+                    >= limits.idlePerOrigin()))) {
+      connection.close();
+    } else if (!connection.node.isIn(ready)) {
+      if (addresses > 1 && connection.isUsed()) {
+        ready.addLast(connection.node);
+      } else {
+        ready.addFirst(connection.node);
+      }
+    }
+    if (origin.isWebSocket()
+        && connection.isIdle()
+        && connection.node.isIn(ready)
+        && !hasWaiters()) {
+      pools.keepIdle(connection);
+    }
+    serveIfWaiting();
+  }
+
+  void closed(boolean wasOpen) {
+    connections--;
+    pools.closed(wasOpen);
+    serveIfWaiting();
+  }
+
+  private void serveIfWaiting() {
+    if (hasWaiters()) {
+      pools.needsServing(this);
+    }
+  }
+
+  boolean reuses(PooledConnection connection) {
+    long maxAge = settings.maxConnectionAgeNanos;
+    return settings.keepAlive
+        && (maxAge == 0 || clock.nanoTime() - connection.dialedNanos < maxAge);
+  }
+
+  /** Closes the connection that has been idle longest, and says whether there was one. */
+  boolean closeIdle() {
+    PooledConnection connection = ready.last();
+    if (connection == null || !connection.isIdle()) {
+      return false;
+    }
+    connection.close();
+    return true;
+  }
+
+  boolean hasWaiters() {
+    return waiting.size() + waitingForNew.size() > 0;
+  }
+
+  int connections() {
+    return connections;
+  }
+}

@@ -1,0 +1,209 @@
+package dev.sortie.internal.engine.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.ConnectionListener;
+import org.jspecify.annotations.Nullable;
+
+/** A pool's record of one connection, from the start of its dial to its close. */
+public final class PooledConnection implements ConnectionListener {
+  /** Its place among the pool's connections that are opening, or that have room. */
+  final IntrusiveList.Node<PooledConnection> node = new IntrusiveList.Node<>(this);
+
+  /** Its place among the idle connections of all WebSocket origins. */
+  final IntrusiveList.Node<PooledConnection> idleNode = new IntrusiveList.Node<>(this);
+
+  final long dialedNanos;
+
+  private final Pool pool;
+  private final Clock clock;
+
+  /** When each step began, then when the dial ended. A step that was left out takes no time. */
+  private final long[] marks = new long[Step.values().length + 1];
+
+  /**
+   * When the DNS lookup began and ended whose cached answer this connection uses. A request may
+   * have waited for that lookup.
+   */
+  private long lookupFrom;
+
+  private long lookupTo;
+  private int marked;
+  private @Nullable Connection connection;
+  private int calls;
+  private boolean used;
+
+  /** Whether its pool still counts it among those whose capacity is not known. */
+  private boolean counted = true;
+
+  private boolean closing;
+
+  PooledConnection(Pool pool, Clock clock) {
+    this.pool = pool;
+    this.clock = clock;
+    dialedNanos = clock.nanoTime();
+    lookupFrom = pool.lookupFrom;
+    lookupTo = pool.lookupTo;
+  }
+
+  @Override
+  public void begins(Step step) {
+    boolean lookedUp = marked == 1;
+    markUpTo(step.ordinal());
+    if (lookedUp) {
+      pool.lookupFrom = marks[0];
+      pool.lookupTo = marks[1];
+    }
+    if (step == Step.DNS) {
+      lookupTo = lookupFrom;
+    }
+  }
+
+  private void markUpTo(int index) {
+    // The first step starts with the dial, so that no instant is unaccounted for.
+    long now = marked == 0 && index < marks.length - 1 ? dialedNanos : clock.nanoTime();
+    while (marked <= index) {
+      marks[marked++] = now;
+    }
+  }
+
+  /** How much of a span of time was spent in a step. */
+  public long nanosIn(Step step, long from, long to) {
+    int i = step.ordinal();
+    if (step == Step.DNS && lookupTo != lookupFrom) {
+      return Math.max(0, Math.min(to - from, lookupTo - from) - Math.max(0, lookupFrom - from));
+    } else if (i >= marked) {
+      return 0;
+    }
+    long begin = Math.max(0, marks[i] - from);
+    long end = Math.min(to - from, (i + 1 < marked ? marks[i + 1] : to) - from);
+    return Math.max(0, end - begin);
+  }
+
+  /** What a dial that has not ended is doing, for a timeout's message. */
+  String activity() {
+    return switch (Step.values()[Math.max(0, Math.min(marked, Step.values().length) - 1)]) {
+      case DNS -> "resolving the host";
+      case CONNECT -> "connecting";
+      case TLS -> "in the TLS handshake";
+    };
+  }
+
+  @Override
+  public void opened(Connection opened) {
+    markUpTo(marks.length - 1);
+    connection = opened;
+    node.leave();
+    pool.opened(this);
+    changed();
+  }
+
+  @Override
+  public void failed(String error) {
+    markUpTo(marks.length - 1);
+    pool.failed(this, error);
+    closed();
+  }
+
+  @Override
+  public void abandoned() {
+    closed();
+  }
+
+  @Override
+  public void changed() {
+    if (connection == null || closing) {
+      return;
+    }
+    if (counted && connection.isSettled()) {
+      counted = false;
+      pool.settled(this, connection.capacity());
+    }
+    if (!hasRoom()) {
+      node.leave();
+      if (!used) {
+        pool.turnedAway(this);
+      }
+      if (calls == 0) {
+        close();
+      }
+    } else {
+      pool.offer(this);
+    }
+  }
+
+  /**
+   * A connection that breaks before its first request fails the request that waits for it.
+   * Otherwise a server that sheds load would be dialled without end.
+   */
+  @Override
+  public void broke(String error) {
+    if (connection != null && !used && !closing) {
+      used = true;
+      pool.failWaiters(this, error);
+    }
+    changed();
+  }
+
+  @Override
+  public void closed() {
+    closing = true;
+    idleNode.leave();
+    node.leave();
+    if (counted) {
+      counted = false;
+      pool.settled(this, 0);
+    }
+    pool.closed(connection != null);
+  }
+
+  private boolean hasRoom() {
+    return connection != null && calls < connection.capacity() && (!used || pool.reuses(this));
+  }
+
+  /** Sends a request, unless the connection has grown too old while idle; says which. */
+  boolean trySend(Waiter waiter, long nowNanos) {
+    if (connection == null || !hasRoom()) {
+      changed();
+      return false;
+    }
+    calls++;
+    idleNode.leave();
+    used = true;
+    if (!hasRoom()) {
+      node.leave();
+    }
+    waiter.sentOn(this, nowNanos);
+    connection.send(waiter);
+    return true;
+  }
+
+  /** Gives up a call that it carries. */
+  public void abort(Waiter waiter) {
+    requireNonNull(connection).abort(waiter);
+  }
+
+  /** Frees the room that a call took. */
+  public void callEnded() {
+    calls--;
+    changed();
+  }
+
+  boolean isIdle() {
+    return calls == 0;
+  }
+
+  boolean isUsed() {
+    return used;
+  }
+
+  /** Closes an idle connection. */
+  void close() {
+    closing = true;
+    idleNode.leave();
+    node.leave();
+    requireNonNull(connection).close();
+  }
+}

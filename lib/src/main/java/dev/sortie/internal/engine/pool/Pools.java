@@ -1,0 +1,186 @@
+package dev.sortie.internal.engine.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.Connector;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Settings;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** One loop's pools, which share its file descriptors. */
+public final class Pools {
+  private final Settings settings;
+  private final Connector connector;
+  private final Clock clock;
+  private final PoolLimits limits;
+  private final Consumer<String> warn;
+  private final Map<Origin, Pool> byOrigin = new HashMap<>();
+  private final IntrusiveList<Pool> toServe = new IntrusiveList<>();
+
+  /** The pools that have waiting requests and no descriptor to open a connection with. */
+  private final Set<Pool> starved = new LinkedHashSet<>();
+
+  private final IntrusiveList<PooledConnection> idleWebSockets = new IntrusiveList<>();
+  private int freeDescriptors;
+  private int openConnections;
+  private int sweepAt = Limits.DISTINCT;
+
+  /** Starts without connections. */
+  public Pools(
+      Settings settings,
+      Connector connector,
+      Clock clock,
+      PoolLimits limits,
+      Consumer<String> warn) {
+    this.settings = settings;
+    this.connector = connector;
+    this.clock = clock;
+    this.limits = limits;
+    this.warn = warn;
+    freeDescriptors = limits.total().connections();
+  }
+
+  private Pool of(Origin origin) {
+    Pool pool = byOrigin.get(origin);
+    if (pool == null) {
+      if (byOrigin.size() >= sweepAt) {
+        byOrigin.values().removeIf(each -> each.connections() == 0 && !each.hasWaiters());
+        sweepAt = Math.max(Limits.DISTINCT, 2 * byOrigin.size());
+      }
+      pool = new Pool(this, origin, settings, connector, clock, limits);
+      byOrigin.put(origin, pool);
+    }
+    return pool;
+  }
+
+  /** Sends a request now if a connection has room and nobody waits; otherwise queues it. */
+  public void submit(Waiter waiter, long nowNanos) {
+    of(waiter.request().origin).submit(waiter, nowNanos);
+  }
+
+  /** Queues a request that has been sent before, ahead of those that have not. */
+  public void resubmit(Waiter waiter, boolean onNewConnection) {
+    of(waiter.request().origin).resubmit(waiter, onNewConnection);
+  }
+
+  /** Takes a request that has timed out off its queue, and says what it was waiting for. */
+  public String withdraw(Waiter waiter, long nowNanos) {
+    return of(waiter.request().origin).withdraw(waiter, nowNanos);
+  }
+
+  /** The connections that are open. */
+  public int openConnections() {
+    return openConnections;
+  }
+
+  void needsServing(Pool pool) {
+    if (!pool.node.isIn(toServe)) {
+      toServe.addLast(pool.node);
+    }
+  }
+
+  /** Whether {@link #serve} has anything to do. */
+  public boolean hasWork() {
+    return toServe.size() > 0;
+  }
+
+  /** Serves each pool that has something to do, once. */
+  public void serve() {
+
+    for (int left = toServe.size(); left > 0; left--) {
+      Pool pool = requireNonNull(toServe.first());
+      pool.node.leave();
+      pool.serve();
+    }
+  }
+
+  /** Whether a pool may open a connection. If not, it is served again when one has closed. */
+  boolean hasDescriptor(Pool pool) {
+    if (freeDescriptors > 0) {
+      starved.remove(pool);
+      return true;
+    } else if (pool.hasWaiters() && starved.add(pool)) {
+      for (Pool other : byOrigin.values()) {
+        if (other != pool && other.closeIdle()) {
+          return false;
+        }
+      }
+      warn.accept(limits.total().warning());
+    }
+    return false;
+  }
+
+  /** Whether a pool should give up an idle connection for one that has none to spare. */
+  boolean wantsDescriptorFrom(Pool pool) {
+    if (starved.isEmpty() || freeDescriptors > 0) {
+      return false;
+    }
+    starved.removeIf(each -> !each.hasWaiters());
+    for (Pool other : starved) {
+      if (other != pool
+          && (!pool.hasWaiters()
+              || other.connections() == 0
+              || other.connections() + 1 < pool.connections())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void atConnectionLimit() {
+    if (limits.portsAreTheLimit()) {
+      warn.accept(limits.ports().warning());
+    }
+  }
+
+  /** What a request is waiting for when its pool has so many connections and opens no more. */
+  String waitingFor(int connections) {
+    PoolLimits.Resource lacking =
+        connections >= limits.maxPerOrigin()
+            ? (limits.portsAreTheLimit() ? limits.ports() : null)
+            : freeDescriptors == 0 ? limits.total() : null;
+    return "waiting for a free connection"
+        + (lacking == null ? "" : " (the generator is out of " + lacking.name() + ")");
+  }
+
+  void connect(Origin origin, PooledConnection connection) {
+    freeDescriptors--;
+    connector.connect(origin, connection);
+  }
+
+  /**
+   * Each WebSocket path is an origin of its own, and they can be as many as the requests. So their
+   * idle connections share one limit.
+   */
+  void keepIdle(PooledConnection connection) {
+    idleWebSockets.addLast(connection.idleNode);
+    if (idleWebSockets.size() > limits.idlePerOrigin()) {
+      requireNonNull(idleWebSockets.first()).close();
+    }
+  }
+
+  void opened() {
+    openConnections++;
+  }
+
+  void closed(boolean wasOpen) {
+    openConnections -= wasOpen ? 1 : 0;
+    freeDescriptors++;
+    // The pool with the fewest connections gets the descriptor, so that none is shut out.
+    starved.removeIf(each -> !each.hasWaiters());
+    Pool neediest = null;
+    for (Pool pool : starved) {
+      neediest = neediest == null || pool.connections() < neediest.connections() ? pool : neediest;
+    }
+    if (neediest != null) {
+      starved.remove(neediest);
+      toServe.addFirst(neediest.node);
+    }
+  }
+}

@@ -1,0 +1,289 @@
+package dev.sortie.internal.engine.schedule;
+
+import dev.sortie.internal.engine.output.RunManifest;
+import dev.sortie.internal.engine.workload.User;
+import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.pacer.Pacer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a number of users busy: each begins its next iteration when its last has ended. */
+final class ClosedLoop implements LoadModel {
+  /** How often a loop looks whether its stages have brought more users, or the run has ended. */
+  private static final long LOOK_NANOS = 2_000_000;
+
+  /** A loop that has not had a turn for this long was frozen, which none of its hits may show. */
+  private static final long FROZEN_NANOS = 1_000_000_000;
+
+  /** A pause that ends this near to the end may be the user's last, if the machine is busy. */
+  private static final long NEAR_END_NANOS = 250_000_000;
+
+  private final Schedule schedule;
+  private final Settings settings;
+  private final int mostUsers;
+  private final @Nullable RateLimiter cap;
+
+  /**
+   * All loops draw their numbers from here, so the numbers have no gaps although each loop has its
+   * own speed.
+   */
+  private final AtomicLong nextSeq;
+
+  private final AtomicLong leftAfterWarmup;
+
+  /** The users whose loops have nothing more to send. */
+  private final AtomicLong finishedUsers = new AtomicLong();
+
+  ClosedLoop(Schedule schedule, Settings settings) {
+    this.schedule = schedule;
+    this.settings = settings;
+    mostUsers = schedule.mostUsers(settings.closedLoopWorkers());
+    cap =
+        schedule.pacer().equals(Pacer.closedLoop())
+            ? null
+            : new RateLimiter(schedule.pacer(), schedule.shard());
+    nextSeq = new AtomicLong(schedule.shard().index());
+    leftAfterWarmup = new AtomicLong(schedule.shard().partOf(schedule.limitAfterWarmup()));
+  }
+
+  @Override
+  public int loops(int most, int cycleLength) {
+    return (int) Math.max(1, Math.min(most, schedule.shard().partOf(mostUsers)));
+  }
+
+  /** Without users of its own, the workers are its users and limit nothing further. */
+  @Override
+  public int maxWorkers() {
+    return schedule.users() != null && settings.maxWorkers > 0
+        ? settings.maxWorkers
+        : Integer.MAX_VALUE;
+  }
+
+  /**
+   * A connection that comes free is at once another user's, so there is no point in waiting for
+   * one.
+   */
+  @Override
+  public int connectsPerTurn(int open, int waiting) {
+    return 32 + open / 2;
+  }
+
+  @Override
+  public LoopSchedule forLoop(int loop, int loops, RunManifest manifest) {
+    return new Part(schedule.shard().forLoop(loop, loops), manifest);
+  }
+
+  @Override
+  public void promise(RunManifest manifest, String unit, long longestPauseNanos) {
+    Shard shard = schedule.shard();
+    long most = Math.min(schedule.limit(), schedule.limitAfterWarmup());
+    if (schedule.isCounted()) {
+      manifest.raise(unit, shard.partOf(most));
+      manifest.raise(Manifest.AFTER_WARMUP, schedule.limitAfterWarmup() < schedule.limit() ? 1 : 0);
+    }
+    long end = schedule.endNanos();
+    Schedule.Users users = schedule.users();
+    // Stages may leave this shard without users before the end, and a cap without turns.
+    for (long step = Math.max(1, end / 10_000);
+        users != null
+            && end != Schedule.ENDLESS
+            && end > 0
+            && users.at().applyAsLong(end - 1) <= shard.index(); ) {
+      end = Math.max(0, end - step);
+    }
+    long quietEnd = 0;
+    if (cap != null) {
+      long turns = shard.dueBefore(schedule.pacer(), end);
+      long last = turns == 0 ? 0 : schedule.pacer().dueNanos(shard.number(turns - 1));
+      end = end == Schedule.ENDLESS && last < OpenLoop.LONGEST_OWN_END_NANOS ? last : end;
+      quietEnd = end - last;
+      most = Math.min(most, Shard.WHOLE.dueBefore(schedule.pacer(), schedule.endNanos()));
+    }
+    if (end != Schedule.ENDLESS) {
+      manifest.raise(Manifest.DURATION, end);
+      manifest.raise(Manifest.IDLE, Math.min(end, quietEnd + Math.min(end, longestPauseNanos)));
+    }
+    // Users who think leave no hit near the end, so the last hit has to say that it is the last.
+    if (end != Schedule.ENDLESS
+        && longestPauseNanos > NEAR_END_NANOS
+        && cap == null
+        && (users == null || users.constant())) {
+      manifest.raise(Manifest.ANNOUNCES_END, 1);
+    }
+    if (end != Schedule.ENDLESS || schedule.isCounted()) {
+      manifest.promiseShards(shard.count(), most);
+    }
+  }
+
+  @Override
+  public Optional<String> startLate(long lateNanos, RunManifest manifest) {
+    manifest.raise(Manifest.PAUSED, lateNanos);
+    return lateNanos == 0 ? Optional.empty() : Optional.of("");
+  }
+
+  @Override
+  public boolean hasLag() {
+    return false;
+  }
+
+  /** Every n-th user of the shard. */
+  private final class Part implements LoopSchedule {
+    private final Shard userNumbers;
+    private final RunManifest manifest;
+
+    /**
+     * Worked out once, as long division is a call into the runtime for the JVM's quick compiler.
+     */
+    private final long workers;
+
+    private final Deque<User> idle = new ArrayDeque<>();
+    private long users;
+    private long seq;
+    private boolean claimed;
+    private boolean exhausted;
+    private boolean finished;
+    private long burst;
+    private long completedBefore;
+    private long lastTurnNanos;
+    private long pausedNanos;
+
+    Part(Shard userNumbers, RunManifest manifest) {
+      this.userNumbers = userNumbers;
+      this.manifest = manifest;
+      workers = userNumbers.partOf(mostUsers);
+    }
+
+    private long usersAt(long nanos) {
+      Schedule.Users all = schedule.users();
+      return all == null ? workers : userNumbers.partOf(all.at().applyAsLong(nanos));
+    }
+
+    @Override
+    public void skipTo(long nanos) {
+      lastTurnNanos = nanos;
+      pausedNanos = nanos;
+    }
+
+    @Override
+    public boolean isOver(long now, boolean stopped) {
+      long end = schedule.endNanos();
+      if (now - lastTurnNanos > FROZEN_NANOS) {
+        pausedNanos += Math.min(now, end) - lastTurnNanos;
+        manifest.raise(Manifest.PAUSED, pausedNanos);
+      }
+      lastTurnNanos = Math.max(lastTurnNanos, now);
+      if (stopped && now < end && end != Schedule.ENDLESS) {
+        manifest.raise(Manifest.STOPPED, Math.max(1, now));
+      }
+      return exhausted
+          || stopped
+          || now >= end
+          || (!claimed && (nextSeq.get() >= schedule.limit() || leftAfterWarmup.get() <= 0));
+    }
+
+    /**
+     * A turn replaces every request that has ended and adds an eighth, or it would take many
+     * seconds to start thousands of users.
+     */
+    @Override
+    public void beginTurn(long now, int inFlight, int underWay, long completed, long idleNanos) {
+      burst = BURST + completed - completedBefore + underWay / 8;
+      completedBefore = completed;
+    }
+
+    @Override
+    public long nanosToNext(long now, int underWay, int takenThisTurn) {
+      if (now < 0 || now >= schedule.endNanos()) {
+        return Math.max(0, -now);
+      }
+      return underWay < usersAt(now) ? -1 : Math.min(schedule.endNanos() - now, LOOK_NANOS);
+    }
+
+    @Override
+    public boolean isSaturated(int takenThisTurn, int inFlight) {
+      return takenThisTurn == burst;
+    }
+
+    @Override
+    public long claim(long now) {
+      if (claimed) {
+        return -1;
+      }
+      long wait = cap == null ? 0 : cap.take(now);
+      if (wait > 0 && wait != Pacer.NEVER) {
+        return Math.min(wait, LOOK_NANOS);
+      }
+      seq = wait == Pacer.NEVER ? Schedule.ENDLESS : nextSeq.getAndAdd(schedule.shard().count());
+      exhausted =
+          seq >= schedule.limit()
+              || (schedule.limitAfterWarmup() != Schedule.ENDLESS
+                  && now >= schedule.warmupNanos()
+                  && leftAfterWarmup.getAndDecrement() <= 0);
+      claimed = !exhausted;
+      return exhausted ? 0 : -1;
+    }
+
+    @Override
+    public long seq() {
+      return claimed ? seq : nextSeq.get();
+    }
+
+    @Override
+    public long dueNanos(long now) {
+      return now;
+    }
+
+    @Override
+    public void advance() {
+      claimed = false;
+    }
+
+    @Override
+    public long lag(long lateNanos) {
+      return 0;
+    }
+
+    /** Each user gets a turn before any gets another. */
+    @Override
+    public User takeUser(long now) {
+      return idle.isEmpty() || users < usersAt(now)
+          ? new User(userNumbers.number(users++))
+          : idle.removeFirst();
+    }
+
+    @Override
+    public void returnUser(User user) {
+      idle.addLast(user);
+    }
+
+    @Override
+    public void allPausedUntil(long nanos, int underWay) {
+      if (!finished && underWay >= workers && nanos >= schedule.endNanos() - NEAR_END_NANOS) {
+        finished = true;
+        if (finishedUsers.addAndGet(workers) >= schedule.shard().partOf(mostUsers)) {
+          manifest.raise(Manifest.ENDED, manifest.figure(Manifest.ANNOUNCES_END));
+        }
+      }
+    }
+
+    @Override
+    public boolean waitsOutLastPause() {
+      return true;
+    }
+
+    /** On loopback the server pays for waking a sleeping client, and so slows down. */
+    @Override
+    public boolean pollsBeforeSleep() {
+      return true;
+    }
+
+    @Override
+    public long missed() {
+      return 0;
+    }
+  }
+}

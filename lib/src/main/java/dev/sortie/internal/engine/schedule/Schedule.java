@@ -1,0 +1,113 @@
+package dev.sortie.internal.engine.schedule;
+
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
+import java.util.function.LongFunction;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When an attack sends, and which part of that is this process's. Times count from the start.
+ *
+ * @param pacer when each number is due; with users, the cap on their rate
+ * @param users the users of a closed loop, or null for an open loop or a closed one of workers
+ * @param stages the warm-up and the stages' names; null for a bare pacer of the library's user
+ * @param endNanos when sending stops
+ * @param limit the first number that is not sent
+ * @param limitAfterWarmup in a closed loop, how many to send after the warm-up, over all shards
+ * @param startAt the start in nanoseconds since 1970, or zero for as soon as all is ready
+ */
+public record Schedule(
+    Pacer pacer,
+    @Nullable Users users,
+    @Nullable Stages stages,
+    long endNanos,
+    long limit,
+    long limitAfterWarmup,
+    Shard shard,
+    long startAt) {
+  /** An end or a limit that is never reached. */
+  public static final long ENDLESS = Long.MAX_VALUE;
+
+  /**
+   * The users of all shards at each time, the most that there are, and whether they are always so
+   * many.
+   */
+  public record Users(LongUnaryOperator at, int most, boolean constant) {}
+
+  /** The length of the warm-up, and the name of the stage at each time. */
+  public record Stages(long warmupNanos, LongFunction<String> nameAt) {}
+
+  /** Returns a schedule without an end. */
+  public static Schedule of(Pacer pacer) {
+    return new Schedule(pacer, null, null, ENDLESS, ENDLESS, ENDLESS, Shard.WHOLE, 0);
+  }
+
+  /** Returns a schedule of one request, at once. */
+  public static Schedule once() {
+    return of(Pacer.constant(Rate.perSecond(1))).limitedTo(1);
+  }
+
+  /** Returns it with another end. */
+  public Schedule endingAt(long nanos) {
+    return new Schedule(pacer, users, stages, nanos, limit, limitAfterWarmup, shard, startAt);
+  }
+
+  /** Returns it with another limit. */
+  public Schedule limitedTo(long requests) {
+    return new Schedule(pacer, users, stages, endNanos, requests, limitAfterWarmup, shard, startAt);
+  }
+
+  /** Returns one shard's part of it, which starts at a time. */
+  public Schedule forShard(Shard part, long startUnixNanos) {
+    return new Schedule(
+        pacer, users, stages, endNanos, limit, limitAfterWarmup, part, startUnixNanos);
+  }
+
+  /** Whether responses, and no clock, set the pace. */
+  public boolean isClosed() {
+    return users != null || pacer.equals(Pacer.closedLoop());
+  }
+
+  /**
+   * The users of a closed loop over all shards, given the workers that stand in where it has none.
+   */
+  public int mostUsers(int workers) {
+    return users == null ? workers : users.most;
+  }
+
+  /** The length of the warm-up. */
+  public long warmupNanos() {
+    return stages == null ? 0 : stages.warmupNanos;
+  }
+
+  /** The name of the stage at a time. */
+  public String stageAt(long nanos) {
+    return stages == null ? "" : stages.nameAt.apply(nanos);
+  }
+
+  /** Whether it ends after a number of iterations, if nothing ends it sooner. */
+  public boolean isCounted() {
+    return Math.min(limit, limitAfterWarmup) != ENDLESS;
+  }
+
+  /**
+   * Returns when a number is due, or {@link Pacer#NEVER} if it is not sent. In a closed loop all
+   * are due at once.
+   */
+  public long dueNanos(long seq) {
+    long due = seq >= limit ? Pacer.NEVER : users != null ? 0 : pacer.dueNanos(seq);
+    return due < endNanos ? due : Pacer.NEVER;
+  }
+
+  /** Counts the numbers of all shards that are due before a time. */
+  public long dueBefore(long nanos) {
+    return Shard.WHOLE.dueBefore(this::dueNanos, nanos);
+  }
+
+  /** Returns the open or the closed loop that carries it out, for one run. */
+  public LoadModel newModel(Settings settings) {
+    return isClosed() ? new ClosedLoop(this, settings) : new OpenLoop(this, settings);
+  }
+}

@@ -1,0 +1,47 @@
+package dev.sortie.internal.engine.workload;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.wire.Request;
+
+/**
+ * One user's way through a task: a request, its hit, a pause, and perhaps the next request. For one
+ * loop.
+ */
+public interface Iteration {
+  /** A request that is not to go out, and yields a failed hit in its place. */
+  final class Unsent extends Exception {
+    private static final long serialVersionUID = 1;
+
+    public final String method;
+    public final String url;
+    public final String error;
+
+    /** Takes the hit's fields. */
+    public Unsent(String method, String url, String error) {
+      super(error, null, false, false);
+      this.method = method;
+      this.url = url;
+      this.error = error;
+    }
+  }
+
+  /** Returns the request to send now. */
+  Request next() throws Unsent;
+
+  /** Whether judging that request needs its body whole and unpacked, whatever hits keep of it. */
+  boolean needsBody();
+
+  /** Returns a hit of that request with its label and tags. */
+  default Hit label(Hit hit) {
+    return hit;
+  }
+
+  /** Returns that request's hit as it is to be recorded. */
+  Hit judge(Hit hit);
+
+  /** Whether another request follows the last one. Judging that one may change the answer. */
+  boolean hasNext();
+
+  /** How long to wait after the one that was judged. */
+  long pauseNanos();
+}

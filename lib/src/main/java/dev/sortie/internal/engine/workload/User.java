@@ -1,0 +1,18 @@
+package dev.sortie.internal.engine.workload;
+
+import dev.sortie.internal.wire.CookieJar;
+import org.jspecify.annotations.Nullable;
+
+/** A simulated user, who runs one iteration after another. For one loop. */
+public final class User {
+  /** From 0, and unique over all shards. */
+  public final long number;
+
+  /** Null if cookies are not kept. The engine fills and sends it, through redirects too. */
+  public @Nullable CookieJar cookies;
+
+  /** Returns a user without cookies. */
+  public User(long number) {
+    this.number = number;
+  }
+}

@@ -1,0 +1,167 @@
+package dev.sortie.internal.engine.workload;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
+
+/** What an attack sends: a weighted list that repeats, or a stream of which each is done once. */
+public final class Workload {
+  private static final long LONGEST_CYCLE = 2_000_000;
+
+  private final List<? extends Task> repeating;
+  private final @Nullable Iterator<? extends Task> stream;
+
+  private final boolean plain;
+
+  /** The index of the task for each number of a cycle. */
+  private final int[] cycle;
+
+  private final @Nullable UnaryOperator<Hit> redactor;
+
+  private Workload(
+      List<? extends Task> repeating,
+      int[] weights,
+      @Nullable Iterator<? extends Task> stream,
+      boolean plain) {
+    this.repeating = repeating;
+    this.stream = stream;
+    this.plain = plain;
+    cycle = interleave(weights);
+    redactor = null;
+  }
+
+  private Workload(Workload other, UnaryOperator<Hit> redactor) {
+    repeating = other.repeating;
+    stream = other.stream;
+    plain = other.plain;
+    cycle = other.cycle;
+    this.redactor = redactor;
+  }
+
+  /** Returns it with a function that takes secrets out of each hit. Several threads call that. */
+  public Workload redactedBy(UnaryOperator<Hit> function) {
+    return new Workload(this, function);
+  }
+
+  /** The function that takes secrets out of hits, if it has any. */
+  public @Nullable UnaryOperator<Hit> redactor() {
+    return redactor;
+  }
+
+  /** Whether every task is a {@link StaticRequestTask}. */
+  public boolean isPlain() {
+    return plain;
+  }
+
+  /** The tasks of a workload that does not repeat; otherwise null. */
+  public @Nullable Iterator<? extends Task> stream() {
+    return stream;
+  }
+
+  /** Returns a workload that sends targets as they are. */
+  public static Workload of(Targets targets, Settings settings) {
+    return of(targets, target -> new StaticRequestTask(new Request(target, settings)), true);
+  }
+
+  /** Returns a workload of one request. */
+  public static Workload of(Request request) {
+    return new Workload(List.of(new StaticRequestTask(request)), new int[] {1}, null, true);
+  }
+
+  /** Returns a workload with a factory for each target. */
+  public static Workload of(Targets targets, Function<Target, IterationFactory> factory) {
+    return of(targets, factory, false);
+  }
+
+  private static Workload of(
+      Targets targets, Function<Target, ? extends Task> work, boolean plain) {
+    if (!targets.repeats()) {
+      return new Workload(List.of(), new int[0], mapped(targets.iterator(), work), plain);
+    }
+    List<Target> all = StreamSupport.stream(targets.spliterator(), false).toList();
+    return new Workload(
+        all.stream().map(work).toList(),
+        all.stream().mapToInt(Target::weight).toArray(),
+        null,
+        plain);
+  }
+
+  /** Returns a workload that repeats tasks, each as often as its weight says. */
+  public static Workload repeating(List<? extends IterationFactory> tasks, int[] weights) {
+    return new Workload(tasks, weights, null, false);
+  }
+
+  /** Returns a workload of the tasks in a stream, which may block. */
+  public static Workload lazy(Iterator<? extends IterationFactory> tasks) {
+    return new Workload(List.of(), new int[0], tasks, false);
+  }
+
+  private static Iterator<Task> mapped(
+      Iterator<Target> items, Function<Target, ? extends Task> work) {
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return items.hasNext();
+      }
+
+      @Override
+      public Task next() {
+        return work.apply(items.next());
+      }
+    };
+  }
+
+  /**
+   * Spreads each index evenly over one cycle, so that any stretch of it has about the right mix.
+   */
+  private static int[] interleave(int[] weights) {
+    int common =
+        Arrays.stream(weights)
+            .reduce(
+                0,
+                (a, b) -> a == b ? a : BigInteger.valueOf(a).gcd(BigInteger.valueOf(b)).intValue());
+    long length = Arrays.stream(weights).mapToLong(weight -> weight / common).sum();
+    if (length == weights.length) {
+      return IntStream.range(0, weights.length).toArray();
+    }
+    if (length > Math.max(LONGEST_CYCLE, 2L * weights.length)) {
+      throw new IllegalArgumentException(
+          "the weights add up to more than " + LONGEST_CYCLE + "; use smaller ones");
+    }
+    long[] places = new long[(int) length];
+    int at = 0;
+    for (int index = 0; index < weights.length; index++) {
+      for (int turn = 0, turns = weights[index] / common; turn < turns; turn++) {
+        places[at++] = ((long) ((turn + 0.5) / turns * Integer.MAX_VALUE) << 32) | index;
+      }
+    }
+    Arrays.sort(places);
+    return Arrays.stream(places).mapToInt(place -> (int) place).toArray();
+  }
+
+  /** Returns the index of the task of a number of the schedule, if the workload repeats. */
+  public int indexOf(long seq) {
+    return cycle.length == 1 ? 0 : cycle[(int) (seq % cycle.length)];
+  }
+
+  /** After how many numbers the order of the work repeats; zero for a stream. */
+  public int cycleLength() {
+    return cycle.length;
+  }
+
+  /** The tasks of a workload that repeats. */
+  public List<? extends Task> repeating() {
+    return repeating;
+  }
+}

@@ -1,0 +1,118 @@
+package dev.sortie.internal.scenario;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.template.Syntax;
+import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.text.HeaderBlock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * The body of a plan's step.
+ *
+ * @param type the Content-Type that it needs, or empty
+ */
+record PlanBody(Template template, String type) {
+  static final List<String> KEYS = List.of("body", "body-file", "form", "multipart");
+  static final List<String> FILE_KEYS = List.of("file", "type", "filename");
+
+  /** Reads whichever kind of body a step has, given the type that its headers name. */
+  static PlanBody read(
+      PlanNode step, String type, ScenarioContext context, Function<PlanNode, byte[]> file) {
+    List<String> given = KEYS.stream().filter(key -> step.find(key).isPresent()).toList();
+    if (given.isEmpty()) {
+      return new PlanBody(Template.literal(""), "");
+    }
+    PlanNode node = step.get(given.get(given.size() - 1));
+    if (given.size() > 1) {
+      throw node.fault("a step has one body, and this one has " + given.get(0) + " already");
+    }
+    return switch (given.get(0)) {
+      case "form" -> form(node, context.scope);
+      case "multipart" -> multipart(node, context.scope, file);
+      default -> {
+        byte[] bytes = given.get(0).equals("body") ? node.text().getBytes(UTF_8) : file.apply(node);
+        boolean json =
+            Syntax.ofBody("", new String(bytes, 0, Math.min(bytes.length, 256), ISO_8859_1))
+                == Syntax.JSON;
+        yield new PlanBody(
+            node.as(text -> context.body(bytes, type)), json ? "application/json" : "");
+      }
+    };
+  }
+
+  private static Stream<PlanNode> values(PlanNode node) {
+    return node.isText() ? Stream.of(node) : node.list().stream();
+  }
+
+  private static PlanBody form(PlanNode form, TemplateScope scope) {
+    List<Template> parts = new ArrayList<>();
+    form.map()
+        .forEach(
+            (name, values) ->
+                values(values)
+                    .forEach(
+                        value -> {
+                          parts.add(Template.literal(parts.isEmpty() ? "" : "&"));
+                          parts.add(value.as(text -> Template.of(name, Syntax.FORM_FIELD, scope)));
+                          parts.add(Template.literal("="));
+                          parts.add(value.as(text -> Template.of(text, Syntax.FORM_FIELD, scope)));
+                        }));
+    return new PlanBody(Template.joined(parts), "application/x-www-form-urlencoded");
+  }
+
+  /** As RFC 7578 frames it, with names escaped as browsers do. */
+  private static PlanBody multipart(
+      PlanNode fields, TemplateScope scope, Function<PlanNode, byte[]> file) {
+    List<Template> parts = new ArrayList<>();
+    fields
+        .map()
+        .forEach(
+            (name, value) -> {
+              parts.add(
+                  Template.literal(
+                      "--" + scope.boundary() + "\r\nContent-Disposition: form-data; name=\""));
+              parts.add(value.checking(() -> Template.of(name, Syntax.PART_NAME, scope)));
+              if (value.isText()) {
+                parts.add(Template.literal("\"\r\n\r\n"));
+                parts.add(value.as(text -> Template.of(text, Syntax.BINARY, scope)));
+              } else {
+                PlanNode path = value.only(FILE_KEYS).get("file");
+                String type =
+                    value
+                        .find("type")
+                        .map(
+                            node ->
+                                node.as(
+                                    text -> {
+                                      HeaderBlock.check("Content-Type", text);
+                                      return Template.constant(node);
+                                    }))
+                        .orElse("application/octet-stream");
+                parts.add(Template.literal("\"; filename=\""));
+                parts.add(
+                    value
+                        .find("filename")
+                        .map(node -> node.as(text -> Template.of(text, Syntax.PART_NAME, scope)))
+                        .orElseGet(
+                            () ->
+                                Template.of(
+                                    Template.constant(path).replaceFirst(".*/", ""),
+                                    Syntax.PART_NAME,
+                                    scope)));
+                parts.add(Template.literal("\"\r\nContent-Type: " + type + "\r\n\r\n"));
+                parts.add(Template.literal(file.apply(path)));
+              }
+              parts.add(Template.literal("\r\n"));
+            });
+    parts.add(Template.literal("--" + scope.boundary() + "--\r\n"));
+    return new PlanBody(
+        Template.joined(parts), "multipart/form-data; boundary=" + scope.boundary());
+  }
+}

@@ -1,0 +1,137 @@
+package dev.sortie.internal.template;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Timestamps;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+
+/** The placeholders that make their own values. */
+final class Generators {
+  static final List<String> NAMES =
+      List.of(
+          "seq", "user", "uuid", "now", "now.s", "now.ms", "int", "float", "string", "bytes",
+          "choice");
+
+  private static final byte[] LETTERS =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789".getBytes(US_ASCII);
+
+  private Generators() {}
+
+  static PlaceholderSource of(String name, List<String> arguments) {
+    return switch (name) {
+      case "int" -> whole(numbers(arguments, 2, 2, "int LOW HIGH"));
+      case "float" -> decimal(numbers(arguments, 2, 3, "float LOW HIGH [DECIMALS]"));
+      case "string" -> string(numbers(arguments, 1, 2, "string LENGTH [LONGEST]"));
+      case "bytes" -> bytes(length(numbers(arguments, 1, 1, "bytes COUNT").get(0)));
+      case "choice" -> choice(arguments.stream().map(choice -> choice.getBytes(UTF_8)).toList());
+      default -> {
+        numbers(arguments, 0, 0, name);
+        yield PlaceholderSource.text(
+            switch (name) {
+              case "seq" -> values -> Long.toString(values.seq);
+              case "user" ->
+                  values ->
+                      values.user < 0 ? IterationValues.UNKNOWN_USER : Long.toString(values.user);
+              case "uuid" ->
+                  values ->
+                      new UUID(
+                              (values.random.nextLong() & ~0xf000L) | 0x4000,
+                              (values.random.nextLong() >>> 2) | Long.MIN_VALUE)
+                          .toString();
+              case "now.s" -> values -> Long.toString(System.currentTimeMillis() / 1000);
+              case "now.ms" -> values -> Long.toString(System.currentTimeMillis());
+              default ->
+                  values -> Timestamps.format(Instant.ofEpochMilli(System.currentTimeMillis()));
+            });
+      }
+    };
+  }
+
+  private static List<BigDecimal> numbers(
+      List<String> arguments, int fewest, int most, String form) {
+    if (arguments.size() < fewest
+        || arguments.size() > most
+        || !arguments.stream().allMatch(text -> text.matches("-?\\d{1,18}(\\.\\d{1,9})?"))) {
+      throw new IllegalArgumentException("expected {{" + form + "}}");
+    }
+    List<BigDecimal> numbers = arguments.stream().map(BigDecimal::new).toList();
+    if (numbers.size() > 1 && numbers.get(0).compareTo(numbers.get(1)) > 0) {
+      throw new IllegalArgumentException("the lower bound comes first");
+    }
+    return numbers;
+  }
+
+  private static long exact(BigDecimal number) {
+    try {
+      return number.longValueExact();
+    } catch (ArithmeticException e) {
+      throw new IllegalArgumentException("a number is too large, or has too many decimals", e);
+    }
+  }
+
+  private static int length(BigDecimal number) {
+    if (number.signum() < 0 || exact(number) > Limits.BODY_BYTES) {
+      throw new IllegalArgumentException("a length is from 0 to " + Limits.BODY_BYTES);
+    }
+    return number.intValue();
+  }
+
+  private static PlaceholderSource whole(List<BigDecimal> bounds) {
+    long low = exact(bounds.get(0));
+    long high = exact(bounds.get(1));
+    return PlaceholderSource.text(values -> Long.toString(values.random.nextLong(low, high + 1)));
+  }
+
+  private static PlaceholderSource decimal(List<BigDecimal> arguments) {
+    int decimals = arguments.size() > 2 ? length(arguments.get(2)) : 2;
+    if (decimals > 15) {
+      throw new IllegalArgumentException("there can be 15 decimals at most");
+    }
+    long low = exact(arguments.get(0).movePointRight(decimals));
+    long high = exact(arguments.get(1).movePointRight(decimals));
+    return PlaceholderSource.text(
+        values ->
+            BigDecimal.valueOf(values.random.nextLong(low, high + 1), decimals).toPlainString());
+  }
+
+  private static PlaceholderSource string(List<BigDecimal> bounds) {
+    int shortest = length(bounds.get(0));
+    int longest = length(bounds.get(bounds.size() - 1));
+    return new PlaceholderSource(
+        values -> {
+          byte[] text = new byte[values.random.nextInt(shortest, longest + 1)];
+          for (int i = 0; i < text.length; i++) {
+            text[i] = LETTERS[values.random.nextInt(LETTERS.length)];
+          }
+          return text;
+        },
+        PlaceholderSource.Kind.TEXT,
+        null);
+  }
+
+  private static PlaceholderSource bytes(int count) {
+    return new PlaceholderSource(
+        values -> {
+          byte[] bytes = new byte[count];
+          values.random.nextBytes(bytes);
+          return bytes;
+        },
+        PlaceholderSource.Kind.BINARY,
+        null);
+  }
+
+  private static PlaceholderSource choice(List<byte[]> choices) {
+    if (choices.isEmpty()) {
+      throw new IllegalArgumentException("expected {{choice A B ...}}");
+    }
+    return new PlaceholderSource(
+        values -> choices.get(values.random.nextInt(choices.size())),
+        PlaceholderSource.Kind.TEXT,
+        null);
+  }
+}

@@ -1,0 +1,48 @@
+package dev.sortie.internal.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** What one iteration's placeholders are filled from. For one thread. */
+public final class IterationValues {
+  /** What a dry run shows where timing will decide the user. */
+  public static final String UNKNOWN_USER = "ANY-USER";
+
+  final long seq;
+  final long user;
+
+  /** Depends on the seed and the number alone, and so not on loops, shards or timing. */
+  final SplittableRandom random;
+
+  final byte[][] row;
+  final byte[] @Nullable [] variables;
+  final Map<String, byte[]> extracted;
+
+  IterationValues(
+      long seq,
+      long user,
+      SplittableRandom random,
+      byte[][] row,
+      int variables,
+      Map<String, byte[]> extracted) {
+    this.seq = seq;
+    this.user = user;
+    this.random = random;
+    this.row = row;
+    this.variables = new byte[variables][];
+    this.extracted = extracted;
+  }
+
+  /** Draws a number between two, both included. */
+  public long between(long low, long high) {
+    return random.nextLong(low, high + 1);
+  }
+
+  /** Keeps a value from a response for later steps. */
+  public void keep(String name, String value) {
+    extracted.put(name, value.getBytes(UTF_8));
+  }
+}

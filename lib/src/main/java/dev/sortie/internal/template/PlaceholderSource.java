@@ -1,0 +1,29 @@
+package dev.sortie.internal.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a placeholder's value comes from.
+ *
+ * @param mask what is shown in its place, if it is a secret
+ */
+record PlaceholderSource(
+    Function<IterationValues, byte[]> value, Kind kind, @Nullable String mask) {
+  /** What its values are. */
+  enum Kind {
+    CONSTANT,
+    TEXT,
+    BINARY
+  }
+
+  static PlaceholderSource constant(byte[] bytes) {
+    return new PlaceholderSource(values -> bytes, Kind.CONSTANT, null);
+  }
+
+  static PlaceholderSource text(Function<IterationValues, String> text) {
+    return new PlaceholderSource(values -> text.apply(values).getBytes(UTF_8), Kind.TEXT, null);
+  }
+}

@@ -1,0 +1,169 @@
+package dev.sortie.internal.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.Printable;
+import java.nio.CharBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Text with placeholders, compiled once and then filled by any thread. */
+public final class Template {
+  /** Of three braces the first is text, as where a JSON object's first key is a placeholder. */
+  private static final Pattern PLACEHOLDER =
+      Pattern.compile("\\{\\{(?!\\{)((?:\"[^\"\\n]*+\"|[^}\\n])*+)(}})?");
+
+  private static final int LONGEST_LABEL = 500;
+
+  private record Part(PlaceholderSource source, Escape escape) {}
+
+  private final Part[] parts;
+  private final int sizeHint;
+
+  private Template(List<Part> parts, int sizeHint) {
+    this.parts = parts.toArray(new Part[0]);
+    this.sizeHint = sizeHint;
+  }
+
+  /** Returns a template in which braces are text. */
+  public static Template literal(byte[] bytes) {
+    return new Template(
+        List.of(new Part(PlaceholderSource.constant(bytes), Escape.NONE)), bytes.length);
+  }
+
+  /** Returns a template in which braces are text. */
+  public static Template literal(String text) {
+    return literal(text.getBytes(UTF_8));
+  }
+
+  /**
+   * Returns the text of a value in a plan that can have no placeholder, and refuses one that has.
+   */
+  public static String constant(PlanNode node) {
+    if (node.text().contains("{{")) {
+      throw node.fault("it cannot have a placeholder");
+    }
+    return node.text();
+  }
+
+  /** Returns several templates as one. */
+  public static Template joined(List<Template> all) {
+    return new Template(
+        all.stream().flatMap(each -> Arrays.stream(each.parts)).toList(),
+        all.stream().mapToInt(each -> each.sizeHint).sum());
+  }
+
+  /** Compiles text, or throws an IllegalArgumentException that names the placeholder at fault. */
+  public static Template of(String text, Syntax syntax, TemplateScope scope) {
+    List<Part> parts = new ArrayList<>();
+    StringBuilder before = new StringBuilder();
+    boolean inQuotes = false;
+    int at = 0;
+    for (Matcher found = PLACEHOLDER.matcher(text); found.find(); at = found.end()) {
+      String between = text.substring(at, found.start());
+      // A JSONPath's .{{name}} becomes ['name'], in which any text can stand.
+      boolean member =
+          syntax == Syntax.JSON_PATH
+              && between.endsWith(".")
+              && !between.endsWith("..")
+              && !Syntax.isInQuotes(before + between);
+      addText(member ? between.substring(0, between.length() - 1) : between, syntax, parts);
+      for (int i = 0; i < between.length(); i += between.charAt(i) == '\\' ? 2 : 1) {
+        inQuotes ^= between.charAt(i) == '"';
+      }
+      String inside = found.group(1).strip();
+      if (found.group(2) == null) {
+        throw new IllegalArgumentException(
+            Printable.quote(label(found.group())) + " is not closed by }}");
+      }
+      boolean raw = inside.startsWith("raw ");
+      try {
+        Escape escape =
+            syntax.escape(
+                before.append(between),
+                inQuotes,
+                CharBuffer.wrap(text, found.end(), text.length()));
+        parts.add(
+            new Part(
+                scope.source(raw ? inside.substring("raw ".length()).strip() : inside),
+                raw ? Escape.NONE : escape));
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            Printable.quote(label(found.group())) + ": " + e.getMessage(), e);
+      }
+      before.append('x');
+    }
+    addText(text.substring(at), syntax, parts);
+    return new Template(parts, text.length() + 32 * parts.size());
+  }
+
+  private static void addText(String text, Syntax syntax, List<Part> parts) {
+    if (!text.isEmpty()) {
+      parts.add(
+          new Part(
+              PlaceholderSource.constant(text.getBytes(UTF_8)),
+              syntax == Syntax.FORM_FIELD
+                  ? Escape.PERCENT
+                  : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
+    }
+  }
+
+  /** Returns a template's text as it may be shown: without the defaults of its variables. */
+  public static String label(String text) {
+    String label = text.replaceAll("(\\{\\{\\s*(?:raw\\s+)?env\\s+[^\\s}]+)[^}]*", "$1");
+    return label.length() > LONGEST_LABEL ? label.substring(0, LONGEST_LABEL) + "..." : label;
+  }
+
+  /** Whether it is the same in every iteration. */
+  public boolean isConstant() {
+    return Arrays.stream(parts)
+        .allMatch(part -> part.source.kind() == PlaceholderSource.Kind.CONSTANT);
+  }
+
+  /** Whether any of its values is from the environment. */
+  public boolean holdsSecret() {
+    return Arrays.stream(parts).anyMatch(part -> part.source.mask() != null);
+  }
+
+  /** About the bytes of its text. */
+  public int size() {
+    return sizeHint;
+  }
+
+  /** Fills it. The result may be shared, and must not be changed. */
+  public byte[] render(IterationValues values) {
+    return render(values, null);
+  }
+
+  /** Fills it, and also writes it with each secret masked, if there is somewhere to. */
+  public byte[] render(IterationValues values, @Nullable Bytes shown) {
+    if (parts.length == 1 && parts[0].escape == Escape.NONE && shown == null) {
+      return parts[0].source.value().apply(values);
+    }
+    Bytes out = new Bytes(sizeHint);
+    for (Part part : parts) {
+      int from = out.size();
+      part.escape.write(
+          part.source.value().apply(values),
+          part.source.kind() == PlaceholderSource.Kind.BINARY,
+          out);
+      if (shown != null && part.source.mask() != null) {
+        shown.text(part.source.mask());
+      } else if (shown != null) {
+        shown.write(out.array(), from, out.size() - from);
+      }
+    }
+    return out.toArray();
+  }
+
+  /** Fills it, as text. */
+  public String text(IterationValues values) {
+    return new String(render(values), UTF_8);
+  }
+}

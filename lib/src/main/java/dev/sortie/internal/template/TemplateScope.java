@@ -1,0 +1,283 @@
+package dev.sortie.internal.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Nearest;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names that an attack's placeholders may use, and the values that each iteration starts with.
+ */
+public final class TemplateScope {
+  private static final Pattern WORD = Pattern.compile("\"([^\"]*)\"|'([^']*)'|(\\S+)");
+  private static final List<String> RESERVED = List.of("env", "once", "raw", "data");
+
+  public final Secrets secrets = new Secrets();
+  private final Map<String, String> environment;
+  private final @Nullable DataTable data;
+  private final long seed;
+  private final Map<String, PlaceholderSource> variables = new HashMap<>();
+  private final Map<String, PlaceholderSource> onces = new HashMap<>();
+
+  /** What the set-up has extracted. */
+  private final Map<String, byte[]> shared = new HashMap<>();
+
+  /** What has been extracted before the step that is being compiled. */
+  private final Set<String> extracted = new HashSet<>();
+
+  /** The names of the extractions that are secrets. */
+  private final Set<String> secretNames = new HashSet<>();
+
+  private boolean usesData;
+  private final AtomicReference<@Nullable Runnable> onSharedRow = new AtomicReference<>();
+
+  /** Returns the built-in names, and those of an environment and a table. */
+  public TemplateScope(Map<String, String> environment, @Nullable DataTable data, long seed) {
+    this.environment = environment;
+    this.data = data;
+    this.seed = new SplittableRandom(seed).nextLong();
+  }
+
+  /** Returns the values of an iteration. */
+  public IterationValues values(long seq, long user) {
+    return values(
+        seq,
+        user,
+        new SplittableRandom(seed + seq),
+        shared.isEmpty() ? new HashMap<>() : new HashMap<>(shared));
+  }
+
+  /** Returns the values of the set-up, whose extractions every iteration then starts with. */
+  public IterationValues setUpValues() {
+    return values(0, 0, new SplittableRandom(seed - 1), shared);
+  }
+
+  private IterationValues values(
+      long seq, long user, SplittableRandom random, Map<String, byte[]> kept) {
+    return new IterationValues(
+        seq,
+        user,
+        random,
+        data == null ? new byte[0][] : data.row(seq, user, random),
+        variables.size(),
+        kept);
+  }
+
+  /** Returns text that is the same throughout a run, and all but sure to be in no value. */
+  public String boundary() {
+    return "sortie" + HexFormat.of().toHexDigits(seed);
+  }
+
+  /** Takes the number of targets in one round, so that each meets every row. */
+  public void rotateRowsAgainst(int targets) {
+    if (data != null) {
+      data.rotateAgainst(targets);
+    }
+  }
+
+  /** Sets what to do, once, when there are more users than rows of their own. */
+  public void onSharedRow(Runnable task) {
+    onSharedRow.set(task);
+  }
+
+  /** Notes that a user begins an iteration. */
+  public void admit(long user) {
+    Runnable task = data != null && data.isShared(user) ? onSharedRow.getAndSet(null) : null;
+    if (task != null) {
+      task.run();
+    }
+  }
+
+  /** Whether iterations have secrets of their own, from their rows or their responses. */
+  public boolean hasIterationSecrets() {
+    return !secretNames.isEmpty() || (data != null && !data.secretColumns().isEmpty());
+  }
+
+  /**
+   * Returns a hit without its iteration's own secrets. Those of the setup are kept out of all later
+   * hits too.
+   */
+  public Hit redact(Hit hit, IterationValues values, boolean ofSetUp) {
+    if (!hasIterationSecrets()) {
+      return hit;
+    }
+    Secrets own = ofSetUp ? secrets : new Secrets();
+    secretNames.stream()
+        .flatMap(name -> Stream.ofNullable(values.extracted.get(name)))
+        .forEach(value -> own.add(new String(value, UTF_8)));
+    if (data != null) {
+      data.secretColumns().forEach(column -> own.add(new String(values.row[column], UTF_8)));
+    }
+    return own.redact(hit);
+  }
+
+  /** Whether any placeholder has named a column. */
+  public boolean usesData() {
+    return usesData;
+  }
+
+  /** Defines a variable, which has one value throughout an iteration. */
+  public TemplateScope define(String name, String text) {
+    checkNew(name);
+    Template template = Template.of(text, Syntax.TEXT, this);
+    int slot = variables.size();
+    String mask = template.holdsSecret() ? "{{" + name + "}}" : null;
+    variables.put(
+        name,
+        template.isConstant()
+            ? new PlaceholderSource(template::render, PlaceholderSource.Kind.CONSTANT, mask)
+            : new PlaceholderSource(
+                values -> {
+                  byte[] known = values.variables[slot];
+                  values.variables[slot] = known != null ? known : template.render(values);
+                  return values.variables[slot];
+                },
+                PlaceholderSource.Kind.TEXT,
+                mask));
+    return this;
+  }
+
+  /** Lets the steps that are compiled from now on use a name. */
+  public String extracts(String name, boolean secret) {
+    if (secret) {
+      secretNames.add(name);
+    }
+    checkNew(name);
+    extracted.add(name);
+    return name;
+  }
+
+  /** Whether a text starts with a value from a response. */
+  public boolean startsWithExtraction(String text) {
+    return extracted.contains(text.replaceFirst("(?s)^\\{\\{\\s*(?:raw\\s+)?(.*?)\\s*}}.*", "$1"));
+  }
+
+  /** Compiles something whose extractions are its own, as a scenario's are. */
+  public <T> T apart(Supplier<T> compile) {
+    Set<String> before = Set.copyOf(extracted);
+    T compiled = compile.get();
+    extracted.retainAll(before);
+    return compiled;
+  }
+
+  private void checkNew(String name) {
+    if (!name.matches("[\\p{L}_][\\p{L}\\p{N}_-]*")) {
+      throw new IllegalArgumentException("a name is made of letters, digits, _ and -");
+    } else if (Generators.NAMES.contains(name)
+        || RESERVED.contains(name)
+        || variables.containsKey(name)) {
+      throw new IllegalArgumentException(
+          "{{" + name + "}} has a meaning already; choose another name");
+    }
+  }
+
+  /** Returns the source of what stands between the braces. */
+  PlaceholderSource source(String text) {
+    List<String> words =
+        WORD.matcher(text)
+            .results()
+            .map(
+                word ->
+                    word.group(3) != null
+                        ? word.group(3)
+                        : word.group().substring(1, word.group().length() - 1))
+            .toList();
+    String name = words.isEmpty() ? "" : words.get(0);
+    if (words.size() == 1 && !name.equals(text)) {
+      return PlaceholderSource.constant(name.getBytes(UTF_8));
+    } else if (name.startsWith("data.")) {
+      return column(text.substring("data.".length()));
+    } else if (name.equals("env") || name.equals("once")) {
+      return name.equals("env") ? environment(words) : once(text.substring(name.length()).strip());
+    } else if (Generators.NAMES.contains(name)) {
+      return Generators.of(name, words.subList(1, words.size()));
+    } else if (extracted.contains(text)) {
+      // A rehearsal and a dry run have no responses to take it from.
+      byte[] standIn = ("extracted-" + text).getBytes(UTF_8);
+      return new PlaceholderSource(
+          values -> values.extracted.getOrDefault(text, standIn),
+          PlaceholderSource.Kind.TEXT,
+          secretNames.contains(text) ? "{{" + text + "}}" : null);
+    }
+    PlaceholderSource variable = variables.get(text);
+    if (variable == null) {
+      List<String> known =
+          Stream.of(Generators.NAMES, RESERVED, variables.keySet(), extracted)
+              .flatMap(Collection::stream)
+              .toList();
+      throw new IllegalArgumentException(
+          "unknown name, and no earlier step extracts it; the nearest is "
+              + Nearest.of(name, known)
+              + ", and {{\"{{\"}} writes the braces themselves");
+    }
+    return variable;
+  }
+
+  private PlaceholderSource column(String name) {
+    if (data == null) {
+      throw new IllegalArgumentException("it needs -data FILE");
+    }
+    usesData = true;
+    int index = data.column(name);
+    return new PlaceholderSource(
+        values -> values.row[index],
+        PlaceholderSource.Kind.TEXT,
+        data.secretColumns().contains(index) ? "{{data." + name + "}}" : null);
+  }
+
+  private PlaceholderSource environment(List<String> words) {
+    if (words.size() < 2 || words.size() > 3) {
+      throw new IllegalArgumentException("expected {{env NAME}} or {{env NAME DEFAULT}}");
+    }
+    String value = environment.get(words.get(1));
+    if (words.size() == 3 && (value == null || value.isEmpty())) {
+      return PlaceholderSource.constant(words.get(2).getBytes(UTF_8));
+    } else if (value == null || value.isEmpty()) {
+      throw new IllegalArgumentException(
+          "the variable is "
+              + (value == null ? "not set" : "empty")
+              + "; set it, use -env-file, or give a default");
+    }
+    // A header's value is sent without the white space around it.
+    secrets.add(value.trim());
+    return new PlaceholderSource(
+        PlaceholderSource.constant(value.getBytes(UTF_8)).value(),
+        PlaceholderSource.Kind.CONSTANT,
+        "{{env " + words.get(1) + "}}");
+  }
+
+  /** The same text has the same value wherever it stands. */
+  private PlaceholderSource once(String text) {
+    PlaceholderSource known = onces.get(text);
+    if (known == null) {
+      if (extracted.contains(text)) {
+        throw new IllegalArgumentException("to extract a value once, do it in the setup");
+      }
+      PlaceholderSource source = source(text);
+      byte[] value =
+          source.value().apply(values(0, 0, new SplittableRandom(seed - 2 - onces.size()), shared));
+      known =
+          new PlaceholderSource(
+              values -> value,
+              source.kind() == PlaceholderSource.Kind.BINARY
+                  ? source.kind()
+                  : PlaceholderSource.Kind.CONSTANT,
+              source.mask());
+      onces.put(text, known);
+    }
+    return known;
+  }
+}

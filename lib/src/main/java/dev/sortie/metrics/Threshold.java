@@ -1,0 +1,97 @@
+package dev.sortie.metrics;
+
+import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.text.Printable;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A rule that a run must keep, such as {@code p99{label=order}<300ms}, judged as the {@code report}
+ * command does. Immutable.
+ */
+public final class Threshold {
+  /** What a threshold says of a run. Its text has the rule and what was measured. */
+  public static final class Verdict {
+    private final Judgement judgement;
+
+    private Verdict(Judgement judgement) {
+      this.judgement = judgement;
+    }
+
+    /** Whether the rule held, and the run was whole. */
+    public boolean passed() {
+      return judgement.passed();
+    }
+
+    @Override
+    public String toString() {
+      return judgement.verdicts().stream()
+          .map(Judgement.Verdict::line)
+          .collect(Collectors.joining("\n"))
+          .replace("-partial", "Threshold.partial()");
+    }
+  }
+
+  private final List<String> lines;
+  private final Gates gates = new Gates(Map.of());
+
+  private Threshold(List<String> lines, boolean partial) {
+    this.lines = lines;
+    for (String line : lines) {
+      try {
+        gates.add(line);
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(Printable.quote(line) + ": " + e.getMessage(), e);
+      }
+    }
+    gates.complete();
+    if (partial) {
+      gates.acceptPartial();
+    }
+  }
+
+  /** Reads a rule, or throws an IllegalArgumentException that says what was expected. */
+  public static Threshold parse(String rule) {
+    return new Threshold(List.of(rule), false);
+  }
+
+  /** Reads several rules. The lines of a budget become one threshold, which comes last. */
+  public static List<Threshold> parseAll(List<String> rules) {
+    List<String> budget = rules.stream().filter(Gates::isBudget).toList();
+    return Stream.concat(
+            rules.stream().filter(rule -> !Gates.isBudget(rule)).map(Threshold::parse),
+            budget.isEmpty() ? Stream.empty() : Stream.of(new Threshold(budget, false)))
+        .toList();
+  }
+
+  /** Returns this threshold for a run that may have been cut short, which otherwise fails. */
+  public Threshold partial() {
+    return new Threshold(lines, true);
+  }
+
+  /**
+   * Judges the hits that some metrics have counted. A rule that no hit bears on fails.
+   *
+   * @throws IllegalArgumentException if the rule is on a group, and the metrics are not grouped
+   *     that way
+   */
+  public Verdict judge(Metrics metrics) {
+    SummaryOptions needed = new SummaryOptions();
+    declare(needed);
+    needed.groupings().forEach(metrics::kept);
+    return new Verdict(gates.judge(metrics.summary(), metrics.summary().shortfalls()));
+  }
+
+  void declare(SummaryOptions options) {
+    gates.declare(options);
+  }
+
+  @Override
+  public String toString() {
+    return String.join("; ", lines);
+  }
+}

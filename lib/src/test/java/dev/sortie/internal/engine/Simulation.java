@@ -1,0 +1,283 @@
+package dev.sortie.internal.engine;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.assembly.Inputs;
+import dev.sortie.internal.assembly.LoadShape;
+import dev.sortie.internal.assembly.PreparedWorkload;
+import dev.sortie.internal.assembly.WorkloadReader;
+import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.plan.PlanFile;
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.run.Shortfall;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.wire.Connection;
+import dev.sortie.internal.wire.ConnectionListener;
+import dev.sortie.internal.wire.Connector;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.IoLoop;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Protocols;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Settings;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+
+/**
+ * Runs the engine on one loop against a server in memory. Its clock moves only while the loop waits
+ * or looks for events, so a test's times are exact and cost no real time.
+ */
+final class Simulation implements Protocols, Clock {
+  static final long MILLI = 1_000_000;
+  static final long SECOND = 1000 * MILLI;
+  static final long NEVER = Long.MAX_VALUE;
+
+  /** What it costs the loop to look for events and find none. */
+  static final long POLL_NANOS = 1000;
+
+  /** The run starts 5 ms after its clock is set, and so at reading 0 and at this instant. */
+  static final Instant START = Instant.ofEpochSecond(1_800_000_000);
+
+  /** Says when the server answers a request that reaches it at a time. */
+  interface Server {
+    long answersAt(long seq, long now);
+  }
+
+  private record Event(long at, long order, Runnable action) {}
+
+  final Settings.Builder settings = new Settings.Builder();
+  final List<String> warnings = new ArrayList<>();
+  Server server = (seq, now) -> now + MILLI;
+  byte[] body = {};
+
+  /** If not empty, what each call fails with in place of its answer. */
+  String error = "";
+
+  long connectNanos;
+  Consumer<Hit> consumer = hit -> {};
+  int connections;
+
+  private final Queue<Event> events =
+      new PriorityQueue<>(Comparator.comparingLong(Event::at).thenComparingLong(Event::order));
+  private volatile long now = -5 * MILLI;
+  private long order;
+  private Engine engine;
+
+  Simulation() {
+    settings.threads = 1;
+  }
+
+  /** Runs an action on the loop's thread at a time. */
+  void at(long nanos, Runnable action) {
+    events.add(new Event(nanos, order++, action));
+  }
+
+  /** Freezes the generator, as SIGSTOP would. */
+  void freeze(long from, long to) {
+    at(from, () -> now = to);
+  }
+
+  Engine engine() {
+    return engine;
+  }
+
+  /** Runs the load that some flags describe, with requests that are all the same. */
+  List<Hit> run(String flags) {
+    return run(flags, "targets");
+  }
+
+  /**
+   * Runs a load with scenarios in YAML. Returns the hits in the order in which they were taken up.
+   */
+  List<Hit> run(String flags, String scenarios) {
+    PlanOptions options = PlanOptions.none();
+    for (String flag : flags.split(" ")) {
+      options = options.with(flag.split("=", 2)[0], List.of(flag.split("=", 2)[1]));
+    }
+    boolean plain = scenarios.equals("targets");
+    options = plain ? options.with(PlanOptions.URL, List.of("http://localhost/")) : options;
+    Settings built = settings.build();
+    PlanNode plan =
+        plain ? null : PlanFile.read("plan", "base-url: http://localhost\nscenarios: " + scenarios);
+    Inputs inputs = new Inputs(Map.of(), InputStream::nullInputStream, file -> {});
+    PreparedWorkload prepared =
+        new WorkloadReader(options, plan, Path.of("plan"), inputs, built, warnings::add)
+            .read(new LoadShape(options, built.closedLoopWorkers(), Map.of()).schedule(), false);
+    return run(prepared.workload(), prepared.schedule());
+  }
+
+  List<Hit> run(Workload workload, Schedule schedule) {
+    List<Hit> hits = new ArrayList<>();
+    engine =
+        new Engine(
+            settings.build(),
+            this,
+            this,
+            workload,
+            schedule,
+            new Sink(
+                null, OutputStream.nullOutputStream(), consumer.andThen(hits::add), warnings::add));
+    try {
+      engine.run(() -> {});
+    } catch (IOException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
+    hits.sort(Comparator.comparing(Hit::timestamp).thenComparing(Hit::seq));
+    return hits;
+  }
+
+  /** When a hit was taken up, in whole milliseconds from the start. */
+  static long millis(Hit hit) {
+    return Duration.between(START, hit.timestamp()).toMillis();
+  }
+
+  /** What the gates would say is lacking of a run. */
+  static List<String> shortfalls(List<Hit> hits) {
+    Summary summary = new Summary(new SummaryOptions());
+    hits.forEach(summary::add);
+    return summary.shortfalls().stream().filter(Shortfall::fails).map(Shortfall::text).toList();
+  }
+
+  @Override
+  public long nanoTime() {
+    return now;
+  }
+
+  @Override
+  public long unixNanos() {
+    return Timestamps.unixNanos(START) + now;
+  }
+
+  @Override
+  public void prepare(Request request) {}
+
+  @Override
+  public void encode(Request request) {}
+
+  @Override
+  public IoLoop openLoop() {
+    return new MemoryLoop();
+  }
+
+  private final class MemoryLoop implements IoLoop, Connector {
+    private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+
+    @Override
+    public Connector connector() {
+      return this;
+    }
+
+    @Override
+    public int poll(long timeoutNanos) {
+      int handled = 0;
+      for (Runnable task; (task = tasks.poll()) != null; handled++) {
+        task.run();
+      }
+      long until = now + (timeoutNanos > 0 ? timeoutNanos : POLL_NANOS);
+      now =
+          handled > 0
+              ? now
+              : Math.max(now, Math.min(until, events.isEmpty() ? NEVER : events.element().at()));
+      for (; !events.isEmpty() && events.element().at() <= now; handled++) {
+        events.remove().action().run();
+      }
+      return handled;
+    }
+
+    @Override
+    public void runQueuedTasks() {}
+
+    @Override
+    public boolean execute(Runnable task) {
+      return tasks.add(task);
+    }
+
+    @Override
+    public void close() {}
+
+    @Override
+    public void connect(Origin origin, ConnectionListener listener) {
+      connections++;
+      listener.begins(ConnectionListener.Step.CONNECT);
+      at(now + connectNanos, () -> listener.opened(new MemoryConnection(listener)));
+    }
+
+    @Override
+    public boolean hasConnections() {
+      return false;
+    }
+
+    @Override
+    public int expectedCapacity(Origin origin) {
+      return 1;
+    }
+
+    @Override
+    public int addresses(Origin origin) {
+      return 1;
+    }
+  }
+
+  /** Carries one call at a time, as HTTP/1.1 does. */
+  private final class MemoryConnection implements Connection {
+    private final ConnectionListener listener;
+    private boolean closed;
+
+    MemoryConnection(ConnectionListener listener) {
+      this.listener = listener;
+    }
+
+    @Override
+    public int capacity() {
+      return closed ? 0 : 1;
+    }
+
+    @Override
+    public void send(Call call) {
+      at(
+          server.answersAt(call.seq(), now),
+          () -> {
+            if (!closed && !error.isEmpty()) {
+              close();
+              call.fail(error);
+            } else if (!closed) {
+              call.firstByte(now);
+              call.head(new Head(200, "", "HTTP/1.1", Map.of(), body.length));
+              call.body(body, 0, body.length);
+              call.complete(now);
+            }
+          });
+    }
+
+    @Override
+    public void abort(Call call) {
+      close();
+    }
+
+    @Override
+    public void close() {
+      if (!closed) {
+        closed = true;
+        at(now, listener::closed);
+      }
+    }
+  }
+}
