@@ -7,7 +7,7 @@ import java.util.concurrent.ThreadLocalRandom;
 public final class Traces {
   private Traces() {}
 
-  /** Returns a new trace id for so many of all calls, and otherwise the empty string. */
+  /** Returns a new trace id with probability {@code share}, and otherwise the empty string. */
   public static String sample(double share) {
     if (ThreadLocalRandom.current().nextDouble() >= share) {
       return "";
@@ -17,7 +17,10 @@ public final class Traces {
         + HexFormat.of().toHexDigits(random.nextLong());
   }
 
-  /** The request's span is the root of its trace, so the trace's id can give its own. */
+  /**
+   * Returns the id of a request's span. The span is the root of its trace, so its id can be taken
+   * from the trace's.
+   */
   public static String spanId(String traceId) {
     return traceId.substring(0, 16);
   }

@@ -4,37 +4,43 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A request in a connection's hands. The connection ends it with exactly one of {@link #complete},
- * {@link #fail}, {@link #stale} and {@link #refused}, or with none after {@link Connection#abort},
- * and then forgets it. Times are readings of {@link System#nanoTime}.
+ * One request given to a {@link Connection}, with the callbacks that report its progress. The
+ * connection ends the call with exactly one of {@link #complete}, {@link #fail}, {@link #stale} and
+ * {@link #refused}, or with none after {@link Connection#abort}, and then forgets it. Times are
+ * readings of {@link System#nanoTime}.
  */
 public interface Call extends ResponseListener {
   /** What to send. */
   Request request();
 
-  /** The number for {@link Request#SEQ_HEADER}. */
+  /** The request's sequence number, for {@link Request#SEQ_HEADER}. */
   long seq();
 
-  /** So many more bytes of the body have gone out. */
+  /** This many more bytes of the request body have been sent. */
   void sent(int bytes);
 
   /**
-   * It waits for a further step of opening the connection, which a timeout names in these words.
+   * The call waits for a further step of opening the connection, such as a WebSocket handshake. A
+   * timeout's error names the step by {@code activity}.
    */
   void connecting(String activity);
 
-  /** That step has ended, and the time since it was sent went into it. */
+  /**
+   * The step named by {@link #connecting} has ended. The time since the call was sent counts as
+   * connecting.
+   */
   void connected(long nowNanos);
 
   /** The body that follows is to be recoded before it is recorded. */
   void recodeWith(Recoder recoder);
 
   /**
-   * So many bytes of the body have come in all, where the body that is passed on has another size.
+   * Reports the body's total bytes received so far, for protocols in which the body passed to
+   * {@link #body} has another size.
    */
   void received(long bytes);
 
-  /** Fields have come after the body. */
+  /** Trailer fields have come after the body. */
   default void trailers(Map<String, List<String>> trailers) {}
 
   /** The first byte of the response has come. */
@@ -43,7 +49,7 @@ public interface Call extends ResponseListener {
   /** The response has ended as it should. */
   void complete(long nowNanos);
 
-  /** The request has failed, for a cause in plain and stable words. */
+  /** The request has failed. The error is in plain words, always the same for the same cause. */
   void fail(String error);
 
   /**

@@ -1,8 +1,11 @@
 package dev.sortie.internal.wire;
 
-/** A protocol on an open channel. It sends requests and reports outcomes, and knows no clock. */
+/**
+ * An open channel that speaks one protocol. It sends requests and reports their outcomes, and
+ * leaves timeouts to the engine.
+ */
 public interface Connection {
-  /** How many calls it can carry at once; 0 once it will take no more. */
+  /** How many calls the connection can carry at once; 0 once it will take no more. */
   int capacity();
 
   /** False while the server has yet to say how many calls it allows. */
@@ -13,9 +16,9 @@ public interface Connection {
   /** Sends a request. Never called from within one of the connection's own callbacks. */
   void send(Call call);
 
-  /** Gives a call up without telling it. */
+  /** Gives up a call, without invoking any of the call's callbacks. */
   void abort(Call call);
 
-  /** Closes the channel. It carries no call. */
+  /** Closes the channel. The connection must be carrying no call. */
   void close();
 }

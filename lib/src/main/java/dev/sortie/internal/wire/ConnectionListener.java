@@ -1,6 +1,6 @@
 package dev.sortie.internal.wire;
 
-/** Follows one connection from its start to its end. */
+/** Receives the events of one connection, from the first step of opening it until it closes. */
 public interface ConnectionListener {
   /** The steps of opening a connection. Those that do not apply are left out. */
   enum Step {
@@ -24,7 +24,7 @@ public interface ConnectionListener {
   /** The open connection's capacity may have changed. */
   void changed();
 
-  /** The open connection has ended, for this cause, other than by the pool's wish. */
+  /** The open connection has ended with this error, without the pool asking for that. */
   void broke(String error);
 
   /** The open connection has closed, and has ended all its calls. */

@@ -1,9 +1,9 @@
 package dev.sortie.internal.wire;
 
-/** Opens one loop's connections. */
+/** Opens the connections of one event loop. */
 public interface Connector {
-  /** Starts to open a connection. The dial may hear of it before this returns. */
-  void connect(Origin origin, ConnectionListener dial);
+  /** Starts to open a connection. The listener may be called before this returns. */
+  void connect(Origin origin, ConnectionListener listener);
 
   /** Starts to close every connection, and opens no more. */
   void close();

@@ -11,13 +11,13 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** One user's cookies, kept and sent by RFC 6265 section 5. For one thread. */
+/** One virtual user's cookies, stored and sent as RFC 6265 section 5 says. For one thread. */
 public final class CookieJar {
-  // Section 6.1 asks for 50 to a domain, and for 4,096 bytes each.
+  // Section 6.1 asks for at least 50 cookies per domain, of 4,096 bytes each.
   private static final int MOST_COOKIES = 180;
   private static final int LONGEST_LINE = 8192;
 
-  private record Kept(
+  private record StoredCookie(
       String name,
       String value,
       String domain,
@@ -25,13 +25,13 @@ public final class CookieJar {
       String path,
       boolean secure,
       long expiresMillis) {
-    boolean replaces(Kept other) {
+    boolean replaces(StoredCookie other) {
       return name.equals(other.name) && domain.equals(other.domain) && path.equals(other.path);
     }
   }
 
   /** In the order of their creation. */
-  private final List<Kept> cookies = new ArrayList<>();
+  private final List<StoredCookie> cookies = new ArrayList<>();
 
   /** Returns an empty jar. */
   public CookieJar() {}
@@ -46,7 +46,7 @@ public final class CookieJar {
   /** Keeps the cookies of the Set-Cookie lines that came from a URL. */
   public void store(Url from, List<String> lines, long nowMillis) {
     for (String line : lines) {
-      Kept cookie = parse(from, line, nowMillis);
+      StoredCookie cookie = parse(from, line, nowMillis);
       if (cookie != null) {
         int at = 0;
         while (at < cookies.size() && !cookie.replaces(cookies.get(at))) {
@@ -63,7 +63,7 @@ public final class CookieJar {
     cookies.subList(0, Math.max(0, cookies.size() - MOST_COOKIES)).clear();
   }
 
-  private static @Nullable Kept parse(Url from, String line, long nowMillis) {
+  private static @Nullable StoredCookie parse(Url from, String line, long nowMillis) {
     // The pair is split here, since Netty would end a value at a comma and drop its quotes.
     int end = line.indexOf(';') < 0 ? line.length() : line.indexOf(';');
     int equals = line.indexOf('=');
@@ -82,7 +82,7 @@ public final class CookieJar {
     }
     String domain =
         Objects.toString(attributes.domain(), "").toLowerCase(Locale.ROOT).replaceFirst("^\\.", "");
-    // Of the public suffixes, only those without a dot are known for such.
+    // There is no list of public suffixes here: only a domain without a dot counts as one.
     if (!domain.isEmpty()
         && !domain.equals(from.host())
         && !(domain.contains(".") && isWithin(from.host(), domain))) {
@@ -91,7 +91,7 @@ public final class CookieJar {
     String path = Objects.toString(attributes.path(), "");
     String requested = pathOf(from);
     long seconds = attributes.maxAge();
-    return new Kept(
+    return new StoredCookie(
         line.substring(0, equals).strip(),
         line.substring(equals + 1, end).strip(),
         domain.isEmpty() ? from.host() : domain,

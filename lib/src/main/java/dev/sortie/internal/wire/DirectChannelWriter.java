@@ -15,26 +15,27 @@ import javax.net.ssl.SSLEngineResult;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends bytes on a channel at once. While nothing waits to be written they go straight to the
- * system call, through the TLS engine if there is one, since Netty's queues of writes cost more
- * than the rest of a request's Java code. Whatever does not fit takes Netty's way.
+ * Writes bytes to a channel's socket, bypassing Netty's write queue when it is empty. The bytes go
+ * straight to the system call, through the TLS engine if there is one, since Netty's queues cost
+ * more than the rest of a request's Java code. Whatever does not fit is written through the
+ * pipeline as usual.
  */
 public final class DirectChannelWriter {
   /** What one TLS record holds. */
   private static final int MOST_BYTES = 16 << 10;
 
   private final Channel channel;
-  private final ByteBuffer plain;
-  private final ByteBuffer sealed;
+  private final ByteBuffer plaintext;
+  private final ByteBuffer ciphertext;
   private final io.netty.channel.unix.@Nullable Socket socket;
   private final @Nullable ChannelHandlerContext belowTls;
   private final @Nullable SSLEngine tls;
 
-  /** Takes an open channel whose handlers, but for TLS, pass writes on as they are. */
+  /** Takes an open channel whose handlers, except for TLS, pass writes on unchanged. */
   public DirectChannelWriter(Channel channel, ByteBuffer scratch) {
     this.channel = channel;
-    plain = scratch.slice(0, MOST_BYTES);
-    sealed = scratch.slice(MOST_BYTES, scratch.capacity() - MOST_BYTES);
+    plaintext = scratch.slice(0, MOST_BYTES);
+    ciphertext = scratch.slice(MOST_BYTES, scratch.capacity() - MOST_BYTES);
     socket =
         channel instanceof UnixChannel unix
                 && unix.fd() instanceof io.netty.channel.unix.Socket bare
@@ -44,7 +45,7 @@ public final class DirectChannelWriter {
     tls = belowTls == null ? null : ((SslHandler) belowTls.handler()).engine();
   }
 
-  /** Returns a buffer that the outlets of one loop can share. */
+  /** Returns a scratch buffer that all the writers of one event loop can share. */
   public static ByteBuffer newScratch() {
     return ByteBuffer.allocateDirect(3 * MOST_BYTES);
   }
@@ -54,9 +55,9 @@ public final class DirectChannelWriter {
     int size = bytes.size();
     int taken = 0;
     if (socket != null && size <= MOST_BYTES && isDrained()) {
-      plain.clear().put(0, bytes.array(), 0, size).limit(size);
+      plaintext.clear().put(0, bytes.array(), 0, size).limit(size);
       try {
-        taken = tls == null ? socket.send(plain, 0, size) : sendSealed(tls, socket);
+        taken = tls == null ? socket.send(plaintext, 0, size) : sendEncrypted(tls, socket);
       } catch (IOException e) {
         channel.pipeline().fireExceptionCaught(e);
         return;
@@ -69,24 +70,27 @@ public final class DirectChannelWriter {
     }
   }
 
-  /** Returns how many plain bytes the engine took. */
-  private int sendSealed(SSLEngine engine, io.netty.channel.unix.Socket to) throws IOException {
-    SSLEngineResult result = engine.wrap(plain, sealed.clear());
+  /** Encrypts and sends the plaintext buffer, and returns how many of its bytes the engine took. */
+  private int sendEncrypted(SSLEngine engine, io.netty.channel.unix.Socket to) throws IOException {
+    SSLEngineResult result = engine.wrap(plaintext, ciphertext.clear());
     int size = result.bytesProduced();
-    int sent = size == 0 ? 0 : to.send(sealed, 0, size);
+    int sent = size == 0 ? 0 : to.send(ciphertext, 0, size);
     if (sent < size) {
       requireNonNull(belowTls)
           .writeAndFlush(
               channel
                   .alloc()
                   .directBuffer(size - sent)
-                  .writeBytes(sealed.limit(size).position(sent)),
+                  .writeBytes(ciphertext.limit(size).position(sent)),
               channel.voidPromise());
     }
     return result.bytesConsumed();
   }
 
-  /** A closed channel has no queue, and its descriptor's number may be another's by now. */
+  /**
+   * Whether Netty's write queue is empty. False for a closed channel, which has no queue and whose
+   * file descriptor may have been reused.
+   */
   private boolean isDrained() {
     ChannelOutboundBuffer queue = channel.unsafe().outboundBuffer();
     return queue != null && queue.totalPendingWriteBytes() == 0;

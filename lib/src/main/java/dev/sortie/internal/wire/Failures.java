@@ -8,7 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 
-/** Words for failures that are the same for the same cause on every transport. */
+/** Turns network exceptions into error texts, the same for the same cause on every transport. */
 public final class Failures {
   public static final String CLOSED_EARLY = "connection closed before the response";
   public static final String CLOSED_IN_HEAD = "connection closed within the response headers";
@@ -27,7 +27,10 @@ public final class Failures {
       "tls: the certificate is not signed by a trusted authority (see -root-certs and -insecure)";
   private static final String BAD_NAME = "tls: the certificate is not valid for this host name";
 
-  /** Pairs of what a message holds, in lower case, and what that means. The first match counts. */
+  /**
+   * Pairs of a lower-case fragment of an exception's message and the error text for it. The first
+   * match counts.
+   */
   private static final String[] CAUSES = {
     "connection refused",
     "connection refused",
@@ -69,7 +72,7 @@ public final class Failures {
     BAD_CHAIN,
     "signature check failed",
     BAD_CHAIN,
-    // QUIC's TLS does not say which.
+    // QUIC's TLS does not say whether the chain or the name was wrong.
     "certificate_verify_failed",
     "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)",
     "wrong_version_number",

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What comes before a response's body. Immutable, and shared by responses that are alike. */
+/** A response's status and headers. Immutable, and shared by responses that are alike. */
 public final class Head {
   /** Stands for a response that has not come. */
   public static final Head NONE = new Head(0, "", "", Map.of(), -1);
@@ -32,7 +32,7 @@ public final class Head {
   /** The content codings of the body, as {@link ContentCodings#of} spells them. */
   public final String coding;
 
-  /** The names of the headers must be canonical. An empty reason stands for the usual one. */
+  /** Header names must be canonical. An empty reason stands for the code's standard phrase. */
   public Head(
       int code, String reason, String proto, Map<String, List<String>> headers, long length) {
     this.code = code;
@@ -59,14 +59,14 @@ public final class Head {
     this.error = error;
   }
 
-  /** Returns this head as that of a response that failed, whatever its code. */
+  /** Returns a copy of this head with the given error, whatever its code. */
   public Head failed(String cause) {
     return new Head(this, cause);
   }
 
   /**
-   * Returns the head of HTTP/2's or HTTP/3's fields. Its code is 0 for trailers and for fields that
-   * are not valid.
+   * Builds a head from HTTP/2 or HTTP/3 header fields. Its code is 0 for trailers and for fields
+   * that are not valid.
    */
   public static Head of(
       @Nullable CharSequence status,
@@ -103,7 +103,7 @@ public final class Head {
     return values == null ? "" : values.get(0);
   }
 
-  /** Whether a body can follow it: not in answer to HEAD, nor after 204 or 304. */
+  /** Whether a body can follow this head: not in answer to HEAD, nor after 204 or 304. */
   public boolean allowsBody(boolean answersHead) {
     return !answersHead && code != 204 && code != 304;
   }

@@ -35,12 +35,14 @@ public final class Origin {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
   }
 
-  /** Whether its connections are WebSockets, which serve only one path and set of headers. */
+  /**
+   * Whether this origin's connections are WebSockets, which serve only one path and set of headers.
+   */
   public boolean isWebSocket() {
     return !handshake.isEmpty();
   }
 
-  /** Whether its requests are gRPC calls. */
+  /** Whether this origin's requests are gRPC calls. */
   public boolean isGrpc() {
     return grpc;
   }

@@ -1,10 +1,10 @@
 package dev.sortie.internal.wire;
 
 /**
- * Turns a whole body into the form that hits keep. It runs after the clock has stopped, on any
- * thread.
+ * Converts a whole response body to the form that a hit stores, such as protobuf to JSON. It runs
+ * after the request has been timed, on any thread.
  */
 public interface Recoder {
-  /** Returns that form. */
+  /** Returns the body as the hit stores it. */
   byte[] recode(byte[] body) throws BadResponse;
 }

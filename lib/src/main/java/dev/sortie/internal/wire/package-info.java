@@ -1,6 +1,6 @@
 /**
- * The seam between the engine and the protocols: what each may ask of the other. Everything here
- * but settings and requests belongs to one event loop. Uses {@code target}.
+ * The interfaces and values through which the engine and the protocols talk to each other.
+ * Everything here but settings and requests belongs to one event loop. Uses {@code target}.
  */
 @NullMarked
 package dev.sortie.internal.wire;
