@@ -15,7 +15,7 @@ import java.util.Map;
 
 /** Orders a host's addresses so that one loop's connections divide evenly among those that work. */
 final class AddressRotation {
-  /** For so long after a failure, an address is tried only when all others have failed too. */
+  /** For this long after a failure, an address is tried only when all others have failed too. */
   private static final long SUSPECT_NANOS = 5_000_000_000L;
 
   private final Map<SocketAddress, Integer> open = new HashMap<>();
@@ -23,16 +23,16 @@ final class AddressRotation {
   private int turn;
 
   /**
-   * Runs this code once. The warm-up's server has one address and so does not, and the first
-   * request to a name with several would wait 5 ms for it to be linked.
+   * Runs this class's code once, to load it. The warm-up does not, since its server has one
+   * address, and the first request to a name with several would wait 5 ms for the JVM to link it.
    */
   static void rehearse() {
-    AddressRotation spread = new AddressRotation();
+    AddressRotation rotation = new AddressRotation();
     InetAddress loopback = InetAddress.getLoopbackAddress();
     for (InetSocketAddress address :
-        spread.order(
+        rotation.order(
             List.of(new InetSocketAddress(loopback, 1), new InetSocketAddress(loopback, 2)))) {
-      spread.uses(address, ImmediateEventExecutor.INSTANCE.newSucceededFuture(address));
+      rotation.uses(address, ImmediateEventExecutor.INSTANCE.newSucceededFuture(address));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.sortie.internal.net;
 import io.netty.handler.ssl.ApplicationProtocolConfig;
 import java.util.List;
 
-/** The negotiation of a protocol within the TLS handshake. */
+/** Configures ALPN, the negotiation of a protocol within the TLS handshake. */
 public final class Alpn {
   private Alpn() {}
 

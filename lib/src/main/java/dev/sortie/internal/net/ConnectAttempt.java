@@ -30,14 +30,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one connection through its steps: name, socket, tunnel, TLS, protocol. */
+/** Opens one connection, step by step: DNS lookup, socket, proxy tunnel, TLS, protocol. */
 final class ConnectAttempt {
-  /** How long one address family has to itself, as RFC 8305 advises. */
+  /** How long the first address family is tried before the other joins in, as RFC 8305 advises. */
   private static final long HEAD_START_MILLIS = 250;
 
   private final Dialer dialer;
   private final Origin origin;
-  private final ConnectionListener dial;
+  private final ConnectionListener listener;
   private final Routes.Route route;
   private final Deque<SocketAddress> untried = new ArrayDeque<>();
 
@@ -49,10 +49,10 @@ final class ConnectAttempt {
   private boolean connected;
   private boolean ended;
 
-  ConnectAttempt(Dialer dialer, Origin origin, Routes.Route route, ConnectionListener dial) {
+  ConnectAttempt(Dialer dialer, Origin origin, Routes.Route route, ConnectionListener listener) {
     this.dialer = dialer;
     this.origin = origin;
-    this.dial = dial;
+    this.listener = listener;
     this.route = route;
   }
 
@@ -65,16 +65,16 @@ final class ConnectAttempt {
                   fail(
                       connected && route.proxy() == null
                           ? "tls: handshake timed out"
-                          : where("connection timed out")),
+                          : withDestination("connection timed out")),
               settings.connectTimeoutNanos,
               NANOSECONDS));
     } else if (settings.timeoutNanos > 0) {
-      // Later than the deadline of the request that it is for, which then names the step.
+      // Give up only after the waiting request has timed out, so that its error names the step.
       timers.add(
           dialer.loop.schedule(this::abandon, settings.timeoutNanos + 100_000_000, NANOSECONDS));
     }
     if (settings.unixSocket != null) {
-      dial.begins(ConnectionListener.Step.CONNECT);
+      listener.begins(ConnectionListener.Step.CONNECT);
       untried.add(dialer.network.transport.unixAddress(settings.unixSocket));
       connectNext();
       return;
@@ -85,7 +85,7 @@ final class ConnectAttempt {
       resolved(known, "");
       return;
     }
-    dial.begins(ConnectionListener.Step.DNS);
+    listener.begins(ConnectionListener.Step.DNS);
     try {
       dialer.resolver.resolve(host, this::resolved);
     } catch (RuntimeException e) {
@@ -106,11 +106,11 @@ final class ConnectAttempt {
               + ": "
               + error);
     } else if (usable.isEmpty()) {
-      fail(where("no address of the family that -4, -6 or -laddr asks for"));
+      fail(withDestination("no address of the family that -4, -6 or -laddr asks for"));
     } else if (!ended) {
-      dial.begins(ConnectionListener.Step.CONNECT);
+      listener.begins(ConnectionListener.Step.CONNECT);
       severalAddresses = usable.size() > 1;
-      untried.addAll(dialer.spread.order(usable));
+      untried.addAll(dialer.rotation.order(usable));
       if (severalAddresses) {
         timers.add(dialer.loop.schedule(this::raceOtherFamily, HEAD_START_MILLIS, MILLISECONDS));
       }
@@ -118,7 +118,10 @@ final class ConnectAttempt {
     }
   }
 
-  /** A family that is advertised and not routed must not look like a slow server. */
+  /**
+   * Also tries an address of the other IP family, so that a family that is in DNS but not routed
+   * does not look like a slow server.
+   */
   private void raceOtherFamily() {
     for (SocketAddress address : untried) {
       if (!connected
@@ -143,12 +146,12 @@ final class ConnectAttempt {
     try {
       channel = dialer.socket(address);
     } catch (ChannelException e) {
-      fail(where(Failures.describe(e)));
+      fail(withDestination(Failures.describe(e)));
       return;
     }
     sockets.put(channel, address);
     if (severalAddresses) {
-      dialer.spread.uses(address, channel.closeFuture());
+      dialer.rotation.uses(address, channel.closeFuture());
     }
     // A write that fails must not close the channel: an early response may be waiting in it.
     channel
@@ -161,7 +164,7 @@ final class ConnectAttempt {
     if (tunnel != null) {
       channel.pipeline().addLast(tunnel);
     }
-    channel.pipeline().addLast(new Guard());
+    channel.pipeline().addLast(new CloseOnError());
     dialer.loop.register(channel);
     channel
         .connect(tunnel == null ? address : route.destination(), dialer.localAddress(address))
@@ -177,9 +180,9 @@ final class ConnectAttempt {
             });
   }
 
-  /** Over UDP only the handshake tells whether an address works. */
+  /** Makes the QUIC handshake, which over UDP is the only test of whether an address works. */
   private void handshake(Channel socket) {
-    dial.begins(ConnectionListener.Step.TLS);
+    listener.begins(ConnectionListener.Step.TLS);
     dialer
         .network
         .quic()
@@ -188,7 +191,7 @@ final class ConnectAttempt {
             origin,
             start -> {
               if (wins(socket) && end()) {
-                dial.opened(start.apply(dial));
+                listener.opened(start.apply(listener));
               }
             },
             error -> {
@@ -206,12 +209,12 @@ final class ConnectAttempt {
     if (address == null || ended) {
       return;
     } else if (severalAddresses) {
-      dialer.spread.failed(address);
+      dialer.rotation.failed(address);
     }
     if (!untried.isEmpty()) {
       connectNext();
     } else if (sockets.isEmpty()) {
-      fail(where(error));
+      fail(withDestination(error));
     }
   }
 
@@ -223,7 +226,7 @@ final class ConnectAttempt {
     connected = true;
     for (Channel other : List.copyOf(sockets.keySet())) {
       if (other != channel) {
-        dialer.spread.failed(requireNonNull(sockets.remove(other)));
+        dialer.rotation.failed(requireNonNull(sockets.remove(other)));
         other.close();
       }
     }
@@ -242,7 +245,7 @@ final class ConnectAttempt {
               if (done.isSuccess()) {
                 secure(channel);
               } else {
-                fail(where(ProxyServer.describe(done.cause())));
+                fail(withDestination(ProxyServer.describe(done.cause())));
               }
             });
   }
@@ -252,7 +255,7 @@ final class ConnectAttempt {
       open(channel, dialer.speaksHttp2(origin));
       return;
     }
-    dial.begins(ConnectionListener.Step.TLS);
+    listener.begins(ConnectionListener.Step.TLS);
     CompletableFuture<Tls> tls = dialer.network.tls(origin);
     if (!tls.isDone()) {
       tls.whenCompleteAsync((ready, failure) -> secure(channel), dialer.loop);
@@ -276,7 +279,9 @@ final class ConnectAttempt {
                           : "tls: " + cause + " during the handshake");
                 }
               });
-      channel.pipeline().addBefore(channel.pipeline().context(Guard.class).name(), null, handler);
+      channel
+          .pipeline()
+          .addBefore(channel.pipeline().context(CloseOnError.class).name(), null, handler);
     }
   }
 
@@ -284,12 +289,12 @@ final class ConnectAttempt {
     if (!multiplexed && origin.scheme.equals("grpcs")) {
       fail("tls: the server does not offer HTTP/2, which gRPC needs");
     } else if (end()) {
-      channel.pipeline().remove(Guard.class);
-      dial.opened(dialer.start(channel, origin, multiplexed, route, dial));
+      channel.pipeline().remove(CloseOnError.class);
+      listener.opened(dialer.start(channel, origin, multiplexed, route, listener));
     }
   }
 
-  private String where(String cause) {
+  private String withDestination(String cause) {
     if (route.proxy() != null) {
       return "proxy: " + cause;
     }
@@ -305,18 +310,18 @@ final class ConnectAttempt {
   private void fail(String error) {
     if (end()) {
       List.copyOf(sockets.keySet()).forEach(Channel::close);
-      dial.failed(error);
+      listener.failed(error);
     }
   }
 
   private void abandon() {
     if (end()) {
       List.copyOf(sockets.keySet()).forEach(Channel::close);
-      dial.abandoned();
+      listener.abandoned();
     }
   }
 
-  /** Says whether this call is the one that ends the opening. */
+  /** Ends the attempt and cancels its timers. Returns false if it had ended already. */
   private boolean end() {
     boolean first = !ended;
     ended = true;
@@ -325,7 +330,7 @@ final class ConnectAttempt {
   }
 
   /** Keeps failures that the steps report through their futures from also being logged. */
-  private static final class Guard extends ChannelInboundHandlerAdapter {
+  private static final class CloseOnError extends ChannelInboundHandlerAdapter {
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
       context.close();

@@ -24,18 +24,18 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Opens one loop's connections, and holds what its openings share. */
+/** Opens one event loop's connections, and holds what its {@link ConnectAttempt}s share. */
 final class Dialer implements Connector {
   final Network network;
   final Settings settings;
   final EventLoop loop;
   final Resolver resolver;
-  final AddressRotation spread = new AddressRotation();
+  final AddressRotation rotation = new AddressRotation();
 
   private final Http1 http1;
   private @Nullable Http2 http2;
   private final Set<Channel> channels = new HashSet<>();
-  private int localTurn;
+  private int localAddressIndex;
   private boolean closed;
 
   Dialer(Network network, EventLoop loop) {
@@ -51,17 +51,17 @@ final class Dialer implements Connector {
   }
 
   @Override
-  public void connect(Origin origin, ConnectionListener dial) {
+  public void connect(Origin origin, ConnectionListener listener) {
     Routes.Route route;
     try {
       network.check(origin);
       route = network.routes.next(origin);
     } catch (IllegalArgumentException e) {
       // A redirect or a template can lead to an origin that has not been checked.
-      dial.failed((settings.http3 ? "" : "proxy: ") + e.getMessage());
+      listener.failed((settings.http3 ? "" : "proxy: ") + e.getMessage());
       return;
     }
-    new ConnectAttempt(this, origin, route, dial).start();
+    new ConnectAttempt(this, origin, route, listener).start();
   }
 
   /** Returns a new socket on this loop, which is closed with the dialer at the latest. */
@@ -96,7 +96,7 @@ final class Dialer implements Connector {
     return settings.http3 || speaksHttp2(origin) ? Http2.expectedCapacity(settings) : 1;
   }
 
-  /** Whether an origin gets HTTP/2: in the clear for certain, and over TLS if the server agrees. */
+  /** Whether an origin gets HTTP/2: without TLS for certain, and over TLS if the server agrees. */
   boolean speaksHttp2(Origin origin) {
     return switch (origin.scheme) {
       case "http" -> settings.h2c;
@@ -135,8 +135,8 @@ final class Dialer implements Connector {
   @Nullable InetSocketAddress localAddress(SocketAddress remote) {
     List<InetAddress> all = settings.localAddresses;
     for (int i = 0; i < all.size() && remote instanceof InetSocketAddress inet; i++) {
-      localTurn = (localTurn + 1) % all.size();
-      InetAddress local = all.get(localTurn);
+      localAddressIndex = (localAddressIndex + 1) % all.size();
+      InetAddress local = all.get(localAddressIndex);
       if (suits(local, inet.getAddress())) {
         return local.isAnyLocalAddress() ? null : new InetSocketAddress(local, 0);
       }
@@ -150,18 +150,18 @@ final class Dialer implements Connector {
       Origin origin,
       boolean multiplexed,
       Routes.Route route,
-      ConnectionListener dial) {
+      ConnectionListener listener) {
     if (origin.isWebSocket()) {
-      return WebSocketConnection.start(channel, dial, settings);
+      return WebSocketConnection.start(channel, listener, settings);
     } else if (!multiplexed) {
       return http1.start(
           channel,
-          dial,
+          listener,
           route.forwards() ? requireNonNull(route.proxy()).forwardingHeaders() : null);
     } else if (http2 == null) {
       http2 = new Http2(settings);
     }
-    Connection connection = http2.start(channel, dial);
+    Connection connection = http2.start(channel, listener);
     return origin.isGrpc() ? network.grpc().over(connection) : connection;
   }
 }

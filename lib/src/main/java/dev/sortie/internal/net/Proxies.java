@@ -9,7 +9,10 @@ import java.util.Locale;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Picks the proxy for an origin: the one given, or the environment's by the rules of Go. */
+/**
+ * Picks the proxy for an origin: the one in the settings, or else by HTTP_PROXY, HTTPS_PROXY and
+ * NO_PROXY, read as Go does.
+ */
 final class Proxies {
   private final @Nullable ProxyServer given;
   private final Supplier<@Nullable ProxyServer> http;
@@ -61,8 +64,8 @@ final class Proxies {
   }
 
   /**
-   * A rule is *, a network, an address, or a domain with its subdomains; the last two may have a
-   * port.
+   * Whether a NO_PROXY rule covers an origin. A rule is *, a network, an address, or a domain with
+   * its subdomains; the last two may have a port.
    */
   private static boolean matches(String rule, Origin origin, @Nullable InetAddress address) {
     int slash = rule.indexOf('/');

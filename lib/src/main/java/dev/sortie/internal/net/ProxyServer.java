@@ -55,7 +55,10 @@ final class ProxyServer {
     return headers;
   }
 
-  /** What a request that the proxy forwards carries: any other header would reach the server. */
+  /**
+   * The proxy headers to add to a forwarded request: only Proxy-Authorization, since any other
+   * would reach the server.
+   */
   List<Map.Entry<String, String>> forwardingHeaders() {
     return headers.stream()
         .filter(header -> header.getKey().equalsIgnoreCase("Proxy-Authorization"))

@@ -21,9 +21,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One loop's name lookups, which never block it, and its cache of their answers. */
+/** Looks up host names for one event loop without blocking it, and caches the answers. */
 final class Resolver {
-  /** Hears of a lookup's end: its addresses, or none and an error. */
+  /** Receives a lookup's result: its addresses, or none and an error. */
   interface Listener {
     void resolved(List<InetAddress> addresses, String error);
   }
@@ -45,11 +45,11 @@ final class Resolver {
     this.loop = loop;
   }
 
-  /** Returns the address that a host spells out, or null if it is a name. */
+  /** Parses a host that is an IP address; null if it is a name. */
   static @Nullable InetAddress literal(String host) {
     if (host.contains("%") && NetUtil.isValidIpV6Address(host)) {
       try {
-        // Looks up the interface, and no name.
+        // Looks up only the zone's network interface; no DNS query is made.
         return InetAddress.getByName(host);
       } catch (UnknownHostException e) {
         return NetUtil.createInetAddressFromIpAddressString(host);
@@ -70,7 +70,8 @@ final class Resolver {
   }
 
   /**
-   * Returns the addresses of a literal, or of localhost, which RFC 6761 keeps from name servers.
+   * Returns the addresses of an IP literal, or of localhost, which by RFC 6761 is never sent to
+   * name servers; null for any other host.
    */
   static @Nullable List<InetAddress> fixed(String host) {
     if (host.equals("localhost") || host.endsWith(".localhost")) {
@@ -124,7 +125,10 @@ final class Resolver {
     return "no such host";
   }
 
-  /** Makes the resolver, which reads the system's files and opens a socket. */
+  /**
+   * Returns Netty's resolver. The first call makes it, which reads the system's files and opens a
+   * socket.
+   */
   DnsNameResolver dns() {
     if (dns == null) {
       DnsNameResolverBuilder builder =

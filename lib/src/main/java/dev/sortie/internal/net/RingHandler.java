@@ -90,7 +90,7 @@ final class RingHandler implements IoHandler {
     try {
       handle.close();
     } catch (Exception e) {
-      // The others must still be closed, and there is nothing to wait for from this one.
+      // The other handles must still be closed, and this one need not be waited for.
       registered.values().remove(handle);
     }
   }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides where the connections for an origin go: directly, elsewhere, or through a proxy. */
 final class Routes {
   /**
-   * The way to an origin.
+   * Where one connection to an origin goes.
    *
    * @param destination the origin's own address, or what {@code -connect-to} puts in its place
    * @param forwards whether the proxy is sent the requests, rather than asked for a tunnel
