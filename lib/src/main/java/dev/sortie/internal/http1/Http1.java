@@ -35,11 +35,11 @@ public final class Http1 {
    */
   public Connection start(
       Channel channel,
-      ConnectionListener dial,
+      ConnectionListener listener,
       @Nullable List<Map.Entry<String, String>> proxyHeaders) {
     Http1Connection connection =
         new Http1Connection(
-            this, channel, dial, request -> new RequestBytes(request, keepAlive, proxyHeaders));
+            this, channel, listener, request -> new RequestBytes(request, keepAlive, proxyHeaders));
     channel.pipeline().addLast(connection);
     return connection;
   }

@@ -16,18 +16,18 @@ import io.netty.handler.ssl.SslCloseCompletionEvent;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Carries one request at a time over a channel. */
+/** An HTTP/1.1 connection, which carries one request at a time. */
 final class Http1Connection extends ChannelInboundHandlerAdapter implements Connection {
   private static final int UPLOAD_PIECE_BYTES = 64 << 10;
 
   /** A connection that has waited this long for its first request can be as stale as a used one. */
-  private static final long SPARE_NANOS = 100_000_000;
+  private static final long STALE_AFTER_NANOS = 100_000_000;
 
   private final long openedNanos = System.nanoTime();
   private final Http1 shared;
   private final Channel channel;
   private final DirectChannelWriter directWriter;
-  private final ConnectionListener dial;
+  private final ConnectionListener listener;
   private final Function<Request, RequestBytes> prepare;
   private final ResponseParser parser;
   private @Nullable Call call;
@@ -39,12 +39,12 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   Http1Connection(
       Http1 shared,
       Channel channel,
-      ConnectionListener dial,
+      ConnectionListener listener,
       Function<Request, RequestBytes> prepare) {
     this.shared = shared;
     this.channel = channel;
     directWriter = new DirectChannelWriter(channel, shared.nativeScratch);
-    this.dial = dial;
+    this.listener = listener;
     this.prepare = prepare;
     parser = new ResponseParser(shared.lastHead);
   }
@@ -58,7 +58,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   public void send(Call next) {
     RequestBytes request = next.request().prepared(RequestBytes.class, prepare);
     call = next;
-    reused = reused || System.nanoTime() - openedNanos > SPARE_NANOS;
+    reused = reused || System.nanoTime() - openedNanos > STALE_AFTER_NANOS;
     answered = false;
     usable = !request.closes;
     uploading = request.bodyFollows;
@@ -78,9 +78,9 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     }
   }
 
-  /** Writes a piece at a time, so that a thousand slow uploads do not hold a copy each. */
-  private void upload(Call of, int offset) {
-    byte[] body = of.request().body;
+  /** Writes a large body in pieces, so that a thousand slow uploads do not hold a copy each. */
+  private void upload(Call owner, int offset) {
+    byte[] body = owner.request().body;
     int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
     boolean last = offset + length == body.length;
     ByteBuf piece =
@@ -88,19 +88,20 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
             .alloc()
             .directBuffer(length + RequestBytes.LAST_CHUNK.length)
             .writeBytes(body, offset, length);
-    if (last && of.request().chunked) {
+    if (last && owner.request().chunked) {
       piece.writeBytes(RequestBytes.LAST_CHUNK);
     }
-    // After a failed write the server's answer may still be there to read, so reading decides.
+    // A failed write is ignored: the server's answer may still be there, so the read side ends the
+    // call.
     channel
         .writeAndFlush(piece)
         .addListener(
             written -> {
-              if (written.isSuccess() && call == of) {
-                of.sent(length);
+              if (written.isSuccess() && call == owner) {
+                owner.sent(length);
                 uploading = !last;
                 if (uploading) {
-                  upload(of, offset + length);
+                  upload(owner, offset + length);
                 }
               }
             });
@@ -114,7 +115,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
       if (call != null) {
         read(call, in, now);
       } else {
-        // Nothing was asked, so whatever follows could be taken for the next response.
+        // No request is in flight, so these bytes could be taken for the next response.
         end(Failures.CLOSED_EARLY);
       }
     } catch (BadResponse e) {
@@ -149,8 +150,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof SslCloseCompletionEvent closing && closing.isSuccess()) {
       usable = false;
-      dial.broke(Failures.CLOSED_EARLY);
-      // Later, since the last bytes of the body may come after the event.
+      listener.broke(Failures.CLOSED_EARLY);
+      // Close in a later task, since the last bytes of the body may come after the event.
       channel.eventLoop().execute(channel::close);
     }
   }
@@ -173,16 +174,16 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
             ? Failures.CLOSED_EARLY
             : parser.isInHead() ? Failures.CLOSED_IN_HEAD : Failures.CLOSED_IN_BODY);
 
-    dial.closed();
+    listener.closed();
   }
 
-  /** Ends the connection, and with this error the call that it carries. */
+  /** Marks the connection unusable, and ends the call in flight, if any, with this error. */
   private void end(String error) {
     Call current = call;
     call = null;
     usable = false;
     if (current == null) {
-      dial.broke(error);
+      listener.broke(error);
     } else if (reused && !answered) {
       current.stale(error);
     } else {

@@ -9,7 +9,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request on the wire: a prefix, the digits of its number, a suffix, and perhaps a large body.
+ * A request serialised for HTTP/1.1, once for all its sends. Each send writes the prefix, the
+ * digits of the sequence number, the suffix, and perhaps a large body.
  */
 final class RequestBytes {
   /** A body up to this size goes out in one write with the head. */
@@ -30,9 +31,10 @@ final class RequestBytes {
   final boolean isConnect;
 
   /**
-   * Prepares a request.
+   * Serialises a request.
    *
-   * @param proxyHeaders for a request to a proxy, which names the whole URL; otherwise null
+   * @param proxyHeaders headers to add if a proxy forwards the request, whose first line then has
+   *     the whole URL; otherwise null
    */
   RequestBytes(
       Request request, boolean keepAlive, @Nullable List<Map.Entry<String, String>> proxyHeaders) {

@@ -16,7 +16,7 @@ import java.util.Map;
 final class ResponseHead {
   private static final byte[] VERSION = "HTTP/1.".getBytes(US_ASCII);
 
-  /** The bytes that it was parsed from, by which the next response can be recognised. */
+  /** The bytes that this head was parsed from, by which an identical next head is recognised. */
   final byte[] raw;
 
   final Head head;
@@ -49,14 +49,15 @@ final class ResponseHead {
     } catch (IllegalArgumentException e) {
       throw BadResponse.malformed(requireNonNull(e.getMessage()));
     }
-    boolean old = raw[VERSION.length] == '0';
+    boolean http10 = raw[VERSION.length] == '0';
     List<String> codings = headers.get("Transfer-Encoding");
     List<String> lengths = headers.get("Content-Length");
     List<String> connection = headers.getOrDefault("Connection", List.of());
     chunked = codings != null && endsInChunked(codings.get(codings.size() - 1));
-    // A message framed in two ways may have been misread on its way here, so nothing follows it.
+    // A response with both Transfer-Encoding and Content-Length may have been misread on its way
+    // here, so the connection is not reused.
     keepsAlive =
-        (old ? hasToken(connection, "keep-alive") : !hasToken(connection, "close"))
+        (http10 ? hasToken(connection, "keep-alive") : !hasToken(connection, "close"))
             && (codings == null || lengths == null);
     String reason =
         code >= 200 && code < 400 ? "" : new String(raw, at, lineEnd - at, UTF_8).trim();
@@ -64,7 +65,7 @@ final class ResponseHead {
         new Head(
             code,
             reason,
-            old ? "HTTP/1.0" : "HTTP/1.1",
+            http10 ? "HTTP/1.0" : "HTTP/1.1",
             headers,
             codings != null || lengths == null ? -1 : length(lengths));
   }
@@ -97,7 +98,7 @@ final class ResponseHead {
     return false;
   }
 
-  /** The length may be given several times, as long as it is the same. */
+  /** Parses Content-Length, which may be given several times as long as the value is the same. */
   private static long length(List<String> values) throws BadResponse {
     long length = -1;
     for (String value : values) {

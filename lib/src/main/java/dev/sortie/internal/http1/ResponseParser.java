@@ -12,8 +12,8 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Parses one connection's responses from whatever pieces they arrive in. It copies only a head that
- * is split between pieces. docs/performance.md compares it with Netty's decoder.
+ * Parses one connection's HTTP/1.1 responses from whatever pieces they arrive in. It copies only a
+ * head that is split between pieces. docs/performance.md compares it with Netty's decoder.
  */
 final class ResponseParser {
   /** The last head that a loop parsed. Under load the next is often the same to the byte. */
@@ -36,26 +36,31 @@ final class ResponseParser {
 
   private final LastHead last;
   private State state = State.DONE;
-  private boolean toHead;
-  private boolean toConnect;
+  private boolean answersHead;
+  private boolean answersConnect;
   private boolean reusable;
   private @Nullable Bytes partialHead;
 
-  /** Bytes left of the body or chunk; while a size is read, its value so far, or -1 before it. */
+  /**
+   * Bytes left of the body or chunk. While a chunk size is read, its value so far, or -1 before its
+   * first digit.
+   */
   private long left;
 
-  /** Bytes of heads, or since the last chunk, which count against the limit on headers. */
+  /**
+   * Bytes of heads, or of framing since the last chunk, which count against the limit on headers.
+   */
   private int overhead;
 
   ResponseParser(LastHead last) {
     this.last = last;
   }
 
-  /** Expects the response to a request. */
+  /** Resets the parser for the next response, given whether the request is a HEAD or a CONNECT. */
   void begin(boolean head, boolean connect) {
     state = State.HEAD;
-    toHead = head;
-    toConnect = connect;
+    answersHead = head;
+    answersConnect = connect;
     overhead = 0;
   }
 
@@ -166,11 +171,11 @@ final class ResponseParser {
       return;
     }
     listener.head(head);
-    boolean leavesHttp = head.code == 101 || (toConnect && head.code < 300);
+    boolean leavesHttp = head.code == 101 || (answersConnect && head.code < 300);
     reusable = response.keepsAlive && !leavesHttp;
     left = head.length;
     overhead = 0;
-    if (!head.allowsBody(toHead) || leavesHttp || left == 0) {
+    if (!head.allowsBody(answersHead) || leavesHttp || left == 0) {
       state = State.DONE;
     } else if (response.chunked) {
       state = State.CHUNK_SIZE;
@@ -182,7 +187,7 @@ final class ResponseParser {
     }
   }
 
-  /** Takes one byte of what stands between and after chunks. */
+  /** Parses one byte of chunked framing: sizes, extensions, line ends and trailers. */
   private void framing(byte c) throws BadResponse {
     count(1);
     switch (state) {
