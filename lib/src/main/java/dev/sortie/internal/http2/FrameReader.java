@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses a server's frames from whatever pieces they arrive in, and checks their form. */
 final class FrameReader {
-  /** Hears of each frame. Arrays are the reader's again afterwards. */
+  /** Receives each frame. The reader reuses the arrays once a method returns. */
   interface Listener {
     /** A whole header block, however many frames it came in. */
     void headers(int stream, byte[] bytes, int from, int to, boolean last) throws BadResponse;
@@ -22,7 +22,7 @@ final class FrameReader {
 
     void setting(int id, long value) throws BadResponse;
 
-    /** The end of a frame of settings. */
+    /** All the settings of a SETTINGS frame have been reported. */
     void settled() throws BadResponse;
 
     void ping(byte[] bytes, int from) throws BadResponse;
@@ -40,7 +40,7 @@ final class FrameReader {
   private @Nullable Bytes continued;
   private int continuedStream;
   private boolean continuedIsLast;
-  private boolean greeted;
+  private boolean sawSettings;
 
   FrameReader(Listener listener) {
     this.listener = listener;
@@ -76,7 +76,7 @@ final class FrameReader {
 
   private int frameSize(byte[] bytes, int at) throws BadResponse {
     int payload = int32(bytes, at) >>> 8;
-    if (!greeted && (bytes[at + 3] != Frames.SETTINGS || payload > Frames.MAX_PAYLOAD)) {
+    if (!sawSettings && (bytes[at + 3] != Frames.SETTINGS || payload > Frames.MAX_PAYLOAD)) {
       throw new BadResponse("the server does not speak HTTP/2");
     } else if (payload > Frames.MAX_PAYLOAD) {
       throw malformed("frame too large");
@@ -104,7 +104,7 @@ final class FrameReader {
     int stream = int32(bytes, start + 5) & Integer.MAX_VALUE;
     int from = start + Frames.HEADER_BYTES;
     int length = to - from;
-    greeted = true;
+    sawSettings = true;
     require(
         continued == null
             ? type != Frames.CONTINUATION

@@ -15,7 +15,7 @@ final class FrameWriter {
   private final byte[] header = new byte[Frames.HEADER_BYTES];
   private Bytes out = new Bytes(1024);
 
-  /** Starts with what a client opens a connection with. */
+  /** Starts with the client's preface, SETTINGS and first WINDOW_UPDATE. */
   FrameWriter(DirectChannelWriter directWriter) {
     this.directWriter = directWriter;
     out.write(PREFACE);
@@ -61,7 +61,7 @@ final class FrameWriter {
     }
   }
 
-  /** Says that no stream of the server's was processed, and that nothing went wrong. */
+  /** Adds a GOAWAY frame with last stream 0 and NO_ERROR. */
   void goAway() {
     frame(Frames.GOAWAY, 0, 0, new byte[8], 0, 8);
   }
@@ -77,7 +77,7 @@ final class FrameWriter {
     }
   }
 
-  /** Lets go of the memory that an upload has claimed. */
+  /** Drops the buffer if an upload has enlarged it and it is now empty. */
   void shrink() {
     if (out.size() == 0 && out.array().length > 2 * Frames.MAX_PAYLOAD) {
       out = new Bytes(1024);

@@ -2,7 +2,7 @@ package dev.sortie.internal.http2;
 
 import io.netty.handler.codec.http2.Http2Error;
 
-/** The numbers of RFC 9113. */
+/** HTTP/2's constants, from RFC 9113: sizes, frame types, flags, settings and error codes. */
 final class Frames {
   static final int HEADER_BYTES = 9;
 
@@ -11,7 +11,10 @@ final class Frames {
 
   static final int DEFAULT_WINDOW = 65_535;
 
-  /** Data is consumed on arrival, so a window only has to be too large to ever throttle. */
+  /**
+   * The receive window. Data is consumed on arrival, so it only has to be too large to ever
+   * throttle.
+   */
   static final int OWN_WINDOW = 1 << 30;
 
   static final int DATA = 0;

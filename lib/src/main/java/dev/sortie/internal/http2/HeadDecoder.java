@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Decodes one connection's header blocks, and skips the work while they repeat to the byte. */
 final class HeadDecoder {
-  /** Entries take 32 bytes at least, and the table has 4096. */
+  /** The most entries in HPACK's dynamic table: each takes at least 32 of its 4096 bytes. */
   private static final int TABLE_ENTRIES = 128;
 
   private final DefaultHttp2HeadersDecoder hpack =
@@ -22,8 +22,11 @@ final class HeadDecoder {
   private @Nullable TableUse lastUse;
   private Head last = Head.NONE;
 
-  /** Repeats whose entries have not been added to the table yet. */
-  private int owed;
+  /**
+   * How many repeats of the last block were skipped, and have yet to add their entries to the
+   * dynamic table.
+   */
+  private int skippedRepeats;
 
   /** Returns a head of code 0 for a block that is not the head of a response, such as trailers. */
   Head decode(byte[] bytes, int from, int to) throws BadResponse {
@@ -33,11 +36,12 @@ final class HeadDecoder {
       }
       if (!lastUse.reads() || lastUse.inserts() == 0) {
         // Once the repeats would have filled the table, more of them leave it as it is.
-        owed += lastUse.inserts() > 0 && owed * lastUse.inserts() < TABLE_ENTRIES ? 1 : 0;
+        skippedRepeats +=
+            lastUse.inserts() > 0 && skippedRepeats * lastUse.inserts() < TABLE_ENTRIES ? 1 : 0;
         return last;
       }
     }
-    for (; owed > 0; owed--) {
+    for (; skippedRepeats > 0; skippedRepeats--) {
       decode(lastBlock);
     }
     byte[] block = Arrays.copyOfRange(bytes, from, to);

@@ -13,11 +13,17 @@ import io.netty.handler.codec.http2.Http2HeadersEncoder;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes one connection's requests, and skips the work while one request repeats. */
+/**
+ * Encodes one connection's request headers with HPACK, and skips the work while one request
+ * repeats.
+ */
 final class HeadEncoder {
   private static final int TABLE_BYTES = 4096;
 
-  /** The number is a literal that is not indexed: it would push out the headers that do repeat. */
+  /**
+   * The start of the sequence number's header, a literal that is not indexed: indexing would evict
+   * the headers that do repeat.
+   */
   private static final byte[] SEQ_NAME =
       ("\0" + (char) Request.SEQ_HEADER.length() + Request.SEQ_HEADER.toLowerCase(Locale.ROOT))
           .getBytes(US_ASCII);
@@ -26,12 +32,15 @@ final class HeadEncoder {
       new DefaultHttp2HeadersEncoder(Http2HeadersEncoder.NEVER_SENSITIVE, true);
   private final Bytes block = new Bytes(256);
 
-  /** The request whose bytes start the block, if they left the table as it was. */
+  /**
+   * The request whose encoded headers start {@code block}, if they left the dynamic table unchanged
+   * and so can be sent again.
+   */
   private @Nullable RequestHeaders repeatable;
 
   private int repeatableBytes;
 
-  /** Returns the block, which is the encoder's again at the next call. */
+  /** Returns the request's header block, in a buffer that the next call overwrites. */
   Bytes encode(RequestHeaders request, long seq) {
     if (request != repeatable) {
       ByteBuf encoded = Unpooled.buffer();
@@ -55,7 +64,7 @@ final class HeadEncoder {
     return block;
   }
 
-  /** Takes the server's limit on the table, which the next block announces. */
+  /** Applies the server's limit on the dynamic table's size, which the next block announces. */
   void limitTable(long bytes) {
     repeatable = null;
     try {

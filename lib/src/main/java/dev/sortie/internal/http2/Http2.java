@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
 
 /** Starts HTTP/2 on one loop's channels, and holds what those connections share. */
 public final class Http2 {
-  /** The least that RFC 9113 advises a server to allow. */
+  /** The lowest limit on concurrent streams that RFC 9113 advises a server to set. */
   private static final int USUAL_STREAMS = 100;
 
   final byte[] readScratch = new byte[64 << 10];
@@ -21,14 +21,14 @@ public final class Http2 {
     maxStreams = settings.maxStreams > 0 ? settings.maxStreams : Integer.MAX_VALUE;
   }
 
-  /** How many streams a server that has not spoken yet probably allows. */
+  /** How many streams a server probably allows, before its SETTINGS have come. */
   public static int expectedCapacity(Settings settings) {
     return settings.maxStreams > 0 ? Math.min(settings.maxStreams, USUAL_STREAMS) : USUAL_STREAMS;
   }
 
   /** Takes over an open channel. */
-  public Connection start(Channel channel, ConnectionListener dial) {
-    Http2Connection connection = new Http2Connection(this, channel, dial);
+  public Connection start(Channel channel, ConnectionListener listener) {
+    Http2Connection connection = new Http2Connection(this, channel, listener);
     channel.pipeline().addLast(connection);
     return connection;
   }

@@ -16,15 +16,18 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Carries many calls at once over one channel, each on a stream. */
+/** An HTTP/2 connection, which carries many calls at once, each on a stream. */
 final class Http2Connection extends ChannelInboundHandlerAdapter
     implements Connection, FrameReader.Listener {
-  /** A server that asks for answers and does not read them is given up past this many bytes. */
+  /**
+   * The connection is given up once this many bytes wait for a server that sends PING or SETTINGS
+   * frames and does not read the acknowledgements.
+   */
   private static final int MAX_UNREAD_BYTES = 16 << 20;
 
   private final Http2 shared;
   private final Channel channel;
-  private final ConnectionListener dial;
+  private final ConnectionListener listener;
   private final FrameReader in = new FrameReader(this);
   private final FrameWriter out;
   private final HeadEncoder encoder = new HeadEncoder();
@@ -38,8 +41,11 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private boolean broken;
   private long serverLimit = Integer.MAX_VALUE;
 
-  /** What the server was carrying when it refused more. It grows again as responses come. */
-  private double tolerated = Integer.MAX_VALUE;
+  /**
+   * A limit on streams: how many were open when the server refused another. It grows again as
+   * responses come.
+   */
+  private double learnedLimit = Integer.MAX_VALUE;
 
   private int nextId = 1;
   private int unacknowledged;
@@ -48,10 +54,10 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private long readNanos;
   private @Nullable String goAwayError;
 
-  Http2Connection(Http2 shared, Channel channel, ConnectionListener dial) {
+  Http2Connection(Http2 shared, Channel channel, ConnectionListener listener) {
     this.shared = shared;
     this.channel = channel;
-    this.dial = dial;
+    this.listener = listener;
     streams = new io.netty.util.collection.IntObjectHashMap<>();
     out = new FrameWriter(new DirectChannelWriter(channel, shared.nativeScratch));
     flushSoon();
@@ -62,7 +68,9 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   public int capacity() {
     return !usable || nextId < 0
         ? 0
-        : settled ? (int) Math.min(Math.min(shared.maxStreams, serverLimit), (long) tolerated) : 1;
+        : settled
+            ? (int) Math.min(Math.min(shared.maxStreams, serverLimit), (long) learnedLimit)
+            : 1;
   }
 
   @Override
@@ -83,7 +91,9 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     flushSoon();
   }
 
-  /** Spreads ids over the map, whose removals are slow in a run of neighbours. */
+  /**
+   * Scrambles a stream id into a map key, since the map's removals are slow among consecutive keys.
+   */
   private static int key(int id) {
     return Integer.reverse(id * 0x9e3779b9);
   }
@@ -136,7 +146,8 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       case Frames.MAX_CONCURRENT_STREAMS -> serverLimit = value;
       case Frames.INITIAL_WINDOW_SIZE -> uploads.initialWindow(value);
       default -> {
-        // Frames are never larger than the default, and a server can refuse headers for itself.
+        // The other settings are ignored: frames sent are never larger than the default, and a
+        // server can enforce its own limit on headers.
       }
     }
   }
@@ -146,7 +157,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     acknowledge(Frames.SETTINGS, shared.readScratch, 0, 0);
     settled = true;
     readsWhenIdle = streams.isEmpty() ? reads : readsWhenIdle;
-    dial.changed();
+    listener.changed();
   }
 
   @Override
@@ -175,7 +186,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void headers(int id, byte[] bytes, int from, int to, boolean last) throws BadResponse {
-    // Even for a stream that was given up, since the block may change the table.
+    // Decode even for a stream that was given up, since the block may change HPACK's dynamic table.
     Head head = decoder.decode(bytes, from, to);
     OpenStream stream = streams.get(key(id));
     if (stream == null) {
@@ -201,7 +212,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void data(int id, byte[] bytes, int from, int to, int frameBytes, boolean last) {
-    unacknowledged = reopened(0, unacknowledged + frameBytes);
+    unacknowledged = replenishWindow(0, unacknowledged + frameBytes);
     OpenStream stream = streams.get(key(id));
     if (stream == null) {
       return;
@@ -216,12 +227,15 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     if (last) {
       complete(stream);
     } else {
-      stream.unacknowledged = reopened(id, stream.unacknowledged + frameBytes);
+      stream.unacknowledged = replenishWindow(id, stream.unacknowledged + frameBytes);
     }
   }
 
-  /** Opens a window again once half of it is used, and returns what is then unacknowledged. */
-  private int reopened(int id, int used) {
+  /**
+   * Sends a WINDOW_UPDATE once half of a receive window is used, and returns the bytes that remain
+   * unacknowledged.
+   */
+  private int replenishWindow(int id, int used) {
     if (used < Frames.OWN_WINDOW / 2) {
       return used;
     }
@@ -238,7 +252,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     }
     forget(stream, stream.isUploading());
-    tolerated += 1 / tolerated;
+    learnedLimit += 1 / learnedLimit;
     stream.call.complete(readNanos);
   }
 
@@ -255,8 +269,8 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     }
     forget(stream, false);
     if (code == Frames.REFUSED_STREAM && !stream.answered) {
-      // Sending it again here and now would only be refused again.
-      tolerated = Math.max(1, Math.min(tolerated, streams.size()));
+      // Lower the limit on streams, or the call would be resent here and refused again.
+      learnedLimit = Math.max(1, Math.min(learnedLimit, streams.size()));
       stream.call.refused();
     } else {
       stream.call.fail("stream reset by the server: " + Frames.errorName(code));
@@ -277,10 +291,13 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
         stream.call.refused();
       }
     }
-    dial.changed();
+    listener.changed();
   }
 
-  /** Each call that is sent again goes to the head of a queue, so this order keeps theirs. */
+  /**
+   * Returns the open streams, newest first. Each resent call goes to the head of a queue, so this
+   * keeps the calls in their order.
+   */
   private List<OpenStream> newestFirst() {
     List<OpenStream> all = new ArrayList<>(streams.values());
     all.sort(Comparator.comparingInt(stream -> -stream.id));
@@ -295,7 +312,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     end(null);
-    dial.closed();
+    listener.closed();
   }
 
   /** Ends every call, with the given error or else one that says how far it had come. */
@@ -313,7 +330,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
         stream.call.fail(error);
       }
     }
-    dial.broke(given != null ? given : Failures.CLOSED_EARLY);
+    listener.broke(given != null ? given : Failures.CLOSED_EARLY);
   }
 
   @Override

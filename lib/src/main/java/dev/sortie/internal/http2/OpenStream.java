@@ -2,7 +2,7 @@ package dev.sortie.internal.http2;
 
 import dev.sortie.internal.wire.Call;
 
-/** A call on its stream. */
+/** The state of one call on its HTTP/2 stream. */
 final class OpenStream {
   final Call call;
   final int id;
@@ -17,16 +17,16 @@ final class OpenStream {
   boolean answered;
   boolean hasHead;
 
-  /** What Content-Length has promised and has not come yet, or -1. */
+  /** Body bytes that Content-Length has promised and that have not come yet, or -1. */
   long bytesDue = -1;
 
-  /** Bytes received since the stream's window was last opened again. */
+  /** Bytes received since the stream's last WINDOW_UPDATE was sent. */
   int unacknowledged;
 
   /** How much of the request's body has been framed. */
   int uploaded;
 
-  /** What the server has granted beyond the initial window. */
+  /** Bytes of send window that the server has granted beyond the initial window. */
   long granted;
 
   OpenStream(Call call, int id, boolean isHead, long readsBefore, boolean foundIdle) {

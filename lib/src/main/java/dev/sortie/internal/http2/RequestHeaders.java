@@ -13,16 +13,16 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
-/** A request's header list, complete but for its number. */
+/** A request's HTTP/2 header list, complete except for the sequence number. */
 public final class RequestHeaders {
-  /** These belong to one HTTP/1.1 connection, and RFC 9113 section 8.2.2 forbids them. */
+  /** Headers specific to an HTTP/1.1 connection, which RFC 9113 section 8.2.2 forbids. */
   private static final Set<String> FORBIDDEN =
       Set.of("connection", "keep-alive", "proxy-connection", "upgrade");
 
   final boolean isHead;
   public final Http2Headers fields;
 
-  /** Makes the list, which HTTP/3 shares. */
+  /** Builds the header list, which HTTP/3 uses too. */
   public RequestHeaders(Request request) {
     isHead = request.method.equals("HEAD");
     List<AsciiString> all = new ArrayList<>();

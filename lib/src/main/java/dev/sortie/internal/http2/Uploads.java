@@ -23,7 +23,7 @@ final class Uploads {
     return waiting.isEmpty();
   }
 
-  /** Applies to the streams that are open too, by RFC 9113 section 6.9.2. */
+  /** Sets the initial send window, also for streams already open, by RFC 9113 section 6.9.2. */
   void initialWindow(long bytes) {
     initialWindow = bytes;
   }
@@ -32,7 +32,10 @@ final class Uploads {
     connectionWindow += bytes;
   }
 
-  /** Frames about one write's worth, and says whether it stopped only for that reason. */
+  /**
+   * Adds about one write's worth of DATA frames. Returns true if it stopped for that limit, rather
+   * than for lack of data or window.
+   */
   boolean frame(FrameWriter out) {
     for (int blocked = 0; blocked < waiting.size() && connectionWindow > 0; ) {
       if (out.pendingBytes() >= BYTES_PER_WRITE) {
