@@ -5,11 +5,12 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 
 /**
- * Follows where a stream's frames end. Netty's codec takes a stream that ends within one for whole.
+ * Tracks the HTTP/3 frame boundaries of a stream, because Netty's codec takes a stream that ends
+ * within a frame for complete.
  */
 final class FrameEdges extends ChannelInboundHandlerAdapter {
   private boolean hasType;
-  private int digitsLeft;
+  private int varintBytesLeft;
   private long number;
   private long payloadLeft;
 
@@ -21,24 +22,27 @@ final class FrameEdges extends ChannelInboundHandlerAdapter {
         payloadLeft -= passed;
         at += passed;
         if (passed == 0) {
-          digit(bytes.getUnsignedByte(at++));
+          varintByte(bytes.getUnsignedByte(at++));
         }
       }
     }
     context.fireChannelRead(message);
   }
 
-  /** A type and a length are QUIC's integers, whose first two bits give their size. */
-  private void digit(int value) {
-    number = digitsLeft == 0 ? value & 0x3f : number << 8 | value;
-    digitsLeft = (digitsLeft == 0 ? 1 << (value >> 6) : digitsLeft) - 1;
-    if (digitsLeft == 0) {
+  /**
+   * Reads one byte of a frame's type or length. Both are QUIC variable-length integers, whose first
+   * two bits give their size.
+   */
+  private void varintByte(int value) {
+    number = varintBytesLeft == 0 ? value & 0x3f : number << 8 | value;
+    varintBytesLeft = (varintBytesLeft == 0 ? 1 << (value >> 6) : varintBytesLeft) - 1;
+    if (varintBytesLeft == 0) {
       payloadLeft = hasType ? number : 0;
       hasType = !hasType;
     }
   }
 
   boolean isWithinFrame() {
-    return hasType || digitsLeft > 0 || payloadLeft > 0;
+    return hasType || varintBytesLeft > 0 || payloadLeft > 0;
   }
 }

@@ -27,7 +27,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Carries many calls at once over one QUIC connection, each on a stream. */
+/** An HTTP/3 connection, which carries many calls at once, each on a QUIC stream. */
 public final class Http3Connection extends ChannelInboundHandlerAdapter implements Connection {
   final IdentityHashMap<Call, RequestStream> streams = new IdentityHashMap<>();
 
@@ -37,7 +37,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   private final Channel socket;
   private final int maxStreams;
   private @Nullable QuicChannel quic;
-  private @Nullable ConnectionListener dial;
+  private @Nullable ConnectionListener listener;
 
   /** A call for which the server has yet to allow a stream. */
   private @Nullable RequestStream waiting;
@@ -78,19 +78,22 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   }
 
   /** Starts to carry calls, once the handshake is done. */
-  public Connection open(ConnectionListener opened) {
-    dial = opened;
+  public Connection open(ConnectionListener listener) {
+    this.listener = listener;
     socket
         .closeFuture()
         .addListener(
             closed -> {
               end(null);
-              opened.closed();
+              listener.closed();
             });
     return this;
   }
 
-  /** Streams that have ended come back as credit a moment later, so one call may wait for that. */
+  /**
+   * At least 1 while usable: the server grants credit for an ended stream a moment later, and one
+   * call may wait for that.
+   */
   @Override
   public int capacity() {
     return !usable ? 0 : (int) Math.max(1, Math.min(maxStreams, streams.size() + allowed()));
@@ -166,14 +169,14 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   }
 
   private void changed() {
-    if (dial != null) {
-      dial.changed();
+    if (listener != null) {
+      listener.changed();
     }
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (dial != null) {
+    if (listener != null) {
       end(Failures.describe(cause));
     }
   }
@@ -183,15 +186,15 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
     usable = false;
     closeError = closeError != null ? closeError : cause;
     List.copyOf(streams.values()).forEach(RequestStream::lost);
-    if (dial != null) {
-      dial.broke(closeError != null ? closeError : Failures.CLOSED_EARLY);
+    if (listener != null) {
+      listener.broke(closeError != null ? closeError : Failures.CLOSED_EARLY);
     }
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     end(null);
-    if (dial != null) {
+    if (listener != null) {
       socket.close();
     }
   }

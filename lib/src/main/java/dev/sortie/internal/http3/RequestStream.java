@@ -27,7 +27,7 @@ import io.netty.util.concurrent.Future;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A call on its stream. */
+/** Sends one call's request on an HTTP/3 stream, and reads its response. */
 final class RequestStream extends Http3RequestStreamInboundHandler {
   private static final int UPLOAD_PIECE_BYTES = 64 << 10;
 
@@ -38,7 +38,10 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
   private final boolean foundIdle;
   private @Nullable QuicStreamChannel channel;
 
-  /** What Content-Length has promised and has not come yet, or -1. Netty lets a short body pass. */
+  /**
+   * Body bytes that Content-Length has promised and that have not come yet, or -1. Netty lets a
+   * short body pass.
+   */
   private long bytesDue = -1;
 
   private boolean answered;
@@ -100,7 +103,10 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
             });
   }
 
-  /** After a failed write the server's answer may still be there to read, so reading decides. */
+  /**
+   * Writes the body in pieces. A failed write is ignored: the server's answer may still be there,
+   * so the read side ends the call.
+   */
   private void upload(QuicStreamChannel to, int offset) {
     byte[] body = call.request().body;
     int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
@@ -195,7 +201,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     lost();
   }
 
-  /** The connection has ended under it. */
+  /** Ends the call because its connection has ended. */
   void lost() {
     String error =
         requireNonNullElse(
@@ -210,7 +216,10 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     }
   }
 
-  /** Has the call sent again, if its stream's id is this one or later and it has had no answer. */
+  /**
+   * Reports the call as refused, so that it is resent, if it has had no answer and its stream is
+   * not open yet or has this id or a later one.
+   */
   void refuseFrom(long id) {
     if (!ended && !answered && (channel == null || channel.streamId() >= id)) {
       forget();
