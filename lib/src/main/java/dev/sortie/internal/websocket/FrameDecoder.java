@@ -6,12 +6,16 @@ import io.netty.handler.codec.http.websocketx.WebSocket13FrameDecoder;
 import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
 import java.util.function.IntConsumer;
 
-/** Netty's decoder, which passes on only whole frames, with word of the one that is arriving. */
+/**
+ * Netty's WebSocket frame decoder, extended to report the progress of an incomplete frame. Netty
+ * passes on only whole ones.
+ */
 final class FrameDecoder extends WebSocket13FrameDecoder {
   private final IntConsumer onPart;
 
   /**
-   * The consumer is told how much has come of a frame's payload, after each read that ends in one.
+   * After each read that ends within a frame, {@code onPart} is told how many bytes of the payload
+   * have come.
    */
   FrameDecoder(IntConsumer onPart) {
     super(

@@ -26,7 +26,10 @@ import java.util.concurrent.ThreadLocalRandom;
 final class Handshake {
   private static final String GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
-  /** The client sets these, offers no extension, and sends no body with the handshake. */
+  /**
+   * Request headers that are dropped: the client sets these itself, offers no extension, and sends
+   * no body with the handshake.
+   */
   private static final Set<String> LEFT_OUT =
       Set.of(
           "upgrade",

@@ -35,9 +35,9 @@ import io.netty.util.ReferenceCountUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries one message at a time. Its first call also makes the handshake, followed by a ping: what
- * the server says before the pong is a greeting, and taking that for a reply would put every later
- * reply one call behind.
+ * A WebSocket connection, which carries one message at a time. Its first call also makes the
+ * handshake, followed by a ping: what the server says before the pong is a greeting, and taking
+ * that for a reply would put every later reply one call behind.
  */
 public final class WebSocketConnection extends ChannelInboundHandlerAdapter implements Connection {
   private enum State {
@@ -62,7 +62,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   }
 
   private final Channel channel;
-  private final ConnectionListener dial;
+  private final ConnectionListener listener;
   private final boolean awaitsReplies;
   private final Handshake handshake = new Handshake();
   private State state = State.NEW;
@@ -78,16 +78,16 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
 
   private long replyBytes;
 
-  private WebSocketConnection(Channel channel, ConnectionListener dial, boolean awaitsReplies) {
+  private WebSocketConnection(Channel channel, ConnectionListener listener, boolean awaitsReplies) {
     this.channel = channel;
-    this.dial = dial;
+    this.listener = listener;
     this.awaitsReplies = awaitsReplies;
   }
 
   /** Takes over an open channel. */
-  public static Connection start(Channel channel, ConnectionListener dial, Settings settings) {
+  public static Connection start(Channel channel, ConnectionListener listener, Settings settings) {
     WebSocketConnection connection =
-        new WebSocketConnection(channel, dial, settings.webSocketReplies);
+        new WebSocketConnection(channel, listener, settings.webSocketReplies);
     // The frame decoder lets the response through, and gets what follows it from the HTTP decoder.
     channel
         .pipeline()
@@ -120,8 +120,8 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
     }
   }
 
-  private void message(Call of) {
-    Request request = of.request();
+  private void message(Call owner) {
+    Request request = owner.request();
     ByteBuf payload = Unpooled.wrappedBuffer(request.body);
     channel
         .writeAndFlush(
@@ -130,13 +130,13 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
                 : new BinaryWebSocketFrame(payload))
         .addListener(
             written -> {
-              if (call == of && !written.isSuccess()) {
+              if (call == owner && !written.isSuccess()) {
                 end(Failures.describe(written.cause()));
-              } else if (call == of && !inReply) {
-                of.sent(request.body.length);
+              } else if (call == owner && !inReply) {
+                owner.sent(request.body.length);
                 if (!awaitsReplies) {
-                  of.head(head);
-                  complete(of, System.nanoTime());
+                  owner.head(head);
+                  complete(owner, System.nanoTime());
                 }
               }
             });
@@ -186,7 +186,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   private void read(WebSocketFrame frame, long now) {
     Call current = call;
     if (frame instanceof PingWebSocketFrame) {
-      // A server that pings and does not read gets no more than the buffer holds.
+      // A server that pings and does not read gets no more pongs than the write buffer holds.
       if (channel.isWritable()) {
         channel.writeAndFlush(
             new PongWebSocketFrame(frame.content().retain()), channel.voidPromise());
@@ -199,7 +199,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
       if (state == State.GREETING && current != null) {
         state = State.GREETED;
         current.connected(now);
-        // Not from within a read, where more of the greeting may follow.
+        // Send in a later task, since more of the greeting may follow in this read.
         channel
             .eventLoop()
             .execute(
@@ -262,21 +262,24 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     end(inReply || inFrame ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
-    dial.closed();
+    listener.closed();
   }
 
-  /** A message is never sent twice, since nothing says whether the server has acted on it. */
+  /**
+   * Fails the call in flight, if any. Its message is never resent, since nothing says whether the
+   * server has acted on it.
+   */
   private void end(String error) {
     Call current = call;
     abort(current);
     if (current == null) {
-      dial.broke(error);
+      listener.broke(error);
     } else {
       current.fail(error);
     }
   }
 
-  /** A reply that came late would be taken for the next call's. */
+  /** Makes the connection unusable, since a late reply would be taken for the next call's. */
   @Override
   public void abort(@Nullable Call given) {
     call = null;
