@@ -3,10 +3,12 @@ package dev.sortie.internal.grpc;
 import dev.sortie.internal.wire.Recoder;
 
 /**
- * Turns one method's messages from and into JSON. Its response is an object, or an array for a
- * stream.
+ * Converts one gRPC method's messages between JSON and protobuf. A response becomes a JSON object,
+ * or an array for a stream.
  */
 interface Converter extends Recoder {
-  /** Returns the request message, or throws an IllegalArgumentException that gives the cause. */
+  /**
+   * Returns a JSON request as protobuf, or throws an IllegalArgumentException that gives the cause.
+   */
   byte[] request(byte[] json);
 }

@@ -32,7 +32,7 @@ public final class Grpc {
   record Form(Request http, @Nullable Converter converter) {}
 
   private final Settings settings;
-  private final Settings plain;
+  private final Settings uncompressedSettings;
   private final Schema schema = new Schema();
   private final Function<Request, Form> form = this::form;
 
@@ -41,7 +41,7 @@ public final class Grpc {
     this.settings = settings;
     Settings.Builder uncompressed = new Settings.Builder();
     uncompressed.compression = false;
-    plain = uncompressed.build();
+    uncompressedSettings = uncompressed.build();
     settings.protoSets.forEach(schema::add);
   }
 
@@ -50,7 +50,10 @@ public final class Grpc {
     new Schema().add(set);
   }
 
-  /** As protobuf, a brace would open a group, which has long been out of use. */
+  /**
+   * Whether a body is JSON rather than protobuf. In protobuf a leading brace would open a group,
+   * which has long been out of use.
+   */
   private static boolean isJson(byte[] body) {
     int at =
         body.length > 3
@@ -84,7 +87,10 @@ public final class Grpc {
     return !schema.has(service(request)) && settings.protoSets.isEmpty() && isJson(request.body);
   }
 
-  /** Learns what requests of this kind need, which may take calls to the server. */
+  /**
+   * Fetches the request's descriptors by server reflection if they are needed, sending through
+   * {@code ask}, and warms up its JSON conversion.
+   */
   public void prepare(Request request, Function<Request, Hit> ask) {
     if (needsReflection(request)) {
       schema.add(new Reflection(request, settings, ask).filesOf(service(request)));
@@ -98,7 +104,7 @@ public final class Grpc {
     return !settings.protoSets.isEmpty() || isJson(request.body);
   }
 
-  /** Makes a request's form, or throws an IllegalArgumentException. */
+  /** Builds and caches a request's HTTP/2 form, or throws an IllegalArgumentException. */
   public void encode(Request request) {
     formOf(request);
   }
@@ -143,17 +149,17 @@ public final class Grpc {
                 url.shown()),
             headers,
             framed,
-            plain),
+            uncompressedSettings),
         converter);
   }
 
-  /** It may have eight digits. */
+  /** Formats a grpc-timeout value, which may have at most eight digits. */
   private static String deadline(long nanos) {
     long millis = (nanos + 999_999) / 1_000_000;
     return millis < 100_000_000 ? millis + "m" : Math.min(millis / 1000, 99_999_999) + "S";
   }
 
-  /** Returns a connection that carries calls over one of HTTP/2. */
+  /** Wraps an HTTP/2 connection so that it carries gRPC calls. */
   public Connection over(Connection http2) {
     return new GrpcConnection(this, http2);
   }

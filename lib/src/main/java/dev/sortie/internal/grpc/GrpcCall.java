@@ -13,8 +13,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands between a call and its stream: takes the messages out of the body, and the status out of
- * the trailers.
+ * Wraps a call on its HTTP/2 stream, to take the gRPC messages out of the body and the status out
+ * of the trailers.
  */
 final class GrpcCall implements Call {
   private static final List<String> STATUSES =
@@ -120,7 +120,7 @@ final class GrpcCall implements Call {
   public void body(byte[] bytes, int offset, int length) {
     received += length;
     call.received(received);
-    // A converter finds the messages for itself.
+    // A converter splits the messages itself, so it gets the body with its length prefixes.
     boolean framed = !isGrpc || form.converter() != null;
     if (framed) {
       call.body(bytes, offset, length);
@@ -159,7 +159,10 @@ final class GrpcCall implements Call {
     ended().complete(nowNanos);
   }
 
-  /** Without a status of its own, the response gets the one that gRPC gives its HTTP code. */
+  /**
+   * Returns the error for the response's grpc-status; empty for OK. A response without one gets the
+   * status that gRPC assigns to its HTTP code.
+   */
   private String status() {
     String code = hasTrailers || received == 0 ? head.header("Grpc-Status") : "";
     if (code.equals("0") && isGrpc) {

@@ -6,7 +6,7 @@ import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
 import java.util.IdentityHashMap;
 
-/** Puts each call into its gRPC form, and leaves the rest to HTTP/2. */
+/** A gRPC connection: wraps each call in a {@link GrpcCall}, and sends it over HTTP/2. */
 final class GrpcConnection implements Connection {
   private final Grpc grpc;
   private final Connection http2;

@@ -41,7 +41,8 @@ final class JsonConverter implements Converter {
       parser.merge(new String(json, UTF_8).replaceFirst("^\ufeff", ""), message);
       return message.buildPartial().toByteArray();
     } catch (InvalidProtocolBufferException e) {
-      // Other messages quote values, which may be secrets and differ from request to request.
+      // The parser's other errors quote values, which may be secrets and differ from request to
+      // request.
       String cause = Objects.toString(e.getMessage(), "");
       throw new IllegalArgumentException(
           "the body is not the JSON of "
@@ -83,7 +84,7 @@ final class JsonConverter implements Converter {
         recode(new byte[Grpc.PREFIX_BYTES]);
       }
     } catch (BadResponse e) {
-      // A message with required fields has no empty form, and stays cold.
+      // A message with required fields cannot be empty, so its conversion is not warmed up.
     }
     rehearsed = true;
   }

@@ -20,7 +20,8 @@ import java.util.Set;
 import java.util.function.Function;
 
 /**
- * Asks a server for the descriptors of a service. Its few messages are read by their field numbers.
+ * Fetches a service's descriptors by gRPC server reflection. That protocol's few messages are read
+ * by their field numbers.
  */
 final class Reflection {
   private static final int BY_FILE_NAME = 3;
@@ -28,13 +29,13 @@ final class Reflection {
   private static final int DESCRIPTORS = 4;
   private static final int MOST_FILES = 1000;
 
-  private final Request about;
+  private final Request request;
   private final Settings settings;
   private final Function<Request, Hit> ask;
   private String version = "v1";
 
-  Reflection(Request about, Settings settings, Function<Request, Hit> ask) {
-    this.about = about;
+  Reflection(Request request, Settings settings, Function<Request, Hit> ask) {
+    this.request = request;
     this.settings = settings;
     this.ask = ask;
   }
@@ -76,7 +77,8 @@ final class Reflection {
     String path = "/grpc.reflection." + version + ".ServerReflection/ServerReflectionInfo";
     Hit hit =
         ask.apply(
-            new Request("POST", about.url.withPath(path, path), about.given, question, settings));
+            new Request(
+                "POST", request.url.withPath(path, path), request.given, question, settings));
     if (hit.error().startsWith("UNIMPLEMENTED") && version.equals("v1")) {
       version = "v1alpha";
       fetch(field, name, files);
@@ -100,7 +102,7 @@ final class Reflection {
     return new UncheckedIOException(
         new IOException(
             "a JSON body for "
-                + about.url
+                + request.url
                 + " needs -proto-set or the server's reflection, which failed: "
                 + cause));
   }

@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The methods that are known from descriptors. Any thread may use it. */
+/**
+ * The gRPC methods that are known from protobuf descriptors, each with its JSON converter. Any
+ * thread may use it.
+ */
 final class Schema {
   private final Map<String, Converter> methods = new ConcurrentHashMap<>();
   private final Set<String> services = ConcurrentHashMap.newKeySet();
@@ -102,7 +105,7 @@ final class Schema {
     return converter;
   }
 
-  /** Runs a method's printer, so that its first responses do not pay for loading it. */
+  /** Runs a method's JSON printer, so that the first responses do not pay for loading it. */
   void rehearse(String path) {
     ((JsonConverter) of(path)).rehearse();
   }
