@@ -8,13 +8,18 @@ import io.netty.handler.codec.ByteToMessageDecoder;
 import java.util.HexFormat;
 import java.util.List;
 
-/** Answers each HTTP/2 request with the same few frames, and reads no more of it than its type. */
+/**
+ * Answers each HTTP/2 request of the warm-up with the same few frames, and ignores the payload of
+ * the frames it receives.
+ */
 final class Http2Responder extends ByteToMessageDecoder {
   private static final int PREFACE_BYTES = 24;
   private static final int FRAME_HEADER_BYTES = 9;
   private static final int HEADERS = 1;
 
-  /** Status 200 and a literal ETag of one character, which follows. */
+  /**
+   * HPACK for status 200 and a literal ETag of one character, which is appended for each response.
+   */
   private static final byte[] HEAD = HexFormat.of().parseHex("880f1301");
 
   private static final byte[] GRPC_HEAD =
@@ -23,7 +28,7 @@ final class Http2Responder extends ByteToMessageDecoder {
 
   private final boolean grpc;
   private final byte[] body;
-  private boolean greeted;
+  private boolean sawPreface;
 
   Http2Responder(byte[] body, boolean grpc) {
     this.grpc = grpc;
@@ -33,13 +38,13 @@ final class Http2Responder extends ByteToMessageDecoder {
   @Override
   protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> none) {
     ByteBuf out = context.alloc().directBuffer();
-    if (!greeted && in.isReadable(PREFACE_BYTES)) {
-      greeted = true;
+    if (!sawPreface && in.isReadable(PREFACE_BYTES)) {
+      sawPreface = true;
       in.skipBytes(PREFACE_BYTES);
-      // Empty settings.
+      // An empty SETTINGS frame.
       out.writeMedium(0).writeShort(0x0400).writeInt(0);
     }
-    while (greeted
+    while (sawPreface
         && in.isReadable(FRAME_HEADER_BYTES)
         && in.isReadable(FRAME_HEADER_BYTES + in.getMedium(in.readerIndex()))) {
       int length = in.readMedium();
@@ -56,7 +61,7 @@ final class Http2Responder extends ByteToMessageDecoder {
             .writeBytes(body);
         out.writeMedium(GRPC_OK.length).writeShort(0x0105).writeInt(stream).writeBytes(GRPC_OK);
       } else if (type == HEADERS) {
-        // Headers that end there, then data that ends the stream.
+        // A HEADERS frame with END_HEADERS, then a DATA frame with END_STREAM.
         out.writeMedium(HEAD.length + 1)
             .writeShort(0x0104)
             .writeInt(stream)

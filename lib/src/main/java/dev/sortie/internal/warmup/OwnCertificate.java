@@ -20,8 +20,8 @@ import java.util.List;
 import javax.net.ssl.SSLException;
 
 /**
- * A self-signed certificate with a new key, which only the warm-up trusts. The JDK has no API for
- * it.
+ * A self-signed certificate with a new key, which only the warm-up trusts. It is encoded here,
+ * since the JDK has no API to make one.
  */
 final class OwnCertificate {
   private static final byte[] VERSION_3_AND_SERIAL_1 = HexFormat.of().parseHex("a003020102020101");

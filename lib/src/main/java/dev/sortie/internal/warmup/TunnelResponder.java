@@ -15,7 +15,7 @@ final class TunnelResponder extends ChannelInboundHandlerAdapter {
   private final Iterator<byte[]> replies;
 
   TunnelResponder(boolean socks) {
-    // For SOCKS5: a password is wanted; it is right; connected, from 127.0.0.1.
+    // SOCKS5's three replies: use a password; password accepted; connected, from 127.0.0.1.
     replies =
         (socks
                 ? Stream.of("0502", "0100", "050000017f0000010000").map(HexFormat.of()::parseHex)

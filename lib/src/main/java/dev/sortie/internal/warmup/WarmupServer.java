@@ -34,17 +34,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The servers that a warm-up talks to, on loopback, for as long as it lasts. */
 final class WarmupServer implements AutoCloseable {
-  /** A name that no real name server may answer for, by RFC 6761. Only this one is asked. */
+  /**
+   * The warm-up's host name, which by RFC 6761 no real name server may answer for. Only this
+   * class's name server is asked.
+   */
   static final String NAME = "warm-up.invalid";
 
   private static final byte[] BODY = "warm\n".repeat(40).getBytes(US_ASCII);
 
-  /** The same in gzip. */
+  /** {@link #BODY} in gzip. */
   private static final byte[] PACKED_BODY =
       HexFormat.of().parseHex("1f8b08000000000002032b4f2ccae52a1ffa04008c959f2cc8000000");
 
   /**
-   * Connections end often, so that opening them is warmed too; less often if it takes a handshake.
+   * Connections are closed often, so that the code that opens them is warmed too; less often with
+   * TLS, which takes a handshake.
    */
   private static final int RESPONSES_PER_CONNECTION = 3;
 
@@ -119,7 +123,7 @@ final class WarmupServer implements AutoCloseable {
                       @Override
                       protected void initChannel(Channel channel) {
                         handlers.accept(channel);
-                        channel.pipeline().addLast(new Quiet());
+                        channel.pipeline().addLast(new CloseOnError());
                       }
                     })
                 .bind(loopback, 0))
@@ -162,7 +166,8 @@ final class WarmupServer implements AutoCloseable {
     public void channelRead(ChannelHandlerContext context, Object request) {
       ReferenceCountUtil.release(request);
       responses++;
-      // Heads repeat and change, and bodies are framed both ways or packed, as with real servers.
+      // As with real servers, heads repeat and change, and bodies come with a length, chunked or
+      // gzipped.
       boolean chunked = responses % 3 == 0;
       boolean packed = responses == 2;
       byte[] body = packed ? PACKED_BODY : BODY;
@@ -194,8 +199,8 @@ final class WarmupServer implements AutoCloseable {
         ChannelHandlerContext context, io.netty.channel.socket.DatagramPacket query) {
       ByteBuf in = query.content();
       int question = in.bytesBefore(HEADER_BYTES, in.writerIndex() - HEADER_BYTES, (byte) 0) + 5;
-      // The id, "a response", one question and one answer; then that name, type A, a TTL,
-      // 127.0.0.1.
+      // The query's id, the flags of a response, and counts of one question and one answer; the
+      // question; then the answer: that name, type A, a TTL, 127.0.0.1.
       ByteBuf out =
           context
               .alloc()
@@ -208,7 +213,7 @@ final class WarmupServer implements AutoCloseable {
     }
   }
 
-  private static final class Quiet extends ChannelInboundHandlerAdapter {
+  private static final class CloseOnError extends ChannelInboundHandlerAdapter {
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
       context.close();

@@ -8,7 +8,7 @@ import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
 
-/** Sends each WebSocket message back, and closes after some. */
+/** Echoes each WebSocket message, and closes after a given number of them. */
 final class WebSocketResponder extends ChannelInboundHandlerAdapter {
   private int left;
 
