@@ -12,7 +12,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a line {@code METHOD URL}, then header lines, then at most one {@code @file}. */
+/**
+ * Reads targets in the http format: a line {@code METHOD URL}, then header lines, then at most one
+ * {@code @file}.
+ */
 final class HttpTargetReader extends TargetReader {
   private static final Pattern BARE_URL = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://");
   private static final Pattern REQUEST =
@@ -86,7 +89,7 @@ final class HttpTargetReader extends TargetReader {
 
   private RawTarget unweighted(String line) {
     if (line.startsWith("{{")) {
-      return draft("GET", line);
+      return startTarget("GET", line);
     } else if (line.startsWith("{") || line.startsWith("[")) {
       throw new IllegalArgumentException(
           "this looks like JSON; use -format=json for JSON targets, or @file for a body");
@@ -97,14 +100,14 @@ final class HttpTargetReader extends TargetReader {
     String text = VERSION.matcher(line).replaceFirst("").strip();
     Matcher request = REQUEST.matcher(text);
     if (request.matches()) {
-      return draft(request.group(1), request.group(2));
+      return startTarget(request.group(1), request.group(2));
     } else if (text.contains(": ") && !BARE_URL.matcher(text).lookingAt()) {
       throw new IllegalArgumentException(
           "expected METHOD URL; a header must follow its request line with no blank line between, and come before the body");
     } else if (text.matches("[A-Z]+")) {
       throw new IllegalArgumentException("expected a URL after " + Printable.quote(text));
     }
-    return draft(RawTarget.usualMethod(text, false), text);
+    return startTarget(RawTarget.usualMethod(text, false), text);
   }
 
   private static RawTarget withHeader(RawTarget target, String line) {

@@ -14,7 +14,10 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one object a line, with method, url, and optionally body and header or headers. */
+/**
+ * Reads targets in the JSON format: one object a line, with method, url, and optionally body and
+ * header or headers.
+ */
 final class JsonTargetReader extends TargetReader {
   JsonTargetReader(InputStream in) throws IOException {
     super(in);
@@ -63,7 +66,8 @@ final class JsonTargetReader extends TargetReader {
       throw new IllegalArgumentException(
           "a target needs a \"" + (url.isBlank() ? "url" : "method") + "\"");
     }
-    RawTarget target = draft(method.strip(), url.strip()).withWeight(weight).withBody(base64(body));
+    RawTarget target =
+        startTarget(method.strip(), url.strip()).withWeight(weight).withBody(base64(body));
     for (Map.Entry<String, List<String>> header : headers.entrySet()) {
       for (String value : header.getValue()) {
         target = target.withHeader(header.getKey(), value);

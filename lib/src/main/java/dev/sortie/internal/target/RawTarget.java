@@ -13,7 +13,7 @@ import java.util.Map;
  *
  * @param line where it starts in its file, or zero
  */
-@SuppressWarnings("ArrayRecordComponent") // Drafts are never compared.
+@SuppressWarnings("ArrayRecordComponent") // Raw targets are never compared.
 public record RawTarget(
     String method,
     String url,
@@ -21,7 +21,7 @@ public record RawTarget(
     byte[] body,
     int weight,
     long line) {
-  /** Returns one without headers or body. */
+  /** Returns a target without headers or body. */
   public static RawTarget of(String method, String url, long line) {
     if (!HeaderBlock.isToken(method)) {
       throw new IllegalArgumentException(Printable.quote(method) + " is not a method such as GET");
@@ -35,7 +35,7 @@ public record RawTarget(
     return lower.startsWith("grpc") || (hasBody && !lower.startsWith("ws")) ? "POST" : "GET";
   }
 
-  /** Returns it with one more header. */
+  /** Returns a copy with one more header. */
   public RawTarget withHeader(String name, String value) {
     HeaderBlock.check(name, value);
     List<Map.Entry<String, String>> more = new ArrayList<>(headers);
@@ -47,7 +47,7 @@ public record RawTarget(
     return new RawTarget(method, url, headers, newBody, weight, line);
   }
 
-  /** Returns it with a weight such as {@code 3} or {@code 70%}. */
+  /** Returns a copy with a weight such as {@code 3} or {@code 70%}. */
   public RawTarget withWeight(String text) {
     return new RawTarget(method, url, headers, body, weight(text), line);
   }
@@ -61,7 +61,7 @@ public record RawTarget(
     return Integer.parseInt(text.replace("%", ""));
   }
 
-  /** Returns the target, taking braces as plain text. */
+  /** Converts to a {@link Target}, taking template braces as plain text. */
   public Target toTarget() {
     Target target = Target.of(method, url).withBody(body).withWeight(weight);
     for (Map.Entry<String, String> header : headers) {

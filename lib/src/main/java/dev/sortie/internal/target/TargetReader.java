@@ -37,21 +37,21 @@ public abstract class TargetReader {
     return format == Format.JSON ? new JsonTargetReader(in) : new HttpTargetReader(in);
   }
 
-  /** Leaves URLs unchecked, and lets one start with a placeholder. */
+  /** Leaves URLs unchecked, and lets a URL start with a placeholder. */
   public final void allowTemplates() {
     templates = true;
   }
 
   /** Starts a target at the current line. */
-  final RawTarget draft(String method, String url) {
-    RawTarget draft = RawTarget.of(method, url, lines.number());
+  final RawTarget startTarget(String method, String url) {
+    RawTarget target = RawTarget.of(method, url, lines.number());
     if (!templates) {
       if (url.matches("[^/]*(//[^/]*)?\\{\\{.*")) {
         throw new IllegalArgumentException("the URL's host is a placeholder; add -template");
       }
       Url.parse(url);
     }
-    return draft;
+    return target;
   }
 
   /** Returns the next target, or null at the end. The message of a failure names the line. */
