@@ -12,7 +12,7 @@ public final class Bytes extends OutputStream {
   private byte[] array;
   private int size;
 
-  /** Starts with room for so many bytes. */
+  /** Starts with room for {@code capacity} bytes. */
   public Bytes(int capacity) {
     array = new byte[capacity];
   }
@@ -59,7 +59,7 @@ public final class Bytes extends OutputStream {
     reserve(width);
     int at = size + width;
     long high = value;
-    // Long division is a call into the runtime for the first compiler, which attacks run on.
+    // Long division is a call into the runtime under the C1 compiler, which attacks run on.
     for (; high > Integer.MAX_VALUE && at - size > 9; at -= 9) {
       long next = high / 1_000_000_000;
       fill(at - 9, at, (int) (high - next * 1_000_000_000));
@@ -96,7 +96,7 @@ public final class Bytes extends OutputStream {
     return size;
   }
 
-  /** Keeps only the first so many bytes. */
+  /** Keeps only the first {@code newSize} bytes. */
   public void truncate(int newSize) {
     size = newSize;
   }

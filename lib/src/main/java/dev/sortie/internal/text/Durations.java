@@ -16,7 +16,10 @@ public final class Durations {
   private static final Pattern TERM =
       Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)(ns|us|µs|μs|ms|s|m|h)");
 
-  /** Half of what fits in nanoseconds, so that a duration added to a clock reading cannot wrap. */
+  /**
+   * The longest duration accepted: under half of what a long holds in nanoseconds, so that adding
+   * it to a clock reading cannot wrap.
+   */
   public static final Duration LONGEST = Duration.ofDays(365 * 100);
 
   private Durations() {}

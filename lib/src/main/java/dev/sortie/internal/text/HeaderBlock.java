@@ -9,7 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The {@code Name: value} lines of HTTP/1.1, and the canonical form of a name. */
+/** Parses, checks and writes HTTP/1.1 header lines, and gives header names their canonical form. */
 public final class HeaderBlock {
   private static final boolean[] TOKEN = new boolean[128];
 

@@ -8,17 +8,20 @@ import java.io.InputStream;
 import java.util.Arrays;
 
 /**
- * Splits a stream at LF, CRLF or CR without copying, and drops the byte-order mark that starts a
- * line, since concatenated files have one each. Never waits for more input than the line needs.
+ * Splits a stream into lines at LF, CRLF or CR without copying. Drops a byte-order mark that starts
+ * a line, since concatenated files have one each. Never waits for more input than the line needs.
  */
 public final class Lines {
   private final InputStream in;
   private byte[] buffer = new byte[64 << 10];
 
-  /** The bytes of the last read as a string, whose search is the JVM's only vectorised one. */
-  private String fresh = "";
+  /**
+   * The bytes of the last read as a string, since String.indexOf is the JVM's only vectorised
+   * search.
+   */
+  private String lastRead = "";
 
-  private int freshAt;
+  private int lastReadAt;
   private int nextCr;
   private int nextLf;
   private int filled;
@@ -83,19 +86,19 @@ public final class Lines {
 
   /** Returns the index of the next terminator, or the end of what has been read. */
   private int endOfLine(int from) {
-    int at = Math.max(0, from - freshAt);
+    int at = Math.max(0, from - lastReadAt);
     if (nextCr < at) {
       nextCr = indexOf('\r', at);
     }
     if (nextLf < at) {
       nextLf = indexOf('\n', at);
     }
-    return freshAt + Math.min(nextCr, nextLf);
+    return lastReadAt + Math.min(nextCr, nextLf);
   }
 
   private int indexOf(char terminating, int from) {
-    int found = fresh.indexOf(terminating, from);
-    return found < 0 ? fresh.length() : found;
+    int found = lastRead.indexOf(terminating, from);
+    return found < 0 ? lastRead.length() : found;
   }
 
   private boolean fill() throws IOException {
@@ -111,11 +114,11 @@ public final class Lines {
     }
     int count = in.read(buffer, filled, buffer.length - filled);
     ended = count < 0;
-    fresh = new String(buffer, filled, Math.max(count, 0), ISO_8859_1);
-    freshAt = filled;
+    lastRead = new String(buffer, filled, Math.max(count, 0), ISO_8859_1);
+    lastReadAt = filled;
     nextCr = -1;
     nextLf = -1;
-    filled += fresh.length();
+    filled += lastRead.length();
     return !ended;
   }
 
@@ -144,7 +147,7 @@ public final class Lines {
     return terminator;
   }
 
-  /** Whether the line before this one ended in CRLF, of which it reported only the CR. */
+  /** Whether the previous line ended in CRLF, of which {@link #terminator} reported only the CR. */
   public boolean followsCrLf() {
     return afterLineFeedOfPair;
   }

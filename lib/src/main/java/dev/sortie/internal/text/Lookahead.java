@@ -11,7 +11,7 @@ public final class Lookahead extends PushbackInputStream {
     this(in, 64);
   }
 
-  /** Wraps a stream, to look at or give back up to so many bytes. */
+  /** Wraps a stream, to peek at or unread up to {@code capacity} bytes. */
   public Lookahead(InputStream in, int capacity) {
     super(in, capacity);
   }

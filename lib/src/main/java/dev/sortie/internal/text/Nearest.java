@@ -18,7 +18,7 @@ public final class Nearest {
         Comparator.comparingInt(choice -> distance(lower, choice.toLowerCase(Locale.ROOT))));
   }
 
-  /** Swapping two neighbours is one edit. */
+  /** Returns the edit distance, in which swapping two neighbouring characters is one edit. */
   private static int distance(String a, String b) {
     int[][] edits = new int[a.length() + 1][b.length() + 1];
     for (int i = 0; i <= a.length(); i++) {

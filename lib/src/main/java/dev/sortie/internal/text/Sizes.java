@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Sizes in powers of 1024: {@code 2000}, {@code 10 MB}, {@code 28 kilobytes}. */
+/** Parses byte sizes, in powers of 1024: {@code 2000}, {@code 10 MB}, {@code 28 kilobytes}. */
 public final class Sizes {
   private static final Pattern SIZE = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*([a-z]*)");
   private static final List<String> PREFIXES =

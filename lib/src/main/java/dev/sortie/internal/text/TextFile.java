@@ -16,7 +16,8 @@ import java.util.regex.Pattern;
 /** Decodes text as editors, shells and spreadsheets save it. */
 public final class TextFile {
   /**
-   * Western words have no such runs of accents, while other code pages and UTF-8 consist of them.
+   * Bytes that show a text is not Windows-1252: Western words have no such runs of accented
+   * letters, while other code pages and UTF-8 consist of them.
    */
   private static final Pattern NOT_WESTERN =
       Pattern.compile(

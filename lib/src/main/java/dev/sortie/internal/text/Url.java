@@ -41,7 +41,7 @@ public record Url(
   private static final Pattern NAME = Pattern.compile("[a-z0-9_.-]{1,253}");
   private static final Pattern SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
 
-  /** The characters that stand in a request line as they are. */
+  /** The characters that need no percent-encoding in a request line. */
   private static final boolean[] PLAIN = new boolean[128];
 
   static {
@@ -201,7 +201,10 @@ public record Url(
     return "/" + String.join("/", kept);
   }
 
-  /** Returns this URL with another path and query, which start with a slash, and another text. */
+  /**
+   * Returns this URL with another path and query, {@code rest}, which starts with a slash. The new
+   * URL is shown as {@code text}.
+   */
   public Url withPath(String rest, String text) {
     int fragment = rest.indexOf('#');
     return new Url(
@@ -214,7 +217,7 @@ public record Url(
         text);
   }
 
-  /** Whether its scheme calls for TLS. */
+  /** Whether the scheme calls for TLS. */
   public boolean isSecure() {
     return scheme.equals("https") || scheme.equals("wss") || scheme.equals("grpcs");
   }

@@ -34,7 +34,10 @@ public final class Utf8Stream extends InputStream {
     return wide == null ? in : new Utf8Stream(in, wide);
   }
 
-  /** Recognises UTF-16 and UTF-32 by the mark, or UTF-16 by the zeros of two ASCII characters. */
+  /**
+   * Recognises UTF-16 and UTF-32 by the byte-order mark, or UTF-16 by the zeros of two ASCII
+   * characters; null for any other text.
+   */
   public static @Nullable Charset wideCharset(byte[] start) {
     byte[] b = Arrays.copyOf(start, 4);
     if (b[0] == (byte) 0xff && b[1] == (byte) 0xfe) {
