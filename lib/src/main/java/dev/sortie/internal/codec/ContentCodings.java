@@ -17,11 +17,13 @@ import java.util.zip.InflaterInputStream;
 import org.brotli.dec.BrotliInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Unpacks a body from the content codings of RFC 9110 section 8.4: gzip, deflate, br and zstd. */
+/**
+ * Decompresses a body from the content codings of RFC 9110 section 8.4: gzip, deflate, br and zstd.
+ */
 public final class ContentCodings {
   private static final List<String> KNOWN = List.of("gzip", "deflate", "br", "zstd");
 
-  /** A few suffice for any server, and each can multiply the work. */
+  /** The most codings on one body. A few suffice for any server, and each can multiply the work. */
   private static final int MOST_CODINGS = 4;
 
   /** How unpacking ended. */
@@ -34,7 +36,7 @@ public final class ContentCodings {
     INVALID
   }
 
-  /** As much of the content as could be had. */
+  /** As much of the content as could be unpacked, and how unpacking ended. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   public record Content(byte[] bytes, End end) {}
 
@@ -59,14 +61,14 @@ public final class ContentCodings {
     return names.size() <= MOST_CODINGS && KNOWN.containsAll(names);
   }
 
-  /** Returns at most so many bytes of the content. Codings that are not known are invalid. */
+  /** Unpacks at most {@code limit} bytes of the content. Codings that are not known are invalid. */
   public static Content unpack(byte[] packed, String codings, int limit) {
     if (!areKnown(codings)) {
       return new Content(new byte[0], End.INVALID);
     }
     List<String> names = List.of(codings.split(", "));
     Content content = new Content(packed, End.WHOLE);
-    // The last one named is the outermost.
+    // The last coding named is the outermost.
     for (int i = names.size() - 1; i >= 0; i--) {
       Content inner = unpackOne(content.bytes, names.get(i), i == 0 ? limit : Limits.BODY_BYTES);
       content = new Content(inner.bytes, content.end == End.WHOLE ? inner.end : content.end);

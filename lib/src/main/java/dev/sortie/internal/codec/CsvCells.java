@@ -3,7 +3,8 @@ package dev.sortie.internal.codec;
 import dev.sortie.internal.text.Printable;
 
 /**
- * The text and numbers of cells. An apostrophe keeps a spreadsheet from running text as a formula.
+ * Parses the numbers in CSV cells, and guards their text with an apostrophe where a spreadsheet
+ * would run it as a formula.
  */
 public final class CsvCells {
   static final String LOST_DIGITS =
@@ -24,7 +25,7 @@ public final class CsvCells {
     }
   }
 
-  /** Returns text that a spreadsheet shows as text. */
+  /** Puts an apostrophe before text that a spreadsheet would take for a formula. */
   public static String guard(String text) {
     return needsGuard(text) ? "'" + text : text;
   }

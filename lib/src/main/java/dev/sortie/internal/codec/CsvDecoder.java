@@ -25,8 +25,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads Vegeta's CSV of 9, 11 or 12 columns, and wide CSV behind its header row. Rows are gathered
- * here and split by Jackson, so that a quote left open by a cut cannot swallow the rows behind it.
+ * Reads hits from Vegeta's CSV of 9, 11 or 12 columns, and from wide CSV after its header row. Rows
+ * are gathered here and only split by Jackson, so that a quote left open in a cut-off row cannot
+ * swallow the rows after it.
  */
 final class CsvDecoder implements Decoder {
   static final List<Field> COLUMNS =
@@ -54,12 +55,18 @@ final class CsvDecoder implements Decoder {
   private static final Pattern FIRST_CELL =
       Pattern.compile("\\s*\"?\\d[\\d.]*(?:,?\\d*[eE]\\+?\\d+)?\"?\\s*([,;\t])\\s*\"?\\d");
 
-  /** The numbers, or the time and number, that start a row, which no text is likely to hold. */
+  /**
+   * The start of a row, which no cell's text is likely to hold: Vegeta's five numbers, wide CSV's
+   * timestamp and seq, or its header.
+   */
   private static final Pattern ROW_START =
       Pattern.compile(
           "\\d{19},\\d{1,3},\\d{1,19},\\d{1,19},\\d{1,19},|\\d{4}-\\d\\d-\\d\\dT[\\d:]{8}\\.\\d{9}Z,\\d{1,19},|timestamp,seq,");
 
-  /** So many timestamps that all end where a spreadsheet's 15 digits do are no coincidence. */
+  /**
+   * This many timestamps in a row that are all rounded to a spreadsheet's 15 digits are no
+   * coincidence.
+   */
   private static final int ROUNDED_ROWS = 6;
 
   private final Lines lines;
@@ -128,7 +135,10 @@ final class CsvDecoder implements Decoder {
     }
   }
 
-  /** Each of several concatenated files brings its own header row. */
+  /**
+   * Adopts the line's columns if it is a wide CSV header row, and says whether it is. Each of
+   * several concatenated files brings its own.
+   */
   private boolean takesHeader(String line) {
     WideCsvColumns header = WideCsvColumns.of(line);
     if (header != null) {
@@ -165,7 +175,7 @@ final class CsvDecoder implements Decoder {
       }
       return parse(row.toString(), terminated);
     } catch (IllegalArgumentException e) {
-      salvaged = rowBehindCut(row.toString());
+      salvaged = rowAfterCut(row.toString());
       throw terminated || salvaged != null
           ? DamagedRecordException.at(place, e.getMessage())
           : DamagedRecordException.cutOffAt(place);
@@ -182,8 +192,11 @@ final class CsvDecoder implements Decoder {
     return odd;
   }
 
-  /** A file concatenated behind a cut-off row has its first row on the same line. */
-  private @Nullable Hit rowBehindCut(String row) throws IOException {
+  /**
+   * Recovers the first row of a file that was concatenated after a cut-off row, and so shares its
+   * line; null if there is none.
+   */
+  private @Nullable Hit rowAfterCut(String row) throws IOException {
     Matcher start = ROW_START.matcher(row);
     int last = 0;
     // Matches may overlap: a row cut after its fourth number runs into the next one's timestamp.
@@ -264,7 +277,10 @@ final class CsvDecoder implements Decoder {
     }
   }
 
-  /** Clocks tick in milliseconds, microseconds or less, but none in tens of microseconds. */
+  /**
+   * Refuses timestamps that a spreadsheet has rounded to tens of microseconds. Clocks tick in
+   * milliseconds, microseconds or less, but none in that unit.
+   */
   private void refuseRounded(long nanos) throws IOException {
     roundedRows = roundedRows < 0 || nanos % 10_000 != 0 ? -1 : roundedRows + 1;
     finerThanMillis |= nanos % 1_000_000 != 0;

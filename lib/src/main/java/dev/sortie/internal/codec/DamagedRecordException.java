@@ -3,7 +3,7 @@ package dev.sortie.internal.codec;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** A record that cannot be read, in a stream that may go on. */
+/** Thrown for a record that cannot be read as a hit. The records after it may still be readable. */
 public final class DamagedRecordException extends IOException {
   private static final long serialVersionUID = 1;
 

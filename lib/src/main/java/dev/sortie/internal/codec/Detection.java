@@ -10,7 +10,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the encoding of a stream from its first bytes. */
+/** Detects the encoding of a stream of hits from its first bytes, and picks the decoder. */
 public final class Detection {
   private Detection() {}
 
@@ -44,7 +44,10 @@ public final class Detection {
 
   /** Decides between JSON and CSV at the first line that looks like either. */
   private static final class TextDecoder implements Decoder {
-    /** Enough for a banner in a log, while a file of something else is still refused quickly. */
+    /**
+     * How many unrecognised lines may come first: enough for a banner in a log, while a file of
+     * something else is still refused quickly.
+     */
     private static final int STRAY_LINES = 100;
 
     private final Lines lines;

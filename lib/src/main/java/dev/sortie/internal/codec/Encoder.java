@@ -4,11 +4,14 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Bytes;
 
 /**
- * Appends records to a buffer. Records do not depend on each other, so several encoders, each on
- * its own thread, can feed one stream.
+ * Appends hits to a buffer, one record each. Records do not depend on each other, so several
+ * encoders, each on its own thread, can feed one stream.
  */
 public interface Encoder {
-  /** Returns a new encoder for a constant of the public enum, which this package cannot see. */
+  /**
+   * Returns a new encoder for the name of a constant of the public {@code Encoding} enum, which
+   * this package cannot see.
+   */
   static Encoder named(String encoding) {
     return switch (encoding) {
       case "JSON" -> new JsonEncoder();

@@ -94,7 +94,7 @@ enum Field {
     return BY_NAME.get(name);
   }
 
-  /** Whether a hit has the zero value here. */
+  /** Whether this field of a hit is zero or empty. */
   boolean isAbsent(Hit hit) {
     return switch (kind) {
       case TEXT -> text(hit).isEmpty();
@@ -200,8 +200,8 @@ enum Field {
   }
 
   /**
-   * Whether 0.1.0 skipped this name as unknown. A file may hold a user's own value under it, so a
-   * value of another type is skipped and not refused.
+   * Whether Sortie 0.1.0 skipped this field's name as unknown. A file may hold a user's own value
+   * under the name, so a value of another type is skipped and not refused.
    */
   boolean mayBeForeign() {
     return compareTo(TRACE_ID) > 0;
@@ -211,7 +211,7 @@ enum Field {
     return new IllegalArgumentException(key + " has a value of the wrong type");
   }
 
-  /** Decodes the text that the body, or a CSV cell, is stored as. */
+  /** Decodes the base64 in which this field, the body or a CSV row's headers, is stored. */
   byte[] base64(String text) {
     try {
       return Base64.getDecoder().decode(text);

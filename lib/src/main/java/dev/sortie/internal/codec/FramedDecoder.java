@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a binary encoding in which each record stands behind its length. */
+/** Reads hits from a binary encoding in which each record is prefixed with its length. */
 abstract class FramedDecoder implements Decoder {
   private final InputStream in;
   private long records;
@@ -19,7 +19,7 @@ abstract class FramedDecoder implements Decoder {
     this.in = new BufferedInputStream(in, 64 << 10);
   }
 
-  /** Reads the rest of a length, whose first byte is given; negative if it is none. */
+  /** Reads the rest of a length prefix, whose first byte is given; negative if it is not valid. */
   abstract long length(int first, DataInputStream rest) throws IOException;
 
   /**
@@ -70,6 +70,6 @@ abstract class FramedDecoder implements Decoder {
     return frame;
   }
 
-  /** Whether the start of a frame that the input ends in is a whole record with more behind it. */
+  /** Whether the bytes of an incomplete last frame hold a whole record with more after it. */
   abstract boolean holdsWholeRecord(byte[] start) throws IOException;
 }

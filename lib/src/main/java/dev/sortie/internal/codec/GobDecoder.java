@@ -31,7 +31,10 @@ final class GobDecoder extends FramedDecoder {
     super(in);
   }
 
-  /** A length, a negative type id of two bytes, and the start of a struct's definition. */
+  /**
+   * Whether a stream starts as gob does: a length, a negative type id of two bytes, and the start
+   * of a struct's definition.
+   */
   static boolean recognises(byte[] start) {
     try {
       GobInput in = new GobInput(start);

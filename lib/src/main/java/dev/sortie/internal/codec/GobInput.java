@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 
-/** Reads gob's basic values from one message. Anything out of bounds is an illegal argument. */
+/**
+ * Reads gob's basic values from one message. Anything out of bounds throws an
+ * IllegalArgumentException.
+ */
 final class GobInput {
   private final byte[] bytes;
   private int at;
@@ -17,7 +20,10 @@ final class GobInput {
     return at < bytes.length;
   }
 
-  /** Below 128 a byte is the value; otherwise it is the negated count of big-endian bytes. */
+  /**
+   * Reads an unsigned integer. A first byte below 128 is the value; otherwise it is the negated
+   * count of the big-endian bytes that follow.
+   */
   long unsigned() {
     need(1);
     byte first = bytes[at++];
@@ -34,7 +40,7 @@ final class GobInput {
     return value;
   }
 
-  /** The lowest bit says whether the rest is complemented. */
+  /** Reads a signed integer, whose lowest bit says whether the rest is complemented. */
   long signed() {
     long value = unsigned();
     return (value >>> 1) ^ -(value & 1);

@@ -14,9 +14,9 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Unpacks gzip one member at a time. GZIPInputStream would go on by itself, but it takes anything
- * that is not a whole header for the end, and so would drop the hits behind it without a word. A
- * stream that is cut off yields what it has.
+ * Decompresses a gzip stream one member at a time. GZIPInputStream would go on to the next member
+ * by itself, but it takes anything that is not a whole header for the end, and so would silently
+ * drop the hits after it. A stream that is cut off yields what it has.
  */
 final class Gunzip extends InputStream {
   private static final int BUFFER_BYTES = 64 << 10;
@@ -30,7 +30,10 @@ final class Gunzip extends InputStream {
     packed = new Lookahead(source, BUFFER_BYTES + 1);
   }
 
-  /** Makes a decoder report the cut even when it falls between two records. */
+  /**
+   * Wraps a decoder so that it reports a cut-off gzip stream even when the cut falls between two
+   * records.
+   */
   Decoder noticingCut(Decoder decoder) {
     return () -> {
       try {
@@ -39,9 +42,9 @@ final class Gunzip extends InputStream {
           throw DamagedRecordException.cutOffAt("the gzip stream");
         }
         return hit;
-      } catch (DamagedRecordException damage) {
-        cutReported |= damage.isCutOff();
-        throw damage;
+      } catch (DamagedRecordException damaged) {
+        cutReported |= damaged.isCutOff();
+        throw damaged;
       }
     };
   }
@@ -74,7 +77,7 @@ final class Gunzip extends InputStream {
     return -1;
   }
 
-  /** Passes over the zeros that some tools pad with. */
+  /** Whether another gzip member follows, after skipping the zeros that some tools pad with. */
   private boolean hasMember() throws IOException {
     int next = packed.read();
     while (next == 0) {
@@ -86,7 +89,7 @@ final class Gunzip extends InputStream {
     return next > 0;
   }
 
-  /** One member, which gives back what it has read beyond its end. */
+  /** Decompresses one gzip member, and unreads the bytes that it has read beyond its end. */
   private static final class Member extends InflaterInputStream {
     private static final int HAS_CRC = 2;
     private static final int HAS_EXTRA = 4;

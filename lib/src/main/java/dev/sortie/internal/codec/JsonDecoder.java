@@ -70,7 +70,7 @@ final class JsonDecoder implements Decoder {
           ? hit
           : parseOrSetAside(lines.bytes(), lines.start(), lines.end(), lines.number());
     } catch (IllegalArgumentException e) {
-      salvaged = recordBehindCut();
+      salvaged = recordAfterCut();
       String place = "line " + lines.number();
       boolean cutOff =
           lines.terminator() == 0
@@ -95,7 +95,7 @@ final class JsonDecoder implements Decoder {
         int length = lines.end() - lines.start();
         lead = length == 0 ? 0 : lines.bytes()[lines.start()];
         atLine = lead == '{';
-        salvaged = atLine ? null : recordBehindCut();
+        salvaged = atLine ? null : recordAfterCut();
         if (atLine || salvaged != null) {
           throw DamagedRecordException.at(place, "the next record starts before it has ended");
         } else if (record.size() + length >= Limits.RECORD_BYTES) {
@@ -110,7 +110,10 @@ final class JsonDecoder implements Decoder {
     }
   }
 
-  /** A summary starts with its name, unless a tool such as jq has sorted its keys. */
+  /**
+   * Parses a hit, or throws a DamagedRecordException that carries the record if it is a summary. A
+   * summary starts with the key sortie_summary, unless a tool such as jq has sorted its keys.
+   */
   private Hit parseOrSetAside(byte[] bytes, int from, int to, long line) throws IOException {
     setSummaryAside(bytes, from, to, Math.min(32, to - from), line);
     try {
@@ -141,8 +144,11 @@ final class JsonDecoder implements Decoder {
     return general.parse(bytes, from, to);
   }
 
-  /** A file concatenated behind a cut-off record has its first record on the same line. */
-  private @Nullable Hit recordBehindCut() throws IOException {
+  /**
+   * Recovers the first record of a file that was concatenated after a cut-off record, and so shares
+   * its line; null if there is none.
+   */
+  private @Nullable Hit recordAfterCut() throws IOException {
     for (int at = lines.end() - RECORD_START.length; at > lines.start(); at--) {
       if (Arrays.equals(
           lines.bytes(), at, at + RECORD_START.length, RECORD_START, 0, RECORD_START.length)) {

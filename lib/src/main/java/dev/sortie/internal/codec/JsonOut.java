@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class JsonOut {
   private final StringBuilder out = new StringBuilder();
 
-  /** Starts an empty one. */
+  /** Starts an empty document. */
   public JsonOut() {}
 
   /** Writes the key of the next value, or within an array, where the name is null, a comma. */
@@ -21,7 +21,7 @@ public final class JsonOut {
     return name == null ? out : out.append(JsonText.quoted(name)).append(':');
   }
 
-  /** Writes an object, whose members a task writes. */
+  /** Writes an object, whose members are written by running {@code members}. */
   public void object(@Nullable String name, Runnable members) {
     key(name).append('{');
     members.run();
@@ -56,7 +56,10 @@ public final class JsonOut {
     key(name).append(value);
   }
 
-  /** Writes {@code 1}, not {@code 1.0}, and no exponent; null for no value. */
+  /**
+   * Writes a number as {@code 1}, not {@code 1.0}, with no exponent; JSON's null if it is not
+   * finite.
+   */
   public void fraction(@Nullable String name, double value) {
     key(name)
         .append(

@@ -68,7 +68,10 @@ final class JsonRecord {
     }
   }
 
-  /** Accepts {@code 2e6} and {@code 200.0} too, which tools that hold numbers as doubles write. */
+  /**
+   * Reads a whole number. Accepts {@code 2e6} and {@code 200.0} too, which tools that hold numbers
+   * as doubles write.
+   */
   private static long whole(Field field, JsonParser parser) throws IOException {
     if (parser.currentToken() == JsonToken.VALUE_NUMBER_INT
         && parser.getNumberType() != JsonParser.NumberType.BIG_INTEGER) {

@@ -20,9 +20,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the lines that Sortie, Vegeta and Trunks write, whose keys come in a known order without
- * spaces, several times faster than Jackson does (docs/performance.md). It gives up at anything
- * else, and {@link JsonRecord} then reads the line or names its fault. For one thread.
+ * The fast parser for JSON hits as Sortie, Vegeta and Trunks write them, with keys in a known order
+ * and no spaces. It is several times faster than Jackson (docs/performance.md). It gives up at
+ * anything else, and {@link JsonRecord} then reads the line or names its fault. For one thread.
  */
 final class JsonScanner {
   private static final Field[] FIELDS = Field.values();
@@ -31,7 +31,10 @@ final class JsonScanner {
   private static final byte[] FALSE = "false".getBytes(US_ASCII);
   private static final byte[] NULL = "null".getBytes(US_ASCII);
 
-  /** For each field, the two words of its key and then their masks. */
+  /**
+   * Four longs for each field: its key's bytes, padded to 16, and then the masks for those two
+   * longs.
+   */
   private static final long[] KEY_WORDS = new long[4 * FIELDS.length];
 
   static {
@@ -95,7 +98,9 @@ final class JsonScanner {
     return true;
   }
 
-  /** Reads from bytes_out to url, which are often the last line's to the byte. */
+  /**
+   * Reads the fields from bytes_out to url, which often repeat the previous line's bytes exactly.
+   */
   private boolean middle(Hit.Builder hit) {
     Hit same = lastMiddle;
     if (same != null && skip(lastMiddleBytes)) {
@@ -111,14 +116,18 @@ final class JsonScanner {
     if (!fields(MIDDLE, AFTER_MIDDLE, hit, true)) {
       return false;
     } else if ((++misses & 15) == 1) {
-      // Only now and then, since remembering is wasted on lines that all differ.
+      // Remember these fields only at every 16th miss, since that is wasted on lines that all
+      // differ.
       lastMiddle = hit.build();
       lastMiddleBytes = Arrays.copyOfRange(line, first, at);
     }
     return true;
   }
 
-  /** Compares two words, which costs a third of comparing arrays. */
+  /**
+   * Moves over a field's key if it comes next. Compares two longs, which costs a third of comparing
+   * arrays.
+   */
   private boolean skipKey(int field) {
     if (at > line.length - 16) {
       return skip(JsonEncoder.KEYS[field]);
@@ -293,7 +302,8 @@ final class JsonScanner {
     } else if (!skip('{')) {
       return skip(NULL);
     }
-    // Headers that are not wanted need no second look as far as they are the last line's.
+    // If headers are not wanted, skip those that repeat the previous line's, which were checked
+    // then.
     int count = 0;
     for (; !whole && count < lastCount && headerEnds[count] <= same; count++) {
       at = first + headerEnds[count];

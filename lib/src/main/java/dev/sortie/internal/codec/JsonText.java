@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.text.Bytes;
 
-/** Appends JSON strings. */
+/** Quotes and escapes text as JSON strings. */
 public final class JsonText {
   private static final byte[] HEX = "0123456789abcdef".getBytes(US_ASCII);
 

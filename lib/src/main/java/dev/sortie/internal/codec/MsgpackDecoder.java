@@ -24,7 +24,10 @@ final class MsgpackDecoder extends FramedDecoder {
     this.detail = detail;
   }
 
-  /** A length within the limit, then the mark of an array of 9 to 15. */
+  /**
+   * Whether a stream starts as MessagePack hits do: a length within the limit, then the header of
+   * an array of 9 to 15 elements.
+   */
   static boolean recognises(byte[] start) {
     return start.length > 4
         && start[0] >= 0

@@ -13,8 +13,8 @@ import org.msgpack.core.MessageBufferPacker;
 import org.msgpack.core.MessagePack;
 
 /**
- * Writes a hit as Trunks frames it: a length, then an array of twelve. Sortie's own fields follow
- * inside the frame as a map, where Trunks does not look.
+ * Writes a hit in MessagePack as Trunks frames it: a length, then an array of twelve fields.
+ * Sortie's own fields follow inside the frame as a map, where Trunks does not look.
  */
 final class MsgpackEncoder implements Encoder {
   private final MessageBufferPacker packer = MessagePack.newDefaultBufferPacker();

@@ -14,13 +14,15 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What the header row of a wide CSV says of the rows behind it. */
+/**
+ * The columns that a wide CSV's header row names, by which the rows after it are parsed into hits.
+ */
 final class WideCsvColumns {
   private static final int LONGEST_HEADER = 4096;
 
   final char separator;
 
-  /** Null for a column that someone added. */
+  /** The field of each column; null for a column that a user added. */
   private final List<@Nullable Field> fields = new ArrayList<>();
 
   private final Timestamps timestamps = new Timestamps();
@@ -39,7 +41,8 @@ final class WideCsvColumns {
   }
 
   /**
-   * Returns null unless the line is a header row, in whatever order and with whatever separator.
+   * Parses a header row, with its columns in any order and any separator; null if the line is not
+   * one.
    */
   static @Nullable WideCsvColumns of(String line) {
     if (line.isEmpty() || Character.isDigit(line.charAt(0)) || line.length() > LONGEST_HEADER) {
@@ -54,7 +57,10 @@ final class WideCsvColumns {
     return null;
   }
 
-  /** If so, a row that starts with a number is one of Vegeta's, from a file behind this one. */
+  /**
+   * Whether the first column is the timestamp. If so, a row that starts with a plain number is in
+   * Vegeta's CSV, from a file concatenated after this one.
+   */
   boolean startsWithTime() {
     return fields.get(0) == Field.TIMESTAMP;
   }
@@ -121,7 +127,7 @@ final class WideCsvColumns {
     return timestamps.parse(cell);
   }
 
-  /** Spreadsheets translate these two words. */
+  /** Parses true or false, also as spreadsheets translate them. */
   private static boolean flag(Field field, String cell) {
     if (List.of("true", "1", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro")
         .contains(cell)) {

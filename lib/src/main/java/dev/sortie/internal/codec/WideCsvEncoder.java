@@ -17,13 +17,13 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Writes a header row, and every field of each hit. */
+/** Writes wide CSV: a header row, then a row with every field for each hit. */
 final class WideCsvEncoder implements Encoder {
-  /** The time and the number come first, so that a reader can tell where a row starts. */
+  /** The timestamp and seq come first, so that a reader can tell where a row starts. */
   private static final List<Field> COLUMNS =
       Stream.concat(Stream.of(Field.TIMESTAMP, Field.SEQ), Field.ALL.stream()).distinct().toList();
 
-  /** Of one width, so that the text sorts by time. */
+  /** A format of fixed width, so that the text sorts by time. */
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSS'Z'", Locale.ROOT)
           .withZone(ZoneOffset.UTC);

@@ -11,12 +11,18 @@ import java.time.ZoneOffset;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** RFC 3339 timestamps, a second's worth at a time. For one thread. */
+/**
+ * Formats and parses RFC 3339 timestamps, caching the text of the last whole second. For one
+ * thread.
+ */
 public final class Timestamps {
   /** What Go writes for a time that was never set. A hit has the epoch in its place. */
   public static final long GO_ZERO_SECOND = -62_135_596_800L;
 
-  /** The span that Unix nanoseconds cover, with room for any latency to be added. */
+  /**
+   * The latest epoch second accepted: within what Unix nanoseconds cover, with room for any latency
+   * to be added.
+   */
   private static final long LAST_SECOND = 6_000_000_000L;
 
   private long second = Long.MIN_VALUE;
