@@ -31,7 +31,7 @@ public final class Exit extends RuntimeException {
     return new Exit(USAGE, message);
   }
 
-  /** The output's reader has left, which is no failure. */
+  /** The process that reads the output has closed the pipe, which is no failure. */
   static Exit readerLeft() {
     return new Exit(DONE, null);
   }

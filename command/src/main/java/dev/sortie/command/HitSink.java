@@ -10,7 +10,7 @@ public interface HitSink {
     /** Takes a hit. */
     void add(Hit hit);
 
-    /** Adds what it has gathered to the sink. Parts are committed in the order of the file. */
+    /** Adds this part's hits to the sink. Parts are committed in the order of the file. */
     void commit();
   }
 
@@ -22,7 +22,7 @@ public interface HitSink {
     throw new IllegalArgumentException("it holds no single hits, and only report and plot read it");
   }
 
-  /** Called at the interval that reading was given, whether hits arrive or not. */
+  /** Called at the tick interval given to {@link InputReader}, whether hits arrive or not. */
   default void tick() {}
 
   /** Returns a new part, or null if the sink must be given every hit itself. */

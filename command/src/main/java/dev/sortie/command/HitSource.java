@@ -10,7 +10,10 @@ import java.io.InputStream;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The hits of one input, with the rules for records that cannot be read. */
+/**
+ * Reads the hits of one input, and decides whether an unreadable record is a warning, is skipped or
+ * ends the command.
+ */
 final class HitSource implements AutoCloseable {
   private final Shell shell;
   private final Input input;
@@ -40,17 +43,17 @@ final class HitSource implements AutoCloseable {
           decoder = Detection.decoderFor(in, detail);
         }
         return decoder.next();
-      } catch (DamagedRecordException damage) {
-        byte[] summary = damage.summary();
+      } catch (DamagedRecordException damaged) {
+        byte[] summary = damaged.summary();
         if (summary != null) {
-          pass(summary, damage);
-        } else if (damage.isCutOff()) {
-          shell.warn(input + ": " + damage.getMessage() + "; the hits before it are used");
+          passSummary(summary, damaged);
+        } else if (damaged.isCutOff()) {
+          shell.warn(input + ": " + damaged.getMessage() + "; the hits before it are used");
         } else if (!skipBad) {
           throw Exit.failed(
-              input + ": " + damage.getMessage() + "; -skip-bad reads on past damaged records");
+              input + ": " + damaged.getMessage() + "; -skip-bad reads on past damaged records");
         } else if (skipped++ == 0) {
-          firstSkipped = damage.getMessage();
+          firstSkipped = damaged.getMessage();
         }
       } catch (IOException e) {
         throw input.failure(e);
@@ -62,12 +65,12 @@ final class HitSource implements AutoCloseable {
     return heldSummary;
   }
 
-  private void pass(byte[] summary, DamagedRecordException place) {
+  private void passSummary(byte[] summary, DamagedRecordException record) {
     heldSummary = true;
     try {
       summaries.accept(summary);
     } catch (IllegalArgumentException e) {
-      throw Exit.failed(input + ": " + place.getMessage() + ", but " + e.getMessage());
+      throw Exit.failed(input + ": " + record.getMessage() + ", but " + e.getMessage());
     }
   }
 

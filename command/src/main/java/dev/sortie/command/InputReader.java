@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Feeds a sink with the hits of a command's inputs.
  *
- * <p>Ctrl-C reaches every stage of a pipeline. After the first, pipes are read on to their end,
- * because the attack behind them is draining, and files are left where they are. The second ends
- * reading at once.
+ * <p>Ctrl-C reaches every stage of a pipeline. After the first Ctrl-C, pipes are read on to their
+ * end, because the attack that feeds them is draining, and files are read no further. A second
+ * Ctrl-C ends all reading at once.
  */
 public final class InputReader {
   private final Shell shell;
@@ -43,7 +43,7 @@ public final class InputReader {
   private volatile int interrupts;
   private volatile boolean leftFiles;
 
-  /** Checks that the inputs can be read. No names stand for the standard input. */
+  /** Checks that the named inputs can be read. An empty list stands for the standard input. */
   public InputReader(Shell shell, List<String> names, Detail detail, boolean skipBad) {
     this(
         shell,
@@ -161,7 +161,7 @@ public final class InputReader {
     return interrupts > 1 ? Exit.FORCED : Exit.DONE;
   }
 
-  /** Whether all of the input is there already. */
+  /** Whether every input is a regular file, so that no hits are still to come. */
   public boolean isOnlyFiles() {
     return inputs.stream().allMatch(Input::isRegularFile);
   }
@@ -194,7 +194,7 @@ public final class InputReader {
     return thread;
   }
 
-  /** Whether to leave a file unread, which is then remembered. */
+  /** Whether Ctrl-C has asked to stop reading files. If so, notes that a file was left unread. */
   private boolean leavesFile() {
     if (interrupts > 0) {
       leftFiles = true;
@@ -273,7 +273,7 @@ public final class InputReader {
     }
   }
 
-  /** Says whether the sink still takes hits. */
+  /** Gives the sink a hit; returns false instead if reading has ended. */
   private boolean deliver(Hit hit, HitSink sink) {
     synchronized (lock) {
       if (!closed) {

@@ -2,15 +2,18 @@ package dev.sortie.command;
 
 import java.util.List;
 
-/** A whole terminal. It is taken over at the first drawing, and given back as it was. */
+/**
+ * A full-screen view on the terminal, which is taken over at the first drawing and restored on
+ * close.
+ */
 public interface Screen extends AutoCloseable {
-  /** Its present width. */
+  /** The terminal's present width. */
   int columns();
 
-  /** Its present height, less the line that is left to an attack's progress. */
+  /** The terminal's present height, less the line that is left to an attack's progress. */
   int rows();
 
-  /** Replaces what it shows. Lines must fit its width. */
+  /** Replaces what the screen shows. Lines must fit its width. */
   void draw(List<String> lines);
 
   @Override

@@ -7,7 +7,9 @@ import java.util.Map;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The process around a command. */
+/**
+ * A command's access to its process: standard streams, terminal, signals, environment and cores.
+ */
 public interface Shell {
   /** The standard streams. */
   enum Stream {
@@ -37,7 +39,10 @@ public interface Shell {
   /** Shows a line on the terminal until the next takes its place; an empty one removes it. */
   void status(String line);
 
-  /** Returns the terminal behind stdout for drawing on, or null if there is none that can be. */
+  /**
+   * Returns the terminal behind stdout for drawing on, or null if there is none or it cannot be
+   * drawn on.
+   */
   @Nullable Screen screen();
 
   /** Sets what Ctrl-C and SIGTERM do. The handler is told how many there have been. */

@@ -23,9 +23,9 @@ final class SplitFile {
   private static final int MAX_THREADS = 8;
 
   /**
-   * Each thread reads its share in so many stretches, all but the last very short, so that the
-   * compiler has seen one end before it optimises the loop. Otherwise the first thread to finish
-   * would throw that code away under the others.
+   * Each thread reads its share in this many stretches, all but the last very short, so that the
+   * JIT compiler has seen the reading loop end before it optimises it. Otherwise the first thread
+   * to finish would deoptimise the code that the others are running.
    */
   private static final int STRETCHES = 4;
 
@@ -128,7 +128,7 @@ final class SplitFile {
     }
   }
 
-  /** The next so many bytes of a stream, for reads into an array. */
+  /** A stream limited to a given number of bytes. Only reads into an array are limited. */
   private static final class Stretch extends FilterInputStream {
     private long left;
 
