@@ -9,8 +9,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Puts {@code {{env NAME}}} in the place of a recording's credentials, and keeps its other braces
- * as text.
+ * Replaces the credentials in a HAR recording with {@code {{env NAME}}} placeholders, and escapes
+ * its other double braces so that they stay text.
  */
 final class Credentials {
   private static final Pattern SECRET_NAME =
@@ -24,7 +24,7 @@ final class Credentials {
   private static final Pattern PART =
       Pattern.compile("(?s)name=\"([^\"]*)\"\\r\\n\\r\\n(.+?)(?=\\r\\n--)");
 
-  /** The variable for each name and value. */
+  /** The environment variable chosen for each credential's name and value. */
   private final Map<List<String>, String> variables = new LinkedHashMap<>();
 
   static String text(String recorded) {
@@ -56,7 +56,7 @@ final class Credentials {
     return SECRET_NAME.matcher(name).matches() ? placeholder(name, value) : text(value);
   }
 
-  /** Takes a path and query, or a form. */
+  /** Replaces the credentials in a path and query, or in a URL-encoded form. */
   String query(String text) {
     return replace(PAIR, text);
   }
@@ -67,12 +67,12 @@ final class Credentials {
         : replace(type.contains("multipart/") ? PART : MEMBER, text);
   }
 
-  /** Returns the start of a URL that has a user and password. */
+  /** Returns placeholders for a URL's user and password, with the at sign that follows them. */
   String userInfo(String credentials) {
     return placeholder("user_name", credentials) + ":" + placeholder("password", credentials) + "@";
   }
 
-  /** The pattern's groups are a name and its value. */
+  /** Replaces each value whose name looks secret. The pattern's groups are a name and its value. */
   private String replace(Pattern pattern, String text) {
     StringBuilder out = new StringBuilder();
     int at = 0;

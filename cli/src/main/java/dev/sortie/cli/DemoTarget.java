@@ -30,7 +30,8 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A server on loopback that behaves like a decent service: mostly quick, with a tail and errors.
+ * The loopback HTTP server of {@code demo} and {@code serve}. It behaves like a decent service:
+ * mostly quick, with a slow tail and a few errors.
  */
 final class DemoTarget implements AutoCloseable {
   private static final double MEDIAN_MICROS = 8000;

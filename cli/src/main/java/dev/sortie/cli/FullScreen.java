@@ -15,7 +15,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The terminal's alternate screen. The cursor stays visible, so a suspension leaves none hidden.
+ * Draws on the terminal's alternate screen. The cursor stays visible, so that suspending the
+ * process cannot leave it hidden.
  */
 final class FullScreen implements Screen {
   private static final String ENTER = "\u001b[?1049h";
@@ -31,11 +32,11 @@ final class FullScreen implements Screen {
   FullScreen() {
     measure();
     Signals.handle(List.of("WINCH"), this::measure);
-    // For a hang-up, on which no finally block runs.
+    // Restores the terminal on SIGHUP, when no finally block runs.
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
   }
 
-  /** Java cannot ask a terminal for its size. */
+  /** Gets the terminal's size from stty, since Java cannot ask for it. */
   private void measure() {
     try {
       Process stty =
@@ -83,7 +84,10 @@ final class FullScreen implements Screen {
     write(frame.append("\u001b[?7h\u001b[").append(height + 1).append(";1H").toString());
   }
 
-  /** Keeps a message until it would no longer vanish with this screen, and says whether it did. */
+  /**
+   * Holds a message back until this screen closes, since it would vanish with the screen. Returns
+   * false, and holds nothing, if the screen is not shown.
+   */
   synchronized boolean defers(Runnable message) {
     return shown && deferred.add(message);
   }

@@ -115,8 +115,8 @@ final class ImportCommand implements Callable<Integer> {
   }
 
   /**
-   * A JSON string is one of YAML too, but for the characters that YAML takes for line ends or
-   * forbids.
+   * Quotes text for YAML. A JSON string is valid YAML, except for the characters that YAML takes
+   * for line ends or forbids, which are escaped here.
    */
   private static String quoted(String text) {
     return Pattern.compile("[\u2028\u2029\ufeff\ufffe\uffff]")
@@ -156,7 +156,7 @@ final class ImportCommand implements Callable<Integer> {
     return text.toString();
   }
 
-  /** Only the JSON format can hold a body without a file of its own. */
+  /** Writes a targets file. Only the JSON format can hold a body without a file of its own. */
   private static String targets(Recording recording, boolean asJson) {
     StringBuilder text = new StringBuilder();
     recording.weights.forEach(

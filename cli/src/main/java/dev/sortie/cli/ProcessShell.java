@@ -22,7 +22,10 @@ import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The real process. Java 17 cannot tell which streams are terminals, so the launcher says. */
+/**
+ * The {@link Shell} of the real process. Java 17 cannot tell which streams are terminals, so the
+ * launcher says so in a system property.
+ */
 final class ProcessShell implements Shell {
   /** Erases the line that an attack's progress may be on, whichever process drew it. */
   private static final String ERASE_LINE = "\r\u001b[K";
@@ -110,7 +113,7 @@ final class ProcessShell implements Shell {
           int count = interrupts.incrementAndGet();
           handler.accept(count);
           if (count == 2) {
-            // Each signal has a thread of its own.
+            // Waiting here blocks nothing, since each signal has a thread of its own.
             LockSupport.parkNanos(MILLISECONDS.toNanos(FORCED_EXIT_MILLIS));
             Runtime.getRuntime().halt(Exit.FORCED);
           }

@@ -35,7 +35,7 @@ final class Recording {
       Pattern.compile(
           ":.*|sec-.*|if-(none-match|modified-since|range)|host|connection|keep-alive|proxy-.*|content-length|transfer-encoding|te|upgrade.*|accept-encoding|user-agent|referer|dnt|priority|purpose|pragma|cache-control|x-client-data|traceparent|tracestate");
 
-  /** A request, whose text is a template. */
+  /** One recorded request, with its text in template syntax. */
   record Entry(
       String method, String origin, String path, Map<String, String> headers, String body) {}
 
@@ -57,7 +57,7 @@ final class Recording {
                 .build());
     boolean found = false;
     try (JsonParser parser =
-        mapper.createParser(new InputStreamReader(withoutMark(input), UTF_8))) {
+        mapper.createParser(new InputStreamReader(withoutByteOrderMark(input), UTF_8))) {
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
         if (token == JsonToken.START_OBJECT
             && parser
@@ -89,7 +89,7 @@ final class Recording {
     }
   }
 
-  private static InputStream withoutMark(Input input) throws IOException {
+  private static InputStream withoutByteOrderMark(Input input) throws IOException {
     Lookahead text = new Lookahead(Utf8Stream.of(new Lookahead(input.open())));
     text.skipNBytes(new String(text.peek(3), UTF_8).equals("\ufeff") ? 3 : 0);
     return text;

@@ -17,7 +17,7 @@ import picocli.CommandLine.Model.UsageMessageSpec;
 public final class SharedFiles {
   private SharedFiles() {}
 
-  /** Takes the folder that becomes the package's {@code share}. */
+  /** Takes one argument: the folder that becomes the package's {@code share}. */
   public static void main(String[] args) throws IOException {
     Path share = Path.of(args[0]);
     Shell shell = new ProcessShell();
@@ -87,7 +87,10 @@ public final class SharedFiles {
         .toString();
   }
 
-  /** Indented lines are tables and commands, which must not be filled. */
+  /**
+   * Formats lines of help as roff. Indented lines are tables and commands, which must not be
+   * reflowed.
+   */
   private static String lines(String[] lines) {
     return Arrays.stream(lines)
         .map(line -> line.replace("%%", "%"))

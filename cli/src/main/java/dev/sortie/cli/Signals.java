@@ -4,9 +4,9 @@ import dev.sortie.command.Exit;
 import java.util.List;
 
 /**
- * Handles signals. A shutdown hook cannot tell a second signal from the first, so this takes
- * sun.misc.Signal, which JEP 260 keeps available. Naming it in code is a compiler warning that
- * nothing turns off.
+ * Installs signal handlers. A shutdown hook cannot tell a second signal from the first, so this
+ * uses sun.misc.Signal, which JEP 260 keeps available. It does so by reflection, since naming that
+ * class in code is a compiler warning that nothing turns off.
  */
 final class Signals {
   private Signals() {}

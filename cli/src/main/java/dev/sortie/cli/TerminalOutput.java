@@ -7,7 +7,10 @@ import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 
-/** Data on its way to a terminal, where it shares the screen with an attack's progress line. */
+/**
+ * The standard output when it is a terminal. Erases an attack's progress line, which shares the
+ * screen, before the data that starts a line.
+ */
 final class TerminalOutput extends FilterOutputStream {
   private final byte[] eraseLine;
   private boolean atLineStart = true;
@@ -17,9 +20,7 @@ final class TerminalOutput extends FilterOutputStream {
     this.eraseLine = eraseLine.getBytes(UTF_8);
   }
 
-  /**
-   * One write, so that the progress line cannot be drawn again between the erasing and the data.
-   */
+  /** Erases and writes in one call, so that the progress line cannot be drawn again in between. */
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
     Bytes all = new Bytes(eraseLine.length + length);
