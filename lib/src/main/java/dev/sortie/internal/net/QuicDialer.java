@@ -45,11 +45,15 @@ final class QuicDialer {
   QuicDialer(Settings settings) {
     this.settings = settings;
     if (!Quic.isAvailable()) {
+      String reason =
+          NativeLibraries.explain(Quic.unavailabilityCause(), "netty-codec-native-quic");
       throw new IllegalArgumentException(
-          "HTTP/3 needs a native QUIC library, and none loads on "
-              + System.getProperty("os.name")
-              + " on "
-              + System.getProperty("os.arch"));
+          reason != null
+              ? "HTTP/3 is not available: " + reason
+              : "HTTP/3 needs a native QUIC library, and none loads on "
+                  + System.getProperty("os.name")
+                  + " on "
+                  + System.getProperty("os.arch"));
     } else if (!settings.ciphers.isEmpty()) {
       throw new IllegalArgumentException(
           "HTTP/3 cannot go with -tls-ciphers, as its TLS does not let the suites be chosen");

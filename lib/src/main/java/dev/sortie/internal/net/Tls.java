@@ -47,6 +47,9 @@ final class Tls {
     long modern = settings.ciphers.stream().filter(Tls::isTls13).count();
     // BoringSSL does not let the suites of TLS 1.3 be chosen.
     boolean boring = modern == 0 && OpenSsl.isAvailable();
+    if (modern == 0 && !boring) {
+      NativeLibraries.fellBack(OpenSsl.unavailabilityCause());
+    }
     SslContextBuilder builder =
         SslContextBuilder.forClient()
             .sslProvider(boring ? SslProvider.OPENSSL : SslProvider.JDK)

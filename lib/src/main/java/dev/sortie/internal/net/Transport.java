@@ -44,6 +44,7 @@ import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,11 @@ public enum Transport {
           && IoUring.isAvailable()
           && IoUring.isRegisterBufferRingSupported()
           && ringCanBeMade();
+    }
+
+    @Override
+    @Nullable Throwable loadFailure() {
+      return isOs("linux") ? IoUring.unavailabilityCause() : null;
     }
 
     /** A container may allow the probe and still lack the locked memory for a ring. */
@@ -129,6 +135,11 @@ public enum Transport {
     }
 
     @Override
+    @Nullable Throwable loadFailure() {
+      return isOs("linux") ? Epoll.unavailabilityCause() : null;
+    }
+
+    @Override
     public IoHandlerFactory io() {
       return EpollIoHandler.newFactory();
     }
@@ -155,6 +166,11 @@ public enum Transport {
     @Override
     boolean isAvailable() {
       return isOs("mac") && KQueue.isAvailable();
+    }
+
+    @Override
+    @Nullable Throwable loadFailure() {
+      return isOs("mac") ? KQueue.unavailabilityCause() : null;
     }
 
     @Override
@@ -228,13 +244,16 @@ public enum Transport {
 
   /** Returns the transport of that name, or for {@code auto} the fastest that works here. */
   public static Transport named(String name) {
+    boolean auto = name.equals("auto");
     for (Transport transport : values()) {
       boolean asked = transport.toString().equals(name);
-      if ((asked || name.equals("auto")) && transport.isAvailable()) {
+      if ((asked || auto) && transport.isAvailable()) {
         return transport;
       } else if (asked) {
-        throw new IllegalArgumentException(
-            "the transport " + name + " is not available on this system; auto picks one that is");
+        throw transport.refusal();
+      } else if (auto && transport != IO_URING) {
+        // Without io_uring there is still epoll. Without epoll or kqueue, only NIO is left.
+        NativeLibraries.fellBack(transport.loadFailure());
       }
     }
     throw new IllegalArgumentException(
@@ -243,11 +262,35 @@ public enum Transport {
             + " is unknown; it must be auto, io_uring, epoll, kqueue or nio");
   }
 
+  /**
+   * Returns a warning if the sockets or TLS that were chosen so far are Java's own only because
+   * native libraries cannot load from the temporary folder.
+   */
+  public static List<String> warnings() {
+    return NativeLibraries.warnings();
+  }
+
+  private IllegalArgumentException refusal() {
+    Throwable failure = loadFailure();
+    String reason =
+        failure == null ? null : NativeLibraries.explain(failure, "netty-transport-native-" + this);
+    return new IllegalArgumentException(
+        "the transport "
+            + this
+            + " is not available"
+            + (reason == null ? " on this system; auto picks one that is" : ": " + reason));
+  }
+
   private static boolean isOs(String prefix) {
     return System.getProperty("os.name").toLowerCase(Locale.ROOT).startsWith(prefix);
   }
 
   abstract boolean isAvailable();
+
+  /** Returns why the native library did not load, or null if it did or is for another system. */
+  @Nullable Throwable loadFailure() {
+    return null;
+  }
 
   /** Returns what an event loop of this kind runs on. */
   public abstract IoHandlerFactory io();
