@@ -261,6 +261,18 @@
   </build>
 
   <profiles>
+    <!-- The library with its dependencies inside. The launcher needs none, and passes -Dquick. -->
+    <profile>
+      <id>shaded</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <modules>
+        <module>shaded</module>
+      </modules>
+    </profile>
     <!-- Tests, formatter, linter and type checks. The launcher leaves them out with -Dquick. -->
     <profile>
       <id>checks</id>
