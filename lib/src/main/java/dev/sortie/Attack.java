@@ -11,7 +11,9 @@ import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.output.Sink;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.net.ClassPath;
 import dev.sortie.internal.net.Network;
+import dev.sortie.internal.net.Transport;
 import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.warmup.Warmup;
@@ -180,6 +182,7 @@ public final class Attack {
     }
     attacker.started(this);
     try {
+      Transport.warnings().forEach(warnings);
       if (planned == null) {
         send(hooks().workload(), null, encoders, out);
       } else {
@@ -192,6 +195,8 @@ public final class Attack {
               return this;
             });
       }
+    } catch (NoClassDefFoundError e) {
+      throw ClassPath.missing(e);
     } finally {
       attacker.ended(this);
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.assembly.LoadShape;
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.net.ClassPath;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
@@ -74,7 +75,11 @@ public final class Attacker implements AutoCloseable {
 
   private Attack attack(Targets targets, Schedule schedule) {
     if (targets.repeats()) {
-      targets.forEach(target -> network.check(new Request(target, settings), false));
+      try {
+        targets.forEach(target -> network.check(new Request(target, settings), false));
+      } catch (NoClassDefFoundError e) {
+        throw ClassPath.missing(e);
+      }
     }
     return new Attack(this, network, new Hooks(targets, settings), schedule);
   }
@@ -92,7 +97,7 @@ public final class Attacker implements AutoCloseable {
    * @throws UncheckedIOException if a file that it names cannot be used
    */
   public Attack attack(Plan plan) {
-    return new Attack(this, new PlannedAttack(plan, network, false));
+    return new Attack(this, ClassPath.explaining(() -> new PlannedAttack(plan, network, false)));
   }
 
   /**
@@ -100,7 +105,7 @@ public final class Attacker implements AutoCloseable {
    * text. Nothing is sent.
    */
   public String preview(Plan plan, Consumer<String> warnings) {
-    PlannedAttack planned = new PlannedAttack(plan, network, true);
+    PlannedAttack planned = ClassPath.explaining(() -> new PlannedAttack(plan, network, true));
     planned.warnTo(warnings);
     return planned.preview();
   }

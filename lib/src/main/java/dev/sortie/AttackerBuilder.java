@@ -3,6 +3,7 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.grpc.Grpc;
+import dev.sortie.internal.net.ClassPath;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.wire.Origin;
@@ -187,7 +188,11 @@ public final class AttackerBuilder {
    * JSON.
    */
   public AttackerBuilder protoSet(byte[] descriptors) {
-    Grpc.checkDescriptors(descriptors);
+    try {
+      Grpc.checkDescriptors(descriptors);
+    } catch (NoClassDefFoundError e) {
+      throw ClassPath.missing(e);
+    }
     settings.protoSets =
         Stream.concat(settings.protoSets.stream(), Stream.of(descriptors.clone())).toList();
     return this;
@@ -328,7 +333,8 @@ public final class AttackerBuilder {
    * @throws IllegalArgumentException if the transport, a proxy's URL or the TLS options cannot work
    */
   public Attacker build() {
-    return new Attacker(settings.build());
+    ClassPath.checkNetty();
+    return ClassPath.explaining(() -> new Attacker(settings.build()));
   }
 
   Settings settings() {

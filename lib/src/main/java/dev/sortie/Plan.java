@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.internal.assembly.Inputs;
 import dev.sortie.internal.assembly.WorkloadReader;
 import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.net.ClassPath;
 import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.plan.PlanFile;
 import dev.sortie.internal.plan.PlanNode;
@@ -71,7 +72,7 @@ public final class Plan {
 
   /** Reads a plan from text, as if that stood in a file. */
   public static Plan parse(String text, Path file) {
-    PlanNode tree = PlanFile.read(file.toString(), text);
+    PlanNode tree = ClassPath.explaining(() -> PlanFile.read(file.toString(), text));
     tree.only(Stream.concat(PlanOptions.KEYS.stream(), PlanReader.KEYS.stream()).toList());
     return new Plan(tree, file, PlanOptions.of(tree, file), PROCESS);
   }

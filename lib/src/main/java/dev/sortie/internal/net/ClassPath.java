@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Properties;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -153,5 +154,14 @@ public final class ClassPath {
       }
     }
     throw error;
+  }
+
+  /** Runs a task, and says what to add if it needs a library that was left out. */
+  public static <T> T explaining(Supplier<T> task) {
+    try {
+      return task.get();
+    } catch (NoClassDefFoundError e) {
+      throw missing(e);
+    }
   }
 }

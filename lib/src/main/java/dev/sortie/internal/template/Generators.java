@@ -2,20 +2,44 @@ package dev.sortie.internal.template;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.function.Function;
 
 /** The placeholders that make their own values. */
 final class Generators {
-  static final List<String> NAMES =
-      List.of(
-          "seq", "user", "uuid", "now", "now.s", "now.ms", "int", "float", "string", "bytes",
-          "choice");
+  /** Each one's name, and what compiles it from its arguments. */
+  private static final Map<String, Function<List<String>, PlaceholderSource>> ALL =
+      Map.ofEntries(
+          withoutArguments("seq", values -> Long.toString(values.seq)),
+          withoutArguments(
+              "user",
+              values ->
+                  values.user < 0 ? IterationValues.UNKNOWN_USER : Long.toString(values.user)),
+          withoutArguments("uuid", Generators::uuid),
+          withoutArguments(
+              "now", values -> Timestamps.format(Instant.ofEpochMilli(System.currentTimeMillis()))),
+          withoutArguments("now.s", values -> Long.toString(System.currentTimeMillis() / 1000)),
+          withoutArguments("now.ms", values -> Long.toString(System.currentTimeMillis())),
+          Map.entry("int", arguments -> whole(numbers(arguments, 2, 2, "int LOW HIGH"))),
+          Map.entry(
+              "float", arguments -> decimal(numbers(arguments, 2, 3, "float LOW HIGH [DECIMALS]"))),
+          Map.entry(
+              "string", arguments -> string(numbers(arguments, 1, 2, "string LENGTH [LONGEST]"))),
+          Map.entry(
+              "bytes", arguments -> bytes(length(numbers(arguments, 1, 1, "bytes COUNT").get(0)))),
+          Map.entry(
+              "choice",
+              arguments -> choice(arguments.stream().map(word -> word.getBytes(UTF_8)).toList())));
+
+  static final List<String> NAMES = ALL.keySet().stream().sorted().toList();
 
   private static final byte[] LETTERS =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789".getBytes(US_ASCII);
@@ -23,33 +47,24 @@ final class Generators {
   private Generators() {}
 
   static PlaceholderSource of(String name, List<String> arguments) {
-    return switch (name) {
-      case "int" -> whole(numbers(arguments, 2, 2, "int LOW HIGH"));
-      case "float" -> decimal(numbers(arguments, 2, 3, "float LOW HIGH [DECIMALS]"));
-      case "string" -> string(numbers(arguments, 1, 2, "string LENGTH [LONGEST]"));
-      case "bytes" -> bytes(length(numbers(arguments, 1, 1, "bytes COUNT").get(0)));
-      case "choice" -> choice(arguments.stream().map(choice -> choice.getBytes(UTF_8)).toList());
-      default -> {
-        numbers(arguments, 0, 0, name);
-        yield PlaceholderSource.text(
-            switch (name) {
-              case "seq" -> values -> Long.toString(values.seq);
-              case "user" ->
-                  values ->
-                      values.user < 0 ? IterationValues.UNKNOWN_USER : Long.toString(values.user);
-              case "uuid" ->
-                  values ->
-                      new UUID(
-                              (values.random.nextLong() & ~0xf000L) | 0x4000,
-                              (values.random.nextLong() >>> 2) | Long.MIN_VALUE)
-                          .toString();
-              case "now.s" -> values -> Long.toString(System.currentTimeMillis() / 1000);
-              case "now.ms" -> values -> Long.toString(System.currentTimeMillis());
-              default ->
-                  values -> Timestamps.format(Instant.ofEpochMilli(System.currentTimeMillis()));
-            });
-      }
-    };
+    return requireNonNull(ALL.get(name)).apply(arguments);
+  }
+
+  private static Map.Entry<String, Function<List<String>, PlaceholderSource>> withoutArguments(
+      String name, Function<IterationValues, String> text) {
+    return Map.entry(
+        name,
+        arguments -> {
+          numbers(arguments, 0, 0, name);
+          return PlaceholderSource.text(text);
+        });
+  }
+
+  private static String uuid(IterationValues values) {
+    return new UUID(
+            (values.random.nextLong() & ~0xf000L) | 0x4000,
+            (values.random.nextLong() >>> 2) | Long.MIN_VALUE)
+        .toString();
   }
 
   private static List<BigDecimal> numbers(

@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.Attacker;
 import dev.sortie.AttackerBuilder;
+import dev.sortie.Plan;
 import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitReader;
 import dev.sortie.codec.HitWriter;
 import dev.sortie.hit.Hit;
 import dev.sortie.metrics.Metrics;
+import dev.sortie.metrics.Threshold;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.shaded.com.jayway.jsonpath.JsonPath;
@@ -63,6 +65,19 @@ class ShadedLibraryTest {
       assertThat(attack(Attacker.builder().transport("epoll"), Target.get(server.url())))
           .extracting(Hit::code)
           .containsExactly(200, 200, 200);
+    }
+  }
+
+  @Test
+  void aPlanRunsAndIsJudged() throws Exception {
+    try (RawServer server = new RawServer((request, peer) -> peer.respond("200 OK", "{\"a\":1}"));
+        Attacker attacker = Attacker.builder().build()) {
+      String step = "{url: '" + server.url() + "', checks: [$.a == 1], extract: {b: {regex: a}}}";
+      Plan plan = Plan.parse("requests: 3\nscenarios: [{steps: [" + step + "]}]", Path.of("p"));
+      Metrics metrics = new Metrics();
+      attacker.attack(plan).run(metrics::add);
+
+      assertThat(Threshold.parse("success==100%").judge(metrics).passed()).isTrue();
     }
   }
 

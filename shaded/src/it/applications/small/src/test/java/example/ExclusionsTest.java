@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.sortie.Attacker;
 import dev.sortie.AttackerBuilder;
+import dev.sortie.Plan;
 import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitReader;
 import dev.sortie.codec.HitWriter;
@@ -44,6 +45,12 @@ class ExclusionsTest {
         .dropWhile(line -> !line.equals("<exclusions>"))
         .takeWhile(line -> !line.equals("</exclusions>"))
         .toList();
+  }
+
+  @Test
+  void aPlanNamesTheLibraryThatReadsIt() {
+    assertThatThrownBy(() -> Plan.parse("rate: 1", Path.of("plan.yaml")))
+        .hasMessageContaining("snakeyaml-engine");
   }
 
   @Test
