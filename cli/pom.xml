@@ -116,6 +116,13 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>dev.sortie</groupId>
+          <artifactId>sortie-command</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>com.tngtech.archunit</groupId>
           <artifactId>archunit</artifactId>
           <version>1.5.1</version>
@@ -151,42 +158,6 @@
               <artifactId>*</artifactId>
             </exclusion>
           </exclusions>
-        </dependency>
-        <dependency>
-          <groupId>io.opentelemetry.proto</groupId>
-          <artifactId>opentelemetry-proto</artifactId>
-          <version>1.11.0-alpha</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>io.grpc</groupId>
-          <artifactId>grpc-netty-shaded</artifactId>
-          <version>1.85.1</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>io.grpc</groupId>
-          <artifactId>grpc-services</artifactId>
-          <version>1.85.1</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>io.grpc</groupId>
-          <artifactId>grpc-protobuf</artifactId>
-          <version>1.85.1</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>io.grpc</groupId>
-          <artifactId>grpc-stub</artifactId>
-          <version>1.85.1</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.eclipse.jetty.websocket</groupId>
-          <artifactId>jetty-websocket-jetty-server</artifactId>
-          <version>12.1.15</version>
-          <scope>test</scope>
         </dependency>
       </dependencies>
       <build>

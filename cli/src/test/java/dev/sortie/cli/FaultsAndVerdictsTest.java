@@ -2,6 +2,8 @@ package dev.sortie.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;

@@ -4,6 +4,7 @@ import static dev.sortie.cli.Packaged.run;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;

@@ -1,7 +1,8 @@
-package dev.sortie.cli;
+package dev.sortie.attack;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
 import java.io.IOException;

@@ -1,6 +1,6 @@
-package dev.sortie.cli;
+package dev.sortie.attack;
 
-import static dev.sortie.cli.FakeShell.given;
+import static dev.sortie.command.testing.FakeShell.given;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.testing.Certificates;

@@ -1,6 +1,6 @@
-package dev.sortie.cli;
+package dev.sortie.report;
 
-import static dev.sortie.cli.FakeShell.given;
+import static dev.sortie.command.testing.FakeShell.given;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.codec.Encoding;
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.io.PipedInputStream;
@@ -162,13 +163,18 @@ class ReportTest {
       throws IOException {
     String many = Files.readString(VEGETA).repeat(150);
     Path large = Files.writeString(folder.resolve("large.json"), many);
-    String alone =
-        given("").run("-cpus", "1", "report", "-type=json", "-buckets=[5ms]", large).text();
+    String alone = onCores(1).run("report", "-type=json", "-buckets=[5ms]", large).text();
 
     assertThat(alone).contains("\"requests\":45000,");
-    assertThat(given("").run("-cpus=3", "report", "-type=json", "-buckets=[5ms]", large).text())
+    assertThat(onCores(3).run("report", "-type=json", "-buckets=[5ms]", large).text())
         .isEqualTo(alone);
     Files.writeString(large, many + "{broken\n" + many);
     given("").run("report", large).assertRefused(1, "large.json: line 45001 is damaged");
+  }
+
+  private static FakeShell onCores(int count) {
+    FakeShell shell = given("");
+    shell.useCpus(count);
+    return shell;
   }
 }

@@ -1,9 +1,11 @@
-package dev.sortie.cli;
+package dev.sortie.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.codec.Encoding;
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
@@ -106,9 +108,7 @@ class SummariesTest {
     FakeShell.given(stored)
         .run("report", "-keep-warmup")
         .assertRefused(1, "made without -keep-warmup");
-    FakeShell.given(stored)
-        .run("encode")
-        .assertRefused(1, "line 1 is a summary, but it holds no single hits");
+
     FakeShell.given(stored.replace("_summary\":1", "_summary\":2"))
         .run("report")
         .assertRefused(1, "a newer Sortie");

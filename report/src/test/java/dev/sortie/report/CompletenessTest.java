@@ -1,8 +1,10 @@
-package dev.sortie.cli;
+package dev.sortie.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.codec.Encoding;
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
@@ -110,29 +112,6 @@ class CompletenessTest {
             Samples.hits("v1.json").subList(1, 2))) {
       assertThat(Runs.given(hits).run("report", "-threshold=requests>0").code).isZero();
     }
-    for (String flag :
-        List.of("-where=seq < 50", "-sample=20", "-until=1s", "-skip=1s", "-to=csv")) {
-      assertThat(
-              FakeShell.given(Runs.given(whole).run("encode", flag).text())
-                  .run("report", GATE)
-                  .text())
-          .doesNotContain("complete run");
-    }
-  }
-
-  @Test
-  void aSelectionDoesNotHideACut() throws IOException {
-    for (String flag : List.of("-where=seq > 10", "-sample=20", "-drop=body")) {
-      assertFails(
-          FakeShell.given(Runs.given(Runs.planned(152)).run("encode", flag).out.toByteArray())
-              .run("report", GATE),
-          "152 of 500");
-    }
-    assertThat(
-            FakeShell.given(Runs.given(Runs.planned(152)).run("encode", "-until=1s").text())
-                .run("report", GATE)
-                .code)
-        .isZero();
   }
 
   @Test

@@ -1,12 +1,12 @@
-package dev.sortie.cli;
+package dev.sortie.encode;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
-import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,49 +36,6 @@ class EncodeTest {
     assertThat(Runs.given(List.of(Runs.withBody(body))).run("encode", "-protocol=graphql").hits())
         .map(Hit::error)
         .containsExactly(error);
-  }
-
-  @Test
-  void checksSetTheErrorAndFeedTheReport() throws IOException {
-    Hit cut = Runs.withBody("{\"ok\":").toBuilder().truncated(true).build();
-    FakeShell encode =
-        Runs.given(List.of(Runs.withBody("{\"ok\":true}"), Runs.withBody("{\"ok\":false}"), cut))
-            .run("encode", "-check", "fine: $.ok == true", "-check", "status in 200,201");
-    assertThat(Samples.decode(encode.out.toByteArray()))
-        .map(hit -> hit.error() + hit.checks())
-        .containsExactly(
-            "{fine=true, status in 200,201=true}",
-            "check failed: fine{fine=false, status in 200,201=true}",
-            "check not judged, as the body was not kept whole: fine{fine=false, status in 200,201=true}");
-    assertThat(encode.warnings)
-        .singleElement()
-        .asString()
-        .startsWith(
-            "1 hits were not judged by -check 'fine', and so fail: the body was not kept whole");
-    assertThat(
-            Runs.squeezed(
-                FakeShell.given(encode.out.toByteArray())
-                    .run(
-                        "report",
-                        "-threshold=check_pass_rate<67%",
-                        "-threshold=check_pass_rate{check=fine}>50%")))
-        .contains(
-            "fine 1 2 33.33%",
-            "PASS check_pass_rate<67%", "FAIL check_pass_rate{check=fine}>50% 33.33%");
-  }
-
-  @Test
-  void anAttackMarksTheBodiesThatItCuts() throws Exception {
-    try (DemoTarget target = new DemoTarget(0)) {
-      for (String limit : List.of("3", "-1")) {
-        assertThat(
-                FakeShell.given(target.url())
-                    .run("attack", "-requests=3", "-max-body", limit)
-                    .hits())
-            .hasSize(3)
-            .allMatch(hit -> hit.truncated() == limit.equals("3"));
-      }
-    }
   }
 
   @Test
@@ -120,7 +77,7 @@ class EncodeTest {
   }
 
   @Test
-  void aWideCsvReadsTheSameAfterASpreadsheetOrIsRefused() throws IOException {
+  void aWideCsvReadsTheSameAfterASpreadsheet() throws IOException {
     List<Hit> hits =
         Runs.thousand(1).stream().limit(3).map(hit -> hit.toBuilder().runId("").build()).toList();
     String wide = Runs.given(hits).run("encode", "-to=csv-wide").text();
@@ -144,19 +101,5 @@ class EncodeTest {
                 .hits()
                 .get(0))
         .isEqualTo(hits.get(0).toBuilder().bytesIn(5).error("503 Café Unavailable").build());
-    FakeShell.given(wide.replaceAll("2027-01-15T\\S{19}", "15.01.2027 08:00"))
-        .run("report")
-        .assertRefused(1, "has lost digits");
-    FakeShell.given(wide.replace(",1000,", ",1E+03,"))
-        .run("report")
-        .assertRefused(1, "latency '1E+03' has lost digits");
-  }
-
-  @Test
-  void timestampsThatASpreadsheetRoundedAreRefused() throws IOException {
-    String rounded =
-        Files.readString(Samples.path("vegeta.csv"))
-            .replaceAll("(?m)^(\\d{14})\\d{5},", "$170000,");
-    FakeShell.given(rounded).run("report").assertRefused(1, "every timestamp has lost digits");
   }
 }

@@ -1,11 +1,12 @@
-package dev.sortie.cli;
+package dev.sortie.attack;
 
-import static dev.sortie.cli.FakeShell.given;
+import static dev.sortie.command.testing.FakeShell.given;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.command.Shell;
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
@@ -15,6 +16,7 @@ import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -284,5 +286,29 @@ class AttackTest {
         .containsPattern(
             "request_fail_count\\{method=\"GET\",url=\"[^ ]*/\\\\\"\",status=\"0\",message=\"connect to [^\"]*refused\",} 1.0")
         .contains("le=\"0.005\"", "le=\"1\"", "le=\"10\"", "le=\"+Inf\"");
+  }
+
+  @Test
+  void theWaitForARedirectIsNotTakenForTheBody() throws IOException {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              Thread.sleep(request.path().equals("/") ? 200 : 0);
+              peer.respond(
+                  request.path().equals("/") ? "302 Found" : "200 OK", "", "Location: /next");
+            })) {
+      assertThat(
+              FakeShell.given("").run("attack", "-requests=1", server.url()).hits().get(0).ttfb())
+          .isGreaterThan(Duration.ofMillis(200));
+    }
+  }
+
+  @Test
+  void theBodiesThatAreCutAreMarked() throws IOException {
+    for (String limit : List.of("1", "-1")) {
+      assertThat(given(server.url()).run("attack", "-requests=3", "-max-body", limit).hits())
+          .hasSize(3)
+          .allMatch(hit -> hit.truncated() == limit.equals("1"));
+    }
   }
 }

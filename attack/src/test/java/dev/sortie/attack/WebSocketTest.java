@@ -1,8 +1,9 @@
-package dev.sortie.cli;
+package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
@@ -303,15 +304,10 @@ public class WebSocketTest {
 
   @Test
   void connectionsToEverNewUrlsDoNotPileUp() throws IOException {
-    FakeShell.given("")
-        .run(
-            "-cpus=1",
-            "attack",
-            "-template",
-            "-users=1",
-            "-requests=40",
-            "-connections=2",
-            url + "?{{seq}}")
+    FakeShell shell = FakeShell.given("");
+    shell.useCpus(1);
+    shell
+        .run("attack", "-template", "-users=1", "-requests=40", "-connections=2", url + "?{{seq}}")
         .text();
     assertThat(sessions).hasValue(40);
     assertThat(mostOpen.get()).isLessThan(15);

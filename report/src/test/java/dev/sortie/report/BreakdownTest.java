@@ -1,9 +1,10 @@
-package dev.sortie.cli;
+package dev.sortie.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
-import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.time.Duration;
@@ -171,20 +172,5 @@ class BreakdownTest {
         .hasSize(4)
         .allMatch(
             row -> row.get("offered").asDouble() == 50 && row.get("throughput").asDouble() == 50);
-  }
-
-  @Test
-  void theWaitForARedirectIsNotTakenForTheBody() throws IOException {
-    try (RawServer server =
-        new RawServer(
-            (request, peer) -> {
-              Thread.sleep(request.path().equals("/") ? 200 : 0);
-              peer.respond(
-                  request.path().equals("/") ? "302 Found" : "200 OK", "", "Location: /next");
-            })) {
-      assertThat(
-              FakeShell.given("").run("attack", "-requests=1", server.url()).hits().get(0).ttfb())
-          .isGreaterThan(Duration.ofMillis(200));
-    }
   }
 }

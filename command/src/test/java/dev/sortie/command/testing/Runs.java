@@ -1,4 +1,4 @@
-package dev.sortie.cli;
+package dev.sortie.command.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -17,14 +17,14 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Made-up runs whose figures can be worked out by hand. */
-final class Runs {
+public final class Runs {
   private Runs() {}
 
   /**
    * Hit i of 1,000 starts at 10i ms and takes (i + 1) × scale µs. Every tenth is a POST, and every
    * fiftieth fails.
    */
-  static List<Hit> thousand(int scale) {
+  public static List<Hit> thousand(int scale) {
     return IntStream.range(0, 1000)
         .mapToObj(
             i ->
@@ -39,7 +39,7 @@ final class Runs {
   }
 
   /** The first hits of a run of 500 at 100 a second, or of one shard of it. */
-  static List<Hit> planned(String id, int sent, int shard, int shards) {
+  public static List<Hit> planned(String id, int sent, int shard, int shards) {
     String count = Integer.toString((500 - shard + shards - 1) / shards);
     Map<String, String> manifest =
         Map.of(
@@ -64,12 +64,12 @@ final class Runs {
         .toList();
   }
 
-  static List<Hit> planned(int sent) {
+  public static List<Hit> planned(int sent) {
     return planned("planned", sent, 0, 1);
   }
 
   @SafeVarargs
-  static List<Hit> joined(List<Hit>... runs) {
+  public static List<Hit> joined(List<Hit>... runs) {
     List<Hit> all = new ArrayList<>();
     for (List<Hit> run : runs) {
       all.addAll(run);
@@ -77,27 +77,36 @@ final class Runs {
     return all;
   }
 
-  static Hit withBody(String body) {
+  public static Hit withBody(String body) {
     return Samples.hit(0, Duration.ofMillis(1))
         .body(body.getBytes(UTF_8))
         .bytesIn(body.getBytes(UTF_8).length)
         .build();
   }
 
-  static FakeShell given(List<Hit> hits) throws IOException {
+  public static FakeShell given(List<Hit> hits) throws IOException {
     return FakeShell.given(Samples.encode(hits, Encoding.JSON));
   }
 
-  static Path save(Path file, List<Hit> hits) throws IOException {
+  public static Path save(Path file, List<Hit> hits) throws IOException {
     return Files.write(file, Samples.encode(hits, Encoding.JSON));
   }
 
-  static JsonNode json(FakeShell shell) throws IOException {
+  public static JsonNode json(FakeShell shell) throws IOException {
     return new ObjectMapper().readTree(shell.out.toByteArray());
   }
 
   /** What was printed, with runs of spaces as one. */
-  static String squeezed(FakeShell shell) {
+  public static String squeezed(FakeShell shell) {
     return shell.out.toString(UTF_8).replaceAll(" +", " ");
+  }
+
+  /** JSON lines with each record spread over several lines, as jq prints them. */
+  public static String indented(String jsonLines) throws IOException {
+    StringBuilder text = new StringBuilder();
+    for (String line : jsonLines.lines().toList()) {
+      text.append(new ObjectMapper().readTree(line).toPrettyString()).append('\n');
+    }
+    return text.toString();
   }
 }

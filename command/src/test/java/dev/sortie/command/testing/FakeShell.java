@@ -1,8 +1,9 @@
-package dev.sortie.cli;
+package dev.sortie.command.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.Commands;
 import dev.sortie.command.Screen;
 import dev.sortie.command.Shell;
 import dev.sortie.hit.Hit;
@@ -12,6 +13,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,61 +30,91 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs command lines within the test's process. */
-final class FakeShell implements Shell {
-  final ByteArrayOutputStream out = new ByteArrayOutputStream();
-  final List<String> warnings = new CopyOnWriteArrayList<>();
-  final Set<Stream> terminals = new HashSet<>();
-  final Map<String, String> environment = new HashMap<>();
-  int code;
+public final class FakeShell implements Shell {
+  public final ByteArrayOutputStream out = new ByteArrayOutputStream();
+  public final List<String> warnings = new CopyOnWriteArrayList<>();
+  public final Set<Stream> terminals = new HashSet<>();
+  public final Map<String, String> environment = new HashMap<>();
+  public int code;
 
   private final InputStream in;
   private final CompletableFuture<IntConsumer> handler = new CompletableFuture<>();
   private int cpus = 2;
 
-  FakeShell(InputStream in) {
+  public FakeShell(InputStream in) {
     this.in = in;
   }
 
-  static FakeShell given(String stdin) {
+  public static FakeShell given(String stdin) {
     return given(stdin.getBytes(UTF_8));
   }
 
-  static FakeShell given(byte[] stdin) {
+  public static FakeShell given(byte[] stdin) {
     return new FakeShell(new ByteArrayInputStream(stdin));
   }
 
-  FakeShell run(Object... args) {
-    code = new Program(this).run(Arrays.stream(args).map(Object::toString).toArray(String[]::new));
+  /** Runs a command line, whose first word names a command that is on the class path. */
+  public FakeShell run(Object... args) {
+    String[] words = Arrays.stream(args).map(Object::toString).toArray(String[]::new);
+    code = Commands.exitCodeOf(this, () -> dispatch(words));
     return this;
   }
 
-  CompletableFuture<FakeShell> start(Object... args) {
+  /** Goes through the whole program in the tests of cli, and straight to the command elsewhere. */
+  private int dispatch(String[] words) throws Exception {
+    Class<?> program;
+    try {
+      program = Class.forName("dev.sortie.cli.Program");
+    } catch (ClassNotFoundException e) {
+      return Commands.call(this, command(words[0]), List.of(words).subList(1, words.length));
+    }
+    Method run = program.getDeclaredMethod("run", String[].class);
+    run.setAccessible(true);
+    return (int) run.invoke(create(program), (Object) words);
+  }
+
+  /** The class of "report" is dev.sortie.report.ReportCommand, and so on. */
+  private Callable<Integer> command(String name) throws ReflectiveOperationException {
+    String type = Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
+    @SuppressWarnings("unchecked")
+    Callable<Integer> command =
+        (Callable<Integer>) create(Class.forName("dev.sortie." + name + "." + type));
+    return command;
+  }
+
+  private Object create(Class<?> type) throws ReflectiveOperationException {
+    Constructor<?> constructor = type.getDeclaredConstructor(Shell.class);
+    constructor.setAccessible(true);
+    return constructor.newInstance(this);
+  }
+
+  public CompletableFuture<FakeShell> start(Object... args) {
     return CompletableFuture.supplyAsync(() -> run(args), task -> new Thread(task).start());
   }
 
   /** Returns what a command printed that ended well and said nothing else. */
-  String text() {
+  public String text() {
     assertThat(warnings).isEmpty();
     assertThat(code).isZero();
     return out.toString(UTF_8);
   }
 
-  List<Hit> hits() throws IOException {
+  public List<Hit> hits() throws IOException {
     text();
     return Samples.decode(out.toByteArray());
   }
 
-  void assertRefused(int exit, String message) {
+  public void assertRefused(int exit, String message) {
     assertThat(warnings).singleElement().asString().contains(message);
     assertThat(code).isEqualTo(exit);
     assertThat(out.size()).isZero();
   }
 
-  void interrupt(int count) {
+  public void interrupt(int count) {
     handler.join().accept(count);
   }
 
-  static void await(Callable<Boolean> condition) throws Exception {
+  public static void await(Callable<Boolean> condition) throws Exception {
     while (!condition.call()) {
       Thread.sleep(10);
     }

@@ -1,7 +1,9 @@
-package dev.sortie.cli;
+package dev.sortie.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Samples;
 import dev.sortie.testing.SingleQueue;

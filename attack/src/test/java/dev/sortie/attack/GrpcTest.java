@@ -1,9 +1,10 @@
-package dev.sortie.cli;
+package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;

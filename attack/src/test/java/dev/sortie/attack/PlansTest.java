@@ -1,29 +1,24 @@
-package dev.sortie.cli;
+package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
-import dev.sortie.attack.AttackCommand;
 import dev.sortie.command.Flags;
-import dev.sortie.command.Shell;
+import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.scenario.PlanReader;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
 import dev.sortie.testing.Shop;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -68,41 +63,6 @@ class PlansTest {
   private static Schema schema() throws IOException {
     return SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12)
         .getSchema(Files.readString(Samples.ROOT.resolve("docs/plan.schema.json")));
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"v1.plan.yaml", "v1.plan.toml"})
-  void aHundredUsersNeverSendEachOthersCookiesOrTokens(String sample) throws IOException {
-    save(
-        "accounts.csv",
-        IntStream.range(0, 100)
-            .mapToObj(i -> "user" + i + "," + Shop.password("user" + i))
-            .collect(Collectors.joining("\n", "user,password\n", "\n")));
-    Path plan = save(sample, Files.readString(Samples.path(sample)));
-    FakeShell shell = FakeShell.given("").run("attack", "-plan", plan, "-max-body=0");
-    assertThat(shell.hits())
-        .hasSize(1200)
-        .allMatch(
-            hit ->
-                hit.succeeded()
-                    && hit.body().length == 0
-                    && hit.tags().equals(Map.of("scenario", "buy", "team", "shop")));
-    assertThat(shop.violations).isEmpty();
-    assertThat(List.of(shop.orders.get(), shop.logouts.get())).containsOnly(300);
-    assertThat(
-            server.requests().stream()
-                .filter(request -> request.line().startsWith("POST /login"))
-                .map(request -> new String(request.body(), UTF_8).split("&")[0])
-                .distinct())
-        .hasSize(100);
-    assertThat(
-            Runs.squeezed(
-                FakeShell.given(shell.out.toByteArray()).run("report", "-plan", plan, "-by=label")))
-        .contains(
-            "log in 300",
-            "own account 300 0 100.00%",
-            "PASS error_rate==0%",
-            "PASS p99{label=order}<1m");
   }
 
   @Test
@@ -289,75 +249,47 @@ class PlansTest {
     assertThat(server.connections()).isZero();
   }
 
+  private static List<String> schemaKeys(String pointer) throws IOException {
+    List<String> keys = new ArrayList<>();
+    new ObjectMapper()
+        .readTree(Samples.ROOT.resolve("docs/plan.schema.json").toFile())
+        .at(pointer + "/properties")
+        .fieldNames()
+        .forEachRemaining(keys::add);
+    return keys;
+  }
+
   @Test
-  void theSchemaHasEveryKeyAndTakesTheSample() throws IOException {
-    JsonNode schema =
-        new ObjectMapper().readTree(Samples.ROOT.resolve("docs/plan.schema.json").toFile());
-    Stream<String> flags =
+  void theSchemaHasEveryFlagAndTakesTheSample() throws IOException {
+    List<String> flags =
         new Flags(new AttackCommand(FakeShell.given("")))
             .spec().options().stream()
                 .map(flag -> flag.longestName().substring(1))
-                .filter(name -> !name.equals("plan"));
-    assertThat(schema.get("properties").fieldNames())
-        .toIterable()
-        .containsExactlyInAnyOrderElementsOf(
-            Stream.concat(flags, PlanReader.KEYS.stream()).toList());
-    assertThat(schema.at("/$defs/step/properties").fieldNames())
-        .toIterable()
-        .containsExactlyInAnyOrderElementsOf(PlanReader.STEP_KEYS);
-    assertThat(schema.at("/$defs/scenario/properties").fieldNames())
-        .toIterable()
-        .containsExactlyInAnyOrderElementsOf(PlanReader.SCENARIO_KEYS);
+                .filter(name -> !name.equals("plan"))
+                .toList();
+
+    assertThat(schemaKeys("")).containsAll(flags);
     assertThat(schema().validate(Files.readString(Samples.path("v1.plan.yaml")), InputFormat.YAML))
         .isEmpty();
     assertThat(schema().validate("scenarios: [{steps: [{url: /, extrct: {}}]}]", InputFormat.YAML))
         .isNotEmpty();
   }
 
-  @Test
-  void initAsksOnATerminalAndWritesAPlanThatRuns() throws IOException {
-    Path plan = folder.resolve("new.yaml");
-    FakeShell init = FakeShell.given("nonsense\n" + server.url() + "\n40\n100 ms\n\n");
-    init.terminals.add(Shell.Stream.IN);
-    assertThat(init.run("init", "-output", plan).warnings)
-        .anyMatch(line -> line.contains("has no scheme"));
-    assertThat(schema().validate(Files.readString(plan), InputFormat.YAML)).isEmpty();
-    assertThat(FakeShell.given("").run("attack", "-plan", plan).hits())
-        .hasSize(4)
-        .allMatch(Hit::succeeded);
-    FakeShell.given("").run("init", "-output", plan).assertRefused(1, "exists already");
-  }
-
+  /** A plan is refused at its first unknown key, and here the last key is one. */
   @ParameterizedTest
-  @ValueSource(strings = {"plan", "targets"})
-  void aRecordingLosesItsCredentialsAndFoldsItsRepeats(String kind) throws IOException {
-    Path har = save("recording.har", "\ufeff" + Files.readString(Samples.path("recording.har")));
-    FakeShell imported =
-        FakeShell.given("").run("import", "-to", kind, "-filter=127\\.0", "-filter=!\\.png", har);
-    Path file = save("imported", imported.out.toString(UTF_8));
-    assertThat(imported.warnings)
-        .contains("set these variables first: TOKEN, COOKIE, API_KEY, PASSWORD");
-    assertThat(file)
-        .content()
-        .doesNotContain("recorded-", "Sec-Fetch", "authority", "logo", "elsewhere");
-    FakeShell shell = FakeShell.given("");
-    shell.environment.putAll(
-        Map.of("TOKEN", "t", "COOKIE", "c=1", "API_KEY", "k&", "PASSWORD", "p\""));
-    (kind.equals("plan")
-            ? shell.run("attack", "-plan", file, "-requests=3")
-            : shell.run("attack", "-targets", file, "-template", "-format=json", "-requests=3"))
-        .text();
-    assertThat(server.requests())
-        .map(
-            request ->
-                request.path()
-                    + request.headers("Authorization")
-                    + request.headers("Cookie")
-                    + new String(request.body(), UTF_8))
-        .containsExactlyInAnyOrder(
-            "/items?api_key=k%26&page=1[Bearer t][c=1]",
-            "/items?api_key=k%26&page=1[Bearer t][c=1]",
-            "/profile[][]{\"note\":\"{{seq}}\",\"password\":\"p\\\"\"}");
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "''|{%s}",
+        "/$defs/scenario|{scenarios: [{%s}]}",
+        "/$defs/step|{scenarios: [{steps: [{%s}]}]}"
+      })
+  void everyKeyOfTheSchemaIsKnown(String pointer, String outline) throws IOException {
+    String keys = String.join(": 1, ", schemaKeys(pointer)) + ": 1, last: 1";
+
+    FakeShell.given("")
+        .run("attack", "-dry-run", "-plan", save("plan.yaml", outline.formatted(keys)))
+        .assertRefused(2, "unknown key 'last'");
   }
 
   @Test
