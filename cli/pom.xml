@@ -177,6 +177,11 @@
               <includes>
                 <include>${it.pattern}</include>
               </includes>
+              <systemPropertyVariables>
+                <!-- These tests start JVMs, which keeps the cores busy, so few run at once. -->
+                <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
+                <junit.jupiter.execution.parallel.config.fixed.max-pool-size>3</junit.jupiter.execution.parallel.config.fixed.max-pool-size>
+              </systemPropertyVariables>
             </configuration>
           </plugin>
         </plugins>

@@ -22,7 +22,7 @@ final class Attacks {
   static AttackerBuilder builder() {
     return Attacker.builder()
         .proxyEnvironment(Map.of())
-        .timeout(Duration.ofSeconds(10))
+        .timeout(Duration.ofSeconds(30))
         .rootCertificates(List.of(Certificates.AUTHORITY.certificate()));
   }
 

@@ -4,6 +4,7 @@ import static dev.sortie.Attacks.builder;
 import static dev.sortie.Attacks.once;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.pacer.Pacer;
@@ -12,6 +13,7 @@ import dev.sortie.target.Targets;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.NameServer;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -25,9 +27,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -53,6 +57,8 @@ class ConnectionsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void requestsQueueForALimitedNumberOfConnections() throws IOException {
     try (RawServer server = new RawServer(SLOW)) {
       List<Hit> hits =
@@ -66,13 +72,15 @@ class ConnectionsTest {
 
   @Test
   void eachOfSeveralHostsGetsItsWholeLimit() throws IOException {
-    RawServer.Script slower =
+    CountDownLatch bothFull = new CountDownLatch(64);
+    RawServer.Script held =
         (request, peer) -> {
-          Thread.sleep(400);
+          bothFull.countDown();
+          bothFull.await();
           peer.ok();
         };
-    try (RawServer a = new RawServer(slower);
-        RawServer b = new RawServer(slower)) {
+    try (RawServer a = new RawServer(held);
+        RawServer b = new RawServer(held)) {
       Attacks.paced(
           builder().threads(2).maxConnections(32),
           1000,
@@ -85,6 +93,8 @@ class ConnectionsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void theTimeoutRunsWhileARequestIsQueued() throws IOException {
     try (RawServer server = new RawServer((request, peer) -> peer.stall())) {
       Pacer together = request -> request < 3 ? 0 : Pacer.NEVER;
@@ -103,6 +113,8 @@ class ConnectionsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void idleConnectionsPastTheLimitAreClosed() throws IOException {
     try (RawServer server = new RawServer(SLOW)) {
       Pacer twoBursts = request -> request < 8 ? 0 : request < 16 ? 600_000_000 : Pacer.NEVER;
@@ -126,6 +138,8 @@ class ConnectionsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void connectToGoesRoundRobinAndKeepsTheHost() throws IOException {
     try (RawServer a = new RawServer(RawServer.OK);
         RawServer b = new RawServer(RawServer.OK)) {
@@ -231,6 +245,8 @@ class ConnectionsTest {
 
   @ParameterizedTest
   @MethodSource("dev.sortie.Attacks#transports")
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void loadIsSpreadOverTheAddressesOfANameThatWork(String transport) throws IOException {
     try (NameServer dns = new NameServer();
         RawServer a = new RawServer(RawServer.OK);
@@ -252,6 +268,8 @@ class ConnectionsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void loadFollowsANameWhenConnectionsAgeAndAnswersExpire() throws IOException {
     try (NameServer dns = new NameServer();
         RawServer before =
@@ -294,6 +312,8 @@ class ConnectionsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void aSlowOrEmptyLookupHoldsNoOtherRequestUp() throws IOException {
     try (NameServer dns = new NameServer();
         RawServer server = new RawServer(RawServer.OK)) {

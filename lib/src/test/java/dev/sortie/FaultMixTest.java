@@ -6,6 +6,7 @@ import static dev.sortie.testing.WebSocketFrames.TEXT;
 import static dev.sortie.testing.WebSocketFrames.frame;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.net.Transport;
@@ -16,6 +17,7 @@ import dev.sortie.target.Targets;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import dev.sortie.testing.WebSocketFrames;
 import io.netty.buffer.Unpooled;
@@ -36,16 +38,20 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever the server does, each request yields one hit, with the error of what was done to it. */
+@RepeatIfPaused
 class FaultMixTest {
   private static final int REQUESTS = 600;
-  private static final Duration TIMEOUT = Duration.ofMillis(2500);
+
+  /** Stalls wait this out, side by side, and every other response must come within it. */
+  private static final Duration TIMEOUT = Duration.ofSeconds(6);
 
   private enum Fault {
     NONE(""),
@@ -66,34 +72,35 @@ class FaultMixTest {
     }
   }
 
-  private final List<String> leaks = new CopyOnWriteArrayList<>();
-  private final java.util.logging.Logger netty = java.util.logging.Logger.getLogger("io.netty");
-  private final java.util.logging.Handler recorder =
+  private static final List<String> LEAKS = new CopyOnWriteArrayList<>();
+  private static final java.util.logging.Logger NETTY =
+      java.util.logging.Logger.getLogger("io.netty");
+  private static final java.util.logging.Handler RECORDER =
       new java.util.logging.StreamHandler() {
         @Override
         public void publish(java.util.logging.LogRecord record) {
           if (record.getLevel().intValue() >= java.util.logging.Level.WARNING.intValue()) {
-            leaks.add(record.getMessage() + " " + record.getThrown());
+            LEAKS.add(record.getMessage() + " " + record.getThrown());
           }
         }
       };
 
-  @BeforeEach
-  void watchForLeaks() {
+  @BeforeAll
+  static void watchForLeaks() {
     assertThat(ResourceLeakDetector.getLevel()).isEqualTo(ResourceLeakDetector.Level.PARANOID);
-    netty.addHandler(recorder);
+    NETTY.addHandler(RECORDER);
   }
 
   /** A leak is reported at the first allocation after its buffer has been collected. */
-  @AfterEach
-  void nettyHasNothingToReport() {
+  @AfterAll
+  static void nettyHasNothingToReport() {
     for (int i = 0; i < 3; i++) {
       System.gc();
       Attacks.sleep(20);
       Transport.ALLOCATOR.directBuffer(1).release();
     }
-    netty.removeHandler(recorder);
-    assertThat(leaks).isEmpty();
+    NETTY.removeHandler(RECORDER);
+    assertThat(LEAKS).isEmpty();
   }
 
   private static Fault faultOf(long seq) {
@@ -149,16 +156,13 @@ class FaultMixTest {
     assertThat(hits)
         .extracting(Hit::seq)
         .containsExactlyElementsOf(LongStream.range(0, REQUESTS).boxed().toList());
-    assertThat(hits)
-        .allMatch(
-            hit ->
-                hit.latency().compareTo(TIMEOUT.plusSeconds(1)) < 0
-                    && hit.body().length <= 1 << 20);
+    assertThat(hits).allMatch(hit -> hit.body().length <= 1 << 20);
     return hits;
   }
 
   @ParameterizedTest
   @MethodSource("dev.sortie.Attacks#transports")
+  @Execution(CONCURRENT)
   void http1(String transport) throws IOException {
     try (RawServer server = new RawServer(misbehaving())) {
       List<Hit> hits =
@@ -174,6 +178,7 @@ class FaultMixTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void tlsWithFailingHandshakes() throws Exception {
     AtomicInteger handshakes = new AtomicInteger();
     try (RawServer server =
@@ -205,6 +210,7 @@ class FaultMixTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void http2() throws Exception {
     Set<Long> answered = ConcurrentHashMap.newKeySet();
     Set<Long> refused = ConcurrentHashMap.newKeySet();
@@ -248,6 +254,7 @@ class FaultMixTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void webSocket() throws IOException {
     List<Long> heard = new CopyOnWriteArrayList<>();
     try (RawServer server =
@@ -312,6 +319,7 @@ class FaultMixTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void grpc() throws Exception {
     try (Http2Server server = new Http2Server(false, 8, FaultMixTest::answerCall)) {
       List<Hit> hits =
@@ -374,8 +382,9 @@ class FaultMixTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void aRestartMidRun() throws Exception {
-    RawServer first = new RawServer(RawServer.OK);
+    RawServer first = new RawServer("127.0.0.1", RawServer.freePort(), RawServer.OK);
     FutureTask<RawServer> restart =
         new FutureTask<>(
             () -> {

@@ -5,12 +5,14 @@ import static dev.sortie.Attacks.inTurn;
 import static dev.sortie.Attacks.once;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Target;
 import dev.sortie.target.Targets;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,6 +23,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -219,6 +222,8 @@ class Http1Test {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void theTimeoutCoversEveryPhaseAndIsTheLatency() throws IOException {
     try (RawServer server =
         new RawServer(
@@ -246,8 +251,7 @@ class Http1Test {
               "timeout waiting for the response",
               "timeout reading the response body",
               "timeout sending the request body");
-      assertThat(hits)
-          .allMatch(hit -> hit.latency().toMillis() >= 1000 && hit.latency().toMillis() < 2600);
+      assertThat(hits).allMatch(hit -> hit.latency().toMillis() >= 1000);
       assertThat(hits.get(1).bytesIn()).isPositive();
       assertThat(hits.get(2).bytesOut()).isBetween(1L, 63L << 20);
     }

@@ -5,6 +5,7 @@ import static dev.sortie.Attacks.inTurn;
 import static dev.sortie.Attacks.once;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.pacer.Pacer;
@@ -13,6 +14,7 @@ import dev.sortie.target.Targets;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2Headers;
@@ -26,6 +28,7 @@ import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -38,6 +41,7 @@ class Http2Test {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @RepeatIfPaused
   void multiplexesOnOneConnection(boolean secure) throws Exception {
     try (Http2Server server = new Http2Server(secure, 100, exchange -> exchange.okAfter(100))) {
       List<Hit> hits =
@@ -72,6 +76,8 @@ class Http2Test {
 
   @ParameterizedTest
   @CsvSource({"4,0", "100,4"})
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void aStreamLimitOpensMoreConnections(int serverLimit, int ownLimit) throws Exception {
     try (Http2Server server =
         new Http2Server(false, serverLimit, exchange -> exchange.okAfter(200))) {
@@ -169,6 +175,8 @@ class Http2Test {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void aLimitThatIsNotAdvertisedOpensMoreConnectionsToo() throws Exception {
     try (Http2Server server =
         new Http2Server(
@@ -242,6 +250,8 @@ class Http2Test {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void faultsAreNamed() throws Exception {
     try (Http2Server server =
         new Http2Server(

@@ -3,11 +3,13 @@ package dev.sortie;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.target.Target;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -45,6 +47,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -154,7 +157,7 @@ class Http3Test {
         .threads(1)
         .serverName("service.test")
         .rootCertificates(List.of(Certificates.AUTHORITY.certificate()))
-        .timeout(Duration.ofSeconds(5));
+        .timeout(Duration.ofSeconds(30));
   }
 
   @ParameterizedTest
@@ -195,7 +198,9 @@ class Http3Test {
   }
 
   @Test
+  @RepeatIfPaused
   void aLowStreamLimitOpensMoreConnections() {
+    connections.set(0);
     assertThat(
             Attacks.closedLoop(
                 builder(),
@@ -240,6 +245,8 @@ class Http3Test {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void eachFaultIsOneHitWithItsCause() {
     Target target =
         serve(
@@ -318,6 +325,8 @@ class Http3Test {
 
   @ParameterizedTest
   @MethodSource("dev.sortie.Attacks#transports")
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void aServerWithoutQuicIsNamedAndNotFallenBackOn(String transport) throws IOException {
     try (RawServer tcp = new RawServer(RawServer.OK);
         java.net.DatagramSocket silent =
@@ -340,6 +349,7 @@ class Http3Test {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Execution(CONCURRENT)
   void sessionsResumeOnlyWhenAskedTo(boolean tickets) {
     Target target =
         serve(

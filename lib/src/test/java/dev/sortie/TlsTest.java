@@ -4,11 +4,13 @@ import static dev.sortie.Attacks.builder;
 import static dev.sortie.Attacks.once;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.target.Target;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -23,6 +25,7 @@ import java.util.function.Consumer;
 import javax.net.ssl.ExtendedSSLSession;
 import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -183,6 +186,8 @@ class TlsTest {
   }
 
   @Test
+  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void aSilentHandshakeEndsAtEitherTimeout() throws IOException {
     try (ServerSocket silent = new ServerSocket(0, 10, InetAddress.getLoopbackAddress())) {
       String url = "https://127.0.0.1:" + silent.getLocalPort();

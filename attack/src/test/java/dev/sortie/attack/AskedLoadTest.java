@@ -2,6 +2,7 @@ package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
@@ -11,15 +12,25 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** An attack sends what was asked for, or says how it does not. */
+@Execution(CONCURRENT)
 class AskedLoadTest {
   @TempDir private Path folder;
+  private String unserved;
+
+  @BeforeEach
+  void reservePort() throws IOException {
+    unserved = "http://127.0.0.1:" + RawServer.freePort() + "/";
+  }
 
   private static FakeShell attack(Object... args) {
     return FakeShell.given("").run(Stream.concat(Stream.of("attack"), Stream.of(args)).toArray());
@@ -61,14 +72,11 @@ class AskedLoadTest {
 
   @Test
   void aShardThatPassesTargetsByWarnsAndNamesAWayOut() {
-    assertThat(
-            attack("-dry-run", "-shard=0/2", "http://localhost/a", "http://localhost/b").warnings)
+    assertThat(attack("-dry-run", "-shard=0/2", unserved + "a", unserved + "b").warnings)
         .singleElement()
         .asString()
         .contains("only 1 of the 2 targets", "such as 3");
-    assertThat(
-            attack("-dry-run", "-shard=0/3", "http://localhost/a", "http://localhost/b").warnings)
-        .isEmpty();
+    assertThat(attack("-dry-run", "-shard=0/3", unserved + "a", unserved + "b").warnings).isEmpty();
   }
 
   @Test
@@ -98,12 +106,19 @@ class AskedLoadTest {
                     "-data-order=user",
                     "-rate=0",
                     "-workers=8",
-                    "http://localhost/{{data.n}}")
+                    unserved + "{{data.n}}")
                 .warnings)
         .singleElement()
         .asString()
         .contains("only 2 rows, so the 8 workers share them");
-    try (RawServer server = new RawServer((request, peer) -> peer.stall())) {
+    CountDownLatch overlapping = new CountDownLatch(6);
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              overlapping.countDown();
+              overlapping.await();
+              peer.ok();
+            })) {
       assertThat(
               attack(
                       "-template",
@@ -111,7 +126,6 @@ class AskedLoadTest {
                       "-data-order=user",
                       "-rate=1000",
                       "-requests=6",
-                      "-timeout=200ms",
                       server.url() + "{{data.n}}")
                   .warnings)
           .singleElement()
@@ -122,11 +136,11 @@ class AskedLoadTest {
 
   @Test
   void aDryRunMarksTheUserThatItCannotKnow() throws IOException {
-    String url = "http://localhost/{{user}}/{{data.n}}";
+    String url = unserved + "{{user}}/{{data.n}}";
     assertThat(attack("-dry-run", "-template", rows(2), "-data-order=user", url).text())
-        .contains("GET http://localhost/ANY-USER/ANY-USER.n", "ANY-USER stands for");
+        .contains("GET " + unserved + "ANY-USER/ANY-USER.n", "ANY-USER stands for");
     assertThat(attack("-dry-run", "-template", rows(2), "-data-order=user", "-users=1", url).text())
-        .contains("# 4\nGET http://localhost/0/1")
+        .contains("# 4\nGET " + unserved + "0/1")
         .doesNotContain("ANY-USER");
   }
 

@@ -4,6 +4,7 @@ import static dev.sortie.command.testing.FakeShell.given;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.Shell;
 import dev.sortie.command.testing.FakeShell;
@@ -26,10 +27,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Execution(CONCURRENT)
 class AttackTest {
   @TempDir private Path folder;
   private RawServer server;
@@ -51,21 +54,38 @@ class AttackTest {
     "--rate=6000/m,20",
     "-rate=0.5,1",
     "-rate=1/ms -requests=7,7",
-    "-rate=infinity -requests=9,9",
     "-rate=100 -pace=linear -slope 1000,40",
     "-rate=100 -pace=linear -slope -1000,5",
     "-rate=100 -pace=sine -sine-amp=90 -sine-period=400ms,32",
     "-rate=100 -pace=sine -sine-amp=90 -sine-period=400ms -sine-offset=mean-down,9",
     "-rate=100 -max-workers=18446744073709551615,20"
   })
-  void pacesAsTheFlagsSay(String flags, int requests) throws IOException {
+  void aDurationHoldsAsManyRequestsAsThePaceMakesDue(String flags, int requests)
+      throws IOException {
+    FakeShell shell =
+        given(server.url()).run((Object[]) ("attack -duration=200ms " + flags).split(" "));
+
+    assertThat(shell.requestsDue()).isEqualTo(requests);
+    assertThat(shell.hitsSoFar()).allMatch(Hit::succeeded).hasSameSizeAs(server.requests());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "-rate=100",
+        "-rate=infinity",
+        "-rate=100 -pace=linear -slope 1000",
+        "-rate=100 -pace=sine -sine-amp=90 -sine-period=400ms",
+        "-rate=100 -max-workers=18446744073709551615"
+      })
+  void everyPaceSendsAllOfACount(String flags) throws IOException {
     assertThat(
             given(server.url())
-                .run((Object[]) ("attack -duration=200ms " + flags).split(" "))
+                .run((Object[]) ("attack -duration=1h -requests=9 " + flags).split(" "))
                 .hits())
-        .hasSize(requests)
+        .hasSize(9)
         .allMatch(Hit::succeeded);
-    assertThat(server.requests()).hasSize(requests);
+    assertThat(server.requests()).hasSize(9);
   }
 
   @Test
@@ -140,16 +160,21 @@ class AttackTest {
   }
 
   @Test
-  void progressShowsOnlyOnATerminalAndIsRemoved() {
+  void progressShowsOnlyOnATerminalAndIsRemoved() throws Exception {
     FakeShell shell = given(server.url());
     FakeShell quiet = given(server.url());
     shell.terminals.add(Shell.Stream.ERR);
     quiet.terminals.add(Shell.Stream.ERR);
 
-    assertThat(shell.run("attack", "-duration=1200ms").warnings)
-        .anyMatch(line -> line.matches("status: \\ds/1.2s  \\d+ hits  \\d+/s  0 failed.*"))
+    CompletableFuture<FakeShell> running = shell.start("attack", "-duration=1h");
+    FakeShell.await(() -> !shell.warnings.isEmpty());
+    shell.interrupt(1);
+
+    assertThat(running.get().warnings)
+        .anyMatch(line -> line.matches("status: \\d+s/1h0m0s  \\d+ hits  \\d+/s  0 failed.*"))
         .endsWith("status: ");
-    assertThat(quiet.run("attack", "-duration=600ms", "-quiet").warnings).isEmpty();
+    // At 50 a second these last longer than the line takes to appear.
+    assertThat(quiet.run("attack", "-requests=31", "-quiet").warnings).isEmpty();
   }
 
   @ParameterizedTest

@@ -2,6 +2,7 @@ package dev.sortie.attack;
 
 import static dev.sortie.command.testing.FakeShell.given;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
@@ -16,14 +17,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Walks the table of flags in docs/migrating.md, so that it and the program cannot part. */
+@Execution(CONCURRENT)
 class CompatibilityTest {
   private static final Pattern EXAMPLE = Pattern.compile("`(-[^`]+)`");
 
-  @TempDir private static Path folder;
+  @TempDir private Path folder;
 
   static Stream<String> examples() throws IOException {
     String page = Files.readString(Samples.ROOT.resolve("docs/migrating.md"));

@@ -2,12 +2,15 @@ package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
+import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import io.grpc.Metadata;
 import io.grpc.Server;
 import io.grpc.ServerCall;
@@ -29,16 +32,19 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against grpc-java. */
+@Execution(CONCURRENT)
 class GrpcTest {
   private static final HealthCheckResponse SERVING =
       HealthCheckResponse.newBuilder().setStatus(HealthCheckResponse.ServingStatus.SERVING).build();
@@ -78,12 +84,13 @@ class GrpcTest {
               + " "
               + headers.get(Metadata.Key.of("x-who", Metadata.ASCII_STRING_MARSHALLER))
               + " "
-              + (deadline.timeRemaining(java.util.concurrent.TimeUnit.SECONDS) + 5) / 10);
+              + (deadline.timeRemaining(java.util.concurrent.TimeUnit.MINUTES) + 5) / 10);
       return next.startCall(call, headers);
     }
   }
 
   private String serve(UnaryOperator<NettyServerBuilder> setUp) throws IOException {
+    stop();
     Health health = new Health();
     server =
         setUp
@@ -133,7 +140,7 @@ class GrpcTest {
   @Test
   void rawCallsCarryMetadataAndADeadline() throws IOException {
     String url = serve(builder -> builder);
-    Hit hit = call(url + "Check", "\n\u0002me", "-H=X-Who: a", "-timeout=40s").hits().get(0);
+    Hit hit = call(url + "Check", "\n\u0002me", "-H=X-Who: a", "-timeout=40m").hits().get(0);
     assertThat(hit.succeeded()).isTrue();
     assertThat(HealthCheckResponse.parseFrom(hit.body())).isEqualTo(SERVING);
     assertThat(List.of(hit.bytesOut(), hit.bytesIn())).containsExactly(9L, 7L);
@@ -142,6 +149,13 @@ class GrpcTest {
     assertThat(outcome(call(url + "Check", "\n\u0006absent")))
         .isEqualTo("NOT_FOUND: no café, 100%");
     assertThat(outcome(call(url + "Other", ""))).startsWith("UNIMPLEMENTED: Method not found");
+  }
+
+  @Test
+  @RepeatIfPaused
+  void aSilentCallTimesOut() throws IOException {
+    String url = serve(builder -> builder);
+
     assertThat(outcome(call(url + "Check", "\n\u0006silent", "-timeout=1s")))
         .isEqualTo("timeout waiting for the response");
   }
@@ -178,9 +192,9 @@ class GrpcTest {
         .assertRefused(
             1, "needs -proto-set or the server's reflection, which failed: UNIMPLEMENTED");
     assertThat(output).hasContent("earlier");
-    call("grpc://127.0.0.1:1/a.B/C", "{}", "-proto-set", output)
-        .assertRefused(2, "not a descriptor set");
-    call("grpc://127.0.0.1:1/", "").assertRefused(2, "a gRPC target is POST");
+    String unserved = "grpc://127.0.0.1:" + RawServer.freePort() + "/";
+    call(unserved + "a.B/C", "{}", "-proto-set", output).assertRefused(2, "not a descriptor set");
+    call(unserved, "").assertRefused(2, "a gRPC target is POST");
   }
 
   @Test
@@ -205,19 +219,25 @@ class GrpcTest {
             "base-url: "
                 + url
                 + "\nscenarios: [{steps: [{url: Check, body: '{\"service\": \"{{uuid}}\"}', extract: {state: $.status}}, {url: Watch, headers: {X-Who: '{{state}}'}, checks: ['$.length() == 2']}]}]");
-    List<Hit> hits =
-        FakeShell.given("")
-            .run(
-                "attack",
-                "-plan",
-                plan,
-                "-insecure",
-                "-proto-set",
-                descriptors(),
-                "-users=6",
-                "-think-time=5ms",
-                "-duration=2s")
-            .hits();
+    FakeShell shell = FakeShell.given("");
+    CompletableFuture<FakeShell> running =
+        shell.start(
+            "attack",
+            "-plan",
+            plan,
+            "-insecure",
+            "-proto-set",
+            descriptors(),
+            "-users=6",
+            "-think-time=5ms",
+            "-timeout=30m");
+    FakeShell.await(() -> running.isDone() || calls.size() > 20);
+    // The first connections pass their greatest age meanwhile, and calls must go on after that.
+    Thread.sleep(1500);
+    int before = calls.size();
+    FakeShell.await(() -> running.isDone() || calls.size() > before + 20);
+    shell.interrupt(1);
+    List<Hit> hits = running.get().hits();
     assertThat(hits).hasSizeGreaterThan(20).hasSameSizeAs(calls).map(Hit::error).containsOnly("");
     assertThat(calls).containsOnly("Check null 3", "Watch SERVING 3");
   }

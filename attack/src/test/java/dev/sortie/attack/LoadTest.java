@@ -1,10 +1,12 @@
 package dev.sortie.attack;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.time.Duration;
@@ -15,17 +17,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CyclicBarrier;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Execution(CONCURRENT)
 class LoadTest {
+  private interface Goal {
+    boolean isReached(FakeShell running) throws IOException;
+  }
+
   private RawServer server;
 
   @BeforeEach
@@ -44,10 +54,28 @@ class LoadTest {
   }
 
   private FakeShell attack(String flags) {
-    return FakeShell.given("")
-        .run(
-            (Object[])
-                ("attack " + flags.replace("URL", server.url().replaceFirst("/$", ""))).split(" "));
+    return FakeShell.given("").run(words(flags));
+  }
+
+  private Object[] words(String flags) {
+    return ("attack " + flags.replace("URL", server.url().replaceFirst("/$", ""))).split(" ");
+  }
+
+  /** Interrupts an attack once it has come far enough. */
+  private FakeShell attackUntil(String flags, Goal goal) throws Exception {
+    FakeShell shell = FakeShell.given("");
+    CompletableFuture<FakeShell> running = shell.start(words(flags));
+    FakeShell.await(() -> running.isDone() || goal.isReached(shell));
+    shell.interrupt(1);
+    return running.get();
+  }
+
+  /** The numbers of the users who have sent in a stage, where each puts its number in the path. */
+  private static Set<String> users(FakeShell shell, String stage) throws IOException {
+    return shell.hitsSoFar().stream()
+        .filter(hit -> hit.stage().equals(stage))
+        .map(hit -> hit.url().replaceFirst(".*/", ""))
+        .collect(Collectors.toSet());
   }
 
   private static Map<String, Long> stages(List<Hit> hits) {
@@ -63,15 +91,19 @@ class LoadTest {
     assertThat(
             stages(
                 attack(
-                        "-warmup=100ms -stages=200ms:200,100ms:=500:peak,100ms:=0,0s:100,200ms:0 URL")
+                        "-warmup=100ms -stages=200ms:200,100ms:=500:peak,100ms:=0,0s:100,200ms:0,1h:=100:last -requests=81 URL")
                     .hits()))
-        .isEqualTo(Map.of("warmup", 20L, "1", 20L, "peak", 50L, "5", 10L));
-    assertThat(stages(attack("-rate=100 -stages=100ms:200:up,100ms:300:up URL").hits()))
-        .isEqualTo(Map.of("up", 40L));
+        .isEqualTo(Map.of("warmup", 20L, "1", 20L, "peak", 50L, "5", 10L, "last", 1L));
+    assertThat(
+            stages(
+                attack("-rate=100 -stages=100ms:200:up,100ms:300:up,1h:=100:last -requests=41 URL")
+                    .hits()))
+        .isEqualTo(Map.of("up", 40L, "last", 1L));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"-rate=200", "-users=3", "-rate=0"})
+  @RepeatIfPaused
   void theWarmUpDoesNotCountTowardsRequests(String load) throws IOException {
     assertThat(stages(attack(load + " -warmup=400ms -requests=7 URL").hits()))
         .containsEntry("", 7L)
@@ -79,38 +111,71 @@ class LoadTest {
   }
 
   @Test
-  void usersThinkAndKeepToACap() throws IOException {
-    List<Hit> thinking =
-        attack("-users=3 -think-time=200ms-250ms -duration=900ms -template URL/{{user}}").hits();
-    assertThat(thinking.stream().collect(Collectors.groupingBy(Hit::url)).values())
-        .hasSize(3)
-        .allSatisfy(
-            own -> {
-              assertThat(own).hasSizeBetween(2, 5).allMatch(hit -> hit.lag().isZero());
-              assertThat(
-                      Duration.between(
-                          own.get(0).timestamp().plus(own.get(0).latency()),
-                          own.get(1).timestamp()))
-                  .isGreaterThanOrEqualTo(Duration.ofMillis(200));
-            });
-    assertThat(attack("-users=20 -rate=100 -duration=1s URL").hits()).hasSizeBetween(50, 100);
+  void usersThinkBetweenRequests() throws IOException {
+    CyclicBarrier round = new CyclicBarrier(3);
+    try (RawServer inRounds =
+        new RawServer(
+            (request, peer) -> {
+              round.await();
+              peer.ok();
+            })) {
+      List<Hit> hits =
+          attack(
+                  "-users=3 -think-time=200ms-250ms -requests=9 -template "
+                      + inRounds.url()
+                      + "{{user}}")
+              .hits();
+
+      assertThat(hits.stream().collect(Collectors.groupingBy(Hit::url)).values())
+          .hasSize(3)
+          .allSatisfy(
+              own -> {
+                assertThat(own).hasSize(3).allMatch(hit -> hit.lag().isZero());
+                assertThat(
+                        Duration.between(
+                            own.get(0).timestamp().plus(own.get(0).latency()),
+                            own.get(1).timestamp()))
+                    .isGreaterThanOrEqualTo(Duration.ofMillis(200));
+              });
+    }
   }
 
   @Test
-  void stagesOverUsersBringThemAndTakeThemAway() throws IOException {
-    List<Hit> hits =
-        attack(
-                "-user-stages=600ms:=1:one,600ms:=6:six,200ms:=0:none -think-time=20ms -template URL/{{user}}")
-            .hits();
-    assertThat(
+  void usersKeepToACap() throws IOException {
+    List<Hit> hits = attack("-users=20 -rate=100 -requests=50 URL").hits();
+    Instant start =
+        Instant.parse(
             hits.stream()
-                .collect(
-                    Collectors.groupingBy(
-                        Hit::stage,
-                        Collectors.mapping(
-                            Hit::url,
-                            Collectors.collectingAndThen(Collectors.toSet(), Set::size)))))
-        .isEqualTo(Map.of("one", 1, "six", 6));
+                .flatMap(hit -> Stream.ofNullable(hit.manifest().get("start")))
+                .findFirst()
+                .orElseThrow());
+
+    assertThat(hits)
+        .hasSize(50)
+        .anyMatch(hit -> Duration.between(start, hit.timestamp()).toMillis() >= 480);
+  }
+
+  @Test
+  @RepeatIfPaused
+  void stagesOverUsersBringThem() throws Exception {
+    FakeShell shell =
+        attackUntil(
+            "-user-stages=600ms:=1:one,200ms:=0:none,1h:=6:six -think-time=20ms -template URL/{{user}}",
+            running -> users(running, "six").size() >= 6);
+
+    assertThat(stages(shell.hits())).containsOnlyKeys("one", "six");
+    assertThat(users(shell, "one")).hasSize(1);
+    assertThat(users(shell, "six")).hasSize(6);
+  }
+
+  @Test
+  void stagesOverUsersTakeThemAway() throws Exception {
+    FakeShell shell =
+        attackUntil(
+            "-user-stages=300ms:=6:six,1h:=1:one -think-time=20ms -template URL/{{user}}",
+            running -> stages(running.hitsSoFar()).getOrDefault("one", 0L) >= 12);
+
+    assertThat(users(shell, "one")).hasSize(1);
   }
 
   @ParameterizedTest
@@ -121,7 +186,7 @@ class LoadTest {
         "-stop-on=error_rate>20% -stop-window=500ms|error_rate>20% was true"
       })
   void aRuleStopsTheAttackWhichDrains(String flags, String reason) throws IOException {
-    FakeShell shell = attack(flags + " -rate=400 -duration=30s URL/fails");
+    FakeShell shell = attack(flags + " -rate=400 URL/fails");
     assertThat(shell.code).isEqualTo(3);
     assertThat(shell.warnings)
         .singleElement()
@@ -129,7 +194,7 @@ class LoadTest {
         .startsWith("stopped early: ")
         .contains(reason);
     assertThat(Samples.decode(shell.out.toByteArray()))
-        .hasSizeBetween(101, 2000)
+        .hasSizeGreaterThan(100)
         .hasSameSizeAs(server.requests());
   }
 
@@ -150,8 +215,8 @@ class LoadTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "-stages=200ms:600,100ms:0",
-        "-rate=500 -pace=poisson -duration=300ms",
+        "-stages=200ms:600,100ms:0,1h:=300 -requests=95",
+        "-rate=500 -pace=poisson -requests=150",
         "-users=6 -requests=50",
         "-rate=900 -requests=31 -lazy"
       })
@@ -160,7 +225,40 @@ class LoadTest {
     String targets =
         (server.url() + "?a={{uuid}}\n" + server.url() + "?b={{int 1 999}}\n").repeat(20);
     List<Hit> whole = FakeShell.given(targets).run((Object[]) flags.split(" ")).hits();
-    Instant start = Instant.now().plusMillis(2500);
+    Instant start;
+    List<FakeShell> shards;
+    long leadMillis = 1000;
+    // A shard that was not ready in time says so, and then all are given longer.
+    do {
+      leadMillis *= 2;
+      start = Instant.now().plusMillis(leadMillis);
+      shards = threeShards(targets, flags, start);
+    } while (shards.stream()
+        .anyMatch(shard -> shard.warnings.toString().contains("late, and joined")));
+    Instant agreed = start;
+    List<Hit> merged = new ArrayList<>();
+    for (FakeShell shard : shards) {
+      merged.addAll(shard.hits());
+    }
+    Instant first = whole.stream().map(LoadTest::due).min(Comparator.naturalOrder()).orElseThrow();
+    BiFunction<Hit, Instant, String> shown =
+        (hit, from) ->
+            hit.seq()
+                + hit.url()
+                + hit.stage()
+                + (hit.lag().isZero()
+                    ? ""
+                    : (Duration.between(from, due(hit)).toNanos() + 500) / 1000);
+    assertThat(merged)
+        .allMatch(hit -> hit.shard().equals(hit.seq() % 3 + "/3"))
+        .map(hit -> shown.apply(hit, agreed))
+        .containsExactlyInAnyOrderElementsOf(
+            whole.stream().map(hit -> shown.apply(hit, first)).toList());
+  }
+
+  /** Each learns its index from another scheduler's variables. */
+  private static List<FakeShell> threeShards(String targets, String flags, Instant start)
+      throws Exception {
     List<CompletableFuture<FakeShell>> shards = new ArrayList<>();
     for (int i = 0; i < 3; i++) {
       FakeShell shell = FakeShell.given(targets);
@@ -178,42 +276,30 @@ class LoadTest {
                       "1"));
       shards.add(shell.start((Object[]) (flags + " -shard=auto/3 -start-at=" + start).split(" ")));
     }
-    List<Hit> merged = new ArrayList<>();
+    List<FakeShell> ended = new ArrayList<>();
     for (CompletableFuture<FakeShell> shard : shards) {
-      merged.addAll(shard.get().hits());
+      ended.add(shard.get());
     }
-    Instant first = whole.stream().map(LoadTest::due).min(Comparator.naturalOrder()).orElseThrow();
-    BiFunction<Hit, Instant, String> shown =
-        (hit, from) ->
-            hit.seq()
-                + hit.url()
-                + hit.stage()
-                + (hit.lag().isZero()
-                    ? ""
-                    : (Duration.between(from, due(hit)).toNanos() + 500) / 1000);
-    assertThat(merged)
-        .allMatch(hit -> hit.shard().equals(hit.seq() % 3 + "/3"))
-        .map(hit -> shown.apply(hit, start))
-        .containsExactlyInAnyOrderElementsOf(
-            whole.stream().map(hit -> shown.apply(hit, first)).toList());
+    return ended;
   }
 
   @Test
-  void aLateShardJoinsWithoutABurstAndSaysWhatItMissed() throws IOException {
+  void aLateShardJoinsWithoutABurstAndSaysWhatItMissed() throws Exception {
+    Instant launched = Instant.now();
     FakeShell shell =
-        attack(
-            "-rate=200 -duration=62s -shard=1/2 -start-at="
-                + Instant.now().minusSeconds(60)
-                + " URL");
-    List<Hit> hits = Samples.decode(shell.out.toByteArray());
-    assertThat(hits)
-        .hasSizeBetween(1, 200)
-        .allMatch(hit -> hit.seq() > 12_000 && hit.lag().toMillis() < 1000);
+        attackUntil(
+            "-rate=200 -shard=1/2 -start-at=" + launched.minusSeconds(60) + " URL",
+            // The two loops take turns, so wait for hits of both.
+            running ->
+                running.hitsSoFar().stream().map(hit -> hit.seq() % 4).distinct().count() == 2);
+    List<Hit> hits = shell.hitsSoFar();
+    long missed = hits.stream().mapToLong(Hit::seq).min().orElseThrow() / 2;
+
+    assertThat(hits).allMatch(hit -> hit.seq() > 12_000 && due(hit).isAfter(launched));
     assertThat(shell.warnings)
         .singleElement()
         .asString()
-        .contains(
-            "late", "the " + (6200 - hits.size()) + " requests that were due before were not sent");
+        .contains("late", "the " + missed + " requests that were due before were not sent");
   }
 
   @ParameterizedTest

@@ -1,20 +1,27 @@
 package dev.sortie.attack;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
+import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.Samples;
+import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the stop flags make of servers that are slow or silent. */
+@RepeatIfPaused
+@Execution(CONCURRENT)
 class StopTest {
   private static FakeShell attack(String flags) {
     return FakeShell.given("").run((Object[]) ("attack " + flags).split(" "));
@@ -32,17 +39,21 @@ class StopTest {
               peer.ok();
             })) {
       FakeShell shell =
-          attack(
-              "-rate=100 -duration=30s -timeout=2s -stop-window=200ms -stop-on="
-                  + rule
-                  + " "
-                  + hangs.url());
+          attack("-rate=100 -timeout=2s -stop-window=200ms -stop-on=" + rule + " " + hangs.url());
 
       assertThat(shell.code).isEqualTo(3);
       assertThat(shell.warnings).singleElement().asString().startsWith("stopped early: " + rule);
-      assertThat(Samples.decode(shell.out.toByteArray()))
+      List<Hit> hits = shell.hitsSoFar();
+      Instant firstTimeout =
+          hits.stream()
+              .filter(hit -> !hit.succeeded())
+              .map(hit -> hit.timestamp().plus(hit.latency()))
+              .min(Comparator.naturalOrder())
+              .orElseThrow();
+      assertThat(shell.warnings.get(0)).contains("was true, as no request");
+      assertThat(hits)
           .as("it stops before the first timeout")
-          .hasSizeLessThan(answered + 190);
+          .allMatch(hit -> hit.timestamp().isBefore(firstTimeout));
     }
   }
 
@@ -73,7 +84,7 @@ class StopTest {
               peer.ok();
             })) {
       assertThat(
-              attack("-rate=100 -duration=2500ms -stop-window=1s -stop-on=rate<55 " + slow.url())
+              attack("-rate=100 -requests=250 -stop-window=1s -stop-on=rate<55 " + slow.url())
                   .hits())
           .hasSize(250);
     }
@@ -145,12 +156,7 @@ class StopTest {
         assertThat(attack(load + "-requests=50 -stop-on=rate{" + other + "}<1").hits()).hasSize(50);
       }
       FakeShell shell =
-          attack(
-              load
-                  + server.url()
-                  + " -duration=30s -stop-on=throughput{url="
-                  + server.url()
-                  + "hangs}<1");
+          attack(load + server.url() + " -stop-on=throughput{url=" + server.url() + "hangs}<1");
       assertThat(shell.warnings)
           .singleElement()
           .asString()

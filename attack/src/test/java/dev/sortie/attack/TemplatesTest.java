@@ -2,6 +2,7 @@ package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -21,15 +22,18 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Execution(CONCURRENT)
 class TemplatesTest {
   private static final String AWKWARD = "a b&c=d/é?\"\\<#%";
 
   @TempDir private Path folder;
   private RawServer server;
   private String url;
+  private int closedPort;
 
   @BeforeEach
   void start() throws IOException {
@@ -38,6 +42,7 @@ class TemplatesTest {
             (request, peer) ->
                 peer.respond("200 OK", request.head(), "X-Echo: " + request.headers("X-Key")));
     url = "http://127.0.0.1:" + server.port();
+    closedPort = RawServer.freePort();
   }
 
   @AfterEach
@@ -48,7 +53,7 @@ class TemplatesTest {
   private FakeShell attack(String targets, Object... flags) {
     FakeShell shell = FakeShell.given(targets);
     shell.environment.putAll(
-        Map.of("BASE", url, "KEY", "s3cret/key+1", "NOWHERE", "http://127.0.0.1:1"));
+        Map.of("BASE", url, "KEY", "s3cret/key+1", "NOWHERE", "http://127.0.0.1:" + closedPort));
     return shell.run(
         Stream.concat(Stream.of("attack", "-template", "-users=1"), Stream.of(flags)).toArray());
   }
@@ -168,7 +173,8 @@ class TemplatesTest {
     assertThat(hits)
         .map(Hit::url)
         .containsExactly("{{env BASE}}/?key={{env KEY}}", "{{env NOWHERE}}/");
-    assertThat(hits.get(1).error()).isEqualTo("connect to *********:1: connection refused");
+    assertThat(hits.get(1).error())
+        .isEqualTo("connect to *********:" + closedPort + ": connection refused");
     assertThat(
             attack(targets, "-requests=1", "-env-file", file, "-max-body=15").hits().get(0).body())
         .asString()

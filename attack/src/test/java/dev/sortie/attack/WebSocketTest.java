@@ -2,11 +2,13 @@ package dev.sortie.attack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.WebSocketFrames;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -30,10 +32,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Against Jetty. */
+@Execution(CONCURRENT)
 public class WebSocketTest {
   @TempDir private Path folder;
   private final Server server = new Server();
@@ -135,6 +139,7 @@ public class WebSocketTest {
   }
 
   private List<String> exchange(String... messages) throws IOException {
+    heard.clear();
     return FakeShell.given(
             Stream.of(messages)
                 .map(text -> target(url, "a", text.getBytes(UTF_8)))
@@ -185,6 +190,7 @@ public class WebSocketTest {
   }
 
   @Test
+  @RepeatIfPaused
   void fragmentsPingsAndFaultsEachYieldOneHit() throws IOException {
     assertThat(exchange("fragments", "ping", "close", "a", "drop", "silent", "b"))
         .containsExactly(
@@ -238,6 +244,7 @@ public class WebSocketTest {
   }
 
   @Test
+  @RepeatIfPaused
   void partOfAFrameIsTimedAndCounted() throws Exception {
     try (RawServer raw =
         new RawServer(
@@ -276,6 +283,7 @@ public class WebSocketTest {
   }
 
   @Test
+  @RepeatIfPaused
   void whatComesInOneReadWithTheFirstPongIsNoReply() throws Exception {
     try (RawServer raw =
         new RawServer(
@@ -303,7 +311,10 @@ public class WebSocketTest {
   }
 
   @Test
+  @RepeatIfPaused
   void connectionsToEverNewUrlsDoNotPileUp() throws IOException {
+    sessions.set(0);
+    mostOpen.set(0);
     FakeShell shell = FakeShell.given("");
     shell.useCpus(1);
     shell

@@ -2,10 +2,12 @@ package dev.sortie.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.command.testing.Runs;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
@@ -15,10 +17,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What report makes of the hits of a real attack. */
+@Execution(CONCURRENT)
 class AttackAndReportTest {
   @TempDir private Path folder;
 
@@ -51,6 +55,7 @@ class AttackAndReportTest {
   }
 
   @Test
+  @RepeatIfPaused
   void slowLazyInputIsNamedInPlaceOfTheGenerator() throws Exception {
     try (RawServer server = new RawServer(RawServer.OK)) {
       PipedOutputStream pipe = new PipedOutputStream();
@@ -82,6 +87,7 @@ class AttackAndReportTest {
         "-stages=200ms:=50,300ms:=0 -warmup=100ms",
         "-pace=linear -rate=100 -slope=-500"
       })
+  @RepeatIfPaused
   void aRunThatEndsAsPlannedIsWholeHoweverQuietItsEnd(String flags) throws IOException {
     try (RawServer server = new RawServer(RawServer.OK)) {
       FakeShell report =
@@ -93,6 +99,7 @@ class AttackAndReportTest {
   }
 
   @Test
+  @RepeatIfPaused
   void shardsWithoutAnyRequestAreNotMissed() throws IOException {
     try (RawServer server = new RawServer(RawServer.OK)) {
       assertThat(

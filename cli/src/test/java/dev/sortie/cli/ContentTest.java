@@ -2,6 +2,7 @@ package dev.sortie.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.command.testing.Runs;
@@ -22,10 +23,12 @@ import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Checks see what the server meant, and never pass on what they cannot see. */
+@Execution(CONCURRENT)
 class ContentTest {
   private static final byte[] CONTENT =
       ("{\"msg\":\"out of stock\",\"pad\":\"" + "x".repeat(200) + "\"}").getBytes(UTF_8);

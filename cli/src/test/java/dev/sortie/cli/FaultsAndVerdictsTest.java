@@ -1,17 +1,20 @@
 package dev.sortie.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -19,6 +22,8 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Under a random mix of faults, each request has exactly one hit, and no gate passes a run that
  * fell short.
  */
+@RepeatIfPaused
+@Execution(CONCURRENT)
 class FaultsAndVerdictsTest {
   private static final int PLANNED = 200;
 
@@ -34,6 +39,8 @@ class FaultsAndVerdictsTest {
     CountDownLatch refusing = new CountDownLatch(1);
     RawServer server =
         new RawServer(
+            "127.0.0.1",
+            RawServer.freePort(),
             (request, peer) -> {
               received.add(request.seq());
               if (request.seq() == stopAt) {

@@ -3,10 +3,12 @@ package dev.sortie.cli;
 import static dev.sortie.cli.Packaged.run;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
+import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,10 +18,12 @@ import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only a real process shows: the launcher, pipes, signals and limits. */
+@Execution(CONCURRENT)
 class PackageIT {
   @TempDir private Path folder;
 
@@ -31,7 +35,7 @@ class PackageIT {
                   folder,
                   "export LC_ALL=C SORTIE_JAVA_OPTS=-Duser.language=de; name=$'caf\\303\\251'; echo 'GET "
                       + server.url()
-                      + "' | sortie attack -name=$name -rate=100 -duration=1s | tee $name.json | sortie report"
+                      + "' | sortie attack -name=$name -rate=100 -requests=100 | tee $name.json | sortie report"
                       + " && sortie plot $name.json > plot.html && sortie encode -to csv $name.json; rm $name.json")
               .text();
 
@@ -43,7 +47,9 @@ class PackageIT {
   }
 
   @Test
+  @RepeatIfPaused
   void theDemoRunsThroughASymlink() throws Exception {
+    Files.deleteIfExists(folder.resolve("link"));
     Files.createSymbolicLink(
         folder.resolve("link"), folder.relativize(Packaged.HOME.resolve("bin/sortie")));
     Packaged.Result result = run(folder, "./link demo -duration=500ms");
@@ -114,6 +120,7 @@ class PackageIT {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2})
+  @RepeatIfPaused
   void oneSignalDrainsThePipelineAndASecondEndsIt(int signals) throws Exception {
     CountDownLatch release = new CountDownLatch(1);
     try (RawServer server =
@@ -159,6 +166,8 @@ class PackageIT {
   void atTheLimitOfDescriptorsRequestsQueueAndTheLimitIsNamed() throws Exception {
     RawServer.Script slow =
         (request, peer) -> {
+          // Nothing is answered until the limit has been reached and named.
+          FakeShell.await(() -> Files.size(folder.resolve(".err")) > 0);
           Thread.sleep(600);
           peer.ok();
         };
@@ -185,6 +194,7 @@ class PackageIT {
   }
 
   @Test
+  @RepeatIfPaused
   void endlessBodiesLeaveMemoryBounded() throws Exception {
     byte[] piece = new byte[1 << 20];
     try (RawServer server =

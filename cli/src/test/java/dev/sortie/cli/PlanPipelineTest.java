@@ -2,6 +2,7 @@ package dev.sortie.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.Schema;
@@ -25,10 +26,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plans that init and import write, and a plan that both attack and report read. */
+@Execution(CONCURRENT)
 class PlanPipelineTest {
   @TempDir private Path folder;
   private final Shop shop = new Shop();
@@ -97,9 +100,9 @@ class PlanPipelineTest {
     assertThat(init.run("init", "-output", plan).warnings)
         .anyMatch(line -> line.contains("has no scheme"));
     assertThat(schema().validate(Files.readString(plan), InputFormat.YAML)).isEmpty();
-    assertThat(FakeShell.given("").run("attack", "-plan", plan).hits())
-        .hasSize(4)
-        .allMatch(Hit::succeeded);
+    FakeShell attack = FakeShell.given("").run("attack", "-plan", plan);
+    assertThat(attack.requestsDue()).isEqualTo(4);
+    assertThat(attack.hitsSoFar()).allMatch(Hit::succeeded);
     FakeShell.given("").run("init", "-output", plan).assertRefused(1, "exists already");
   }
 

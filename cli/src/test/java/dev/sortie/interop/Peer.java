@@ -48,6 +48,10 @@ final class Peer implements AutoCloseable {
     }
   }
 
+  Stream<ProcessHandle> descendants() {
+    return process.descendants();
+  }
+
   @Override
   public void close() {
     process.destroy();

@@ -61,7 +61,7 @@ class ServersIT {
                 folder,
                 "echo 'GET http://127.0.0.1:"
                     + nginx.http
-                    + "/' | sortie attack -rate=2000 -duration=2s | tee results.json | sortie report")
+                    + "/' | sortie attack -rate=2000 -requests=4000 | tee results.json | sortie report")
             .text();
 
     assertThat(report).containsPattern("throughput] +4000,").contains("200:4000");

@@ -3,127 +3,182 @@ package dev.sortie.interop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.cli.Packaged;
+import dev.sortie.testing.RawServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** deploy/sortie-ssh on three hosts, each a network namespace with its own sshd. It needs root. */
-@org.junit.jupiter.api.Timeout(120)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+/** deploy/sortie-ssh on three hosts, each an sshd on loopback that runs as the current user. */
+@Timeout(120)
 class SshIT {
-  private static final String HUB = "sortie" + ProcessHandle.current().pid();
-  private static final String URL = " http://10.77.0.1:8080/";
+  /** Where sortie-ssh unpacks on a host. A host that dies cannot remove it. */
+  private static final Pattern REMOTE_FOLDER = Pattern.compile("/tmp/sortie-\\w+-\\d");
 
-  @TempDir private static Path folder;
+  @TempDir private Path folder;
+  private final List<Peer> hosts = new ArrayList<>();
+  private final List<ProcessHandle> remoteProcesses = new ArrayList<>();
+  private final List<String> remoteFolders = new ArrayList<>();
+  private Peer nginx;
+  private Process controller;
+  private String url;
 
-  /** The hub has the bridge, nginx and the controller, and none of the four has a way out. */
-  @BeforeAll
-  static void start() throws Exception {
+  @BeforeEach
+  void start() throws Exception {
+    int port = RawServer.freePort();
+    url = " http://127.0.0.1:" + port + "/";
     Files.writeString(
         folder.resolve("nginx.conf"),
-        "master_process off; pid nginx.pid; events {} http { log_format seq '$http_x_sortie_seq $remote_addr $uri'; access_log access.log seq; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .; server { listen 10.77.0.1:8080; return 200 ok; } }");
-    Files.writeString(
-        folder.resolve("ssh_config"),
-        "IdentityFile "
-            + folder
-            + "/key\nUserKnownHostsFile "
-            + folder
-            + "/known\nIdentitiesOnly yes\n");
-    Files.writeString(
-        folder.resolve("hosts"), "# load generators\r\n10.77.0.2\r\n\r\n10.77.0.3\r\n10.77.0.4");
-    Files.writeString(folder.resolve("it's.csv"), "name\nshipped\n");
+        "daemon off; master_process off; pid nginx.pid; events {} http { log_format seq '$http_x_sortie_seq $http_x_host $uri'; access_log access.log seq; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .; server { listen 127.0.0.1:"
+            + port
+            + "; return 200 ok; } }");
+    nginx =
+        new Peer(
+            folder, port, "nginx", "-p", folder.toString(), "-e", "stderr", "-c", "nginx.conf");
     Packaged.run(
             folder,
             """
-        set -e; hub=%s
-        ssh-keygen -q -t ed25519 -N '' -f key; ssh-keygen -q -t ed25519 -N '' -f hostkey; echo "* $(cat hostkey.pub)" >known; mkdir -p /run/sshd
-        ip netns add $hub; ip -n $hub link add br0 type bridge; ip -n $hub addr add 10.77.0.1/24 dev br0; ip -n $hub link set br0 up; ip -n $hub link set lo up
-        for i in 2 3 4; do
-          ip netns add $hub-$i; ip -n $hub link add v$i type veth peer name eth0 netns $hub-$i; ip -n $hub link set v$i master br0 up
-          ip -n $hub-$i addr add 10.77.0.$i/24 dev eth0; ip -n $hub-$i link set eth0 up; ip -n $hub-$i link set lo up
-          ip netns exec $hub-$i /usr/sbin/sshd -f /dev/null -h $PWD/hostkey -o PidFile=none -o AuthorizedKeysFile=$PWD/key.pub -o StrictModes=no -o UsePAM=yes -o PasswordAuthentication=no -o KbdInteractiveAuthentication=no -o SetEnv=JAVA_HOME=%s
-        done
-        ip netns exec $hub nginx -p $PWD -e error.log -c nginx.conf
-        """
-                .formatted(HUB, System.getProperty("java.home")))
+        set -e
+        ssh-keygen -q -t ed25519 -N '' -f key; ssh-keygen -q -t ed25519 -N '' -f hostkey
+        echo "* $(cat hostkey.pub)" >known
+        # Only an sshd that root starts wants this folder.
+        [ $EUID != 0 ] || mkdir -p /run/sshd
+        """)
         .text();
+    StringBuilder config =
+        new StringBuilder(
+            "IdentityFile %1$s/key\nUserKnownHostsFile %1$s/known\nIdentitiesOnly yes\nHostName 127.0.0.1\n"
+                .formatted(folder));
+    for (int i = 0; i < 3; i++) {
+      config.append("Host host" + i + "\nPort " + startHost("host" + i) + "\n");
+    }
+    Files.writeString(folder.resolve("ssh_config"), config);
+    Files.writeString(folder.resolve("hosts"), "# load generators\r\nhost0\r\n\r\nhost1\r\nhost2");
+    Files.writeString(folder.resolve("it's.csv"), "name\nshipped\n");
   }
 
-  @AfterAll
-  static void stop() throws Exception {
-    Packaged.run(
-        folder,
-        "for ns in "
-            + HUB
-            + "{,-2,-3,-4}; do ip netns pids $ns | xargs -r kill -9; ip netns del $ns; done");
+  /** Returns the port of a new sshd, whose sessions find the host's name in TEST_HOST. */
+  private int startHost(String name) throws Exception {
+    int port = RawServer.freePort();
+    Path home = Files.createDirectory(folder.resolve(name));
+    Path config =
+        Files.writeString(
+            home.resolve("sshd_config"),
+            """
+        ListenAddress 127.0.0.1:%d
+        HostKey %s/hostkey
+        AuthorizedKeysFile %2$s/key.pub
+        PidFile none
+        StrictModes no
+        UsePAM %s
+        PasswordAuthentication no
+        KbdInteractiveAuthentication no
+        SetEnv JAVA_HOME=%s TEST_HOST=%s
+        """
+                .formatted(
+                    port,
+                    folder,
+                    // Without PAM, root's sshd refuses an account that has no password.
+                    System.getProperty("user.name").equals("root") ? "yes" : "no",
+                    System.getProperty("java.home"),
+                    name));
+    hosts.add(new Peer(home, port, "sshd", "-D", "-e", "-f", config.toString()));
+    return port;
   }
 
-  private static Process launch(String arguments) throws IOException {
-    Files.writeString(folder.resolve("access.log"), "");
-    return Packaged.start(
-        folder,
-        "HOME=$PWD exec env --default-signal=INT ip netns exec "
-            + HUB
-            + " '"
-            + Packaged.HOME
-            + "/deploy/sortie-ssh' -F ssh_config -w 12 "
-            + arguments
-            + " >results");
+  @AfterEach
+  void stop() throws Exception {
+    noteWhatTheHostsRun();
+    remoteProcesses.forEach(ProcessHandle::destroyForcibly);
+    if (controller != null) {
+      controller.descendants().forEach(ProcessHandle::destroyForcibly);
+      controller.destroyForcibly();
+    }
+    hosts.forEach(Peer::close);
+    if (nginx != null) {
+      nginx.close();
+    }
+    Packaged.run(folder, "rm -rf -- " + String.join(" ", remoteFolders)).text();
   }
 
-  private static List<String> log() throws IOException {
-    return Files.readAllLines(folder.resolve("access.log"));
-  }
-
-  private static void awaitRequests(int count, Process running) throws Exception {
-    while (log().size() < count && running.isAlive()) {
-      Thread.sleep(50);
+  private void noteWhatTheHostsRun() {
+    for (ProcessHandle process : hosts.stream().flatMap(Peer::descendants).toList()) {
+      remoteProcesses.add(process);
+      REMOTE_FOLDER
+          .matcher(process.info().commandLine().orElse(""))
+          .results()
+          .map(MatchResult::group)
+          .forEach(remoteFolders::add);
     }
   }
 
-  private static String report() throws Exception {
+  private void launch(String arguments) throws IOException {
+    controller =
+        Packaged.start(
+            folder,
+            "HOME=$PWD TMPDIR=$PWD exec env --default-signal=INT '"
+                + Packaged.HOME
+                + "/deploy/sortie-ssh' -F ssh_config -w 12 "
+                + arguments
+                + " >results");
+  }
+
+  private List<String> log() throws IOException {
+    return Files.readAllLines(folder.resolve("access.log"));
+  }
+
+  private void awaitRequests(int count) throws Exception {
+    while (log().size() < count && controller.isAlive()) {
+      Thread.sleep(50);
+    }
+    noteWhatTheHostsRun();
+  }
+
+  private void signal(String name, Stream<ProcessHandle> processes) throws Exception {
+    String ids = String.join(" ", processes.map(process -> Long.toString(process.pid())).toList());
+    new ProcessBuilder("bash", "-c", "kill -" + name + " " + ids).start().waitFor();
+  }
+
+  private String report() throws Exception {
     return Packaged.run(folder, "sortie report -by shard results").text();
   }
 
   @Test
   void nginxCountsWhatTheMergedReportDoes() throws Exception {
-    Packaged.finish(
-            folder,
-            launch(
-                "-f \"it's.csv\" -s 1s hosts -rate=300 -requests=600 -template -data=\"it's.csv\""
-                    + URL
-                    + "{{data.name}}"))
-        .text();
+    launch(
+        "-f \"it's.csv\" -s 1s hosts -rate=300 -requests=600 -template -data=\"it's.csv\" -H='X-Host: {{env TEST_HOST}}'"
+            + url
+            + "{{data.name}}");
+    Packaged.finish(folder, controller).text();
+
     assertThat(report()).containsPattern("throughput] +600,").contains("100.00%", "2/3");
     assertThat(log())
         .containsExactlyInAnyOrderElementsOf(
             IntStream.range(0, 600)
-                .mapToObj(seq -> seq + " 10.77.0." + (2 + seq % 3) + " /shipped")
+                .mapToObj(seq -> seq + " host" + seq % 3 + " /shipped")
                 .toList());
   }
 
-  /** Last, since the host stays down: once back, its kernel would deliver what it still held. */
   @Test
-  @Order(Integer.MAX_VALUE)
   void theRestFinishWhenAHostDiesAndTheReportNamesTheGap() throws Exception {
-    Process attack = launch("hosts -rate=300 -requests=1500" + URL);
-    awaitRequests(300, attack);
-    new ProcessBuilder(
-            "bash", "-c", "ip -n $0 link set v3 down; ip netns pids $0-3 | xargs kill -9", HUB)
-        .start()
-        .waitFor();
-    Packaged.Result result = Packaged.finish(folder, attack);
+    launch("hosts -rate=300 -requests=1500" + url);
+    awaitRequests(300);
+    // Stopped processes go silent without closing their connections, as a host without power does.
+    signal("STOP", hosts.get(1).descendants());
+    Packaged.Result result = Packaged.finish(folder, controller);
+
     assertThat(result.code()).isEqualTo(1);
-    assertThat(result.err()).contains("shard 1/3 on 10.77.0.3 ended with code 255");
+    assertThat(result.err()).contains("shard 1/3 on host1 ended with code 255");
     assertThat(report())
         .contains("Ended early: shard 1/3")
         .containsPattern("0/3 +500 ")
@@ -132,19 +187,18 @@ class SshIT {
 
   @Test
   void ctrlCStopsTheRemoteAttacksAndKeepsTheirHits() throws Exception {
-    Process attack = launch("hosts -rate=300 -duration=90s" + URL);
-    awaitRequests(300, attack);
-    new ProcessBuilder("bash", "-c", "kill -INT " + attack.pid()).start().waitFor();
-    Packaged.finish(folder, attack).text();
-    assertThat(log()).hasSizeLessThan(6000);
+    // It has no end of its own.
+    launch("hosts -rate=300" + url);
+    awaitRequests(300);
+    List<ProcessHandle> attacks =
+        remoteProcesses.stream()
+            .filter(process -> process.info().command().orElse("").endsWith("/java"))
+            .toList();
+    signal("INT", Stream.of(controller.toHandle()));
+    Packaged.finish(folder, controller).text();
+
     assertThat(report()).containsPattern("throughput] +" + log().size() + ",");
-    assertThat(
-            Packaged.run(
-                    folder,
-                    "for i in 2 3 4; do for p in $(ip netns pids "
-                        + HUB
-                        + "-$i); do cat /proc/$p/comm; done; done")
-                .out())
-        .doesNotContain("java");
+    assertThat(attacks).hasSize(3).noneMatch(ProcessHandle::isAlive);
+    assertThat(remoteFolders).isNotEmpty().noneMatch(name -> Files.exists(Path.of(name)));
   }
 }

@@ -81,7 +81,7 @@ class CommandsTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "-evry=1s|unknown flag '-evry'; did you mean -every?",
+        "-everyy=1s|unknown flag '-everyy'; did you mean -every?",
         "-every|-every needs a value",
         "-every=10|-every '10': expected a duration with a unit",
         "-loud=maybe|-loud 'maybe': expected true or false"

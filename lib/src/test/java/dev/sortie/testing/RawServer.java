@@ -103,7 +103,7 @@ public final class RawServer implements AutoCloseable {
 
   public static final Script OK = (request, peer) -> peer.ok();
 
-  private static final Set<Integer> GIVEN_PORTS = ConcurrentHashMap.newKeySet();
+  private static final Set<Socket> RESERVATIONS = ConcurrentHashMap.newKeySet();
 
   private final ServerSocket listener = new ServerSocket();
   private final Script script;
@@ -154,16 +154,16 @@ public final class RawServer implements AutoCloseable {
         script);
   }
 
-  /** Returns a port that nothing listens on. */
+  /**
+   * Returns a port that nothing listens on. A socket stays bound to it, so that Linux gives it to
+   * no other test, while a server that sets SO_REUSEADDR can still listen there.
+   */
   public static int freePort() throws IOException {
-    while (true) {
-      try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-        // The kernel may offer a port again that a test has been given and has not bound yet.
-        if (GIVEN_PORTS.add(probe.getLocalPort())) {
-          return probe.getLocalPort();
-        }
-      }
-    }
+    Socket reservation = new Socket();
+    reservation.setReuseAddress(true);
+    reservation.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    RESERVATIONS.add(reservation);
+    return reservation.getLocalPort();
   }
 
   /** Makes the script run as soon as a request's head has come. */

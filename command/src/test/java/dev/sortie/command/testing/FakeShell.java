@@ -104,6 +104,29 @@ public final class FakeShell implements Shell {
     return Samples.decode(out.toByteArray());
   }
 
+  /** Returns the hits that a running command has written in full, as JSON lines. */
+  public List<Hit> hitsSoFar() throws IOException {
+    String text = out.toString(UTF_8);
+    return Samples.decode(text.substring(0, text.lastIndexOf('\n') + 1).getBytes(UTF_8));
+  }
+
+  /**
+   * Returns how many requests were due in an attack that ended by time: those with a hit, and those
+   * that it says it did not send, which happens if the machine pauses at the end.
+   */
+  public int requestsDue() throws IOException {
+    int sent = Samples.decode(out.toByteArray()).size();
+    assertThat(code).isZero();
+    if (warnings.isEmpty()) {
+      return sent;
+    }
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("requests that were due were not sent");
+    return sent + Integer.parseInt(warnings.get(0).split(" ")[0]);
+  }
+
   public void assertRefused(int exit, String message) {
     assertThat(warnings).singleElement().asString().contains(message);
     assertThat(code).isEqualTo(exit);

@@ -77,7 +77,7 @@ class RingHandlerTest {
 
     for (Socket peer : peers) {
       try (peer) {
-        peer.setSoTimeout(5_000);
+        peer.setSoTimeout(60_000);
         assertThat(peer.getInputStream().read()).isEqualTo(-1);
       }
     }
