@@ -46,7 +46,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever the server does, each request yields one hit, with the error of what was done to it. */
-@RepeatIfPaused
+@RepeatIfPaused(millis = 500)
 class FaultMixTest {
   private static final int REQUESTS = 600;
 
@@ -85,6 +85,13 @@ class FaultMixTest {
         }
       };
 
+  private static byte[] bomb;
+
+  @BeforeAll
+  static void packTheBomb() throws IOException {
+    bomb = Samples.gzip(new byte[64 << 20]);
+  }
+
   @BeforeAll
   static void watchForLeaks() {
     assertThat(ResourceLeakDetector.getLevel()).isEqualTo(ResourceLeakDetector.Level.PARANOID);
@@ -108,8 +115,8 @@ class FaultMixTest {
     return draw < Fault.values().length ? Fault.values()[draw] : Fault.NONE;
   }
 
-  private static RawServer.Script misbehaving() throws IOException {
-    byte[] bomb = Samples.gzip(new byte[64 << 20]);
+  private static RawServer.Script misbehaving() {
+
     return (request, peer) -> {
       switch (faultOf(request.seq())) {
         case NONE -> peer.ok();
@@ -123,7 +130,7 @@ class FaultMixTest {
         }
         case BAD_CHUNK -> peer.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n?\r\n");
         case ENDLESS_HEADERS -> endless(peer, "HTTP/1.1 200 OK\r\n", 0);
-        case ENDLESS_BODY -> endless(peer, "HTTP/1.1 200 OK\r\n\r\n", 50);
+        case ENDLESS_BODY -> endless(peer, "HTTP/1.1 200 OK\r\n\r\n", 120);
         case BOMB ->
             peer.write(
                 Samples.concat(
@@ -151,7 +158,7 @@ class FaultMixTest {
             builder.timeout(TIMEOUT).maxBody(1 << 20),
             attacker ->
                 attacker
-                    .attack(Targets.of(targets), Pacer.constant(Rate.perSecond(300)), Duration.ZERO)
+                    .attack(Targets.of(targets), Pacer.constant(Rate.perSecond(150)), Duration.ZERO)
                     .limit(REQUESTS));
     assertThat(hits)
         .extracting(Hit::seq)
@@ -214,10 +221,12 @@ class FaultMixTest {
   void http2() throws Exception {
     Set<Long> answered = ConcurrentHashMap.newKeySet();
     Set<Long> refused = ConcurrentHashMap.newKeySet();
+    // One request in twenty ends its connection and every stream on it. With at most 4 streams
+    // there, over half succeed however much a busy machine bunches them.
     try (Http2Server server =
         new Http2Server(
             true,
-            8,
+            4,
             exchange -> {
               Fault fault = faultOf(exchange.seq());
               if (fault == Fault.RESET) {

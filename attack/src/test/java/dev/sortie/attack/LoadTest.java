@@ -173,9 +173,13 @@ class LoadTest {
     FakeShell shell =
         attackUntil(
             "-user-stages=300ms:=6:six,1h:=1:one -think-time=20ms -template URL/{{user}}",
-            running -> stages(running.hitsSoFar()).getOrDefault("one", 0L) >= 12);
+            running -> stages(running.hitsSoFar()).getOrDefault("one", 0L) >= 30);
 
-    assertThat(users(shell, "one")).hasSize(1);
+    // A user who was about to send as the stage changed may still send that one request.
+    assertThat(shell.hits())
+        .filteredOn(hit -> hit.stage().equals("one") && !hit.url().endsWith("/0"))
+        .map(Hit::url)
+        .doesNotHaveDuplicates();
   }
 
   @ParameterizedTest

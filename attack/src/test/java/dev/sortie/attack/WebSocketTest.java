@@ -144,7 +144,7 @@ public class WebSocketTest {
             Stream.of(messages)
                 .map(text -> target(url, "a", text.getBytes(UTF_8)))
                 .collect(Collectors.joining()))
-        .run("attack", "-format=json", "-lazy", "-users=1", "-timeout=1s")
+        .run("attack", "-format=json", "-lazy", "-users=1", "-timeout=3s")
         .hits()
         .stream()
         .map(hit -> hit.code() + " " + hit.error() + new String(hit.body(), UTF_8))

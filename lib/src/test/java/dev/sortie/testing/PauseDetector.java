@@ -5,7 +5,6 @@ import java.util.concurrent.locks.LockSupport;
 /** Measures how late a sleeping thread wakes, from its creation until it is closed. */
 final class PauseDetector implements AutoCloseable {
   private static final long SLEEP_NANOS = 5_000_000;
-  private static final long PAUSE_MILLIS = 50;
 
   private final Thread thread = new Thread(this::watch, "pause-detector");
   private volatile boolean closed;
@@ -26,13 +25,9 @@ final class PauseDetector implements AutoCloseable {
     } while (!closed);
   }
 
-  /** Call this and {@link #sawPause} only after closing. */
+  /** Call this only after closing. */
   long longestMillis() {
     return longestNanos / 1_000_000;
-  }
-
-  boolean sawPause() {
-    return longestMillis() >= PAUSE_MILLIS;
   }
 
   @Override

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
+import org.junit.platform.commons.support.AnnotationSupport;
 import org.junit.platform.commons.support.ReflectionSupport;
 
 /**
@@ -23,6 +24,9 @@ import org.junit.platform.commons.support.ReflectionSupport;
 @Retention(RetentionPolicy.RUNTIME)
 @ExtendWith(RepeatIfPaused.Interceptor.class)
 public @interface RepeatIfPaused {
+  /** The shortest pause that could change the outcome. */
+  long millis() default 50;
+
   /** Runs a test method beside a {@link PauseDetector}. */
   final class Interceptor implements InvocationInterceptor {
     private static final int MOST_RUNS = 4;
@@ -31,6 +35,13 @@ public @interface RepeatIfPaused {
     public void interceptTestMethod(
         Invocation<Void> first, ReflectiveInvocationContext<Method> call, ExtensionContext context)
         throws Throwable {
+      long pauseMillis =
+          AnnotationSupport.findAnnotation(call.getExecutable(), RepeatIfPaused.class)
+              .or(
+                  () ->
+                      AnnotationSupport.findAnnotation(call.getTargetClass(), RepeatIfPaused.class))
+              .orElseThrow()
+              .millis();
       for (int run = 1; ; run++) {
         PauseDetector detector = new PauseDetector();
         try (detector) {
@@ -44,12 +55,12 @@ public @interface RepeatIfPaused {
           }
           return;
         } catch (AssertionError failure) {
-          if (run == MOST_RUNS || !detector.sawPause()) {
+          if (run == MOST_RUNS || detector.longestMillis() < pauseMillis) {
             throw failure;
           }
           System.err.printf(
-              "Repeating %s, which failed beside a pause of %d ms%n",
-              call.getExecutable().getName(), detector.longestMillis());
+              "Repeating %s, which failed beside a pause of %d ms: %.1500s%n",
+              call.getExecutable().getName(), detector.longestMillis(), failure.getMessage());
         }
       }
     }
