@@ -179,7 +179,11 @@ class SshIT {
 
     assertThat(result.code()).isEqualTo(1);
     assertThat(result.err()).contains("shard 1/3 on host1 ended with code 255");
-    assertThat(report())
+    Packaged.Result report = Packaged.run(folder, "sortie report -by shard results");
+    assertThat(report.code()).isZero();
+    assertThat(report.err())
+        .matches("sortie: Incomplete run: \\d+ of 500 requests in shard 1/3.\n");
+    assertThat(report.out())
         .contains("Ended early: shard 1/3")
         .containsPattern("0/3 +500 ")
         .containsPattern("2/3 +500 ");
