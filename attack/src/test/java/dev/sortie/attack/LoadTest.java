@@ -175,11 +175,21 @@ class LoadTest {
             "-user-stages=300ms:=6:six,1h:=1:one -think-time=20ms -template URL/{{user}}",
             running -> stages(running.hitsSoFar()).getOrDefault("one", 0L) >= 30);
 
-    // A user who was about to send as the stage changed may still send that one request.
-    assertThat(shell.hits())
-        .filteredOn(hit -> hit.stage().equals("one") && !hit.url().endsWith("/0"))
-        .map(Hit::url)
-        .doesNotHaveDuplicates();
+    List<Instant> sent =
+        shell.hits().stream()
+            .filter(hit -> hit.stage().equals("one"))
+            .map(Hit::timestamp)
+            .sorted()
+            // The users who are taken away finish their iterations first.
+            .skip(6)
+            .toList();
+
+    assertThat(sent).hasSizeGreaterThan(20);
+    for (int i = 1; i < sent.size(); i++) {
+      assertThat(Duration.between(sent.get(i - 1), sent.get(i)))
+          .as("one user thinks between any two requests")
+          .isGreaterThanOrEqualTo(Duration.ofMillis(20));
+    }
   }
 
   @ParameterizedTest

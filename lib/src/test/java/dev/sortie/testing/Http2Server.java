@@ -95,7 +95,6 @@ public final class Http2Server implements AutoCloseable {
   private final AtomicInteger connections = new AtomicInteger();
   private final AtomicInteger mostStreams = new AtomicInteger();
   private final String url;
-  private final Channel listener;
 
   public Http2Server(boolean secure, int maxStreams, Script script) throws Exception {
     SslContext tls =
@@ -106,7 +105,7 @@ public final class Http2Server implements AutoCloseable {
                 .sslProvider(SslProvider.JDK)
                 .applicationProtocolConfig(Alpn.offering(List.of("h2")))
                 .build();
-    listener =
+    Channel listener =
         new ServerBootstrap()
             .group(loop)
             .channel(NioServerSocketChannel.class)
@@ -209,8 +208,6 @@ public final class Http2Server implements AutoCloseable {
 
   @Override
   public void close() {
-    // A connection accepted while the loop shuts down would make Netty log a warning.
-    listener.close().syncUninterruptibly();
     loop.shutdownGracefully(0, 1, SECONDS).syncUninterruptibly();
   }
 }
