@@ -93,9 +93,19 @@ class FaultMixTest {
   }
 
   @BeforeAll
-  static void watchForLeaks() {
+  static void watchForLeaksAndWarmUp() throws IOException {
     assertThat(ResourceLeakDetector.getLevel()).isEqualTo(ResourceLeakDetector.Level.PARANOID);
     NETTY.addHandler(RECORDER);
+
+    // A protocol's first attack warms it up for at most a second, which running attacks would take
+    // from it. So each is warmed here, while none runs.
+    String closed = "://127.0.0.1:" + RawServer.freePort() + "/a.B/C";
+    Attacks.transports()
+        .forEach(name -> Attacks.once(Attacks.builder().transport(name), "http" + closed));
+    Attacks.once(Attacks.builder().http2(false), "https" + closed);
+    Attacks.once(Attacks.builder(), "https" + closed);
+    Attacks.once(Attacks.builder(), "ws" + closed);
+    Attacks.inTurn(Attacks.builder(), Target.of("POST", "grpc" + closed));
   }
 
   /** A leak is reported at the first allocation after its buffer has been collected. */
