@@ -96,4 +96,13 @@ class EncodeAndReportTest {
         .run("encode")
         .assertRefused(1, "line 1 is a summary, but it holds no single hits");
   }
+
+  @Test
+  void aSelectionDoesNotHideAMissingShard() throws IOException {
+    List<Hit> two = Runs.joined(Runs.planned("a", 500, 0, 3), Runs.planned("c", 500, 2, 3));
+    assertFails(
+        FakeShell.given(Runs.given(two).run("encode", "-where=seq > 10").text())
+            .run("report", GATE),
+        "2 of 3 shards; 1/3 is missing");
+  }
 }

@@ -15,7 +15,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -123,9 +125,35 @@ class CompletenessTest {
         "83 of 167 requests in shard 1/3");
     assertThat(Runs.given(Runs.joined(two, Runs.planned("b", 500, 1, 3))).run("report", GATE).code)
         .isZero();
-    assertThat(Runs.given(two).run("report", GATE, "-type=summary").code)
+    assertThat(Runs.given(two).run("report", GATE, "-type=summary").code).isEqualTo(3);
+    assertThat(Runs.given(Runs.planned("a", 500, 0, 3)).run("report", GATE, "-type=summary").code)
         .as("a shard sums up only its own hits")
         .isZero();
+  }
+
+  @Test
+  void aShardOfAnotherLoadDoesNotStandInForAMissingOne() throws IOException {
+    List<Hit> stale = withFigure(Runs.planned("b", 500, 1, 2), "total", "800");
+    List<Hit> own = withFigure(Runs.planned("a", 500, 0, 2), "total", "500");
+    assertThat(Runs.given(Runs.joined(own, stale)).run("report", GATE).code).isEqualTo(3);
+  }
+
+  @Test
+  void aShardWithoutAManifestIsNotMissing() throws IOException {
+    List<Hit> older =
+        Runs.planned("", 500, 1, 2).stream()
+            .map(hit -> hit.toBuilder().manifest(Map.of()).build())
+            .toList();
+    assertThat(
+            Runs.given(Runs.joined(Runs.planned("a", 500, 0, 2), older)).run("report", GATE).code)
+        .isZero();
+  }
+
+  private static List<Hit> withFigure(List<Hit> hits, String key, String value) {
+    Map<String, String> manifest = new HashMap<>(hits.get(0).manifest());
+    manifest.put(key, value);
+    return Runs.joined(
+        List.of(hits.get(0).toBuilder().manifest(manifest).build()), hits.subList(1, hits.size()));
   }
 
   @Test
@@ -155,6 +183,7 @@ class CompletenessTest {
         FakeShell shell = FakeShell.given(stored).run("report", GATE);
         assertFails(shell, rest.size() + " of ");
         assertThat(Runs.squeezed(shell))
+            .doesNotContain("filtered, use")
             .contains(
                 lost < rest.size()
                     ? "missing: line " + (lost + 1)

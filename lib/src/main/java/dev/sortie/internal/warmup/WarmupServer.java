@@ -28,7 +28,9 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +59,7 @@ final class WarmupServer implements AutoCloseable {
   private final Transport transport;
   private final EventLoopGroup loop;
   private final InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
+  private final List<Channel> listeners = new ArrayList<>();
   private @Nullable OwnCertificate identity;
 
   WarmupServer(Transport transport) throws IOException {
@@ -141,15 +144,18 @@ final class WarmupServer implements AutoCloseable {
         new Bootstrap().group(loop).channelFactory(socket).handler(handler).bind(loopback, 0));
   }
 
-  private static InetSocketAddress bound(ChannelFuture binding) throws IOException {
+  private InetSocketAddress bound(ChannelFuture binding) throws IOException {
     if (!binding.awaitUninterruptibly().isSuccess()) {
       throw new IOException(binding.cause());
     }
+    listeners.add(binding.channel());
     return (InetSocketAddress) binding.channel().localAddress();
   }
 
   @Override
   public void close() {
+    // A connection that is accepted while the loop stops would have Netty log a warning.
+    listeners.forEach(listener -> listener.close().awaitUninterruptibly());
     loop.shutdownGracefully(0, 0, SECONDS).awaitUninterruptibly();
   }
 

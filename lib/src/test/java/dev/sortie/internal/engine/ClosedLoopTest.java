@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sortie.hit.Hit;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -106,5 +107,20 @@ class ClosedLoopTest {
                 "[{steps: [{url: /a, extract: {x: $.x}}, {url: /b, think-time: 1s}]}]"))
         .map(Simulation::millis)
         .containsExactly(0L, 1010L, 2020L);
+  }
+
+  @Test
+  void usersWhoAreTakenAwaySendNothingUntilTheyAreBack() {
+    assertThat(
+            simulation
+                .run("user-stages=1s:=3:all,1s:=1:one,1s:=2:two", "[{steps: [{url: '/{{user}}'}]}]")
+                .stream()
+                .collect(
+                    Collectors.groupingBy(
+                        Hit::stage,
+                        Collectors.mapping(
+                            hit -> hit.url().replaceAll(".*/", ""), Collectors.toSet()))))
+        .isEqualTo(
+            Map.of("all", Set.of("0", "1", "2"), "one", Set.of("0"), "two", Set.of("0", "1")));
   }
 }

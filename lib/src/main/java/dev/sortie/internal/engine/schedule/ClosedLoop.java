@@ -6,8 +6,11 @@ import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.pacer.Pacer;
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -141,6 +144,11 @@ final class ClosedLoop implements LoadModel {
     private final long workers;
 
     private final Deque<User> idle = new ArrayDeque<>();
+
+    /** The users whom a stage has taken away, who keep their cookies until one brings them back. */
+    private final Queue<User> away =
+        new PriorityQueue<>(Comparator.comparingLong(user -> user.number));
+
     private long users;
     private long seq;
     private boolean claimed;
@@ -247,12 +255,19 @@ final class ClosedLoop implements LoadModel {
       return 0;
     }
 
-    /** Each user gets a turn before any gets another. */
+    /** Each user gets a turn before any gets another. Those who came last are the first to go. */
     @Override
     public User takeUser(long now) {
-      return idle.isEmpty() || users < usersAt(now)
-          ? new User(userNumbers.number(users++))
-          : idle.removeFirst();
+      long present = usersAt(now);
+      if (users < present) {
+        return new User(userNumbers.number(users++));
+      }
+      long firstAbsent = userNumbers.number(present);
+      while (!idle.isEmpty() && idle.element().number >= firstAbsent) {
+        away.add(idle.remove());
+      }
+      boolean back = !away.isEmpty() && away.element().number < firstAbsent;
+      return back || idle.isEmpty() ? away.remove() : idle.remove();
     }
 
     @Override

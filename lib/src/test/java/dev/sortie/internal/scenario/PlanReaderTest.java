@@ -1,4 +1,4 @@
-package dev.sortie.attack.scenario;
+package dev.sortie.internal.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
