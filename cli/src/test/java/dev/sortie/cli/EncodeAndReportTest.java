@@ -100,9 +100,10 @@ class EncodeAndReportTest {
   @Test
   void aSelectionDoesNotHideAMissingShard() throws IOException {
     List<Hit> two = Runs.joined(Runs.planned("a", 500, 0, 3), Runs.planned("c", 500, 2, 3));
+    FakeShell encode = Runs.given(two).run("encode", "-where=seq > 10");
+    assertThat(encode.warnings).singleElement().asString().contains("incomplete run");
     assertFails(
-        FakeShell.given(Runs.given(two).run("encode", "-where=seq > 10").text())
-            .run("report", GATE),
+        FakeShell.given(encode.out.toByteArray()).run("report", GATE),
         "2 of 3 shards; 1/3 is missing");
   }
 }
