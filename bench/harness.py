@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import Callable, Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
-SORTIE = str(ROOT / "sortie")
+# The variable SORTIE names another build, to compare two in turn.
+SORTIE = os.environ.get("SORTIE", str(ROOT / "sortie"))
 CORES = sorted(os.sched_getaffinity(0))
 SERVER_CORE = ["taskset", "-c", str(CORES[0])]
 GENERATOR_CORE = ["taskset", "-c", str(CORES[-1])]
@@ -39,11 +40,18 @@ http {{
     location / {{ return 200 '{body}'; }}
     location /bench.Items/ {{ default_type application/grpc; add_trailer grpc-status 0; error_page 405 =200 $uri; root .; }}
     location /large {{ root .; sendfile on; }}
-    location /unique {{ add_header X-Request-Id $connection.$connection_requests; return 200 '{body}'; }}
+    location /api {{
+      add_header ETag '"$request_id"'; add_header Cache-Control 'private, max-age=0, must-revalidate';
+      add_header Vary 'Accept-Encoding, Authorization'; return 200 '{api}';
+    }}
   }}
 }}
 """
 BODY = '{"id":1,"name":"an item","tags":["a","b"],"price":12.5,"in_stock":true}'
+# About 2 KB of JSON, with an id that nginx draws anew for each response.
+API_BODY = json.dumps({"request_id": "$request_id", "items": [
+    {"id": 1000 + i, "name": f"item number {i}", "price": 12.5 + i, "in_stock": i % 3 > 0, "tags": ["new", "sale"],
+     "updated": f"2030-01-{i + 1:02}T12:00:00Z"} for i in range(17)]}, separators=(",", ":"))
 
 WRK_DONE = """
 done = function(summary, latency)
@@ -81,6 +89,7 @@ class Load:
     p999: float
     max: float
     later_max: float
+    rss_mb: float
 
 
 def need(*programs: str) -> None:
@@ -139,7 +148,7 @@ class Bench:
         measure(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
                  "-subj", "/CN=bench", "-addext", "subjectAltName=IP:127.0.0.1",
                  "-keyout", str(self.folder / "key.pem"), "-out", str(self.cert)])
-        (self.folder / "nginx.conf").write_text(NGINX_CONF.format(body=BODY, **self.ports))
+        (self.folder / "nginx.conf").write_text(NGINX_CONF.format(body=BODY, api=API_BODY, **self.ports))
         (self.folder / "done.lua").write_text(WRK_DONE)
         return server(["nginx", "-p", str(self.folder), "-e", "error.log", "-c", "nginx.conf"], self.ports["http"])
 
@@ -160,7 +169,7 @@ class Bench:
         self.hits.unlink()
         ms = {name: nanos / 1e6 for name, nanos in report["latencies"].items()}
         return Load(report["throughput"], usage.cpu / report["requests"] * 1e6, ms["50th"], ms["99th"], ms["99.9th"], ms["max"],
-                    json.loads(later.out)["latencies"]["max"] / 1e6)
+                    json.loads(later.out)["latencies"]["max"] / 1e6, usage.rss_mb)
 
     def wrk(self, url: str, connections: int) -> Load:
         usage = measure([*GENERATOR_CORE, "wrk", "-t1", f"-c{connections}", f"-d{self.seconds}s",
@@ -168,7 +177,8 @@ class Bench:
         requests, micros, *latencies, errors = map(int, usage.out.split("RESULT")[1].split())
         if errors:
             sys.exit(f"bench: wrk had {errors} errors")
-        return Load(requests / micros * 1e6, usage.cpu / requests * 1e6, *(each / 1e3 for each in latencies), latencies[-1] / 1e3)
+        return Load(requests / micros * 1e6, usage.cpu / requests * 1e6, *(each / 1e3 for each in latencies),
+                    latencies[-1] / 1e3, usage.rss_mb)
 
     def h2load(self, url: str, *flags: str) -> Load:
         """The rate comes from a plain run, and the percentiles from a second that logs each request."""
@@ -180,7 +190,7 @@ class Bench:
         with log.open() as lines:
             latencies = [int(line.split()[2]) / 1e3 for line in lines]
         log.unlink()
-        return Load(requests / self.seconds, usage.cpu / requests * 1e6, *percentiles(latencies, 50, 99, 99.9, 100, 100))
+        return Load(requests / self.seconds, usage.cpu / requests * 1e6, *percentiles(latencies, 50, 99, 99.9, 100, 100), usage.rss_mb)
 
     def compare(self, title: str, runs: dict[str, Callable[[], Load]]) -> None:
         """Runs generators in turn, and prints their medians as ratios to the first."""
@@ -192,8 +202,9 @@ class Bench:
             ratios = [each[name].rate / each[peer].rate for each in rounds]
             spread = "" if name == peer else f" ({min(ratios):.2f} to {max(ratios):.2f})"
             rows.append([name, f"{load.rate:,.0f}", f"{statistics.median(ratios):.2f}{spread}",
-                         f"{load.cpu_us:.1f}", f"{load.p50:.2f}", f"{load.p999:.2f}", f"{load.max:.1f}", f"{load.later_max:.1f}"])
-        table(title, ["", "requests/s", f"× {peer}", "CPU µs/request", "p50 ms", "p99.9 ms", "max ms", "once connected"], rows)
+                         f"{load.cpu_us:.1f}", f"{load.p50:.2f}", f"{load.p999:.2f}", f"{load.max:.1f}", f"{load.later_max:.1f}",
+                         f"{load.rss_mb:.0f}"])
+        table(title, ["", "requests/s", f"× {peer}", "CPU µs/request", "p50 ms", "p99.9 ms", "max ms", "once connected", "MB"], rows)
 
 
 def percentiles(values: list[float], *percents: float) -> list[float]:

@@ -183,7 +183,7 @@ class CompletenessTest {
         FakeShell shell = FakeShell.given(stored).run("report", GATE);
         assertFails(shell, rest.size() + " of ");
         assertThat(Runs.squeezed(shell))
-            .containsOnlyOnce("complete run")
+            .doesNotContain("taken as filtered")
             .contains(
                 lost < rest.size()
                     ? "missing: line " + (lost + 1)

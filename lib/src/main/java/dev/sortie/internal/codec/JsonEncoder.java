@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.HeaderFields;
 import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -148,24 +148,22 @@ public final class JsonEncoder implements Encoder {
   }
 
   private void body(byte[] body, Bytes out) {
-    Memo memo = memos[Field.BODY.ordinal()];
-    if (!(memo.value instanceof byte[] last
-        && Arrays.equals(last, body)
-        && memo.replay(last, out))) {
-      int from = out.size();
-      key(Field.BODY, out);
-      out.write('"');
-      out.write(Base64.getEncoder().encode(body));
-      out.write('"');
-      memo.keep(body, out, from);
-    }
+    key(Field.BODY, out);
+    out.write('"');
+    Base64Text.write(body, out);
+    out.write('"');
   }
 
   private void headers(Map<String, List<String>> headers, Bytes out) {
     Memo memo = memos[Field.HEADERS.ordinal()];
     if (!memo.replay(headers, out)) {
       int from = out.size();
-      object(Field.HEADERS, headers, JsonEncoder::array, out);
+      if (headers instanceof HeaderFields fields) {
+        key(Field.HEADERS, out);
+        JsonHeaders.write(fields, out);
+      } else {
+        object(Field.HEADERS, headers, JsonEncoder::array, out);
+      }
       memo.keep(headers, out, from);
     }
   }

@@ -3,8 +3,9 @@ package dev.sortie.internal.http1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.HeaderFields;
 import dev.sortie.internal.text.Words;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Head;
@@ -45,14 +46,14 @@ final class ResponseHead {
     }
     Map<String, List<String>> headers;
     try {
-      headers = HeaderBlock.parse(raw, lineEnd + 1, raw.length);
+      headers = HeaderFields.parse(raw, lineEnd + 1, raw.length);
     } catch (IllegalArgumentException e) {
       throw BadResponse.malformed(requireNonNull(e.getMessage()));
     }
     boolean http10 = raw[VERSION.length] == '0';
     List<String> codings = headers.get("Transfer-Encoding");
     List<String> lengths = headers.get("Content-Length");
-    List<String> connection = headers.getOrDefault("Connection", List.of());
+    List<String> connection = requireNonNullElse(headers.get("Connection"), List.of());
     chunked = codings != null && endsInChunked(codings.get(codings.size() - 1));
     // A response with both Transfer-Encoding and Content-Length may have been misread on its way
     // here, so the connection is not reused.
@@ -102,7 +103,7 @@ final class ResponseHead {
   private static long length(List<String> values) throws BadResponse {
     long length = -1;
     for (String value : values) {
-      for (String part : value.split(",", -1)) {
+      for (String part : value.indexOf(',') < 0 ? new String[] {value} : value.split(",", -1)) {
         String digits = part.trim();
         boolean valid = !digits.isEmpty() && digits.length() <= 18;
         for (int i = 0; valid && i < digits.length(); i++) {

@@ -80,7 +80,11 @@ public final class Bytes extends OutputStream {
     }
   }
 
-  private void reserve(int more) {
+  /**
+   * Makes room for so many more bytes, which a caller may put into {@link #array} and then count
+   * with {@link #truncate}.
+   */
+  public void reserve(int more) {
     if (more > array.length - size) {
       array = Arrays.copyOf(array, Math.max(size + more, size + size / 2));
     }

@@ -4,7 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Searches byte arrays eight bytes at a time, as 64-bit words. */
+/** Reads, writes and searches byte arrays eight bytes at a time, as 64-bit words. */
 public final class Words {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -16,6 +16,11 @@ public final class Words {
   /** Returns the eight bytes at an index, the first of them lowest. */
   public static long at(byte[] bytes, int index) {
     return (long) LONGS.get(bytes, index);
+  }
+
+  /** Stores eight bytes at an index, the lowest first. */
+  public static void put(byte[] bytes, int index, long word) {
+    LONGS.set(bytes, index, word);
   }
 
   /** Returns the index of the first byte that is either ASCII character, or {@code end}. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.HeaderFields;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.util.AsciiString;
 import java.util.Collections;
@@ -37,7 +38,7 @@ public final class Head {
       int code, String reason, String proto, Map<String, List<String>> headers, long length) {
     this.code = code;
     this.proto = proto;
-    this.headers = Collections.unmodifiableMap(headers);
+    this.headers = headers instanceof HeaderFields ? headers : Collections.unmodifiableMap(headers);
     this.length = length;
     if (code == 0 || (code >= 200 && code < 400)) {
       error = "";

@@ -35,7 +35,7 @@ public final class HitQueue {
   private volatile boolean hasHits;
   private final long maxBody;
   private final BlockingQueue<Object> items = new LinkedBlockingQueue<>();
-  private final BlockingQueue<Batch> spare = new ArrayBlockingQueue<>(64);
+  private final BlockingQueue<Batch> spare = new ArrayBlockingQueue<>(16);
   private final AtomicLong weight = new AtomicLong();
   private final AtomicLong held = new AtomicLong();
   private final AtomicLong lateFailures = new AtomicLong();

@@ -2,6 +2,7 @@ package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
+import dev.sortie.internal.text.HeaderFields;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -91,7 +92,9 @@ public final class Recorder {
 
   @SuppressWarnings("ReferenceEquality") // Responses that are alike share one map.
   private long weigh(Hit hit) {
-    if (hit.headers() != weighedHeaders) {
+    if (hit.headers() instanceof HeaderFields fields) {
+      return HIT_BYTES + 2L * fields.bytes().length + hit.body().length;
+    } else if (hit.headers() != weighedHeaders) {
       weighedHeaders = hit.headers();
       headerBytes = 0;
       for (Map.Entry<String, List<String>> header : weighedHeaders.entrySet()) {
