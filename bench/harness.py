@@ -28,6 +28,7 @@ NGINX_CONF = """
 daemon off; master_process off; worker_rlimit_nofile 20000; pid nginx.pid; error_log error.log;
 events {{ worker_connections 19000; }}
 http {{
+  log_format connection $connection;
   access_log off; keepalive_requests 1000000000; keepalive_timeout 300s;
   client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
   ssl_certificate cert.pem; ssl_certificate_key key.pem;
@@ -40,6 +41,7 @@ http {{
     location / {{ return 200 '{body}'; }}
     location /bench.Items/ {{ default_type application/grpc; add_trailer grpc-status 0; error_page 405 =200 $uri; root .; }}
     location /large {{ root .; sendfile on; }}
+    location /counted {{ access_log counted.log connection buffer=1m flush=1s; return 200 '{api}'; }}
     location /api {{
       add_header ETag '"$request_id"'; add_header Cache-Control 'private, max-age=0, must-revalidate';
       add_header Vary 'Accept-Encoding, Authorization'; return 200 '{api}';
@@ -141,6 +143,7 @@ class Bench:
         self.cert = folder / "cert.pem"
         self.ports = {name: free_port() for name in ("http", "tls", "h2c")}
         self.http = f"http://127.0.0.1:{self.ports['http']}/"
+        self.api = self.http + "api"
         self.tls = f"https://127.0.0.1:{self.ports['tls']}/"
         self.h2c = f"http://127.0.0.1:{self.ports['h2c']}/"
 

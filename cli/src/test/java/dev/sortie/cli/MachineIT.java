@@ -95,4 +95,17 @@ class MachineIT {
           .contains("\"code\":200");
     }
   }
+
+  @Test
+  void theClassArchiveIsMadeAndUsed() throws Exception {
+    Packaged.Result result =
+        Packaged.run(
+            folder,
+            "cp -R '"
+                + Packaged.HOME
+                + "' own && own/bin/sortie-archive"
+                + " && SORTIE_JAVA_OPTS='-Xshare:on -Xlog:class+load' own/bin/sortie report -help");
+    assertThat(result.code()).as(result.err()).isZero();
+    assertThat(result.out()).contains("dev.sortie.cli.Main source: shared objects file");
+  }
 }

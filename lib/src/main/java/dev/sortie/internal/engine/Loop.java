@@ -20,6 +20,10 @@ import java.util.function.Consumer;
  */
 final class Loop {
   private static final long SPIN_NANOS = 100_000;
+
+  /** A closed loop that has always found a response waiting for this long is itself the limit. */
+  private static final long SATURATED_NANOS = 1_000_000;
+
   private static final long LONGEST_SLEEP_NANOS = 1_000_000_000;
 
   private final LoopCounters counters = new LoopCounters();
@@ -38,6 +42,9 @@ final class Loop {
 
   /** Whether the last turn found nothing to do but to send. */
   private boolean quiet;
+
+  /** When a closed loop last had to wait for a response. */
+  private long waitedNanos;
 
   Loop(
       IoLoop io,
@@ -124,10 +131,14 @@ final class Loop {
     }
     long began = clock.nanoTime();
     int handled = io.poll(spins ? 0 : sleepNanos);
+    boolean waited = !spins || handled == 0;
     while (spins && handled == 0 && clock.nanoTime() - began < SPIN_NANOS) {
       handled = io.poll(0);
     }
-    spins = handled > 0 && clock.nanoTime() - began < 4 * SPIN_NANOS;
+    long ended = clock.nanoTime();
+    spins = handled > 0 && (!waited || ended - began < 4 * SPIN_NANOS);
+    waitedNanos = waited ? ended : waitedNanos;
+    io.setSaturated(ended - waitedNanos > SATURATED_NANOS);
     return handled;
   }
 

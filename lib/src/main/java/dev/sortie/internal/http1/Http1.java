@@ -20,6 +20,8 @@ public final class Http1 {
   final Bytes writeScratch = new Bytes(1024);
   final ResponseParser.LastHead lastHead = new ResponseParser.LastHead();
 
+  boolean gathersWrites;
+
   private final boolean keepAlive;
 
   /** Returns the protocol for one loop. */
@@ -42,5 +44,10 @@ public final class Http1 {
             this, channel, listener, request -> new RequestBytes(request, keepAlive, proxyHeaders));
     channel.pipeline().addLast(connection);
     return connection;
+  }
+
+  /** Sets whether requests go to the transport's queue, rather than to their sockets at once. */
+  public void gatherWrites(boolean gather) {
+    gathersWrites = gather;
   }
 }

@@ -72,7 +72,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     if (!uploading) {
       next.sent(next.request().body.length);
     }
-    directWriter.write(bytes);
+    directWriter.write(bytes, shared.gathersWrites);
     if (uploading && call == next) {
       upload(next, 0);
     }

@@ -68,7 +68,7 @@ final class ResponseHead {
             reason,
             http10 ? "HTTP/1.0" : "HTTP/1.1",
             headers,
-            codings != null || lengths == null ? -1 : length(lengths));
+            codings != null || lengths == null ? -1 : Head.contentLength(lengths));
   }
 
   /** Refuses, as early as its first bytes allow, what cannot become a status line. */
@@ -97,24 +97,5 @@ final class ResponseHead {
       }
     }
     return false;
-  }
-
-  /** Parses Content-Length, which may be given several times as long as the value is the same. */
-  private static long length(List<String> values) throws BadResponse {
-    long length = -1;
-    for (String value : values) {
-      for (String part : value.indexOf(',') < 0 ? new String[] {value} : value.split(",", -1)) {
-        String digits = part.trim();
-        boolean valid = !digits.isEmpty() && digits.length() <= 18;
-        for (int i = 0; valid && i < digits.length(); i++) {
-          valid = isDigit(digits.charAt(i));
-        }
-        if (!valid || (length >= 0 && length != Long.parseLong(digits))) {
-          throw BadResponse.malformed("bad Content-Length");
-        }
-        length = Long.parseLong(digits);
-      }
-    }
-    return length;
   }
 }

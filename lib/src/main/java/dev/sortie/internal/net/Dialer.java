@@ -164,4 +164,8 @@ final class Dialer implements Connector {
     Connection connection = http2.start(channel, listener);
     return origin.isGrpc() ? network.grpc().over(connection) : connection;
   }
+
+  void gatherWrites(boolean gather) {
+    http1.gatherWrites(gather);
+  }
 }

@@ -12,10 +12,12 @@ final class NettyLoop implements IoLoop {
   private static final long CLOSE_NANOS = 1_000_000_000;
 
   private final ManualIoEventLoop events;
-  private final Connector connector;
+  private final Dialer connector;
+  private final boolean hasRing;
 
   NettyLoop(Network network) {
     events = new ManualIoEventLoop(Thread.currentThread(), network.transport.io());
+    hasRing = network.transport == Transport.IO_URING;
     try {
       events.runNow();
       connector = new Dialer(network, events);
@@ -34,6 +36,12 @@ final class NettyLoop implements IoLoop {
   @Override
   public int poll(long timeoutNanos) {
     return events.run(timeoutNanos > 0 ? timeoutNanos : -1);
+  }
+
+  /** Only io_uring can send on many sockets with one system call. */
+  @Override
+  public void setSaturated(boolean saturated) {
+    connector.gatherWrites(saturated && hasRing);
   }
 
   @Override

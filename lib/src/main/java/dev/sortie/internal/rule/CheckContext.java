@@ -51,6 +51,7 @@ public final class CheckContext {
   private @Nullable String text;
   private @Nullable Object json;
   private boolean parsed;
+  private @Nullable JsonMembers members;
 
   /** Whether the latest look was for headers that are not there. */
   private boolean lackedHeaders;
@@ -175,5 +176,15 @@ public final class CheckContext {
       }
     }
     return json;
+  }
+
+  /** As {@link #json}, but an object may lack its other members. */
+  @Nullable Object jsonWith(String member) {
+    if (parsed || !JsonMembers.canRead(content())) {
+      return json();
+    } else if (members == null) {
+      members = new JsonMembers(content());
+    }
+    return members.including(member);
   }
 }

@@ -10,6 +10,8 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A JSONPath, and what it finds in a body. */
@@ -23,12 +25,18 @@ public final class JsonField {
   /** Past so many digits on either side of the point, a number keeps its exponent. */
   private static final int LONGEST_PLAIN = 30;
 
+  /** A path that stays within one member of the outermost object. */
+  private static final Pattern WITHIN_MEMBER = Pattern.compile("\\$\\.([\\w-]+)(?:[.\\[][^$]*)?");
+
   public final String text;
+  private final @Nullable String member;
   private final JsonPath path;
 
   private JsonField(String text, JsonPath path) {
     this.text = text;
     this.path = path;
+    Matcher within = WITHIN_MEMBER.matcher(text);
+    member = within.matches() ? within.group(1) : null;
   }
 
   /** Compiles a path such as {@code $.error.code}. */
@@ -49,7 +57,7 @@ public final class JsonField {
 
   /** Returns every match: none if the body is not JSON. JSON's null is null. */
   public List<@Nullable Object> find(CheckContext hit) {
-    Object document = hit.json();
+    Object document = member == null ? hit.json() : hit.jsonWith(member);
     List<@Nullable Object> found = new ArrayList<>();
     try {
       if (document != null) {

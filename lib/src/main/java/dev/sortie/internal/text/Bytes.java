@@ -37,7 +37,20 @@ public final class Bytes extends OutputStream {
 
   /** Appends text as UTF-8. */
   public Bytes text(String text) {
-    write(text.getBytes(UTF_8));
+    int length = text.length();
+    int ascii = 0;
+    // For a few characters, a loop is quicker than making an array of them.
+    if (length <= 24) {
+      reserve(length);
+      for (char c; ascii < length && (c = text.charAt(ascii)) < 0x80; ascii++) {
+        array[size + ascii] = (byte) c;
+      }
+    }
+    if (ascii == length) {
+      size += length;
+    } else {
+      write(text.getBytes(UTF_8));
+    }
     return this;
   }
 

@@ -3,6 +3,7 @@ package dev.sortie.internal.text;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.util.AsciiString;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -69,6 +70,49 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
   }
 
   /**
+   * Copies the fields of HTTP/2 or HTTP/3, less those whose names start with a colon.
+   *
+   * @throws IllegalArgumentException if a name is not a token
+   */
+  public static Map<String, List<String>> of(Iterable<Map.Entry<CharSequence, CharSequence>> all) {
+    int size = 0;
+    for (Map.Entry<CharSequence, CharSequence> field : all) {
+      size += field.getKey().length() + field.getValue().length();
+    }
+    HeaderFields fields = new HeaderFields(new byte[size]);
+    int at = 0;
+    for (Map.Entry<CharSequence, CharSequence> field : all) {
+      AsciiString name = AsciiString.of(field.getKey());
+      if (name.isEmpty() || name.byteAt(0) != ':') {
+        at = fields.append(name, AsciiString.of(field.getValue()), at);
+      }
+    }
+    return fields.count <= MOST_FIELDS
+        ? fields
+        : Collections.unmodifiableMap(new LinkedHashMap<>(fields));
+  }
+
+  /** Adds a field at an index, and returns where it ends. */
+  private int append(AsciiString name, AsciiString value, int start) {
+    byte[] from = name.array();
+    int at = start;
+    int hash = 0;
+    int table = 0;
+    for (int i = name.arrayOffset(), end = i + name.length(); i < end; i++) {
+      byte c = CANONICAL[table + (from[i] & 0xff)];
+      if (c == 0) {
+        throw new IllegalArgumentException("bad header name");
+      }
+      bytes[at++] = c;
+      hash = 31 * hash + c;
+      table = c == '-' ? 0 : 256;
+    }
+    System.arraycopy(value.array(), value.arrayOffset(), bytes, at, value.length());
+    add(start, at, at, at + value.length(), hash);
+    return at + value.length();
+  }
+
+  /**
    * Finds the fields, and says whether all have the usual form. Folded lines and faults are left to
    * the general parser.
    */
@@ -112,7 +156,8 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
     if (mark == marks.length) {
       marks = Arrays.copyOf(marks, 2 * mark);
     }
-    for (int earlier = 4; (hashBits >>> hash & 1) != 0 && earlier < mark; earlier += MARKS) {
+    boolean mayRepeat = (hashBits >>> hash & 1) != 0 && count < MOST_FIELDS;
+    for (int earlier = 4; mayRepeat && earlier < mark; earlier += MARKS) {
       repeatsNames |= marks[earlier] == hash;
     }
     hashBits |= 1L << hash;

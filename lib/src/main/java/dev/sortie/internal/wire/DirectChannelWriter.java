@@ -52,12 +52,20 @@ public final class DirectChannelWriter {
 
   /** Writes and flushes. A failure reaches the pipeline, perhaps before this returns. */
   public void write(Bytes bytes) {
+    write(bytes, false);
+  }
+
+  /**
+   * As {@link #write(Bytes)}, or through the transport's queue, from which io_uring sends on every
+   * socket at the next poll.
+   */
+  public void write(Bytes bytes, boolean queued) {
     int size = bytes.size();
     int taken = 0;
-    if (socket != null && size <= MOST_BYTES && isDrained()) {
+    if (socket != null && (tls != null || !queued) && size <= MOST_BYTES && isDrained()) {
       plaintext.clear().put(0, bytes.array(), 0, size).limit(size);
       try {
-        taken = tls == null ? socket.send(plaintext, 0, size) : sendEncrypted(tls, socket);
+        taken = tls == null ? socket.send(plaintext, 0, size) : sendEncrypted(tls, socket, queued);
       } catch (IOException e) {
         channel.pipeline().fireExceptionCaught(e);
         return;
@@ -71,10 +79,11 @@ public final class DirectChannelWriter {
   }
 
   /** Encrypts and sends the plaintext buffer, and returns how many of its bytes the engine took. */
-  private int sendEncrypted(SSLEngine engine, io.netty.channel.unix.Socket to) throws IOException {
+  private int sendEncrypted(SSLEngine engine, io.netty.channel.unix.Socket to, boolean queued)
+      throws IOException {
     SSLEngineResult result = engine.wrap(plaintext, ciphertext.clear());
     int size = result.bytesProduced();
-    int sent = size == 0 ? 0 : to.send(ciphertext, 0, size);
+    int sent = size == 0 || queued ? 0 : to.send(ciphertext, 0, size);
     if (sent < size) {
       requireNonNull(belowTls)
           .writeAndFlush(

@@ -1,14 +1,10 @@
 package dev.sortie.internal.wire;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.codec.ContentCodings;
-import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.HeaderFields;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import io.netty.util.AsciiString;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -73,18 +69,8 @@ public final class Head {
       @Nullable CharSequence status,
       Iterable<Map.Entry<CharSequence, CharSequence>> fields,
       String proto) {
-    Map<String, List<String>> named = new LinkedHashMap<>();
     try {
-      for (Map.Entry<CharSequence, CharSequence> field : fields) {
-        String name = field.getKey().toString();
-        if (!name.startsWith(":")) {
-          AsciiString value = AsciiString.of(field.getValue());
-          HeaderBlock.add(
-              named,
-              HeaderBlock.canonical(name),
-              new String(value.array(), value.arrayOffset(), value.length(), UTF_8));
-        }
-      }
+      Map<String, List<String>> named = HeaderFields.of(fields);
       int code = status == null ? 0 : Integer.parseInt(status.toString());
       List<String> lengths = named.get("Content-Length");
       return new Head(
@@ -92,10 +78,32 @@ public final class Head {
           "",
           proto,
           named,
-          lengths == null ? -1 : Long.parseUnsignedLong(lengths.get(0)));
-    } catch (IllegalArgumentException e) {
+          lengths == null ? -1 : contentLength(lengths));
+    } catch (IllegalArgumentException | BadResponse e) {
       return NONE;
     }
+  }
+
+  /** Parses Content-Length, which may be given several times as long as the value is the same. */
+  public static long contentLength(List<String> values) throws BadResponse {
+    long length = -1;
+    for (String value : values) {
+      for (String part : value.indexOf(',') < 0 ? new String[] {value} : value.split(",", -1)) {
+        String digits = part.trim();
+        boolean valid = !digits.isEmpty() && digits.length() <= 18;
+        long number = 0;
+        for (int i = 0; valid && i < digits.length(); i++) {
+          int digit = digits.charAt(i) - '0';
+          valid = digit >= 0 && digit <= 9;
+          number = 10 * number + digit;
+        }
+        if (!valid || (length >= 0 && length != number)) {
+          throw BadResponse.malformed("bad Content-Length");
+        }
+        length = number;
+      }
+    }
+    return length;
   }
 
   /** Returns the first value under a canonical name, or the empty string. */

@@ -10,6 +10,12 @@ public interface IoLoop extends AutoCloseable {
    */
   int poll(long timeoutNanos);
 
+  /**
+   * Says whether the thread has more to do than it has time for. Its connections may then gather
+   * their writes until the next {@link #poll}.
+   */
+  void setSaturated(boolean saturated);
+
   /** Runs what connections have queued, such as their writes, without reading. */
   void runQueuedTasks();
 

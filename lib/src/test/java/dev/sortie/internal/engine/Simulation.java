@@ -203,6 +203,9 @@ final class Simulation implements Protocols, Clock {
     }
 
     @Override
+    public void setSaturated(boolean saturated) {}
+
+    @Override
     public void runQueuedTasks() {}
 
     @Override

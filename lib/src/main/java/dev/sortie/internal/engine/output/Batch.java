@@ -12,7 +12,7 @@ final class Batch {
   record Heavy(Hit hit, Unpacking.@Nullable Need unpacking) {}
 
   /** A batch leaves its loop at this weight. */
-  static final int FULL = 128 << 10;
+  static final int FULL = 256 << 10;
 
   final Bytes encoded = new Bytes(FULL + FULL / 4);
   final List<Hit> observed = new ArrayList<>();

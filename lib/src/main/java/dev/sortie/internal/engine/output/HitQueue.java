@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class HitQueue {
   private static final long HEAP = Runtime.getRuntime().maxMemory();
   private static final long FULL_BYTES = Math.min(16 << 20, HEAP / 16);
+  private static final long BEHIND_BYTES = FULL_BYTES / 4;
   private static final long OVERFLOW_BYTES =
       Math.min(1 << 30, HEAP < 1L << 29 ? HEAP / 8 : HEAP / 4);
 
@@ -73,6 +74,20 @@ public final class HitQueue {
   /** Whether so many hits wait for the consumer that the loops must take up nothing new. */
   public boolean isFull() {
     return weight.get() > FULL_BYTES;
+  }
+
+  /** Whether the consumer has fallen so far behind that the loops should share its work. */
+  boolean isBehind() {
+    return weight.get() > BEHIND_BYTES;
+  }
+
+  /** Returns a hit with its body unpacked. Any thread may call it. */
+  Hit unpacked(Hit packed, Unpacking.@Nullable Need need) {
+    Hit hit = Unpacking.unpack(packed, need, maxBody, this::warn);
+    if (packed.succeeded() && !hit.succeeded()) {
+      lateFailures.incrementAndGet();
+    }
+    return hit;
   }
 
   /** Whether the requests that were taken up before it filled have brought too much to hold. */
@@ -167,10 +182,7 @@ public final class HitQueue {
       batch.observed.forEach(sink.observer());
     }
     for (Batch.Heavy heavy : batch.heavy) {
-      Hit hit = redacted(Unpacking.unpack(heavy.hit(), heavy.unpacking(), maxBody, this::warn));
-      if (heavy.hit().succeeded() && !hit.succeeded()) {
-        lateFailures.incrementAndGet();
-      }
+      Hit hit = redacted(unpacked(heavy.hit(), heavy.unpacking()));
       if (encoder != null) {
         encoder.encode(hit, batch.encoded);
         batch.encoded.moveTo(sink.out());

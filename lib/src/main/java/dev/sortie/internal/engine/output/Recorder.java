@@ -69,7 +69,14 @@ public final class Recorder {
   }
 
   private void add(Hit hit, Unpacking.@Nullable Need unpacking) {
-    if (unpacking != null || hit.body().length > HEAVY_BODY_BYTES) {
+    // Unpacking would delay the timing of other responses, so it is left to the consumer's thread
+    // for as long as that one thread keeps up with all the loops.
+    if (unpacking != null
+        && unpacking.recoder() == null
+        && queue.isBehind()
+        && Math.max(hit.body().length, queue.unpackedBound(hit, unpacking)) <= HEAVY_BODY_BYTES) {
+      add(queue.unpacked(hit, unpacking), null);
+    } else if (unpacking != null || hit.body().length > HEAVY_BODY_BYTES) {
       batch.heavy.add(new Batch.Heavy(hit, unpacking));
       batch.weight += weigh(hit);
       batch.unpackedBytes += unpacking == null ? 0 : queue.unpackedBound(hit, unpacking);
