@@ -1,6 +1,5 @@
 package dev.sortie.internal.wire;
 
-
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.HeaderFields;
 import io.netty.handler.codec.http.HttpResponseStatus;

@@ -1,6 +1,5 @@
 package dev.sortie.internal.wire;
 
-
 /** All that the engine knows of networks and protocols. Shared by the loops. */
 public interface Protocols {
   /** Returns a thread that suits an {@link IoLoop}. */
