@@ -13,6 +13,7 @@ import java.io.PipedOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -267,5 +268,19 @@ class CompletenessTest {
   void storedRunsKeepTheirManifests(String sample) {
     assertFails(
         FakeShell.given("").run("report", GATE, Samples.path(sample)), "4 of 10 iterations");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"2027-01-01 00:00:00Z", "some time"})
+  void aStartThatWasRetypedHidesNoCut(String start) throws IOException {
+    Hit only =
+        Hit.builder()
+            .code(200)
+            .timestamp(Instant.parse("2027-01-01T00:00:00Z"))
+            .latency(Duration.ofMillis(500))
+            .runId("closed")
+            .manifest(Map.of("start", start, "duration", "10000000000"))
+            .build();
+    assertFails(Runs.given(List.of(only)).run("report", GATE), "500ms of 10s");
   }
 }

@@ -7,9 +7,14 @@ import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Request;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http3.DefaultHttp3DataFrame;
 import io.netty.handler.codec.http3.DefaultHttp3Headers;
 import io.netty.handler.codec.http3.DefaultHttp3HeadersFrame;
@@ -20,9 +25,11 @@ import io.netty.handler.codec.http3.Http3Exception;
 import io.netty.handler.codec.http3.Http3Headers;
 import io.netty.handler.codec.http3.Http3HeadersFrame;
 import io.netty.handler.codec.http3.Http3RequestStreamInboundHandler;
+import io.netty.handler.codec.quic.DefaultQuicStreamFrame;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.codec.quic.QuicStreamResetException;
+import io.netty.util.AsciiString;
 import io.netty.util.concurrent.Future;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +37,21 @@ import org.jspecify.annotations.Nullable;
 /** Sends one call's request on an HTTP/3 stream, and reads its response. */
 final class RequestStream extends Http3RequestStreamInboundHandler {
   private static final int UPLOAD_PIECE_BYTES = 64 << 10;
+
+  private static final AsciiString SEQ_HEADER = AsciiString.of(Request.SEQ_HEADER).toLowerCase();
+
+  /** Ends the stream with the frame that is written, which spares the end a packet of its own. */
+  @ChannelHandler.Sharable
+  private static final class EndWithFrame extends ChannelOutboundHandlerAdapter {
+    static final EndWithFrame INSTANCE = new EndWithFrame();
+
+    @Override
+    public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
+      context.write(
+          message instanceof ByteBuf frame ? new DefaultQuicStreamFrame(frame, true) : message,
+          promise);
+    }
+  }
 
   final long readsBefore;
   private final Http3Connection connection;
@@ -86,17 +108,23 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
       cancel(opened);
       return;
     }
+    boolean hasBody = call.request().body.length > 0;
+    if (!hasBody) {
+      opened.pipeline().addFirst(EndWithFrame.INSTANCE);
+    }
     Http3Headers headers = new DefaultHttp3Headers(false);
     call.request()
         .prepared(RequestHeaders.class, RequestHeaders::new)
         .fields
         .forEach(field -> headers.add(field.getKey(), field.getValue()));
     opened
-        .writeAndFlush(new DefaultHttp3HeadersFrame(headers.addLong("x-sortie-seq", call.seq())))
+        .writeAndFlush(new DefaultHttp3HeadersFrame(headers.addLong(SEQ_HEADER, call.seq())))
         .addListener(
             written -> {
-              if (written.isSuccess()) {
+              if (written.isSuccess() && hasBody) {
                 upload(opened, 0);
+              } else if (written.isSuccess()) {
+                uploaded = true;
               } else if (written.cause() instanceof Http3Exception) {
                 fail(Failures.describe(written.cause()));
               }

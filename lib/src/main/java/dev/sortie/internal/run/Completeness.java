@@ -147,10 +147,12 @@ public final class Completeness {
     // A filter may have taken the hit that announced the end.
     boolean mayBeIdle =
         thinned || plan.number(Manifest.ANNOUNCES_END) <= plan.number(Manifest.ENDED);
+    // Without a start that can be read, every run would seem to have lasted since 1970.
+    long start = plan.start() != 0 ? plan.start() : run.firstDue;
     long until =
         Math.min(
             plan.number(Manifest.DURATION),
-            run.lastEnd - plan.start() + (mayBeIdle ? plan.number(Manifest.IDLE) : 0));
+            run.lastEnd - start + (mayBeIdle ? plan.number(Manifest.IDLE) : 0));
     long stopped = plan.number(Manifest.STOPPED);
     return Math.max(
         0, (stopped > 0 ? Math.min(stopped, until) : until) - plan.number(Manifest.PAUSED));

@@ -1,8 +1,6 @@
 package dev.sortie.internal.run;
 
 import dev.sortie.internal.text.Timestamps;
-import java.time.Instant;
-import java.time.format.DateTimeParseException;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -61,8 +59,10 @@ public record Manifest(Map<String, String> entries) {
   /** When the run's clock started, in nanoseconds since 1970. */
   public long start() {
     try {
-      return Timestamps.unixNanos(Instant.parse(text(START)));
-    } catch (DateTimeParseException | ArithmeticException e) {
+      return entries.containsKey(START)
+          ? Timestamps.unixNanos(new Timestamps().parse(text(START)))
+          : 0;
+    } catch (IllegalArgumentException | ArithmeticException e) {
       return 0;
     }
   }

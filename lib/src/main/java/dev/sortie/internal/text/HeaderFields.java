@@ -3,7 +3,6 @@ package dev.sortie.internal.text;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.netty.util.AsciiString;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -69,47 +68,51 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
         : Collections.unmodifiableMap(HeaderBlock.parse(block, from, to));
   }
 
-  /**
-   * Copies the fields of HTTP/2 or HTTP/3, less those whose names start with a colon.
-   *
-   * @throws IllegalArgumentException if a name is not a token
-   */
-  public static Map<String, List<String>> of(Iterable<Map.Entry<CharSequence, CharSequence>> all) {
-    int size = 0;
-    for (Map.Entry<CharSequence, CharSequence> field : all) {
-      size += field.getKey().length() + field.getValue().length();
-    }
-    HeaderFields fields = new HeaderFields(new byte[size]);
-    int at = 0;
-    for (Map.Entry<CharSequence, CharSequence> field : all) {
-      AsciiString name = AsciiString.of(field.getKey());
-      if (name.isEmpty() || name.byteAt(0) != ':') {
-        at = fields.append(name, AsciiString.of(field.getValue()), at);
-      }
-    }
-    return fields.count <= MOST_FIELDS
-        ? fields
-        : Collections.unmodifiableMap(new LinkedHashMap<>(fields));
-  }
+  /** Collects the fields of HTTP/2 or HTTP/3, which come as names and values rather than lines. */
+  public static final class Builder {
+    private final HeaderFields fields;
+    private int start;
+    private int at;
+    private int hash;
 
-  /** Adds a field at an index, and returns where it ends. */
-  private int append(AsciiString name, AsciiString value, int start) {
-    byte[] from = name.array();
-    int at = start;
-    int hash = 0;
-    int table = 0;
-    for (int i = name.arrayOffset(), end = i + name.length(); i < end; i++) {
-      byte c = CANONICAL[table + (from[i] & 0xff)];
-      if (c == 0) {
-        throw new IllegalArgumentException("bad header name");
-      }
-      bytes[at++] = c;
-      hash = 31 * hash + c;
-      table = c == '-' ? 0 : 256;
+    /** Makes room for names and values of so many bytes in all. */
+    public Builder(int size) {
+      fields = new HeaderFields(new byte[size]);
     }
-    System.arraycopy(value.array(), value.arrayOffset(), bytes, at, value.length());
-    add(start, at, at, at + value.length(), hash);
-    return at + value.length();
+
+    /**
+     * Starts a field.
+     *
+     * @throws IllegalArgumentException if the name is not a token
+     */
+    public void name(byte[] from, int offset, int length) {
+      start = at;
+      hash = 0;
+      int table = 0;
+      for (int i = offset; i < offset + length; i++) {
+        byte c = CANONICAL[table + (from[i] & 0xff)];
+        if (c == 0) {
+          throw new IllegalArgumentException("bad header name");
+        }
+        fields.bytes[at++] = c;
+        hash = 31 * hash + c;
+        table = c == '-' ? 0 : 256;
+      }
+    }
+
+    /** Ends the field. */
+    public void value(byte[] from, int offset, int length) {
+      System.arraycopy(from, offset, fields.bytes, at, length);
+      fields.add(start, at, at, at + length, hash);
+      at += length;
+    }
+
+    /** Returns the headers, after which nothing more may be added. */
+    public Map<String, List<String>> build() {
+      return fields.count <= MOST_FIELDS
+          ? fields
+          : Collections.unmodifiableMap(new LinkedHashMap<>(fields));
+    }
   }
 
   /**

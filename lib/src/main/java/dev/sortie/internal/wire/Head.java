@@ -3,6 +3,7 @@ package dev.sortie.internal.wire;
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.HeaderFields;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.util.AsciiString;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +70,7 @@ public final class Head {
       Iterable<Map.Entry<CharSequence, CharSequence>> fields,
       String proto) {
     try {
-      Map<String, List<String>> named = HeaderFields.of(fields);
+      Map<String, List<String>> named = withoutPseudoHeaders(fields);
       int code = status == null ? 0 : Integer.parseInt(status.toString());
       List<String> lengths = named.get("Content-Length");
       return new Head(
@@ -81,6 +82,24 @@ public final class Head {
     } catch (IllegalArgumentException | BadResponse e) {
       return NONE;
     }
+  }
+
+  private static Map<String, List<String>> withoutPseudoHeaders(
+      Iterable<Map.Entry<CharSequence, CharSequence>> fields) {
+    int size = 0;
+    for (Map.Entry<CharSequence, CharSequence> field : fields) {
+      size += field.getKey().length() + field.getValue().length();
+    }
+    HeaderFields.Builder headers = new HeaderFields.Builder(size);
+    for (Map.Entry<CharSequence, CharSequence> field : fields) {
+      AsciiString name = AsciiString.of(field.getKey());
+      if (name.isEmpty() || name.byteAt(0) != ':') {
+        AsciiString value = AsciiString.of(field.getValue());
+        headers.name(name.array(), name.arrayOffset(), name.length());
+        headers.value(value.array(), value.arrayOffset(), value.length());
+      }
+    }
+    return headers.build();
   }
 
   /** Parses Content-Length, which may be given several times as long as the value is the same. */

@@ -89,7 +89,7 @@ class FastPathsTest {
         HeaderBlock.add(
             plain, HeaderBlock.canonical(name), new String(value.getBytes(ISO_8859_1), UTF_8));
       }
-      assertAlike(HeaderFields.of(fields), plain);
+      assertAlike(Head.of("200", fields, "HTTP/2.0").headers, plain);
     }
   }
 
