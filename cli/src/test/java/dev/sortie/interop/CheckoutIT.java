@@ -55,10 +55,10 @@ class CheckoutIT {
           <properties><maven.compiler.release>17</maven.compiler.release></properties>
           <dependencies><dependency><groupId>dev.sortie</groupId><artifactId>sortie-lib</artifactId><version>0-TEST</version></dependency></dependencies>
         </project>""");
-    String page = Files.readString(Samples.ROOT.resolve("docs/library.md"));
-    Files.writeString(
-        folder.resolve("user/src/main/java/Example.java"),
-        page.split("```java\n", 2)[1].split("```", 2)[0]);
+    // A program that was written against the first release.
+    Files.copy(
+        Samples.ROOT.resolve("cli/src/test/resources/example-0.1.0.txt"),
+        folder.resolve("user/src/main/java/Example.java"));
     try (RawServer server = new RawServer(RawServer.OK)) {
       Packaged.Result result =
           Packaged.run(
