@@ -1,5 +1,6 @@
 package dev.sortie.internal.codec;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.text.Bytes;
@@ -33,6 +34,12 @@ final class Base64Text {
   }
 
   private Base64Text() {}
+
+  static String of(byte[] bytes) {
+    Bytes text = new Bytes(0);
+    write(bytes, text);
+    return new String(text.array(), 0, text.size(), ISO_8859_1);
+  }
 
   static void write(byte[] bytes, Bytes out) {
     out.reserve(Math.multiplyExact((bytes.length + 2) / 3, 4));

@@ -47,6 +47,9 @@ public final class ContentCodings {
     if (values == null) {
       return "";
     }
+    if (values.size() == 1 && KNOWN.contains(values.get(0))) {
+      return values.get(0);
+    }
     return values.stream()
         .flatMap(value -> Stream.of(value.toLowerCase(Locale.ROOT).split(",")))
         .map(String::strip)
@@ -57,16 +60,21 @@ public final class ContentCodings {
 
   /** Whether these codings can be unpacked. */
   public static boolean areKnown(String codings) {
-    List<String> names = List.of(codings.split(", "));
-    return names.size() <= MOST_CODINGS && KNOWN.containsAll(names);
+    return !knownNames(codings).isEmpty();
+  }
+
+  /** Returns none unless all can be unpacked. */
+  private static List<String> knownNames(String codings) {
+    List<String> names = codings.contains(",") ? List.of(codings.split(", ")) : List.of(codings);
+    return names.size() <= MOST_CODINGS && KNOWN.containsAll(names) ? names : List.of();
   }
 
   /** Unpacks at most {@code limit} bytes of the content. Codings that are not known are invalid. */
   public static Content unpack(byte[] packed, String codings, int limit) {
-    if (!areKnown(codings)) {
+    List<String> names = knownNames(codings);
+    if (names.isEmpty()) {
       return new Content(new byte[0], End.INVALID);
     }
-    List<String> names = List.of(codings.split(", "));
     Content content = new Content(packed, End.WHOLE);
     // The last coding named is the outermost.
     for (int i = names.size() - 1; i >= 0; i--) {
@@ -82,13 +90,12 @@ public final class ContentCodings {
     InputStream source = new ByteArrayInputStream(packed);
     End end;
     try (InputStream in =
-        inflater != null
-            ? new InflaterInputStream(source, inflater)
-            : coding.equals("gzip")
-                ? new GZIPInputStream(source, 4096)
-                : coding.equals("br")
-                    ? new BrotliInputStream(source)
-                    : new ZstdInputStream(source)) {
+        switch (coding) {
+          case "gzip" -> new GZIPInputStream(source, 4096);
+          case "br" -> new BrotliInputStream(source);
+          case "zstd" -> new ZstdInputStream(source);
+          default -> new InflaterInputStream(source, inflater);
+        }) {
       byte[] buffer = new byte[8192];
       for (int count;
           content.size() < limit

@@ -9,7 +9,6 @@ import dev.sortie.internal.text.Timestamps;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-import java.util.Base64;
 
 /** Writes a hit as Vegeta's twelve columns. */
 final class CsvEncoder implements Encoder {
@@ -28,7 +27,7 @@ final class CsvEncoder implements Encoder {
         switch (field.kind) {
           case TIME -> csv.writeNumber(Timestamps.unixNanos(hit.timestamp()));
           case COUNT, NANOS -> csv.writeNumber(field.number(hit));
-          case BYTES -> csv.writeString(Base64.getEncoder().encodeToString(hit.body()));
+          case BYTES -> csv.writeString(Base64Text.of(hit.body()));
           case HEADERS -> csv.writeString(headers(hit));
           default -> csv.writeString(CsvCells.guard(field.text(hit)));
         }
@@ -46,6 +45,6 @@ final class CsvEncoder implements Encoder {
     }
     block.truncate(0);
     HeaderBlock.write(hit.headers(), block);
-    return Base64.getEncoder().encodeToString(block.text("\r\n").toArray());
+    return Base64Text.of(block.text("\r\n").toArray());
   }
 }

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import org.msgpack.core.MessageBufferPacker;
@@ -17,6 +16,7 @@ import org.msgpack.core.MessagePack;
  * Sortie's own fields follow inside the frame as a map, where Trunks does not look.
  */
 final class MsgpackEncoder implements Encoder {
+  private final Bytes base64 = new Bytes(256);
   private final MessageBufferPacker packer = MessagePack.newDefaultBufferPacker();
 
   @Override
@@ -51,8 +51,9 @@ final class MsgpackEncoder implements Encoder {
       // With 0, 3, 6 or 9 decimals, as Trunks writes it.
       case TIME -> packer.packString(hit.timestamp().toString());
       case BYTES -> {
-        byte[] text = Base64.getEncoder().encode(hit.body());
-        packer.packRawStringHeader(text.length).writePayload(text);
+        base64.truncate(0);
+        Base64Text.write(hit.body(), base64);
+        packer.packRawStringHeader(base64.size()).writePayload(base64.array(), 0, base64.size());
       }
       case FLAG -> packer.packBoolean(hit.truncated());
       case HEADERS -> {

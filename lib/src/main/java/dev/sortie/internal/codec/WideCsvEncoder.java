@@ -8,7 +8,6 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -56,7 +55,7 @@ final class WideCsvEncoder implements Encoder {
       case COUNT, NANOS ->
           field.mayBeForeign() && field.isAbsent(hit) ? "" : Long.toString(field.number(hit));
       case TIME -> TIME.format(hit.timestamp());
-      case BYTES -> CsvCells.guard(Base64.getEncoder().encodeToString(hit.body()));
+      case BYTES -> CsvCells.guard(Base64Text.of(hit.body()));
       case HEADERS ->
           object(
               hit.headers(),

@@ -180,11 +180,13 @@ public final class CheckContext {
 
   /** As {@link #json}, but an object may lack its other members. */
   @Nullable Object jsonWith(String member) {
-    if (parsed || !JsonMembers.canRead(content())) {
-      return json();
-    } else if (members == null) {
-      members = new JsonMembers(content());
+    if (members == null && !parsed) {
+      members = JsonMembers.of(content());
     }
-    return members.including(member);
+    try {
+      return members == null || parsed ? json() : members.including(member);
+    } catch (IOException e) {
+      return json();
+    }
   }
 }

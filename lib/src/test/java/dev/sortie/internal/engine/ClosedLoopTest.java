@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Users, their pauses and their caps, on the simulated clock. */
@@ -122,5 +123,16 @@ class ClosedLoopTest {
                             hit -> hit.url().replaceAll(".*/", ""), Collectors.toSet()))))
         .isEqualTo(
             Map.of("all", Set.of("0", "1", "2"), "one", Set.of("0"), "two", Set.of("0", "1")));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"users=2, 500, true", "users=2, 300000, false", "rate=1000000, 500, false"})
+  void sendsAreGatheredOnlyByAClosedLoopThatNeverWaits(
+      String load, long answerNanos, boolean gathered) {
+    simulation.server = (seq, now) -> now + answerNanos;
+
+    simulation.run(load + " duration=10ms");
+
+    assertThat(simulation.wasSaturated).isEqualTo(gathered);
   }
 }

@@ -75,6 +75,11 @@ final class Simulation implements Protocols, Clock {
   Consumer<Hit> consumer = hit -> {};
   int connections;
 
+  /**
+   * Whether the loop ever said that it is itself the limit, which lets a transport gather sends.
+   */
+  boolean wasSaturated;
+
   private final Queue<Event> events =
       new PriorityQueue<>(Comparator.comparingLong(Event::at).thenComparingLong(Event::order));
   private volatile long now = -5 * MILLI;
@@ -203,7 +208,9 @@ final class Simulation implements Protocols, Clock {
     }
 
     @Override
-    public void setSaturated(boolean saturated) {}
+    public void setSaturated(boolean saturated) {
+      wasSaturated |= saturated;
+    }
 
     @Override
     public void runQueuedTasks() {}

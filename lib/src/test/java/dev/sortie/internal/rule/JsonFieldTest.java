@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -72,5 +73,27 @@ class JsonFieldTest {
     CheckContext hit = context("{\"a\":1,\"pad\":\"" + "é".repeat(50_000) + "\",\"b\":2}");
     assertThat(JsonField.parse("$.a").find(hit)).containsExactly(1);
     assertThat(JsonField.parse("$.b").find(hit)).containsExactly(2);
+  }
+
+  @Test
+  void aDamagedBodyIsNeverTakenForValid() {
+    byte[] valid =
+        "{\"a\":-0.5e+3,\"b\":[true,false,null,{\"é€😀\":\"\\u00e9\\n\"},[],{}], \"c-d\" : 10}"
+            .getBytes(UTF_8);
+    assertThat(JsonMembers.of(valid)).isNotNull();
+    JsonField field = JsonField.parse("$.a");
+    for (int at = 0; at < valid.length; at++) {
+      assertThat(JsonMembers.of(Arrays.copyOf(valid, at))).isNull();
+      for (int value = 0; value < 256; value++) {
+        byte[] damaged = valid.clone();
+        damaged[at] = (byte) value;
+        Hit hit = Hit.builder().body(damaged).build();
+        CheckContext whole = new CheckContext(hit);
+        whole.json();
+        assertThat(field.find(new CheckContext(hit)))
+            .as("byte %d as %d", at, value)
+            .isEqualTo(field.find(whole));
+      }
+    }
   }
 }
