@@ -184,6 +184,7 @@ public final class Attack {
     try {
       Transport.warnings().forEach(warnings);
       if (planned == null) {
+        network.ignoredSettings().forEach(warnings);
         send(hooks().workload(), null, encoders, out);
       } else {
         planned.warnTo(warnings);

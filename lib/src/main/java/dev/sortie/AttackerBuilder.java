@@ -183,6 +183,12 @@ public final class AttackerBuilder {
     return this;
   }
 
+  /** Whether to wait for a WebSocket server to speak first, and not take that for a reply. */
+  public AttackerBuilder webSocketGreeting(boolean on) {
+    settings.webSocketGreeting = on;
+    return this;
+  }
+
   /**
    * Adds protobuf descriptors, as {@code protoc --include_imports -o} writes them, for gRPC in
    * JSON.
@@ -241,7 +247,11 @@ public final class AttackerBuilder {
     return this;
   }
 
-  /** How long to keep a name's addresses; by default zero, for good. Negative means not at all. */
+  /**
+   * How long to keep a name's addresses; by default zero, for good. Negative means not at all.
+   * After a positive time the name is looked up again, and connections to addresses that are gone
+   * are retired.
+   */
   public AttackerBuilder dnsTtl(Duration ttl) {
     settings.dnsTtlNanos =
         ttl.isNegative()
@@ -260,7 +270,8 @@ public final class AttackerBuilder {
   }
 
   /**
-   * An {@code http://} or {@code socks5://} proxy for all targets, in place of the environment's.
+   * An {@code http://}, {@code https://} or {@code socks5://} proxy for all targets, in place of
+   * the environment's.
    */
   public AttackerBuilder proxy(String url) {
     settings.proxy = requireNonNull(url);

@@ -52,7 +52,8 @@ final class ClientOptions {
   }
 
   private void requests() {
-    set("workers", FlagValues::integer, builder::workers);
+    // Vegeta takes 0 for workers that start on demand, as all do here.
+    set("workers", FlagValues::integer, count -> count == 0 ? builder : builder.workers(count));
     set("max-workers", ClientOptions::maxWorkers, builder::maxWorkers);
     set("name", text -> text, builder::name);
     set("max-body", Sizes::parse, builder::maxBody);
@@ -78,6 +79,7 @@ final class ClientOptions {
     set("max-streams", FlagValues::integer, builder::maxStreams);
     set("http3", FlagValues::flag, builder::http3);
     set("ws-reply", FlagValues::flag, builder::webSocketReplies);
+    set("ws-greeting", FlagValues::flag, builder::webSocketGreeting);
     for (String file : options.all("proto-set")) {
       PlanOptions.checking(
           "proto-set", file, () -> builder.protoSet(inputs.bytes("proto-set", file)));

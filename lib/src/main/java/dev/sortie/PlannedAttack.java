@@ -41,9 +41,20 @@ final class PlannedAttack {
     }
     network = options.placing(() -> client(plan, attackers));
     Settings settings = network.settings();
+    network.ignoredSettings().forEach(warn);
     shape =
         options.placing(
             () -> new LoadShape(options, settings.closedLoopWorkers(), plan.inputs().variables()));
+    if (shape.schedule().isClosed()
+        && options.text("workers").equals("0")
+        && settings.maxWorkers == 0
+        && !options.has("users")
+        && !options.has("user-stages")) {
+      throw new IllegalArgumentException("-rate=0 with -workers=0 needs -max-workers");
+    }
+    if (options.text("pace").equalsIgnoreCase("sine") && !options.has("sine-amp")) {
+      warn.accept("-pace=sine has no -sine-amp, so the rate is constant");
+    }
     if (shape.cutsStagesShort()) {
       warn.accept("-duration ends the attack before its stages do");
     }

@@ -144,8 +144,8 @@ class Http2Test {
                           .limit(1)
                           .onWarning(warnings::add)))
           .map(Hit::error)
-          .containsExactly("the server refused the request 100 times");
-      assertThat(warnings).singleElement().asString().contains("more attempts than there are hits");
+          .containsExactly("the server refused the request 7 times: REFUSED_STREAM");
+      assertThat(warnings).singleElement().asString().contains("hits count that in resends");
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.sortie;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
@@ -59,6 +60,7 @@ class Http3Test {
   private final AtomicInteger connections = new AtomicInteger();
   private final List<Long> answered = new CopyOnWriteArrayList<>();
 
+  private long idleMillis;
   private final AtomicInteger certificatesSeen = new AtomicInteger();
 
   /** A handshake that resumes a session shows no certificate. */
@@ -119,6 +121,7 @@ class Http3Test {
                     .trustManager(new CountingTrust())
                     .applicationProtocols("h3")
                     .build())
+            .maxIdleTimeout(idleMillis, MILLISECONDS)
             .initialMaxData(1 << 20)
             .initialMaxStreamDataBidirectionalRemote(1 << 20)
             .initialMaxStreamsBidirectional(maxStreams)
@@ -372,5 +375,27 @@ class Http3Test {
                 Target.get(target.url().replace("localhost", "127.0.0.1"))))
         .allMatch(Hit::succeeded);
     assertThat(certificatesSeen).hasValue(tickets ? 1 : 12);
+  }
+
+  @Test
+  @RepeatIfPaused
+  void aResponseMayTakeLongerThanTheServersIdleTimeout() {
+    idleMillis = 900;
+    Target slow =
+        serve(
+            10,
+            (stream, seq) ->
+                stream.eventLoop().schedule(() -> ok(stream, seq), 2000, MILLISECONDS));
+
+    assertThat(Attacks.inTurn(builder(), slow)).map(Hit::error).containsExactly("");
+  }
+
+  @Test
+  void anEarlySuccessStillGetsTheWholeBody() {
+    Target upload = Target.of("POST", serve(10, this::ok).url()).withBody(new byte[8 << 20]);
+
+    assertThat(Attacks.inTurn(builder(), upload))
+        .map(hit -> hit.error() + hit.bytesOut())
+        .containsExactly("8388608");
   }
 }

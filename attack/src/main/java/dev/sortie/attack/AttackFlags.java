@@ -218,6 +218,9 @@ final class AttackFlags {
         toggle(
             "-ws-reply",
             "Wait for each message's reply; false ends its hit at the write (default true)."),
+        toggle(
+            "-ws-greeting",
+            "The server speaks first; wait for that before a socket's first message."),
         many(
             "-proto-set",
             "FILE",
@@ -262,13 +265,13 @@ final class AttackFlags {
         one(
             "-dns-ttl",
             "DURATION",
-            "How long to keep a name's addresses; 0 for good, -1 not at all (default 0)."),
+            "Look names up again after this long, and leave addresses that are gone; 0 never, -1 for each new connection, with -max-connection-age (default 0)."),
         many(
             "-resolvers", "ADDRESSES", "Name servers, as ip or ip:port, in place of the system's."),
         one(
             "-proxy",
             "URL",
-            "An http:// or socks5:// proxy, in place of HTTP_PROXY and HTTPS_PROXY."),
+            "An http://, https:// or socks5:// proxy, in place of HTTP_PROXY and HTTPS_PROXY."),
         many("-proxy-header", "'NAME: VALUE'", "Add a header to CONNECT requests; repeatable."));
   }
 

@@ -85,6 +85,7 @@ class GrpcTest {
               + headers.get(Metadata.Key.of("x-who", Metadata.ASCII_STRING_MARSHALLER))
               + " "
               + (deadline.timeRemaining(java.util.concurrent.TimeUnit.MINUTES) + 5) / 10);
+      call.setCompression("gzip");
       return next.startCall(call, headers);
     }
   }
@@ -276,9 +277,73 @@ class GrpcTest {
               "UNAVAILABLE: the response is HTTP 503, and not gRPC",
               "UNKNOWN: the response is HTTP 200, and not gRPC",
               "UNKNOWN: the response has no grpc-status",
-              "malformed response: a gRPC message is compressed, which was not offered",
+              "malformed response: a gRPC message is compressed, but no grpc-encoding says how",
               "malformed response: a gRPC message is cut short",
               "connection closed within the response body");
+    }
+  }
+
+  @Test
+  void compressedRepliesAreUnpacked() throws IOException {
+    String url = serve(builder -> builder.addService(ProtoReflectionServiceV1.newInstance()));
+    String gzip = "-H=grpc-accept-encoding: gzip";
+
+    Hit raw = call(url + "Check", "", gzip).hits().get(0);
+
+    assertThat(raw.headers()).containsEntry("Grpc-Encoding", List.of("gzip"));
+    assertThat(HealthCheckResponse.parseFrom(raw.body())).isEqualTo(SERVING);
+    assertThat(outcome(call(url + "Watch", "{}", gzip)))
+        .isEqualTo("[{\"status\":\"SERVING\"},{\"status\":\"UNKNOWN\"}]");
+  }
+
+  @Test
+  void onlyTheTypesThatACallNeedsMustBeThere() throws IOException {
+    String url = serve(builder -> builder);
+    FileDescriptorSet.Builder set =
+        FileDescriptorSet.newBuilder().addFile(HealthProto.getDescriptor().toProto());
+    set.getFileBuilder(0).addDependency("google/api/annotations.proto");
+    set.getFileBuilder(0).getServiceBuilder(0).getMethodBuilderList().stream()
+        .filter(method -> method.getName().equals("Watch"))
+        .forEach(method -> method.setOutputType(".other.Absent"));
+    Path file = Files.write(folder.resolve("gaps.pb"), set.build().toByteArray());
+
+    assertThat(outcome(call(url + "Check", "{}", "-proto-set", file)))
+        .isEqualTo("{\"status\":\"SERVING\"}");
+    call(url + "Watch", "{}", "-proto-set", file)
+        .assertRefused(2, "the descriptors lack 'other.Absent'");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"setup: [%s]\nscenarios: [{steps: [%s]}]", "scenarios: [{steps: [%s, %s]}]"})
+  void reflectionWaitsForTheValueThatItIsToCarry(String layout) throws IOException {
+    String url = serve(builder -> builder.addService(ProtoReflectionServiceV1.newInstance()));
+    try (RawServer login =
+        new RawServer((request, peer) -> peer.respond("200 OK", "{\"t\":\"real\"}"))) {
+      String plan =
+          layout.formatted(
+              "{url: '" + login.url() + "', extract: {t: $.t}}",
+              "{url: '"
+                  + url
+                  + "Check', body: '{}', headers: {X-Who: '{{t}}'}, checks: '$.status == \"SERVING\"'}");
+
+      List<Hit> hits =
+          FakeShell.given("")
+              .run(
+                  "attack",
+                  "-users=3",
+                  "-requests=6",
+                  "-plan",
+                  Files.writeString(folder.resolve("plan.yaml"), plan))
+              .hits();
+
+      assertThat(hits)
+          .allMatch(Hit::succeeded)
+          .filteredOn(hit -> hit.url().startsWith("grpc"))
+          .hasSize(6);
+      assertThat(calls)
+          .contains("ServerReflectionInfo real 0")
+          .allMatch(call -> call.contains(" real "));
     }
   }
 }

@@ -10,6 +10,8 @@ import dev.sortie.testing.RawServer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -121,6 +123,61 @@ class CaddyIT {
           .singleElement()
           .asString()
           .startsWith("tls: ");
+    }
+  }
+
+  @Test
+  void everyHostNameGoesOutAsSniAndIsVerified() throws Exception {
+    int port = RawServer.freePort();
+    StringBuilder sites =
+        new StringBuilder("{\n admin off\n auto_https off\n ocsp_stapling off\n}\n");
+    Map<String, String> certified =
+        Map.of(
+            "localhost",
+            "localhost",
+            "api",
+            "api",
+            "my_app.example.test",
+            "*.example.test",
+            "app.test",
+            "app.test",
+            "my_other.test",
+            "not.test");
+    for (Map.Entry<String, String> site : certified.entrySet()) {
+      Certificates.Identity identity = Certificates.issue("EC", site.getValue(), 1);
+      Files.writeString(
+          folder.resolve(site.getKey()),
+          Certificates.pem(identity.certificate())
+              + Certificates.pem(identity.keys().getPrivate()));
+      sites.append(
+          "https://%s:%d {\n bind 127.0.0.1\n tls %1$s %1$s\n respond {http.request.tls.server_name}\n}\n"
+              .formatted(site.getKey(), port));
+    }
+    Files.writeString(folder.resolve("Caddyfile"), sites);
+    Files.writeString(
+        folder.resolve("ca.pem"), Certificates.pem(Certificates.AUTHORITY.certificate()));
+    String targets =
+        Stream.of("localhost", "api", "my_app.example.test", "app.test.", "my_other.test")
+            .map(host -> "-connect-to=%s:443:127.0.0.1:%d https://%1$s/".formatted(host, port))
+            .collect(Collectors.joining(" "));
+    try (Peer caddy =
+        new Peer(folder, port, "env", "HOME=" + folder, Peer.find("caddy").toString(), "run")) {
+      for (String flag : List.of("", "-http3", "-tls-ciphers=TLS_AES_128_GCM_SHA256")) {
+        List<String> answers =
+            bodies(
+                    Packaged.run(
+                            folder,
+                            "sortie attack -users=1 -requests=5 -root-certs=ca.pem "
+                                + flag
+                                + " "
+                                + targets)
+                        .hits())
+                .toList();
+
+        // The Host header keeps its final dot, as curl's does, and for that Caddy has an empty page.
+        assertThat(answers).as(flag).startsWith("localhost", "api", "my_app.example.test", "");
+        assertThat(answers.get(4)).as(flag).contains("not valid for this host name");
+      }
     }
   }
 }

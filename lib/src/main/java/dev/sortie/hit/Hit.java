@@ -181,6 +181,11 @@ public final class Hit {
     return fields.redirects;
   }
 
+  /** How many times it was sent again, after a refusal or on finding its connection closed. */
+  public int resends() {
+    return fields.resends;
+  }
+
   /** The content codings, such as {@code br}, in which the body is still packed. */
   public String coding() {
     return fields.coding;
@@ -380,6 +385,11 @@ public final class Hit {
 
     public Builder redirects(int value) {
       own().redirects = value;
+      return this;
+    }
+
+    public Builder resends(int value) {
+      own().resends = value;
       return this;
     }
 

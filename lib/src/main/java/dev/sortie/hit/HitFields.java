@@ -43,6 +43,7 @@ final class HitFields implements Cloneable {
   String iteration = "";
   Map<String, String> manifest = Map.of();
   String runId = "";
+  int resends;
 
   HitFields copy() {
     try {
@@ -86,6 +87,7 @@ final class HitFields implements Cloneable {
         step,
         iteration,
         manifest,
-        runId);
+        runId,
+        resends);
   }
 }

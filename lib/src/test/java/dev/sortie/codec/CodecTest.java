@@ -85,6 +85,7 @@ class CodecTest {
                         .traceId("")
                         .finalUrl("")
                         .redirects(0)
+                        .resends(0)
                         .coding("")
                         .step(0)
                         .iteration("")

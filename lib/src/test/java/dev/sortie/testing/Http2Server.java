@@ -81,7 +81,12 @@ public final class Http2Server implements AutoCloseable {
 
     /** Says that this stream is the last that will be processed. */
     public void goAway(Http2Error error) {
-      encoder.writeGoAway(context, id, error.code(), Unpooled.EMPTY_BUFFER, context.newPromise());
+      goAway(id, error);
+    }
+
+    public void goAway(int lastId, Http2Error error) {
+      encoder.writeGoAway(
+          context, lastId, error.code(), Unpooled.EMPTY_BUFFER, context.newPromise());
       context.channel().flush();
     }
 
@@ -178,11 +183,17 @@ public final class Http2Server implements AutoCloseable {
     public int onDataRead(
         ChannelHandlerContext context, int id, ByteBuf data, int padding, boolean last) {
       sizes.merge(id, (long) data.readableBytes(), Long::sum);
+      // A request for /early is answered at its headers, and listed once it has ended.
+      boolean early = heads.get(id).path().toString().equals("/early");
+      Exchange exchange =
+          new Exchange(heads.get(id), sizes.get(id), turn, id, handler.encoder(), context);
       if (last) {
-        Exchange exchange =
-            new Exchange(
-                heads.remove(id), sizes.remove(id), turn++, id, handler.encoder(), context);
+        heads.remove(id);
+        sizes.remove(id);
+        turn++;
         requests.add(exchange);
+      }
+      if (early ? exchange.bodyBytes() == 0 : last) {
         script.answer(exchange);
       }
       return data.readableBytes() + padding;

@@ -89,6 +89,7 @@ public final class RandomHits {
         .traceId(text(random))
         .finalUrl(text(random))
         .redirects(random.nextInt(3))
+        .resends(random.nextInt(3))
         .coding(text(random))
         .step(random.nextInt(3))
         .iteration(text(random))

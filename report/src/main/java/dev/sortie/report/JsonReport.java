@@ -253,6 +253,9 @@ final class JsonReport {
             json.fraction("mean", (double) total / Math.max(1, figures.requests()));
           });
     }
+    if (figures.resends() > 0) {
+      json.whole("resends", figures.resends());
+    }
   }
 
   private void instant(String name, long nanos) {

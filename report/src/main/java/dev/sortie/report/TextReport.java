@@ -61,6 +61,9 @@ final class TextReport {
       codes.append(code.getKey()).append(':').append(code.getValue()).append("  ");
     }
     table.row("Status Codes", "[code:count]", codes.toString());
+    if (total.resends() > 0) {
+      table.row("Resends", "[total]", Long.toString(total.resends()));
+    }
     if (total.lag.count() > 0) {
       LagVerdict verdict = LagVerdict.of(report.summary());
       table.row(

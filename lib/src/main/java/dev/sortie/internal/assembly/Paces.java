@@ -91,22 +91,21 @@ final class Paces {
                 .ordinal()
             * Math.PI
             / 2;
-    if (!options.has("sine-amp") || period.isZero()) {
-      throw new IllegalArgumentException("-pace=sine needs -sine-amp, and a -sine-period above 0");
+    if (period.isZero()) {
+      throw new IllegalArgumentException("-pace=sine needs a -sine-period above 0");
     }
+    // A wave without an amplitude is a constant rate, as in Vegeta.
     return options
         .value(
             "sine-amp",
-            swing ->
-                Pacer.sine(
-                    mean,
-                    Rates.parse(swing)
-                        .orElseThrow(
-                            () ->
-                                new IllegalArgumentException(
-                                    "the amplitude must be above 0 and below the rate")),
-                    period,
-                    radians))
-        .orElseThrow();
+            swing -> {
+              if (swing.strip().equalsIgnoreCase("infinity")) {
+                throw new IllegalArgumentException("the amplitude must be below the rate");
+              }
+              return Rates.parse(swing)
+                  .map(amplitude -> Pacer.sine(mean, amplitude, period, radians));
+            })
+        .flatMap(wave -> wave)
+        .orElse(Pacer.constant(mean));
   }
 }

@@ -11,7 +11,7 @@ import com.fasterxml.jackson.dataformat.csv.CsvParser;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.HeaderFields;
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.TextFile;
 import dev.sortie.internal.text.Timestamps;
@@ -270,7 +270,7 @@ final class CsvDecoder implements Decoder {
                 || !("\r\n" + new String(block, ISO_8859_1)).endsWith("\r\n\r\n"))) {
           throw new IllegalArgumentException("the headers have no end");
         } else if (detail == Detail.WHOLE) {
-          hit.headers(HeaderBlock.parse(block, 0, block.length));
+          hit.headers(HeaderFields.parse(block, 0, block.length));
         }
       }
       default -> field.set(hit, CsvCells.unguard(cell));

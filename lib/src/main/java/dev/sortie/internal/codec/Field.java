@@ -2,6 +2,7 @@ package dev.sortie.internal.codec;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Durations;
+import java.net.URL;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
@@ -47,7 +48,8 @@ enum Field {
   STEP("step", "Step", Kind.COUNT),
   ITERATION("iteration", "Iteration", Kind.TEXT),
   MANIFEST("manifest", "Manifest", Kind.TEXT_MAP),
-  RUN_ID("run_id", "RunID", Kind.TEXT);
+  RUN_ID("run_id", "RunID", Kind.TEXT),
+  RESENDS("resends", "Resends", Kind.COUNT);
 
   /** What a field holds. */
   enum Kind {
@@ -141,6 +143,7 @@ enum Field {
       case TLS -> hit.tls().toNanos();
       case TTFB -> hit.ttfb().toNanos();
       case REDIRECTS -> hit.redirects();
+      case RESENDS -> hit.resends();
       case STEP -> hit.step();
       default -> throw wrongKind();
     };
@@ -182,6 +185,7 @@ enum Field {
       case TLS -> hit.tls(Duration.ofNanos(number));
       case TTFB -> hit.ttfb(Duration.ofNanos(number));
       case REDIRECTS -> hit.redirects((int) Math.min(number, Integer.MAX_VALUE));
+      case RESENDS -> hit.resends((int) Math.min(number, Integer.MAX_VALUE));
       case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE));
       default -> throw wrongKind();
     }

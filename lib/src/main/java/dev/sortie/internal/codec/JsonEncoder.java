@@ -112,6 +112,9 @@ public final class JsonEncoder implements Encoder {
       object(Field.MANIFEST, hit.manifest(), JsonText::write, out);
     }
     optional(Field.RUN_ID, hit.runId(), out);
+    if (hit.resends() > 0) {
+      number(Field.RESENDS, hit.resends(), out);
+    }
     out.write('}');
     out.write('\n');
   }
@@ -158,7 +161,7 @@ public final class JsonEncoder implements Encoder {
     Memo memo = memos[Field.HEADERS.ordinal()];
     if (!memo.replay(headers, out)) {
       int from = out.size();
-      if (headers instanceof HeaderFields fields) {
+      if (headers instanceof HeaderFields fields && fields.isUsual()) {
         key(Field.HEADERS, out);
         JsonHeaders.write(fields, out);
       } else {

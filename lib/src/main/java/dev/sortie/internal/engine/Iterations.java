@@ -6,6 +6,7 @@ import dev.sortie.internal.engine.exchange.Requester;
 import dev.sortie.internal.engine.output.HitQueue;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.engine.pool.KeptSockets;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Iteration;
@@ -20,6 +21,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,14 @@ final class Iterations {
     final long seq;
     final long beganNanos;
 
+    @Nullable KeptSockets sockets;
+
+    /** A request that has been made, and waits until its protocol can encode it. */
+    @Nullable Request held;
+
+    /** What it waits for. */
+    @Nullable CompletableFuture<String> awaited;
+
     /** Whether it counts in {@link #withStepsLeft}. */
     boolean hasStepsLeft;
 
@@ -52,6 +62,10 @@ final class Iterations {
       iteration = factory.begin(seq, user);
     }
 
+    boolean hasMoreToSend() {
+      return held != null || iteration.hasNext();
+    }
+
     void setStepsLeft(boolean left) {
       withStepsLeft += (left ? 1 : 0) - (hasStepsLeft ? 1 : 0);
       hasStepsLeft = left;
@@ -60,6 +74,14 @@ final class Iterations {
     @Override
     public @Nullable CookieJar cookies() {
       return user.cookies;
+    }
+
+    @Override
+    public KeptSockets sockets() {
+      if (sockets == null) {
+        sockets = new KeptSockets();
+      }
+      return sockets;
     }
 
     @Override
@@ -166,7 +188,12 @@ final class Iterations {
   private void send(Running running, long dueReading) {
     String stage = stage(running, clock.elapsedAt(dueReading));
     try {
-      Request request = encoded(running.iteration.next());
+      Request request = running.held != null ? running.held : running.iteration.next();
+      if (!encode(running, request)) {
+        running.atNanos = clock.nanoTime() + RETRY_NANOS;
+        paused.add(running);
+        return;
+      }
       running.setStepsLeft(running.iteration.hasNext());
       long now = clock.nanoTime();
       exchanges.takeUp(running.seq, stage, running, request, now, own.lag(now - dueReading));
@@ -185,10 +212,21 @@ final class Iterations {
     }
   }
 
-  private Request encoded(Request request) throws Iteration.Unsent {
+  /** Returns false if the iteration must pause with the request, until its protocol is ready. */
+  private boolean encode(Running running, Request request) throws Iteration.Unsent {
     try {
+      CompletableFuture<String> awaited =
+          running.awaited != null ? running.awaited : protocols.prepareLater(request);
+      boolean waits = awaited != null && !awaited.isDone();
+      running.awaited = waits ? awaited : null;
+      running.held = waits ? request : null;
+      if (waits) {
+        return false;
+      } else if (awaited != null && !awaited.join().isEmpty()) {
+        throw new IllegalArgumentException(awaited.join());
+      }
       protocols.encode(request);
-      return request;
+      return true;
     } catch (IllegalArgumentException e) {
       throw new Iteration.Unsent(
           request.method, request.url.shown(), "not sent: " + e.getMessage());
@@ -215,7 +253,7 @@ final class Iterations {
         return burst < 0 ? 0 : RETRY_NANOS;
       }
       paused.remove();
-      if (next.iteration.hasNext()) {
+      if (next.hasMoreToSend()) {
         send(next, next.atNanos);
       } else {
         end(next);
@@ -260,6 +298,9 @@ final class Iterations {
 
   private void end(Running running) {
     running.setStepsLeft(false);
+    if (running.sockets != null) {
+      running.sockets.close();
+    }
     underWay--;
     own.returnUser(running.user);
   }
@@ -268,8 +309,8 @@ final class Iterations {
   void noMoreBegin() {
     if (!noMoreBegin) {
       noMoreBegin = true;
-      paused.stream().filter(running -> !running.iteration.hasNext()).forEach(this::end);
-      paused.removeIf(running -> !running.iteration.hasNext());
+      paused.stream().filter(running -> !running.hasMoreToSend()).forEach(this::end);
+      paused.removeIf(running -> !running.hasMoreToSend());
     }
   }
 }

@@ -1,14 +1,21 @@
 package dev.sortie.internal.grpc;
 
-import dev.sortie.internal.wire.Recoder;
+import dev.sortie.internal.wire.BadResponse;
+import java.util.List;
 
-/**
- * Converts one gRPC method's messages between JSON and protobuf. A response becomes a JSON object,
- * or an array for a stream.
- */
-interface Converter extends Recoder {
+/** Converts one gRPC method's messages between JSON and protobuf. */
+interface Converter {
   /**
    * Returns a JSON request as protobuf, or throws an IllegalArgumentException that gives the cause.
    */
   byte[] request(byte[] json);
+
+  /** Returns a response's messages as one JSON value, which is an array for a stream. */
+  byte[] response(List<byte[]> messages) throws BadResponse;
+
+  /** Whether the JSON of a request is not an object, as that of a wrapper or a timestamp is not. */
+  boolean takesBareValue();
+
+  /** Runs the JSON printer, so that the first responses do not pay for loading it. */
+  void rehearse();
 }

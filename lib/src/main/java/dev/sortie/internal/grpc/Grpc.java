@@ -1,13 +1,13 @@
 package dev.sortie.internal.grpc;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Connection;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Threads;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -34,6 +36,13 @@ public final class Grpc {
   private final Settings settings;
   private final Settings uncompressedSettings;
   private final Schema schema = new Schema();
+
+  /** The services that reflection could not describe, and whose bodies can go as protobuf. */
+  private final Set<String> undescribed = ConcurrentHashMap.newKeySet();
+
+  /** The reflections that are under way during an attack, by service. */
+  private final Map<String, CompletableFuture<String>> reflections = new ConcurrentHashMap<>();
+
   private final Function<Request, Form> form = this::form;
 
   /** Reads the descriptor sets of the settings, or throws an IllegalArgumentException. */
@@ -42,34 +51,14 @@ public final class Grpc {
     Settings.Builder uncompressed = new Settings.Builder();
     uncompressed.compression = false;
     uncompressedSettings = uncompressed.build();
-    settings.protoSets.forEach(schema::add);
+    if (!settings.protoSets.isEmpty()) {
+      schema.addSets(settings.protoSets);
+    }
   }
 
-  /** Throws an IllegalArgumentException unless the bytes are a whole descriptor set. */
+  /** Throws an IllegalArgumentException unless the bytes are a descriptor set. */
   public static void checkDescriptors(byte[] set) {
-    new Schema().add(set);
-  }
-
-  /**
-   * Whether a body is JSON rather than protobuf. In protobuf a leading brace would open a group,
-   * which has long been out of use.
-   */
-  private static boolean isJson(byte[] body) {
-    int at =
-        body.length > 3
-                && body[0] == (byte) 0xef
-                && body[1] == (byte) 0xbb
-                && body[2] == (byte) 0xbf
-            ? 3
-            : 0;
-    // A line feed starts protobuf's field 1 too, so after white space only text is JSON.
-    return at < body.length
-        && (body[at] == '{'
-            || (body[at] <= ' '
-                && body[at] > 0
-                && Pattern.matches(
-                    "\\s+\\{\\s*(\"\\w+\"\\s*:(?s:.*))?}\\s*",
-                    new String(body, at, body.length - at, ISO_8859_1))));
+    new Schema().addSets(List.of(set));
   }
 
   private static String service(Request request) {
@@ -84,7 +73,14 @@ public final class Grpc {
 
   /** Whether the request cannot be made until the server has been asked for its descriptors. */
   public boolean needsReflection(Request request) {
-    return !schema.has(service(request)) && settings.protoSets.isEmpty() && isJson(request.body);
+    if (schema.find(request.url.path()) != null) {
+      return false;
+    }
+    String service = service(request);
+    BodyForm body = BodyForm.of(request.body);
+    return !schema.has(service)
+        && settings.protoSets.isEmpty()
+        && (body == BodyForm.JSON || (body == BodyForm.EITHER && !undescribed.contains(service)));
   }
 
   /**
@@ -92,16 +88,44 @@ public final class Grpc {
    * {@code ask}, and warms up its JSON conversion.
    */
   public void prepare(Request request, Function<Request, Hit> ask) {
-    if (needsReflection(request)) {
-      schema.add(new Reflection(request, settings, ask).filesOf(service(request)));
+    if (needsReflection(request) && request.hasStandIn) {
+      return;
+    } else if (needsReflection(request)) {
+      try {
+        schema.add(new Reflection(request, settings, ask).filesOf(service(request)));
+      } catch (UncheckedIOException e) {
+        if (BodyForm.of(request.body) == BodyForm.JSON) {
+          throw e;
+        }
+        undescribed.add(service(request));
+      }
     }
-    if (converts(request)) {
-      schema.rehearse(request.url.path());
+    if (!settings.protoSets.isEmpty() || isJson(request)) {
+      schema.of(request.url.path()).rehearse();
     }
   }
 
-  private boolean converts(Request request) {
-    return !settings.protoSets.isEmpty() || isJson(request.body);
+  /** Does the same on a thread of its own, and gives an error or the empty string. */
+  public CompletableFuture<String> prepareLater(Request request, Function<Request, Hit> ask) {
+    return reflections.compute(
+        service(request),
+        (service, earlier) ->
+            earlier != null && !earlier.isDone()
+                ? earlier
+                : CompletableFuture.runAsync(
+                        () -> prepare(request, ask), Threads.daemon("sortie-reflection"))
+                    .handle((done, failure) -> failure == null ? "" : causeOf(failure.getCause())));
+  }
+
+  private static String causeOf(@Nullable Throwable failure) {
+    Throwable cause = failure instanceof UncheckedIOException io ? io.getCause() : failure;
+    return cause == null ? "the reflection failed" : String.valueOf(cause.getMessage());
+  }
+
+  private boolean isJson(Request request) {
+    BodyForm body = BodyForm.of(request.body);
+    Converter converter = body == BodyForm.EITHER ? schema.find(request.url.path()) : null;
+    return body == BodyForm.JSON || (converter != null && converter.takesBareValue());
   }
 
   /** Builds and caches a request's HTTP/2 form, or throws an IllegalArgumentException. */
@@ -115,9 +139,10 @@ public final class Grpc {
 
   private Form form(Request request) {
     service(request);
-    Converter converter = converts(request) ? schema.of(request.url.path()) : null;
-    byte[] message =
-        converter != null && isJson(request.body) ? converter.request(request.body) : request.body;
+    boolean json = isJson(request);
+    Converter converter =
+        json || !settings.protoSets.isEmpty() ? schema.of(request.url.path()) : null;
+    byte[] message = converter != null && json ? converter.request(request.body) : request.body;
     List<Map.Entry<String, String>> headers = new ArrayList<>(request.headers);
     headers.removeIf(header -> LEFT_OUT.contains(header.getKey().toLowerCase(Locale.ROOT)));
     Collections.addAll(

@@ -1,10 +1,13 @@
 package dev.sortie.internal.grpc;
 
+import dev.sortie.internal.codec.ContentCodings;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Recoder;
+import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Request;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,6 +47,11 @@ final class GrpcCall implements Call {
   private boolean hasTrailers;
   private Head head = Head.NONE;
   private boolean isGrpc;
+
+  /** How its messages may be compressed; empty if the response names no way. */
+  private String coding = "";
+
+  private boolean recoded;
   private @Nullable String fault;
   private long received;
 
@@ -92,8 +100,10 @@ final class GrpcCall implements Call {
     head = first;
     isGrpc = first.code == 200 && first.header("Content-Type").startsWith("application/grpc");
     call.head(first);
-    if (isGrpc && form.converter() != null) {
-      call.recodeWith(form.converter());
+    coding = ContentCodings.of(first.headers.get("Grpc-Encoding"));
+    recoded = isGrpc && (form.converter() != null || ContentCodings.areKnown(coding));
+    if (recoded) {
+      call.recodeWith(new MessageRecoder(coding, form.converter()));
     }
   }
 
@@ -120,8 +130,8 @@ final class GrpcCall implements Call {
   public void body(byte[] bytes, int offset, int length) {
     received += length;
     call.received(received);
-    // A converter splits the messages itself, so it gets the body with its length prefixes.
-    boolean framed = !isGrpc || form.converter() != null;
+    // A recoder splits the messages itself, so it gets the body with its length prefixes.
+    boolean framed = !isGrpc || recoded;
     if (framed) {
       call.body(bytes, offset, length);
     }
@@ -129,9 +139,17 @@ final class GrpcCall implements Call {
       if (prefixBytes < Grpc.PREFIX_BYTES) {
         prefix = prefix << 8 | (bytes[at++] & 0xff);
         left = prefix & 0xffff_ffffL;
-        if (++prefixBytes == Grpc.PREFIX_BYTES && prefix >>> 32 != 0) {
+        if (++prefixBytes == Grpc.PREFIX_BYTES
+            && prefix >>> 32 != 0
+            && !ContentCodings.areKnown(coding)) {
           fault =
-              BadResponse.malformed("a gRPC message is compressed, which was not offered").error;
+              BadResponse.malformed(
+                      coding.isEmpty()
+                          ? "a gRPC message is compressed, but no grpc-encoding says how"
+                          : "a gRPC message is compressed with "
+                              + Printable.quote(coding)
+                              + ", which Sortie lacks")
+                  .error;
         }
       } else {
         int count = (int) Math.min(left, offset + length - at);
@@ -205,7 +223,7 @@ final class GrpcCall implements Call {
   }
 
   @Override
-  public void refused() {
-    ended().refused();
+  public void refused(Refusal refusal) {
+    ended().refused(refusal);
   }
 }

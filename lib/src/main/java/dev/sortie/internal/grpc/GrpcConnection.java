@@ -28,6 +28,11 @@ final class GrpcConnection implements Connection {
   }
 
   @Override
+  public String refusal() {
+    return http2.refusal();
+  }
+
+  @Override
   public void send(Call call) {
     GrpcCall inner = new GrpcCall(call, grpc.formOf(call.request()), open::remove);
     open.put(call, inner);

@@ -83,12 +83,17 @@ final class Reflection {
       version = "v1alpha";
       fetch(field, name, files);
       return;
+    } else if (field == BY_FILE_NAME && hit.error().startsWith("NOT_FOUND")) {
+      // An import may be there only for options. If a method needs its types, that is said later.
+      return;
     } else if (!hit.succeeded()) {
       throw failure(hit.error());
     }
     List<ByteString> answers =
         UnknownFieldSet.parseFrom(hit.body()).getField(DESCRIPTORS).getLengthDelimitedList();
-    if (answers.isEmpty()) {
+    if (answers.isEmpty() && field == BY_FILE_NAME) {
+      return;
+    } else if (answers.isEmpty()) {
       throw failure("it does not know " + Printable.quote(name));
     }
     for (ByteString bytes :

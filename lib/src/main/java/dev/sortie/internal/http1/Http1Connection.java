@@ -102,6 +102,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
                 uploading = !last;
                 if (uploading) {
                   upload(owner, offset + length);
+                } else if (parser.isDone()) {
+                  complete(owner, System.nanoTime());
                 }
               }
             });
@@ -126,7 +128,11 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   }
 
   private void read(Call current, ByteBuf in, long now) throws BadResponse {
-    if (!answered) {
+    if (parser.isDone()) {
+      // Bytes after the response, while the upload goes on.
+      usable = false;
+      return;
+    } else if (!answered) {
       answered = true;
       current.firstByte(now);
     }
@@ -136,13 +142,20 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
       in.readBytes(bytes, 0, length);
       int reached = parser.parse(bytes, 0, length, current);
       if (parser.isDone()) {
-        usable &= parser.isReusable() && !uploading && reached == length && !in.isReadable();
-        reused = true;
-        call = null;
-        current.complete(now);
+        usable &= parser.isReusable() && reached == length && !in.isReadable();
+        if (!uploading || !parser.wantsUpload()) {
+          complete(current, now);
+        }
         return;
       }
     }
+  }
+
+  private void complete(Call current, long now) {
+    usable &= !uploading;
+    reused = true;
+    call = null;
+    current.complete(now);
   }
 
   /** A server may send TLS's close_notify, and wait for the reply before it closes the socket. */
@@ -184,6 +197,9 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     usable = false;
     if (current == null) {
       listener.broke(error);
+    } else if (parser.isDone()) {
+      // The server has answered in full, and has closed rather than read the rest of the body.
+      current.complete(System.nanoTime());
     } else if (reused && !answered) {
       current.stale(error);
     } else {

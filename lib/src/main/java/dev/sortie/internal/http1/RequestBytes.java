@@ -3,6 +3,7 @@ package dev.sortie.internal.http1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.RawText;
 import dev.sortie.internal.wire.Request;
 import java.util.List;
 import java.util.Map;
@@ -79,6 +80,7 @@ final class RequestBytes {
   }
 
   private static void header(Bytes out, String name, String value) {
-    out.text(name).text(": ").text(value).text("\r\n");
+    out.text(name).text(": ").write(RawText.encode(value));
+    out.text("\r\n");
   }
 }

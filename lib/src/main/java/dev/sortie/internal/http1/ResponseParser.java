@@ -39,6 +39,7 @@ final class ResponseParser {
   private boolean answersHead;
   private boolean answersConnect;
   private boolean reusable;
+  private boolean wantsUpload;
   private @Nullable Bytes partialHead;
 
   /**
@@ -80,6 +81,11 @@ final class ResponseParser {
   /** Whether the connection may carry another request after this response. */
   boolean isReusable() {
     return reusable;
+  }
+
+  /** Whether the rest of the request's body is to be sent although the response has ended. */
+  boolean wantsUpload() {
+    return wantsUpload;
   }
 
   /** Parses until the response or the bytes end, and returns the index that it reached. */
@@ -173,6 +179,7 @@ final class ResponseParser {
     listener.head(head);
     boolean leavesHttp = head.code == 101 || (answersConnect && head.code < 300);
     reusable = response.keepsAlive && !leavesHttp;
+    wantsUpload = head.wantsRestOfRequest() && !leavesHttp;
     left = head.length;
     overhead = 0;
     if (!head.allowsBody(answersHead) || leavesHttp || left == 0) {

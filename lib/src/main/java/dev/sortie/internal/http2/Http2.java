@@ -3,6 +3,7 @@ package dev.sortie.internal.http2;
 import dev.sortie.internal.wire.Connection;
 import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.DirectChannelWriter;
+import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
@@ -14,6 +15,7 @@ public final class Http2 {
 
   final byte[] readScratch = new byte[64 << 10];
   final ByteBuffer nativeScratch = DirectChannelWriter.newScratch();
+  final HiddenLimits hiddenLimits = new HiddenLimits();
   final int maxStreams;
 
   /** Returns the protocol for one loop. */
@@ -27,8 +29,8 @@ public final class Http2 {
   }
 
   /** Takes over an open channel. */
-  public Connection start(Channel channel, ConnectionListener listener) {
-    Http2Connection connection = new Http2Connection(this, channel, listener);
+  public Connection start(Channel channel, Origin origin, ConnectionListener listener) {
+    Http2Connection connection = new Http2Connection(this, channel, origin, listener);
     channel.pipeline().addLast(connection);
     return connection;
   }

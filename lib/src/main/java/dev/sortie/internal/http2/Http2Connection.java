@@ -1,5 +1,7 @@
 package dev.sortie.internal.http2;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Connection;
@@ -7,6 +9,8 @@ import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.DirectChannelWriter;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Refusal;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -27,6 +31,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   private final Http2 shared;
   private final Channel channel;
+  private final Origin origin;
   private final ConnectionListener listener;
   private final FrameReader in = new FrameReader(this);
   private final FrameWriter out;
@@ -41,20 +46,16 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private boolean broken;
   private long serverLimit = Integer.MAX_VALUE;
 
-  /**
-   * A limit on streams: how many were open when the server refused another. It grows again as
-   * responses come.
-   */
-  private double learnedLimit = Integer.MAX_VALUE;
-
   private int nextId = 1;
   private int unacknowledged;
   private long reads;
   private long readsWhenIdle = -1;
   private long readNanos;
   private @Nullable String goAwayError;
+  private @Nullable String goAwayReason;
 
-  Http2Connection(Http2 shared, Channel channel, ConnectionListener listener) {
+  Http2Connection(Http2 shared, Channel channel, Origin origin, ConnectionListener listener) {
+    this.origin = origin;
     this.shared = shared;
     this.channel = channel;
     this.listener = listener;
@@ -69,13 +70,19 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     return !usable || nextId < 0
         ? 0
         : settled
-            ? (int) Math.min(Math.min(shared.maxStreams, serverLimit), (long) learnedLimit)
+            ? (int)
+                Math.min(Math.min(shared.maxStreams, serverLimit), shared.hiddenLimits.of(origin))
             : 1;
   }
 
   @Override
   public boolean isSettled() {
     return settled;
+  }
+
+  @Override
+  public String refusal() {
+    return requireNonNullElse(goAwayReason, Connection.super.refusal());
   }
 
   @Override
@@ -107,12 +114,18 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   private void flush() {
     flushing = false;
-    boolean more = !uploads.isEmpty() && channel.isWritable() && uploads.frame(out);
+    boolean more = !uploads.isEmpty() && channel.isWritable() && uploads.frame(out, this::uploaded);
     out.flush();
     if (more) {
       flushSoon();
     } else if (uploads.isEmpty()) {
       out.shrink();
+    }
+  }
+
+  private void uploaded(OpenStream stream) {
+    if (stream.responded) {
+      finish(stream, false, System.nanoTime());
     }
   }
 
@@ -189,7 +202,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     // Decode even for a stream that was given up, since the block may change HPACK's dynamic table.
     Head head = decoder.decode(bytes, from, to);
     OpenStream stream = streams.get(key(id));
-    if (stream == null) {
+    if (stream == null || stream.responded) {
       return;
     } else if (!stream.answered) {
       stream.answered = true;
@@ -200,6 +213,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     } else if (!stream.hasHead && head.code >= 200) {
       stream.hasHead = true;
+      stream.wantsUpload = head.wantsRestOfRequest();
       stream.bytesDue = head.allowsBody(stream.isHead) ? head.length : -1;
       stream.call.head(head);
     } else if (stream.hasHead) {
@@ -214,7 +228,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   public void data(int id, byte[] bytes, int from, int to, int frameBytes, boolean last) {
     unacknowledged = replenishWindow(0, unacknowledged + frameBytes);
     OpenStream stream = streams.get(key(id));
-    if (stream == null) {
+    if (stream == null || stream.responded) {
       return;
     } else if (!stream.hasHead || (stream.bytesDue >= 0 && to - from > stream.bytesDue)) {
       reject(
@@ -251,9 +265,15 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
           stream.hasHead ? "the body is shorter than its Content-Length" : "no final status");
       return;
     }
-    forget(stream, stream.isUploading());
-    learnedLimit += 1 / learnedLimit;
-    stream.call.complete(readNanos);
+    stream.responded = true;
+    if (!stream.isUploading() || !stream.wantsUpload) {
+      finish(stream, stream.isUploading(), readNanos);
+    }
+  }
+
+  private void finish(OpenStream stream, boolean cancel, long nowNanos) {
+    forget(stream, cancel);
+    stream.call.complete(nowNanos);
   }
 
   private void reject(OpenStream stream, String fault) {
@@ -268,10 +288,13 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     }
     forget(stream, false);
-    if (code == Frames.REFUSED_STREAM && !stream.answered) {
+    if (stream.responded) {
+      stream.call.complete(readNanos);
+    } else if (code == Frames.REFUSED_STREAM && !stream.answered) {
       // Lower the limit on streams, or the call would be resent here and refused again.
-      learnedLimit = Math.max(1, Math.min(learnedLimit, streams.size()));
-      stream.call.refused();
+      long earlier = streams.values().stream().filter(other -> other.id < id).count();
+      shared.hiddenLimits.learn(origin, (int) earlier, readNanos);
+      stream.call.refused(new Refusal(Frames.errorName(code), true, false));
     } else {
       stream.call.fail("stream reset by the server: " + Frames.errorName(code));
     }
@@ -285,10 +308,12 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
         code == Frames.NO_ERROR
             ? null
             : "connection closed by the server: " + Frames.errorName(code);
+    goAwayReason = "GOAWAY with " + Frames.errorName(code);
+    Refusal refusal = new Refusal(goAwayReason, true, code == Frames.NO_ERROR && lastId > 0);
     for (OpenStream stream : newestFirst()) {
       if (stream.id > lastId && !stream.answered) {
         forget(stream, false);
-        stream.call.refused();
+        stream.call.refused(refusal);
       }
     }
     listener.changed();
@@ -324,7 +349,9 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       String error =
           given != null ? given : stream.hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY;
       forget(stream, false);
-      if (stream.foundIdle && stream.readsBefore == reads) {
+      if (stream.responded) {
+        stream.call.complete(System.nanoTime());
+      } else if (stream.foundIdle && stream.readsBefore == reads) {
         stream.call.stale(error);
       } else {
         stream.call.fail(error);

@@ -17,6 +17,12 @@ final class OpenStream {
   boolean answered;
   boolean hasHead;
 
+  /** Whether the status invites the rest of the request's body, should the response end first. */
+  boolean wantsUpload;
+
+  /** Whether the response has ended, and the call only waits for the end of its upload. */
+  boolean responded;
+
   /** Body bytes that Content-Length has promised and that have not come yet, or -1. */
   long bytesDue = -1;
 

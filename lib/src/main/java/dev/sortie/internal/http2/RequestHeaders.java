@@ -1,7 +1,6 @@
 package dev.sortie.internal.http2;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.sortie.internal.text.RawText;
 import dev.sortie.internal.wire.Request;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.ReadOnlyHttp2Headers;
@@ -48,6 +47,6 @@ public final class RequestHeaders {
   }
 
   private static AsciiString ascii(String text) {
-    return new AsciiString(text.getBytes(UTF_8), false);
+    return new AsciiString(RawText.encode(text), false);
   }
 }

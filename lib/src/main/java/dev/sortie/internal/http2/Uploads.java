@@ -2,6 +2,7 @@ package dev.sortie.internal.http2;
 
 import java.util.LinkedHashSet;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Frames a connection's request bodies in turn, as far as the server's windows allow. */
 final class Uploads {
@@ -36,7 +37,7 @@ final class Uploads {
    * Adds about one write's worth of DATA frames. Returns true if it stopped for that limit, rather
    * than for lack of data or window.
    */
-  boolean frame(FrameWriter out) {
+  boolean frame(FrameWriter out, Consumer<OpenStream> onUploaded) {
     for (int blocked = 0; blocked < waiting.size() && connectionWindow > 0; ) {
       if (out.pendingBytes() >= BYTES_PER_WRITE) {
         return true;
@@ -64,6 +65,8 @@ final class Uploads {
       blocked = length > 0 ? 0 : blocked + 1;
       if (stream.isUploading()) {
         waiting.add(stream);
+      } else {
+        onUploaded.accept(stream);
       }
     }
     return false;

@@ -1,6 +1,8 @@
 package dev.sortie.internal.http3;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.wire.Call;
@@ -14,6 +16,8 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http3.DefaultHttp3SettingsFrame;
+import io.netty.handler.codec.http3.DefaultHttp3UnknownFrame;
+import io.netty.handler.codec.http3.Http3;
 import io.netty.handler.codec.http3.Http3ClientConnectionHandler;
 import io.netty.handler.codec.http3.Http3ErrorCode;
 import io.netty.handler.codec.http3.Http3GoAwayFrame;
@@ -22,13 +26,18 @@ import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicConnectionCloseEvent;
 import io.netty.handler.codec.quic.QuicStreamLimitChangedEvent;
 import io.netty.handler.codec.quic.QuicStreamType;
+import io.netty.handler.codec.quic.QuicTransportParameters;
 import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.Future;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An HTTP/3 connection, which carries many calls at once, each on a QUIC stream. */
 public final class Http3Connection extends ChannelInboundHandlerAdapter implements Connection {
+  /** A frame type that RFC 9114 section 7.2.8 reserves, and that every peer ignores. */
+  private static final long RESERVED_FRAME = 0x40;
+
   final IdentityHashMap<Call, RequestStream> streams = new IdentityHashMap<>();
 
   /** How many frames have come on any stream. */
@@ -80,6 +89,13 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   /** Starts to carry calls, once the handshake is done. */
   public Connection open(ConnectionListener listener) {
     this.listener = listener;
+    QuicTransportParameters server = requireNonNull(quic).peerTransportParameters();
+    if (server != null && server.maxIdleTimeout() > 0) {
+      long millis = Math.max(1, server.maxIdleTimeout() / 3);
+      Future<?> timer =
+          socket.eventLoop().scheduleWithFixedDelay(this::keepAlive, millis, millis, MILLISECONDS);
+      socket.closeFuture().addListener(closed -> timer.cancel(false));
+    }
     socket
         .closeFuture()
         .addListener(
@@ -88,6 +104,18 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
               listener.closed();
             });
     return this;
+  }
+
+  /**
+   * Keeps the server's idle timeout from ending a connection on which a response is due (RFC 9114
+   * section 5.1). Netty cannot send QUIC's PING, so an empty frame stands in for it.
+   */
+  private void keepAlive() {
+    Channel control = Http3.getLocalControlStream(requireNonNull(quic));
+
+    if (control != null && !streams.isEmpty()) {
+      control.writeAndFlush(new DefaultHttp3UnknownFrame(RESERVED_FRAME, Unpooled.EMPTY_BUFFER));
+    }
   }
 
   /**
@@ -103,6 +131,11 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   @Override
   public boolean isSettled() {
     return !usable || limitKnown || allowed() > 0;
+  }
+
+  @Override
+  public String refusal() {
+    return requireNonNullElse(closeError, "GOAWAY");
   }
 
   private long allowed() {
@@ -164,7 +197,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   /** Streams from this id on were not processed, and never will be. */
   private void goAway(long id) {
     usable = false;
-    List.copyOf(streams.values()).forEach(stream -> stream.refuseFrom(id));
+    List.copyOf(streams.values()).forEach(stream -> stream.goAway(id));
     changed();
   }
 

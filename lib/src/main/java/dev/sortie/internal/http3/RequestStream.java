@@ -1,5 +1,6 @@
 package dev.sortie.internal.http3;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.internal.http2.RequestHeaders;
@@ -7,6 +8,7 @@ import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Call;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Request;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -69,6 +71,16 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
   private boolean answered;
   private boolean hasHead;
   private boolean uploaded;
+
+  /** Whether the status invites the rest of the request's body, should the response end first. */
+  private boolean wantsUpload;
+
+  /** Whether the response has ended, and the call only waits for the end of its upload. */
+  private boolean responded;
+
+  /** Whether the server has stopped the upload. */
+  private boolean declined;
+
   private boolean ended;
 
   RequestStream(Http3Connection connection, Call call, boolean foundIdle) {
@@ -96,7 +108,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
           if (done.isSuccess()) {
             start(opening.getNow());
           } else {
-            refuseFrom(0);
+            refuse("it allows no streams", false);
           }
         });
   }
@@ -140,7 +152,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
     if (length == 0) {
       uploaded = true;
-      to.shutdownOutput();
+      to.shutdownOutput().addListener(done -> completeIfResponded());
     } else if (!ended) {
       to.writeAndFlush(new DefaultHttp3DataFrame(Unpooled.wrappedBuffer(body, offset, length)))
           .addListener(
@@ -148,6 +160,9 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
                 if (written.isSuccess() && !ended) {
                   call.sent(length);
                   to.eventLoop().execute(() -> upload(to, offset + length));
+                } else {
+                  declined = true;
+                  completeIfResponded();
                 }
               });
     }
@@ -168,6 +183,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
       fail(BadResponse.malformed("bad HTTP/3 headers").error);
     } else if (head.code >= 200) {
       hasHead = true;
+      wantsUpload = head.wantsRestOfRequest();
       bytesDue = head.allowsBody(call.request().method.equals("HEAD")) ? head.length : -1;
       call.head(head);
     }
@@ -196,12 +212,27 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
           BadResponse.malformed(
                   hasHead ? "the body is shorter than its Content-Length" : "no final status")
               .error);
-    } else if (!ended) {
+    } else {
+      responded = true;
+      if (uploaded || declined || !wantsUpload) {
+        complete(now);
+      }
+    }
+  }
+
+  private void completeIfResponded() {
+    if (responded) {
+      complete(System.nanoTime());
+    }
+  }
+
+  private void complete(long now) {
+    if (!ended) {
       leave();
       if (uploaded) {
-        context.close();
+        requireNonNull(channel).close();
       } else {
-        cancel((QuicStreamChannel) context.channel());
+        cancel(requireNonNull(channel));
       }
       call.complete(now);
     }
@@ -211,7 +242,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     if (cause instanceof QuicStreamResetException reset) {
       if (reset.applicationProtocolCode() == Http3ErrorCode.H3_REQUEST_REJECTED.code()) {
-        refuseFrom(0);
+        refuse(errorName(reset.applicationProtocolCode()), false);
       }
       fail("stream reset by the server: " + errorName(reset.applicationProtocolCode()));
     } else if (cause instanceof Http3Exception bad) {
@@ -235,7 +266,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
         requireNonNullElse(
             connection.closeError(), hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
     if (channel == null) {
-      refuseFrom(0);
+      refuse(error, false);
     } else if (!ended && foundIdle && readsBefore == connection.reads) {
       forget();
       call.stale(error);
@@ -245,17 +276,24 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
   }
 
   /**
-   * Reports the call as refused, so that it is resent, if it has had no answer and its stream is
-   * not open yet or has this id or a later one.
+   * The server will process no stream with this id or a later one, nor one that is not open yet.
    */
-  void refuseFrom(long id) {
-    if (!ended && !answered && (channel == null || channel.streamId() >= id)) {
+  void goAway(long id) {
+    if (channel == null || channel.streamId() >= id) {
+      refuse("GOAWAY", id > 0);
+    }
+  }
+
+  /** Reports the call as refused, so that it is resent, if it has had no answer. */
+  private void refuse(String reason, boolean tookOthers) {
+    if (!ended && !answered) {
       forget();
-      call.refused();
+      call.refused(new Refusal(reason, channel != null, tookOthers));
     }
   }
 
   private void fail(String error) {
+    completeIfResponded();
     if (!ended) {
       forget();
       call.fail(error);

@@ -57,6 +57,10 @@ final class ConnectAttempt {
   }
 
   void start() {
+    if (hasSecureProxy() && !dialer.network.proxyTls().isDone()) {
+      dialer.network.proxyTls().whenCompleteAsync((ready, failure) -> start(), dialer.loop);
+      return;
+    }
     Settings settings = dialer.settings;
     if (settings.connectTimeoutNanos > 0) {
       timers.add(
@@ -91,6 +95,10 @@ final class ConnectAttempt {
     } catch (RuntimeException e) {
       resolved(List.of(), Failures.describe(e));
     }
+  }
+
+  private boolean hasSecureProxy() {
+    return route.proxy() != null && route.proxy().isSecure();
   }
 
   private void resolved(List<InetAddress> addresses, String error) {
@@ -159,6 +167,7 @@ final class ConnectAttempt {
         .setAllocator(Transport.ALLOCATOR)
         .setConnectTimeoutMillis(0)
         .setAutoClose(false);
+    SslHandler proxyTls = hasSecureProxy() ? secureProxy(channel) : null;
     ProxyHandler tunnel =
         route.proxy() == null || route.forwards() ? null : route.proxy().tunnel(address);
     if (tunnel != null) {
@@ -175,7 +184,43 @@ final class ConnectAttempt {
               } else if (dialer.settings.http3) {
                 handshake(channel);
               } else if (wins(channel)) {
-                connected(channel, tunnel);
+                afterHandshake(proxyTls, "proxy: ", () -> connected(channel, tunnel));
+              }
+            });
+  }
+
+  /** Puts TLS to the proxy beneath all else on a channel. */
+  private SslHandler secureProxy(Channel channel) {
+    InetSocketAddress proxy = route.firstHop();
+    SslHandler handler =
+        dialer
+            .network
+            .proxyTls()
+            .join()
+            .handler(ServerName.of(proxy.getHostString()), proxy.getPort());
+    channel.pipeline().addLast(handler);
+    return handler;
+  }
+
+  /** Goes on once a handshake, if there is one, has succeeded. */
+  private void afterHandshake(@Nullable SslHandler handler, String errorPrefix, Runnable next) {
+    if (handler == null) {
+      next.run();
+      return;
+    }
+    handler
+        .handshakeFuture()
+        .addListener(
+            done -> {
+              if (done.isSuccess()) {
+                next.run();
+              } else {
+                String cause = Failures.describe(done.cause());
+                fail(
+                    errorPrefix
+                        + (cause.startsWith("tls: ")
+                            ? cause
+                            : "tls: " + cause + " during the handshake"));
               }
             });
   }
@@ -191,6 +236,7 @@ final class ConnectAttempt {
             origin,
             start -> {
               if (wins(socket) && end()) {
+                followName(socket);
                 listener.opened(start.apply(listener));
               }
             },
@@ -262,23 +308,12 @@ final class ConnectAttempt {
     } else if (tls.isCompletedExceptionally()) {
       fail("tls: not available in this Java runtime");
     } else if (!ended) {
-      SslHandler handler = tls.join().handler(origin);
-      handler
-          .handshakeFuture()
-          .addListener(
-              done -> {
-                if (done.isSuccess()) {
-                  open(
-                      channel,
-                      ApplicationProtocolNames.HTTP_2.equals(handler.applicationProtocol()));
-                } else {
-                  String cause = Failures.describe(done.cause());
-                  fail(
-                      cause.startsWith("tls: ")
-                          ? cause
-                          : "tls: " + cause + " during the handshake");
-                }
-              });
+      SslHandler handler = tls.join().handler(ServerName.of(origin, dialer.settings), origin.port);
+      afterHandshake(
+          handler,
+          "",
+          () ->
+              open(channel, ApplicationProtocolNames.HTTP_2.equals(handler.applicationProtocol())));
       channel
           .pipeline()
           .addBefore(channel.pipeline().context(CloseOnError.class).name(), null, handler);
@@ -290,7 +325,15 @@ final class ConnectAttempt {
       fail("tls: the server does not offer HTTP/2, which gRPC needs");
     } else if (end()) {
       channel.pipeline().remove(CloseOnError.class);
+      followName(channel);
       listener.opened(dialer.start(channel, origin, multiplexed, route, listener));
+    }
+  }
+
+  private void followName(Channel channel) {
+    if (sockets.get(channel) instanceof InetSocketAddress address) {
+      dialer.names.follow(
+          route.firstHop().getHostString(), address.getAddress(), channel, listener);
     }
   }
 

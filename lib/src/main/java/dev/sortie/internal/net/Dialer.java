@@ -30,6 +30,7 @@ final class Dialer implements Connector {
   final Settings settings;
   final EventLoop loop;
   final Resolver resolver;
+  final NameRefresher names;
   final AddressRotation rotation = new AddressRotation();
 
   private final Http1 http1;
@@ -43,6 +44,7 @@ final class Dialer implements Connector {
     this.loop = loop;
     settings = network.settings;
     resolver = new Resolver(settings, network.transport, loop);
+    names = new NameRefresher(resolver, loop, settings.dnsTtlNanos);
     http1 = new Http1(settings);
     if (network.resolvesNames()) {
       resolver.dns();
@@ -161,7 +163,7 @@ final class Dialer implements Connector {
     } else if (http2 == null) {
       http2 = new Http2(settings);
     }
-    Connection connection = http2.start(channel, listener);
+    Connection connection = http2.start(channel, origin, listener);
     return origin.isGrpc() ? network.grpc().over(connection) : connection;
   }
 

@@ -15,6 +15,7 @@ import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Protocols;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Threads;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -63,6 +64,16 @@ public final class Network implements Protocols {
     return settings;
   }
 
+  /** Names each setting that another one overrides. */
+  public List<String> ignoredSettings() {
+    List<String> ignored = new ArrayList<>();
+    if (settings.http3 && settings.h2c) {
+      ignored.add("-h2c is ignored, since -http3 speaks only HTTP/3");
+    }
+
+    return ignored;
+  }
+
   /** The transport that was chosen. */
   public Transport transport() {
     return transport;
@@ -79,17 +90,21 @@ public final class Network implements Protocols {
   /**
    * Sets TLS up on first use, off the calling thread: a loop may be the first, after a redirect.
    */
-  synchronized CompletableFuture<Tls> tls(Origin origin) {
+  CompletableFuture<Tls> tls(Origin origin) {
+    return tls(offers(origin.scheme));
+  }
+
+  /** The same for a proxy, which is spoken to in HTTP/1.1. */
+  CompletableFuture<Tls> proxyTls() {
+    return tls(List.of("http/1.1"));
+  }
+
+  private synchronized CompletableFuture<Tls> tls(List<String> protocols) {
     return tls.computeIfAbsent(
-        offers(origin.scheme),
+        protocols,
         offered ->
             CompletableFuture.supplyAsync(
-                () -> new Tls(settings, offered),
-                task -> {
-                  Thread thread = new Thread(task, "sortie-tls");
-                  thread.setDaemon(true);
-                  thread.start();
-                }));
+                () -> new Tls(settings, offered), Threads.daemon("sortie-tls")));
   }
 
   QuicDialer quic() {
@@ -139,10 +154,15 @@ public final class Network implements Protocols {
   @Override
   public void prepare(Request request) {
     Origin origin = request.origin;
-    if (schemes.add(origin.scheme) && origin.isSecure() && quic == null) {
+    schemes.add(origin.scheme);
+    if (origin.isSecure() && quic == null) {
       tls(origin).join();
     }
     ProxyServer proxy = routes.proxy(origin);
+    if (proxy != null && proxy.isSecure()) {
+      schemes.add("https");
+      proxyTls().join();
+    }
     if (proxy != null && !routes.forwards(proxy, origin)) {
       tunnels.add(proxy.isSocks() ? "socks5" : "http");
     }
@@ -152,6 +172,13 @@ public final class Network implements Protocols {
     if (request.url.isGrpc()) {
       grpc().prepare(request, this::ask);
     }
+  }
+
+  @Override
+  public @Nullable CompletableFuture<String> prepareLater(Request request) {
+    return request.url.isGrpc() && grpc().needsReflection(request)
+        ? grpc().prepareLater(request, this::ask)
+        : null;
   }
 
   /** Sends one request of the attacker's own, which is not part of any attack. */
@@ -186,7 +213,7 @@ public final class Network implements Protocols {
     }
   }
 
-  /** The schemes of the requests that were prepared. */
+  /** The schemes of the requests that were prepared, and https for a proxy behind TLS. */
   public SortedSet<String> schemes() {
     return new TreeSet<>(schemes);
   }

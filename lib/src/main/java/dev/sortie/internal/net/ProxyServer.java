@@ -18,10 +18,12 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** An HTTP or SOCKS5 proxy. Its address may come from the environment, so no error names it. */
+/**
+ * An HTTP, HTTPS or SOCKS5 proxy. Its address may come from the environment, so no error names it.
+ */
 final class ProxyServer {
   private static final Map<String, Integer> PORTS =
-      Map.of("http", 80, "socks5", 1080, "socks5h", 1080);
+      Map.of("http", 80, "https", 443, "socks5", 1080, "socks5h", 1080);
   private static final Pattern STATUS = Pattern.compile("(?:status|authStatus): ([^,\\n]{1,80})");
 
   private final Url url;
@@ -33,7 +35,8 @@ final class ProxyServer {
       url = Url.parse(text.contains("://") ? text.strip() : "http://" + text.strip(), PORTS);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
-          source + " must be a URL such as http://host:3128 or socks5://user:password@host:1080");
+          source
+              + " must be a URL such as http://host:3128, https://host or socks5://user:password@host:1080");
     }
     List<Map.Entry<String, String>> all = new ArrayList<>(extraHeaders);
     if (!url.credentials().isEmpty()) {
@@ -47,7 +50,12 @@ final class ProxyServer {
   }
 
   boolean isSocks() {
-    return !url.scheme().equals("http");
+    return url.scheme().startsWith("socks");
+  }
+
+  /** Whether the proxy itself is reached over TLS. */
+  boolean isSecure() {
+    return url.isSecure();
   }
 
   /** The headers that are meant for the proxy. */

@@ -18,11 +18,10 @@ import io.netty.handler.codec.quic.Quic;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicSslContext;
 import io.netty.handler.codec.quic.QuicSslContextBuilder;
-import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
+import io.netty.handler.codec.quic.QuicSslEngine;
 import io.netty.util.concurrent.Future;
 import java.net.PortUnreachableException;
 import java.security.cert.X509Certificate;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -62,12 +61,7 @@ final class QuicDialer {
         QuicSslContextBuilder.forClient()
             .applicationProtocols("h3")
             .endpointIdentificationAlgorithm(settings.insecure ? null : "HTTPS");
-    List<X509Certificate> roots = Tls.roots(settings);
-    if (settings.insecure) {
-      builder.trustManager(InsecureTrustManagerFactory.INSTANCE);
-    } else if (!roots.isEmpty()) {
-      builder.trustManager(roots.toArray(new X509Certificate[0]));
-    }
+    builder.trustManager(ServerTrust.of(settings));
     if (settings.clientKey != null) {
       builder.keyManager(
           settings.clientKey, null, settings.clientChain.toArray(new X509Certificate[0]));
@@ -88,6 +82,7 @@ final class QuicDialer {
     Http3Connection connection = new Http3Connection(socket, settings);
     // The cache of sessions cannot be turned off, but the port is only its key.
     int port = settings.sessionTickets ? origin.port : connections.incrementAndGet() & 0xffff;
+    ServerName name = ServerName.of(origin, settings);
     Silence silence = new Silence(connection, failed);
     socket
         .pipeline()
@@ -95,11 +90,11 @@ final class QuicDialer {
             silence,
             Http3.newQuicClientCodecBuilder()
                 .sslEngineProvider(
-                    quic ->
-                        context.newEngine(
-                            quic.alloc(),
-                            requireNonNullElse(settings.serverName, origin.host),
-                            port))
+                    quic -> {
+                      QuicSslEngine engine = context.newEngine(quic.alloc(), name.peerHost(), port);
+                      name.sendByQuic(engine);
+                      return engine;
+                    })
                 .initialMaxData(WINDOW_BYTES)
                 .initialMaxStreamDataBidirectionalLocal(WINDOW_BYTES)
                 .build());

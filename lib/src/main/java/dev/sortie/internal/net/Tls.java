@@ -1,9 +1,7 @@
 package dev.sortie.internal.net;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.internal.text.Printable;
-import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Settings;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.OpenSsl;
@@ -13,16 +11,7 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
-import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
-import java.io.BufferedInputStream;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.security.NoSuchAlgorithmException;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
-import java.security.cert.X509Certificate;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLContext;
@@ -30,14 +19,6 @@ import javax.net.ssl.SSLException;
 
 /** The TLS side of an attacker: BoringSSL where it loads, otherwise the JDK's. */
 final class Tls {
-  /** Where Linux distributions and macOS keep the certificates that the system trusts. */
-  private static final List<String> SYSTEM_BUNDLES =
-      List.of(
-          "/etc/ssl/certs/ca-certificates.crt",
-          "/etc/pki/tls/certs/ca-bundle.crt",
-          "/etc/ssl/ca-bundle.pem",
-          "/etc/ssl/cert.pem");
-
   private final Settings settings;
   private final SslContext context;
   private final AtomicInteger connections = new AtomicInteger();
@@ -68,12 +49,7 @@ final class Tls {
                       ? List.of("TLSv1.3")
                       : List.of("TLSv1.3", "TLSv1.2"));
     }
-    List<X509Certificate> roots = roots(settings);
-    if (settings.insecure) {
-      builder.trustManager(InsecureTrustManagerFactory.INSTANCE);
-    } else if (!roots.isEmpty()) {
-      builder.trustManager(roots);
-    }
+    builder.trustManager(ServerTrust.of(settings));
     if (settings.clientKey != null) {
       builder.keyManager(settings.clientKey, settings.clientChain);
     }
@@ -114,41 +90,13 @@ final class Tls {
             + " is not a known cipher suite; use names such as TLS_AES_128_GCM_SHA256 or TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256");
   }
 
-  static List<X509Certificate> roots(Settings settings) {
-    return settings.insecure || !settings.rootCertificates.isEmpty()
-        ? settings.rootCertificates
-        : systemRoots();
-  }
-
-  /** Returns none if the JDK's own store is to be used. */
-  private static List<X509Certificate> systemRoots() {
-    List<String> bundles = new ArrayList<>(SYSTEM_BUNDLES);
-    // The launcher moves the variable into this property, and says why.
-    bundles.add(
-        0,
-        System.getProperty(
-            "sortie.certFile", requireNonNullElse(System.getenv("SSL_CERT_FILE"), "")));
-    for (String bundle :
-        System.getProperty("javax.net.ssl.trustStore") == null ? bundles : List.<String>of()) {
-      try (InputStream in = new BufferedInputStream(new FileInputStream(bundle))) {
-        return CertificateFactory.getInstance("X.509").generateCertificates(in).stream()
-            .map(X509Certificate.class::cast)
-            .toList();
-      } catch (IOException | CertificateException e) {
-        // This system keeps them elsewhere.
-      }
-    }
-    return List.of();
-  }
-
-  /** Returns the handler for one connection. */
-  SslHandler handler(Origin origin) {
+  /** Returns the handler for one connection to a server or a proxy. */
+  SslHandler handler(ServerName name, int serverPort) {
     // The JDK's cache of sessions cannot be turned off, but the port is only its key.
     boolean hidesCache = !settings.sessionTickets && context instanceof JdkSslContext;
-    int port = hidesCache ? connections.incrementAndGet() & 0xffff : origin.port;
-    SslHandler handler =
-        context.newHandler(
-            Transport.ALLOCATOR, requireNonNullElse(settings.serverName, origin.host), port);
+    int port = hidesCache ? connections.incrementAndGet() & 0xffff : serverPort;
+    SslHandler handler = context.newHandler(Transport.ALLOCATOR, name.peerHost(), port);
+    name.sendBy(handler.engine());
     handler.setHandshakeTimeoutMillis(0);
     handler.setCloseNotifyFlushTimeoutMillis(100);
 

@@ -64,6 +64,10 @@ public final class PlanNode {
     return text != null;
   }
 
+  public boolean isList() {
+    return list != null;
+  }
+
   /** Its text, as it was written: {@code 007} and {@code no} stay what they are. */
   public String text() {
     if (text == null) {

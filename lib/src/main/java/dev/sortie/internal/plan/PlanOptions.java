@@ -5,6 +5,7 @@ import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Nearest;
 import dev.sortie.internal.text.Printable;
 import java.io.UncheckedIOException;
+import java.net.URL;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,7 +37,7 @@ public final class PlanOptions {
   public static final List<String> CLIENT_KEYS =
       words(
           "name workers max-workers max-body redact-header timeout redirects compression chunked http2 h2c max-streams"
-              + " http3 ws-reply proto-set keepalive connections max-connections connect-timeout max-connection-age"
+              + " http3 ws-reply ws-greeting proto-set keepalive connections max-connections connect-timeout max-connection-age"
               + " transport insecure root-certs cert key session-tickets sni tls-ciphers connect-to unix-socket laddr 4 6"
               + " dns-ttl resolvers proxy proxy-header");
 

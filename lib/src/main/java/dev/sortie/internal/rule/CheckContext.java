@@ -1,6 +1,5 @@
 package dev.sortie.internal.rule;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.StreamReadConstraints;
@@ -11,18 +10,14 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A hit under examination, whose body is decoded and parsed once however many rules look at it. */
 public final class CheckContext {
-  private static final Pattern CHARSET = Pattern.compile("(?i)charset=\"?([\\w-]{1,40})");
 
   /** Loaded only when a body is parsed. */
   static final class Json {
@@ -152,15 +147,10 @@ public final class CheckContext {
         && (declared == null || !declared.matches("\\d{1,18}") || kept >= Long.parseLong(declared));
   }
 
-  /** The body in the charset that its type names, or in UTF-8. */
+  /** The body as a browser would decode it. */
   public String text() {
     if (text == null) {
-      Matcher named = CHARSET.matcher(Objects.toString(header("Content-Type"), ""));
-      boolean known =
-          named.find()
-              && Character.isLetter(named.group(1).charAt(0))
-              && Charset.isSupported(named.group(1));
-      text = new String(content(), known ? Charset.forName(named.group(1)) : UTF_8);
+      text = BodyText.decode(content(), Objects.toString(header("Content-Type"), ""));
     }
     return text;
   }
@@ -172,10 +162,19 @@ public final class CheckContext {
       try {
         json = Json.MAPPER.readValue(content(), Object.class);
       } catch (IOException | NumberFormatException e) {
-        json = null;
+        json = jsonInOtherCharset();
       }
     }
     return json;
+  }
+
+  /** JSON must be Unicode, but some servers send it in the charset that their header names. */
+  private @Nullable Object jsonInOtherCharset() {
+    try {
+      return text().indexOf('\ufffd') >= 0 ? null : Json.MAPPER.readValue(text(), Object.class);
+    } catch (IOException | NumberFormatException e) {
+      return null;
+    }
   }
 
   /** As {@link #json}, but an object may lack its other members. */

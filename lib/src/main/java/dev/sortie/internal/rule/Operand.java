@@ -47,6 +47,7 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
       case "connect" -> time(Hit::connect);
       case "tls" -> time(Hit::tls);
       case "ttfb" -> time(Hit::ttfb);
+      case "resends" -> of(Type.COUNT, hit -> (long) hit.resends());
       case "redirects" -> of(Type.COUNT, hit -> (long) hit.redirects());
       case "final_url" ->
           of(Type.TEXT, hit -> hit.finalUrl().isEmpty() ? hit.url() : hit.finalUrl());

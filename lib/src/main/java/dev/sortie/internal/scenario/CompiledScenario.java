@@ -75,6 +75,7 @@ public final class CompiledScenario implements IterationFactory {
                         Map.entry(header.getKey(), compile.apply(header.getValue(), Syntax.TEXT)))
                 .toList(),
             templates ? context.body(draft.body(), type) : Template.literal(draft.body()),
+            RequestTemplate.Socket.SHARED,
             context);
     return new CompiledScenario(
         List.of(
@@ -124,7 +125,7 @@ public final class CompiledScenario implements IterationFactory {
 
   @Override
   public List<Request> samples() {
-    return steps.stream().map(step -> step.request().sample).toList();
+    return steps.stream().map(step -> step.request().sample()).toList();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.sortie.internal.scenario;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.template.Syntax;
@@ -10,6 +11,7 @@ import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.text.HeaderBlock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -20,7 +22,7 @@ import java.util.stream.Stream;
  */
 record PlanBody(Template template, String type) {
   static final List<String> KEYS = List.of("body", "body-file", "form", "multipart");
-  static final List<String> FILE_KEYS = List.of("file", "type", "filename");
+  static final List<String> PART_KEYS = List.of("file", "value", "type", "filename");
 
   /** Reads whichever kind of body a step has, given the type that its headers name. */
   static PlanBody read(
@@ -48,7 +50,7 @@ record PlanBody(Template template, String type) {
   }
 
   private static Stream<PlanNode> values(PlanNode node) {
-    return node.isText() ? Stream.of(node) : node.list().stream();
+    return node.isList() ? node.list().stream() : Stream.of(node);
   }
 
   private static PlanBody form(PlanNode form, TemplateScope scope) {
@@ -74,45 +76,56 @@ record PlanBody(Template template, String type) {
     fields
         .map()
         .forEach(
-            (name, value) -> {
-              parts.add(
-                  Template.literal(
-                      "--" + scope.boundary() + "\r\nContent-Disposition: form-data; name=\""));
-              parts.add(value.checking(() -> Template.of(name, Syntax.PART_NAME, scope)));
-              if (value.isText()) {
-                parts.add(Template.literal("\"\r\n\r\n"));
-                parts.add(value.as(text -> Template.of(text, Syntax.BINARY, scope)));
-              } else {
-                PlanNode path = value.only(FILE_KEYS).get("file");
-                String type =
-                    value
-                        .find("type")
-                        .map(
-                            node ->
-                                node.as(
-                                    text -> {
-                                      HeaderBlock.check("Content-Type", text);
-                                      return Template.constant(node);
-                                    }))
-                        .orElse("application/octet-stream");
-                parts.add(Template.literal("\"; filename=\""));
-                parts.add(
-                    value
-                        .find("filename")
-                        .map(node -> node.as(text -> Template.of(text, Syntax.PART_NAME, scope)))
-                        .orElseGet(
-                            () ->
-                                Template.of(
-                                    Template.constant(path).replaceFirst(".*/", ""),
-                                    Syntax.PART_NAME,
-                                    scope)));
-                parts.add(Template.literal("\"\r\nContent-Type: " + type + "\r\n\r\n"));
-                parts.add(Template.literal(file.apply(path)));
-              }
-              parts.add(Template.literal("\r\n"));
-            });
+            (name, given) ->
+                values(given)
+                    .forEach(
+                        part -> {
+                          parts.add(Template.literal("--" + scope.boundary() + "\r\n"));
+                          parts.add(part(name, part, scope, file));
+                          parts.add(Template.literal("\r\n"));
+                        }));
     parts.add(Template.literal("--" + scope.boundary() + "--\r\n"));
     return new PlanBody(
         Template.joined(parts), "multipart/form-data; boundary=" + scope.boundary());
+  }
+
+  /** One part's headers and content. It is text, or has a {@code value} or a {@code file}. */
+  private static Template part(
+      String name, PlanNode part, TemplateScope scope, Function<PlanNode, byte[]> file) {
+    Map<String, PlanNode> keys = part.isText() ? Map.of("value", part) : part.only(PART_KEYS).map();
+    PlanNode path = keys.get("file");
+    PlanNode filename = keys.getOrDefault("filename", path);
+    if (keys.containsKey("value") == (path != null)) {
+      throw part.fault("a part has either a 'file' or a 'value'");
+    }
+    String type = path != null ? "application/octet-stream" : "";
+    if (keys.containsKey("type")) {
+      type = part.get("type").checking(() -> checkedType(Template.constant(part.get("type"))));
+    }
+    List<Template> pieces = new ArrayList<>();
+    pieces.add(Template.literal("Content-Disposition: form-data; name=\""));
+    pieces.add(part.checking(() -> Template.of(name, Syntax.PART_NAME, scope)));
+    if (filename != null) {
+      String shown =
+          keys.containsKey("filename")
+              ? filename.text()
+              : Template.constant(filename).replaceFirst(".*/", "");
+      pieces.add(Template.literal("\"; filename=\""));
+      pieces.add(filename.checking(() -> Template.of(shown, Syntax.PART_NAME, scope)));
+    }
+    pieces.add(
+        Template.literal(
+            "\"\r\n" + (type.isEmpty() ? "" : "Content-Type: " + type + "\r\n") + "\r\n"));
+    Syntax syntax = type.isEmpty() ? Syntax.BINARY : Syntax.ofBody(type, "");
+    pieces.add(
+        path != null
+            ? Template.literal(file.apply(path))
+            : requireNonNull(keys.get("value")).as(text -> Template.of(text, syntax, scope)));
+    return Template.joined(pieces);
+  }
+
+  private static String checkedType(String type) {
+    HeaderBlock.check("Content-Type", type);
+    return type;
   }
 }

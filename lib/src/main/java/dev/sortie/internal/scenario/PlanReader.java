@@ -36,7 +36,15 @@ public final class PlanReader {
   public static final List<String> SCENARIO_KEYS = List.of("name", "weight", "tags", "steps");
   public static final List<String> STEP_KEYS =
       Stream.concat(
-              Stream.of("name", "method", "url", "headers", "checks", "extract", "think-time"),
+              Stream.of(
+                  "name",
+                  "method",
+                  "url",
+                  "headers",
+                  "checks",
+                  "extract",
+                  "think-time",
+                  "greeting"),
               PlanBody.KEYS.stream())
           .toList();
 
@@ -72,7 +80,7 @@ public final class PlanReader {
    */
   public @Nullable CompiledScenario setUp() {
     List<CompiledStep> steps =
-        plan.listAt("setup").stream().map(step -> step(step, ThinkTime.NONE)).toList();
+        plan.listAt("setup").stream().map(step -> step(step, ThinkTime.NONE, false)).toList();
     return steps.isEmpty() ? null : new CompiledScenario(steps, Map.of(), 1, context, true);
   }
 
@@ -93,7 +101,7 @@ public final class PlanReader {
           scope.apart(
               () ->
                   node.get("steps").list().stream()
-                      .map(step -> step(step, context.think))
+                      .map(step -> step(step, context.think, node.get("steps").list().size() == 1))
                       .toList());
       if (steps.isEmpty()) {
         throw node.get("steps").fault("there must be at least one");
@@ -110,7 +118,7 @@ public final class PlanReader {
     return scenarios;
   }
 
-  private CompiledStep step(PlanNode node, ThinkTime usual) {
+  private CompiledStep step(PlanNode node, ThinkTime usual, boolean isAlone) {
     node.only(STEP_KEYS);
     Map<String, PlanNode> written = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     written.putAll(plan.mapAt("headers"));
@@ -147,9 +155,20 @@ public final class PlanReader {
         node.find("method")
             .map(given -> given.as(text -> RawTarget.of(text, "", 0).method()))
             .orElse(RawTarget.usualMethod(absolute(node.get("url").text()), hasBody));
+    boolean greeting = node.find("greeting").map(flag -> flag.as(FlagValues::flag)).orElse(false);
+    if (greeting && hasBody) {
+      throw node.get("greeting").fault("a step that reads the greeting sends no body");
+    }
+    RequestTemplate.Socket socket =
+        greeting
+            ? RequestTemplate.Socket.FOR_GREETING
+            : isAlone ? RequestTemplate.Socket.SHARED : RequestTemplate.Socket.OF_ITERATION;
     RequestTemplate request =
         node.get("url")
-            .as(url -> new RequestTemplate(method, url(url), headers, body.template(), context));
+            .as(
+                url ->
+                    new RequestTemplate(
+                        method, url(url), headers, body.template(), socket, context));
     Map<String, Template> fillings = new HashMap<>();
     List<Check> checks =
         node.listAt("checks").stream()

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sortie.internal.engine.workload.Iteration;
 import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
@@ -18,34 +19,57 @@ import org.jspecify.annotations.Nullable;
 
 /** A request with placeholders. */
 final class RequestTemplate {
+  /** Which WebSocket a request goes on, if its URL is of one. */
+  enum Socket {
+    SHARED,
+    OF_ITERATION,
+    /** A new one of its iteration, whose greeting it reads. */
+    FOR_GREETING
+  }
+
   final String method;
   final UrlTemplate url;
   private final List<Map.Entry<String, Template>> headers;
   private final Template body;
+  private final Socket socket;
   private final Settings settings;
+  private final TemplateScope scope;
   final @Nullable Request constant;
 
   /** A first filling, which also shows that the request can be made. */
-  final Request sample;
+  private final Request sample;
 
   RequestTemplate(
       String method,
       UrlTemplate url,
       List<Map.Entry<String, Template>> headers,
       Template body,
+      Socket socket,
       ScenarioContext context) {
     this.method = method;
     this.url = url;
     this.headers = headers;
     this.body = body;
+    this.socket = socket;
     settings = context.settings;
-    sample = fill(context.scope.values(0, 0));
+    scope = context.scope;
+    sample = fill(scope.values(0, 0));
     constant =
         url.template.isConstant()
                 && body.isConstant()
                 && headers.stream().allMatch(header -> header.getValue().isConstant())
             ? sample
             : null;
+  }
+
+  /** Returns a filling with the values that are known by now, which include the setup's. */
+  Request sample() {
+    try {
+      return sample.hasStandIn ? fill(scope.values(0, 0)) : sample;
+    } catch (IllegalArgumentException e) {
+      // The attack meets it too, and records it.
+      return sample;
+    }
   }
 
   Request render(IterationValues values) throws Iteration.Unsent {
@@ -64,7 +88,15 @@ final class RequestTemplate {
       HeaderBlock.check(header.getKey(), value);
       filled.add(Map.entry(header.getKey(), value));
     }
-    return new Request(method, where, filled, body.render(values), settings);
+    boolean hasStandIn = values.usedStandIn;
+    Request request = new Request(method, where, filled, body.render(values), settings);
+    if (where.isWebSocket() && socket != Socket.SHARED) {
+      request = request.onOwnSocket(socket == Socket.FOR_GREETING);
+    } else if (socket == Socket.FOR_GREETING && !hasStandIn) {
+      throw new IllegalArgumentException("only a ws:// or wss:// URL has a greeting");
+    }
+    request.hasStandIn = hasStandIn;
+    return request;
   }
 
   long bytes() {

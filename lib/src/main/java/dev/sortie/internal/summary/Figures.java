@@ -25,6 +25,7 @@ public final class Figures {
   long successes;
   long bytesIn;
   long bytesOut;
+  long resends;
   long earliest = Long.MAX_VALUE;
   long latest;
   long end;
@@ -58,6 +59,7 @@ public final class Figures {
     countCode(hit.code(), 1);
     bytesIn += hit.bytesIn();
     bytesOut += hit.bytesOut();
+    resends += hit.resends();
     if (hit.succeeded()) {
       successes++;
     } else if (!hit.error().isEmpty()) {
@@ -83,6 +85,7 @@ public final class Figures {
     successes += other.successes;
     bytesIn += other.bytesIn;
     bytesOut += other.bytesOut;
+    resends += other.resends;
     cover(other.earliest, other.latest, other.end);
   }
 
@@ -138,6 +141,11 @@ public final class Figures {
 
   public long bytesOut() {
     return bytesOut;
+  }
+
+  /** How many more requests were sent than there are hits, apart from redirects. */
+  public long resends() {
+    return resends;
   }
 
   /** The first timestamp, since 1970. */

@@ -229,6 +229,7 @@ public final class SummaryReader {
     into.successes += number(stored, "successes");
     into.bytesIn += number(stored, "bytes_in");
     into.bytesOut += number(stored, "bytes_out");
+    into.resends += stored.has("resends") ? number(stored, "resends") : 0;
     into.cover(number(stored, "earliest"), number(stored, "latest"), number(stored, "end"));
     long coded = 0;
     for (Map.Entry<String, JsonNode> code : stored.path("status_codes").properties()) {

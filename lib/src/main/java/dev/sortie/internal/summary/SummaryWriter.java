@@ -162,6 +162,9 @@ public final class SummaryWriter {
     into.put("successes", figures.successes)
         .put("bytes_in", figures.bytesIn)
         .put("bytes_out", figures.bytesOut);
+    if (figures.resends > 0) {
+      into.put("resends", figures.resends);
+    }
     into.put("earliest", Long.toString(figures.earliest))
         .put("latest", Long.toString(figures.latest))
         .put("end", Long.toString(figures.end));

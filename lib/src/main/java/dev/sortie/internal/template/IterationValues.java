@@ -21,6 +21,11 @@ public final class IterationValues {
   final byte[] @Nullable [] variables;
   final Map<String, byte[]> extracted;
 
+  /**
+   * Whether a placeholder has been filled with a stand-in for a value that is not extracted yet.
+   */
+  public boolean usedStandIn;
+
   IterationValues(
       long seq,
       long user,

@@ -208,7 +208,11 @@ public final class TemplateScope {
       // A rehearsal and a dry run have no responses to take it from.
       byte[] standIn = ("extracted-" + text).getBytes(UTF_8);
       return new PlaceholderSource(
-          values -> values.extracted.getOrDefault(text, standIn),
+          values -> {
+            byte[] value = values.extracted.get(text);
+            values.usedStandIn |= value == null;
+            return value == null ? standIn : value;
+          },
           PlaceholderSource.Kind.TEXT,
           secretNames.contains(text) ? "{{" + text + "}}" : null);
     }

@@ -1,7 +1,6 @@
 package dev.sortie.internal.text;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +47,12 @@ public final class HeaderBlock {
     }
   }
 
-  /** Returns a name with a capital after each dash and lower case elsewhere. */
+  /**
+   * Returns a name with a capital after each dash and lower case elsewhere. One that is not a token
+   * stays as it is, and so is never taken for a header that has a meaning.
+   *
+   * @throws IllegalArgumentException if it has a control character
+   */
   public static String canonical(String name) {
     byte[] bytes = name.getBytes(ISO_8859_1);
     return canonical(bytes, 0, bytes.length);
@@ -57,21 +61,24 @@ public final class HeaderBlock {
   private static String canonical(byte[] bytes, int from, int to) {
     byte[] name = Arrays.copyOfRange(bytes, from, to);
     boolean capital = true;
+    boolean token = true;
     for (int i = 0; i < name.length; i++) {
       byte c = name[i];
-      if (!isToken(c)) {
+      if ((c >= 0 && c < ' ' && c != '\t') || c == 0x7f) {
         throw new IllegalArgumentException("bad header name");
-      } else if (capital ? c >= 'a' && c <= 'z' : c >= 'A' && c <= 'Z') {
+      }
+      token &= isToken(c);
+      if (capital ? c >= 'a' && c <= 'z' : c >= 'A' && c <= 'Z') {
         name[i] = (byte) (c ^ 0x20);
       }
       capital = c == '-';
     }
-    return new String(name, ISO_8859_1);
+    return token ? new String(name, ISO_8859_1) : new String(bytes, from, to - from, ISO_8859_1);
   }
 
   /**
    * Parses lines up to the first empty one. Names become canonical, and a folded line continues the
-   * value before it.
+   * value before it. Each character stands for one byte.
    *
    * @throws IllegalArgumentException if a line is not a header
    */
@@ -132,7 +139,7 @@ public final class HeaderBlock {
     while (end > start && (isBlank(bytes[end - 1]) || bytes[end - 1] == '\r')) {
       end--;
     }
-    return new String(bytes, start, end - start, UTF_8);
+    return new String(bytes, start, end - start, ISO_8859_1);
   }
 
   /** Appends a line for each value. A line break within a value becomes a space. */

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +25,7 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
    */
   private static final int MARKS = 5;
 
-  /** More fields than this are kept as a plain map, since a lookup here goes through them all. */
+  /** More fields than this are looked up in a map of strings, rather than one by one. */
   private static final int MOST_FIELDS = 64;
 
   /**
@@ -50,6 +51,7 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
   private long hashBits;
 
   private boolean repeatsNames;
+  private boolean hasOddNames;
   private volatile @Nullable Map<String, List<String>> strings;
 
   private HeaderFields(byte[] bytes) {
@@ -63,9 +65,25 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
    */
   public static Map<String, List<String>> parse(byte[] block, int from, int to) {
     HeaderFields fields = new HeaderFields(Arrays.copyOfRange(block, from, to));
-    return fields.index()
-        ? fields
-        : Collections.unmodifiableMap(HeaderBlock.parse(block, from, to));
+    return fields.index() ? fields : ofBytes(HeaderBlock.parse(block, from, to));
+  }
+
+  /** Takes headers with canonical names, in which each character stands for one byte. */
+  public static Map<String, List<String>> ofBytes(Map<String, List<String>> headers) {
+    StringBuilder all = new StringBuilder();
+    headers.forEach((name, values) -> values.forEach(value -> all.append(name).append(value)));
+    HeaderFields fields = new HeaderFields(all.toString().getBytes(ISO_8859_1));
+    int at = 0;
+    for (Map.Entry<String, List<String>> header : headers.entrySet()) {
+      String name = header.getKey();
+      fields.hasOddNames |= !HeaderBlock.isToken(name);
+      for (String value : header.getValue()) {
+        int nameEnd = at + name.length();
+        fields.add(at, nameEnd, nameEnd, nameEnd + value.length(), name.hashCode());
+        at = nameEnd + value.length();
+      }
+    }
+    return fields;
   }
 
   /** Collects the fields of HTTP/2 or HTTP/3, which come as names and values rather than lines. */
@@ -109,9 +127,7 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
 
     /** Returns the headers, after which nothing more may be added. */
     public Map<String, List<String>> build() {
-      return fields.count <= MOST_FIELDS
-          ? fields
-          : Collections.unmodifiableMap(new LinkedHashMap<>(fields));
+      return fields;
     }
   }
 
@@ -133,7 +149,7 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
         hash = 31 * hash + c;
         table = c == '-' ? 0 : 256;
       }
-      if (at == name || at == text.length || text[at] != ':' || count == MOST_FIELDS) {
+      if (at == name || at == text.length || text[at] != ':') {
         return false;
       }
       int lineEnd = Words.indexOfEither(text, at, text.length, '\n', '\n');
@@ -170,6 +186,11 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
     marks[mark + 3] = valueEnd;
     marks[mark + 4] = hash;
     count++;
+  }
+
+  /** Whether the fields are few, and their names all tokens. */
+  public boolean isUsual() {
+    return count <= MOST_FIELDS && !hasOddNames;
   }
 
   /** The bytes that the indexes below are into. Nobody may change them. */
@@ -229,8 +250,10 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
   public @Nullable List<String> get(@Nullable Object key) {
     if (!(key instanceof String name) || (hashBits >>> name.hashCode() & 1) == 0) {
       return null;
+    } else if (!isUsual()) {
+      return strings().get(name);
     } else if (repeatsNames) {
-      return values(name);
+      return values(name, this::value);
     }
     for (int field = 0; field < count; field++) {
       if (marks[field * MARKS + 4] == name.hashCode() && isNamed(field, name)) {
@@ -240,11 +263,18 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
     return null;
   }
 
-  private @Nullable List<String> values(String name) {
+  /** Returns the values under a name as {@link RawText}, or null if there are none. */
+  public @Nullable List<String> rawValues(String name) {
+    return (hashBits >>> name.hashCode() & 1) == 0
+        ? null
+        : values(name, field -> RawText.decode(bytes, valueStart(field), valueEnd(field)));
+  }
+
+  private @Nullable List<String> values(String name, IntFunction<String> value) {
     List<String> values = new ArrayList<>(2);
     for (int field = 0; field < count; field++) {
       if (isNamed(field, name)) {
-        values.add(value(field));
+        values.add(value.apply(field));
       }
     }
     return values.isEmpty() ? null : Collections.unmodifiableList(values);
@@ -260,9 +290,13 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
     return count == 0;
   }
 
-  /** Threads may race to make the strings, which is harmless. */
   @Override
   public Set<Map.Entry<String, List<String>>> entrySet() {
+    return strings().entrySet();
+  }
+
+  /** Threads may race to make the strings, which is harmless. */
+  private Map<String, List<String>> strings() {
     Map<String, List<String>> all = strings;
     if (all == null) {
       Map<String, List<String>> made = new LinkedHashMap<>();
@@ -275,6 +309,6 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
       all = Collections.unmodifiableMap(made);
       strings = all;
     }
-    return all.entrySet();
+    return all;
   }
 }

@@ -109,7 +109,7 @@ public record Url(
   private static String name(String written, String url) {
     String name = written.isEmpty() ? "localhost" : written.toLowerCase(Locale.ROOT);
     try {
-      name = NAME.matcher(name).matches() ? name : java.net.IDN.toASCII(name);
+      name = NAME.matcher(name).matches() ? name : Idna.toAscii(decoded(written));
     } catch (IllegalArgumentException e) {
       name = "";
     }
@@ -132,7 +132,7 @@ public record Url(
     if (safe == text.length()) {
       return text;
     }
-    byte[] bytes = text.getBytes(UTF_8);
+    byte[] bytes = RawText.encode(text);
     StringBuilder out = new StringBuilder(bytes.length);
     for (int i = 0; i < bytes.length; i++) {
       byte c = bytes[i];
@@ -169,10 +169,13 @@ public record Url(
   /** Resolves a reference, such as a Location header, as RFC 3986 section 5.2 does. */
   public Url resolve(String reference) {
     String ref = reference.split("#", 2)[0];
-    if (SCHEME.matcher(ref).lookingAt()) {
-      return parse(ref);
-    } else if (ref.startsWith("//")) {
-      return parse(scheme + ":" + ref);
+    if (SCHEME.matcher(ref).lookingAt() || ref.startsWith("//")) {
+      Url whole = parse(ref.startsWith("//") ? scheme + ":" + ref : ref);
+      String wholePath = whole.path.split("\\?", 2)[0];
+      String clean = withoutDots(wholePath) + whole.path.substring(wholePath.length());
+      return clean.equals(whole.path)
+          ? whole.withPath(clean, printable(whole.shown))
+          : whole.withPath(clean, whole.scheme + "://" + whole.authority + clean);
     }
     String base = path.split("\\?", 2)[0];
     String refPath = ref.split("\\?", 2)[0];
@@ -183,7 +186,12 @@ public record Url(
             : refPath.startsWith("/")
                 ? refPath
                 : base.substring(0, base.lastIndexOf('/') + 1) + refPath;
-    return parse(scheme + "://" + authority + withoutDots(merged) + query);
+    return parse(printable(scheme + "://" + authority + withoutDots(merged) + query));
+  }
+
+  /** Escapes the bytes that are not UTF-8, if the text has any. */
+  private static String printable(String text) {
+    return UTF_8.newEncoder().canEncode(text) ? text : encoded(text);
   }
 
   private static String withoutDots(String path) {
@@ -215,6 +223,21 @@ public record Url(
         encoded(fragment < 0 ? rest : rest.substring(0, fragment)),
         credentials,
         text);
+  }
+
+  /** Returns this URL with the host and port of a Host header, or as it is if that has none. */
+  public Url withAuthority(String header) {
+    Matcher address = HOST_PORT.matcher(header.toLowerCase(Locale.ROOT));
+    return address.matches()
+        ? new Url(
+            scheme,
+            requireNonNullElse(address.group(1), address.group(2)),
+            port,
+            header,
+            path,
+            credentials,
+            shown)
+        : this;
   }
 
   /** Whether the scheme calls for TLS. */

@@ -1,11 +1,11 @@
 package dev.sortie.internal.websocket;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.HeaderFields;
+import dev.sortie.internal.text.RawText;
 import dev.sortie.internal.wire.BadResponse;
 import dev.sortie.internal.wire.Failures;
 import dev.sortie.internal.wire.Head;
@@ -61,7 +61,7 @@ final class Handshake {
                     + "\r\n");
     for (Map.Entry<String, String> header : request.headers) {
       if (!LEFT_OUT.contains(header.getKey().toLowerCase(Locale.ROOT))) {
-        out.text(header.getKey() + ": " + header.getValue() + "\r\n");
+        out.write(RawText.encode(header.getKey() + ": " + header.getValue() + "\r\n"));
       }
     }
     return out.text(Request.SEQ_HEADER + ": " + seq + "\r\n\r\n").toArray();
@@ -78,14 +78,16 @@ final class Handshake {
           : BadResponse.malformed("the answer to the handshake is not HTTP");
     }
     Map<String, List<String>> headers = new LinkedHashMap<>();
-    response
-        .headers()
-        .forEach(
-            header ->
-                HeaderBlock.add(
-                    headers,
-                    HeaderBlock.canonical(header.getKey()),
-                    new String(header.getValue().getBytes(ISO_8859_1), UTF_8)));
+    try {
+      response
+          .headers()
+          .forEach(
+              header ->
+                  HeaderBlock.add(
+                      headers, HeaderBlock.canonical(header.getKey()), header.getValue()));
+    } catch (IllegalArgumentException e) {
+      throw BadResponse.malformed("bad header name");
+    }
     int code = response.status().code();
     if (code < 100 || code > 999) {
       throw BadResponse.malformed("bad status line");
@@ -95,7 +97,7 @@ final class Handshake {
             code == 101 ? 200 : code,
             response.status().reasonPhrase(),
             code == 101 ? "WebSocket" : response.protocolVersion().text(),
-            headers,
+            HeaderFields.ofBytes(headers),
             -1);
     if (code != 101) {
       return head.error.isEmpty() ? head.failed("the server did not switch to WebSocket") : head;

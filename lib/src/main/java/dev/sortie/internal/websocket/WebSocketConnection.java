@@ -37,12 +37,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * A WebSocket connection, which carries one message at a time. Its first call also makes the
  * handshake, followed by a ping: what the server says before the pong is a greeting, and taking
- * that for a reply would put every later reply one call behind.
+ * that for a reply would put every later reply one call behind. If the server is known to greet,
+ * the ping waits for its first message.
  */
 public final class WebSocketConnection extends ChannelInboundHandlerAdapter implements Connection {
   private enum State {
     NEW,
     UPGRADING,
+    AWAITING_GREETING,
     GREETING,
     GREETED,
     OPEN
@@ -64,6 +66,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   private final Channel channel;
   private final ConnectionListener listener;
   private final boolean awaitsReplies;
+  private final boolean serverGreets;
   private final Handshake handshake = new Handshake();
   private State state = State.NEW;
   private Head head = Head.NONE;
@@ -78,21 +81,24 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
 
   private long replyBytes;
 
-  private WebSocketConnection(Channel channel, ConnectionListener listener, boolean awaitsReplies) {
+  private WebSocketConnection(Channel channel, ConnectionListener listener, Settings settings) {
     this.channel = channel;
     this.listener = listener;
-    this.awaitsReplies = awaitsReplies;
+    awaitsReplies = settings.webSocketReplies;
+    serverGreets = settings.webSocketGreeting;
   }
 
   /** Takes over an open channel. */
   public static Connection start(Channel channel, ConnectionListener listener, Settings settings) {
-    WebSocketConnection connection =
-        new WebSocketConnection(channel, listener, settings.webSocketReplies);
+    WebSocketConnection connection = new WebSocketConnection(channel, listener, settings);
     // The frame decoder lets the response through, and gets what follows it from the HTTP decoder.
     channel
         .pipeline()
         .addLast(
-            new HttpResponseDecoder(new HttpDecoderConfig().setMaxHeaderSize(Limits.HEADER_BYTES)),
+            new HttpResponseDecoder(
+                new HttpDecoderConfig()
+                    .setMaxHeaderSize(Limits.HEADER_BYTES)
+                    .setValidateHeaders(false)),
             new FrameDecoder(connection::partOfFrame),
             new Utf8FrameValidator(false),
             new WebSocket13FrameEncoder(true),
@@ -171,16 +177,30 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
 
   private void upgrade(Call first, HttpResponse response, long now) throws BadResponse {
     head = handshake.head(response);
-    if (head.error.isEmpty()) {
-      state = State.GREETING;
-      first.connecting("waiting for the WebSocket's first pong");
-      channel.writeAndFlush(new PingWebSocketFrame(), channel.voidPromise());
-    } else {
+    if (!head.error.isEmpty()) {
       usable = false;
       first.firstByte(now);
       first.head(head);
       complete(first, now);
+    } else if (first.request().readsGreeting) {
+      state = State.OPEN;
+      first.connected(now);
+    } else if (serverGreets) {
+      state = State.AWAITING_GREETING;
+      first.connecting("waiting for the WebSocket's greeting");
+    } else {
+      ping(first);
     }
+  }
+
+  private void ping(Call first) {
+    state = State.GREETING;
+    first.connecting("waiting for the WebSocket's first pong");
+    channel.writeAndFlush(new PingWebSocketFrame(), channel.voidPromise());
+  }
+
+  private boolean awaitsMessage(Call current) {
+    return state == State.OPEN && (awaitsReplies || current.request().readsGreeting);
   }
 
   private void read(WebSocketFrame frame, long now) {
@@ -210,14 +230,16 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
                   }
                 });
       }
-    } else if (current != null && state == State.OPEN && awaitsReplies) {
+    } else if (current != null && awaitsMessage(current)) {
       reply(current, frame, now);
+    } else if (current != null && state == State.AWAITING_GREETING && frame.isFinalFragment()) {
+      ping(current);
     }
   }
 
   private void partOfFrame(int bytes) {
     Call current = call;
-    if (current != null && state == State.OPEN && awaitsReplies) {
+    if (current != null && awaitsMessage(current)) {
       begin(current, System.nanoTime());
       inFrame = true;
       // So that a reply that breaks off in its first frame is marked as not whole.

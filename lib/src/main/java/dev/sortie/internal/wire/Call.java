@@ -59,5 +59,5 @@ public interface Call extends ResponseListener {
   void stale(String error);
 
   /** The server says that it has not acted on the request, so any request can be sent again. */
-  void refused();
+  void refused(Refusal refusal);
 }

@@ -13,6 +13,11 @@ public interface Connection {
     return true;
   }
 
+  /** Why it takes no call, where the server is the cause. */
+  default String refusal() {
+    return "it allows no streams";
+  }
+
   /** Sends a request. Never called from within one of the connection's own callbacks. */
   void send(Call call);
 

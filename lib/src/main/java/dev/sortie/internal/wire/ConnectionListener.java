@@ -24,6 +24,9 @@ public interface ConnectionListener {
   /** The open connection's capacity may have changed. */
   void changed();
 
+  /** The host's name has been looked up again, and may no longer have this connection's address. */
+  void lookedUpAgain(boolean stillListed);
+
   /** The open connection has ended with this error, without the pool asking for that. */
   void broke(String error);
 

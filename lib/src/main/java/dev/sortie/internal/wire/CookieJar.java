@@ -3,6 +3,7 @@ package dev.sortie.internal.wire;
 import dev.sortie.internal.text.Url;
 import io.netty.handler.codec.http.cookie.ClientCookieDecoder;
 import io.netty.handler.codec.http.cookie.Cookie;
+import io.netty.util.NetUtil;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -105,6 +106,16 @@ public final class CookieJar {
             : nowMillis + 1000 * Math.max(0, Math.min(seconds, Integer.MAX_VALUE)));
   }
 
+  /** Browsers and curl send Secure cookies to this machine without TLS too. */
+  private static boolean isTrustworthy(Url url) {
+    String host = url.host();
+    return url.isSecure()
+        || host.equals("localhost")
+        || host.endsWith(".localhost")
+        || host.equals("::1")
+        || (host.startsWith("127.") && NetUtil.isValidIpV4Address(host));
+  }
+
   private static String pathOf(Url url) {
     int query = url.path().indexOf('?');
     return query < 0 ? url.path() : url.path().substring(0, query);
@@ -123,7 +134,7 @@ public final class CookieJar {
     }
     String path = pathOf(to);
     return cookies.stream()
-        .filter(cookie -> cookie.expiresMillis > nowMillis && (!cookie.secure || to.isSecure()))
+        .filter(cookie -> cookie.expiresMillis > nowMillis && (!cookie.secure || isTrustworthy(to)))
         .filter(
             cookie ->
                 to.host().equals(cookie.domain)

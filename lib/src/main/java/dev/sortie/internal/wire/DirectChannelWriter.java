@@ -36,8 +36,12 @@ public final class DirectChannelWriter {
     this.channel = channel;
     plaintext = scratch.slice(0, MOST_BYTES);
     ciphertext = scratch.slice(MOST_BYTES, scratch.capacity() - MOST_BYTES);
+    // TLS within the TLS of a proxy is left to the pipeline.
+    long layers =
+        channel.pipeline().toMap().values().stream().filter(SslHandler.class::isInstance).count();
     socket =
-        channel instanceof UnixChannel unix
+        layers < 2
+                && channel instanceof UnixChannel unix
                 && unix.fd() instanceof io.netty.channel.unix.Socket bare
             ? bare
             : null;

@@ -2,6 +2,7 @@ package dev.sortie.internal.wire;
 
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.HeaderFields;
+import dev.sortie.internal.text.RawText;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.util.AsciiString;
 import java.util.Collections;
@@ -122,6 +123,22 @@ public final class Head {
       }
     }
     return length;
+  }
+
+  /**
+   * Returns the values under a canonical name so that they can be sent back byte for byte, as
+   * {@link RawText}; null if there are none.
+   */
+  public @Nullable List<String> rawValues(String name) {
+    return headers instanceof HeaderFields fields ? fields.rawValues(name) : headers.get(name);
+  }
+
+  /**
+   * Whether a request's body is still to be sent if this response ends first. Like curl, Sortie
+   * takes any status but a success as declining it.
+   */
+  public boolean wantsRestOfRequest() {
+    return code >= 200 && code < 300;
   }
 
   /** Returns the first value under a canonical name, or the empty string. */

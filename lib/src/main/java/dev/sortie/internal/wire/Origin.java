@@ -15,18 +15,29 @@ public final class Origin {
   private final int hash;
   private final boolean secure;
   private final boolean grpc;
+  private final boolean exclusive;
 
   /**
    * Returns the origin of a request. A WebSocket is bound to the path and headers of its handshake
    * too.
    */
   public Origin(Url url, List<Map.Entry<String, String>> headers) {
+    this(url, url.isWebSocket() ? url.path() + url.credentials() + headers : "", false);
+  }
+
+  /** Returns the origin of the WebSockets to a URL that each belong to one iteration. */
+  static Origin exclusive(Url url) {
+    return new Origin(url, url.path(), true);
+  }
+
+  private Origin(Url url, String handshake, boolean exclusive) {
+    this.handshake = handshake;
+    this.exclusive = exclusive;
     scheme = url.scheme();
     host = url.host();
     port = url.port();
     secure = url.isSecure();
     grpc = url.isGrpc();
-    handshake = url.isWebSocket() ? url.path() + url.credentials() + headers : "";
     hash = 31 * (31 * host.hashCode() + handshake.hashCode()) + port;
   }
 
@@ -40,6 +51,11 @@ public final class Origin {
    */
   public boolean isWebSocket() {
     return !handshake.isEmpty();
+  }
+
+  /** Whether each of this origin's connections belongs to one iteration. */
+  public boolean isExclusive() {
+    return exclusive;
   }
 
   /** Whether this origin's requests are gRPC calls. */

@@ -1,5 +1,8 @@
 package dev.sortie.internal.wire;
 
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /** All that the engine knows of networks and protocols. Shared by the loops. */
 public interface Protocols {
   /** Returns a thread that suits an {@link IoLoop}. */
@@ -9,6 +12,15 @@ public interface Protocols {
 
   /** Loads and learns what requests like this one will need, so that no loop has to. May block. */
   void prepare(Request request);
+
+  /**
+   * Starts to learn, on another thread, what {@link #prepare} could not know of a request.
+   *
+   * @return null if there is nothing to wait for; otherwise it gives an error, or the empty string
+   */
+  default @Nullable CompletableFuture<String> prepareLater(Request request) {
+    return null;
+  }
 
   /**
    * Does the work of putting a request into its protocol's form that must not count as latency.

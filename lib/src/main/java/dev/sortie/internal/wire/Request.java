@@ -39,6 +39,9 @@ public final class Request {
   /** Whether gzip was asked for here rather than by the user, so that bodies are to be unpacked. */
   public final boolean unpacks;
 
+  /** Whether it sends no message, and takes the first that a new WebSocket brings as its reply. */
+  public final boolean readsGreeting;
+
   /** The size of the body as it is sent. A protocol that recodes the body sets it. */
   public volatile int wireBytes;
 
@@ -49,6 +52,12 @@ public final class Request {
    * the loops start.
    */
   public boolean isShared;
+
+  /**
+   * Whether its URL or a header has a made-up value in place of one that is yet to be extracted, so
+   * that nothing of it may reach a server. Set before the loops start.
+   */
+  public boolean hasStandIn;
 
   /** Adds to a target what the settings call for. */
   public Request(Target target, Settings settings) {
@@ -76,6 +85,7 @@ public final class Request {
     this.given = given;
     this.body = body;
     origin = new Origin(url, given);
+    readsGreeting = false;
     wireBytes = body.length;
     headers = new ArrayList<>(given.size() + 3);
     String host = url.authority();
@@ -95,8 +105,9 @@ public final class Request {
     if (!url.credentials().isEmpty() && !has("authorization")) {
       headers.add(Map.entry("Authorization", url.basicAuthorization()));
     }
-    // A range of a gzip stream cannot be unpacked.
-    unpacks = settings.compression && !has("accept-encoding") && !has("range");
+    // A range of a gzip stream cannot be unpacked, and the answer to HEAD has nothing to unpack.
+    unpacks =
+        settings.compression && !has("accept-encoding") && !has("range") && !method.equals("HEAD");
     if (unpacks) {
       headers.add(Map.entry("Accept-Encoding", "gzip"));
     }
@@ -107,13 +118,19 @@ public final class Request {
     chunked = body.length > 0 && (settings.chunked || has("transfer-encoding"));
   }
 
-  private Request(Request other, List<Map.Entry<String, String>> headers) {
+  private Request(
+      Request other,
+      List<Map.Entry<String, String>> headers,
+      Origin origin,
+      boolean readsGreeting) {
     this.headers = headers;
+    this.origin = origin;
+    this.readsGreeting = readsGreeting;
     method = other.method;
     url = other.url;
     given = other.given;
     body = other.body;
-    origin = url.isWebSocket() ? new Origin(url, headers) : other.origin;
+
     wireBytes = other.wireBytes;
     unpacks = other.unpacks;
     authority = other.authority;
@@ -130,22 +147,47 @@ public final class Request {
     return false;
   }
 
-  /**
-   * Returns it with a header that no redirect carries on. One of that name is joined, as cookies
-   * are.
-   */
+  /** Returns it with a header that no redirect carries on. */
   public Request plus(String name, String value) {
+    List<Map.Entry<String, String>> more = new ArrayList<>(headers);
+    more.add(Map.entry(name, value));
+    return with(more);
+  }
+
+  /** Returns it with a jar's cookies, which take the place of its own of the same names. */
+  public Request withCookies(String fromJar) {
     List<Map.Entry<String, String>> more = new ArrayList<>(headers.size() + 1);
-    StringBuilder joined = new StringBuilder();
+    StringBuilder cookies = new StringBuilder();
     for (Map.Entry<String, String> header : headers) {
-      if (header.getKey().equalsIgnoreCase(name)) {
-        joined.append(header.getValue()).append("; ");
-      } else {
+      if (!header.getKey().equalsIgnoreCase("Cookie")) {
         more.add(header);
+        continue;
+      }
+      for (String pair : header.getValue().split(";", -1)) {
+        String name = pair.split("=", 2)[0].strip();
+        if (!pair.isBlank() && !("; " + fromJar).contains("; " + name + "=")) {
+          cookies.append(pair.strip()).append("; ");
+        }
       }
     }
-    more.add(Map.entry(name, joined.append(value).toString()));
-    return new Request(this, more);
+    more.add(Map.entry("Cookie", cookies.append(fromJar).toString()));
+    return with(more);
+  }
+
+  private Request with(List<Map.Entry<String, String>> others) {
+    boolean sharesSocket = origin.isWebSocket() && !origin.isExclusive();
+    return new Request(
+        this, others, sharesSocket ? new Origin(url, others) : origin, readsGreeting);
+  }
+
+  /** Returns it as a step that goes on a WebSocket of its iteration's own. */
+  public Request onOwnSocket(boolean greeting) {
+    return new Request(this, headers, Origin.exclusive(url), greeting);
+  }
+
+  /** The URL as the server and its cookies see it: with the host that the Host header names. */
+  public Url site() {
+    return authority.equals(url.authority()) ? url : url.withAuthority(authority);
   }
 
   /** Whether sending it twice is as harmless as once, by RFC 9110 section 9.2.2. */

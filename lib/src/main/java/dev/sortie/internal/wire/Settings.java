@@ -33,6 +33,7 @@ public final class Settings {
   public final int maxStreams;
   public final boolean http3;
   public final boolean webSocketReplies;
+  public final boolean webSocketGreeting;
   public final List<byte[]> protoSets;
   public final List<InetAddress> localAddresses;
   public final @Nullable Path unixSocket;
@@ -76,6 +77,7 @@ public final class Settings {
     maxStreams = from.maxStreams;
     http3 = from.http3;
     webSocketReplies = from.webSocketReplies;
+    webSocketGreeting = from.webSocketGreeting;
     protoSets = from.protoSets;
     localAddresses = from.localAddresses;
     unixSocket = from.unixSocket;
@@ -132,6 +134,7 @@ public final class Settings {
     public int maxStreams;
     public boolean http3;
     public boolean webSocketReplies = true;
+    public boolean webSocketGreeting;
     public List<byte[]> protoSets = List.of();
     public List<InetAddress> localAddresses = List.of();
     public @Nullable Path unixSocket;

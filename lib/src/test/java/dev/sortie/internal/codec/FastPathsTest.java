@@ -72,7 +72,8 @@ class FastPathsTest {
       }
       byte[] bytes = block.append("\r\n").toString().getBytes(ISO_8859_1);
       assertAlike(
-          HeaderFields.parse(bytes, 0, bytes.length), HeaderBlock.parse(bytes, 0, bytes.length));
+          HeaderFields.parse(bytes, 0, bytes.length),
+          inUtf8(HeaderBlock.parse(bytes, 0, bytes.length)));
     }
   }
 
@@ -120,5 +121,12 @@ class FastPathsTest {
       assertThat(new Bytes(1).text("é").text(text).toArray())
           .isEqualTo(("é" + text).getBytes(UTF_8));
     }
+  }
+
+  private static Map<String, List<String>> inUtf8(Map<String, List<String>> asBytes) {
+    asBytes.replaceAll(
+        (name, values) ->
+            values.stream().map(value -> new String(value.getBytes(ISO_8859_1), UTF_8)).toList());
+    return asBytes;
   }
 }

@@ -24,6 +24,7 @@ import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.IoLoop;
 import dev.sortie.internal.wire.Origin;
 import dev.sortie.internal.wire.Protocols;
+import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
@@ -32,6 +33,7 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -70,6 +72,9 @@ final class Simulation implements Protocols, Clock {
 
   /** If not empty, what each call fails with in place of its answer. */
   String error = "";
+
+  /** What the server refuses each call with, for as long as there are any. */
+  final Queue<Refusal> refusals = new ArrayDeque<>();
 
   long connectNanos;
   Consumer<Hit> consumer = hit -> {};
@@ -265,7 +270,9 @@ final class Simulation implements Protocols, Clock {
       at(
           server.answersAt(call.seq(), now),
           () -> {
-            if (!closed && !error.isEmpty()) {
+            if (!closed && !refusals.isEmpty()) {
+              call.refused(refusals.remove());
+            } else if (!closed && !error.isEmpty()) {
               close();
               call.fail(error);
             } else if (!closed) {

@@ -11,6 +11,7 @@ import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Recoder;
+import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import java.time.Duration;
@@ -19,15 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One request from its being taken up to its hit, through any waits, resends and redirects. */
 final class Exchange implements Waiter {
-  /**
-   * A server that refuses one request this often is not going to take it. It is high because a
-   * stream limit that is not advertised refuses the last of many requests on each new connection.
-   */
-  private static final int MAX_REFUSALS = 100;
-
-  private static final int REFUSALS_TO_WARN_OF = 10;
-
-  private static final String REFUSED = "the server refused the request " + MAX_REFUSALS + " times";
 
   final IntrusiveList.Node<Exchange> deadlineNode = new IntrusiveList.Node<>(this);
 
@@ -65,7 +57,19 @@ final class Exchange implements Waiter {
   private @Nullable KeptBody body;
   private int redirects;
   private int refusals;
-  private boolean resent;
+  private int resends;
+
+  /** Whether its next sending repeats one that went out. */
+  private boolean repeats;
+
+  /** Whether it has met a stale connection already, since any redirect. */
+  private boolean metStale;
+
+  /** Whether it has made a WebSocket's handshake. */
+  private boolean openedSocket;
+
+  /** The server's reason for its last refusal, while it pauses before the resend. */
+  private @Nullable String pausedAfter;
 
   Exchange(
       Exchanges owner,
@@ -96,9 +100,9 @@ final class Exchange implements Waiter {
   }
 
   private Request withCookiesAndTrace(Request bare) {
-    String cookie = cookies == null ? "" : cookies.header(bare.url, unixMillis());
+    String cookie = cookies == null ? "" : cookies.header(bare.site(), unixMillis());
     Request traced = traceId.isEmpty() ? bare : bare.plus("traceparent", Traces.header(traceId));
-    return cookie.isEmpty() ? traced : traced.plus("Cookie", cookie);
+    return cookie.isEmpty() ? traced : traced.withCookies(cookie);
   }
 
   /** Returns what its hit will hold of the request. */
@@ -147,6 +151,16 @@ final class Exchange implements Waiter {
     waited(carrier, nowNanos);
     connection = carrier;
     sentNanos = nowNanos;
+    resends += repeats ? 1 : 0;
+    repeats = false;
+    if (requester != null && request.origin.isExclusive()) {
+      requester.sockets().keep(request, carrier);
+    }
+  }
+
+  @Override
+  public @Nullable PooledConnection keptConnection() {
+    return requester == null ? null : requester.sockets().of(request);
   }
 
   @Override
@@ -167,6 +181,7 @@ final class Exchange implements Waiter {
   @Override
   public void connecting(String activity) {
     connecting = activity;
+    openedSocket = true;
   }
 
   @Override
@@ -194,11 +209,11 @@ final class Exchange implements Waiter {
   @Override
   public void head(Head received) {
     head = received;
-    // A WebSocket's handshake may have been another user's.
-    List<String> set =
-        cookies == null || request.url.isWebSocket() ? null : received.headers.get("Set-Cookie");
+    // Each message carries the head of its socket's handshake, and a shared socket is nobody's.
+    boolean own = !request.origin.isWebSocket() || (openedSocket && request.origin.isExclusive());
+    List<String> set = cookies == null || !own ? null : received.rawValues("Set-Cookie");
     if (cookies != null && set != null) {
-      cookies.store(request.url, set, unixMillis());
+      cookies.store(request.site(), set, unixMillis());
     }
   }
 
@@ -226,9 +241,10 @@ final class Exchange implements Waiter {
         return;
       }
       redirects++;
-      resent = false;
+      metStale = false;
       earlierBytesOut += bytesOut;
-      again(false, nowNanos);
+      leaveConnection(nowNanos);
+      owner.resend(this, false);
     }
   }
 
@@ -251,9 +267,9 @@ final class Exchange implements Waiter {
   private String activity() {
     if (connecting != null) {
       return connecting;
-    } else if (head.code != 0) {
+    } else if (head.code != 0 && bytesOut >= request.wireBytes) {
       return "reading the response body";
-    } else if (ttfbNanos != 0) {
+    } else if (head.code == 0 && ttfbNanos != 0) {
       return "reading the response headers";
     }
     return bytesOut < request.wireBytes ? "sending the request body" : "waiting for the response";
@@ -261,47 +277,54 @@ final class Exchange implements Waiter {
 
   @Override
   public void stale(String error) {
-    if (resent || !request.isIdempotent()) {
+    if (metStale || !request.isIdempotent()) {
       fail(error);
     } else {
-      resent = true;
-      again(true, clock.nanoTime());
+      metStale = true;
+      repeats = true;
+      leaveConnection(clock.nanoTime());
+      owner.resend(this, true);
     }
   }
 
   @Override
-  public void refused() {
-    if (isLastRefusal()) {
-      fail(REFUSED);
+  public void refused(Refusal refusal) {
+    refusals += refusal.tookOthers() ? 0 : 1;
+    if (refusals == Backoff.MOST_REFUSALS) {
+      fail("the server refused the request " + refusals + " times: " + refusal.reason());
+      return;
+    }
+    long now = clock.nanoTime();
+    long pause = refusal.tookOthers() ? 0 : Backoff.pauseNanos(refusals);
+    repeats |= refusal.wasSent();
+    if (connection != null) {
+      leaveConnection(now);
+    }
+    if (pause == 0) {
+      owner.resend(this, false);
     } else {
-      again(false, clock.nanoTime());
+      pausedAfter = refusal.reason();
+      owner.resendAt(this, now + pause);
     }
   }
 
-  @Override
-  public void turnedAway(PooledConnection opened) {
-    if (isLastRefusal()) {
-      waited(opened, clock.nanoTime());
-      fail(REFUSED);
+  /** Ends its pause, and says whether it is still to be sent. */
+  boolean resume(long nowNanos) {
+    boolean paused = pausedAfter != null;
+    if (paused) {
+      pausedAfter = null;
+      waited(null, nowNanos);
     }
+    return paused;
   }
 
-  private boolean isLastRefusal() {
-    if (++refusals == REFUSALS_TO_WARN_OF) {
-      owner.warn(
-          "the server keeps refusing requests, which are tried again; it sees more attempts than there are hits");
-    }
-    return refusals == MAX_REFUSALS;
-  }
-
-  private void again(boolean onNewConnection, long nowNanos) {
+  private void leaveConnection(long nowNanos) {
     earlierNanos += nowNanos - sentNanos;
     release();
     head = Head.NONE;
     bytesOut = 0;
     ttfbNanos = 0;
     waitingSinceNanos = nowNanos;
-    owner.resend(this, onNewConnection);
   }
 
   void timeOut(boolean awaitingWorker, long nowNanos) {
@@ -312,6 +335,9 @@ final class Exchange implements Waiter {
         connected(nowNanos);
       }
       connection.abort(this);
+    } else if (pausedAfter != null) {
+      doing = "waiting to resend after " + pausedAfter;
+      resume(nowNanos);
     } else if (awaitingWorker) {
       doing = "waiting for a free worker";
       waited(null, nowNanos);
@@ -349,7 +375,8 @@ final class Exchange implements Waiter {
             .connect(Duration.ofNanos(connectNanos))
             .tls(Duration.ofNanos(tlsNanos))
             .ttfb(Duration.ofNanos(ttfbNanos))
-            .proto(head.proto);
+            .proto(head.proto)
+            .resends(resends);
     if (redirects > 0) {
       hit.redirects(redirects).finalUrl(request.url.shown());
     }

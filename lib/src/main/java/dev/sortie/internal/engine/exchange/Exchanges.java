@@ -13,6 +13,8 @@ import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +35,8 @@ public final class Exchanges {
    */
   public record Budget(int workers, long bodyBytes, boolean unpacksEveryBody) {}
 
+  private record Resend(Exchange exchange, long atNanos) {}
+
   private final Settings settings;
   private final RunClock clock;
   private final Pools pools;
@@ -45,6 +49,9 @@ public final class Exchanges {
   private final IntrusiveList<Exchange> open = new IntrusiveList<>();
 
   private final IntrusiveList<Waiter> awaitingWorker = new IntrusiveList<>();
+  private final Queue<Resend> resends =
+      new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
+
   private long sent;
   private long completed;
   private long failed;
@@ -94,8 +101,17 @@ public final class Exchanges {
     }
   }
 
-  /** Gives freed workers to the requests that have waited longest. */
+  /**
+   * Queues the resends whose pause is over, and gives freed workers to those who have waited
+   * longest.
+   */
   public void admit() {
+    while (!resends.isEmpty() && resends.element().atNanos - clock.nanoTime() <= 0) {
+      Exchange paused = resends.remove().exchange;
+      if (paused.resume(clock.nanoTime())) {
+        resend(paused, false);
+      }
+    }
     for (Waiter next; hasFreeWorker() && (next = awaitingWorker.first()) != null; ) {
       next.queueNode().leave();
       pools.submit(next, clock.nanoTime());
@@ -109,12 +125,14 @@ public final class Exchanges {
     }
   }
 
-  /** Returns how long it is to the next deadline. */
+  /** Returns how long it is to the next deadline or resend. */
   public long nanosToDeadline(long nowNanos) {
     Exchange oldest = open.first();
-    return oldest == null || settings.timeoutNanos == 0
-        ? Long.MAX_VALUE
-        : settings.timeoutNanos - (nowNanos - oldest.startNanos);
+    return Math.min(
+        resends.isEmpty() ? Long.MAX_VALUE : resends.element().atNanos - nowNanos,
+        oldest == null || settings.timeoutNanos == 0
+            ? Long.MAX_VALUE
+            : settings.timeoutNanos - (nowNanos - oldest.startNanos));
   }
 
   /** Counts a request that failed before it could be taken up. */
@@ -192,8 +210,10 @@ public final class Exchanges {
     return pools.withdraw(exchange, nowNanos);
   }
 
-  void warn(String text) {
-    queue.warn(text);
+  void resendAt(Exchange exchange, long nanos) {
+    queue.warn(
+        "the server keeps refusing requests, which are sent again after pauses; hits count that in resends");
+    resends.add(new Resend(exchange, nanos));
   }
 
   void ended(Request request) {

@@ -1,5 +1,7 @@
 package dev.sortie.internal.engine.exchange;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Origin;
@@ -30,7 +32,7 @@ final class Redirects {
 
   /** Throws an IllegalArgumentException if the location cannot be requested. */
   static Request follow(Request from, Head head, Settings settings) {
-    String location = head.header("Location");
+    String location = requireNonNull(head.rawValues("Location")).get(0);
     Url url = from.url.resolve(location);
     if (!url.scheme().startsWith("http")) {
       throw new IllegalArgumentException("another protocol");
@@ -52,6 +54,13 @@ final class Redirects {
     if (!authorized && !credentials.credentials().isEmpty()) {
       headers.add(Map.entry("Authorization", credentials.basicAuthorization()));
     }
-    return new Request(method, url, headers, keepsBody ? from.body : new byte[0], settings);
+    Request next = new Request(method, url, headers, keepsBody ? from.body : new byte[0], settings);
+    if (next.has("Referer") || (from.url.isSecure() && !url.isSecure())) {
+      return next;
+    }
+    // As in browsers, another origin does not learn the path and query, which may hold secrets.
+    return next.plus(
+        "Referer",
+        from.url.scheme() + "://" + from.authority + (sameOrigin ? from.url.path() : "/"));
   }
 }

@@ -2,6 +2,7 @@ package dev.sortie.internal.engine.exchange;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.engine.pool.KeptSockets;
 import dev.sortie.internal.wire.CookieJar;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 public interface Requester {
   /** Its user's cookies, or null if none are kept. */
   @Nullable CookieJar cookies();
+
+  /** The WebSockets that it has to itself. */
+  KeptSockets sockets();
 
   /** Whether judging needs the body whole and unpacked, whatever hits keep of it. */
   boolean needsBody();

@@ -3,6 +3,7 @@ package dev.sortie.internal.engine.pool;
 import dev.sortie.internal.wire.Clock;
 import dev.sortie.internal.wire.Connector;
 import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Settings;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -131,7 +132,8 @@ final class Pool {
             < Math.min(addresses, Math.min(limits.maxPerOrigin(), limits.idlePerOrigin()))
         && connections > 0
         && !lastDialFailed
-        && settings.keepAlive;
+        && settings.keepAlive
+        && !origin.isExclusive();
   }
 
   private boolean mayDial() {
@@ -158,10 +160,14 @@ final class Pool {
 
   void opened(PooledConnection connection) {
     lastDialFailed = false;
-    addresses = connector.addresses(origin);
+    countAddresses();
     justOpened.add(connection);
     pools.opened();
     pools.needsServing(this);
+  }
+
+  void countAddresses() {
+    addresses = connector.addresses(origin);
   }
 
   void failed(PooledConnection connection, String error) {
@@ -185,10 +191,11 @@ final class Pool {
   /**
    * The server has said that it takes nothing on a new connection, which is as good as a refusal.
    */
-  void turnedAway(PooledConnection connection) {
+  void turnedAway(PooledConnection connection, String reason) {
     Waiter next = firstWaiterFor(connection);
     if (next != null) {
-      next.turnedAway(connection);
+      next.waited(connection, clock.nanoTime());
+      next.refused(new Refusal(reason, false, false));
     }
   }
 

@@ -40,6 +40,12 @@ public final class PooledConnection implements ConnectionListener {
 
   private boolean closing;
 
+  /** Whether one iteration has it to itself, so that the pool offers it to nobody. */
+  private boolean kept;
+
+  /** Whether it is to close once its calls have ended. */
+  private boolean retired;
+
   PooledConnection(Pool pool, Clock clock) {
     this.pool = pool;
     this.clock = clock;
@@ -124,14 +130,33 @@ public final class PooledConnection implements ConnectionListener {
     if (!hasRoom()) {
       node.leave();
       if (!used) {
-        pool.turnedAway(this);
+        pool.turnedAway(this, connection.refusal());
       }
       if (calls == 0) {
         close();
       }
-    } else {
+    } else if (!kept) {
       pool.offer(this);
     }
+  }
+
+  @Override
+  public void lookedUpAgain(boolean stillListed) {
+    pool.countAddresses();
+    if (!stillListed && !kept) {
+      retire();
+    }
+  }
+
+  void keep() {
+    kept = true;
+    node.leave();
+  }
+
+  void retire() {
+    retired = true;
+    used = true;
+    changed();
   }
 
   /**
@@ -160,7 +185,10 @@ public final class PooledConnection implements ConnectionListener {
   }
 
   private boolean hasRoom() {
-    return connection != null && calls < connection.capacity() && (!used || pool.reuses(this));
+    return connection != null
+        && !retired
+        && calls < connection.capacity()
+        && (!used || kept || pool.reuses(this));
   }
 
   /** Sends a request, unless the connection has grown too old while idle; says which. */

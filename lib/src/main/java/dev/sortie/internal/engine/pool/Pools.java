@@ -61,7 +61,11 @@ public final class Pools {
 
   /** Sends a request now if a connection has room and nobody waits; otherwise queues it. */
   public void submit(Waiter waiter, long nowNanos) {
-    of(waiter.request().origin).submit(waiter, nowNanos);
+    Origin origin = waiter.request().origin;
+    PooledConnection kept = origin.isExclusive() ? waiter.keptConnection() : null;
+    if (kept == null || !kept.trySend(waiter, nowNanos)) {
+      of(origin).submit(waiter, nowNanos);
+    }
   }
 
   /** Queues a request that has been sent before, ahead of those that have not. */

@@ -23,6 +23,6 @@ public interface Waiter extends Call {
   /** Ends its wait, as it is about to be sent on a connection. */
   void sentOn(PooledConnection carrier, long nowNanos);
 
-  /** The connection that was opened for it has refused to take any request. */
-  void turnedAway(PooledConnection opened);
+  /** The connection that its iteration keeps for such a request, if it has one yet. */
+  @Nullable PooledConnection keptConnection();
 }
