@@ -64,7 +64,13 @@ public final class Plan {
    */
   public static Plan load(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      return parse(TextFile.read(in), file);
+      return parse(
+          TextFile.read(
+              in,
+              notice ->
+                  System.getLogger("dev.sortie")
+                      .log(System.Logger.Level.WARNING, file + ": " + notice)),
+          file);
     } catch (IOException e) {
       throw InputFault.reading(file.toString(), e);
     }

@@ -7,7 +7,6 @@ import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.plan.PlanOptions;
-import dev.sortie.internal.scenario.CompiledScenario;
 import dev.sortie.internal.wire.Settings;
 import java.util.ArrayList;
 import java.util.List;
@@ -80,7 +79,7 @@ final class PlannedAttack {
   }
 
   private void check(Workload workload) {
-    for (Task task : workload.repeating()) {
+    for (Task task : workload.representatives()) {
       task.samples().forEach(request -> network.check(request, false));
       task.constants().forEach(request -> network.check(request, true));
     }
@@ -99,7 +98,7 @@ final class PlannedAttack {
   }
 
   String preview() {
-    boolean iterations = prepared.scenarios().stream().anyMatch(CompiledScenario::isFromPlan);
+    boolean iterations = prepared.scenarios().get(0).isFromPlan();
     return shape.describe(prepared.schedule(), iterations ? "iterations" : "requests")
         + redacting(() -> prepared.preview(network.settings().closedLoopWorkers()));
   }

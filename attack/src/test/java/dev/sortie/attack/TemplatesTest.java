@@ -202,13 +202,15 @@ class TemplatesTest {
         "UTF-8|[{\"name\":\"Zoë\"},~{\"name\":\"a,b\"}]"
       })
   void dataReadsAsSpreadsheetsSaveIt(String charset, String text) throws IOException {
-    attack(
-            url + "/{{data.name}}",
-            "-data-order=once",
-            "-data",
-            Files.writeString(
-                folder.resolve("rows"), text.replace("~", "\r\n"), Charset.forName(charset)))
-        .text();
+    Path rows =
+        Files.writeString(
+            folder.resolve("rows"), text.replace("~", "\r\n"), Charset.forName(charset));
+
+    FakeShell shell = attack(url + "/{{data.name}}", "-data-order=once", "-data", rows);
+
+    assertThat(shell.warnings)
+        .hasSize(charset.equals("windows-1252") ? 1 : 0)
+        .allMatch(notice -> notice.contains("read as Windows-1252"));
     assertThat(paths()).containsExactly("/Zo%C3%AB", "/a%2Cb");
   }
 

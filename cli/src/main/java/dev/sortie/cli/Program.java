@@ -1,6 +1,7 @@
 package dev.sortie.cli;
 
 import dev.sortie.attack.AttackCommand;
+import dev.sortie.cli.importer.ImportCommand;
 import dev.sortie.command.Commands;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Flags;

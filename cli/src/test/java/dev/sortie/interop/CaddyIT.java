@@ -174,7 +174,8 @@ class CaddyIT {
                         .hits())
                 .toList();
 
-        // The Host header keeps its final dot, as curl's does, and for that Caddy has an empty page.
+        // The Host header keeps its final dot, as curl's does, and for that Caddy has an empty
+        // page.
         assertThat(answers).as(flag).startsWith("localhost", "api", "my_app.example.test", "");
         assertThat(answers.get(4)).as(flag).contains("not valid for this host name");
       }

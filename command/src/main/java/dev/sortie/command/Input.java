@@ -72,7 +72,7 @@ public final class Input {
   /** Reads all of a small text file, in whichever encoding an editor saved it. */
   public String text() {
     try (InputStream in = open()) {
-      return TextFile.read(in);
+      return TextFile.read(in, notice -> shell.warn(name + ": " + notice));
     } catch (IOException e) {
       throw failure(e);
     }

@@ -20,7 +20,13 @@ public final class TargetFuzzer {
       try {
         TargetReader reader = TargetReader.of(new ByteArrayInputStream(bytes), format);
         for (RawTarget target = reader.next(); target != null; target = reader.next()) {
-          Request request = new Request(target.toTarget(), new Settings.Builder().build());
+          Request request =
+              new Request(
+                  target.method(),
+                  dev.sortie.internal.text.Url.parse(target.url()),
+                  target.headers(),
+                  target.body(),
+                  new Settings.Builder().build());
           if (!(request.url.path() + request.url.authority()).matches("[!-~]+")) {
             throw new AssertionError("cannot stand in a request line: " + request.url.path());
           }

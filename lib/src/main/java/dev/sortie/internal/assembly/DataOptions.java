@@ -24,7 +24,7 @@ final class DataOptions {
   private final Map<String, String> variables;
   private final long seed;
 
-  DataOptions(PlanOptions options, Inputs inputs, boolean templates) {
+  DataOptions(PlanOptions options, Inputs inputs, boolean templates, Consumer<String> warn) {
     file = Inputs.shown(options.text("data"));
     String envFile = Inputs.shown(options.text("env-file"));
     if (!templates && !(file + envFile).isEmpty()) {
@@ -44,9 +44,9 @@ final class DataOptions {
         options.value("seed", FlagValues::whole).orElseGet(() -> new SplittableRandom().nextLong());
     variables = new HashMap<>(inputs.variables());
     if (!envFile.isEmpty()) {
-      variables.putAll(EnvFile.read(envFile, inputs.text(envFile)));
+      variables.putAll(EnvFile.read(envFile, inputs.text(envFile, warn), warn));
     }
-    DataTable data = file.isEmpty() ? null : new DataTable(file, inputs.text(file), order);
+    DataTable data = file.isEmpty() ? null : new DataTable(file, inputs.text(file, warn), order);
     for (String column : options.items("data-secret")) {
       PlanOptions.checking(
           "data-secret", column, () -> requireNonNull(data).markSecret(column.strip()));

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,7 @@ final class FileTargets<T> implements Iterator<T> {
       String name,
       TargetReader.Format format,
       boolean templates,
+      Consumer<String> warn,
       Function<RawTarget, T> complete) {
     this.name = name;
     this.complete = complete;
@@ -40,6 +42,7 @@ final class FileTargets<T> implements Iterator<T> {
     } catch (IOException e) {
       throw InputFault.reading(name, e);
     }
+    reader.warnTo(text -> warn.accept(name + ": " + text));
     if (templates) {
       reader.allowTemplates();
     }

@@ -33,9 +33,9 @@ public record Inputs(
   }
 
   /** Reads a small text file. */
-  public String text(String name) {
+  public String text(String name, Consumer<String> warn) {
     try (InputStream in = open(name)) {
-      return TextFile.read(in);
+      return TextFile.read(in, notice -> warn.accept(shown(name) + ": " + notice));
     } catch (IOException e) {
       throw InputFault.reading(shown(name), e);
     }

@@ -1,6 +1,7 @@
 package dev.sortie.internal.assembly;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.plan.InputFault;
@@ -21,9 +22,11 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The certificates and the private key in a PEM file. A fault in it names the option that gave it.
@@ -35,6 +38,10 @@ public final class PemFile {
   private record Block(String label, String text) {}
 
   private final String place;
+
+  /** What to do instead, if the file holds certificates or keys in a binary format. */
+  private final @Nullable String otherFormat;
+
   private final List<Block> blocks = new ArrayList<>();
 
   /** Reads the file that an option names. */
@@ -42,13 +49,27 @@ public final class PemFile {
     place = PlanOptions.named(key, name);
     inputs.onRead().accept(Path.of(name));
     try (InputStream in = Utf8Stream.of(new Lookahead(new FileInputStream(name)))) {
-      Matcher block = BLOCK.matcher(new String(in.readNBytes(Limits.RECORD_BYTES), UTF_8));
+      byte[] bytes = in.readNBytes(Limits.RECORD_BYTES);
+      otherFormat = otherFormat(HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 8)));
+      Matcher block = BLOCK.matcher(new String(bytes, UTF_8));
       while (block.find()) {
         blocks.add(new Block(block.group(1), block.group(2)));
       }
     } catch (IOException e) {
       throw failure(Printable.cause(e));
     }
+  }
+
+  private static @Nullable String otherFormat(String startInHex) {
+    // PKCS#12 is a sequence that starts with the version 3.
+    if (startInHex.matches("30(80|82....|83......)020103.*")) {
+      return "it is PKCS#12, not PEM; convert it with openssl pkcs12 -nodes -in FILE -out FILE.pem";
+    } else if (startInHex.startsWith("feedfeed")) {
+      return "it is a Java key store, not PEM; convert it with keytool -importkeystore -deststoretype PKCS12, and then openssl pkcs12 -nodes";
+    }
+    return startInHex.matches("30(77|8[12]).*")
+        ? "it is DER, not PEM; convert it with openssl x509 -inform DER -in FILE, or a key with openssl pkey"
+        : null;
   }
 
   private UncheckedIOException failure(String cause) {
@@ -76,7 +97,9 @@ public final class PemFile {
       throw failure("certificate " + (certificates.size() + 1) + " is damaged");
     }
     if (certificates.isEmpty()) {
-      throw failure("it holds no PEM certificate; expected -----BEGIN CERTIFICATE-----");
+      throw failure(
+          requireNonNullElse(
+              otherFormat, "it holds no PEM certificate; expected -----BEGIN CERTIFICATE-----"));
     }
     return certificates;
   }
@@ -96,7 +119,11 @@ public final class PemFile {
             .filter(PemFile::isKey)
             .findFirst()
             .orElseThrow(
-                () -> failure("it holds no PEM private key; expected -----BEGIN PRIVATE KEY-----"));
+                () ->
+                    failure(
+                        requireNonNullElse(
+                            otherFormat,
+                            "it holds no PEM private key; expected -----BEGIN PRIVATE KEY-----")));
     if (block.label().startsWith("ENCRYPTED") || block.text().contains("ENCRYPTED")) {
       throw failure("the key is encrypted; decrypt it with openssl pkey");
     }

@@ -38,11 +38,15 @@ public record PreparedWorkload(
   }
 
   static PreparedWorkload of(
+      Workload bare,
       List<CompiledScenario> scenarios,
       @Nullable CompiledScenario setUp,
       Schedule schedule,
       TemplateScope scope) {
-    Workload workload = CompiledScenario.workload(scenarios, scope);
+    Workload workload =
+        scope.secrets.isEmpty() && !scope.hasIterationSecrets()
+            ? bare
+            : bare.redactedBy(scope.secrets::redact);
     scope.rotateRowsAgainst(workload.cycleLength());
     return new PreparedWorkload(workload, schedule, scenarios, setUp, scope.secrets);
   }

@@ -2,19 +2,16 @@ package dev.sortie.internal.assembly;
 
 import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.plan.PlanOptions;
-import dev.sortie.internal.scenario.CompiledScenario;
-import dev.sortie.internal.scenario.ScenarioContext;
 import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.target.TargetReader;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
-import dev.sortie.target.Target;
-import dev.sortie.target.Targets;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -22,10 +19,12 @@ import java.util.stream.Stream;
 public final class TargetOptions {
   private final PlanOptions options;
   private final Inputs inputs;
+  private final Consumer<String> warn;
   private final boolean lazy;
   private final TargetReader.Format format;
 
-  TargetOptions(PlanOptions options, Inputs inputs) {
+  TargetOptions(PlanOptions options, Inputs inputs, Consumer<String> warn) {
+    this.warn = warn;
     this.options = options;
     this.inputs = inputs;
     lazy = options.flag("lazy");
@@ -54,31 +53,38 @@ public final class TargetOptions {
     return lazy;
   }
 
-  Targets plain() {
-    Iterator<Target> targets = read(false, RawTarget::toTarget, lazy ? 0 : Long.MAX_VALUE);
-    return lazy ? Targets.lazy(targets) : Targets.of(all(targets));
+  /** Reads up to so many targets, and returns what a function makes of each. */
+  <T> TargetList<T> list(boolean templates, Function<RawTarget, T> make, long most) {
+    TargetList<T> list = new TargetList<>(make, templates);
+    Function<RawTarget, RawTarget> append =
+        target -> {
+          list.append(target);
+          return target;
+        };
+    Iterator<RawTarget> targets = read(templates, append);
+    try {
+      while (list.size() < most && targets.hasNext()) {
+        targets.next();
+      }
+    } catch (OutOfMemoryError e) {
+      list.clear();
+      throw InputFault.of(
+          "out of memory while reading "
+              + fileName()
+              + "; for many targets use -lazy, or allow more with SORTIE_JAVA_OPTS=-Xmx4g");
+    }
+    if (targets instanceof FileTargets<?> file) {
+      file.bodyFiles().forEach(inputs.onRead());
+    }
+    return list;
   }
 
-  /**
-   * Returns each target as a scenario of one step. For a preview, only the start of a lazy input is
-   * read.
-   */
-  Iterator<CompiledScenario> scenarios(
-      ScenarioContext context, boolean templates, boolean preview) {
-    return read(
-        templates,
-        target -> CompiledScenario.of(target, templates, context),
-        !lazy ? Long.MAX_VALUE : preview ? PreparedWorkload.PREVIEWED : 0);
+  private String fileName() {
+    return Inputs.shown(options.has("targets") ? options.text("targets") : "stdin");
   }
 
-  static <T> List<T> all(Iterator<T> items) {
-    List<T> all = new ArrayList<>();
-    items.forEachRemaining(all::add);
-    return all;
-  }
-
-  /** Reads up to so many targets now or, for zero, checks the first and leaves them to be read. */
-  private <T> Iterator<T> read(boolean templates, Function<RawTarget, T> make, long most) {
+  /** Checks the first target, and leaves the rest to be read and made as they are needed. */
+  <T> Iterator<T> read(boolean templates, Function<RawTarget, T> make) {
     List<Map.Entry<String, String>> added = headers();
     String bodyFile = options.text("body");
     byte[] body = bodyFile.isEmpty() ? new byte[0] : inputs.bytes("body", bodyFile);
@@ -118,26 +124,14 @@ public final class TargetOptions {
       throw new IllegalArgumentException(
           "-method is for URLs given as arguments; in a targets file each line has its own");
     }
-    String name = Inputs.shown(options.has("targets") ? options.text("targets") : "stdin");
-    FileTargets<T> targets = new FileTargets<>(inputs, name, format, templates, complete);
+    String name = fileName();
+    FileTargets<T> targets = new FileTargets<>(inputs, name, format, templates, warn, complete);
     if (!targets.hasNext()) {
       throw InputFault.of(
           "no targets in " + name + "; expected lines such as GET http://localhost:8080/");
     }
-    List<T> first = new ArrayList<>();
-    try {
-      while (first.size() < most && targets.hasNext()) {
-        first.add(targets.next());
-      }
-    } catch (OutOfMemoryError e) {
-      first.clear();
-      throw InputFault.of(
-          "out of memory while reading "
-              + name
-              + "; for many targets use -lazy, or allow more with SORTIE_JAVA_OPTS=-Xmx4g");
-    }
     targets.bodyFiles().forEach(inputs.onRead());
-    return most == 0 ? targets : first.iterator();
+    return targets;
   }
 
   private static String checked(String url) {

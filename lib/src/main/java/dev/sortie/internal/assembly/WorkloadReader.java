@@ -3,6 +3,8 @@ package dev.sortie.internal.assembly;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.StaticRequestTask;
+import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.plan.PlanOptions;
@@ -10,12 +12,17 @@ import dev.sortie.internal.scenario.CompiledScenario;
 import dev.sortie.internal.scenario.PlanReader;
 import dev.sortie.internal.scenario.ScenarioContext;
 import dev.sortie.internal.scenario.ThinkTime;
+import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
@@ -68,11 +75,11 @@ public final class WorkloadReader {
             : hasSteps && !given.isClosed()
                 ? ScenarioContext.Cookies.ITERATION
                 : ScenarioContext.Cookies.USER;
-    DataOptions data = new DataOptions(options, inputs, templates);
+    DataOptions data = new DataOptions(options, inputs, templates, warn);
     TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
     Schedule schedule = data.limit(given, warn);
     ScenarioContext context = new ScenarioContext(settings, scope, cookies, think);
-    TargetOptions targets = new TargetOptions(options, inputs);
+    TargetOptions targets = new TargetOptions(options, inputs, warn);
     return PreparedWorkload.redacting(
         scope.secrets,
         () -> {
@@ -84,26 +91,47 @@ public final class WorkloadReader {
               && think.longest() == 0
               && cookies == ScenarioContext.Cookies.OFF
               && !preview) {
-            return PreparedWorkload.of(Workload.of(targets.plain(), settings), schedule, scope);
+            return PreparedWorkload.of(plain(targets), schedule, scope);
           }
+          Function<RawTarget, CompiledScenario> compile =
+              target -> CompiledScenario.of(target, templates, context);
           PreparedWorkload workload;
           if (hasSteps) {
             workload = scenarios(requireNonNull(plan), context, targets, schedule);
           } else if (targets.isLazy() && !preview) {
-            Workload lazy = Workload.lazy(targets.scenarios(context, templates, false));
+            Workload lazy = Workload.lazy(targets.read(templates, compile), false);
             return PreparedWorkload.of(
                 templates ? lazy.redactedBy(scope.secrets::redact) : lazy, schedule, scope);
           } else {
+            TargetList<CompiledScenario> all =
+                targets.list(
+                    templates,
+                    compile,
+                    targets.isLazy() ? PreparedWorkload.PREVIEWED : Long.MAX_VALUE);
             workload =
-                PreparedWorkload.of(
-                    TargetOptions.all(targets.scenarios(context, templates, preview)),
-                    null,
-                    schedule,
-                    scope);
+                PreparedWorkload.of(Workload.repeating(all, false), all, null, schedule, scope);
           }
           data.checkUsed(scope);
           return workload;
         });
+  }
+
+  private Workload plain(TargetOptions targets) {
+    Function<RawTarget, Task> task =
+        target -> {
+          Request request =
+              new Request(
+                  target.method(),
+                  Url.parse(target.url()),
+                  target.headers(),
+                  target.body(),
+                  settings);
+          request.isShared = !targets.isLazy();
+          return new StaticRequestTask(request);
+        };
+    return targets.isLazy()
+        ? Workload.lazy(targets.read(false, task), true)
+        : Workload.repeating(targets.list(false, task, Long.MAX_VALUE), true);
   }
 
   private void refuseWithoutScenarios() {
@@ -138,10 +166,14 @@ public final class WorkloadReader {
             "scenario", choice, "no scenario of the plan has that name or tag");
       }
     }
-    return PreparedWorkload.of(
+    List<CompiledScenario> running =
         all.stream()
             .filter(scenario -> chosen.isEmpty() || chosen.stream().anyMatch(scenario::answersTo))
-            .toList(),
+            .toList();
+    return PreparedWorkload.of(
+        Workload.repeating(
+            running, running.stream().mapToInt(scenario -> scenario.weight).toArray()),
+        running,
         setUp,
         schedule,
         context.scope);

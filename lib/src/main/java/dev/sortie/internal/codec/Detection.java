@@ -1,6 +1,7 @@
 package dev.sortie.internal.codec;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Utf8Stream;
@@ -32,6 +33,7 @@ public final class Detection {
   }
 
   private static Decoder plain(Lookahead in, Detail detail) throws IOException {
+    FileKind.refuseForeign(in);
     byte[] start = in.peek(16);
     if (MsgpackDecoder.recognises(start)) {
       return new MsgpackDecoder(in, detail);

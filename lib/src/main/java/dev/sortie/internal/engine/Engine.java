@@ -109,7 +109,7 @@ public final class Engine {
             settings.maxBody,
             HeaderRedaction.after(workload.redactor(), settings.redactedHeaders));
     unit =
-        workload.repeating().stream().anyMatch(Task::hasSeveralSteps)
+        workload.representatives().stream().anyMatch(Task::hasSeveralSteps)
             ? Manifest.ITERATIONS
             : Manifest.REQUESTS;
   }
@@ -124,7 +124,7 @@ public final class Engine {
     Iterator<? extends Task> stream = workload.stream();
     if (stream == null) {
       workload
-          .repeating()
+          .representatives()
           .forEach(
               task -> {
                 prepare(task);
@@ -158,7 +158,7 @@ public final class Engine {
 
   private void promise() {
     long longestPause =
-        workload.repeating().stream().mapToLong(Task::longestPauseNanos).max().orElse(0);
+        workload.representatives().stream().mapToLong(Task::longestPauseNanos).max().orElse(0);
     try {
       model.promise(manifest, unit, longestPause);
       // With a count and no end in time, every iteration that begins is to come to its end.

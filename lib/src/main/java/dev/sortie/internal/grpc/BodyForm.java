@@ -62,7 +62,7 @@ enum BodyForm {
 
   private static boolean isProtobuf(byte[] body) {
     try {
-      UnknownFieldSet.parseFrom(body);
+      UnknownFieldSet.newBuilder().mergeFrom(body);
       return true;
     } catch (InvalidProtocolBufferException e) {
       return false;

@@ -30,7 +30,10 @@ public final class ClassPath {
           new Library("com.google.gson.", "gRPC", "com.google.code.gson:gson"),
           new Library("org.snakeyaml.", "a YAML or JSON plan", "org.snakeyaml:snakeyaml-engine"),
           new Library("org.tomlj.", "a TOML plan", "org.tomlj:tomlj"),
-          new Library("com.jayway.jsonpath.", "JSONPath", "com.jayway.jsonpath:json-path"),
+          new Library(
+              "com.jayway.jsonpath.",
+              "a JSONPath in Jayway's dialect",
+              "com.jayway.jsonpath:json-path"),
           new Library("com.google.re2j.", "a regular expression", "com.google.re2j:re2j"),
           new Library("org.jsoup.", "a CSS selector", "org.jsoup:jsoup"));
 

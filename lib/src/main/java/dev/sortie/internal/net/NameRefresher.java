@@ -8,7 +8,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import java.net.InetAddress;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.Map;
 
 /**
@@ -35,7 +34,7 @@ final class NameRefresher {
     if (ttlNanos == 0 || ttlNanos == Long.MAX_VALUE || Resolver.fixed(host) != null) {
       return;
     }
-    if (byHost.putIfAbsent(host, new IdentityHashMap<>()) == null) {
+    if (byHost.putIfAbsent(host, new HashMap<>()) == null) {
       refreshLater(host);
     }
     Map<ConnectionListener, InetAddress> open = requireNonNull(byHost.get(host));
@@ -58,7 +57,7 @@ final class NameRefresher {
         (addresses, error) -> {
           // A lookup that fails says nothing against the connections that work.
           if (!addresses.isEmpty()) {
-            new IdentityHashMap<>(open)
+            Map.copyOf(open)
                 .forEach(
                     (listener, address) -> listener.lookedUpAgain(addresses.contains(address)));
           }

@@ -1,6 +1,5 @@
 package dev.sortie.internal.net;
 
-
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Settings;
 import io.netty.handler.ssl.JdkSslContext;

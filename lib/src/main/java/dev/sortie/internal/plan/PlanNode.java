@@ -55,6 +55,11 @@ public final class PlanNode {
         : new PlanNode(place, key, value.toString(), null, null);
   }
 
+  /** Returns the same value as it stands at another place. */
+  PlanNode at(String otherPlace, String otherKey) {
+    return new PlanNode(otherPlace, otherKey, text, list, map);
+  }
+
   /** Returns a fault that names this place. */
   public PlanFault fault(String cause) {
     return new PlanFault(place + ": " + (key.isEmpty() ? "" : key + ": ") + cause);

@@ -1,5 +1,6 @@
 package dev.sortie.internal.rule;
 
+import dev.sortie.internal.jsonpath.Query;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
@@ -77,7 +78,7 @@ final class ExpressionParser {
   private Operand operand() {
     int start = skipSpace();
     if (text.startsWith("$", at)) {
-      return Operand.json(bare("<>=!"));
+      return Operand.json(path());
     }
     if (word("header")) {
       return Operand.header(literal("<>=!").text());
@@ -91,6 +92,17 @@ final class ExpressionParser {
       throw expected(Operand.NAMES);
     }
     return field;
+  }
+
+  /** A path of RFC 9535 knows its own end. One of Jayway's ends where a bare value would. */
+  private String path() {
+    int start = at;
+    int end = Query.endIn(text, start);
+    if (end < 0 || (end < text.length() && " \t\r\n<>=!)".indexOf(text.charAt(end)) < 0)) {
+      return bare("<>=!");
+    }
+    at = end;
+    return text.substring(start, end);
   }
 
   private Expression test(Operand operand) {

@@ -2,6 +2,7 @@ package dev.sortie.internal.rule;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.text.Words;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -54,11 +55,17 @@ final class JsonMembers {
   Map<String, @Nullable Object> including(String name) throws IOException {
     Span span = unread.remove(name);
     if (span != null) {
-      values.put(
-          name,
-          CheckContext.Json.MAPPER.readValue(json, span.from, span.to - span.from, Object.class));
+      values.put(name, read(span));
     }
     return values;
+  }
+
+  /** Most extractions are of a plain string, for which Jackson need not even be loaded. */
+  private @Nullable Object read(Span span) throws IOException {
+    return json[span.from] == '"'
+            && Words.indexOfEither(json, span.from, span.to, '\\', '\\') == span.to
+        ? new String(json, span.from + 1, span.to - span.from - 2, UTF_8)
+        : CheckContext.Json.MAPPER.readValue(json, span.from, span.to - span.from, Object.class);
   }
 
   private int at(int index) {

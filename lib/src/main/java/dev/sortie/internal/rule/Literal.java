@@ -3,6 +3,7 @@ package dev.sortie.internal.rule;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Regexes;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Objects;

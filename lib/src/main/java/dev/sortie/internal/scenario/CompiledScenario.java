@@ -6,12 +6,10 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.workload.Iteration;
 import dev.sortie.internal.engine.workload.IterationFactory;
 import dev.sortie.internal.engine.workload.User;
-import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.template.Template;
-import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Request;
 import java.util.List;
@@ -33,7 +31,7 @@ public final class CompiledScenario implements IterationFactory {
           + "<div><p class='e'>f &amp; <a href='/g'>h</a></p></div>".repeat(4)
           + "</body></html>\"]}";
 
-  final int weight;
+  public final int weight;
   private final List<CompiledStep> steps;
   private final Map<String, String> tags;
   private final ScenarioContext context;
@@ -90,16 +88,6 @@ public final class CompiledScenario implements IterationFactory {
         draft.weight(),
         context,
         false);
-  }
-
-  /** Returns a workload that repeats scenarios by their weights. */
-  public static Workload workload(List<CompiledScenario> scenarios, TemplateScope scope) {
-    Workload workload =
-        Workload.repeating(
-            scenarios, scenarios.stream().mapToInt(scenario -> scenario.weight).toArray());
-    return scope.secrets.isEmpty() && !scope.hasIterationSecrets()
-        ? workload
-        : workload.redactedBy(scope.secrets::redact);
   }
 
   @Override

@@ -21,7 +21,9 @@ final class HttpTargetReader extends TargetReader {
   private static final Pattern REQUEST =
       Pattern.compile("([^\\h:@]+)\\h++([^:].*)", Pattern.DOTALL);
   private static final Pattern WEIGHTED = Pattern.compile("(-?[\\d.]+%?)\\h++(.+)", Pattern.DOTALL);
-  private static final Pattern VERSION = Pattern.compile("(?<=\\h)HTTP/\\d(\\.\\d)?$");
+  private static final Pattern VARIABLE = Pattern.compile("@[\\w.-]+\\h*=");
+  private static final Pattern BODY = Pattern.compile("[{\\[<\"]|--|[\\w%-]+=");
+  private static final String HTTP_FILE = "a .http file of JetBrains or VS Code";
 
   /** A host and port without a scheme, which would otherwise pass for a header. */
   private static final Pattern ADDRESS =
@@ -31,6 +33,9 @@ final class HttpTargetReader extends TargetReader {
   private final Map<Path, WeakReference<byte[]>> bodies = new LinkedHashMap<>();
 
   private @Nullable String pending;
+
+  /** Whether the last target's method or headers call for a body that it has not got. */
+  private boolean bodyDue;
 
   HttpTargetReader(InputStream in) throws IOException {
     super(in);
@@ -51,6 +56,7 @@ final class HttpTargetReader extends TargetReader {
       return null;
     }
     RawTarget target = request(line);
+    bodyDue = false;
     for (line = nextLine(); line != null && !line.isEmpty(); line = nextLine()) {
       if (line.startsWith("@")) {
         return target.withBody(body(line.substring(1).strip()));
@@ -60,6 +66,7 @@ final class HttpTargetReader extends TargetReader {
       }
       target = withHeader(target, line);
     }
+    bodyDue = target.method().startsWith("P") || !target.headers().isEmpty();
     return target;
   }
 
@@ -68,19 +75,39 @@ final class HttpTargetReader extends TargetReader {
     pending = null;
     while (line == null && lines.next()) {
       String text = line();
-      line = text.startsWith("#") ? null : text;
+      line = text.startsWith("#") || text.startsWith("//") ? null : text;
     }
     return line;
   }
 
+  /**
+   * Returns the length of the method in a line that has just that and a URL, and otherwise zero.
+   * With a million targets, the general patterns would take most of the start.
+   */
+  private static int plainMethod(String line) {
+    int space = line.indexOf(' ');
+    for (int i = 0; i < line.length(); i++) {
+      char c = line.charAt(i);
+      if (i < space ? c < 'A' || c > 'Z' : i > space && (c <= ' ' || c > '~')) {
+        return 0;
+      }
+    }
+    return line.startsWith("http", space + 1) ? Math.max(0, space) : 0;
+  }
+
   private static boolean isRequest(String line) {
-    return line.startsWith("{{")
+    return plainMethod(line) > 0
+        || line.startsWith("{{")
         || BARE_URL.matcher(line).lookingAt()
         || REQUEST.matcher(line).matches()
         || ADDRESS.matcher(line).matches();
   }
 
   private RawTarget request(String line) {
+    int method = plainMethod(line);
+    if (method > 0) {
+      return startTarget(line.substring(0, method), line.substring(method + 1));
+    }
     Matcher weighted = WEIGHTED.matcher(line);
     return weighted.matches()
         ? unweighted(weighted.group(2)).withWeight(weighted.group(1))
@@ -89,7 +116,17 @@ final class HttpTargetReader extends TargetReader {
 
   private RawTarget unweighted(String line) {
     if (line.startsWith("{{")) {
-      return startTarget("GET", line);
+      return startTarget("GET", RequestLine.url(line));
+    } else if (VARIABLE.matcher(line).lookingAt()) {
+      throw new IllegalArgumentException(
+          "this defines a variable, as "
+              + HTTP_FILE
+              + " does; write its value into the URLs, or use -template and {{env NAME}}");
+    } else if (bodyDue && BODY.matcher(line).lookingAt()) {
+      throw new IllegalArgumentException(
+          "this looks like a body after a blank line, as in "
+              + HTTP_FILE
+              + "; put it in a file, and name that with @file right under the headers");
     } else if (line.startsWith("{") || line.startsWith("[")) {
       throw new IllegalArgumentException(
           "this looks like JSON; use -format=json for JSON targets, or @file for a body");
@@ -97,11 +134,13 @@ final class HttpTargetReader extends TargetReader {
       throw new IllegalArgumentException(
           "a body must follow its request line and headers, once and with no blank line between");
     }
-    String text = VERSION.matcher(line).replaceFirst("").strip();
-    Matcher request = REQUEST.matcher(text);
-    if (request.matches()) {
-      return startTarget(request.group(1), request.group(2));
-    } else if (text.contains(": ") && !BARE_URL.matcher(text).lookingAt()) {
+    Matcher request = REQUEST.matcher(line);
+    if (request.matches() && !request.group(2).startsWith("#")) {
+      return startTarget(request.group(1), RequestLine.url(request.group(2)));
+    }
+    String text =
+        line.contains(": ") && !BARE_URL.matcher(line).lookingAt() ? line : RequestLine.url(line);
+    if (text.contains(": ") && !BARE_URL.matcher(text).lookingAt()) {
       throw new IllegalArgumentException(
           "expected METHOD URL; a header must follow its request line with no blank line between, and come before the body");
     } else if (text.matches("[A-Z]+")) {

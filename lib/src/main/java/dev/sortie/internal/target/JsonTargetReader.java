@@ -6,12 +6,16 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.sortie.internal.codec.JsonValues;
+import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * header or headers.
  */
 final class JsonTargetReader extends TargetReader {
+  private static final int MOST_KEYS_NAMED = 20;
+
+  private final Set<String> unknownKeys = new HashSet<>();
+
   JsonTargetReader(InputStream in) throws IOException {
     super(in);
   }
@@ -42,8 +50,8 @@ final class JsonTargetReader extends TargetReader {
     String method = "";
     String url = "";
     String body = "";
-    String weight = "1";
-    Map<String, List<String>> headers = Map.of();
+    String weight = null;
+    List<Map.Entry<String, List<String>>> headers = new ArrayList<>();
     try (JsonParser parser = JsonValues.object(line, 0, line.length)) {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         if (parser.nextToken() != JsonToken.VALUE_NULL) {
@@ -52,8 +60,11 @@ final class JsonTargetReader extends TargetReader {
             case "url" -> url = JsonValues.text(parser, name);
             case "weight" -> weight = parser.getText();
             case "body" -> body = JsonValues.text(parser, name);
-            case "header", "headers" -> headers = JsonValues.headers(parser);
-            default -> parser.skipChildren();
+            case "header", "headers" -> headers.addAll(JsonValues.headers(parser).entrySet());
+            default -> {
+              passOver(name);
+              parser.skipChildren();
+            }
           }
         }
       }
@@ -66,14 +77,23 @@ final class JsonTargetReader extends TargetReader {
       throw new IllegalArgumentException(
           "a target needs a \"" + (url.isBlank() ? "url" : "method") + "\"");
     }
-    RawTarget target =
-        startTarget(method.strip(), url.strip()).withWeight(weight).withBody(base64(body));
-    for (Map.Entry<String, List<String>> header : headers.entrySet()) {
+    RawTarget target = startTarget(method.strip(), url.strip()).withBody(base64(body));
+    target = weight == null ? target : target.withWeight(weight);
+    for (Map.Entry<String, List<String>> header : headers) {
       for (String value : header.getValue()) {
         target = target.withHeader(header.getKey(), value);
       }
     }
     return target;
+  }
+
+  private void passOver(String key) {
+    if (unknownKeys.size() < MOST_KEYS_NAMED && unknownKeys.add(key)) {
+      warnings.accept(
+          "the key "
+              + Printable.quote(key)
+              + " is ignored; a target has method, url, header, body and weight");
+    }
   }
 
   private static byte[] base64(String text) {

@@ -2,7 +2,6 @@ package dev.sortie.internal.target;
 
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
-import dev.sortie.target.Target;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -35,6 +34,22 @@ public record RawTarget(
     return lower.startsWith("grpc") || (hasBody && !lower.startsWith("ws")) ? "POST" : "GET";
   }
 
+  /** Its URL up to and with the slash that begins the path; empty if it has no path. */
+  String origin() {
+    int slashes = url.indexOf("://");
+    return slashes < 0 ? "" : url.substring(0, url.indexOf('/', slashes + 3) + 1);
+  }
+
+  /** Whether its URL starts with an {@link #origin}, and has no control character. */
+  boolean isPlainlyAt(String origin) {
+    for (int i = origin.length(); i < url.length(); i++) {
+      if (Character.isISOControl(url.charAt(i))) {
+        return false;
+      }
+    }
+    return !origin.isEmpty() && url.startsWith(origin);
+  }
+
   /** Returns a copy with one more header. */
   public RawTarget withHeader(String name, String value) {
     HeaderBlock.check(name, value);
@@ -59,14 +74,5 @@ public record RawTarget(
           "a weight is a whole number from 1 to 999999, not " + Printable.quote(text));
     }
     return Integer.parseInt(text.replace("%", ""));
-  }
-
-  /** Converts to a {@link Target}, taking template braces as plain text. */
-  public Target toTarget() {
-    Target target = Target.of(method, url).withBody(body).withWeight(weight);
-    for (Map.Entry<String, String> header : headers) {
-      target = target.withHeader(header.getKey(), header.getValue());
-    }
-    return target;
   }
 }

@@ -3,8 +3,8 @@ package dev.sortie.internal.target;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lines;
-import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.text.Utf8Stream;
 import java.io.IOException;
@@ -13,6 +13,8 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads targets one at a time, so that a lazy attack can follow a stream. */
@@ -23,13 +25,20 @@ public abstract class TargetReader {
     JSON
   }
 
+  private static final Pattern PLACEHOLDER_IN_HOST = Pattern.compile("[^/]*(//[^/]*)?\\{\\{");
+
   final Lines lines;
 
   /** Whether a URL is checked only later, when its placeholders are known. */
   boolean templates;
 
+  Consumer<String> warnings = text -> {};
+
+  /** The start of the last URL that was checked, with the slash that begins its path. */
+  private String checkedOrigin = "";
+
   TargetReader(InputStream in) throws IOException {
-    lines = new Lines(Utf8Stream.of(new Lookahead(in)));
+    lines = new Lines(Utf8Stream.of(FileKind.text(in)));
   }
 
   /** Returns a reader, after waiting for the first bytes. */
@@ -42,14 +51,21 @@ public abstract class TargetReader {
     templates = true;
   }
 
+  /** Names what it passes over, with the line, to a consumer. */
+  public final void warnTo(Consumer<String> consumer) {
+    warnings = text -> consumer.accept("line " + lines.number() + ": " + text);
+  }
+
   /** Starts a target at the current line. */
   final RawTarget startTarget(String method, String url) {
     RawTarget target = RawTarget.of(method, url, lines.number());
-    if (!templates) {
-      if (url.matches("[^/]*(//[^/]*)?\\{\\{.*")) {
+    // Once an origin has passed, only a control character can spoil a URL.
+    if (!templates && !target.isPlainlyAt(checkedOrigin)) {
+      if (PLACEHOLDER_IN_HOST.matcher(url).lookingAt()) {
         throw new IllegalArgumentException("the URL's host is a placeholder; add -template");
       }
       Url.parse(url);
+      checkedOrigin = target.origin();
     }
     return target;
   }
@@ -76,11 +92,15 @@ public abstract class TargetReader {
   /** Returns the current line without the space around it, no-break spaces included. */
   final String line() {
     try {
-      String text =
-          UTF_8
-              .newDecoder()
-              .decode(ByteBuffer.wrap(lines.bytes(), lines.start(), lines.end() - lines.start()))
-              .toString();
+      int length = lines.end() - lines.start();
+      String text = new String(lines.bytes(), lines.start(), length, UTF_8);
+      if (text.indexOf('\ufffd') >= 0) {
+        text =
+            UTF_8
+                .newDecoder()
+                .decode(ByteBuffer.wrap(lines.bytes(), lines.start(), length))
+                .toString();
+      }
       int start = 0;
       int end = text.length();
       while (start < end && isSpace(text.charAt(start))) {

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -28,6 +29,7 @@ import java.util.SplittableRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The rows of a data file, in CSV as spreadsheets save it or in JSON lines. */
 public final class DataTable {
@@ -41,8 +43,18 @@ public final class DataTable {
 
   private static final Pattern SEPARATOR_HINT = Pattern.compile("\"?sep=(.)\"?\\R");
 
+  /** How far down a header is looked for, to explain a missing column. */
+  private static final int TITLE_LINES = 10;
+
   private final String file;
   private final Order order;
+
+  /** The line that names a CSV's columns; zero for JSON. */
+  private int headerLine;
+
+  /** If the file is one JSON object, the path of an array of objects in it; otherwise empty. */
+  private String nestedRows = "";
+
   private long period = 1;
   private long shifts = 1;
   private final List<String> columns = new ArrayList<>();
@@ -100,6 +112,7 @@ public final class DataTable {
         if (!object.isObject()) {
           throw fault(line, "expected one JSON object a line");
         }
+        nestedRows = rows.isEmpty() ? pathOfRows(object) : "";
         for (Map.Entry<String, JsonNode> field : object.properties()) {
           if (!columns.contains(field.getKey())) {
             columns.add(field.getKey());
@@ -120,6 +133,40 @@ public final class DataTable {
                 .toArray(byte[][]::new));
       }
     }
+  }
+
+  private static String pathOfRows(JsonNode object) {
+    for (Map.Entry<String, JsonNode> field : object.properties()) {
+      String within = pathOfRows(field.getValue());
+      if (field.getValue().path(0).isObject() || !within.isEmpty()) {
+        return "." + field.getKey() + within;
+      }
+    }
+    return "";
+  }
+
+  private String titleHint() {
+    return "line "
+        + headerLine
+        + " looks like a title or a comment; the first line must name the columns, so delete what is above them";
+  }
+
+  /** Says why a column may be missing, if the file shows that. */
+  private String hintFor(String column) {
+    if (!nestedRows.isEmpty()) {
+      return "; its rows are nested under "
+          + Printable.quote(nestedRows.substring(1))
+          + ", so take them out first, as jq "
+          + Printable.quote(nestedRows)
+          + " does";
+    }
+    boolean namedBelow =
+        rows.stream()
+            .limit(TITLE_LINES)
+            .flatMap(Arrays::stream)
+            .flatMap(cell -> Stream.of(new String(cell, UTF_8).split("[,;\t]")))
+            .anyMatch(cell -> cell.strip().equalsIgnoreCase(column));
+    return headerLine > 0 && namedBelow ? "; " + titleHint() : "";
   }
 
   private void readCsv(String whole) throws IOException {
@@ -176,7 +223,10 @@ public final class DataTable {
       return;
     }
     if (columns.isEmpty()) {
+      headerLine = line;
       cells.subList(0, width).forEach(name -> columns.add(name.replace('\u00a0', ' ').strip()));
+    } else if (width > columns.size() && columns.size() == 1 && rows.isEmpty()) {
+      throw fault(line, "it has " + width + " cells, but " + titleHint());
     } else if (width > columns.size()) {
       throw fault(
           line,
@@ -201,7 +251,10 @@ public final class DataTable {
             : columns.stream().filter(written::equalsIgnoreCase).findFirst().orElse(written);
     if (!columns.contains(name)) {
       throw new IllegalArgumentException(
-          file + " has no such column; it has " + Printable.quote(String.join(", ", columns)));
+          file
+              + " has no such column; it has "
+              + Printable.quote(String.join(", ", columns))
+              + hintFor(name));
     } else if (columns.indexOf(name) != columns.lastIndexOf(name)) {
       throw new IllegalArgumentException(file + " has two columns of that name");
     } else if (lacking.containsKey(name)) {

@@ -8,6 +8,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -35,6 +36,7 @@ final class Generators {
               "string", arguments -> string(numbers(arguments, 1, 2, "string LENGTH [LONGEST]"))),
           Map.entry(
               "bytes", arguments -> bytes(length(numbers(arguments, 1, 1, "bytes COUNT").get(0)))),
+          Map.entry("bytes.base64", Generators::decoded),
           Map.entry(
               "choice",
               arguments -> choice(arguments.stream().map(word -> word.getBytes(UTF_8)).toList())));
@@ -138,6 +140,14 @@ final class Generators {
         },
         PlaceholderSource.Kind.BINARY,
         null);
+  }
+
+  private static PlaceholderSource decoded(List<String> arguments) {
+    if (arguments.size() != 1 || !arguments.get(0).matches("[A-Za-z0-9+/]{2,}={0,2}")) {
+      throw new IllegalArgumentException("expected {{bytes.base64 TEXT}}, with the text in base64");
+    }
+    byte[] bytes = Base64.getDecoder().decode(arguments.get(0));
+    return new PlaceholderSource(values -> bytes, PlaceholderSource.Kind.BINARY, null);
   }
 
   private static PlaceholderSource choice(List<byte[]> choices) {

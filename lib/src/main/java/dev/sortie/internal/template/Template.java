@@ -2,6 +2,7 @@ package dev.sortie.internal.template;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.Limits;
 import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
@@ -100,7 +101,7 @@ public final class Template {
       before.append('x');
     }
     addText(text.substring(at), syntax, parts);
-    return new Template(parts, text.length() + 32 * parts.size());
+    return new Template(parts, text.getBytes(UTF_8).length + 32 * parts.size());
   }
 
   private static void addText(String text, Syntax syntax, List<Part> parts) {
@@ -146,13 +147,20 @@ public final class Template {
     if (parts.length == 1 && parts[0].escape == Escape.NONE && shown == null) {
       return parts[0].source.value().apply(values);
     }
+    return render(values, shown, Limits.RECORD_BYTES);
+  }
+
+  /** Throws an IllegalArgumentException if the placeholders add more than so many bytes. */
+  byte[] render(IterationValues values, @Nullable Bytes shown, int mostAdded) {
     Bytes out = new Bytes(sizeHint);
     for (Part part : parts) {
       int from = out.size();
-      part.escape.write(
-          part.source.value().apply(values),
-          part.source.kind() == PlaceholderSource.Kind.BINARY,
-          out);
+      byte[] value = part.source.value().apply(values);
+      if ((long) from + value.length - sizeHint > mostAdded) {
+        throw new IllegalArgumentException(
+            "its placeholders come to more than the limit of " + (mostAdded >> 20) + " MiB");
+      }
+      part.escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
       if (shown != null && part.source.mask() != null) {
         shown.text(part.source.mask());
       } else if (shown != null) {

@@ -3,6 +3,7 @@ package dev.sortie.internal.template;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Nearest;
 import java.util.Collection;
 import java.util.HashMap;
@@ -25,6 +26,9 @@ public final class TemplateScope {
   private static final Pattern WORD = Pattern.compile("\"([^\"]*)\"|'([^']*)'|(\\S+)");
   private static final List<String> RESERVED = List.of("env", "once", "raw", "data");
 
+  /** What placeholders may add to all variables together: as much as one generator can make. */
+  private static final int MOST_VARIABLE_BYTES = Limits.BODY_BYTES;
+
   public final Secrets secrets = new Secrets();
   private final Map<String, String> environment;
   private final @Nullable DataTable data;
@@ -41,6 +45,7 @@ public final class TemplateScope {
   /** The names of the extractions that are secrets. */
   private final Set<String> secretNames = new HashSet<>();
 
+  private long variableBytes;
   private boolean usesData;
   private final AtomicReference<@Nullable Runnable> onSharedRow = new AtomicReference<>();
 
@@ -134,11 +139,18 @@ public final class TemplateScope {
     checkNew(name);
     Template template = Template.of(text, Syntax.TEXT, this);
     int slot = variables.size();
+    // Variables that repeat each other can stand for more than any memory holds.
+    byte[] sample = template.render(values(0, 0), null, MOST_VARIABLE_BYTES);
+    variableBytes += sample.length - text.length();
+    if (variableBytes > MOST_VARIABLE_BYTES) {
+      throw new IllegalArgumentException(
+          "the variables come to more than the limit of " + (MOST_VARIABLE_BYTES >> 20) + " MiB");
+    }
     String mask = template.holdsSecret() ? "{{" + name + "}}" : null;
     variables.put(
         name,
         template.isConstant()
-            ? new PlaceholderSource(template::render, PlaceholderSource.Kind.CONSTANT, mask)
+            ? new PlaceholderSource(values -> sample, PlaceholderSource.Kind.CONSTANT, mask)
             : new PlaceholderSource(
                 values -> {
                   byte[] known = values.variables[slot];

@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -30,7 +31,7 @@ public final class TextFile {
    *
    * @throws IOException if it is none of these; the message names the line
    */
-  public static String decode(byte[] bytes) throws IOException {
+  private static String decode(byte[] bytes, Consumer<String> notice) throws IOException {
     Charset wide = Utf8Stream.wideCharset(Arrays.copyOf(bytes, Math.min(4, bytes.length)));
     String text;
     try {
@@ -48,6 +49,8 @@ public final class TextFile {
                 + ": the text is not all UTF-8, UTF-16 or Windows-1252; save the file as UTF-8",
             e);
       }
+      notice.accept(
+          "it is not UTF-8, and was read as Windows-1252; if letters come out wrong, save it as UTF-8");
       text = new String(bytes, Charset.forName("windows-1252"));
     }
     return text.substring(
@@ -57,18 +60,22 @@ public final class TextFile {
   /** Like {@link #decode}, but marks the bytes that it cannot read with U+FFFD. */
   public static String decodeLeniently(byte[] bytes) {
     try {
-      return decode(bytes);
+      return decode(bytes, notice -> {});
     } catch (IOException e) {
       return new String(bytes, UTF_8);
     }
   }
 
-  /** Reads all of a small text file, in whichever encoding an editor saved it. */
-  public static String read(InputStream in) throws IOException {
-    byte[] bytes = in.readNBytes(Limits.RECORD_BYTES + 1);
+  /**
+   * Reads all of a small text file, in whichever encoding an editor saved it, and perhaps in gzip.
+   *
+   * @param notice is told if the encoding had to be guessed
+   */
+  public static String read(InputStream in, Consumer<String> notice) throws IOException {
+    byte[] bytes = FileKind.text(in).readNBytes(Limits.RECORD_BYTES + 1);
     if (bytes.length > Limits.RECORD_BYTES) {
       throw new IOException("it is larger than the limit of 64 MiB");
     }
-    return decode(bytes);
+    return decode(bytes, notice);
   }
 }

@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -29,7 +30,11 @@ class TargetReaderTest {
     List<String> targets = new ArrayList<>();
     TargetReader reader = TargetReader.of(in, format);
     for (RawTarget target = reader.next(); target != null; target = reader.next()) {
-      targets.add(shown(target.toTarget()));
+      Target whole = Target.of(target.method(), target.url()).withBody(target.body());
+      for (Map.Entry<String, String> header : target.headers()) {
+        whole = whole.withHeader(header.getKey(), header.getValue());
+      }
+      targets.add(shown(whole));
     }
     return targets;
   }

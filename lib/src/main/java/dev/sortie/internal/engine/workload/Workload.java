@@ -1,6 +1,7 @@
 package dev.sortie.internal.engine.workload;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.target.Target;
@@ -102,9 +103,23 @@ public final class Workload {
     return new Workload(tasks, weights, null, false);
   }
 
+  /**
+   * Returns a workload that repeats the targets of a file.
+   *
+   * @param plain whether every task is a {@link StaticRequestTask}
+   */
+  public static Workload repeating(TargetList<? extends Task> tasks, boolean plain) {
+    return new Workload(tasks, tasks.weights(), null, plain);
+  }
+
   /** Returns a workload of the tasks in a stream, which may block. */
-  public static Workload lazy(Iterator<? extends IterationFactory> tasks) {
-    return new Workload(List.of(), new int[0], tasks, false);
+  public static Workload lazy(Iterator<? extends Task> tasks, boolean plain) {
+    return new Workload(List.of(), new int[0], tasks, plain);
+  }
+
+  /** The tasks that must be checked and prepared for all that repeat to be so. */
+  public List<? extends Task> representatives() {
+    return repeating instanceof TargetList<? extends Task> targets ? targets.ready() : repeating;
   }
 
   private static Iterator<Task> mapped(

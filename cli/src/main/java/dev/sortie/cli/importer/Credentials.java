@@ -1,4 +1,4 @@
-package dev.sortie.cli;
+package dev.sortie.cli.importer;
 
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -18,24 +18,20 @@ final class Credentials {
           "(?i).*(passw|secret|token|api[-_]?key|access[-_]?key|private[-_]?key|session|[cx]srf|signature|credential|cookie|jwt|authoriz|authent).*|(.*[-_.])?(auth|pass|pwd|sig|sid|key|otp|pin)");
   private static final Pattern SCHEME =
       Pattern.compile("(?i)(Bearer|Basic|Token|Digest|Negotiate) +(.+)");
-  private static final Pattern PAIR = Pattern.compile("(?<=^|[?&])([^=&?#]+)=([^&#]+)");
-  private static final Pattern MEMBER =
-      Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"(?:\\s*:\\s*\"((?:[^\"\\\\]++|\\\\.)++)\")?");
-  private static final Pattern PART =
-      Pattern.compile("(?s)name=\"([^\"]*)\"\\r\\n\\r\\n(.+?)(?=\\r\\n--)");
+
+  /** Of numbers, fewer are secrets: {@code max_tokens} and {@code session_count} are not. */
+  private static final Pattern SECRET_NUMBER_NAME =
+      Pattern.compile(
+          "(?i)(.*[-_.])?(pass(word|wd|code|phrase)?|pwd|(pin|otp|totp|mfa)([-_.]?code)?|secret|token|cvv|cvc)");
 
   /** The environment variable chosen for each credential's name and value. */
   private final Map<List<String>, String> variables = new LinkedHashMap<>();
-
-  static String text(String recorded) {
-    return recorded.replace("{{", "{{raw '{{'}}");
-  }
 
   private String placeholder(String name, String value) {
     String base =
         name.toUpperCase(Locale.ROOT)
             .replaceAll("[^A-Z0-9]+", "_")
-            .replaceFirst("^(X_|_)", "")
+            .replaceAll("^(X_|_)|_$", "")
             .replaceFirst("^(?=\\d|$)", "V");
     // A browser's cookies change from request to request, and one set is what a user can supply.
     List<String> key = List.of(base, base.equals("COOKIE") ? "" : value);
@@ -53,37 +49,33 @@ final class Credentials {
           + " "
           + placeholder(name.equalsIgnoreCase("Authorization") ? "token" : name, scheme.group(2));
     }
-    return SECRET_NAME.matcher(name).matches() ? placeholder(name, value) : text(value);
+    return SECRET_NAME.matcher(name).matches() ? placeholder(name, value) : hide(value);
   }
 
-  /** Replaces the credentials in a path and query, or in a URL-encoded form. */
-  String query(String text) {
-    return replace(PAIR, text);
+  /** Returns a path, a body or a header's value as a template, without its credentials. */
+  String hide(String text) {
+    StringBuilder out = new StringBuilder();
+    int at = 0;
+    for (Fields.Field field : Fields.in(text)) {
+      if (field.start() >= at && isSecret(field)) {
+        out.append(TemplateText.of(text.substring(at, field.start())))
+            .append(placeholder(field.name(), field.value()));
+        at = field.end();
+      }
+    }
+    return out.append(TemplateText.of(text.substring(at))).toString();
   }
 
-  String body(String type, String text) {
-    return type.contains("x-www-form-urlencoded")
-        ? query(text)
-        : replace(type.contains("multipart/") ? PART : MEMBER, text);
+  private static boolean isSecret(Fields.Field field) {
+    // As user[pwd] and userPwd are read: in words.
+    String name = field.name().replaceAll("[\\[\\]]+$", "").replaceAll("[\\[\\]$:]+", ".");
+    return SECRET_NUMBER_NAME.matcher(name.replaceAll("(?<=[a-z])(?=[A-Z])", ".")).matches()
+        || (!field.isNumber() && SECRET_NAME.matcher(name).matches());
   }
 
   /** Returns placeholders for a URL's user and password, with the at sign that follows them. */
   String userInfo(String credentials) {
     return placeholder("user_name", credentials) + ":" + placeholder("password", credentials) + "@";
-  }
-
-  /** Replaces each value whose name looks secret. The pattern's groups are a name and its value. */
-  private String replace(Pattern pattern, String text) {
-    StringBuilder out = new StringBuilder();
-    int at = 0;
-    for (Matcher found = pattern.matcher(text); found.find(); ) {
-      if (found.group(2) != null && SECRET_NAME.matcher(found.group(1)).matches()) {
-        out.append(text(text.substring(at, found.start(2))))
-            .append(placeholder(found.group(1), found.group(2)));
-        at = found.end(2);
-      }
-    }
-    return out.append(text(text.substring(at))).toString();
   }
 
   Collection<String> names() {

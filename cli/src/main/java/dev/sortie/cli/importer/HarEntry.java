@@ -1,0 +1,70 @@
+package dev.sortie.cli.importer;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.sortie.internal.text.Printable;
+import java.util.List;
+
+/**
+ * One exchange of a HAR file. JSON's null counts as absent throughout.
+ *
+ * @param number its place in the file, from 1
+ */
+record HarEntry(int number, JsonNode json) {
+  static String text(JsonNode node) {
+    return node.isNull() ? "" : node.asText();
+  }
+
+  JsonNode request() {
+    return json.path("request");
+  }
+
+  JsonNode response() {
+    return json.path("response");
+  }
+
+  String method() {
+    String method = text(request().path("method"));
+    return method.isEmpty() ? "GET" : method;
+  }
+
+  String url() {
+    return text(request().path("url"));
+  }
+
+  /** Returns the first value of a header of its request or its response, or the empty string. */
+  static String header(JsonNode message, String name) {
+    return message
+        .path("headers")
+        .valueStream()
+        .filter(header -> text(header.path("name")).equalsIgnoreCase(name))
+        .map(header -> text(header.path("value")))
+        .findFirst()
+        .orElse("");
+  }
+
+  /** Whether it opens a WebSocket or a tunnel, and so is no request for a response. */
+  boolean leavesHttp() {
+    return response().path("status").asInt() == 101
+        || header(request(), "Upgrade").equalsIgnoreCase("websocket")
+        || method().equalsIgnoreCase("CONNECT");
+  }
+
+  /** Where its response redirects to, as it was written; empty if it does not. */
+  String redirect() {
+    if (!List.of(301, 302, 303, 307, 308).contains(response().path("status").asInt())) {
+      return "";
+    }
+    String named = text(response().path("redirectURL"));
+    return named.isEmpty() ? header(response(), "Location") : named;
+  }
+
+  /** Names it for a message, without a query, which may hold secrets. */
+  @Override
+  public String toString() {
+    return "entry "
+        + number
+        + ", "
+        + Printable.quote(
+            method() + " " + url().replaceFirst("[?#].*", "").replaceFirst("//[^/]*@", "//"));
+  }
+}

@@ -1,0 +1,34 @@
+package dev.sortie.cli.importer;
+
+import dev.sortie.internal.text.RawText;
+import java.util.Base64;
+
+/** Writes text so that a template gives back just that text. */
+final class TemplateText {
+  private TemplateText() {}
+
+  /** Escapes double braces, and puts what is binary in {@link RawText} into base64. */
+  static String of(String text) {
+    int from = 0;
+    int to = text.length();
+    while (from < to && !isRawByte(text, from)) {
+      from++;
+    }
+    while (to > from && !isRawByte(text, to - 1)) {
+      to--;
+    }
+    String binary = Base64.getEncoder().encodeToString(RawText.encode(text.substring(from, to)));
+    return escaped(text.substring(0, from))
+        + (from == to ? "" : "{{raw bytes.base64 " + binary + "}}")
+        + escaped(text.substring(to));
+  }
+
+  private static boolean isRawByte(String text, int index) {
+    return Character.isLowSurrogate(text.charAt(index))
+        && (index == 0 || !Character.isHighSurrogate(text.charAt(index - 1)));
+  }
+
+  private static String escaped(String text) {
+    return text.replace("{{", "{{raw '{{'}}");
+  }
+}
