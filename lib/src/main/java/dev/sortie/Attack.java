@@ -72,8 +72,12 @@ public final class Attack {
     this.attacker = attacker;
     this.planned = planned;
     network = planned.network();
-    schedule = planned.prepared().schedule();
+    schedule = isDebugging() ? Schedule.once() : planned.prepared().schedule();
     hooks = null;
+  }
+
+  private boolean isDebugging() {
+    return network.settings().transcript != null;
   }
 
   private Hooks hooks() {
@@ -191,8 +195,14 @@ public final class Attack {
         planned.redacting(
             () -> {
               planned.prepared().setUpWorkload().ifPresent(this::setUp);
-              planned.prepared().rehearse();
-              send(planned.prepared().workload(), planned.monitor(), encoders, out);
+              if (!isDebugging()) {
+                planned.prepared().rehearse();
+              }
+              send(
+                  planned.prepared().workload(),
+                  isDebugging() ? null : planned.monitor(),
+                  encoders,
+                  out);
               return this;
             });
       }

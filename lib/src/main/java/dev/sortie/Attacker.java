@@ -97,7 +97,9 @@ public final class Attacker implements AutoCloseable {
    * @throws UncheckedIOException if a file that it names cannot be used
    */
   public Attack attack(Plan plan) {
-    return new Attack(this, ClassPath.explaining(() -> new PlannedAttack(plan, network, false)));
+    return new Attack(
+        this,
+        ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.ATTACK)));
   }
 
   /**
@@ -105,9 +107,28 @@ public final class Attacker implements AutoCloseable {
    * text. Nothing is sent.
    */
   public String preview(Plan plan, Consumer<String> warnings) {
-    PlannedAttack planned = ClassPath.explaining(() -> new PlannedAttack(plan, network, true));
+    PlannedAttack planned =
+        ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.PREVIEW));
     planned.warnTo(warnings);
     return planned.preview();
+  }
+
+  /**
+   * Sends a plan's setup and its first request or iteration, at once and without think times.
+   *
+   * @param transcript gets, as text without secrets, all that was sent and received and each check
+   *     and extraction; also if the setup fails, before that is thrown
+   */
+  public void debug(Plan plan, Consumer<String> transcript, Consumer<String> warnings) {
+    PlannedAttack planned =
+        ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.DEBUG));
+    try {
+      new Attack(this, planned).onWarning(warnings).forEach(hit -> {});
+    } finally {
+      transcript.accept(
+          requireNonNull(planned.network().settings().transcript)
+              .render(planned.prepared().secrets()::redactAll));
+    }
   }
 
   synchronized void started(Attack attack) {

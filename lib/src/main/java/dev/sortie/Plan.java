@@ -98,7 +98,8 @@ public final class Plan {
 
   /**
    * Returns this plan with other values for a flag, such as {@code with("rate", "200")}, or without
-   * the flag if none is given.
+   * the flag if none is given. The flags of curl go under one key and in their order, as in {@code
+   * with("curl", "-u", "ann:secret", "--json", "{}")}.
    */
   public Plan with(String key, String... values) {
     return new Plan(tree, file, options.with(key, List.of(values)), environment);

@@ -8,6 +8,7 @@ import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.net.Network;
 import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Transcript;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -23,11 +24,19 @@ final class PlannedAttack {
   private final @Nullable StopMonitor monitor;
   private final PreparedWorkload prepared;
 
-  PlannedAttack(Plan plan, Network attackers, boolean preview) {
+  /** What a plan is read for. */
+  enum Purpose {
+    ATTACK,
+    PREVIEW,
+    /** One iteration, with a transcript. */
+    DEBUG
+  }
+
+  PlannedAttack(Plan plan, Network attackers, Purpose purpose) {
     PlanOptions options = plan.options();
     Consumer<String> warn = text -> warnings.accept(text);
     plan.checkThresholds(warn);
-    if (!preview && options.placing(() -> options.flag("dry-run"))) {
+    if (purpose != Purpose.PREVIEW && options.placing(() -> options.flag("dry-run"))) {
       throw new IllegalArgumentException(
           "the plan asks for a dry run, which Attacker.preview gives");
     }
@@ -38,7 +47,8 @@ final class PlannedAttack {
     if (!unused.isEmpty()) {
       warn.accept("only the attack command acts on the plan's " + String.join(", ", unused));
     }
-    network = options.placing(() -> client(plan, attackers));
+    Network client = options.placing(() -> client(plan, attackers));
+    network = purpose == Purpose.DEBUG ? withTranscript(client.settings()) : client;
     Settings settings = network.settings();
     network.ignoredSettings().forEach(warn);
     shape =
@@ -59,7 +69,10 @@ final class PlannedAttack {
     }
     monitor = options.placing(() -> StopMonitor.of(options)).orElse(null);
     prepared =
-        options.placing(() -> plan.workloadReader(settings, warn).read(shape.schedule(), preview));
+        options.placing(
+            () ->
+                plan.workloadReader(settings, warn)
+                    .read(shape.schedule(), purpose != Purpose.ATTACK));
     prepared.targetsLeftOut().ifPresent(warn);
     redacting(
         () -> {
@@ -76,6 +89,12 @@ final class PlannedAttack {
     AttackerBuilder builder = new AttackerBuilder(attackers.settings().toBuilder());
     new ClientOptions(plan.options(), plan.inputs(), builder).apply();
     return new Network(builder.settings());
+  }
+
+  private static Network withTranscript(Settings settings) {
+    Settings.Builder noted = settings.toBuilder();
+    noted.transcript = new Transcript(settings.redactedHeaders);
+    return new Network(noted.build());
   }
 
   private void check(Workload workload) {

@@ -10,16 +10,22 @@ import dev.sortie.Outcome;
 import dev.sortie.Plan;
 import dev.sortie.attack.telemetry.Exporter;
 import dev.sortie.attack.telemetry.Spans;
+import dev.sortie.codec.Encoding;
+import dev.sortie.codec.HitWriter;
 import dev.sortie.command.Exit;
 import dev.sortie.command.FlagTable;
 import dev.sortie.command.Input;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,7 +62,15 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
   private final Shell shell;
   private final ShellEnvironment environment;
   private final CountDownLatch interrupted = new CountDownLatch(1);
+  private final List<String> curlFlags = new ArrayList<>();
   private volatile boolean forced;
+  private boolean debug;
+
+  /** Whether stdout gets the hits as JSON even if -output names a file. */
+  private boolean tees;
+
+  /** How long to send if nothing else ends the attack; zero for ever. */
+  private Duration usualDuration = Duration.ZERO;
 
   /** Returns the command, for a shell. */
   public AttackCommand(Shell shell) {
@@ -67,6 +81,23 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
   @Override
   public Map<String, List<CommandLine.Model.OptionSpec>> flagGroups() {
     return flags.groups();
+  }
+
+  @Override
+  public void given(String flag, String value) {
+    if (AttackFlags.CURL.contains(flag)) {
+      Collections.addAll(curlFlags, flag, value);
+    }
+  }
+
+  /**
+   * Makes it the first stage of a pipeline within this process: stdout always gets the hits as
+   * JSON, and an attack that has no end of its own lasts so long.
+   */
+  public AttackCommand asFirstStage(Duration duration) {
+    tees = true;
+    usualDuration = duration;
+    return this;
   }
 
   @Override
@@ -90,15 +121,29 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
       Optional.ofNullable(input.file()).ifPresent(environment::onRead);
       plan = Plan.parse(input.text(), Path.of(input.toString()));
     }
+    debug = FlagValues.flag(requireNonNullElse(given.remove("debug"), List.of("false")).get(0));
     given.put("url", urls);
+    given.put("curl", curlFlags);
     for (Map.Entry<String, List<String>> flag : given.entrySet()) {
       plan = plan.with(flag.getKey(), flag.getValue().toArray(new String[0]));
     }
-    return plan.in(environment);
+    return (usualDuration.isZero() || hasEnd(plan)
+            ? plan
+            : plan.with("duration", Durations.format(usualDuration)))
+        .in(environment);
+  }
+
+  private static boolean hasEnd(Plan plan) {
+    return Stream.of("duration", "requests", "stages", "user-stages")
+            .anyMatch(key -> !plan.value(key, String::strip).orElse("").isEmpty())
+        || plan.value("lazy", FlagValues::flag).orElse(false);
   }
 
   private int run(Plan whole) throws IOException, InterruptedException {
     OutputFlags output = new OutputFlags(whole);
+    if (tees && !output.isToFile() && whole.value("encode", name -> name).isPresent()) {
+      throw Exit.usage("-encode is for the hits, which are kept only with -output FILE");
+    }
     TelemetryFlags telemetry = new TelemetryFlags(whole, shell.environment());
     Plan plan = whole;
     for (String key :
@@ -113,7 +158,15 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
             .traceShare(telemetry.traceShare())
             .transport(plan.value("transport", name -> name).orElse("auto"))
             .build()) {
-      if (output.isDryRun()) {
+      if (debug && output.isDryRun()) {
+        throw Exit.usage("-debug sends a request and -dry-run sends none; give one");
+      } else if (debug) {
+        if (output.isToFile()) {
+          shell.warn("-debug writes no hits, so -output stays as it is");
+        }
+        attacker.debug(plan, new Output(shell, "stdout", List.of())::print, shell::warn);
+        return Exit.DONE;
+      } else if (output.isDryRun()) {
         String preview = attacker.preview(plan, shell::warn);
         output.checked(shell, environment.files()).close();
         new Output(shell, "stdout", List.of()).print(preview);
@@ -153,7 +206,31 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
               attack.stop();
             }
           });
+      write(attack, output, out);
+    }
+  }
+
+  private void write(Attack attack, OutputFlags output, Output out) throws IOException {
+    if (!tees || !output.isToFile()) {
       attack.writeTo(out, output.encoding());
+      return;
+    }
+    Output next = new Output(shell, "stdout", List.of());
+    if (output.encoding() == Encoding.JSON) {
+      attack.writeTo(new Tee(out, next), Encoding.JSON);
+      return;
+    }
+    // CSV leaves out fields that gates need, so the next stage cannot take the file's bytes.
+    try (HitWriter file = HitWriter.of(out, output.encoding())) {
+      attack.peek(hit -> append(hit, file)).writeTo(next, Encoding.JSON);
+    }
+  }
+
+  private static void append(Hit hit, HitWriter file) {
+    try {
+      file.write(hit);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

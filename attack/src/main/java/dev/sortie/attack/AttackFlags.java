@@ -6,15 +6,20 @@ import java.util.Map;
 import picocli.CommandLine.Model.OptionSpec;
 
 /**
- * The flags of {@code attack} and their help. Each is also a key of a plan, and {@link
- * dev.sortie.Plan} gives it its meaning.
+ * The flags of {@code attack} and their help. Each but curl's and -debug is also a key of a plan,
+ * and {@link dev.sortie.Plan} gives it its meaning.
  */
 final class AttackFlags {
+  /** Their order matters, so they go to a plan together. */
+  static final List<String> CURL =
+      List.of("-X", "-d", "-data-raw", "-data-binary", "-json", "-F", "-u", "-b", "-A");
+
   private final Map<String, List<OptionSpec>> groups = new LinkedHashMap<>();
 
   AttackFlags() {
     add("Load", load());
     add("Targets", target());
+    add("As in curl", curl());
     add("The shape of the load", shape());
     add("Users", user());
     add("Templates", template());
@@ -47,7 +52,7 @@ final class AttackFlags {
     Map<String, List<String>> given = new LinkedHashMap<>();
     for (OptionSpec flag : groups.values().stream().flatMap(List::stream).toList()) {
       List<String> values = flag.originalStringValues();
-      if (!values.isEmpty()) {
+      if (!values.isEmpty() && !CURL.contains(flag.longestName())) {
         given.put(
             flag.longestName().substring(1),
             flag.isMultiValue() ? values : List.of(values.get(values.size() - 1)));
@@ -103,6 +108,23 @@ final class AttackFlags {
             .names("-header", "-H")
             .order(5),
         one("-body", "FILE", "The body of targets that have none."));
+  }
+
+  private static List<OptionSpec.Builder> curl() {
+    return List.of(
+        one("-X", "METHOD", "The method (default GET, or POST with a body).").order(6),
+        many(
+                "-d",
+                "DATA",
+                "A form's body, or @FILE without its line breaks; repeats are joined by &.")
+            .order(7),
+        many("-data-raw", "DATA", "The same, but @ has no meaning."),
+        many("-data-binary", "DATA", "The same, but @FILE goes as it is."),
+        many("-json", "DATA", "A JSON body, or @FILE, with Content-Type and Accept.").order(8),
+        many("-F", "NAME=VALUE", "A part of a multipart form; NAME=@FILE uploads a file."),
+        one("-u", "USER:PASSWORD", "Basic authentication. The password is a secret."),
+        many("-b", "COOKIES", "Cookies as 'a=1; b=2', or a file that curl's -c wrote."),
+        one("-A", "TEXT", "The User-Agent."));
   }
 
   private static List<OptionSpec.Builder> shape() {
@@ -187,6 +209,7 @@ final class AttackFlags {
             "NAME",
             "Record the values of these response headers as stars, as in Set-Cookie."),
         toggle("-quiet", "Show no progress on the terminal."),
+        toggle("-debug", "Send one request, or one iteration, and show both directions.").order(9),
         toggle(
             "-dry-run",
             "Check everything, print the schedule and the first requests, and send nothing."));

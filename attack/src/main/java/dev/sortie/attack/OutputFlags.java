@@ -46,6 +46,11 @@ final class OutputFlags {
     return encoding;
   }
 
+  /** Whether the hits go to a file. */
+  boolean isToFile() {
+    return !file.equals("stdout") && !file.equals("-");
+  }
+
   boolean isDryRun() {
     return dryRun;
   }

@@ -268,7 +268,11 @@ class PlansTest {
         new Flags(new AttackCommand(FakeShell.given("")))
             .spec().options().stream()
                 .map(flag -> flag.longestName().substring(1))
-                .filter(name -> !name.equals("plan"))
+                .filter(
+                    name ->
+                        !name.equals("plan")
+                            && !name.equals("debug")
+                            && !AttackFlags.CURL.contains("-" + name))
                 .toList();
 
     assertThat(schemaKeys("")).containsAll(flags);

@@ -1,5 +1,7 @@
 package dev.sortie.cli;
 
+import java.util.stream.Stream;
+
 import dev.sortie.command.Exit;
 import dev.sortie.command.Flags;
 import dev.sortie.command.Output;
@@ -74,7 +76,7 @@ final class CompletionCommand implements Callable<Integer> {
       return String.join(" ", flag.completionCandidates());
     }
     return !type.isEnum()
-        ? WORDS.getOrDefault(command + " " + flag.longestName(), "")
+        ? (command.equals("run") ? Stream.of("attack", "report") : Stream.of(command)).map(owner -> WORDS.getOrDefault(owner + " " + flag.longestName(), "")).collect(Collectors.joining())
         : Arrays.stream(type.getEnumConstants())
             .map(FlagValues::spelt)
             .collect(Collectors.joining(" "));

@@ -17,18 +17,20 @@ import picocli.CommandLine.Option;
       "An HTTP load tester made of Unix filters.",
       "",
       "Commands:",
+      "  run         Run a whole test: send the load, report, and judge the gates",
       "  attack      Send requests on a clock, and write one hit for each",
       "  report      Sum hits up, and judge them by thresholds or a baseline",
       "  plot        Draw hits over time, as one HTML file",
       "  encode      Convert, check and filter hits, and merge files",
       "  init        Write a starter plan",
-      "  import      Turn a browser's recording into a plan or targets",
+      "  import      Make a plan of a curl command, a .http file, a HAR recording or OpenAPI",
       "  demo        Attack a built-in target, and report on it",
       "  serve       Run that target alone",
       "  completion  Print a shell's completion script"
     },
     footer = {
-      "%nExample:",
+      "%nExamples:",
+      "  sortie run -rate=100 http://localhost:8080/",
       "  sortie attack -duration=5s http://localhost:8080/ | sortie report",
       "",
       "'sortie <command> -help' lists a command's flags."

@@ -35,7 +35,7 @@ import picocli.CommandLine.Parameters;
     description = "Write a commented starter plan. On a terminal it asks a few questions first.",
     footer = {
       "%nExample:",
-      "  sortie init http://localhost:8080/ && sortie attack -plan plan.yaml -dry-run"
+      "  sortie init http://localhost:8080/ && sortie run plan.yaml"
     })
 final class InitCommand implements Callable<Integer> {
   @Option(
@@ -100,10 +100,7 @@ final class InitCommand implements Callable<Integer> {
       shell.warn(
           "wrote "
               + output
-              + "; next: sortie attack -plan "
-              + output
-              + " | sortie report -plan "
-              + output);
+              + "; next: sortie run " + output);
     }
     return Exit.DONE;
   }

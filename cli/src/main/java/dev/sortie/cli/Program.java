@@ -8,6 +8,7 @@ import dev.sortie.command.Flags;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
 import dev.sortie.encode.EncodeCommand;
+import dev.sortie.internal.text.Nearest;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.plot.PlotCommand;
 import dev.sortie.report.ReportCommand;
@@ -18,7 +19,16 @@ import java.util.concurrent.Callable;
 final class Program {
   static final List<String> COMMANDS =
       List.of(
-          "attack", "report", "plot", "encode", "init", "import", "demo", "serve", "completion");
+          "run",
+          "attack",
+          "report",
+          "plot",
+          "encode",
+          "init",
+          "import",
+          "demo",
+          "serve",
+          "completion");
 
   private final Shell shell;
 
@@ -68,6 +78,7 @@ final class Program {
 
   static Callable<Integer> named(String name, Shell shell) {
     return switch (name) {
+      case "run" -> new RunCommand(shell);
       case "attack" -> new AttackCommand(shell);
       case "report" -> new ReportCommand(shell);
       case "plot" -> new PlotCommand(shell);
@@ -81,8 +92,12 @@ final class Program {
           throw Exit.usage(
               "unknown command "
                   + Printable.quote(name)
-                  + "; expected "
-                  + String.join(", ", COMMANDS));
+                  + Nearest.ifClose(name, COMMANDS)
+                      .map(near -> "; did you mean " + near + "?")
+                      .orElse(
+                          name.contains("://")
+                              ? "; to test a URL, write sortie run URL"
+                              : "; expected " + String.join(", ", COMMANDS)));
     };
   }
 

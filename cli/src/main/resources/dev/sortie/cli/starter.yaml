@@ -1,7 +1,7 @@
 # A Sortie plan. docs/plans.md explains every key, and docs/plan.schema.json lets an editor check them.
 #
-#   sortie attack -plan plan.yaml -dry-run
-#   sortie attack -plan plan.yaml | sortie report -plan plan.yaml -by label
+#   sortie run -debug plan.yaml
+#   sortie run -by label plan.yaml
 version: 1
 
 # Any flag of `sortie attack` is a key here, and the command line overrides it.
@@ -41,7 +41,7 @@ scenarios:
   #       headers: {Authorization: "Bearer {{token}}"}
   #       body: '{"id": "{{uuid}}", "count": {{int 1 5}}}'
 
-# For `sortie report -plan`, which exits with 3 if one fails.
+# `sortie run` and `sortie report -plan` exit with 3 if one fails.
 thresholds:
   - p99<@p99@
   - error_rate<1%

@@ -31,7 +31,7 @@ class ManualIT {
 
   private static final String PRELUDE =
       """
-      sortie() { if [[ $1 == attack ]]; then command sortie "$@" %s -warmup=0; else command sortie "$@"; fi; }
+      sortie() { if [[ $1 == attack || $1 == run ]]; then command sortie "$@" %s -warmup=0; else command sortie "$@"; fi; }
       set -e
       """;
 
@@ -40,8 +40,7 @@ class ManualIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "attack",
-        "load",
+        "../README", "recipes", "run", "import", "attack", "load",
         "templates",
         "plans",
         "report",
@@ -76,12 +75,12 @@ class ManualIT {
           block.find(); ) {
         if (block.group(1) != null) {
           Files.writeString(folder.resolve(block.group(1)), block.group(3));
-        } else if (block.group(2).equals("sh")) {
+        } else if (block.group(2).equals("sh") && block.group(3).matches("(?s)(.*\\s)?sortie .*")) {
           assertThat(block.group(3).replace("127.0.0.1:" + server.port(), ""))
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
           // A count lets every iteration of a plan reach its last step.
-          String end = page.equals("plans") ? "-requests=8" : "-duration=500ms";
+          String end = page.matches("plans|import") ? "-requests=8" : "-duration=500ms";
           Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
           assertThat(result.code())
               .as("%s%s%s", block.group(3), result.out(), result.err())

@@ -15,7 +15,7 @@ final class Peer implements AutoCloseable {
   private final Process process;
 
   Peer(Path folder, int port, String... command) throws Exception {
-    Path log = folder.resolve(command[0] + ".log");
+    Path log = folder.resolve(Path.of(command[0]).getFileName() + ".log");
     command[0] = find(command[0]).toString();
     process =
         new ProcessBuilder(command)
@@ -31,9 +31,18 @@ final class Peer implements AutoCloseable {
     }
   }
 
+  /** Runs Debian's Python, which has the packages that .ci/run installs. */
+  static Peer python(Path folder, int port, String... arguments) throws Exception {
+    return new Peer(folder, port, Stream.concat(Stream.of("/usr/bin/python3", "-B"), Stream.of(arguments)).toArray(String[]::new));
+  }
+
+  boolean isAlive() {
+    return process.isAlive();
+  }
+
   static Path find(String program) {
     return Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":"))
-        .map(folder -> Path.of(folder, program))
+        .map(folder -> Path.of(folder).resolve(program))
         .filter(Files::isExecutable)
         .findFirst()
         .orElseThrow(

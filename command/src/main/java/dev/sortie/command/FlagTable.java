@@ -11,4 +11,7 @@ import picocli.CommandLine;
 public interface FlagTable {
   /** The flags under each heading of the help. */
   Map<String, List<CommandLine.Model.OptionSpec>> flagGroups();
+
+  /** Is told each flag and its value, in the order of the command line. */
+  default void given(String flag, String value) {}
 }

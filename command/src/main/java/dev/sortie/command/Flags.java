@@ -2,6 +2,7 @@ package dev.sortie.command;
 
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.Nearest;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -11,7 +12,10 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
@@ -22,11 +26,16 @@ import picocli.CommandLine;
 public final class Flags {
   private static final List<String> HELP = List.of("-h", "-help");
 
+  /** A value straight after one of curl's flags, as in -XPOST. In lower case it could be a typo. */
+  private static final Pattern JOINED = Pattern.compile("(?s)-[XHFA][^=].*|-[dub][^=\\p{L}-].*");
+
+  private final Object command;
   private final CommandLine parser;
   private final CommandLine.Model.CommandSpec spec;
 
   /** Takes a command whose flags picocli's annotations declare. */
   public Flags(Object command) {
+    this.command = command;
     // Spares picocli the loading of converters that no flag needs.
     System.setProperty("picocli.converters.excludes", ".*");
     System.setProperty("picocli.disable.closures", "true");
@@ -65,11 +74,19 @@ public final class Flags {
         files.add(arg);
       } else {
         String[] parts = arg.substring(arg.startsWith("--") ? 1 : 0).split("=", 2);
+        Matcher joined = JOINED.matcher(arg);
         if (HELP.contains(parts[0])) {
           return false;
+        } else if (!spec.optionsMap().containsKey(parts[0])
+            && joined.matches()
+            && spec.optionsMap().containsKey(arg.substring(0, 2))) {
+          parts = new String[] {arg.substring(0, 2), arg.substring(2)};
         }
         String value = value(parts[0], parts.length > 1 ? parts[1] : null, rest);
         flags.add(parts[0] + "=" + value);
+        if (command instanceof FlagTable table) {
+          table.given(parts[0], value);
+        }
       }
     }
     if (!files.isEmpty() && spec.positionalParameters().isEmpty()) {
@@ -132,11 +149,17 @@ public final class Flags {
 
   private Exit unknown(String name) {
     String start = name.substring(0, Math.min(name.length(), 4));
+    Set<String> all = spec.optionsMap().keySet();
     List<String> alike =
-        spec.optionsMap().keySet().stream()
-            .filter(known -> known.startsWith(start) || known.endsWith(name.substring(1)))
-            .limit(4)
-            .toList();
+        Nearest.ifClose(name, all)
+            .map(List::of)
+            .orElseGet(
+                () ->
+                    all.stream()
+                        .filter(
+                            known -> known.startsWith(start) || known.endsWith(name.substring(1)))
+                        .limit(4)
+                        .toList());
     return Exit.usage(
         "unknown flag "
             + Printable.quote(name)

@@ -4,6 +4,7 @@ import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.text.Printable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +21,12 @@ final class TextReport {
       out.append(Printable.of(error)).append('\n');
     }
     Sections.of(report).forEach(section -> out.append('\n').append(section.text()));
-    List<String> warnings = report.warnings();
+    List<String> warnings = new ArrayList<>(report.warnings());
+    Figures total = report.summary().total;
+    if (report.isFinal() && total.errorRate() > 0.5 && !report.summary().runs.isEmpty()) {
+      warnings.add(
+          "Most requests failed. To see one with its response, run the same command with -debug.");
+    }
     out.append(warnings.isEmpty() ? "" : "\n");
     warnings.forEach(warning -> out.append(Printable.of(warning)).append('\n'));
     return out.toString();

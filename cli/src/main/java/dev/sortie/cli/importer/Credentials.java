@@ -27,7 +27,21 @@ final class Credentials {
   /** The environment variable chosen for each credential's name and value. */
   private final Map<List<String>, String> variables = new LinkedHashMap<>();
 
-  private String placeholder(String name, String value) {
+  /** Marks that stand for values from responses, which are no secrets of the recording's. */
+  private final Placeholders links;
+
+  Credentials(Placeholders links) {
+    this.links = links;
+  }
+
+  static boolean isSecretName(String name) {
+    return SECRET_NAME.matcher(name).matches();
+  }
+
+  String placeholder(String name, String value) {
+    if (links.areIn(value)) {
+      return TemplateText.of(value);
+    }
     String base =
         name.toUpperCase(Locale.ROOT)
             .replaceAll("[^A-Z0-9]+", "_")
@@ -57,7 +71,7 @@ final class Credentials {
     StringBuilder out = new StringBuilder();
     int at = 0;
     for (Fields.Field field : Fields.in(text)) {
-      if (field.start() >= at && isSecret(field)) {
+      if (field.start() >= at && isSecret(field) && !links.areIn(field.value())) {
         out.append(TemplateText.of(text.substring(at, field.start())))
             .append(placeholder(field.name(), field.value()));
         at = field.end();
@@ -78,7 +92,5 @@ final class Credentials {
     return placeholder("user_name", credentials) + ":" + placeholder("password", credentials) + "@";
   }
 
-  Collection<String> names() {
-    return variables.values();
-  }
+  
 }

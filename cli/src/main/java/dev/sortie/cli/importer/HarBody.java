@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.sortie.internal.target.FormPart;
 import dev.sortie.internal.text.RawText;
 import java.net.URLEncoder;
 import java.util.Base64;
@@ -101,26 +102,18 @@ record HarBody(String type, String text, String doubt) {
       if ((!file.isEmpty() && value.isEmpty()) || value.equals("(binary)")) {
         doubt = "the recording lacks the content of a file that it uploads";
       }
-      body.append(
-              "--"
-                  + boundary
-                  + "\r\nContent-Disposition: form-data; name="
-                  + quoted(HarEntry.text(part.path("name"))))
-          .append(file.isEmpty() ? "" : "; filename=" + quoted(file))
-          .append(
-              partType.isEmpty()
-                  ? ""
-                  : "\r\nContent-Type: " + partType.replaceAll("\\p{Cntrl}", " "))
-          .append("\r\n\r\n" + value + "\r\n");
+      FormPart form =
+          new FormPart(
+              HarEntry.text(part.path("name")),
+              new byte[0],
+              "",
+              file.isEmpty() ? null : file,
+              partType);
+      body.append("--" + boundary + "\r\n" + form.head() + value + "\r\n");
     }
     return new HarBody(
         hasBoundary ? type : type + "; boundary=" + boundary,
         body + "--" + boundary + "--\r\n",
         doubt);
-  }
-
-  /** As browsers write a part's name. */
-  private static String quoted(String name) {
-    return '"' + name.replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A") + '"';
   }
 }

@@ -1,5 +1,8 @@
 package dev.sortie.cli.importer;
 
+import java.time.format.DateTimeParseException;
+import java.time.OffsetDateTime;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
@@ -40,6 +43,15 @@ record HarEntry(int number, JsonNode json) {
         .map(header -> text(header.path("value")))
         .findFirst()
         .orElse("");
+  }
+
+  /** When it began, in milliseconds since 1970; 0 if the recording does not say. */
+  long startMillis() {
+    try {
+      return OffsetDateTime.parse(text(json.path("startedDateTime"))).toInstant().toEpochMilli();
+    } catch (DateTimeParseException e) {
+      return 0;
+    }
   }
 
   /** Whether it opens a WebSocket or a tunnel, and so is no request for a response. */

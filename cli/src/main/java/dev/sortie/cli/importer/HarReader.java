@@ -1,5 +1,7 @@
 package dev.sortie.cli.importer;
 
+import java.io.InputStream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -29,7 +31,7 @@ final class HarReader {
   private HarReader() {}
 
   /** Passes on the entries whose URL is wanted. */
-  static void read(Input input, Predicate<String> wanted, Consumer<HarEntry> consumer) {
+  static void read(Input input, InputStream bytes, Predicate<String> wanted, Consumer<HarEntry> consumer) {
     ObjectMapper mapper =
         new ObjectMapper(
             JsonFactory.builder()
@@ -37,7 +39,7 @@ final class HarReader {
                     StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
                 .build());
     int count = 0;
-    try (JsonParser parser = mapper.createParser(text(input))) {
+    try (JsonParser parser = mapper.createParser(text(bytes))) {
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
         if (token == JsonToken.START_OBJECT
             && parser
@@ -68,8 +70,8 @@ final class HarReader {
     }
   }
 
-  private static Reader text(Input input) throws IOException {
-    Lookahead bytes = new Lookahead(Utf8Stream.of(FileKind.text(input.open())));
+  private static Reader text(InputStream utf8) throws IOException {
+    Lookahead bytes = new Lookahead(utf8);
     bytes.skipNBytes(new String(bytes.peek(3), UTF_8).equals("\ufeff") ? 3 : 0);
     return new InputStreamReader(
         bytes,

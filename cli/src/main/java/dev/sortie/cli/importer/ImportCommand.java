@@ -1,40 +1,71 @@
 package dev.sortie.cli.importer;
 
-import dev.sortie.command.Exit;
-import dev.sortie.command.Input;
-import dev.sortie.command.Output;
-import dev.sortie.command.Shell;
-import dev.sortie.internal.text.Regexes;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Locale;
+import dev.sortie.internal.plan.PlanFault;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import java.util.function.Predicate;
+import dev.sortie.internal.text.Utf8Stream;
+import picocli.CommandLine.Parameters;
+import dev.sortie.command.Shell;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.ByteArrayInputStream;
+import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.FileKind;
+import java.io.IOException;
+import dev.sortie.internal.text.Printable;
 import java.util.stream.Stream;
+import dev.sortie.command.Output;
+import dev.sortie.internal.text.Url;
+import java.util.stream.Collectors;
+import java.io.InputStream;
+import java.util.ArrayList;
+import dev.sortie.command.Exit;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.List;
+import dev.sortie.command.Input;
+import dev.sortie.internal.text.TextFile;
+import dev.sortie.internal.text.Regexes;
+
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-/** Turns a HAR file into a plan or targets. */
+/** Tells what kind of file it is given, and writes its requests as a plan or as targets. */
 @Command(
     name = "import",
-    customSynopsis = "sortie import [flags] recording.har",
+    customSynopsis = "sortie import [flags] [file]",
     description = {
-      "Turn a browser's recording into a plan or targets. Nothing is sent.",
-      "Browser-only headers are dropped, credentials become {{env NAME}}, and repeats become weights."
+      "Make a plan of a curl command, a .http file, a HAR recording or an OpenAPI 3 document.",
+      "It reads the file or stdin, and tells the kind by itself. Nothing is sent, fetched or run."
     },
-    footer = {"%nExample:", "  sortie import -filter '//shop.test/api/' recording.har > plan.yaml"})
+    footer = {
+      "%nExamples:",
+      "  pbpaste | sortie import > plan.yaml",
+      "  sortie import -journey -filter '!\\.(css|js|png)' recording.har > plan.yaml",
+      "  sortie import -base-url http://localhost:8000 openapi.json > plan.yaml"
+    })
 public final class ImportCommand implements Callable<Integer> {
+  private static final Pattern HAR = Pattern.compile("(?s)\ufeff?\\s*\\{\\s*\"log\"\\s*:.*");
+
   private enum Kind {
     PLAN,
     TARGETS
   }
 
-  @Option(
-      names = "-filter",
-      paramLabel = "REGEX",
-      description =
-          "Keep only URLs in which this is found, or with ! before it, is not; repeatable.")
+  @Option(names = "-filter", paramLabel = "REGEX", description = "Keep only URLs in which this is found, or with ! before it, is not; repeatable.")
   private List<String> filters = new ArrayList<>();
+
+  @Option(names = "-base-url", paramLabel = "URL", description = "Send to this in place of the first request's host.")
+  private String base = "";
+
+  @Option(names = "-journey", description = "Of a recording, make one scenario with its pauses, and link the values that responses gave.")
+  private boolean journey;
+
+  @Option(names = "-methods", paramLabel = "LIST", description = "The methods to turn on in an OpenAPI document, or all (default GET,HEAD,OPTIONS).")
+  private String methods = "";
+
+  @Option(names = "-env", paramLabel = "NAME", description = "The environment of a .http file, in http-client.env.json.")
+  private String environment = "";
 
   @Option(names = "-to", paramLabel = "KIND", description = "plan or targets (default plan).")
   private Kind to = Kind.PLAN;
@@ -55,58 +86,128 @@ public final class ImportCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Input input = new Input(shell, files.isEmpty() ? "stdin" : files.get(0));
-    if (files.size() > 1 || input.isTerminal()) {
-      throw Exit.usage("import takes one HAR file");
-    }
-    Predicate<String> wanted = url -> true;
-    for (String filter : filters) {
-      com.google.re2j.Pattern pattern =
-          Exit.checking("-filter", filter, () -> Regexes.compile(filter.replaceFirst("^!", "")));
-      wanted = wanted.and(url -> pattern.matcher(url).find() != filter.startsWith("!"));
+    if (files.size() > 1 || (files.isEmpty() && input.isTerminal())) {
+      throw Exit.usage("import takes one file, or a pipe; to paste a command, give - and end with Ctrl-D");
+    } else if (!base.isEmpty()) {
+      Exit.checking("-base-url", base, () -> Url.parse(base));
     }
     try (Output out = new Output(shell, output, Stream.ofNullable(input.file()).toList())) {
-      Recording recording = new Recording(input, wanted);
-      if (recording.weights.isEmpty()) {
+      Draft draft = read(input);
+      if (draft.scenarios.isEmpty()) {
+        draft.notices.forEach(shell::warn);
         throw Exit.failed("no http or https request of " + input + " is left to import");
       }
-      boolean hasBodies =
-          recording.weights.keySet().stream().anyMatch(entry -> !entry.body().isEmpty());
-      // Where a redirect led is a request of its own in a plan. A targets file cannot say so.
-      out.print(
-          to == Kind.PLAN
-              ? PlanText.plan(
-                  recording.weights, recording.hasRedirects ? List.of("redirects: -1") : List.of())
-              : PlanText.targets(recording.unredirectedWeights, hasBodies));
-      explain(
-          recording,
-          to == Kind.PLAN
-              ? "-plan FILE"
-              : "-targets FILE -template" + (hasBodies ? " -format=json" : ""));
+      boolean hasBodies = draft.requests().stream().anyMatch(request -> !request.body().isEmpty());
+      if (to == Kind.TARGETS) {
+        checkSuitsTargets(draft);
+      }
+      out.print(to == Kind.PLAN ? PlanText.plan(draft, base) : PlanText.targets(draft, base, hasBodies));
+      explain(draft, to == Kind.PLAN ? "-plan FILE" : "-targets FILE -template" + (hasBodies ? " -format=json" : ""));
     }
     return Exit.DONE;
   }
 
-  private void explain(Recording recording, String flags) {
-    shell.warn(
-        "imported "
-            + recording.weights.size()
-            + " distinct requests; check them with: sortie attack "
-            + flags
-            + " -dry-run");
-    List<String> hosts =
-        recording.weights.keySet().stream()
-            .map(entry -> entry.origin().replaceFirst(".*[/@]", ""))
-            .distinct()
-            .toList();
+  private Predicate<String> wanted() {
+    Predicate<String> wanted = url -> true;
+    for (String filter : filters) {
+      com.google.re2j.Pattern pattern = Exit.checking("-filter", filter, () -> Regexes.compile(filter.replaceFirst("^!", "")));
+      wanted = wanted.and(url -> pattern.matcher(url).find() != filter.startsWith("!"));
+    }
+    return wanted;
+  }
+
+  private Draft read(Input input) {
+    Predicate<String> wanted = wanted();
+    try (Lookahead in = new Lookahead(Utf8Stream.of(FileKind.text(input.open())), 256)) {
+      if (HAR.matcher(new String(in.peek(256), UTF_8)).matches()) {
+        return recording(input, in, wanted);
+      }
+      String text = TextFile.read(in, notice -> shell.warn(input + ": " + notice)).replaceAll("\r\n?", "\n");
+      if (OpenApi.suits(text)) {
+        refuseFlagsBut("-methods");
+        Draft draft = OpenApi.read(Documents.jsonOrYaml(input.toString(), text), base, methods(), wanted);
+        base = "";
+        return draft;
+      } else if (text.contains("getpostman.com")&& text.stripLeading().startsWith("{")) {
+        throw Exit.failed(input + " is a Postman collection; export it as OpenAPI, or its requests as curl");
+      } else if (text.matches("(?s)\\s*\\{(?!\\{).*")) {
+        return recording(input, new ByteArrayInputStream(text.getBytes(UTF_8)), wanted);
+      }
+      return typed(input, text, wanted);
+    } catch (IOException e) {
+      throw input.failure(e);
+    } catch (PlanFault e) {
+      throw Exit.failed(String.valueOf(e.getMessage()));
+    } catch (IllegalArgumentException e) {
+      throw Exit.failed(input + ": " + e.getMessage());
+    }
+  }
+
+  private Draft recording(Input input, InputStream in, Predicate<String> wanted) {
+    refuseFlagsBut("-journey");
+    if (journey) {
+      Journey steps = new Journey();
+      HarReader.read(input, in, wanted, steps::add);
+      return steps.draft();
+    }
+    Recording mix = new Recording(to == Kind.TARGETS);
+    HarReader.read(input, in, wanted, mix::add);
+    return mix.draft();
+  }
+
+  private Draft typed(Input input, String text, Predicate<String> wanted) {
+    boolean isHttpFile = HttpFile.suits(text);
+    if (!isHttpFile && !CurlScript.suits(text)) {
+      throw Exit.failed(input + ": expected a curl command, a .http file, a HAR recording or an OpenAPI 3 document");
+    }
+    refuseFlagsBut(isHttpFile ? "-env" : "");
+    Path here = Path.of("").toAbsolutePath();
+    LocalFiles local = new LocalFiles(
+        isHttpFile ? here.resolve(input.toString()).resolveSibling("") : here,
+        List.of("-", "stdout").contains(output) ? null : here.resolve(output).normalize().getParent());
+    Draft draft = isHttpFile ? HttpFile.read(text, local, environment, wanted) : CurlScript.read(text, local, wanted);
+    draft.notices.addAll(local.notices());
+    return draft;
+  }
+
+  private void refuseFlagsBut(String own) {
+    if (journey && !own.equals("-journey")) {
+      throw Exit.usage("-journey is for a HAR recording");
+    } else if (!methods.isEmpty() && !own.equals("-methods")) {
+      throw Exit.usage("-methods is for an OpenAPI document");
+    } else if (!environment.isEmpty() && !own.equals("-env")) {
+      throw Exit.usage("-env is for a .http file");
+    }
+  }
+
+  private List<String> methods() {
+    List<String> named = List.of(methods.toUpperCase(Locale.ROOT).split("\\s*,\\s*"));
+    if (methods.isEmpty() || named.equals(List.of("ALL"))) {
+      return methods.isEmpty() ? OpenApi.READING : OpenApi.METHODS;
+    } else if (!OpenApi.METHODS.containsAll(named)) {
+      throw Exit.usage("-methods " + Printable.quote(methods) + ": expected all, or methods as in GET,POST");
+    }
+    return named;
+  }
+
+  private void checkSuitsTargets(Draft draft) {
+    if (journey || draft.requests().stream().anyMatch(request -> request.keys().containsKey("extract") || request.keys().containsKey("multipart"))) {
+      throw Exit.usage("-to targets cannot hold a sequence of steps or a multipart form; write a plan");
+    } else if (!draft.options.isEmpty()) {
+      draft.notices.add("targets cannot hold these, so give them as flags: " + Printable.of(draft.options.entrySet().stream().map(option -> "-" + option).collect(Collectors.joining(" "))));
+    }
+  }
+
+  private void explain(Draft draft, String flags) {
+    int count = draft.requests().size();
+    shell.warn("imported " + count + (count == 1 ? " request; check it" : (journey ? " steps" : " distinct requests") + "; check them") + " with: sortie attack " + flags + " -dry-run");
+    List<String> hosts = draft.requests().stream().map(request -> request.origin().replaceFirst(".*[/@]", "")).filter(host -> !host.startsWith("{{")).distinct().toList();
     if (hosts.size() > 1) {
-      shell.warn(
-          "they go to "
-              + String.join(", ", hosts)
-              + "; use -filter to keep only those that are yours to test");
+      shell.warn("they go to " + String.join(", ", hosts) + "; use -filter to keep only those that are yours to test");
     }
-    if (!recording.credentials.names().isEmpty()) {
-      shell.warn("set these variables first: " + String.join(", ", recording.credentials.names()));
+    if (!draft.variables().isEmpty()) {
+      shell.warn("set these variables first: " + String.join(", ", draft.variables()));
     }
-    recording.notices.forEach(shell::warn);
+    draft.notices.forEach(shell::warn);
   }
 }

@@ -1,12 +1,37 @@
 package dev.sortie.cli.importer;
 
+import java.util.regex.Matcher;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.net.URL;
+import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * One request as it will be written, with all its text in template syntax.
  *
- * @param origin the scheme and authority
+ * @param origin the scheme and authority, or a placeholder that stands for them
  * @param path the path and query
+ * @param keys the other keys of its step, such as {@code name} and {@code extract}
  */
-record ImportedRequest(
-    String method, String origin, String path, Map<String, String> headers, String body) {}
+record ImportedRequest(String method, String origin, String path, Map<String, List<String>> headers, String body, Map<String, Object> keys) {
+  private static final Pattern URL = Pattern.compile("(?s)((?:[^/?#]*//)?[^/?#]*)([^#]*).*");
+
+  /** Returns a request without other keys. The URL's fragment is dropped. */
+  static ImportedRequest of(String method, String url, Map<String, List<String>> headers, String body) {
+    Matcher parts = URL.matcher(url);
+    parts.matches();
+    // A placeholder may be a whole URL, to which no slash must be added.
+    boolean isWhole = parts.group(2).startsWith("/") || url.startsWith("{{");
+    return new ImportedRequest(method, parts.group(1), (isWhole ? "" : "/") + parts.group(2), headers, body, Map.of());
+  }
+
+  /** Returns it with one more key, unless the value is empty. */
+  ImportedRequest with(String key, Object value) {
+    Map<String, Object> more = new LinkedHashMap<>(keys);
+    if (!List.of("", List.of(), Map.of()).contains(value)) {
+      more.put(key, value);
+    }
+    return new ImportedRequest(method, origin, path, headers, body, more);
+  }
+}

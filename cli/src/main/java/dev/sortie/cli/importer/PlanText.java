@@ -1,5 +1,10 @@
 package dev.sortie.cli.importer;
 
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.LinkedHashMap;
+import java.util.stream.Collectors;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.codec.JsonOut;
@@ -34,62 +39,138 @@ final class PlanText {
     return text.matches("\\w[\\w-]*") ? text : quoted(text);
   }
 
-  /** Returns a plan with a scenario for each request. {@code options} are lines for its top. */
-  static String plan(Map<ImportedRequest, Integer> weights, List<String> options) {
-    String base = weights.keySet().iterator().next().origin();
-    StringBuilder text =
-        new StringBuilder("version: " + PlanFile.VERSION + "\nrate: 10\nduration: 30s\n");
-    options.forEach(line -> text.append(line).append('\n'));
-    text.append("base-url: " + quoted(base) + "\n\nscenarios:\n");
-    weights.forEach(
-        (request, weight) ->
-            text.append("  - weight: " + weight + "\n    steps:\n" + step(request, base)));
+  /** Returns a plan. A {@code base} that is not empty takes the place of the first request's origin. */
+  static String plan(Draft draft, String base) {
+    String first = baseOrigin(draft);
+    Map<String, Object> top = new LinkedHashMap<>();
+    top.put("version", PlanFile.VERSION);
+    top.put("rate", draft.scenarios.keySet().stream().allMatch(steps -> steps.size() == 1) ? 10 : 1);
+    top.putAll(draft.options);
+    top.put("base-url", rebased(first, first, base));
+    boolean weighted = draft.scenarios.values().stream().anyMatch(weight -> weight > 1);
+    StringBuilder text = new StringBuilder(block(top).replaceFirst("\nrate: .*\n", "$0duration: 30s\n") + "\nscenarios:\n");
+    draft.scenarios.forEach((steps, weight) -> text.append(scenario(steps, weighted ? weight : 0, first, base).indent(2)));
+    if (!draft.turnedOff.isEmpty()) {
+      text.append("\n# These may change data, and so are turned off.\n");
+      draft.turnedOff.forEach(request -> text.append(scenario(List.of(request), 0, first, base).indent(2).replaceAll("(?m)^", "#")));
+    }
     return text.toString();
   }
 
-  private static String step(ImportedRequest request, String base) {
-    StringBuilder text = new StringBuilder("      - method: " + word(request.method()) + "\n");
-    text.append(
-        "        url: "
-            + quoted((request.origin().equals(base) ? "" : request.origin()) + request.path())
-            + "\n");
-    text.append(request.headers().isEmpty() ? "" : "        headers:\n");
-    request
-        .headers()
-        .forEach(
-            (name, value) -> text.append("          " + word(name) + ": " + quoted(value) + "\n"));
-    return text
-        + (request.body().isEmpty() ? "" : "        body: " + quoted(request.body()) + "\n");
+  private static String scenario(List<ImportedRequest> steps, int weight, String first, String base) {
+    return item(
+        (weight == 0 ? "" : "weight: " + weight + "\n")
+            + "steps:\n"
+            + steps.stream().map(step -> item(block(step(step, first, base))).indent(2)).collect(Collectors.joining()));
+  }
+
+  private static Map<String, Object> step(ImportedRequest request, String first, String base) {
+    Map<String, Object> step = new LinkedHashMap<>();
+    Optional.ofNullable(request.keys().get("name")).ifPresent(name -> step.put("name", name));
+    step.put("method", request.method());
+    step.put("url", (request.origin().equals(first) && request.path().startsWith("/") ? "" : rebased(request.origin(), first, base)) + request.path());
+    if (!request.headers().isEmpty()) {
+      Map<String, Object> headers = new LinkedHashMap<>();
+      request.headers().forEach((name, values) -> headers.put(name, values.size() == 1 && !values.get(0).isEmpty() ? values.get(0) : values));
+      // A server that guards against CSRF compares this with its own host.
+      headers.computeIfPresent("Origin", (name, origin) -> origin.equals(first) && !base.isEmpty() ? base.replaceFirst("(//[^/]*).*", "$1") : origin);
+      step.put("headers", headers);
+    }
+    if (!request.body().isEmpty()) {
+      step.put("body", request.body());
+    }
+    step.putAll(request.keys());
+    return step;
+  }
+
+  /** The first request's origin, without credentials unless all requests to it have them. */
+  private static String baseOrigin(Draft draft) {
+    String first = draft.requests().get(0).origin();
+    String bare = first.replaceFirst("//.*@", "//");
+    return draft.requests().stream().anyMatch(request -> request.origin().equals(bare)) ? bare : first;
+  }
+
+  /** Returns the base, with an origin's credentials, if that has the first one's host. */
+  private static String rebased(String origin, String first, String base) {
+    if (base.isEmpty() || !origin.replaceFirst("//.*@", "//").equals(first.replaceFirst("//.*@", "//"))) {
+      return origin;
+    }
+    String userInfo = origin.contains("@") ? origin.replaceAll(".*//|[^@]*$", "") : "";
+    return base.replaceFirst("/+$", "").replaceFirst("//", Matcher.quoteReplacement("//" + userInfo));
+  }
+
+  private static String item(String block) {
+    return "- " + block.indent(2).substring(2);
+  }
+
+  /** A key on each line. A map within it gets lines too, and anything deeper stays on its line. */
+  private static String block(Map<String, Object> map) {
+    StringBuilder text = new StringBuilder();
+    map.forEach(
+        (key, value) -> {
+          if (value instanceof Map<?, ?> inner) {
+            text.append(key + ":\n");
+            inner.forEach((name, each) -> text.append("  " + word(name.toString()) + ": " + inline(each) + "\n"));
+          } else if (value instanceof String lines && isReadableAsLines(lines)) {
+            text.append(key + (lines.endsWith("\n") ? ": |\n" : ": |-\n") + lines.indent(2));
+          } else {
+            text.append(key + ": " + (key.equals("method") ? word(value.toString()) : inline(value)) + "\n");
+          }
+        });
+    return text.toString();
+  }
+
+  private static boolean isReadableAsLines(String text) {
+    return text.strip().contains("\n") && !Character.isWhitespace(text.charAt(0)) && (text.equals(text.strip()) || text.equals(text.strip() + "\n")) && isPrintable(text.replace("\n", ""));
+  }
+
+  private static boolean isPrintable(String text) {
+    String plain = text.replaceAll("[\"\\\\]", "");
+    return quoted(plain).length() == plain.length() + 2;
+  }
+
+  private static String inline(Object value) {
+    if (value instanceof Map<?, ?> map) {
+      return map.entrySet().stream().map(entry -> word(entry.getKey().toString()) + ": " + inline(entry.getValue())).collect(Collectors.joining(", ", "{", "}"));
+    } else if (value instanceof List<?> list) {
+      return list.stream().map(PlanText::inline).collect(Collectors.joining(", ", "[", "]"));
+    } else if (value instanceof String text) {
+      return text.matches("(?s).*[\"\\\\].*") && !text.contains("{{") && isPrintable(text) ? "'" + text.replace("'", "''") + "'" : quoted(text);
+    }
+    return value.toString();
   }
 
   /** Only the JSON format can hold a body without a file of its own. */
-  static String targets(Map<ImportedRequest, Integer> weights, boolean asJson) {
+  static String targets(Draft draft, String base, boolean asJson) {
+    String first = baseOrigin(draft);
     StringBuilder text = new StringBuilder();
-    weights.forEach(
-        (request, weight) ->
-            text.append(asJson ? jsonTarget(request, weight) : httpTarget(request, weight))
-                .append('\n'));
+    draft.scenarios.forEach(
+        (steps, weight) -> {
+          ImportedRequest request = steps.get(0);
+          String url = rebased(request.origin(), first, base) + request.path();
+          text.append(asJson ? jsonTarget(request, url, weight) : httpTarget(request, url, weight)).append('\n');
+        });
     return text.toString();
   }
 
-  private static String httpTarget(ImportedRequest request, int weight) {
+  private static String httpTarget(ImportedRequest request, String url, int weight) {
     StringBuilder text = new StringBuilder(weight == 1 ? "" : weight + " ");
-    text.append(request.method() + " " + request.origin() + request.path() + "\n");
-    request.headers().forEach((name, value) -> text.append(name + ": " + value + "\n"));
+    text.append(request.method() + " " + url + "\n");
+    request.headers().forEach((name, values) -> values.forEach(value -> text.append(name + ": " + value + "\n")));
     return text.toString();
   }
 
-  private static String jsonTarget(ImportedRequest request, int weight) {
+  private static String jsonTarget(ImportedRequest request, String url, int weight) {
     JsonOut json = new JsonOut();
     json.object(
         null,
         () -> {
           json.whole("weight", weight);
           json.text("method", request.method());
-          json.text("url", request.origin() + request.path());
+          json.text("url", url);
           json.object(
               "header",
-              () -> request.headers().forEach((name, value) -> json.texts(name, List.of(value))));
+              () -> request.headers().forEach(json::texts));
           json.text("body", Base64.getEncoder().encodeToString(request.body().getBytes(UTF_8)));
         });
     return json.toString();

@@ -27,7 +27,10 @@ final class DataOptions {
   DataOptions(PlanOptions options, Inputs inputs, boolean templates, Consumer<String> warn) {
     file = Inputs.shown(options.text("data"));
     String envFile = Inputs.shown(options.text("env-file"));
-    if (!templates && !(file + envFile).isEmpty()) {
+    if (file.matches("(?s)[{@].*|[\\w%-]+=.*") && !new java.io.File(file).exists()) {
+      throw new IllegalArgumentException(
+          "-data names a file of rows for templates; for curl's --data, write -d");
+    } else if (!templates && !(file + envFile).isEmpty()) {
       throw new IllegalArgumentException(
           (file.isEmpty() ? "-env-file" : "-data") + " needs -template or a plan");
     }
@@ -46,6 +49,7 @@ final class DataOptions {
     if (!envFile.isEmpty()) {
       variables.putAll(EnvFile.read(envFile, inputs.text(envFile, warn), warn));
     }
+
     DataTable data = file.isEmpty() ? null : new DataTable(file, inputs.text(file, warn), order);
     for (String column : options.items("data-secret")) {
       PlanOptions.checking(

@@ -50,4 +50,17 @@ public record Inputs(
       throw InputFault.reading(PlanOptions.named(key, name), e);
     }
   }
+
+  /** As {@link #bytes}, but {@code -} names the standard input, as it does for curl. */
+  byte[] bytesOrStdin(String name) {
+    try {
+      if (name.equals("-")) {
+        return stdin.get().readAllBytes();
+      }
+      onRead.accept(Path.of(name));
+      return Bodies.read(Path.of(name));
+    } catch (IOException e) {
+      throw InputFault.reading(shown(name), e);
+    }
+  }
 }

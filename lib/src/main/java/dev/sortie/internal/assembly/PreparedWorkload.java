@@ -34,7 +34,14 @@ public record PreparedWorkload(
   static final int PREVIEWED = 5;
 
   static PreparedWorkload of(Workload workload, Schedule schedule, TemplateScope scope) {
-    return new PreparedWorkload(workload, schedule, List.of(), null, scope.secrets);
+    return new PreparedWorkload(
+        redacted(workload, scope), schedule, List.of(), null, scope.secrets);
+  }
+
+  private static Workload redacted(Workload bare, TemplateScope scope) {
+    return scope.secrets.isEmpty() && !scope.hasIterationSecrets()
+        ? bare
+        : bare.redactedBy(scope.secrets::redact);
   }
 
   static PreparedWorkload of(
@@ -43,10 +50,7 @@ public record PreparedWorkload(
       @Nullable CompiledScenario setUp,
       Schedule schedule,
       TemplateScope scope) {
-    Workload workload =
-        scope.secrets.isEmpty() && !scope.hasIterationSecrets()
-            ? bare
-            : bare.redactedBy(scope.secrets::redact);
+    Workload workload = redacted(bare, scope);
     scope.rotateRowsAgainst(workload.cycleLength());
     return new PreparedWorkload(workload, schedule, scenarios, setUp, scope.secrets);
   }
@@ -81,7 +85,7 @@ public record PreparedWorkload(
               .get(workload.indexOf(seq))
               .preview(seq, oneUser ? schedule.shard().index() : -1));
     }
-    return text
+    return secrets.redactCredentials(text.toString())
         + (text.indexOf(IterationValues.UNKNOWN_USER) < 0
             ? ""
             : "\n"

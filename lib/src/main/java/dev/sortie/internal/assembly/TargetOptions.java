@@ -2,9 +2,13 @@ package dev.sortie.internal.assembly;
 
 import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.target.TargetReader;
+import dev.sortie.internal.template.Syntax;
+import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
@@ -20,10 +24,12 @@ public final class TargetOptions {
   private final PlanOptions options;
   private final Inputs inputs;
   private final Consumer<String> warn;
+  private final CurlOptions curl;
   private final boolean lazy;
   private final TargetReader.Format format;
 
-  TargetOptions(PlanOptions options, Inputs inputs, Consumer<String> warn) {
+  TargetOptions(PlanOptions options, Inputs inputs, CurlOptions curl, Consumer<String> warn) {
+    this.curl = curl;
     this.warn = warn;
     this.options = options;
     this.inputs = inputs;
@@ -34,8 +40,44 @@ public final class TargetOptions {
             .orElse(TargetReader.Format.HTTP);
   }
 
-  List<Map.Entry<String, String>> headers() {
+  /** Reads curl's flags, and makes the password of {@code -u} a secret. */
+  static CurlOptions curl(
+      PlanOptions options, Inputs inputs, TemplateScope scope, boolean templates) {
+    CurlOptions curl = new CurlOptions(inputs::bytesOrStdin);
+    for (Iterator<String> words = options.all(PlanOptions.CURL).iterator(); words.hasNext(); ) {
+      String flag = words.next().replaceFirst("^--", "-");
+      try {
+        if (!words.hasNext()
+            || !curl.take(
+                flag,
+                templates && flag.equals("-u") ? filledOnce(words.next(), scope) : words.next())) {
+          throw new IllegalArgumentException(
+              "expected one of curl's flags for a request, and its value");
+        }
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
+      }
+    }
+    scope.secrets.addCredentials(curl.credentials());
+    return curl;
+  }
+
+  private static String filledOnce(String text, TemplateScope scope) {
+    Template template = Template.of(text, Syntax.TEXT, scope);
+    if (!template.isConstant()) {
+      throw new IllegalArgumentException(
+          "only {{env NAME}} can stand in it; put other placeholders before an @ in the URL");
+    }
+    return template.text(scope.values(0, 0));
+  }
+
+  private List<Map.Entry<String, String>> givenHeaders() {
     return options.all("header").stream().map(line -> header("header", line)).toList();
+  }
+
+  /** The headers that take the place of a plan's own. */
+  List<Map.Entry<String, String>> headers() {
+    return curl.headers(givenHeaders(), "", false);
   }
 
   /** Refuses the options that scenarios have no use for. */
@@ -43,9 +85,11 @@ public final class TargetOptions {
     if (Stream.of("targets", PlanOptions.URL, "method").anyMatch(options::has)
         || lazy
         || !options.text("body").isEmpty()
+        || curl.hasBody()
+        || !curl.method().isEmpty()
         || format != TargetReader.Format.HTTP) {
       throw new IllegalArgumentException(
-          "the plan's scenarios are the targets, so URLs, -targets, -format, -lazy, -method and -body cannot go with it");
+          "the plan's scenarios are the targets, so URLs, -targets, -format, -lazy, -method and -body, or curl's flags for those, cannot go with it");
     }
   }
 
@@ -85,9 +129,17 @@ public final class TargetOptions {
 
   /** Checks the first target, and leaves the rest to be read and made as they are needed. */
   <T> Iterator<T> read(boolean templates, Function<RawTarget, T> make) {
-    List<Map.Entry<String, String>> added = headers();
+    List<Map.Entry<String, String>> added = givenHeaders();
     String bodyFile = options.text("body");
-    byte[] body = bodyFile.isEmpty() ? new byte[0] : inputs.bytes("body", bodyFile);
+    if (curl.hasBody() && !bodyFile.isEmpty()) {
+      throw new IllegalArgumentException("-body cannot go with -d, --json or -F; give one body");
+    } else if (options.has("method") && !curl.method().isEmpty()) {
+      throw new IllegalArgumentException("-X and -method are the same; give one");
+    }
+    byte[] body = bodyFile.isEmpty() ? curl.body() : inputs.bytes("body", bodyFile);
+    String method = options.has("method") ? options.text("method") : curl.method();
+    boolean hasMethod = options.has("method") || !method.isEmpty();
+    boolean hasCurlFlags = options.has(PlanOptions.CURL);
     Function<RawTarget, T> complete =
         target -> {
           if (lazy && target.weight() != 1) {
@@ -98,7 +150,11 @@ public final class TargetOptions {
           for (Map.Entry<String, String> header : added) {
             whole = whole.withHeader(header.getKey(), header.getValue());
           }
-          return make.apply(whole);
+          boolean sendsBody = curl.hasBody() && target.body().length == 0;
+          return make.apply(
+              hasCurlFlags
+                  ? whole.withHeaders(curl.headers(whole.headers(), whole.url(), sendsBody))
+                  : whole);
         };
     List<String> urls = options.all(PlanOptions.URL);
     if (!urls.isEmpty()) {
@@ -113,16 +169,17 @@ public final class TargetOptions {
               url ->
                   complete.apply(
                       RawTarget.of(
-                          options.has("method")
-                              ? options.text("method")
-                              : RawTarget.usualMethod(url, !bodyFile.isEmpty()),
+                          hasMethod
+                              ? method
+                              : RawTarget.usualMethod(url, !bodyFile.isEmpty() || curl.hasBody()),
                           checked(url),
                           0)))
           .toList()
           .iterator();
-    } else if (options.has("method")) {
+    } else if (hasMethod) {
       throw new IllegalArgumentException(
-          "-method is for URLs given as arguments; in a targets file each line has its own");
+          (options.has("method") ? "-method" : "-X")
+              + " is for URLs given as arguments; in a targets file each line has its own");
     }
     String name = fileName();
     FileTargets<T> targets = new FileTargets<>(inputs, name, format, templates, warn, complete);

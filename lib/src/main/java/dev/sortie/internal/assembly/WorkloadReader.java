@@ -79,7 +79,9 @@ public final class WorkloadReader {
     TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
     Schedule schedule = data.limit(given, warn);
     ScenarioContext context = new ScenarioContext(settings, scope, cookies, think);
-    TargetOptions targets = new TargetOptions(options, inputs, warn);
+    TargetOptions targets =
+        new TargetOptions(
+            options, inputs, TargetOptions.curl(options, inputs, scope, templates), warn);
     return PreparedWorkload.redacting(
         scope.secrets,
         () -> {
@@ -101,7 +103,11 @@ public final class WorkloadReader {
           } else if (targets.isLazy() && !preview) {
             Workload lazy = Workload.lazy(targets.read(templates, compile), false);
             return PreparedWorkload.of(
-                templates ? lazy.redactedBy(scope.secrets::redact) : lazy, schedule, scope);
+                templates || !scope.secrets.isEmpty()
+                    ? lazy.redactedBy(scope.secrets::redact)
+                    : lazy,
+                schedule,
+                scope);
           } else {
             TargetList<CompiledScenario> all =
                 targets.list(

@@ -62,7 +62,7 @@ enum BodyForm {
 
   private static boolean isProtobuf(byte[] body) {
     try {
-      UnknownFieldSet.newBuilder().mergeFrom(body);
+      UnknownFieldSet unused = UnknownFieldSet.parseFrom(body);
       return true;
     } catch (InvalidProtocolBufferException e) {
       return false;

@@ -186,6 +186,7 @@ public final class Network implements Protocols {
     Settings.Builder whole = settings.toBuilder();
     whole.maxBody = -1;
     whole.traceShare = 0;
+    whole.transcript = null;
 
     List<Hit> hits = new ArrayList<>();
     try {

@@ -9,6 +9,11 @@ public final class PlanFile {
 
   private PlanFile() {}
 
+  /** Reads a YAML document that need not be a plan. */
+  public static PlanNode yaml(String name, String content) {
+    return YamlNodes.read(name, content.replace("\r\n", "\n").replace('\r', '\n'));
+  }
+
   /** Reads TOML from a file that is named so, and YAML, and so JSON too, from any other. */
   public static PlanNode read(String name, String content) {
     String text = content.replace("\r\n", "\n").replace('\r', '\n');

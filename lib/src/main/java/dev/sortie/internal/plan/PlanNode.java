@@ -1,5 +1,7 @@
 package dev.sortie.internal.plan;
 
+import java.util.Locale;
+
 import dev.sortie.internal.text.Nearest;
 import dev.sortie.internal.text.Printable;
 import java.util.Collection;
@@ -24,12 +26,20 @@ public final class PlanNode {
   private final @Nullable List<PlanNode> list;
   private final @Nullable Map<String, PlanNode> map;
 
+  /** Whether its text was written without quotes, and so may be a number, a boolean or null. */
+  private final boolean isBare;
+
   PlanNode(
       String place,
       String key,
       @Nullable String text,
       @Nullable List<PlanNode> list,
       @Nullable Map<String, PlanNode> map) {
+    this(place, key, text, list, map, false);
+  }
+
+  PlanNode(String place, String key, @Nullable String text, @Nullable List<PlanNode> list, @Nullable Map<String, PlanNode> map, boolean isBare) {
+    this.isBare = isBare;
     this.place = place;
     this.key = key;
     this.text = text;
@@ -52,12 +62,12 @@ public final class PlanNode {
     }
     return value instanceof PlanNode node
         ? node
-        : new PlanNode(place, key, value.toString(), null, null);
+        : new PlanNode(place, key, value.toString(), null, null, value instanceof Number || value instanceof Boolean);
   }
 
   /** Returns the same value as it stands at another place. */
   PlanNode at(String otherPlace, String otherKey) {
-    return new PlanNode(otherPlace, otherKey, text, list, map);
+    return new PlanNode(otherPlace, otherKey, text, list, map, isBare);
   }
 
   /** Returns a fault that names this place. */
@@ -83,6 +93,14 @@ public final class PlanNode {
                   : "; put it in quotes if it starts with { or has ': ' in it"));
     }
     return text;
+  }
+
+  /** Returns it as JSON if it is a number, a boolean or null. {@code 007} and {@code no} are not. */
+  public Optional<String> literal() {
+    return !isBare ? Optional.empty()
+        : text().matches("|~|null|Null|NULL") ? Optional.of("null")
+        : text().matches("true|True|TRUE|false|False|FALSE") ? Optional.of(text().toLowerCase(Locale.ROOT))
+        : Optional.of(text()).filter(number -> number.matches("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][-+]?\\d+)?"));
   }
 
   /** Interprets its text, and turns an IllegalArgumentException into a fault here. */

@@ -28,6 +28,9 @@ public final class PlanOptions {
   /** The key of URLs that stand in for a targets file. A plan's file cannot have it. */
   public static final String URL = "url";
 
+  /** The key of curl's flags, each followed by its value. A plan's file cannot have it. */
+  public static final String CURL = "curl";
+
   /** The keys that only the {@code attack} command acts on. */
   public static final List<String> COMMAND_KEYS =
       words(
@@ -55,7 +58,7 @@ public final class PlanOptions {
 
   private static final List<String> REPEATABLE =
       words(
-          "url header stages user-stages scenario stop-on stop-on-status data-secret redact-header proto-set"
+          "url curl header stages user-stages scenario stop-on stop-on-status data-secret redact-header proto-set"
               + " root-certs tls-ciphers connect-to laddr resolvers proxy-header");
   private static final List<String> FILES =
       words("targets body data env-file proto-set root-certs cert key");
@@ -103,7 +106,7 @@ public final class PlanOptions {
 
   /** Returns these options with other values for one, or without it if there are none. */
   public PlanOptions with(String key, List<String> given) {
-    if (!KEYS.contains(key) && !key.equals(URL)) {
+    if (!KEYS.contains(key) && !key.equals(URL) && !key.equals(CURL)) {
       throw new IllegalArgumentException(
           "unknown key " + Printable.quote(key) + "; did you mean " + Nearest.of(key, KEYS) + "?");
     }

@@ -126,7 +126,7 @@ final class YamlNodes {
               + " levels, or an alias holds itself");
     } else if (node instanceof ScalarNode scalar) {
       characters += scalar.getValue().length();
-      return new PlanNode(place, key, scalar.getValue(), null, null);
+      return new PlanNode(place, key, scalar.getValue(), null, null, scalar.isPlain());
     } else if (node instanceof SequenceNode sequence) {
       return new PlanNode(
           place,

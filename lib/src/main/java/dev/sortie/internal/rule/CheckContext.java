@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,9 @@ public final class CheckContext {
   private @Nullable Object json;
   private boolean parsed;
   private @Nullable JsonMembers members;
+
+  /** Is told each subject of a check, and the values that it had. */
+  public BiConsumer<String, List<@Nullable Object>> onLook = (subject, values) -> {};
 
   /** Whether the latest look was for headers that are not there. */
   private boolean lackedHeaders;

@@ -65,7 +65,9 @@ final class ExpressionParser {
     } else if (word("ok")) {
       expression = hit -> Truth.of(hit.hit.succeeded());
     } else {
-      expression = test(operand());
+      int start = skipSpace();
+      Operand operand = operand();
+      expression = test(operand.named(text.substring(start, at)));
     }
     depth--;
     return expression;

@@ -89,6 +89,22 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
     return values;
   }
 
+  /** Returns it so that it shows its values to {@link CheckContext#onLook}, as {@code subject}. */
+  Operand named(String subject) {
+    return new Operand(
+        type,
+        part,
+        hit -> {
+          List<@Nullable Object> found = values.apply(hit);
+          hit.onLook.accept(
+              subject,
+              type == Type.NANOS && found.get(0) instanceof Long nanos
+                  ? present(Duration.ofNanos(nanos))
+                  : found);
+          return found;
+        });
+  }
+
   /** Returns the statement that there is a value, and that every value passes a test. */
   Expression every(Literal.Test test) {
     return hit -> {

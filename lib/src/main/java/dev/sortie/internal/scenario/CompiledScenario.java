@@ -12,10 +12,12 @@ import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.template.Template;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Transcript;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A scenario whose templates and checks have been compiled. Each iteration goes through its steps
@@ -190,6 +192,7 @@ public final class CompiledScenario implements IterationFactory {
 
   private final class Pass implements Iteration {
     private final IterationValues values;
+    private final @Nullable Transcript transcript = context.settings.transcript;
     private int done;
     private CompiledStep step = steps.get(0);
     private boolean goesOn = true;
@@ -203,6 +206,9 @@ public final class CompiledScenario implements IterationFactory {
     public Request next() throws Unsent {
       step = steps.get(done++);
       goesOn = false;
+      if (transcript != null && (isSetUp || isFromPlan())) {
+        transcript.step(tags.getOrDefault("scenario", "setup") + ": " + step.label());
+      }
       Request request = step.request().render(values);
       goesOn = true;
       return request;
@@ -211,7 +217,7 @@ public final class CompiledScenario implements IterationFactory {
     @Override
     public boolean needsBody() {
       // A secret cannot be found in a body that is still packed.
-      return step.needsBody() || context.scope.hasIterationSecrets();
+      return step.needsBody() || context.scope.hasIterationSecrets() || transcript != null;
     }
 
     @Override
@@ -224,9 +230,12 @@ public final class CompiledScenario implements IterationFactory {
       Hit labelled = label(hit);
       CompiledStep.Outcome outcome =
           goesOn ? step.judge(labelled, values) : new CompiledStep.Outcome(labelled, false);
+      if (transcript != null) {
+        step.explain(outcome.hit(), values, goesOn, transcript);
+      }
       goesOn = outcome.goesOn() && (!isSetUp || outcome.hit().succeeded());
       failed |= !outcome.hit().succeeded();
-      Hit shown = context.scope.redact(outcome.hit(), values, isSetUp);
+      Hit shown = context.scope.redact(outcome.hit(), values, isSetUp || transcript != null);
       return context.countsSteps
           ? shown.toBuilder()
               .step(done)
@@ -248,7 +257,7 @@ public final class CompiledScenario implements IterationFactory {
       for (int skipped = done; !goesOn && skipped < steps.size(); skipped++) {
         pause += steps.get(skipped).think().draw(values);
       }
-      return pause;
+      return transcript == null ? pause : 0;
     }
   }
 }

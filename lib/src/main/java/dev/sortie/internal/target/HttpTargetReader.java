@@ -121,12 +121,12 @@ final class HttpTargetReader extends TargetReader {
       throw new IllegalArgumentException(
           "this defines a variable, as "
               + HTTP_FILE
-              + " does; write its value into the URLs, or use -template and {{env NAME}}");
+              + " does; 'sortie import' makes a plan of such a file");
     } else if (bodyDue && BODY.matcher(line).lookingAt()) {
       throw new IllegalArgumentException(
           "this looks like a body after a blank line, as in "
               + HTTP_FILE
-              + "; put it in a file, and name that with @file right under the headers");
+              + "; put it in a file, and name that with @file right under the headers, or use 'sortie import'");
     } else if (line.startsWith("{") || line.startsWith("[")) {
       throw new IllegalArgumentException(
           "this looks like JSON; use -format=json for JSON targets, or @file for a body");

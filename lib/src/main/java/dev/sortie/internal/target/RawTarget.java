@@ -58,6 +58,11 @@ public record RawTarget(
     return new RawTarget(method, url, more, body, weight, line);
   }
 
+  /** Returns a copy with other headers, which have been checked. */
+  public RawTarget withHeaders(List<Map.Entry<String, String>> others) {
+    return new RawTarget(method, url, others, body, weight, line);
+  }
+
   public RawTarget withBody(byte[] newBody) {
     return new RawTarget(method, url, headers, newBody, weight, line);
   }

@@ -7,10 +7,12 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Bytes;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * Values from the environment, and those that a plan marks as secret, which are starred out of hits
@@ -24,17 +26,59 @@ public final class Secrets {
   private final Set<String> inBodies = new java.util.concurrent.CopyOnWriteArraySet<>();
   private final Set<String> hosts = new java.util.concurrent.CopyOnWriteArraySet<>();
 
+  /** The values that are too short to be looked for in every hit. */
+  private final Set<String> brief = new java.util.concurrent.CopyOnWriteArraySet<>();
+
+  private final Set<String> authorizations = new java.util.concurrent.CopyOnWriteArraySet<>();
+
   Secrets() {}
+
+  /**
+   * Makes a secret of the password in {@code user:password}, and of the header that carries both.
+   */
+  public void addCredentials(String pair) {
+    if (!pair.isEmpty()) {
+      String encoded = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
+      // An API key is often given as the user, with no password.
+      add(
+          pair.endsWith(":")
+              ? pair.substring(0, pair.length() - 1)
+              : pair.substring(pair.indexOf(':') + 1));
+      add(encoded);
+      authorizations.add(encoded);
+    }
+  }
+
+  /** Returns text without what {@link #addCredentials} has put into a header. */
+  public String redactCredentials(String text) {
+    return starred(text, authorizations);
+  }
+
+  /** As {@link #redact(String)}, and also without short secrets where they stand as words. */
+  public String redactAll(String text) {
+    String clean = starred(starred(text, hosts), anywhere);
+    for (String secret : brief) {
+      clean =
+          clean.replaceAll(
+              "(?<![\\p{L}\\d])" + Pattern.quote(secret) + "(?![\\p{L}\\d])",
+              "*".repeat(secret.length()));
+    }
+    return clean;
+  }
 
   void add(String value) {
     for (Escape escape :
-        value.length() < SHORTEST
+        value.isEmpty()
             ? List.<Escape>of()
             : List.of(Escape.NONE, Escape.PERCENT, Escape.JSON_STRING, Escape.XML)) {
       Bytes form = new Bytes(value.length());
       escape.write(value.getBytes(UTF_8), false, form);
-      anywhere.add(new String(form.toArray(), UTF_8));
-      inBodies.add(new String(form.toArray(), ISO_8859_1));
+      if (value.length() < SHORTEST) {
+        brief.add(new String(form.toArray(), UTF_8));
+      } else {
+        anywhere.add(new String(form.toArray(), UTF_8));
+        inBodies.add(new String(form.toArray(), ISO_8859_1));
+      }
     }
   }
 

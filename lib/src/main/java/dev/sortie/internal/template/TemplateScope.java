@@ -112,14 +112,14 @@ public final class TemplateScope {
   }
 
   /**
-   * Returns a hit without its iteration's own secrets. Those of the setup are kept out of all later
-   * hits too.
+   * Returns a hit without its iteration's own secrets. With {@code forGood}, as for the setup, they
+   * are kept out of all later hits and messages too.
    */
-  public Hit redact(Hit hit, IterationValues values, boolean ofSetUp) {
+  public Hit redact(Hit hit, IterationValues values, boolean forGood) {
     if (!hasIterationSecrets()) {
       return hit;
     }
-    Secrets own = ofSetUp ? secrets : new Secrets();
+    Secrets own = forGood ? secrets : new Secrets();
     secretNames.stream()
         .flatMap(name -> Stream.ofNullable(values.extracted.get(name)))
         .forEach(value -> own.add(new String(value, UTF_8)));

@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.TreeSet;
 
 /** Finds what a misspelt word was meant to be. */
@@ -16,6 +17,17 @@ public final class Nearest {
     return Collections.min(
         new TreeSet<>(choices),
         Comparator.comparingInt(choice -> distance(lower, choice.toLowerCase(Locale.ROOT))));
+  }
+
+  /** Returns that choice only if it is near enough to be what was meant. */
+  public static Optional<String> ifClose(String word, Collection<String> choices) {
+    return Optional.of(choices)
+        .filter(all -> !all.isEmpty() && word.length() <= 100)
+        .map(all -> of(word, all))
+        .filter(
+            choice ->
+                distance(word.toLowerCase(Locale.ROOT), choice.toLowerCase(Locale.ROOT))
+                    <= (word.length() + 1) / 4);
   }
 
   /** Returns the edit distance, in which swapping two neighbouring characters is one edit. */

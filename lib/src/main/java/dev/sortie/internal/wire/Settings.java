@@ -53,6 +53,10 @@ public final class Settings {
   public final List<String> ciphers;
   public final double traceShare;
   public final Set<String> redactedHeaders;
+
+  /** Where to note each exchange, in a run of one iteration. */
+  public final @Nullable Transcript transcript;
+
   private final Builder source;
 
   private Settings(Builder from) {
@@ -97,6 +101,7 @@ public final class Settings {
     ciphers = from.ciphers;
     traceShare = from.traceShare;
     redactedHeaders = from.redactedHeaders;
+    transcript = from.transcript;
   }
 
   /** The size of a closed loop that has no users of its own. */
@@ -154,6 +159,7 @@ public final class Settings {
     public List<String> ciphers = List.of();
     public double traceShare;
     public Set<String> redactedHeaders = Set.of();
+    public @Nullable Transcript transcript;
 
     /** Returns the settings as they stand. */
     public Settings build() {

@@ -6,6 +6,7 @@ import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.PooledConnection;
 import dev.sortie.internal.engine.pool.Waiter;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Traces;
 import dev.sortie.internal.wire.ConnectionListener;
 import dev.sortie.internal.wire.CookieJar;
@@ -97,6 +98,9 @@ final class Exchange implements Waiter {
     this.startNanos = startNanos;
     this.lagNanos = lagNanos;
     waitingSinceNanos = startNanos;
+    if (settings.transcript != null) {
+      settings.transcript.request(this.request, seq);
+    }
   }
 
   private Request withCookiesAndTrace(Request bare) {
@@ -239,6 +243,14 @@ final class Exchange implements Waiter {
       } catch (IllegalArgumentException e) {
         finish("redirect to a Location that is not an http or https URL", true, nowNanos);
         return;
+      }
+      if (settings.transcript != null) {
+        settings.transcript.response(head.proto, head.code, head.headers);
+        settings.transcript.note(
+            "following the redirect after "
+                + Durations.rounded(Duration.ofNanos(nowNanos - sentNanos)),
+            "");
+        settings.transcript.request(request, seq);
       }
       redirects++;
       metStale = false;

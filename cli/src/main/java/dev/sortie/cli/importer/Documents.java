@@ -1,0 +1,40 @@
+package dev.sortie.cli.importer;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.internal.plan.PlanFault;
+import dev.sortie.internal.plan.PlanNode;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.sortie.internal.plan.PlanFile;
+import com.fasterxml.jackson.databind.node.TextNode;
+
+/** Reads JSON and YAML as trees. A fault is an IllegalArgumentException that names the line. */
+final class Documents {
+  private static final ObjectMapper MAPPER = new ObjectMapper().enable(com.fasterxml.jackson.databind.DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+
+  private Documents() {}
+
+  static JsonNode json(String name, String text) {
+    try {
+      return MAPPER.readTree(text);
+    } catch (JsonProcessingException e) {
+      throw new PlanFault(name + (e.getLocation() == null ? "" : ": line " + e.getLocation().getLineNr()) + ": it is not valid JSON, or is cut off");
+    }
+  }
+
+  static JsonNode jsonOrYaml(String name, String text) {
+    return text.stripLeading().startsWith("{") ? json(name, text) : tree(PlanFile.yaml(name, text));
+  }
+
+  private static JsonNode tree(PlanNode node) {
+    if (node.isText()) {
+      return node.literal().map(literal -> json(node.place, literal)).orElseGet(() -> TextNode.valueOf(node.text()));
+    } else if (node.isList()) {
+      return MAPPER.createArrayNode().addAll(node.list().stream().map(Documents::tree).toList());
+    }
+    ObjectNode object = MAPPER.createObjectNode();
+    node.map().forEach((name, member) -> object.set(name, tree(member)));
+    return object;
+  }
+}

@@ -1,0 +1,43 @@
+package dev.sortie.cli.importer;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Set;
+import java.util.LinkedHashSet;
+import java.util.regex.Pattern;
+
+/** What an importer has made of a file. */
+final class Draft {
+  /** Keys for the top of the plan. */
+  final Map<String, Object> options = new LinkedHashMap<>();
+
+  /** The steps of each scenario, and its weight. */
+  final Map<List<ImportedRequest>, Integer> scenarios = new LinkedHashMap<>();
+
+  /** Requests that are written as comments, for the user to turn on. */
+  final List<ImportedRequest> turnedOff = new ArrayList<>();
+
+  /** What could not be carried over, and what else the user should know. */
+  final Set<String> notices = new LinkedHashSet<>();
+
+  /** Adds a scenario of one request. */
+  void add(ImportedRequest request) {
+    scenarios.merge(List.of(request), 1, Integer::sum);
+  }
+
+  List<ImportedRequest> requests() {
+    return scenarios.keySet().stream().flatMap(List::stream).toList();
+  }
+
+  /** The environment variables that its requests need, in their order. */
+  List<String> variables() {
+    return Pattern.compile("\\{\\{(?:raw )?env (\\w+)}}")
+        .matcher(requests().stream().map(request -> List.of(request.headers(), request.origin(), request.path(), request.body(), request.keys())).toList().toString())
+        .results()
+        .map(found -> found.group(1))
+        .distinct()
+        .toList();
+  }
+}

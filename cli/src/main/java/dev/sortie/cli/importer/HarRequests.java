@@ -1,0 +1,97 @@
+package dev.sortie.cli.importer;
+
+import dev.sortie.internal.text.HeaderBlock;
+import java.util.Locale;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.target.RawTarget;
+import java.util.regex.Pattern;
+import static java.util.Objects.requireNonNull;
+
+/** Turns a HAR file's entries into requests, without credentials and what only a browser sends. */
+final class HarRequests {
+  private static final Pattern BROWSER_ONLY =
+      Pattern.compile(
+          ":.*|sec-.*|if-(none-match|modified-since|range)|host|connection|keep-alive|proxy-.*|content-length|transfer-encoding|te|upgrade.*|accept-encoding|user-agent|referer|dnt|priority|purpose|pragma|cache-control|x-client-data|traceparent|tracestate");
+
+  /** Changes a request's text before its credentials are hidden. */
+  interface Rewriter {
+    /** Takes a header's name in lower case, {@code :path} or {@code :body}. Null drops a header. */
+    @Nullable String rewrite(String part, String text);
+  }
+
+  final Placeholders links = new Placeholders();
+  final Credentials credentials = new Credentials(links);
+  private final Draft draft;
+  private int skipped;
+
+  HarRequests(Draft draft) {
+    this.draft = draft;
+  }
+
+  /** Returns an entry's URL, or null if it is no request that can be sent. */
+  @Nullable Url url(HarEntry entry) {
+    try {
+      Url url = Url.parseHttp(entry.url());
+      RawTarget.of(entry.method(), url.shown(), 0);
+      skipped += entry.leavesHttp() ? 1 : 0;
+      return entry.leavesHttp() ? null : url;
+    } catch (IllegalArgumentException e) {
+      skipped++;
+      return null;
+    }
+  }
+
+  void noteSkipped() {
+    if (skipped > 0) {
+      draft.notices.add("entries left out, as they open a WebSocket or are not http or https: " + skipped);
+    }
+  }
+
+  /** The address that an entry's response redirects to; empty if there is none. */
+  static String redirect(HarEntry entry, Url from) {
+    try {
+      return entry.redirect().isEmpty() ? "" : address(from.resolve(entry.redirect()));
+    } catch (IllegalArgumentException e) {
+      // No entry that is imported can be at such a place.
+      return "";
+    }
+  }
+
+  static String address(Url url) {
+    return url.scheme() + url.host() + ":" + url.port() + url.path();
+  }
+
+  ImportedRequest request(HarEntry entry, Url url, Rewriter rewriter) {
+    Map<String, List<String>> headers = new LinkedHashMap<>();
+    for (JsonNode header : entry.request().path("headers")) {
+      String name = HarEntry.text(header.path("name"));
+      String lower = name.toLowerCase(Locale.ROOT);
+      String value = HeaderBlock.isToken(name) && !BROWSER_ONLY.matcher(lower).matches() ? rewriter.rewrite(lower, HarEntry.text(header.path("value")).replaceAll("\\p{Cntrl}", " ")) : null;
+      if (value != null) {
+        headers.merge(
+            HeaderBlock.canonical(name),
+            List.of(links.restore(credentials.header(name, value))),
+            (a, b) -> a.equals(b) ? a : List.of(a.get(0) + ", " + b.get(0)));
+      }
+    }
+    HarBody body = HarBody.of(entry);
+    if (!body.doubt().isEmpty()) {
+      draft.notices.add(entry + ": " + body.doubt());
+    }
+    if (!body.text().isEmpty() && !body.type().isEmpty()) {
+      headers.put("Content-Type", List.of(TemplateText.of(body.type().replaceAll("\\p{Cntrl}", " "))));
+    }
+    return new ImportedRequest(
+        entry.method(),
+        url.scheme() + "://" + (url.credentials().isEmpty() ? "" : credentials.userInfo(url.credentials())) + url.authority(),
+        links.restore(credentials.hide(requireNonNull(rewriter.rewrite(":path", url.path())))),
+        headers,
+        links.restore(credentials.hide(requireNonNull(rewriter.rewrite(":body", body.text())))),
+        Map.of());
+  }
+}

@@ -1,0 +1,55 @@
+package dev.sortie.cli.importer;
+
+import dev.sortie.internal.target.Bodies;
+import java.io.IOException;
+import java.nio.file.Path;
+import dev.sortie.internal.text.Printable;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.LinkedHashSet;
+import java.nio.file.Files;
+
+/** The files that an imported text names. */
+final class LocalFiles {
+  private final Path folder;
+  private final @Nullable Path planFolder;
+  private final Set<String> notices = new LinkedHashSet<>();
+
+  /**
+   * Takes the folder that their paths start from.
+   *
+   * @param planFolder where the plan is written; null if that is not known
+   */
+  LocalFiles(Path folder, @Nullable Path planFolder) {
+    this.folder = folder;
+    this.planFolder = planFolder;
+  }
+
+  boolean exists(String name) {
+    return Files.isRegularFile(folder.resolve(name));
+  }
+
+  /** Returns a file's content, which is to be part of the plan. */
+  byte[] read(String name) {
+    try {
+      byte[] content = Bodies.read(folder.resolve(name));
+      notices.add("read " + Printable.quote(name) + "; the plan holds what it needs of that file");
+      return content;
+    } catch (IOException e) {
+      throw new IllegalArgumentException("cannot read " + Printable.quote(name) + ": " + Printable.cause(e), e);
+    }
+  }
+
+  /** Returns the path by which the plan finds a file. */
+  String fromPlan(String name) {
+    Path file = folder.resolve(name).toAbsolutePath().normalize();
+    if (!Files.exists(file)) {
+      notices.add("the plan names " + Printable.quote(name) + ", which does not exist");
+    }
+    return (planFolder != null && file.startsWith(planFolder) ? planFolder.relativize(file) : file).toString();
+  }
+
+  Set<String> notices() {
+    return notices;
+  }
+}

@@ -1,0 +1,80 @@
+package dev.sortie.cli.importer;
+
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.regex.Pattern;
+
+/** Splits text into commands and words as cmd.exe and then a program's C runtime would. */
+final class WindowsWords {
+  private static final Pattern SIGN = Pattern.compile("(?m)\\s\\^(\"|\\h*$)");
+
+  /** Two digits of hexadecimal after it would make it part of an encoded URL. */
+  private static final Pattern VARIABLE = Pattern.compile("%([A-Z_][A-Z0-9_]{2,})%(?!\\p{XDigit}{2})");
+
+  private WindowsWords() {}
+
+  static boolean suits(String text) {
+    return SIGN.matcher(text).find() && !text.matches("(?s)[^\"]*'.*");
+  }
+
+  /** Throws an IllegalArgumentException that names the line if a quote is not closed. */
+  static List<ShellCommand> split(String pasted, Placeholders placeholders) {
+    String text = VARIABLE.matcher(pasted).replaceAll(variable -> placeholders.mark("raw env " + variable.group(1))) + "\n\n";
+    List<ShellCommand> commands = new ArrayList<>();
+    StringBuilder command = new StringBuilder();
+    boolean inQuotes = false;
+    int line = 1;
+    int firstLine = 1;
+    for (int at = 0; at < text.length(); at++) {
+      char c = text.charAt(at);
+      if (c == '^' && !inQuotes) {
+        // A caret takes the next character as it is, and at a line's end the one after that.
+        boolean continues = text.charAt(++at) == '\n';
+        at += continues ? 1 : 0;
+        line += (continues ? 1 : 0) + (text.charAt(at) == '\n' ? 1 : 0);
+        command.append(text.charAt(at));
+      } else if (c == '\n' && inQuotes) {
+        throw new IllegalArgumentException("line " + line + ": a double quote is not closed");
+      } else if (!inQuotes && "\n&|".indexOf(c) >= 0) {
+        if (!command.toString().isBlank()) {
+          commands.add(new ShellCommand(firstLine, words(command.toString(), firstLine), null));
+        }
+        command.setLength(0);
+        line += c == '\n' ? 1 : 0;
+        firstLine = line;
+      } else {
+        inQuotes ^= c == '"';
+        command.append(c);
+      }
+    }
+    return commands;
+  }
+
+  /** Backslashes count only before a quote, where each pair is one and an odd one escapes it. */
+  private static List<String> words(String command, int line) {
+    List<String> words = new ArrayList<>();
+    StringBuilder word = null;
+    boolean inQuotes = false;
+    for (Matcher token = Pattern.compile("(?s)(\\\\*+)\"|\\\\++|.").matcher(command + " "); token.find(); ) {
+      if (!inQuotes && token.group().isBlank()) {
+        Optional.ofNullable(word).ifPresent(whole -> words.add(whole.toString()));
+        word = null;
+        continue;
+      }
+      word = word == null ? new StringBuilder() : word;
+      String slashes = token.group(1);
+      word.append(slashes == null ? token.group() : slashes.substring(0, slashes.length() / 2));
+      if (slashes != null && (slashes.length() % 2 == 1 || (inQuotes && command.startsWith("\"", token.end()) && token.find()))) {
+        word.append('"');
+      } else if (slashes != null) {
+        inQuotes = !inQuotes;
+      }
+    }
+    if (inQuotes) {
+      throw new IllegalArgumentException("line " + line + ": a double quote is not closed");
+    }
+    return words;
+  }
+}

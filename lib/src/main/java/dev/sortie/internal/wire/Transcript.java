@@ -1,0 +1,134 @@
+package dev.sortie.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Printable;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
+
+/**
+ * All that one iteration sent and got, for a person to read. It is rendered only at the end, when
+ * every secret is known. One thread at a time may add to it.
+ */
+public final class Transcript {
+  private static final int MOST_BODY_CHARS = 8000;
+  private static final Set<String> CREDENTIALS = Set.of("Authorization", "Proxy-Authorization");
+
+  /**
+   * Some lines, each to start with a mark. Only text from a request or a response can be secret.
+   */
+  private record Lines(String mark, String label, String text) {}
+
+  private final List<Lines> all = new ArrayList<>();
+  private final Set<String> redactedHeaders;
+
+  /** Takes the canonical names of the headers whose values are to be stars. */
+  public Transcript(Set<String> redactedHeaders) {
+    this.redactedHeaders = redactedHeaders;
+  }
+
+  /** Starts a step. */
+  public void step(String label) {
+    all.add(new Lines(all.isEmpty() ? "#" : "\n#", "", label));
+  }
+
+  /** Adds a request as it is about to be sent, with its cookies. */
+  public void request(Request request, long seq) {
+    all.add(new Lines(">", request.method + " ", request.url.shown()));
+    header(">", "Host", request.authority);
+    request.headers.forEach(header -> header(">", header.getKey(), header.getValue()));
+    if (request.hasLength() || request.chunked) {
+      all.add(
+          new Lines(
+              ">",
+              request.chunked
+                  ? "Transfer-Encoding: chunked"
+                  : "Content-Length: " + request.body.length,
+              ""));
+    }
+    all.add(new Lines(">", Request.SEQ_HEADER + ": " + seq, ""));
+    body(">", new String(request.body, UTF_8), request.body.length);
+  }
+
+  /** Adds the head of a response. */
+  public void response(String proto, int code, Map<String, List<String>> headers) {
+    all.add(new Lines("<", proto + " " + code, ""));
+    headers.forEach((name, values) -> values.forEach(value -> header("<", name, value)));
+  }
+
+  /** Adds the last response of a request, its times and its error. */
+  public void hit(Hit hit, String body) {
+    if (hit.code() != 0) {
+      response(hit.proto(), hit.code(), hit.headers());
+      body("<", body, hit.bytesIn());
+    }
+    StringJoiner times =
+        new StringJoiner(", ", "latency " + Durations.rounded(hit.latency()) + " (", ")")
+            .setEmptyValue("latency " + Durations.rounded(hit.latency()));
+    List<String> names = List.of("queued", "dns", "connect", "tls", "first byte");
+    List<Duration> phases = List.of(hit.queued(), hit.dns(), hit.connect(), hit.tls(), hit.ttfb());
+    for (int i = 0; i < names.size(); i++) {
+      if (!phases.get(i).isZero()) {
+        times.add(names.get(i) + " " + Durations.rounded(phases.get(i)));
+      }
+    }
+    note(times + (hit.resends() == 0 ? "" : ", resends " + hit.resends()), "");
+  }
+
+  /** Adds a remark, of which only the value is searched for secrets. */
+  public void note(String label, String value) {
+    all.add(new Lines("*", label, value));
+  }
+
+  private void header(String mark, String name, String value) {
+    String canonical = HeaderBlock.canonical(name);
+    int shown =
+        redactedHeaders.contains(canonical)
+            ? 0
+            : CREDENTIALS.contains(canonical) ? value.indexOf(' ') + 1 : value.length();
+    all.add(
+        new Lines(
+            mark, name + ": ", value.substring(0, shown) + "*".repeat(value.length() - shown)));
+  }
+
+  private void body(String mark, String text, long bytes) {
+    if (!text.isEmpty()) {
+      boolean binary =
+          text.indexOf(0) >= 0
+              || text.chars().filter(c -> c == '\ufffd').count() > text.length() / 20;
+      all.add(new Lines(mark, "", ""));
+      all.add(
+          binary
+              ? new Lines(mark, "(" + bytes + " bytes that are not text)", "")
+              : new Lines(mark, "", text));
+    }
+  }
+
+  /** Returns the text, with each piece that may hold a secret passed through a function. */
+  public String render(UnaryOperator<String> redact) {
+    StringBuilder out = new StringBuilder();
+    for (Lines lines : all) {
+      String text = redact.apply(lines.text);
+      if (text.length() > MOST_BODY_CHARS) {
+        text =
+            text.substring(0, MOST_BODY_CHARS)
+                + "\n(and "
+                + (text.length() - MOST_BODY_CHARS)
+                + " more characters)";
+      }
+      for (String line : (lines.label + text).split("\r?\n")) {
+        out.append((lines.mark + " " + Printable.of(line.replace("\t", "    "))).stripTrailing())
+            .append('\n');
+      }
+    }
+    return out.toString();
+  }
+}
