@@ -14,7 +14,7 @@ app = FastAPI()
 
 
 class Size(str, enum.Enum):
-    small = "s/m"
+    small = "s m"
     large = "l"
 
 
@@ -72,12 +72,12 @@ def search(
 
 
 @app.get("/private")
-def private(user=Depends(HTTPBasic()), key=Depends(APIKeyQuery(name="api_key", scheme_name="q"))):
+def private(user=Depends(HTTPBasic())):
     return {}
 
 
 @app.get("/example/{name}")
-def example(name: str = Path(example="é ü", regex="é")):
+def example(name: str = Path(example="é ü", regex="é"), key=Depends(APIKeyQuery(name="api_key"))):
     return {}
 
 

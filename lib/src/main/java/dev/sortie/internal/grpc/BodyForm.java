@@ -62,8 +62,7 @@ enum BodyForm {
 
   private static boolean isProtobuf(byte[] body) {
     try {
-      UnknownFieldSet unused = UnknownFieldSet.parseFrom(body);
-      return true;
+      return UnknownFieldSet.parseFrom(body).isInitialized();
     } catch (InvalidProtocolBufferException e) {
       return false;
     }
