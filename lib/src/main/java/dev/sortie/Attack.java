@@ -1,5 +1,10 @@
 package dev.sortie;
 
+import dev.sortie.internal.assembly.PreparedWorkload;
+import java.util.ArrayList;
+import java.util.Optional;
+import java.util.List;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -55,6 +60,10 @@ public final class Attack {
       text -> System.getLogger("dev.sortie").log(System.Logger.Level.WARNING, text);
   private @Nullable Engine engine;
   private @Nullable Engine setUp;
+  private @Nullable Engine tearDown;
+
+  /** Whether the user has aborted it, so that no teardown runs. */
+  private boolean forced;
   private @Nullable Outcome outcome;
   private boolean started;
   private boolean stopped;
@@ -194,15 +203,7 @@ public final class Attack {
         planned.warnTo(warnings);
         planned.redacting(
             () -> {
-              planned.prepared().setUpWorkload().ifPresent(this::setUp);
-              if (!isDebugging()) {
-                planned.prepared().rehearse();
-              }
-              send(
-                  planned.prepared().workload(),
-                  isDebugging() ? null : planned.monitor(),
-                  encoders,
-                  out);
+              sendPlan(planned, encoders, out);
               return this;
             });
       }
@@ -213,29 +214,59 @@ public final class Attack {
     }
   }
 
-  /** Runs a plan's setup, whose hits are not among the results. */
-  private void setUp(Workload steps) {
-    Consumer<Hit> mustSucceed =
+  private void sendPlan(PlannedAttack plan, @Nullable Supplier<Encoder> encoders, OutputStream out) {
+    PreparedWorkload prepared = plan.prepared();
+    prepared.setUpWorkload().ifPresent(this::setUp);
+    List<String> failures = new ArrayList<>();
+    try {
+      if (!isDebugging()) {
+        prepared.rehearse();
+      }
+      send(prepared.workload(), isDebugging() ? null : plan.monitor(), encoders, out);
+    } finally {
+      // Also when the hits' reader has left, or a consumer has thrown.
+      prepared.tearDownWorkload().ifPresent(steps -> tearDown(steps, failures));
+    }
+    if (!failures.isEmpty()) {
+      throw InputFault.of("the teardown failed at " + String.join("; and at ", failures.subList(0, Math.min(3, failures.size()))));
+    }
+  }
+
+  /** Returns an engine for steps that run once, and whose hits are not among the results. */
+  private Engine once(Workload steps, Consumer<String> onFailure) {
+    Consumer<Hit> judge =
         hit -> {
           if (!hit.succeeded()) {
-            throw InputFault.of(
-                "the setup failed at " + Printable.quote(hit.label()) + ": " + hit.error());
+            onFailure.accept(Printable.quote(hit.label()) + ": " + hit.error());
           }
         };
-    Settings.Builder untraced = network.settings().toBuilder();
-    untraced.traceShare = 0;
-    Engine once =
-        new Engine(
-            untraced.build(),
-            network,
-            Clock.SYSTEM,
-            steps,
-            Schedule.once(),
-            new Sink(null, OutputStream.nullOutputStream(), mustSucceed, warnings));
+    return new Engine(network.settings(), network, Clock.SYSTEM, steps, Schedule.once(), new Sink(null, OutputStream.nullOutputStream(), judge, warnings));
+  }
+
+  private void setUp(Workload steps) {
+    Engine once = once(steps, failure -> { throw InputFault.of("the setup failed at " + failure); });
     synchronized (this) {
       setUp = once;
     }
     runToEnd(once, () -> {});
+  }
+
+  /** {@link #stop} does not end it, but {@link #abort} does. */
+  private void tearDown(Workload steps, List<String> failures) {
+    Engine once = once(steps, failures::add);
+    synchronized (this) {
+      if (forced || Thread.currentThread().isInterrupted()) {
+        return;
+      }
+      tearDown = once;
+    }
+    try {
+      once.run(() -> {});
+    } catch (IOException e) {
+      throw new OutputFailure(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private void send(
@@ -285,7 +316,7 @@ public final class Attack {
       abort();
       Thread.currentThread().interrupt();
     } catch (RuntimeException | Error e) {
-      abort();
+      abortSending();
       throw e;
     }
   }
@@ -335,8 +366,14 @@ public final class Attack {
     Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::stop);
   }
 
-  /** Stops at once. Hits that are complete are still delivered; requests in flight yield none. */
+  /** Stops at once. Hits that are complete are still delivered; requests in flight yield none, and a plan's teardown does not run. */
   public synchronized void abort() {
+    forced = true;
+    abortSending();
+    Optional.ofNullable(tearDown).ifPresent(Engine::abort);
+  }
+
+  private synchronized void abortSending() {
     stopped = true;
     aborted = true;
     Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::abort);

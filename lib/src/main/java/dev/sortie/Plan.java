@@ -1,5 +1,7 @@
 package dev.sortie;
 
+import java.util.LinkedHashMap;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.assembly.Inputs;
@@ -108,6 +110,27 @@ public final class Plan {
   /** Returns this plan with a load in place of its own. */
   public Plan with(Load load) {
     return new Plan(tree, file, load.applyTo(options), environment);
+  }
+
+  /** Returns this plan with a log-in in place of its own. */
+  public Plan with(Login login) {
+    return withPart("login", login.node());
+  }
+
+  /** Returns this plan with steps that run once before the clock starts, and whose values all others see. */
+  public Plan withSetup(Step... steps) {
+    return withPart("setup", Step.nodes("the setup", List.of(steps)));
+  }
+
+  /** Returns this plan with steps that run once after the last hit. */
+  public Plan withTeardown(Step... steps) {
+    return withPart("teardown", Step.nodes("the teardown", List.of(steps)));
+  }
+
+  private Plan withPart(String key, Object part) {
+    Map<String, Object> parts = new LinkedHashMap<>(tree == null ? Map.of() : tree.map());
+    parts.put(key, part);
+    return new Plan(PlanNode.of(tree == null ? "the plan" : tree.place, "", parts), file, options, environment);
   }
 
   /** Returns this plan with other variables and another standard input than the process's. */

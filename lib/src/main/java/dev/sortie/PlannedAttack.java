@@ -77,7 +77,7 @@ final class PlannedAttack {
     redacting(
         () -> {
           check(prepared.workload());
-          prepared.setUpWorkload().ifPresent(this::check);
+          prepared.setUpWorkload().ifPresent(this::check); prepared.tearDownWorkload().ifPresent(this::check);
           return this;
         });
   }

@@ -54,11 +54,8 @@ public final class Scenario {
 
   PlanNode node() {
     String place = "scenario " + Printable.quote(name);
-    List<PlanNode> nodes =
-        IntStream.range(0, steps.size())
-            .mapToObj(i -> steps.get(i).node(place + ", step " + (i + 1)))
-            .toList();
+    
     return PlanNode.of(
-        place, "", Map.of("name", name, "weight", weight, "tags", tags, "steps", nodes));
+        place, "", Map.of("name", name, "weight", weight, "tags", tags, "steps", Step.nodes(place, steps)));
   }
 }

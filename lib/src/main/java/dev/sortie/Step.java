@@ -1,5 +1,9 @@
 package dev.sortie;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.math.BigDecimal;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.plan.PlanNode;
@@ -11,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * One request of a {@link Scenario}, and what is done with its response. Its text may hold
+ * One request of a {@link Scenario} and what is done with its response, or a branch or a loop of steps. Its text may hold
  * placeholders such as {@code {{uuid}}} and the names that earlier steps extract. Faults are found
  * when the attack is made. Immutable.
  */
@@ -31,6 +35,59 @@ public final class Step {
   /** Returns a request without headers or body. */
   public static Step of(String method, String url) {
     return new Step(Map.of("method", method, "url", url));
+  }
+
+  /** Returns steps that are sent only if a condition holds, such as <code>{{n}} &gt; 10</code>. */
+  public static Step when(String condition, Step... steps) {
+    return new Step(Map.of("if", condition, "steps", List.of(steps)));
+  }
+
+  /** Returns steps that are sent with a probability from 0 to 1. */
+  public static Step chance(double probability, Step... steps) {
+    return new Step(Map.of("chance", BigDecimal.valueOf(probability).toPlainString(), "steps", List.of(steps)));
+  }
+
+  /** Returns steps that are sent several times. */
+  public static Step repeat(int times, Step... steps) {
+    return new Step(Map.of("repeat", times, "steps", List.of(steps)));
+  }
+
+  /** Returns steps that are sent for each item of an extracted list, which they use under a name. */
+  public static Step forEach(String list, String name, Step... steps) {
+    return new Step(Map.of("for-each", list, "as", name, "steps", List.of(steps)));
+  }
+
+  /** Returns a step of {@link #when} or {@link #chance} with the steps for the other case. */
+  public Step otherwise(Step... steps) {
+    return with("else", List.of(steps));
+  }
+
+  /** Returns it sent again, after a pause, until a condition holds. The last hit fails if it never does. */
+  public Step until(String condition, Duration every, int atMost) {
+    return new Step(Map.of("until", condition, "every", Durations.format(every), "at-most", atMost, "steps", List.of(this)));
+  }
+
+  /**
+   * Returns it with a JSON body made of maps, lists, strings, numbers and booleans. A string that is
+   * just one placeholder takes the type of its value.
+   */
+  public Step json(Object data) {
+    return with("json", data);
+  }
+
+  /** Returns it with the statuses that count as success, in place of 200 to 399. */
+  public Step expect(int... statuses) {
+    return with("expect", Arrays.stream(statuses).boxed().toList());
+  }
+
+  /** Returns it with a deadline of its own; zero for none. */
+  public Step timeout(Duration deadline) {
+    return with("timeout", Durations.format(deadline));
+  }
+
+  /** Returns it with its own limit of redirects; -1 records the redirect itself. */
+  public Step redirects(int most) {
+    return with("redirects", most);
   }
 
   private Step with(String key, Object value) {
@@ -95,7 +152,14 @@ public final class Step {
     return with("think-time", Durations.format(shortest) + "-" + Durations.format(longest));
   }
 
-  PlanNode node(String place) {
-    return PlanNode.of(place, "", keys);
+  /** Returns the nodes of some steps, each with its number after a place. */
+  static List<PlanNode> nodes(String place, List<?> steps) {
+    return IntStream.range(0, steps.size()).mapToObj(i -> ((Step) steps.get(i)).node(place + ", step " + (i + 1))).toList();
+  }
+
+  private PlanNode node(String place) {
+    Map<String, Object> all = new LinkedHashMap<>(keys);
+    all.replaceAll((key, value) -> List.of("steps", "else").contains(key) ? nodes(place, (List<?>) value) : value);
+    return PlanNode.of(place, "", all);
   }
 }

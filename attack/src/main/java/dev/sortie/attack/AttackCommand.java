@@ -88,6 +88,9 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
     if (AttackFlags.CURL.contains(flag)) {
       Collections.addAll(curlFlags, flag, value);
     }
+    if (flag.equals("-d") && value.matches("\\d+[smh]")) {
+      shell.warn("-d " + value + " is a body, as in curl; for a length of time write -duration");
+    }
   }
 
   /**

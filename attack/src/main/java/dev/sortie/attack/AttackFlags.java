@@ -107,7 +107,9 @@ final class AttackFlags {
         many("-header", "'NAME: VALUE'", "Add a header to every target; repeatable.")
             .names("-header", "-H")
             .order(5),
-        one("-body", "FILE", "The body of targets that have none."));
+        one("-body", "FILE", "The body of targets that have none."),
+        one("-base-url", "URL", "What a plan's relative URLs are joined to."),
+        many("-expect", "STATUSES", "The statuses that count as success, as in 200,404 or 2xx (default 200-399)."));
   }
 
   private static List<OptionSpec.Builder> curl() {

@@ -1,5 +1,8 @@
 package dev.sortie.cli;
 
+import java.util.function.IntConsumer;
+import java.util.concurrent.CopyOnWriteArrayList;
+
 import dev.sortie.command.Commands;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Shell;
@@ -37,6 +40,9 @@ final class Pipeline {
   /** Two stages may read one file, and have the same to say of it. */
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
+  /** What each stage does on Ctrl-C, which reaches them all as in a shell. */
+  private final List<IntConsumer> onInterrupt = new CopyOnWriteArrayList<>();
+
   private volatile boolean written;
 
   /** Whether a stage has refused to start, after which the others' lack of input is no news. */
@@ -54,7 +60,7 @@ final class Pipeline {
         code = code == Exit.DONE ? start(reader) : code;
       }
       if (code == Exit.DONE) {
-        code = first.run(new StageShell(shell, null, new Branching(), this::warn));
+        code = first.run(new StageShell(shell, null, new Branching(), this::warn, this::interruptAllWith));
       }
       refused = code != Exit.DONE && !written;
     } finally {
@@ -71,7 +77,7 @@ final class Pipeline {
   private int start(Stage reader) throws IOException {
     Pipe pipe = Pipe.open();
     InputStream in = Channels.newInputStream(pipe.source());
-    StageShell own = new StageShell(shell, in, null, this::warn);
+    StageShell own = new StageShell(shell, in, null, this::warn, onInterrupt::add);
     CompletableFuture<Integer> end =
         CompletableFuture.supplyAsync(
             () -> {
@@ -87,6 +93,14 @@ final class Pipeline {
     pipes.add(Channels.newOutputStream(pipe.sink()));
     ends.add(end);
     return own.reading.join() ? Exit.DONE : end.join();
+  }
+
+  /** The readers hear of it first, or they might take an abandoned attack for a whole one. */
+  private void interruptAllWith(IntConsumer first) {
+    shell.onInterrupt(count -> {
+      onInterrupt.forEach(reader -> reader.accept(count));
+      first.accept(count);
+    });
   }
 
   private void warn(String message) {

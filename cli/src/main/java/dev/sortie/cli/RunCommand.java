@@ -208,7 +208,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
     // The attack says what there is to say of its encoding.
     return PlanFile.read(
         file.getPath(),
-        new Input(new StageShell(shell, null, null, notice -> {}), file.getPath()).text());
+        new Input(new StageShell(shell, null, null, notice -> {}, handler -> {}), file.getPath()).text());
   }
 
   /** Each stage knows only its own files, so none may write one that another names. */

@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The shell of one command in a pipeline that runs within this process. Its standard input and
- * output may be pipes. Ctrl-C and the process's input are left to the first stage, which ends the
- * others by closing their pipes.
+ * output may be pipes. The first stage ends the others by closing their pipes.
  */
 final class StageShell implements Shell {
   private static final long PLAIN_PROGRESS_NANOS = 1_900_000_000;
@@ -27,6 +26,7 @@ final class StageShell implements Shell {
   private final @Nullable InputStream in;
   private final @Nullable OutputStream out;
   private final Consumer<String> warnings;
+  private final Consumer<IntConsumer> interrupts;
   private long progressNanos = System.nanoTime();
 
   /** A stream that is null is the process's own. */
@@ -34,7 +34,8 @@ final class StageShell implements Shell {
       Shell process,
       @Nullable InputStream in,
       @Nullable OutputStream out,
-      Consumer<String> warnings) {
+      Consumer<String> warnings, Consumer<IntConsumer> interrupts) {
+    this.interrupts = interrupts;
     this.process = process;
     this.in = in;
     this.out = out;
@@ -95,9 +96,7 @@ final class StageShell implements Shell {
 
   @Override
   public void onInterrupt(IntConsumer handler) {
-    if (in == null) {
-      process.onInterrupt(handler);
-    }
+    interrupts.accept(handler);
   }
 
   @Override

@@ -54,6 +54,13 @@ class ImportTest {
   }
 
   @Test
+  void oneLineIsTakenForWindowsByItsDoubledQuotesOrItsVariables() throws IOException {
+    assertThat(sent("curl URL/ -d \"{\"\"a\"\":1}\"", 1, RawServer.OK)).containsExactly("POST / [][] {\"a\":1}");
+    assertThat(sent("curl URL/ -H \"X-A: %TOKEN%\"", 1, RawServer.OK)).containsExactly("GET / [][t0] ");
+    assertThat(sent("curl URL/ \\\n>  -H \"X-A: $env:TOKEN\"", 1, RawServer.OK)).containsExactly("GET / [][t0] ");
+  }
+
+  @Test
   void runsNothingAndNamesWhatItCannotCarryOver() throws IOException {
     Path proof = folder.resolve("proof");
 
@@ -89,9 +96,13 @@ class ImportTest {
         PUT {{base}}
 
         < ./body.json
+
+        ###
+        curl {{base}} \\
+          -H 'X-A: {{api}}'
         """;
 
-    assertThat(sent(file, 3, RawServer.OK, "-env=dev")).containsExactly("GET /v1/x/items?n=7&key=s%26 [Basic YW5uOnB3][] ", "POST /form [][] a=1&b=t0", "PUT /v1/x [][] {\"a\": \"{{api}}\"}");
+    assertThat(sent(file, 4, RawServer.OK, "-env=dev")).containsExactly("GET /v1/x/items?n=7&key=s%26 [Basic YW5uOnB3][] ", "POST /form [][] a=1&b=t0", "PUT /v1/x [][] {\"a\": \"{{api}}\"}", "GET /v1/x [][v1/x] ");
     FakeShell.given("").run("import", folder.resolve("given")).assertRefused(1, "with -env: dev, prod");
   }
 

@@ -1,5 +1,7 @@
 package dev.sortie.cli;
 
+import java.util.concurrent.CompletableFuture;
+
 import dev.sortie.command.testing.FakeShell;
 import org.junit.jupiter.params.provider.CsvSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -44,6 +46,22 @@ class RunTest {
 
       assertThat(run.code).isEqualTo(3);
       assertThat(printed(run)).contains("401:5", "error_rate<1%", "-debug");
+    }
+  }
+
+  @Test
+  void aSecondInterruptThatAbandonsRequestsPassesNoGate() throws Exception {
+    try (RawServer server = new RawServer((request, peer) -> { if (request.seq() % 2 == 0) { peer.ok(); } })) {
+      FakeShell run = FakeShell.given("");
+      CompletableFuture<FakeShell> ended = run.start("run", "-duration=0", "-rate=50", "-threshold=p99<1m", server.url());
+      while (server.requests().size() < 20) {
+        Thread.sleep(10);
+      }
+      run.interrupt(1);
+      run.interrupt(2);
+
+      assertThat(ended.join().code).isEqualTo(130);
+      assertThat(printed(run)).contains("FAIL");
     }
   }
 

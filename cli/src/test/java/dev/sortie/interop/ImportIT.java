@@ -49,7 +49,7 @@ class ImportIT {
           set -e
           node '%s' http://127.0.0.1:%d
           sortie import -journey -filter '!/static/' visit.har > plan.yaml
-          PASSWORD='open sesame&1' sortie attack -plan plan.yaml -rate=1/15s -requests=2
+          PASSWORD='open sesame&1' sortie attack -plan plan.yaml -users=1 -rate=0 -requests=2
           PASSWORD='not the password' sortie run -users=1 -rate=0 -requests=1 -threshold 'error_rate==0' plan.yaml >&2
           """.formatted(Samples.ROOT.resolve("cli/src/test/node/record-admin.js"), port));
 

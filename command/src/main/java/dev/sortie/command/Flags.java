@@ -1,5 +1,7 @@
 package dev.sortie.command;
 
+import java.util.Optional;
+
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Nearest;
@@ -28,6 +30,10 @@ public final class Flags {
 
   /** A value straight after one of curl's flags, as in -XPOST. In lower case it could be a typo. */
   private static final Pattern JOINED = Pattern.compile("(?s)-[XHFA][^=].*|-[dub][^=\\p{L}-].*");
+
+  /** Flags of curl, wrk, hey and ab, and those that do the same here. */
+  private static final Map<String, String> FOREIGN =
+      Map.of("-n", "-requests", "-c", "-users", "-s", "-quiet", "-z", "-duration", "-R", "-rate", "-v", "-debug", "-request", "-X", "-user", "-u", "-form", "-F", "-data-urlencode", "-d");
 
   private final Object command;
   private final CommandLine parser;
@@ -151,7 +157,7 @@ public final class Flags {
     String start = name.substring(0, Math.min(name.length(), 4));
     Set<String> all = spec.optionsMap().keySet();
     List<String> alike =
-        Nearest.ifClose(name, all)
+        Optional.ofNullable(FOREIGN.get(name)).filter(all::contains).or(() -> Nearest.ifClose(name, all))
             .map(List::of)
             .orElseGet(
                 () ->

@@ -38,7 +38,7 @@ public final class RuleSources {
     String name = parts[0].strip();
     if (parts.length < 2 || !name.matches("\\p{L}[\\p{L}\\p{N}_.-]*")) {
       throw new IllegalArgumentException("expected a name and a value, as in cpu=72%");
-    } else if (Metric.unitOf(name.toLowerCase(Locale.ROOT)) != null) {
+    } else if (Metric.isReserved(name.toLowerCase(Locale.ROOT))) {
       throw new IllegalArgumentException("that name is one of the report's own; choose another");
     }
     if (outside.containsKey(name)) {

@@ -36,9 +36,9 @@ public final class Hit {
     return new Builder(fields, true);
   }
 
-  /** Whether the code is from 200 to 399 and there is no error. */
+  /** Whether the code is from 200 to 399 or was {@link #expected}, and there is no error. */
   public boolean succeeded() {
-    return code() >= 200 && code() < 400 && error().isEmpty();
+    return ((code() >= 200 && code() < 400) || expected()) && error().isEmpty();
   }
 
   /** The name of the attack. */
@@ -211,6 +211,21 @@ public final class Hit {
   /** The identity of the run, which each shard has of its own. */
   public String runId() {
     return fields.runId;
+  }
+
+  /** Whether its code counts as a success because the attack said so, as for an expected 404. */
+  public boolean expected() {
+    return fields.expected;
+  }
+
+  /** On the last hit of an iteration, the sum of its steps' latencies. */
+  public Duration iterationTime() {
+    return fields.iterationTime;
+  }
+
+  /** On the last hit of an iteration that failed, the label of the first step that did. */
+  public String failedStep() {
+    return fields.failedStep;
   }
 
   @Override
@@ -415,6 +430,21 @@ public final class Hit {
 
     public Builder runId(String value) {
       own().runId = requireNonNull(value);
+      return this;
+    }
+
+    public Builder expected(boolean value) {
+      own().expected = value;
+      return this;
+    }
+
+    public Builder iterationTime(Duration value) {
+      own().iterationTime = requireNonNull(value);
+      return this;
+    }
+
+    public Builder failedStep(String value) {
+      own().failedStep = requireNonNull(value);
       return this;
     }
 

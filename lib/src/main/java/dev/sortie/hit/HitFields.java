@@ -45,6 +45,12 @@ final class HitFields implements Cloneable {
   String runId = "";
   int resends;
 
+  boolean expected;
+
+  Duration iterationTime = Duration.ZERO;
+
+  String failedStep = "";
+
   HitFields copy() {
     try {
       return (HitFields) super.clone();
@@ -88,6 +94,6 @@ final class HitFields implements Cloneable {
         iteration,
         manifest,
         runId,
-        resends);
+        resends, expected, iterationTime, failedStep);
   }
 }

@@ -85,7 +85,7 @@ class CodecTest {
                         .traceId("")
                         .finalUrl("")
                         .redirects(0)
-                        .resends(0)
+                        .resends(0).iterationTime(Duration.ZERO).failedStep("")
                         .coding("")
                         .step(0)
                         .iteration("")

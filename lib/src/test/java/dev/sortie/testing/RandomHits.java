@@ -89,7 +89,7 @@ public final class RandomHits {
         .traceId(text(random))
         .finalUrl(text(random))
         .redirects(random.nextInt(3))
-        .resends(random.nextInt(3))
+        .resends(random.nextInt(3)).expected(random.nextBoolean()).iterationTime(time(random)).failedStep(text(random))
         .coding(text(random))
         .step(random.nextInt(3))
         .iteration(text(random))

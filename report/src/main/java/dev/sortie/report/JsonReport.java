@@ -82,13 +82,20 @@ final class JsonReport {
     checks(total);
     IterationCounts iterations = summary.iterations().orElse(null);
     if (iterations != null) {
-      json.object(
-          "iterations",
-          () -> {
-            json.whole("completed", iterations.completed());
-            json.whole("failed", iterations.failed());
-            json.whole("cut_off", iterations.cutOff());
-          });
+      json.object("iterations", () -> iterations(iterations));
+      json.objects("scenarios", summary.scenarios().entrySet(), scenario -> {
+        IterationCounts counts = scenario.getValue();
+        json.text("name", scenario.getKey());
+        json.whole("iterations", counts.total());
+        iterations(counts);
+        if (!Double.isNaN(counts.completionRate())) {
+          json.fraction("completion_rate", counts.completionRate());
+        }
+        if (counts.times.count() > 0) {
+          times("duration", counts.times);
+        }
+        tally("failed_at", counts.failedSteps);
+      });
     }
     if (report.isFinal() && summary.runs.hasPromise()) {
       json.flag("complete", summary.shortfalls().stream().noneMatch(Shortfall::fails));
@@ -115,6 +122,12 @@ final class JsonReport {
       json.whole("interval", summary.timeline().width());
       json.objects("timeline", summary.timeline().rows(), this::interval);
     }
+  }
+
+  private void iterations(IterationCounts counts) {
+    json.whole("completed", counts.completed());
+    json.whole("failed", counts.failed());
+    json.whole("cut_off", counts.cutOff());
   }
 
   /** What a later run needs in order to compare itself with this report. */

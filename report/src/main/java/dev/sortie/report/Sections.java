@@ -61,22 +61,26 @@ final class Sections {
                   share(passed, judged));
             });
     sections.add(checks);
-    IterationCounts iterations = summary.iterations().orElse(null);
-    if (iterations != null) {
-      Section ended = new Section(0, "iterations", "completed", "failed", "cut off");
-      ended.row(
-          LongStream.of(
-                  iterations.total(),
-                  iterations.completed(),
-                  iterations.failed(),
-                  iterations.cutOff())
-              .mapToObj(Long::toString)
-              .toList());
-      sections.add(ended);
-    }
+    summary.iterations().ifPresent(all -> sections.addAll(iterations(report, all)));
     sections.addAll(GateSections.of(report.judgement()));
     sections.removeIf(Section::isEmpty);
     return sections;
+  }
+
+  private static List<Section> iterations(Report report, IterationCounts all) {
+    double[] percents = report.view().percentilesOr(50, 95, 99);
+    Section ended = new Section(1, header(percents, List.of("scenario", "iterations", "completed", "failed", "cut off", "completion", "mean")));
+    Section failed = new Section(2, "scenario", "failed at", "iterations");
+    Map<String, IterationCounts> rows = new LinkedHashMap<>(report.summary().scenarios());
+    rows.forEach((name, counts) -> counts.failedSteps.ranked().stream().limit(MOST_VALUES).forEach(step -> failed.row(name, step.getKey(), step.getValue().toString())));
+    if (rows.size() != 1) {
+      rows.put("(all)", all);
+    }
+    rows.forEach((name, counts) -> {
+      long over = counts.completed() + counts.failed();
+      ended.row(row(percents, counts.times, List.of(name, Long.toString(counts.total()), Long.toString(counts.completed()), Long.toString(counts.failed()), Long.toString(counts.cutOff()), over == 0 ? "-" : share(counts.completed(), over), counts.times.count() == 0 ? "-" : time(counts.times.mean()))));
+    });
+    return List.of(ended, failed);
   }
 
   static String time(long nanos) {

@@ -19,11 +19,11 @@ import static java.util.Objects.requireNonNullElse;
  * command, becomes a placeholder for an environment variable.
  */
 final class BashWords {
-  private static final Pattern VARIABLE = Pattern.compile("\\$(?:([A-Za-z_]\\w*+)|\\{([A-Za-z_]\\w*+)(?::?-([^}'\"]*+))?})");
+  private static final Pattern VARIABLE = Pattern.compile("\\$(?:(?:env:)?([A-Za-z_]\\w*+)|\\{([A-Za-z_]\\w*+)(?::?-([^}'\"]*+))?})");
   private static final Pattern ASSIGNMENT = Pattern.compile("(?s)([A-Za-z_]\\w*)=(.*)");
 
-  /** A backslash before a line's end, or PowerShell's backtick. */
-  private static final Pattern CONTINUATION = Pattern.compile("\\\\\\h*\n|(?<= )`\n");
+  /** A backslash before a line's end, with any prompt that was copied; or PowerShell's backtick. */
+  private static final Pattern CONTINUATION = Pattern.compile("\\\\\\h*\n(>(?= +-))?|(?<= )`\n");
 
   private static final Pattern HERE_DOCUMENT = Pattern.compile("(?s)<<(-?)\\h*(['\"\\\\]?)(\\w+)['\"]?([^\n]*)\n(.*?)(?<=\n)\\h*\\3\\h*(?=\n|\\z)");
   private static final Pattern REDIRECTION = Pattern.compile("[\\d&]?>>?&?\\h*[^\\s;|&]*");

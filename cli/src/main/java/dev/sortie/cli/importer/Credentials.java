@@ -46,7 +46,9 @@ final class Credentials {
         name.toUpperCase(Locale.ROOT)
             .replaceAll("[^A-Z0-9]+", "_")
             .replaceAll("^(X_|_)|_$", "")
-            .replaceFirst("^(?=\\d|$)", "V");
+            .replaceFirst("^(?=\\d|$)", "V")
+            // The shell sets this one itself, and its value would go out unnoticed.
+            .replaceFirst("^PWD$", "PASSWORD");
     // A browser's cookies change from request to request, and one set is what a user can supply.
     List<String> key = List.of(base, base.equals("COOKIE") ? "" : value);
     long earlier = variables.keySet().stream().filter(known -> known.get(0).equals(base)).count();

@@ -1,5 +1,7 @@
 package dev.sortie.cli.importer;
 
+import dev.sortie.internal.template.Syntax;
+
 import java.util.LinkedHashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sortie.internal.text.Printable;
@@ -183,18 +185,22 @@ final class CurlCommand {
     }
     boolean hasOwnAuthorization = all.stream().anyMatch(header -> header.getKey().equalsIgnoreCase("Authorization"));
     String credentials = hasOwnAuthorization ? "" : given.getOrDefault("user", "");
-    if (Stream.concat(all.stream(), Stream.of(Map.entry("Authorization", credentials))).anyMatch(header -> Credentials.isSecretName(header.getKey()) && !header.getValue().isEmpty() && !placeholders.areIn(header.getValue()))) {
-      notices.add("the plan holds the command's credentials; put {{env NAME}} in their place before you share it");
+    if (given.containsKey("location") && !List.of("", "GET", "HEAD").contains(curl.method())) {
+      notices.add("not carried over: after a 301, 302 or 303, curl keeps the method of -X, and a plan sends GET as browsers do");
+    }
+    if (!inQuery && Syntax.ofBody("", data) == Syntax.JSON && all.stream().noneMatch(header -> header.getKey().equalsIgnoreCase("Content-Type"))) {
+      notices.add("not carried over: curl sends this body without a Content-Type, and a plan says application/json");
     }
     String method = !curl.method().isEmpty() ? curl.method() : given.containsKey("head") ? "HEAD" : !upload.isEmpty() ? "PUT" : sendsBody ? "POST" : "GET";
     return placeholders.request(method, url, all, inQuery ? "" : data, credentials).with("multipart", multipart());
   }
 
   private String address(String typed, String upload, String data) {
-    if (!given.containsKey("globoff") && typed.matches(".*(\\[\\w+-\\w+(:\\d+)?]|\\{[^{}]*,[^{}]*}).*")) {
+    if (!given.containsKey("globoff") && typed.matches(".*[^\\\\](\\[\\w+-\\w+(:\\d+)?]|\\{[^{}]*,[^{}]*}).*")) {
       notices.add("curl would make several URLs of the brackets or braces; here they stay text");
     }
-    String[] parts = typed.replaceFirst("#.*", "").split("\\?", 2);
+    // Browsers put a backslash before brackets and braces, which keeps curl from expanding them.
+    String[] parts = (given.containsKey("globoff") ? typed : typed.replaceAll("\\\\([\\[\\]{}])", "$1")).replaceFirst("#.*", "").split("\\?", 2);
     String path = parts[0];
     if (path.contains("/.") && !given.containsKey("path-as-is") && !placeholders.areIn(path)) {
       Url url = Url.parse(path);

@@ -22,6 +22,9 @@ final class Draft {
   /** What could not be carried over, and what else the user should know. */
   final Set<String> notices = new LinkedHashSet<>();
 
+  /** Whether its scenario starts without cookies, as a recorded visit did. */
+  boolean isVisit;
+
   /** Adds a scenario of one request. */
   void add(ImportedRequest request) {
     scenarios.merge(List.of(request), 1, Integer::sum);

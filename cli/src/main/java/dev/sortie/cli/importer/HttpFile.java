@@ -106,14 +106,23 @@ final class HttpFile {
   private void script(String script, Map<String, Object> extractions, int requestLine) {
     for (Matcher set = SET.matcher(script); set.find(); ) {
       variables.extracted(set.group(1));
-      extractions.put(HttpFileVariables.extractionName(set.group(1)), set.group(2) != null ? Map.of("json", "$" + set.group(2)) : Map.of("header", set.group(3)));
+      extractions.put(HttpFileVariables.extractionName(set.group(1)), set.group(2) != null ? HttpFileVariables.extraction(set.group(1), "json", "$" + set.group(2)) : HttpFileVariables.extraction(set.group(1), "header", set.group(3)));
     }
     if (!SET.matcher(script).replaceAll("").isBlank()) {
       draft.notices.add("line " + requestLine + ": its script is not run; only client.global.set of a response's value is carried over");
     }
   }
 
+  /** VS Code takes a curl command in place of a request. */
+  private ImportedRequest curl(String text) {
+    ShellCommand command = BashWords.split(variables.fill(text), placeholders, draft.notices).get(0);
+    return new CurlCommand(command, placeholders, files, draft.notices).requests().get(0);
+  }
+
   private ImportedRequest request(String start, Deque<String> lines) {
+    if (start.startsWith("curl ")) {
+      return curl(start + "\n" + String.join("\n", lines));
+    }
     int requestLine = line;
     StringBuilder whole = new StringBuilder(start.replaceFirst("\\h+HTTP/[\\d.]+$", ""));
     for (; !lines.isEmpty() && lines.element().matches("\\h*[?&].*|\\h+/(?!/).*"); line++) {

@@ -1,5 +1,7 @@
 package dev.sortie.cli.importer;
 
+import java.util.TreeMap;
+
 import java.util.HashSet;
 import com.fasterxml.jackson.databind.JsonNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -104,6 +106,11 @@ final class HttpFileVariables {
     return name.replaceAll("\\W+", "_").replaceAll("^_|_$", "").replaceFirst("^(?=\\d|(user|seq|uuid|now|int|float|string|bytes|choice|env|once|raw|data)$)", "the_");
   }
 
+  /** Returns the keys of an extraction, which is a secret if it is named like one. */
+  static Map<String, Object> extraction(String name, String kind, String where) {
+    return new TreeMap<>(Credentials.isSecretName(name) ? Map.of(kind, where, "secret", true) : Map.of(kind, where));
+  }
+
   private String fromResponse(String request, String part, String path) {
     Map<String, Object> wanted = extractions.get(request);
     if (wanted == null) {
@@ -112,7 +119,7 @@ final class HttpFileVariables {
       throw new IllegalArgumentException("XPath cannot be carried over; a plan extracts by JSONPath, CSS or a regex");
     }
     String name = extractionName(request + "_" + path.replaceFirst("^\\$\\.?", ""));
-    wanted.put(name, part.equals("headers") ? Map.of("header", path) : path.equals("*") ? Map.of("regex", "(?s).+") : Map.of("json", path.startsWith("$") ? path : "$." + path));
+    wanted.put(name, part.equals("headers") ? extraction(name, "header", path) : path.equals("*") ? extraction(name, "regex", "(?s).+") : extraction(name, "json", path.startsWith("$") ? path : "$." + path));
     return placeholders.mark(name);
   }
 

@@ -208,6 +208,9 @@ public final class ImportCommand implements Callable<Integer> {
     if (!draft.variables().isEmpty()) {
       shell.warn("set these variables first: " + String.join(", ", draft.variables()));
     }
+    if (draft.requests().stream().flatMap(request -> request.headers().entrySet().stream()).anyMatch(header -> Credentials.isSecretName(header.getKey()) && !header.getValue().toString().contains("{{")) && !journey) {
+      shell.warn("the plan holds credentials; put {{env NAME}} in their place before you share it");
+    }
     draft.notices.forEach(shell::warn);
   }
 }

@@ -65,7 +65,8 @@ final class Journey {
   private final Set<String> names = new HashSet<>(Set.of("user", "seq", "uuid", "now", "int", "float", "string", "bytes", "choice", "env", "once", "raw", "data"));
 
   void add(HarEntry entry) {
-    Url url = entry.json().hasNonNull("_fromCache") ? null : requests.url(entry);
+    Url url = // What came from the cache, or was blocked, never reached the server.
+        entry.json().hasNonNull("_fromCache") || entry.response().path("status").asInt(200) <= 0 ? null : requests.url(entry);
     if (url != null) {
       steps.add(new Step(entry, url));
     }
@@ -95,6 +96,7 @@ final class Journey {
     if (!steps.isEmpty()) {
       hoistHeaders(written);
       draft.scenarios.put(written, 1);
+      draft.isVisit = true;
     }
     if (steps.stream().noneMatch(step -> step.response.hasBody())) {
       draft.notices.add("the recording holds no response bodies, so nothing in them is linked; save it with content");
@@ -119,7 +121,8 @@ final class Journey {
 
   /** A refused log-in often answers 200, and a lost session 302, so the recorded status is checked. */
   private static ImportedRequest expecting(ImportedRequest request, int status) {
-    return status < 200 || status == 304 || status >= 400 ? request : request.with("checks", List.of("status == " + status));
+    // Without the browser's cache, what was 304 is 200.
+    return status < 200 || status == 304 || status >= 500 ? request : request.with("expect", status);
   }
 
   private ImportedRequest request(Step step) {

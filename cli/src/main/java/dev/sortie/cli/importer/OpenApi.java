@@ -131,7 +131,7 @@ final class OpenApi {
   private void add(JsonNode parameter, Parts parts) {
     String name = parameter.path("name").asText();
     String place = parameter.path("in").asText();
-    if (!place.equals("path") && !parameter.path("required").asBoolean() && values.example(parameter).isMissingNode()) {
+    if (!place.equals("path") && !parameter.path("required").asBoolean() && values.example(parameter).isMissingNode() && values.example(values.resolved(parameter.path("schema"))).isMissingNode()) {
       return;
     }
     JsonNode value = parameter.has("content") ? TextNode.valueOf(values.of(parameter.path("content").valueStream().findFirst().orElse(parameter)).toString()) : values.of(parameter);

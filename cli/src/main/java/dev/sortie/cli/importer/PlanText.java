@@ -49,17 +49,17 @@ final class PlanText {
     top.put("base-url", rebased(first, first, base));
     boolean weighted = draft.scenarios.values().stream().anyMatch(weight -> weight > 1);
     StringBuilder text = new StringBuilder(block(top).replaceFirst("\nrate: .*\n", "$0duration: 30s\n") + "\nscenarios:\n");
-    draft.scenarios.forEach((steps, weight) -> text.append(scenario(steps, weighted ? weight : 0, first, base).indent(2)));
+    draft.scenarios.forEach((steps, weight) -> text.append(scenario(steps, weighted ? "weight: " + weight + "\n" : draft.isVisit ? "new-visitor: true\n" : "", first, base).indent(2)));
     if (!draft.turnedOff.isEmpty()) {
       text.append("\n# These may change data, and so are turned off.\n");
-      draft.turnedOff.forEach(request -> text.append(scenario(List.of(request), 0, first, base).indent(2).replaceAll("(?m)^", "#")));
+      draft.turnedOff.forEach(request -> text.append(scenario(List.of(request), "", first, base).indent(2).replaceAll("(?m)^", "#")));
     }
     return text.toString();
   }
 
-  private static String scenario(List<ImportedRequest> steps, int weight, String first, String base) {
+  private static String scenario(List<ImportedRequest> steps, String keys, String first, String base) {
     return item(
-        (weight == 0 ? "" : "weight: " + weight + "\n")
+        keys
             + "steps:\n"
             + steps.stream().map(step -> item(block(step(step, first, base))).indent(2)).collect(Collectors.joining()));
   }

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 
 /** Splits text into commands and words as cmd.exe and then a program's C runtime would. */
 final class WindowsWords {
-  private static final Pattern SIGN = Pattern.compile("(?m)\\s\\^(\"|\\h*$)");
+  private static final Pattern SIGN = Pattern.compile("(?m)\\s\\^(\"|\\h*$)|\"[{\\[]+\"\"");
 
   /** Two digits of hexadecimal after it would make it part of an encoded URL. */
   private static final Pattern VARIABLE = Pattern.compile("%([A-Z_][A-Z0-9_]{2,})%(?!\\p{XDigit}{2})");
@@ -16,7 +16,7 @@ final class WindowsWords {
   private WindowsWords() {}
 
   static boolean suits(String text) {
-    return SIGN.matcher(text).find() && !text.matches("(?s)[^\"]*'.*");
+    return (SIGN.matcher(text).find() || (VARIABLE.matcher(text).find() && !text.matches("(?s).*['$].*"))) && !text.matches("(?s)[^\"]*'.*|.*\\\\\n.*");
   }
 
   /** Throws an IllegalArgumentException that names the line if a quote is not closed. */

@@ -1,5 +1,7 @@
 package dev.sortie.internal.assembly;
 
+import dev.sortie.internal.scenario.PlanReader;
+
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
@@ -23,19 +25,19 @@ import org.jspecify.annotations.Nullable;
  * @param schedule the plan's, which its data may have ended sooner
  * @param scenarios those of a workload that repeats them; otherwise none
  * @param setUp the steps to run once before the clock starts, if there are any
+ * @param tearDown the steps to run once after the last hit, if there are any
  */
 public record PreparedWorkload(
     Workload workload,
     Schedule schedule,
     List<CompiledScenario> scenarios,
-    @Nullable CompiledScenario setUp,
-    Secrets secrets) {
+    @Nullable CompiledScenario setUp, @Nullable CompiledScenario tearDown, Secrets secrets) {
   private static final long REHEARSAL_NANOS = 500_000_000;
   static final int PREVIEWED = 5;
 
   static PreparedWorkload of(Workload workload, Schedule schedule, TemplateScope scope) {
     return new PreparedWorkload(
-        redacted(workload, scope), schedule, List.of(), null, scope.secrets);
+        redacted(workload, scope), schedule, List.of(), null, null, scope.secrets);
   }
 
   private static Workload redacted(Workload bare, TemplateScope scope) {
@@ -46,13 +48,10 @@ public record PreparedWorkload(
 
   static PreparedWorkload of(
       Workload bare,
-      List<CompiledScenario> scenarios,
-      @Nullable CompiledScenario setUp,
-      Schedule schedule,
-      TemplateScope scope) {
+      PlanReader.Compiled steps, Schedule schedule, TemplateScope scope) {
     Workload workload = redacted(bare, scope);
     scope.rotateRowsAgainst(workload.cycleLength());
-    return new PreparedWorkload(workload, schedule, scenarios, setUp, scope.secrets);
+    return new PreparedWorkload(workload, schedule, steps.scenarios(), steps.setUp(), steps.tearDown(), scope.secrets);
   }
 
   /** Runs a task, and keeps secrets out of the message with which it refuses a plan. */
@@ -73,6 +72,7 @@ public record PreparedWorkload(
   /** Returns the first requests of its shard. */
   public String preview(int workers) {
     StringBuilder text = new StringBuilder(setUp == null ? "" : setUp.preview(0, 0));
+    text.append(scenarios.get(0).previewLogin(schedule.shard().index()));
     // With several users, an iteration goes to whichever is free.
     boolean oneUser =
         schedule.isClosed() && schedule.mostUsers(workers) <= schedule.shard().count();
@@ -85,6 +85,7 @@ public record PreparedWorkload(
               .get(workload.indexOf(seq))
               .preview(seq, oneUser ? schedule.shard().index() : -1));
     }
+    text.append(tearDown == null ? "" : tearDown.preview(0, 0));
     return secrets.redactCredentials(text.toString())
         + (text.indexOf(IterationValues.UNKNOWN_USER) < 0
             ? ""
@@ -130,7 +131,16 @@ public record PreparedWorkload(
 
   /** Returns the setup's steps as a workload, if there are any. */
   public Optional<Workload> setUpWorkload() {
-    return Optional.ofNullable(setUp)
+    return once(setUp);
+  }
+
+  /** Returns the teardown's steps as a workload, if there are any. */
+  public Optional<Workload> tearDownWorkload() {
+    return once(tearDown);
+  }
+
+  private Optional<Workload> once(@Nullable CompiledScenario scenario) {
+    return Optional.ofNullable(scenario)
         .map(steps -> Workload.repeating(List.of(steps), new int[] {1}))
         .map(steps -> workload.redactor() == null ? steps : steps.redactedBy(secrets::redact));
   }

@@ -1,5 +1,7 @@
 package dev.sortie.internal.assembly;
 
+import dev.sortie.internal.wire.Statuses;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
@@ -78,7 +80,7 @@ public final class WorkloadReader {
     DataOptions data = new DataOptions(options, inputs, templates, warn);
     TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
     Schedule schedule = data.limit(given, warn);
-    ScenarioContext context = new ScenarioContext(settings, scope, cookies, think);
+    ScenarioContext context = new ScenarioContext(settings, recorded(), scope, cookies, think);
     TargetOptions targets =
         new TargetOptions(
             options, inputs, TargetOptions.curl(options, inputs, scope, templates), warn);
@@ -115,14 +117,23 @@ public final class WorkloadReader {
                     compile,
                     targets.isLazy() ? PreparedWorkload.PREVIEWED : Long.MAX_VALUE);
             workload =
-                PreparedWorkload.of(Workload.repeating(all, false), all, null, schedule, scope);
+                PreparedWorkload.of(Workload.repeating(all, false), new PlanReader.Compiled(null, all, null), schedule, scope);
           }
           data.checkUsed(scope);
           return workload;
         });
   }
 
+  /** The settings of the requests whose hits are the results. */
+  private Settings recorded() {
+    Settings.Builder own = settings.toBuilder();
+    String expect = String.join(",", options.items("expect"));
+    own.expect = expect.isEmpty() ? null : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
+    return own.build();
+  }
+
   private Workload plain(TargetOptions targets) {
+    Settings recorded = recorded();
     Function<RawTarget, Task> task =
         target -> {
           Request request =
@@ -130,8 +141,7 @@ public final class WorkloadReader {
                   target.method(),
                   Url.parse(target.url()),
                   target.headers(),
-                  target.body(),
-                  settings);
+                  target.body(), recorded);
           request.isShared = !targets.isLazy();
           return new StaticRequestTask(request);
         };
@@ -144,10 +154,13 @@ public final class WorkloadReader {
     if (!options.items("scenario").isEmpty()) {
       throw new IllegalArgumentException("-scenario needs a plan with scenarios");
     }
-    for (String key : List.of("base-url", "variables", "headers", "setup", "scenarios")) {
+    for (String key : List.of("base-url", "variables", "headers", "setup", "login", "teardown", "scenarios")) {
       if (plan != null && plan.find(key).isPresent()) {
         throw plan.get(key).fault("the plan has no scenarios");
       }
+    }
+    if (options.has("base-url")) {
+      throw new IllegalArgumentException("-base-url needs a plan with scenarios");
     }
   }
 
@@ -156,15 +169,16 @@ public final class WorkloadReader {
     targets.refuseBesideScenarios();
     PlanReader reader =
         new PlanReader(
-            root,
-            context,
-            targets.headers(),
+            root, options.text("base-url"), context, targets.headers(),
             name -> {
               inputs.onRead().accept(file.resolveSibling(name));
               return file.resolveSibling(name);
             });
-    CompiledScenario setUp = reader.setUp();
-    List<CompiledScenario> all = reader.scenarios();
+    PlanReader.Compiled compiled = reader.read(schedule);
+    List<CompiledScenario> all = compiled.scenarios();
+    if (schedule.isClosed() && root.find("login").flatMap(login -> login.find("sessions")).isPresent()) {
+      warn.accept("each user logs in, so the log-in's sessions, which are for a rate, do not apply");
+    }
     List<String> chosen = options.items("scenario");
     for (String choice : chosen) {
       if (all.stream().noneMatch(scenario -> scenario.answersTo(choice))) {
@@ -179,9 +193,7 @@ public final class WorkloadReader {
     return PreparedWorkload.of(
         Workload.repeating(
             running, running.stream().mapToInt(scenario -> scenario.weight).toArray()),
-        running,
-        setUp,
-        schedule,
+        new PlanReader.Compiled(compiled.setUp(), running, compiled.tearDown()), schedule,
         context.scope);
   }
 }

@@ -269,8 +269,12 @@ final class CsvDecoder implements Decoder {
             && (cell.strip().length() % 4 != 0
                 || !("\r\n" + new String(block, ISO_8859_1)).endsWith("\r\n\r\n"))) {
           throw new IllegalArgumentException("the headers have no end");
-        } else if (detail == Detail.WHOLE) {
-          hit.headers(HeaderFields.parse(block, 0, block.length));
+        }
+        int from = CsvEncoder.EXPECTED.length();
+        boolean expected = block.length >= from && new String(block, 0, from, ISO_8859_1).equals(CsvEncoder.EXPECTED);
+        hit.expected(expected);
+        if (detail == Detail.WHOLE) {
+          hit.headers(HeaderFields.parse(block, expected ? from : 0, block.length));
         }
       }
       default -> field.set(hit, CsvCells.unguard(cell));

@@ -15,6 +15,9 @@ final class CsvEncoder implements Encoder {
   static final CsvFactory FACTORY =
       CsvFactory.builder().enable(CsvGenerator.Feature.STRICT_CHECK_FOR_QUOTING).build();
 
+  /** There is no column for {@link Hit#expected}, so this line starts the header block. */
+  static final String EXPECTED = "X-Sortie-Expected: true\r\n";
+
   private final StringWriter row = new StringWriter();
   private final Bytes block = new Bytes(256);
 
@@ -40,10 +43,11 @@ final class CsvEncoder implements Encoder {
   }
 
   private String headers(Hit hit) {
-    if (hit.headers().isEmpty()) {
+    if (hit.headers().isEmpty() && !hit.expected()) {
       return "";
     }
     block.truncate(0);
+    block.text(hit.expected() ? EXPECTED : "");
     HeaderBlock.write(hit.headers(), block);
     return Base64Text.of(block.text("\r\n").toArray());
   }

@@ -49,7 +49,10 @@ enum Field {
   ITERATION("iteration", "Iteration", Kind.TEXT),
   MANIFEST("manifest", "Manifest", Kind.TEXT_MAP),
   RUN_ID("run_id", "RunID", Kind.TEXT),
-  RESENDS("resends", "Resends", Kind.COUNT);
+  RESENDS("resends", "Resends", Kind.COUNT),
+  EXPECTED("expected", "Expected", Kind.FLAG),
+  ITERATION_TIME("iteration_time", "IterationTime", Kind.NANOS),
+  FAILED_STEP("failed_step", "FailedStep", Kind.TEXT);
 
   /** What a field holds. */
   enum Kind {
@@ -106,7 +109,7 @@ enum Field {
       case HEADERS -> hit.headers().isEmpty();
       case TEXT_MAP -> textMap(hit).isEmpty();
       case CHECKS -> hit.checks().isEmpty();
-      case FLAG -> !hit.truncated();
+      case FLAG -> !flag(hit);
     };
   }
 
@@ -124,7 +127,7 @@ enum Field {
       case FINAL_URL -> hit.finalUrl();
       case CODING -> hit.coding();
       case ITERATION -> hit.iteration();
-      case RUN_ID -> hit.runId();
+      case RUN_ID -> hit.runId(); case FAILED_STEP -> hit.failedStep();
       default -> throw wrongKind();
     };
   }
@@ -144,7 +147,7 @@ enum Field {
       case TTFB -> hit.ttfb().toNanos();
       case REDIRECTS -> hit.redirects();
       case RESENDS -> hit.resends();
-      case STEP -> hit.step();
+      case STEP -> hit.step(); case ITERATION_TIME -> hit.iterationTime().toNanos();
       default -> throw wrongKind();
     };
   }
@@ -163,7 +166,7 @@ enum Field {
       case FINAL_URL -> hit.finalUrl(text);
       case CODING -> hit.coding(text);
       case ITERATION -> hit.iteration(text);
-      case RUN_ID -> hit.runId(text);
+      case RUN_ID -> hit.runId(text); case FAILED_STEP -> hit.failedStep(text);
       default -> throw wrongKind();
     }
   }
@@ -186,8 +189,20 @@ enum Field {
       case TTFB -> hit.ttfb(Duration.ofNanos(number));
       case REDIRECTS -> hit.redirects((int) Math.min(number, Integer.MAX_VALUE));
       case RESENDS -> hit.resends((int) Math.min(number, Integer.MAX_VALUE));
-      case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE));
+      case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE)); case ITERATION_TIME -> hit.iterationTime(Duration.ofNanos(number));
       default -> throw wrongKind();
+    }
+  }
+
+  boolean flag(Hit hit) {
+    return this == TRUNCATED ? hit.truncated() : hit.expected();
+  }
+
+  void set(Hit.Builder hit, boolean flag) {
+    if (this == TRUNCATED) {
+      hit.truncated(flag);
+    } else {
+      hit.expected(flag);
     }
   }
 

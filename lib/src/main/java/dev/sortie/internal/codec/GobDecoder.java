@@ -136,7 +136,7 @@ final class GobDecoder extends FramedDecoder {
       case CHECKS -> hit.checks(map(field, id, in, value -> value.unsigned() != 0));
       case FLAG -> {
         expect(field, id == GobType.BOOL);
-        hit.truncated(in.unsigned() != 0);
+        field.set(hit, in.unsigned() != 0);
       }
     }
   }

@@ -115,6 +115,12 @@ public final class JsonEncoder implements Encoder {
     if (hit.resends() > 0) {
       number(Field.RESENDS, hit.resends(), out);
     }
+    if (hit.expected()) {
+      key(Field.EXPECTED, out);
+      out.write(TRUE);
+    }
+    optional(Field.ITERATION_TIME, hit.iterationTime(), out);
+    optional(Field.FAILED_STEP, hit.failedStep(), out);
     out.write('}');
     out.write('\n');
   }

@@ -64,7 +64,7 @@ final class JsonRecord {
       case HEADERS -> hit.headers(JsonValues.headers(parser));
       case TEXT_MAP -> field.set(hit, JsonValues.tags(parser));
       case CHECKS -> hit.checks(JsonValues.checks(parser));
-      case FLAG -> hit.truncated(parser.getBooleanValue());
+      case FLAG -> field.set(hit, parser.getBooleanValue());
     }
   }
 

@@ -40,7 +40,7 @@ final class JsonScanner {
   static {
     for (int i = 0; i < FIELDS.length; i++) {
       byte[] padded = Arrays.copyOf(JsonEncoder.KEYS[i], 32);
-      Arrays.fill(padded, 16, 16 + JsonEncoder.KEYS[i].length, (byte) -1);
+      Arrays.fill(padded, 16, 16 + Math.min(16, JsonEncoder.KEYS[i].length), (byte) -1);
       for (int word = 0; word < 4; word++) {
         KEY_WORDS[4 * i + word] = Words.at(padded, 8 * word);
       }
@@ -129,7 +129,7 @@ final class JsonScanner {
    * arrays.
    */
   private boolean skipKey(int field) {
-    if (at > line.length - 16) {
+    if (at > line.length - 16 || JsonEncoder.KEYS[field].length > 16) {
       return skip(JsonEncoder.KEYS[field]);
     }
     int k = 4 * field;
@@ -173,7 +173,7 @@ final class JsonScanner {
               hit::checks,
               () -> skip(JsonEncoder.TRUE) ? Boolean.TRUE : skip(FALSE) ? Boolean.FALSE : null);
       case FLAG -> {
-        hit.truncated(true);
+        field.set(hit, true);
         yield skip(JsonEncoder.TRUE);
       }
     };

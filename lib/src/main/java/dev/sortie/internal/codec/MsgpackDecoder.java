@@ -98,7 +98,7 @@ final class MsgpackDecoder extends FramedDecoder {
       case HEADERS -> hit.headers(map(in, MsgpackDecoder::strings));
       case TEXT_MAP -> field.set(hit, map(in, MessageUnpacker::unpackString));
       case CHECKS -> hit.checks(map(in, MessageUnpacker::unpackBoolean));
-      case FLAG -> hit.truncated(in.unpackBoolean());
+      case FLAG -> field.set(hit, in.unpackBoolean());
     }
   }
 

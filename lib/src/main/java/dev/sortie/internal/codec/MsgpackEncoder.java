@@ -55,7 +55,7 @@ final class MsgpackEncoder implements Encoder {
         Base64Text.write(hit.body(), base64);
         packer.packRawStringHeader(base64.size()).writePayload(base64.array(), 0, base64.size());
       }
-      case FLAG -> packer.packBoolean(hit.truncated());
+      case FLAG -> packer.packBoolean(field.flag(hit));
       case HEADERS -> {
         packer.packMapHeader(hit.headers().size());
         for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {

@@ -114,7 +114,7 @@ final class WideCsvColumns {
       case COUNT, NANOS -> field.set(hit, CsvCells.number(field, cell));
       case TIME -> hit.timestamp(time(cell));
       case BYTES -> hit.body(field.base64(CsvCells.unguard(cell.strip())));
-      case FLAG -> hit.truncated(flag(field, cell.strip().toLowerCase(Locale.ROOT)));
+      case FLAG -> field.set(hit, flag(field, cell.strip().toLowerCase(Locale.ROOT)));
       case HEADERS, TEXT_MAP, CHECKS -> readObject(field, cell.getBytes(UTF_8), hit);
     }
   }

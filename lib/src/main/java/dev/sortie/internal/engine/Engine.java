@@ -161,6 +161,7 @@ public final class Engine {
         workload.representatives().stream().mapToLong(Task::longestPauseNanos).max().orElse(0);
     try {
       model.promise(manifest, unit, longestPause);
+      manifest.raise(Manifest.SKIPS, workload.representatives().stream().anyMatch(Task::maySendNothing) ? 1 : 0);
       // With a count and no end in time, every iteration that begins is to come to its end.
       if (unit.equals(Manifest.ITERATIONS)
           && schedule.isCounted()

@@ -186,6 +186,16 @@ final class Iterations {
 
   /** The latency starts after the request has been made, so that making it counts as lag. */
   private void send(Running running, long dueReading) {
+    long wait = running.held != null ? 0 : running.iteration.waitNanos(clock.nanoTime());
+    if (wait == Iteration.OVER) {
+      end(running);
+      return;
+    } else if (wait > 0) {
+      running.atNanos = clock.nanoTime() + wait;
+      running.setStepsLeft(true);
+      paused.add(running);
+      return;
+    }
     String stage = stage(running, clock.elapsedAt(dueReading));
     try {
       Request request = running.held != null ? running.held : running.iteration.next();

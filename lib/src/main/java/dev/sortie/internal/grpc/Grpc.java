@@ -150,8 +150,8 @@ public final class Grpc {
         Map.entry("host", request.authority),
         Map.entry("te", "trailers"),
         Map.entry("content-type", "application/grpc"));
-    if (settings.timeoutNanos > 0 && !request.has("grpc-timeout")) {
-      headers.add(Map.entry("grpc-timeout", deadline(settings.timeoutNanos)));
+    if (request.settings.timeoutNanos > 0 && !request.has("grpc-timeout")) {
+      headers.add(Map.entry("grpc-timeout", deadline(request.settings.timeoutNanos)));
     }
     Url url = request.url;
     byte[] framed =

@@ -1,5 +1,7 @@
 package dev.sortie.internal.grpc;
 
+import dev.sortie.internal.wire.Statuses;
+
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
@@ -20,25 +22,7 @@ import org.jspecify.annotations.Nullable;
  * of the trailers.
  */
 final class GrpcCall implements Call {
-  private static final List<String> STATUSES =
-      List.of(
-          "OK",
-          "CANCELLED",
-          "UNKNOWN",
-          "INVALID_ARGUMENT",
-          "DEADLINE_EXCEEDED",
-          "NOT_FOUND",
-          "ALREADY_EXISTS",
-          "PERMISSION_DENIED",
-          "RESOURCE_EXHAUSTED",
-          "FAILED_PRECONDITION",
-          "ABORTED",
-          "OUT_OF_RANGE",
-          "UNIMPLEMENTED",
-          "INTERNAL",
-          "UNAVAILABLE",
-          "DATA_LOSS",
-          "UNAUTHENTICATED");
+  
   private static final int LONGEST_MESSAGE = 200;
 
   private final Call call;
@@ -187,9 +171,9 @@ final class GrpcCall implements Call {
       return "";
     }
     if (!code.isEmpty() && !code.equals("0")) {
-      int number = code.matches("\\d{1,2}") ? Integer.parseInt(code) : STATUSES.size();
+      int number = code.matches("\\d{1,2}") ? Integer.parseInt(code) : Statuses.GRPC.size();
       String text = Url.decoded(head.header("Grpc-Message"));
-      return (number < STATUSES.size() ? STATUSES.get(number) : "UNKNOWN")
+      return (number < Statuses.GRPC.size() ? Statuses.GRPC.get(number) : "UNKNOWN")
           + (text.isEmpty()
               ? ""
               : ": " + text.substring(0, Math.min(text.length(), LONGEST_MESSAGE)));

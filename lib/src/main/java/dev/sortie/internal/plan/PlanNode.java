@@ -51,8 +51,10 @@ public final class PlanNode {
    * Returns the tree of text, lists and maps that were made in code. A node among them stays as it
    * is.
    */
-  public static PlanNode of(String place, String key, Object value) {
-    if (value instanceof List<?> items) {
+  public static PlanNode of(String place, String key, @Nullable Object value) {
+    if (value == null) {
+      return new PlanNode(place, key, "null", null, null, true);
+    } else if (value instanceof Collection<?> items) {
       return new PlanNode(
           place, key, null, items.stream().map(item -> of(place, key, item)).toList(), null);
     } else if (value instanceof Map<?, ?> entries) {

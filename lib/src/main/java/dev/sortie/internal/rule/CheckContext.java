@@ -1,5 +1,7 @@
 package dev.sortie.internal.rule;
 
+import java.util.function.Function;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -50,6 +52,9 @@ public final class CheckContext {
 
   /** Is told each subject of a check, and the values that it had. */
   public BiConsumer<String, List<@Nullable Object>> onLook = (subject, values) -> {};
+
+  /** Gives the value of a template as text, or as a list if it is one. */
+  public Function<String, Object> lookUp = template -> template;
 
   /** Whether the latest look was for headers that are not there. */
   private boolean lackedHeaders;

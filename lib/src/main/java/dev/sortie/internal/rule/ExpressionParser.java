@@ -18,6 +18,9 @@ final class ExpressionParser {
   private int at;
   private int depth;
 
+  /** Whether any subject so far is a part of a hit, and no placeholder. */
+  boolean looksAtHit;
+
   private final @Nullable Consumer<String> templates;
 
   /** With a consumer, values that hold placeholders are shown to it, and filled in for each hit. */
@@ -63,6 +66,7 @@ final class ExpressionParser {
         throw expected("')'");
       }
     } else if (word("ok")) {
+      looksAtHit = true;
       expression = hit -> Truth.of(hit.hit.succeeded());
     } else {
       int start = skipSpace();
@@ -79,6 +83,12 @@ final class ExpressionParser {
 
   private Operand operand() {
     int start = skipSpace();
+    if (templates != null && (text.startsWith("{{", at) || text.startsWith("\"{{", at) || text.startsWith("'{{", at))) {
+      String template = literal("<>=!").text();
+      templates.accept(template);
+      return Operand.value(template);
+    }
+    looksAtHit = true;
     if (text.startsWith("$", at)) {
       return Operand.json(path());
     }
@@ -109,7 +119,7 @@ final class ExpressionParser {
 
   private Expression test(Operand operand) {
     Relation relation = Relation.at(text, skipSpace());
-    boolean textual = operand.type() == Operand.Type.TEXT || operand.type() == Operand.Type.JSON;
+    boolean textual = operand.type().compareTo(Operand.Type.TEXT) >= 0;
     if (relation != null) {
       at += relation.sign.length();
       return every(
@@ -124,7 +134,8 @@ final class ExpressionParser {
     } else if (textual && word("matches")) {
       return every(operand, List.of(literal("")), negative, Literal::matched);
     } else if (textual && word("exists")) {
-      return negative ? negated(operand.every(value -> true)) : operand.every(value -> true);
+      Expression exists = operand.every(value -> operand.type() != Operand.Type.VALUE || !List.of("", List.of()).contains(value));
+      return negative ? negated(exists) : exists;
     }
     throw expected("one of == != < <= > >= in" + (textual ? " contains matches exists" : ""));
   }

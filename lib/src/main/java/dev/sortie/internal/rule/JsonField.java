@@ -1,5 +1,7 @@
 package dev.sortie.internal.rule;
 
+import java.io.IOException;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.internal.jsonpath.Query;
 import java.io.UncheckedIOException;
@@ -66,6 +68,15 @@ public final class JsonField {
           ? value.toString()
           : CheckContext.Json.MAPPER.writeValueAsString(value);
     } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Reads text that is known to be JSON. */
+  public static @Nullable Object value(byte[] json) {
+    try {
+      return CheckContext.Json.MAPPER.readValue(json, Object.class);
+    } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }

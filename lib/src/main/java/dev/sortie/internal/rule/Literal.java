@@ -47,7 +47,18 @@ record Literal(String text, Form form) {
       case NANOS -> numeric(relation, BigDecimal.valueOf(Durations.parse(text).toNanos()));
       case TEXT -> relation.orders() ? numericText(relation, number()) : same(relation, text);
       case JSON -> json(relation);
+      case VALUE -> relation.orders() ? numericText(relation, number()) : value -> relation.holds(isSameValue(value) ? 0 : 1);
     };
+  }
+
+  /** 1.0 equals 1, unless it stands in quotes; but 007 is a code, and does not equal 7. */
+  private boolean isSameValue(@Nullable Object value) {
+    String other = JsonField.text(value);
+    return form != Form.QUOTED && isNumber(text) && isNumber(other) ? new BigDecimal(other).compareTo(number()) == 0 : other.equals(text);
+  }
+
+  private static boolean isNumber(String digits) {
+    return Unit.isDecimal(digits) && !LEADING_ZERO.matcher(digits).lookingAt();
   }
 
   private BigDecimal number() {
@@ -74,7 +85,7 @@ record Literal(String text, Form form) {
   private Test typed(Relation relation) {
     boolean quoted = form == Form.QUOTED;
     if (relation.orders()
-        || (!quoted && Unit.isDecimal(text) && !LEADING_ZERO.matcher(text).lookingAt())) {
+        || (!quoted && isNumber(text))) {
       return numeric(relation, number());
     }
     if (!quoted && (text.startsWith("[") || text.startsWith("{"))) {

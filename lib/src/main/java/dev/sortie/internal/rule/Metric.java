@@ -1,5 +1,7 @@
 package dev.sortie.internal.rule;
 
+import dev.sortie.internal.summary.IterationCounts;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
@@ -21,9 +23,12 @@ import org.jspecify.annotations.Nullable;
 /** One figure of a run or of a group, such as {@code p99{method=POST}}, or one from outside. */
 public final class Metric {
   private static final Pattern FORM =
-      Pattern.compile("([^{}]*)(?:\\{\\s*([^=]*?)\\s*=\\s*(.*?)\\s*})?\\s*", Pattern.DOTALL);
+      Pattern.compile("([^{}]*)(?:\\{\\s*([^=]*?)\\s*(!?)=\\s*(.*?)\\s*})?\\s*", Pattern.DOTALL);
   private static final Pattern PERCENTILE =
-      Pattern.compile("(lag_)?p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
+      Pattern.compile("p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
+  /** What may stand before a percentile or the like, to take it of another time than the latency. */
+  private static final Pattern SERIES = Pattern.compile("^(lag|iteration)_");
+
   private static final List<String> TIMES = List.of("min", "mean", "max", "stddev", "trimmed_mean");
   private static final Map<String, Unit> OTHERS =
       Map.of(
@@ -37,8 +42,7 @@ public final class Metric {
           Unit.PER_SECOND,
           "throughput",
           Unit.PER_SECOND,
-          "requests",
-          Unit.NUMBER);
+          "requests", Unit.NUMBER, "iterations", Unit.NUMBER, "completion_rate", Unit.RATIO);
 
   /** A figure that was measured elsewhere. */
   public record Outside(Unit unit, double value) {}
@@ -52,26 +56,34 @@ public final class Metric {
   private final @Nullable Grouping grouping;
   private final @Nullable String group;
 
+  /** Whether it is of all groups but the one that it names. */
+  private final boolean excludes;
+
   private Metric(Matcher form, String name, Unit unit, @Nullable Outside outside) {
     text = form.group().strip();
     this.name = name;
     this.unit = unit;
     this.outside = outside;
     String scope = form.group(2);
-    group = scope == null ? null : form.group(3).replaceFirst("(?s)^([\"'])(.*)\\1$", "$2");
+    excludes = "!".equals(form.group(3));
+    group = scope == null ? null : form.group(4).replaceFirst("(?s)^([\"'])(.*)\\1$", "$2");
     grouping =
         scope == null || (name.equals("check_pass_rate") && scope.equals("check"))
             ? null
             : Grouping.parse(scope);
     if (group != null
         && Pattern.compile(
-                ",\\s*(url|method|status|attack|label|stage|shard|outcome|run|check|tag:\\w+)\\s*=")
+                ",\\s*(url|method|status|attack|label|stage|shard|outcome|run|scenario|check|tag:\\w+)\\s*!?=")
             .matcher(group)
             .find()) {
       throw new IllegalArgumentException(
           "a rule is on one group; to narrow it further, pipe in encode -where");
     } else if (group != null && "status".equals(scope) && !group.matches("\\d+")) {
       throw new IllegalArgumentException("a group by status is one code, such as 503");
+    } else if (isOfIterations() && scope != null && (excludes || !Grouping.SCENARIO.equals(grouping))) {
+      throw new IllegalArgumentException("a figure of iterations is of all scenarios or of one, as in {scenario=buy}");
+    } else if (excludes && grouping == null) {
+      throw new IllegalArgumentException("!= leaves out a group of hits, and cannot go with a check");
     } else if (outside != null && scope != null) {
       throw new IllegalArgumentException("a figure from -metric has no groups");
     }
@@ -96,19 +108,26 @@ public final class Metric {
               + String.join(", ", TIMES)
               + ", "
               + String.join(", ", new TreeSet<>(OTHERS.keySet()))
-              + ", lag_p99, or a name from -metric");
+              + ", lag_p99, iteration_p99, or a name from -metric");
     }
     return new Metric(form, given != null ? written : name, unit, given);
   }
 
   /** Returns the unit of a metric that hits give, or null for any other name. */
   public static @Nullable Unit unitOf(String name) {
-    Matcher percentile = PERCENTILE.matcher(name);
-    boolean time =
-        percentile.matches()
-            ? Double.parseDouble(percentile.group(2)) <= 100
-            : TIMES.contains(name.replaceFirst("^lag_", ""));
+    String statistic = SERIES.matcher(name).replaceFirst("");
+    Matcher percentile = PERCENTILE.matcher(statistic);
+    boolean time = percentile.matches() ? Double.parseDouble(percentile.group(1)) <= 100 : TIMES.contains(statistic);
     return time ? Unit.NANOS : OTHERS.get(name);
+  }
+
+  /** Whether {@code -metric} cannot give a figure this name. Those that came after 0.1.0 give way to it. */
+  public static boolean isReserved(String name) {
+    return unitOf(name) != null && !name.matches("iteration.*|completion_rate");
+  }
+
+  private boolean isOfIterations() {
+    return outside == null && (name.startsWith("iteration") || name.equals("completion_rate"));
   }
 
   /** Its name, without the group. */
@@ -128,17 +147,17 @@ public final class Metric {
 
   /** Whether it counts hits, and so is 0 for a time without any. */
   public boolean countsHits() {
-    return outside == null && (unit == Unit.PER_SECOND || unit == Unit.NUMBER);
+    return outside == null && List.of("rate", "throughput", "requests").contains(name);
   }
 
   /** Whether failed requests count against it. */
   public boolean coversErrors() {
-    return outside == null && (name.equals("error_rate") || name.equals("success"));
+    return outside == null && List.of("error_rate", "success", "completion_rate").contains(name);
   }
 
   /** Whether it is a time that the server took. */
   public boolean isLatency() {
-    return outside == null && unit == Unit.NANOS && !name.startsWith("lag_");
+    return outside == null && unit == Unit.NANOS && !SERIES.matcher(name).find();
   }
 
   /** Its grouping, or null if it is of all hits. */
@@ -148,7 +167,7 @@ public final class Metric {
 
   /** Whether a hit is among those that it is of. */
   public boolean covers(Hit hit) {
-    return grouping == null || grouping.of(hit).equals(group);
+    return grouping == null || grouping.of(hit).equals(group) != excludes;
   }
 
   /** How many hits it is of. */
@@ -178,15 +197,13 @@ public final class Metric {
 
   /** Asks for what measuring it takes. */
   public void declare(SummaryOptions options) {
-    if (grouping != null) {
+    if (grouping != null && !isOfIterations()) {
       options.group(grouping, requireNonNull(group));
     }
   }
 
   private Groups.@Nullable Group group(Summary summary) {
-    return grouping == null
-        ? new Groups.Group("", summary.total, summary.total)
-        : summary.groups(grouping).get(requireNonNull(group));
+    return grouping == null || isOfIterations() ? new Groups.Group("", summary.total, summary.total) : excludes ? summary.groups(grouping).without(requireNonNull(group)) : summary.groups(grouping).get(requireNonNull(group));
   }
 
   /**
@@ -206,6 +223,10 @@ public final class Metric {
   public double measure(Summary summary) {
     if (outside != null) {
       return outside.value();
+    } else if (isOfIterations()) {
+      IterationCounts counts = summary.iterationsOf(group);
+      long ended = counts.completed() + counts.failed();
+      return unit == Unit.NANOS ? time(counts.times) : unit == Unit.RATIO || ended == 0 ? counts.completionRate() : (double) ended;
     }
     Groups.Group of = group(summary);
     if (of == null || of.figures().requests() == 0) {
@@ -225,6 +246,9 @@ public final class Metric {
 
   /** Says why {@link #measure} may have no value. */
   public String lack() {
+    if (isOfIterations()) {
+      return unit == Unit.NANOS ? "no iteration completed" : "no iteration ended";
+    }
     return name.startsWith("lag_")
         ? "no hit with lag"
         : name.equals("check_pass_rate")
@@ -245,11 +269,12 @@ public final class Metric {
   }
 
   private double time(DurationStats times) {
-    Matcher percentile = PERCENTILE.matcher(name);
+    String statistic = SERIES.matcher(name).replaceFirst("");
+    Matcher percentile = PERCENTILE.matcher(statistic);
     long nanos =
         percentile.matches()
-            ? times.percentile(Double.parseDouble(percentile.group(2)))
-            : switch (name.replaceFirst("^lag_", "")) {
+            ? times.percentile(Double.parseDouble(percentile.group(1)))
+            : switch (statistic) {
               case "min" -> times.min();
               case "mean" -> times.mean();
               case "stddev" -> times.deviation();

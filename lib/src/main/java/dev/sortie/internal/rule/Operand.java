@@ -29,9 +29,9 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
     STATUS,
     COUNT,
     NANOS,
-    TEXT,
-    JSON
-  }
+    TEXT, JSON,
+    /** A placeholder's value, which compares as a number where it looks like one. */
+    VALUE }
 
   /** Returns the field of a name, or null if there is none. */
   static @Nullable Operand field(String name) {
@@ -67,6 +67,10 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
 
   static Operand tag(String name) {
     return new Operand(Type.TEXT, Part.NONE, hit -> present(hit.hit.tags().get(name)));
+  }
+
+  static Operand value(String template) {
+    return new Operand(Type.VALUE, Part.NONE, hit -> present(hit.lookUp.apply(template)));
   }
 
   static Operand json(String path) {

@@ -81,7 +81,10 @@ public final class Completeness {
     long planned = plan.count();
     long length = plan.number(Manifest.DURATION);
     if (planned == 0 && length == 0) {
-      return null;
+      // It promised no end, but its slowest requests must not be missing from it.
+      return plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS
+          ? new Shortfall(Shortfall.Kind.CUT, seen + " " + plan.unit() + where(run, oneOfSeveral) + ", without the slow ones that were in flight")
+          : null;
     }
     // Where most hits were filtered out, so were some after the last one that is left.
     double lostTail =
@@ -90,6 +93,9 @@ public final class Completeness {
             3
                 * (Math.floor((double) reached / (double) Math.max(1, seen) + 0.5) - 1)
                 / (double) Math.max(1, reached));
+    boolean skips = plan.number(Manifest.SKIPS) > 0;
+    // Where iterations may send nothing, chance seldom leaves a gap of 14 times the mean one.
+    lostTail = skips ? Math.max(lostTail, Math.min(0.5, 14.0 * (double) (reached - seen + 1) / (double) Math.max(1, seen) / (double) Math.max(reached, planned) + 1.0 / (double) Math.max(reached, planned))) : lostTail;
     boolean countReached =
         planned > 0
             && planned - reached <= (TOLERANCE + lostTail) * (double) planned
@@ -117,7 +123,7 @@ public final class Completeness {
     } else if (areUnfinished(run, (TOLERANCE + lostTail) * (double) planned, thinned)) {
       return new Shortfall(
           Shortfall.Kind.CUT, Math.min(seen, run.finished) + of + " came to their end" + where);
-    } else if (seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)) {
+    } else if (skips || seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)) {
       return null;
     } else if (plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS) {
       return new Shortfall(

@@ -19,6 +19,7 @@ public record Manifest(Map<String, String> entries) {
   public static final String DURATION = "duration";
   public static final String IDLE = "idle";
   public static final String FINISHES = "finishes";
+  public static final String SKIPS = "skips";
   public static final String ANNOUNCES_END = "announces_end";
   public static final String ENDED = "ended";
   public static final String SLOW = "slow";
@@ -30,6 +31,9 @@ public record Manifest(Map<String, String> entries) {
   public static final String STOPPED = "stopped";
   public static final String INPUT_WAIT = "input_wait";
   public static final String SHORTFALL = "shortfall";
+
+  /** The tags of a log-in's hits, which are no steps of their iteration. */
+  public static final Map<String, String> LOGIN_TAGS = Map.of("phase", "login");
 
   /**
    * No vowels and no digits, so that neither grep nor a spreadsheet takes an id for something else.

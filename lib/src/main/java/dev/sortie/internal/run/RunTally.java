@@ -50,7 +50,7 @@ public final class RunTally {
       manifest = manifest.merge(new Manifest(hit.manifest()));
     }
     long at = Timestamps.unixNanos(hit.timestamp());
-    if (hit.step() <= 1) {
+    if (hit.step() <= 1 && (hit.tags().isEmpty() || !hit.tags().equals(Manifest.LOGIN_TAGS))) {
       begun++;
       begunInWarmup += warmup ? 1 : 0;
       lastDue = Math.max(lastDue, at - hit.lag().toNanos());
@@ -106,7 +106,7 @@ public final class RunTally {
    * curve's error does not add up.
    */
   long overdue(long unixNanos) {
-    if (manifest.text(Manifest.SCHEDULE).isEmpty() || manifest.start() == 0) {
+    if (manifest.text(Manifest.SCHEDULE).isEmpty() || manifest.start() == 0 || manifest.number(Manifest.SKIPS) > 0) {
       return 0;
     }
     double due = (double) reached() + dueBy(unixNanos) - dueBy(lastDue + 1);

@@ -1,5 +1,7 @@
 package dev.sortie.internal.scenario;
 
+import dev.sortie.internal.text.FlagValues;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
@@ -33,23 +35,31 @@ public final class CompiledScenario implements IterationFactory {
           + "<div><p class='e'>f &amp; <a href='/g'>h</a></p></div>".repeat(4)
           + "</body></html>\"]}";
 
-  public final int weight;
-  private final List<CompiledStep> steps;
-  private final Map<String, String> tags;
-  private final ScenarioContext context;
-  private final boolean isSetUp;
+  /** What a list of steps is for. Only the hits of scenarios are recorded. */
+  enum Role {
+    SCENARIO,
+    SETUP,
+    TEARDOWN
+  }
 
-  CompiledScenario(
-      List<CompiledStep> steps,
-      Map<String, String> tags,
-      int weight,
-      ScenarioContext context,
-      boolean isSetUp) {
-    this.steps = steps;
+  public final int weight;
+  final List<Flow> flows;
+  final Map<String, String> tags;
+  final Role role;
+  private final List<CompiledStep> steps;
+  private final ScenarioContext context;
+
+  /** Whether each iteration starts without the cookies of its user's earlier ones. */
+  private final boolean isNewVisitor;
+
+  CompiledScenario(List<Flow> flows, Map<String, String> tags, int weight, ScenarioContext context, Role role, boolean isNewVisitor) {
+    this.flows = flows;
     this.tags = tags;
     this.weight = weight;
     this.context = context;
-    this.isSetUp = isSetUp;
+    this.role = role;
+    this.isNewVisitor = isNewVisitor;
+    steps = Flow.stepsOf(flows).toList();
   }
 
   /** Returns the scenario of one target, whose braces are placeholders or else text. */
@@ -75,36 +85,46 @@ public final class CompiledScenario implements IterationFactory {
                         Map.entry(header.getKey(), compile.apply(header.getValue(), Syntax.TEXT)))
                 .toList(),
             templates ? context.body(draft.body(), type) : Template.literal(draft.body()),
-            RequestTemplate.Socket.SHARED,
-            context);
+            RequestTemplate.Socket.SHARED, context.recorded, context.scope);
     return new CompiledScenario(
         List.of(
             new CompiledStep(
                 templates ? draft.method() + " " + url.label : "",
                 request,
-                List.of(),
-                Map.of(),
-                List.of(),
-                context.think)),
-        Map.of(),
-        draft.weight(),
-        context,
-        false);
+                List.of(), List.of(), context.think, null)), Map.of(), draft.weight(), context, Role.SCENARIO, false);
   }
 
   @Override
   public boolean hasSeveralSteps() {
-    return steps.size() > 1;
+    return flows.size() > 1 || !(flows.get(0) instanceof CompiledStep) || context.login != null;
+  }
+
+  @Override
+  public boolean maySendNothing() {
+    return !Flow.alwaysSend(flows);
+  }
+
+  CompiledStep firstStep() {
+    return steps.get(0);
+  }
+
+  String name() {
+    return tags.getOrDefault("scenario", role == Role.SCENARIO ? "" : FlagValues.spelt(role));
+  }
+
+  /** Its own steps, and those of the log-in that it needs. */
+  private Stream<CompiledStep> allSteps() {
+    return Stream.concat(role != Role.SCENARIO || context.login == null ? Stream.empty() : Flow.stepsOf(context.login.flows), steps.stream());
   }
 
   @Override
   public long longestPauseNanos() {
-    return steps.stream().mapToLong(step -> step.think().longest()).sum();
+    return Math.max(allSteps().mapToLong(step -> step.think().longest()).sum(), context.longestOtherPauseNanos);
   }
 
   /** Whether it is a plan's scenario, and not a single target. */
   public boolean isFromPlan() {
-    return !tags.isEmpty();
+    return !tags.isEmpty() || role != Role.SCENARIO;
   }
 
   /** Whether it has this name, or this tag as {@code name=value}. */
@@ -115,12 +135,12 @@ public final class CompiledScenario implements IterationFactory {
 
   @Override
   public List<Request> samples() {
-    return steps.stream().map(step -> step.request().sample()).toList();
+    return allSteps().map(step -> step.request().sample()).toList();
   }
 
   @Override
   public List<Request> constants() {
-    return steps.stream().flatMap(step -> Stream.ofNullable(step.request().constant)).toList();
+    return allSteps().flatMap(step -> Stream.ofNullable(step.request().constant)).toList();
   }
 
   @Override
@@ -130,12 +150,17 @@ public final class CompiledScenario implements IterationFactory {
 
   @Override
   public Iteration begin(long seq, User user) {
-    context.scope.admit(user.number);
-    if (context.cookies == ScenarioContext.Cookies.ITERATION
-        || (context.cookies == ScenarioContext.Cookies.USER && user.cookies == null)) {
-      user.cookies = isSetUp ? context.firstCookies : context.firstCookies.copy();
+    if (role != Role.SCENARIO) {
+      user.cookies = context.cookies == ScenarioContext.Cookies.OFF ? null : context.firstCookies;
+      return new ScenarioIteration(this, context, user, context.scope.setUpValues(), null);
     }
-    return new Pass(isSetUp ? context.scope.setUpValues() : context.scope.values(seq, user.number));
+    Session session = context.login == null ? null : context.login.session(seq, user.number);
+    long number = session == null ? user.number : session.user;
+    context.scope.admit(number);
+    if (session == null && (user.cookies == null || isNewVisitor || context.cookies == ScenarioContext.Cookies.ITERATION)) {
+      user.cookies = context.newJar();
+    }
+    return new ScenarioIteration(this, context, user, context.scope.values(seq, number), session);
   }
 
   /**
@@ -146,25 +171,36 @@ public final class CompiledScenario implements IterationFactory {
     Hit hit = Hit.builder().code(200).body(MADE_UP_BODY.getBytes(UTF_8)).build();
     int round = 0;
     do {
-      Pass pass = new Pass(context.scope.values(round, 0));
-      for (int i = 0; i < steps.size(); i++) {
-        try {
-          pass.next();
-          pass.judge(hit);
-        } catch (Iteration.Unsent e) {
-          // The attack meets it too, and records it.
+      IterationValues values = context.scope.values(round, 0);
+      // The made-up response need not lead to every step, so each is also tried by itself.
+      allSteps().forEach(step -> rehearse(step, hit, values));
+      Iteration iteration = new ScenarioIteration(this, context, new User(0), context.scope.values(round, 0), null);
+      try {
+        if (iteration.waitNanos(0) == 0) {
+          iteration.next();
+          iteration.judge(hit);
         }
+      } catch (Iteration.Unsent e) {
+        // The attack meets it too, and records it.
       }
     } while (++round < REHEARSALS && System.nanoTime() - untilNanos < 0);
   }
 
-  /**
-   * Returns an iteration's requests as a person reads them. The user is negative if timing decides
-   * it.
-   */
+  private void rehearse(CompiledStep step, Hit hit, IterationValues values) {
+    try {
+      step.request().render(values);
+      step.judge(context.examine(hit, values), values);
+    } catch (Iteration.Unsent e) {
+      // The attack meets it too, and records it.
+    }
+  }
+
+  /** Returns an iteration's requests as a person reads them. The user is negative if timing decides it. */
   public String preview(long seq, long user) {
     try {
-      return preview(seq, isSetUp ? context.scope.setUpValues() : context.scope.values(seq, user));
+      return role == Role.SCENARIO
+          ? preview(seq + (tags.isEmpty() ? "" : " " + name()), flows, context.scope.values(seq, user))
+          : preview(name(), flows, context.scope.setUpValues());
     } catch (IllegalArgumentException e) {
       if (user >= 0) {
         throw e;
@@ -174,90 +210,29 @@ public final class CompiledScenario implements IterationFactory {
     }
   }
 
-  private String preview(long seq, IterationValues values) {
+  /** Returns the requests of a user's log-in, if the plan has one. */
+  public String previewLogin(long user) {
+    return context.login == null ? "" : preview("login", context.login.flows, context.scope.loginValues(user, 1));
+  }
+
+  /** Shows every branch and the body of each loop once, set in under its rule. */
+  private String preview(String title, List<Flow> within, IterationValues values) {
     StringBuilder text = new StringBuilder();
-    for (CompiledStep step : steps) {
-      text.append("\n# ")
-          .append(isSetUp ? "setup" : Long.toString(seq))
-          .append(
-              tags.isEmpty() && !isSetUp
-                  ? ""
-                  : Printable.of(" " + tags.getOrDefault("scenario", "") + ": " + step.label())
-                      .replace(" :", ":"))
-          .append('\n')
-          .append(step.request().preview(values));
+    for (Flow flow : within) {
+      text.append("\n# " + Printable.of(title + (isFromPlan() ? ": " + flow.label() : "")) + "\n");
+      if (flow instanceof CompiledStep step) {
+        text.append(step.request().preview(values));
+      } else if (flow instanceof Flow.Branch branch) {
+        text.append(indented(preview(title, branch.then(), values)));
+        text.append(branch.otherwise().isEmpty() ? "" : "\n# " + Printable.of(title) + ": else\n" + indented(preview(title, branch.otherwise(), values)));
+      } else {
+        text.append(indented(preview(title, flow instanceof Flow.Loop loop ? loop.body() : ((Flow.Poll) flow).body(), values)));
+      }
     }
     return text.toString();
   }
 
-  private final class Pass implements Iteration {
-    private final IterationValues values;
-    private final @Nullable Transcript transcript = context.settings.transcript;
-    private int done;
-    private CompiledStep step = steps.get(0);
-    private boolean goesOn = true;
-    private boolean failed;
-
-    Pass(IterationValues values) {
-      this.values = values;
-    }
-
-    @Override
-    public Request next() throws Unsent {
-      step = steps.get(done++);
-      goesOn = false;
-      if (transcript != null && (isSetUp || isFromPlan())) {
-        transcript.step(tags.getOrDefault("scenario", "setup") + ": " + step.label());
-      }
-      Request request = step.request().render(values);
-      goesOn = true;
-      return request;
-    }
-
-    @Override
-    public boolean needsBody() {
-      // A secret cannot be found in a body that is still packed.
-      return step.needsBody() || context.scope.hasIterationSecrets() || transcript != null;
-    }
-
-    @Override
-    public Hit label(Hit hit) {
-      return hit.toBuilder().label(step.label()).tags(tags).build();
-    }
-
-    @Override
-    public Hit judge(Hit hit) {
-      Hit labelled = label(hit);
-      CompiledStep.Outcome outcome =
-          goesOn ? step.judge(labelled, values) : new CompiledStep.Outcome(labelled, false);
-      if (transcript != null) {
-        step.explain(outcome.hit(), values, goesOn, transcript);
-      }
-      goesOn = outcome.goesOn() && (!isSetUp || outcome.hit().succeeded());
-      failed |= !outcome.hit().succeeded();
-      Hit shown = context.scope.redact(outcome.hit(), values, isSetUp || transcript != null);
-      return context.countsSteps
-          ? shown.toBuilder()
-              .step(done)
-              .iteration(hasNext() ? "" : failed ? "failed" : "completed")
-              .build()
-          : shown;
-    }
-
-    @Override
-    public boolean hasNext() {
-      return goesOn && done < steps.size();
-    }
-
-    @Override
-    public long pauseNanos() {
-      long pause = step.think().draw(values);
-      // Without the pauses of the steps that it skips, a failing user would send far more than a
-      // healthy one.
-      for (int skipped = done; !goesOn && skipped < steps.size(); skipped++) {
-        pause += steps.get(skipped).think().draw(values);
-      }
-      return transcript == null ? pause : 0;
-    }
+  private static String indented(String text) {
+    return text.substring(1).replaceAll("(?m)^(?=.)", "    ");
   }
 }

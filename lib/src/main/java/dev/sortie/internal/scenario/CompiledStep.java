@@ -1,5 +1,10 @@
 package dev.sortie.internal.scenario;
 
+import dev.sortie.internal.template.Value;
+import java.util.Objects;
+import dev.sortie.internal.rule.Condition;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -21,29 +26,51 @@ import org.jspecify.annotations.Nullable;
 /**
  * One request of a scenario, and what is done with its response.
  *
- * @param fillings the templates among the checks' values
+ * @param until the condition of the poll that it is the whole body of, if there is one
  */
-record CompiledStep(
-    String label,
-    RequestTemplate request,
-    List<Check> checks,
-    Map<String, Template> fillings,
-    List<Extraction> extractions,
-    ThinkTime think) {
+record CompiledStep(String label, RequestTemplate request, List<Check> checks, List<Extraction> extractions, ThinkTime think, @Nullable Condition until) implements Flow {
   /** A hit, and whether later steps have what they need. */
   record Outcome(Hit hit, boolean goesOn) {}
+
+  @Override
+  public Stream<CompiledStep> steps() {
+    return Stream.of(this);
+  }
+
+  @Override
+  public boolean alwaysSends() {
+    return true;
+  }
+
+  CompiledStep polled(Condition condition) {
+    return new CompiledStep(label, request, checks, extractions, think, condition);
+  }
+
+  /**
+   * Whether it is a poll whose condition does not hold yet. Checks and extractions are for the last
+   * response, but the condition may use what is there already.
+   */
+  boolean isEarlyPoll(CheckContext examined, IterationValues values) {
+    if (until == null) {
+      return false;
+    }
+    for (Extraction extraction : extractions) {
+      Value value = extraction.pick() == Extraction.Pick.RANDOM ? null : extraction.find(examined, values);
+      values.keep(extraction.name(), requireNonNullElse(value, Value.of("")));
+    }
+    return !until.holds(examined);
+  }
 
   boolean needsBody() {
     return !checks.isEmpty() || !extractions.isEmpty();
   }
 
   /** Notes a hit that has been judged, with what each check looked at and each extraction found. */
-  void explain(Hit hit, IterationValues values, boolean wasSent, Transcript transcript) {
-    CheckContext examined = examine(hit, values);
+  void explain(Hit hit, CheckContext examined, Map<String, Value> kept, boolean wasSent, boolean wasJudged, Transcript transcript) {
     if (wasSent) {
       transcript.hit(hit, examined.text());
     }
-    for (Check check : wasSent ? checks : List.<Check>of()) {
+    for (Check check : wasSent && wasJudged ? checks : List.<Check>of()) {
       boolean passed = hit.checks().getOrDefault(check.name(), false);
       transcript.note(passed ? "check passed: " : "check FAILED: ", check.name());
       examined.onLook =
@@ -52,15 +79,12 @@ record CompiledStep(
                   "  " + subject + " is ", subject.equals("body") ? "as above" : shown(found));
       check.expression().judge(examined);
     }
-    for (Extraction extraction : wasSent ? extractions : List.<Extraction>of()) {
-      String value = extraction.find().apply(examined, values);
-      boolean found = value != null && !value.isEmpty();
-      transcript.note(
-          found
-              ? "extracted " + extraction.name() + " = "
-              : "extraction FAILED: " + extraction.name(),
-          requireNonNullElse(value, ""));
+    for (Extraction extraction : wasSent && wasJudged ? extractions : List.<Extraction>of()) {
+      String value = Objects.toString(kept.get(extraction.name()), null);
+      transcript.note(value != null ? "extracted " + extraction.name() + " = " : "extraction FAILED: " + extraction.name(), requireNonNullElse(value, ""));
     }
+    // What a later condition looks at follows.
+    examined.onLook = (subject, found) -> transcript.note("  " + subject + " is ", subject.equals("body") ? "as above" : shown(found));
     transcript.note(hit.succeeded() ? "the hit succeeded" : "the hit FAILED: ", hit.error());
   }
 
@@ -76,22 +100,20 @@ record CompiledStep(
             .collect(Collectors.joining(", "));
   }
 
-  private CheckContext examine(Hit hit, IterationValues values) {
-    return new CheckContext(hit, text -> requireNonNull(fillings.get(text)).text(values));
-  }
-
-  Outcome judge(Hit hit, IterationValues values) {
+  Outcome judge(CheckContext examined, IterationValues values) {
+    Hit hit = examined.hit;
     if (!needsBody()) {
       return new Outcome(hit, true);
     }
-    CheckContext examined = examine(hit, values);
+    
     List<String> faults = new ArrayList<>(0);
     Hit checked = checks.isEmpty() ? hit : Check.apply(checks, examined, check -> {});
     boolean goesOn = true;
     for (Extraction extraction : extractions) {
       boolean readable = !extraction.needsBody() || examined.isWhole();
-      String value = readable ? extraction.find().apply(examined, values) : null;
-      if (value == null || value.isEmpty()) {
+      Value value = readable ? extraction.find(examined, values) : null;
+      if (value == null) {
+        values.forget(extraction.name());
         faults.add(
             "extraction failed: "
                 + extraction.name()

@@ -1,78 +1,88 @@
 package dev.sortie.internal.scenario;
 
-import com.google.re2j.Matcher;
-import dev.sortie.internal.plan.PlanNode;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.rule.JsonField;
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.template.Syntax;
-import dev.sortie.internal.template.Template;
 import dev.sortie.internal.template.TemplateScope;
-import dev.sortie.internal.text.Regexes;
+import dev.sortie.internal.template.Value;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
+import dev.sortie.internal.template.Template;
+import java.util.ArrayList;
+import java.util.function.Function;
+import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.template.Syntax;
+import dev.sortie.internal.text.Regexes;
+import dev.sortie.internal.rule.JsonField;
+import org.jspecify.annotations.Nullable;
+import dev.sortie.internal.plan.PlanNode;
 import org.jsoup.Jsoup;
+import dev.sortie.internal.rule.CheckContext;
+import java.util.Objects;
+
+import com.google.re2j.Matcher;
 import org.jsoup.nodes.Element;
 import org.jsoup.select.Evaluator;
 import org.jsoup.select.Selector;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Takes one value from a response, for later steps.
+ * Takes a value from a response, for later steps.
  *
- * @param find returns null if the response has no such value
+ * @param fallback the JSON of the value to use if there is none
  */
-record Extraction(String name, boolean needsBody, Finder find) {
-  /** Looks for the value, with what fills the extraction's own placeholders. */
-  interface Finder {
-    @Nullable String apply(CheckContext hit, IterationValues values);
+record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nullable Template fallback) {
+  /** Which of several matches is taken. */
+  enum Pick {
+    FIRST,
+    RANDOM,
+    ALL
   }
 
-  static final List<String> KEYS = List.of("json", "header", "css", "attribute", "regex", "secret");
+  /** Looks for the matches, with what fills the extraction's own placeholders. */
+  interface Finder {
+    Stream<@Nullable Object> apply(CheckContext hit, IterationValues values);
+  }
 
-  /**
-   * Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code
-   * regex} on that.
-   */
+  static final List<String> KEYS = List.of("json", "header", "css", "attribute", "regex", "secret", "pick", "default");
+
+  /** Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code regex} on that. */
   static Extraction read(String name, PlanNode node, TemplateScope scope) {
     if (node.isText() && node.text().startsWith("$")) {
-      return new Extraction(name, true, filled(node, Syntax.JSON_PATH, scope, Extraction::json));
+      return new Extraction(name, true, filled(node, Syntax.JSON_PATH, scope, path -> json(path, Pick.FIRST)), Pick.FIRST, null);
     }
-    List<String> sources =
-        Stream.of("json", "header", "css")
-            .filter(key -> !node.isText() && node.only(KEYS).find(key).isPresent())
-            .toList();
-    if (node.isText()
-        || sources.size() > 1
-        || (sources.isEmpty() && node.find("regex").isEmpty())) {
+    List<String> sources = Stream.of("json", "header", "css").filter(key -> !node.isText() && node.only(KEYS).find(key).isPresent()).toList();
+    if (node.isText() || sources.size() > 1 || (sources.isEmpty() && node.find("regex").isEmpty())) {
       throw node.fault("expected one of json, header, css or regex, as in {json: $.token}");
     } else if (node.find("attribute").isPresent() && !sources.contains("css")) {
       throw node.get("attribute").fault("it needs css");
     }
+    Pick pick = node.find("pick").map(given -> given.as(text -> FlagValues.choice(Pick.class, text))).orElse(Pick.FIRST);
     String attribute = node.find("attribute").map(Template::constant).orElse("");
     Finder source =
         switch (sources.isEmpty() ? "" : sources.get(0)) {
-          case "json" -> filled(node.get("json"), Syntax.JSON_PATH, scope, Extraction::json);
-          case "header" -> filled(node.get("header"), Syntax.TEXT, scope, Extraction::header);
-          case "css" ->
-              node.get("css").checking(() -> css(Template.constant(node.get("css")), attribute));
-          default -> (hit, values) -> hit.text();
+          case "json" -> filled(node.get("json"), Syntax.JSON_PATH, scope, path -> json(path, pick));
+          case "header" -> filled(node.get("header"), Syntax.TEXT, scope, header -> header(header, pick));
+          case "css" -> node.get("css").checking(() -> css(Template.constant(node.get("css")), attribute, pick));
+          default -> (hit, values) -> Stream.of(hit.text());
         };
     return new Extraction(
         name,
         !sources.contains("header"),
-        node.find("regex").isEmpty()
-            ? source
-            : filled(node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source)));
+        node.find("regex").isEmpty() ? source : filled(node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick)),
+        pick,
+        node.find("default").map(given -> Template.json(given, scope)).orElse(null));
   }
 
-  /**
-   * Compiles the text once if it is constant, and otherwise for each hit. A value that leaves it
-   * invalid finds nothing.
-   */
-  private static Finder filled(
-      PlanNode node, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
+  /** Returns null if the response has no such value, and there is no default. */
+  @Nullable Value find(CheckContext hit, IterationValues values) {
+    Stream<@Nullable Object> matches = finder.apply(hit, values);
+    List<@Nullable Object> found = (pick == Pick.FIRST ? matches.limit(1) : matches).filter(match -> match != null && !match.equals("")).toList();
+    if (found.isEmpty()) {
+      return fallback == null ? null : Value.of(JsonField.value(fallback.render(values)));
+    }
+    return Value.of(pick == Pick.ALL ? found : found.get((int) (pick == Pick.FIRST ? 0 : values.between(0, found.size() - 1))));
+  }
+
+  /** Compiles the text once if it is constant, and otherwise for each hit. A value that leaves it invalid finds nothing. */
+  private static Finder filled(PlanNode node, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
     Template template = node.as(text -> Template.of(text, syntax, scope));
     Finder sample = node.checking(() -> compile.apply(template.text(scope.values(0, 0))));
     return template.isConstant()
@@ -81,24 +91,28 @@ record Extraction(String name, boolean needsBody, Finder find) {
           try {
             return compile.apply(template.text(values)).apply(hit, values);
           } catch (IllegalArgumentException e) {
-            return null;
+            return Stream.empty();
           }
         };
   }
 
-  private static Finder header(String name) {
-    return (hit, values) -> hit.header(name);
+  private static Finder header(String name, Pick pick) {
+    return pick == Pick.FIRST
+        ? (hit, values) -> Stream.ofNullable(hit.header(name))
+        : (hit, values) -> hit.hit.headers().entrySet().stream().filter(header -> header.getKey().equalsIgnoreCase(name)).flatMap(header -> header.getValue().stream());
   }
 
-  private static Finder json(String path) {
+  /** To pick from a path that can have one match only is to pick from the list that it names. */
+  private static Finder json(String path, Pick pick) {
     JsonField field = JsonField.parse(path);
+    boolean opens = pick != Pick.FIRST && !path.replaceAll("'[^']*'|\"[^\"]*\"", "").matches("(?s).*([*?:,]|\\.\\.).*");
     return (hit, values) -> {
       List<@Nullable Object> found = field.find(hit);
-      return found.isEmpty() || found.get(0) == null ? null : JsonField.text(found.get(0));
+      return opens && found.size() == 1 && found.get(0) instanceof List<?> list ? list.stream().map(item -> item) : found.stream();
     };
   }
 
-  private static Finder css(String selector, String attribute) {
+  private static Finder css(String selector, String attribute, Pick pick) {
     Evaluator query;
     try {
       query = Selector.evaluatorOf(selector);
@@ -106,22 +120,23 @@ record Extraction(String name, boolean needsBody, Finder find) {
       throw new IllegalArgumentException("not a CSS selector: " + e.getMessage(), e);
     }
     return (hit, values) -> {
-      Element element = Jsoup.parse(hit.text()).selectFirst(query);
-      return element == null
-          ? null
-          : attribute.isEmpty()
-              ? element.text() + element.data()
-              : element.hasAttr(attribute) ? element.attr(attribute) : null;
+      Element page = Jsoup.parse(hit.text());
+      return (pick == Pick.FIRST ? Stream.ofNullable(page.selectFirst(query)) : page.select(query).stream())
+          .map(element -> attribute.isEmpty() ? element.text() + element.data() : element.attr(attribute));
     };
   }
 
-  /** The first group, or all of a match without groups. */
-  private static Finder matching(String regex, Finder source) {
+  /** The first group of each match, or all of a match without groups. */
+  private static Finder matching(String regex, Finder source, Pick pick) {
     com.google.re2j.Pattern pattern = Regexes.compile(regex);
     return (hit, values) -> {
-      String text = source.apply(hit, values);
-      Matcher match = pattern.matcher(text == null ? "" : text);
-      return text != null && match.find() ? match.group(Math.min(1, match.groupCount())) : null;
+      List<@Nullable Object> found = new ArrayList<>();
+      source.apply(hit, values).limit(pick == Pick.FIRST ? 1 : Long.MAX_VALUE).filter(Objects::nonNull).forEach(text -> {
+        for (Matcher match = pattern.matcher(JsonField.text(text)); (pick != Pick.FIRST || found.isEmpty()) && match.find(); ) {
+          found.add(match.group(Math.min(1, match.groupCount())));
+        }
+      });
+      return found.stream();
     };
   }
 }

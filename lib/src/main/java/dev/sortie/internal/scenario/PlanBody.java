@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * @param type the Content-Type that it needs, or empty
  */
 record PlanBody(Template template, String type) {
-  static final List<String> KEYS = List.of("body", "body-file", "form", "multipart");
+  static final List<String> KEYS = List.of("body", "body-file", "form", "multipart", "json");
   static final List<String> PART_KEYS = List.of("file", "value", "type", "filename");
 
   /** Reads whichever kind of body a step has, given the type that its headers name. */
@@ -36,6 +36,7 @@ record PlanBody(Template template, String type) {
       throw node.fault("a step has one body, and this one has " + given.get(0) + " already");
     }
     return switch (given.get(0)) {
+      case "json" -> new PlanBody(Template.json(node, context.scope), "application/json");
       case "form" -> form(node, context.scope);
       case "multipart" -> multipart(node, context.scope, file);
       default -> {

@@ -44,15 +44,14 @@ final class RequestTemplate {
       UrlTemplate url,
       List<Map.Entry<String, Template>> headers,
       Template body,
-      Socket socket,
-      ScenarioContext context) {
+      Socket socket, Settings settings, TemplateScope scope) {
     this.method = method;
     this.url = url;
     this.headers = headers;
     this.body = body;
     this.socket = socket;
-    settings = context.settings;
-    scope = context.scope;
+    this.settings = settings;
+    this.scope = scope;
     sample = fill(scope.values(0, 0));
     constant =
         url.template.isConstant()

@@ -1,5 +1,15 @@
 package dev.sortie.internal.scenario;
 
+import java.util.HashMap;
+import dev.sortie.internal.template.Value;
+import dev.sortie.internal.rule.JsonField;
+import dev.sortie.hit.Hit;
+import org.jspecify.annotations.Nullable;
+import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.template.IterationValues;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.template.Syntax;
@@ -27,18 +37,47 @@ public final class ScenarioContext {
   /** What the set-up was given, and each new jar starts with. */
   final CookieJar firstCookies = new CookieJar();
 
-  /**
-   * Whether hits say where in their iteration they are, as in a plan with a scenario of several
-   * steps.
-   */
-  boolean countsSteps;
+  /** The settings of requests that are recorded, with the statuses of {@code -expect}. */
+  final Settings recorded;
+
+  /** The templates within checks and conditions, by their text. */
+  private final Map<String, Template> fillings = new HashMap<>();
+
+  /** These three are set while the plan is read. */
+  @Nullable CompiledLogin login;
+
+  boolean conditionsLookAtHits;
+
+  /** The longest pause that is no think time: between polls, or after a failed log-in. */
+  long longestOtherPauseNanos;
 
   /** Takes the think time of steps that have none of their own. */
-  public ScenarioContext(Settings settings, TemplateScope scope, Cookies cookies, ThinkTime think) {
+  public ScenarioContext(Settings settings, Settings recorded, TemplateScope scope, Cookies cookies, ThinkTime think) {
     this.settings = settings;
+    this.recorded = recorded;
     this.scope = scope;
     this.cookies = cookies;
     this.think = think;
+  }
+
+  /** Returns the jar of a new visitor, or null if no cookies are kept. */
+  @Nullable CookieJar newJar() {
+    return cookies == Cookies.OFF ? null : firstCookies.copy();
+  }
+
+  /** Compiles a template of a check or a condition. */
+  void declare(String template) {
+    fillings.put(template, Template.of(template, Syntax.TEXT, scope));
+  }
+
+  /** Returns a hit for checks and conditions to look at. */
+  CheckContext examine(Hit hit, IterationValues values) {
+    CheckContext examined = new CheckContext(hit, text -> requireNonNull(fillings.get(text)).text(values));
+    examined.lookUp = text -> {
+      Value value = requireNonNull(fillings.get(text)).value(values);
+      return value.items() == null ? value.toString() : requireNonNull(JsonField.value(value.text()));
+    };
+    return examined;
   }
 
   /** A body that is not UTF-8 is a file to upload, in which braces are chance. */

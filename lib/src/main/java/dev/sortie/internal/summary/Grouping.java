@@ -10,6 +10,8 @@ public record Grouping(String name) {
 
   public static final Grouping ATTACK = new Grouping("attack");
 
+  public static final Grouping SCENARIO = new Grouping(TAG + "scenario");
+
   /** Sorts into {@code ok} and {@code failed}. */
   public static final Grouping OUTCOME = new Grouping("outcome");
 
@@ -23,10 +25,13 @@ public record Grouping(String name) {
     if (FIXED.contains(lower)) {
       return new Grouping(lower);
     }
+    if (lower.equals("scenario")) {
+      return SCENARIO;
+    }
     if (lower.startsWith(TAG) && name.length() > TAG.length()) {
       return new Grouping(TAG + name.substring(TAG.length()));
     }
-    throw new IllegalArgumentException("expected " + String.join(", ", FIXED) + " or tag:NAME");
+    throw new IllegalArgumentException("expected " + String.join(", ", FIXED) + ", scenario or tag:NAME");
   }
 
   /** Returns the name of a hit's group, which is empty if it lacks the field. */

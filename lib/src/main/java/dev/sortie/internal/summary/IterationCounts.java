@@ -1,8 +1,10 @@
 package dev.sortie.internal.summary;
 
+import dev.sortie.internal.Limits;
+
 import dev.sortie.hit.Hit;
 
-/** How the iterations of a plan ended. */
+/** How the iterations of a plan, or of one of its scenarios, ended. */
 public final class IterationCounts {
   long completed;
   long failed;
@@ -12,6 +14,12 @@ public final class IterationCounts {
 
   long ended;
 
+  /** For each iteration that completed, the sum of its latencies. */
+  public final DurationStats times = new DurationStats(true);
+
+  /** How often each step was the first to fail. */
+  public final Counts failedSteps = new Counts(Limits.DISTINCT);
+
   IterationCounts() {}
 
   void add(Hit hit, boolean counted) {
@@ -20,6 +28,11 @@ public final class IterationCounts {
       ended++;
       completed += counted && hit.iteration().equals("completed") ? 1 : 0;
       failed += counted && hit.iteration().equals("failed") ? 1 : 0;
+      if (counted && hit.iteration().equals("failed")) {
+        failedSteps.add(hit.failedStep().isEmpty() ? hit.label() : hit.failedStep(), 1);
+      } else if (counted && !hit.iterationTime().isZero()) {
+        times.add(hit.iterationTime().toNanos());
+      }
     }
   }
 
@@ -28,6 +41,8 @@ public final class IterationCounts {
     failed += other.failed;
     begun += other.begun;
     ended += other.ended;
+    times.addAll(other.times);
+    failedSteps.addAll(other.failedSteps);
   }
 
   /** Those whose every step succeeded. */
@@ -43,6 +58,11 @@ public final class IterationCounts {
   /** Those that had steps left when the run ended. */
   public long cutOff() {
     return Math.max(0, begun - ended);
+  }
+
+  /** The share of those that came to their end which completed; NaN if none did. */
+  public double completionRate() {
+    return (double) completed / (double) (completed + failed);
   }
 
   /** All three together. */

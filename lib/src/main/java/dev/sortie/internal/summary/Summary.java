@@ -1,5 +1,8 @@
 package dev.sortie.internal.summary;
 
+import java.util.Collections;
+import java.util.TreeMap;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
@@ -32,6 +35,7 @@ public final class Summary {
   public final Buckets buckets;
   public final RunTallies runs = new RunTallies();
   final IterationCounts iterations = new IterationCounts();
+  final Map<String, IterationCounts> scenarios = new TreeMap<>();
   final SummaryLines lines = new SummaryLines();
   final Activity activity = new Activity();
   final @Nullable TimeSlices slices;
@@ -71,6 +75,9 @@ public final class Summary {
     runs.add(hit, warmup);
     if (hit.step() > 0) {
       iterations.add(hit, !warmup || options.keepsWarmup);
+      if (hit.tags().containsKey("scenario")) {
+        scenario(hit.tags().getOrDefault("scenario", "")).add(hit, !warmup || options.keepsWarmup);
+      }
     }
     if (warmup) {
       if (!options.keepsWarmup) {
@@ -108,6 +115,20 @@ public final class Summary {
       }
     }
     return true;
+  }
+
+  IterationCounts scenario(String name) {
+    return scenarios.computeIfAbsent(scenarios.size() < Limits.DISTINCT || scenarios.containsKey(name) ? name : Limits.OTHER, absent -> new IterationCounts());
+  }
+
+  /** The counts of each scenario's iterations, by its name. */
+  public Map<String, IterationCounts> scenarios() {
+    return Collections.unmodifiableMap(scenarios);
+  }
+
+  /** The counts of one scenario's iterations, or with null of all, whether or not a filter has taken steps. */
+  public IterationCounts iterationsOf(@Nullable String scenario) {
+    return scenario == null ? iterations : scenarios.getOrDefault(scenario, new IterationCounts());
   }
 
   /** Starts to group by a tag, which none of the hits so far had. */
@@ -163,6 +184,7 @@ public final class Summary {
     runs.addAll(other.runs);
     lines.addAll(other.lines);
     iterations.addAll(other.iterations);
+    other.scenarios.forEach((name, counts) -> scenario(name).addAll(counts));
     activity.addAll(other.activity);
     if (slices != null) {
       slices.addAll(other.slices());

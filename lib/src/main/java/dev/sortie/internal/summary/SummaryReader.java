@@ -106,13 +106,10 @@ public final class SummaryReader {
   /** Reads what tells whether the runs were whole. A summary of 0.1.0 has none of it. */
   private void completeness() {
     summary.runs.read(record.path("runs"), SummaryReader::number);
-    JsonNode iterations = record.path("iterations");
-    if (!iterations.isMissingNode()) {
-      summary.iterations.completed = number(iterations, "completed");
-      summary.iterations.failed = number(iterations, "failed");
-      summary.iterations.begun = number(iterations, "begun");
-      summary.iterations.ended = number(iterations, "ended");
+    if (record.has("iterations")) {
+      iterations(record.path("iterations"), summary.iterations);
     }
+    record.path("scenarios").forEachEntry((name, stored) -> iterations(stored, summary.scenario(name)));
     record
         .path("active")
         .forEach(stretch -> summary.activity.add(number(stretch, "from"), number(stretch, "to")));
@@ -141,6 +138,15 @@ public final class SummaryReader {
                   seen.lines.set(
                       line(range, "from"), Math.max(line(range, "from"), line(range, "to"))));
     }
+  }
+
+  private void iterations(JsonNode stored, IterationCounts into) {
+    into.completed += number(stored, "completed");
+    into.failed += number(stored, "failed");
+    into.begun += number(stored, "begun");
+    into.ended += number(stored, "ended");
+    times(stored.path("times"), into.times);
+    counts(stored.path("failed_steps"), into.failedSteps);
   }
 
   private static int line(JsonNode parent, String name) {

@@ -103,13 +103,8 @@ public final class SummaryWriter {
         .forEach((key, interval) -> interval(intervals.addObject().put("index", key), interval));
     counts(record.putObject("final_urls"), summary.details().finalUrls);
     summary.runs.write(record.putObject("runs"));
-    IterationCounts iterations = summary.iterations;
-    record
-        .putObject("iterations")
-        .put("completed", iterations.completed)
-        .put("failed", iterations.failed)
-        .put("begun", iterations.begun)
-        .put("ended", iterations.ended);
+    iterations(record.putObject("iterations"), summary.iterations);
+    summary.scenarios.forEach((name, counts) -> iterations(record.withObjectProperty("scenarios").putObject(name), counts));
     ArrayNode active = record.putArray("active");
     summary.activity.settle();
     summary.activity.stretches.forEach(
@@ -128,6 +123,14 @@ public final class SummaryWriter {
     unfinishedStreams(record.putObject("streams"), summary.lines);
     histograms.keySet().forEach(record.putArray("histograms")::add);
     return record;
+  }
+
+  private void iterations(ObjectNode into, IterationCounts counts) {
+    into.put("completed", counts.completed).put("failed", counts.failed).put("begun", counts.begun).put("ended", counts.ended);
+    times(into, "times", counts.times);
+    if (counts.failed > 0) {
+      counts(into.putObject("failed_steps"), counts.failedSteps);
+    }
   }
 
   /** A summary of summaries must not hide that some were lost. */

@@ -1,5 +1,7 @@
 package dev.sortie.internal.template;
 
+import java.util.IdentityHashMap;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -62,6 +64,9 @@ public final class DataTable {
 
   /** For a column that some row lacks, the first such row's line. */
   private final Map<String, Integer> lacking = new HashMap<>();
+
+  /** The cells that were no strings in a file of JSON. */
+  private final Set<byte[]> jsonCells = Collections.newSetFromMap(new IdentityHashMap<>());
 
   private final Set<Integer> secretColumns = new HashSet<>();
 
@@ -127,12 +132,22 @@ public final class DataTable {
         rows.add(
             columns.stream()
                 .map(object::path)
-                .map(
-                    value ->
-                        (value.isTextual() ? value.asText() : value.toString()).getBytes(UTF_8))
+                .map(this::cell)
                 .toArray(byte[][]::new));
       }
     }
+  }
+
+  private byte[] cell(JsonNode value) {
+    byte[] text = (value.isTextual() ? value.asText() : value.toString()).getBytes(UTF_8);
+    if (!value.isTextual()) {
+      jsonCells.add(text);
+    }
+    return text;
+  }
+
+  boolean isJson(byte[] cell) {
+    return jsonCells.contains(cell);
   }
 
   private static String pathOfRows(JsonNode object) {

@@ -18,6 +18,8 @@ enum Escape {
   JSON_STRING,
   /** A number, true, false or null as it is, and anything else as a string. */
   JSON_VALUE,
+  /** A string in quotes. A template writes a value of another type as it is. */
+  JSON_TYPED,
   XML,
   /** As browsers write a name within a multipart body. */
   PART_NAME,
@@ -40,7 +42,7 @@ enum Escape {
         || this == TEXT
         || ((this == JSON_VALUE || this == PATH_VALUE) && !binary && isScalar(text))) {
       out.write(text);
-    } else if (this == JSON_VALUE) {
+    } else if (this == JSON_VALUE || this == JSON_TYPED) {
       out.write('"');
       JSON_STRING.write(text, false, out);
       out.write('"');

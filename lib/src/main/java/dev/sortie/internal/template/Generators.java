@@ -49,7 +49,8 @@ final class Generators {
   private Generators() {}
 
   static PlaceholderSource of(String name, List<String> arguments) {
-    return requireNonNull(ALL.get(name)).apply(arguments);
+    boolean isNumber = List.of("seq", "user", "now.s", "now.ms", "int", "float").contains(name);
+    return requireNonNull(ALL.get(name)).apply(arguments).typed(values -> isNumber && (values.user >= 0 || !name.equals("user")));
   }
 
   private static Map.Entry<String, Function<List<String>, PlaceholderSource>> withoutArguments(

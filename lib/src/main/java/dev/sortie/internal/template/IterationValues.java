@@ -19,7 +19,7 @@ public final class IterationValues {
 
   final byte[][] row;
   final byte[] @Nullable [] variables;
-  final Map<String, byte[]> extracted;
+  final Map<String, Value> extracted;
 
   /**
    * Whether a placeholder has been filled with a stand-in for a value that is not extracted yet.
@@ -32,7 +32,7 @@ public final class IterationValues {
       SplittableRandom random,
       byte[][] row,
       int variables,
-      Map<String, byte[]> extracted) {
+      Map<String, Value> extracted) {
     this.seq = seq;
     this.user = user;
     this.random = random;
@@ -47,7 +47,27 @@ public final class IterationValues {
   }
 
   /** Keeps a value from a response for later steps. */
-  public void keep(String name, String value) {
-    extracted.put(name, value.getBytes(UTF_8));
+  public void keep(String name, Value value) {
+    extracted.put(name, value);
+  }
+
+  /** Drops a value that a response no longer has. */
+  public void forget(String name) {
+    extracted.remove(name);
+  }
+
+  /** Keeps the values of a log-in. */
+  public void keepAll(Map<String, Value> values) {
+    extracted.putAll(values);
+  }
+
+  /** Returns a copy of all that has been kept. */
+  public Map<String, Value> kept() {
+    return Map.copyOf(extracted);
+  }
+
+  /** Draws true with a probability. */
+  public boolean happens(double probability) {
+    return random.nextDouble() < probability;
   }
 }

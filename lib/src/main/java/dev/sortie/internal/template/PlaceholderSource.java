@@ -1,5 +1,7 @@
 package dev.sortie.internal.template;
 
+import java.util.function.Predicate;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.function.Function;
@@ -9,9 +11,17 @@ import org.jspecify.annotations.Nullable;
  * Where a placeholder's value comes from.
  *
  * @param mask what is shown in its place, if it is a secret
+ * @param isJson whether a value is JSON's own, such as a number, and no string
  */
 record PlaceholderSource(
-    Function<IterationValues, byte[]> value, Kind kind, @Nullable String mask) {
+    Function<IterationValues, byte[]> value, Kind kind, @Nullable String mask, Predicate<IterationValues> isJson) {
+  PlaceholderSource(Function<IterationValues, byte[]> value, Kind kind, @Nullable String mask) {
+    this(value, kind, mask, values -> false);
+  }
+
+  PlaceholderSource typed(Predicate<IterationValues> test) {
+    return new PlaceholderSource(value, kind, mask, test);
+  }
   /** What its values are. */
   enum Kind {
     CONSTANT,

@@ -1,5 +1,7 @@
 package dev.sortie.internal.template;
 
+import java.net.URL;
+
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -9,6 +11,8 @@ public enum Syntax {
   TEXT,
   BINARY,
   JSON,
+  /** The content of one JSON string, whose own text is escaped too. */
+  JSON_STRING,
   XML,
   /** A form body that is already encoded. */
   FORM,
@@ -47,7 +51,7 @@ public enum Syntax {
       case TEXT -> Escape.TEXT;
       case BINARY -> Escape.NONE;
       case JSON -> inQuotes ? Escape.JSON_STRING : Escape.JSON_VALUE;
-      case XML -> Escape.XML;
+      case XML -> Escape.XML; case JSON_STRING -> Escape.JSON_STRING;
       case FORM, FORM_FIELD -> Escape.PERCENT;
       case PART_NAME -> Escape.PART_NAME;
       case JSON_PATH ->

@@ -1,5 +1,7 @@
 package dev.sortie.internal.template;
 
+import java.util.Collections;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.Limits;
@@ -104,6 +106,45 @@ public final class Template {
     return new Template(parts, text.getBytes(UTF_8).length + 32 * parts.size());
   }
 
+  /**
+   * Compiles data of a plan as JSON. A string that is just one placeholder takes the type of its value.
+   */
+  public static Template json(PlanNode node, TemplateScope scope) {
+    if (node.isText()) {
+      return node.literal().map(Template::literal).orElseGet(() -> node.as(text -> jsonValue(text, scope)));
+    }
+    List<Template> pieces = new ArrayList<>();
+    if (node.isList()) {
+      node.list().forEach(item -> Collections.addAll(pieces, literal(pieces.isEmpty() ? "" : ","), json(item, scope)));
+    } else {
+      node.map().forEach((name, member) -> Collections.addAll(pieces, literal(pieces.isEmpty() ? "" : ","), member.checking(() -> jsonString(name, scope)), literal(":"), json(member, scope)));
+    }
+    pieces.add(0, literal(node.isList() ? "[" : "{"));
+    pieces.add(literal(node.isList() ? "]" : "}"));
+    return joined(pieces);
+  }
+
+  private static Template jsonString(String text, TemplateScope scope) {
+    return joined(List.of(literal("\""), of(text, Syntax.JSON_STRING, scope), literal("\"")));
+  }
+
+  private static Template jsonValue(String text, TemplateScope scope) {
+    Template alone = of(text, Syntax.JSON_STRING, scope);
+    if (alone.parts.length != 1 || !text.startsWith("{{")) {
+      return jsonString(text, scope);
+    }
+    return alone.parts[0].escape == Escape.NONE ? alone : new Template(List.of(new Part(alone.parts[0].source, Escape.JSON_TYPED)), alone.sizeHint);
+  }
+
+  /** Fills it. If it is just one placeholder, the value keeps its type. */
+  public Value value(IterationValues values) {
+    return new Value(render(values), isJson(values));
+  }
+
+  boolean isJson(IterationValues values) {
+    return parts.length == 1 && parts[0].source.isJson().test(values);
+  }
+
   private static void addText(String text, Syntax syntax, List<Part> parts) {
     if (!text.isEmpty()) {
       parts.add(
@@ -111,7 +152,7 @@ public final class Template {
               PlaceholderSource.constant(text.getBytes(UTF_8)),
               syntax == Syntax.FORM_FIELD
                   ? Escape.PERCENT
-                  : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
+                  : syntax == Syntax.JSON_STRING ? Escape.JSON_STRING : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
     }
   }
 
@@ -160,7 +201,8 @@ public final class Template {
         throw new IllegalArgumentException(
             "its placeholders come to more than the limit of " + (mostAdded >> 20) + " MiB");
       }
-      part.escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
+      Escape escape = part.escape == Escape.JSON_TYPED && part.source.isJson().test(values) ? Escape.NONE : part.escape;
+      escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
       if (shown != null && part.source.mask() != null) {
         shown.text(part.source.mask());
       } else if (shown != null) {

@@ -1,5 +1,9 @@
 package dev.sortie.internal.template;
 
+import dev.sortie.internal.plan.PlanNode;
+import java.util.function.Predicate;
+import static java.util.Objects.requireNonNullElse;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
@@ -37,10 +41,13 @@ public final class TemplateScope {
   private final Map<String, PlaceholderSource> onces = new HashMap<>();
 
   /** What the set-up has extracted. */
-  private final Map<String, byte[]> shared = new HashMap<>();
+  private final Map<String, Value> shared = new HashMap<>();
 
   /** What has been extracted before the step that is being compiled. */
   private final Set<String> extracted = new HashSet<>();
+
+  /** What some step extracts, though perhaps on another path than the one being compiled. */
+  private final Set<String> everExtracted = new HashSet<>();
 
   /** The names of the extractions that are secrets. */
   private final Set<String> secretNames = new HashSet<>();
@@ -70,8 +77,14 @@ public final class TemplateScope {
     return values(0, 0, new SplittableRandom(seed - 1), shared);
   }
 
+  /** Returns the values of a user's n-th log-in. The user's number picks the row, so each log-in is to the same account. */
+  public IterationValues loginValues(long user, long n) {
+    IterationValues first = values(user, user, new SplittableRandom(~seed - user), shared);
+    return new IterationValues(user, user, new SplittableRandom(first.random.nextLong() + n), first.row, variables.size(), new HashMap<>(shared));
+  }
+
   private IterationValues values(
-      long seq, long user, SplittableRandom random, Map<String, byte[]> kept) {
+      long seq, long user, SplittableRandom random, Map<String, Value> kept) {
     return new IterationValues(
         seq,
         user,
@@ -122,7 +135,8 @@ public final class TemplateScope {
     Secrets own = forGood ? secrets : new Secrets();
     secretNames.stream()
         .flatMap(name -> Stream.ofNullable(values.extracted.get(name)))
-        .forEach(value -> own.add(new String(value, UTF_8)));
+        .flatMap(value -> requireNonNullElse(value.items(), List.of(value)).stream())
+        .forEach(value -> own.add(value.toString()));
     if (data != null) {
       data.secretColumns().forEach(column -> own.add(new String(values.row[column], UTF_8)));
     }
@@ -135,9 +149,13 @@ public final class TemplateScope {
   }
 
   /** Defines a variable, which has one value throughout an iteration. */
-  public TemplateScope define(String name, String text) {
+  public TemplateScope define(String name, PlanNode node) {
     checkNew(name);
-    Template template = Template.of(text, Syntax.TEXT, this);
+    String text = node.isText() ? node.text() : "";
+    Template template = node.isText() ? Template.of(text, Syntax.TEXT, this) : Template.json(node, this);
+    
+    boolean isJson = !node.isText() || node.literal().filter(text::equals).isPresent();
+    Predicate<IterationValues> typed = values -> isJson || template.isJson(values);
     int slot = variables.size();
     // Variables that repeat each other can stand for more than any memory holds.
     byte[] sample = template.render(values(0, 0), null, MOST_VARIABLE_BYTES);
@@ -150,15 +168,14 @@ public final class TemplateScope {
     variables.put(
         name,
         template.isConstant()
-            ? new PlaceholderSource(values -> sample, PlaceholderSource.Kind.CONSTANT, mask)
+            ? new PlaceholderSource(values -> sample, PlaceholderSource.Kind.CONSTANT, mask, typed)
             : new PlaceholderSource(
                 values -> {
                   byte[] known = values.variables[slot];
                   values.variables[slot] = known != null ? known : template.render(values);
                   return values.variables[slot];
                 },
-                PlaceholderSource.Kind.TEXT,
-                mask));
+                PlaceholderSource.Kind.TEXT, mask, typed));
     return this;
   }
 
@@ -169,7 +186,31 @@ public final class TemplateScope {
     }
     checkNew(name);
     extracted.add(name);
+    everExtracted.add(name);
     return name;
+  }
+
+  /** Ends the use of a name, as at the end of the loop that sets it. */
+  public void forget(String name) {
+    extracted.remove(name);
+  }
+
+  /** Whether a name has been extracted before the step that is being compiled. */
+  public boolean isExtracted(String name) {
+    return extracted.contains(name);
+  }
+
+  /** Compiles the two sides of a branch. After it, only the names that both extract can be used. */
+  public <T> List<T> either(Supplier<T> first, Supplier<T> second) {
+    Set<String> ofFirst = new HashSet<>();
+    T one = apart(() -> {
+      T compiled = first.get();
+      ofFirst.addAll(extracted);
+      return compiled;
+    });
+    T other = second.get();
+    extracted.retainAll(ofFirst);
+    return List.of(one, other);
   }
 
   /** Whether a text starts with a value from a response. */
@@ -221,12 +262,15 @@ public final class TemplateScope {
       byte[] standIn = ("extracted-" + text).getBytes(UTF_8);
       return new PlaceholderSource(
           values -> {
-            byte[] value = values.extracted.get(text);
+            Value value = values.extracted.get(text);
             values.usedStandIn |= value == null;
-            return value == null ? standIn : value;
+            return value == null ? standIn : value.text();
           },
           PlaceholderSource.Kind.TEXT,
-          secretNames.contains(text) ? "{{" + text + "}}" : null);
+          secretNames.contains(text) ? "{{" + text + "}}" : null,
+          values -> values.extracted.containsKey(text) && values.extracted.get(text).isJson());
+    } else if (everExtracted.contains(text) && !variables.containsKey(text)) {
+      throw new IllegalArgumentException("unknown name on some path, so it may not be set here; extract it in each branch, or before the branch or loop");
     }
     PlaceholderSource variable = variables.get(text);
     if (variable == null) {
@@ -247,11 +291,12 @@ public final class TemplateScope {
       throw new IllegalArgumentException("it needs -data FILE");
     }
     usesData = true;
+    DataTable table = data;
     int index = data.column(name);
     return new PlaceholderSource(
         values -> values.row[index],
         PlaceholderSource.Kind.TEXT,
-        data.secretColumns().contains(index) ? "{{data." + name + "}}" : null);
+        data.secretColumns().contains(index) ? "{{data." + name + "}}" : null, values -> table.isJson(values.row[index]));
   }
 
   private PlaceholderSource environment(List<String> words) {
@@ -283,15 +328,16 @@ public final class TemplateScope {
         throw new IllegalArgumentException("to extract a value once, do it in the setup");
       }
       PlaceholderSource source = source(text);
-      byte[] value =
-          source.value().apply(values(0, 0, new SplittableRandom(seed - 2 - onces.size()), shared));
+      IterationValues own = values(0, 0, new SplittableRandom(seed - 2 - onces.size()), shared);
+      byte[] value = source.value().apply(own);
+      boolean isJson = source.isJson().test(own);
       known =
           new PlaceholderSource(
               values -> value,
               source.kind() == PlaceholderSource.Kind.BINARY
                   ? source.kind()
                   : PlaceholderSource.Kind.CONSTANT,
-              source.mask());
+              source.mask(), values -> isJson);
       onces.put(text, known);
     }
     return known;

@@ -12,7 +12,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** One virtual user's cookies, stored and sent as RFC 6265 section 5 says. For one thread. */
+/** One virtual user's cookies, stored and sent as RFC 6265 section 5 says. Iterations that share a log-in share a jar, across threads. */
 public final class CookieJar {
   // Section 6.1 asks for at least 50 cookies per domain, of 4,096 bytes each.
   private static final int MOST_COOKIES = 180;
@@ -38,14 +38,14 @@ public final class CookieJar {
   public CookieJar() {}
 
   /** Returns a jar that starts with the same cookies. */
-  public CookieJar copy() {
+  public synchronized CookieJar copy() {
     CookieJar copy = new CookieJar();
     copy.cookies.addAll(cookies);
     return copy;
   }
 
   /** Keeps the cookies of the Set-Cookie lines that came from a URL. */
-  public void store(Url from, List<String> lines, long nowMillis) {
+  public synchronized void store(Url from, List<String> lines, long nowMillis) {
     for (String line : lines) {
       StoredCookie cookie = parse(from, line, nowMillis);
       if (cookie != null) {
@@ -128,7 +128,7 @@ public final class CookieJar {
   }
 
   /** Returns the value of the Cookie header for a URL, which is empty if none is to be sent. */
-  public String header(Url to, long nowMillis) {
+  public synchronized String header(Url to, long nowMillis) {
     if (cookies.isEmpty()) {
       return "";
     }

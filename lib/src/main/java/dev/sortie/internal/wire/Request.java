@@ -24,6 +24,9 @@ public final class Request {
   /** The headers that the target has itself. */
   public final List<Map.Entry<String, String>> given;
 
+  /** What it was made with, whose timeout, redirects and statuses may be its step's own. */
+  public final Settings settings;
+
   public final Url url;
   public final Origin origin;
 
@@ -80,7 +83,7 @@ public final class Request {
       List<Map.Entry<String, String>> given,
       byte[] body,
       Settings settings) {
-    this.method = method;
+    this.settings = settings; this.method = method;
     this.url = url;
     this.given = given;
     this.body = body;
@@ -126,7 +129,7 @@ public final class Request {
     this.headers = headers;
     this.origin = origin;
     this.readsGreeting = readsGreeting;
-    method = other.method;
+    settings = other.settings; method = other.method;
     url = other.url;
     given = other.given;
     body = other.body;

@@ -57,6 +57,9 @@ public final class Settings {
   /** Where to note each exchange, in a run of one iteration. */
   public final @Nullable Transcript transcript;
 
+  /** The statuses that are a success; null for 200 to 399. */
+  public final @Nullable Statuses expect;
+
   private final Builder source;
 
   private Settings(Builder from) {
@@ -101,7 +104,7 @@ public final class Settings {
     ciphers = from.ciphers;
     traceShare = from.traceShare;
     redactedHeaders = from.redactedHeaders;
-    transcript = from.transcript;
+    transcript = from.transcript; expect = from.expect;
   }
 
   /** The size of a closed loop that has no users of its own. */
@@ -159,7 +162,7 @@ public final class Settings {
     public List<String> ciphers = List.of();
     public double traceShare;
     public Set<String> redactedHeaders = Set.of();
-    public @Nullable Transcript transcript;
+    public @Nullable Transcript transcript; public @Nullable Statuses expect;
 
     /** Returns the settings as they stand. */
     public Settings build() {

@@ -20,7 +20,7 @@ import java.util.function.UnaryOperator;
  */
 public final class Transcript {
   private static final int MOST_BODY_CHARS = 8000;
-  private static final Set<String> CREDENTIALS = Set.of("Authorization", "Proxy-Authorization");
+  private static final Set<String> CREDENTIALS = Set.of("Authorization", "Proxy-Authorization", "Api-Key", "X-Api-Key", "X-Auth-Token");
 
   /**
    * Some lines, each to start with a mark. Only text from a request or a response can be secret.

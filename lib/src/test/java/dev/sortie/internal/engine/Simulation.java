@@ -1,5 +1,8 @@
 package dev.sortie.internal.engine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.Function;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.assembly.Inputs;
 import dev.sortie.internal.assembly.LoadShape;
@@ -70,6 +73,12 @@ final class Simulation implements Protocols, Clock {
   Server server = (seq, now) -> now + MILLI;
   byte[] body = {};
 
+  /** Gives a status and a body, as in {@code 200 {}}, for a request as it arrives. */
+  Function<Request, String> responder;
+
+  /** Lines for the top of the plan. */
+  String top = "";
+
   /** If not empty, what each call fails with in place of its answer. */
   String error = "";
 
@@ -123,10 +132,10 @@ final class Simulation implements Protocols, Clock {
       options = options.with(flag.split("=", 2)[0], List.of(flag.split("=", 2)[1]));
     }
     boolean plain = scenarios.equals("targets");
-    options = plain ? options.with(PlanOptions.URL, List.of("http://localhost/")) : options;
+    options = plain ? options.with(PlanOptions.URL, List.of("http://localhost/")) : options.with("base-url", List.of("http://localhost"));
     Settings built = settings.build();
     PlanNode plan =
-        plain ? null : PlanFile.read("plan", "base-url: http://localhost\nscenarios: " + scenarios);
+        plain ? null : PlanFile.read("plan", top + "\nscenarios: " + scenarios);
     Inputs inputs = new Inputs(Map.of(), InputStream::nullInputStream, file -> {});
     PreparedWorkload prepared =
         new WorkloadReader(options, plan, Path.of("plan"), inputs, built, warnings::add)
@@ -267,6 +276,8 @@ final class Simulation implements Protocols, Clock {
 
     @Override
     public void send(Call call) {
+      String[] scripted = responder == null ? null : responder.apply(call.request()).split(" ", 2);
+      byte[] body = scripted == null ? Simulation.this.body : scripted[1].getBytes(UTF_8);
       at(
           server.answersAt(call.seq(), now),
           () -> {
@@ -277,7 +288,7 @@ final class Simulation implements Protocols, Clock {
               call.fail(error);
             } else if (!closed) {
               call.firstByte(now);
-              call.head(new Head(200, "", "HTTP/1.1", Map.of(), body.length));
+              call.head(new Head(scripted == null ? 200 : Integer.parseInt(scripted[0]), "", "HTTP/1.1", Map.of(), body.length));
               call.body(body, 0, body.length);
               call.complete(now);
             }

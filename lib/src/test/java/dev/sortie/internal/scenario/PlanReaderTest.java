@@ -17,7 +17,7 @@ class PlanReaderTest {
     assertThat(schema.get("properties").fieldNames()).toIterable().containsAll(PlanReader.KEYS);
     assertThat(schema.at("/$defs/step/properties").fieldNames())
         .toIterable()
-        .containsExactlyInAnyOrderElementsOf(PlanReader.STEP_KEYS);
+        .containsExactlyInAnyOrderElementsOf(FlowReader.KEYS);
     assertThat(schema.at("/$defs/scenario/properties").fieldNames())
         .toIterable()
         .containsExactlyInAnyOrderElementsOf(PlanReader.SCENARIO_KEYS);

@@ -1,5 +1,7 @@
 package dev.sortie.internal.engine.exchange;
 
+import dev.sortie.internal.wire.Statuses;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
@@ -73,9 +75,7 @@ final class Exchange implements Waiter {
   private @Nullable String pausedAfter;
 
   Exchange(
-      Exchanges owner,
-      Settings settings,
-      RunClock clock,
+      Exchanges owner, RunClock clock,
       long seq,
       String stage,
       @Nullable Requester requester,
@@ -83,7 +83,7 @@ final class Exchange implements Waiter {
       long startNanos,
       long lagNanos) {
     this.stage = stage;
-    this.settings = settings;
+    settings = request.settings;
     this.clock = clock;
     this.requester = requester;
     cookies = requester == null ? null : requester.cookies();
@@ -233,8 +233,9 @@ final class Exchange implements Waiter {
   @Override
   public void complete(long nowNanos) {
     int limit = settings.redirects;
-    if (limit < 0 || !Redirects.isRedirect(head)) {
-      finish(head.error, true, nowNanos);
+    Statuses expect = settings.expect;
+    if (limit < 0 || !Redirects.isRedirect(head) || (expect != null && expect.endAt(head.code))) {
+      finish(expect == null ? head.error : expect.errorOf(head, request.url.isGrpc()), true, nowNanos);
     } else if (redirects == limit) {
       finish("stopped after " + limit + " redirects", true, nowNanos);
     } else {
@@ -270,9 +271,13 @@ final class Exchange implements Waiter {
     finish(connection != null && isOverdue(now) ? "timeout " + activity() : error, false, now);
   }
 
+  /** Returns how long it is to its deadline. */
+  long nanosToDeadline(long nowNanos) {
+    return settings.timeoutNanos == 0 ? Long.MAX_VALUE : settings.timeoutNanos - (nowNanos - startNanos);
+  }
+
   boolean isOverdue(long nowNanos) {
-    long timeout = settings.timeoutNanos;
-    return timeout > 0 && nowNanos - startNanos >= timeout;
+    return nanosToDeadline(nowNanos) <= 0;
   }
 
   /** What it is doing on its connection, for a timeout's message. */
@@ -389,6 +394,9 @@ final class Exchange implements Waiter {
             .ttfb(Duration.ofNanos(ttfbNanos))
             .proto(head.proto)
             .resends(resends);
+    if (head.code >= 400 && error.isEmpty()) {
+      hit.expected(true);
+    }
     if (redirects > 0) {
       hit.redirects(redirects).finalUrl(request.url.shown());
     }

@@ -37,7 +37,7 @@ public final class Exchanges {
 
   private record Resend(Exchange exchange, long atNanos) {}
 
-  private final Settings settings;
+  
   private final RunClock clock;
   private final Pools pools;
   private final HitQueue queue;
@@ -45,13 +45,13 @@ public final class Exchanges {
   private final Budget budget;
   private final KeptBody.Budget bodies;
 
-  /** In the order taken up, which with one timeout for all is the order of their deadlines. */
-  private final IntrusiveList<Exchange> open = new IntrusiveList<>();
+  private final Deadlines open = new Deadlines();
 
   private final IntrusiveList<Waiter> awaitingWorker = new IntrusiveList<>();
   private final Queue<Resend> resends =
       new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
 
+  private final long maxBody;
   private long sent;
   private long completed;
   private long failed;
@@ -66,7 +66,7 @@ public final class Exchanges {
       HitQueue queue,
       Recorder recorder,
       Budget budget) {
-    this.settings = settings;
+    maxBody = settings.maxBody;
     this.clock = clock;
     this.pools = pools;
     this.queue = queue;
@@ -76,7 +76,7 @@ public final class Exchanges {
   }
 
   private boolean hasFreeWorker() {
-    return open.size() - awaitingWorker.size() < budget.workers;
+    return size() - awaitingWorker.size() < budget.workers;
   }
 
   /** Starts a request's latency at a reading of the clock, whether or not it can be sent now. */
@@ -88,9 +88,9 @@ public final class Exchanges {
       long nowNanos,
       long lagNanos) {
     Exchange exchange =
-        new Exchange(this, settings, clock, seq, stage, requester, request, nowNanos, lagNanos);
+        new Exchange(this, clock, seq, stage, requester, request, nowNanos, lagNanos);
     boolean free = hasFreeWorker() && awaitingWorker.size() == 0;
-    open.addLast(exchange.deadlineNode);
+    open.add(exchange, request.settings.timeoutNanos);
     sent++;
     lastLagNanos = lagNanos;
     requestBytes += request.isShared ? 0 : request.body.length;
@@ -120,19 +120,17 @@ public final class Exchanges {
 
   /** Times out the requests whose deadline has passed. */
   public void expire(long nowNanos) {
-    for (Exchange oldest; (oldest = open.first()) != null && oldest.isOverdue(nowNanos); ) {
-      oldest.timeOut(oldest.queueNode().isIn(awaitingWorker), nowNanos);
+    for (Exchange next; (next = open.soonest(nowNanos)) != null && next.isOverdue(nowNanos); ) {
+      next.timeOut(next.queueNode().isIn(awaitingWorker), nowNanos);
     }
   }
 
   /** Returns how long it is to the next deadline or resend. */
   public long nanosToDeadline(long nowNanos) {
-    Exchange oldest = open.first();
+    Exchange next = open.soonest(nowNanos);
     return Math.min(
         resends.isEmpty() ? Long.MAX_VALUE : resends.element().atNanos - nowNanos,
-        oldest == null || settings.timeoutNanos == 0
-            ? Long.MAX_VALUE
-            : settings.timeoutNanos - (nowNanos - oldest.startNanos));
+        next == null ? Long.MAX_VALUE : next.nanosToDeadline(nowNanos));
   }
 
   /** Counts a request that failed before it could be taken up. */
@@ -152,7 +150,7 @@ public final class Exchanges {
    * response.
    */
   public List<Hit> pendingSince(long nanos) {
-    return open.first(MOST_PENDING_SHOWN).stream()
+    return open.oldest(MOST_PENDING_SHOWN)
         .filter(each -> each.startNanos - nanos <= 0)
         .map(each -> queue.redacted(each.pending()))
         .toList();
@@ -160,13 +158,13 @@ public final class Exchanges {
 
   /** When the oldest request was taken up, from the run's start; -1 if none is open. */
   public long oldestNanos() {
-    Exchange oldest = open.first();
+    Exchange oldest = open.oldest();
     return oldest == null ? -1 : Math.max(0, clock.elapsedAt(oldest.startNanos));
   }
 
   /** The requests that are open, those that wait included. */
   public int size() {
-    return open.size();
+    return (int) (sent - completed);
   }
 
   /** The bytes of the request bodies that were made for the open requests alone. */
@@ -199,7 +197,7 @@ public final class Exchanges {
                 ? ContentCodings.areKnown(head.coding)
                 : request.unpacks && head.coding.equals("gzip"));
     return new KeptBody(
-        bodies, head.length, unpacked, judged || (recoded && settings.maxBody != 0));
+        bodies, head.length, unpacked, judged || (recoded && maxBody != 0));
   }
 
   void resend(Exchange exchange, boolean onNewConnection) {

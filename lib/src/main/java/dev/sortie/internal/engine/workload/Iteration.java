@@ -25,6 +25,14 @@ public interface Iteration {
     }
   }
 
+  /** What {@link #waitNanos} returns if the iteration has nothing to send after all. */
+  long OVER = -1;
+
+  /** Returns 0 if {@link #next} may be called at this reading of the clock, or when to ask again. */
+  default long waitNanos(long nowNanos) {
+    return 0;
+  }
+
   /** Returns the request to send now. */
   Request next() throws Unsent;
 

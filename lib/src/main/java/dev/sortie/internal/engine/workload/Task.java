@@ -29,4 +29,9 @@ public interface Task {
   default boolean hasSeveralSteps() {
     return false;
   }
+
+  /** Whether an iteration may send nothing, so that its number leaves no hit. */
+  default boolean maySendNothing() {
+    return false;
+  }
 }

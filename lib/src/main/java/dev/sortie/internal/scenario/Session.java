@@ -1,0 +1,109 @@
+package dev.sortie.internal.scenario;
+
+import dev.sortie.internal.wire.CookieJar;
+import dev.sortie.internal.template.Value;
+import org.jspecify.annotations.Nullable;
+import java.util.Map;
+
+/**
+ * One user's log-in, or one of a pool that iterations on any loop share. Only one iteration at a time
+ * renews it, and the others go on with the old values for as long as those are good. Times are readings
+ * of the clock.
+ */
+final class Session {
+  private static final long FIRST_BACKOFF_NANOS = 500_000_000;
+  private static final int MOST_DOUBLINGS = 6;
+
+  /** What a log-in gave. */
+  record Grant(Map<String, Value> values, @Nullable CookieJar cookies, long sinceNanos, long renewAfterNanos, long lifetimeNanos) {}
+
+  /** What an iteration is to do before its next step. */
+  enum Advice {
+    GO_ON,
+    LOG_IN,
+    WAIT,
+    FAIL
+  }
+
+  final long user;
+  private volatile @Nullable Grant grant;
+  private boolean rejected;
+  private boolean loggingIn;
+  private long logins;
+  private String failure = "";
+  private int failures;
+  private long retryNanos;
+  private int needlessRenewals;
+  private long trustedUntilNanos;
+
+  Session(long user) {
+    this.user = user;
+  }
+
+  /** An iteration that is told to log in must then call {@link #granted} or {@link #failed}. */
+  synchronized Advice advise(long now) {
+    Grant held = grant;
+    boolean usable = held != null && !rejected && now - held.sinceNanos < held.lifetimeNanos;
+    if (held != null && usable && now - held.sinceNanos < held.renewAfterNanos) {
+      return Advice.GO_ON;
+    } else if (loggingIn || (failures > 0 && now - retryNanos < 0)) {
+      return usable ? Advice.GO_ON : loggingIn ? Advice.WAIT : Advice.FAIL;
+    }
+    loggingIn = true;
+    logins++;
+    return Advice.LOG_IN;
+  }
+
+  @Nullable Grant grant() {
+    return grant;
+  }
+
+  synchronized long logins() {
+    return logins;
+  }
+
+  synchronized void granted(Grant given) {
+    grant = given;
+    rejected = false;
+    loggingIn = false;
+    failures = 0;
+  }
+
+  /** Takes a share from 0.5 to 1, which keeps users who failed together from trying again together. */
+  synchronized void failed(String cause, long now, double jitter) {
+    loggingIn = false;
+    failure = cause;
+    retryNanos = now + (long) (jitter * (double) backoff(failures++));
+  }
+
+  private static long backoff(int earlierFailures) {
+    return FIRST_BACKOFF_NANOS << Math.min(earlierFailures, MOST_DOUBLINGS);
+  }
+
+  synchronized String failure() {
+    return failure;
+  }
+
+  synchronized long nanosToRetry(long now) {
+    return Math.max(0, retryNanos - now);
+  }
+
+  /** Notes that the server has refused a grant, and says whether there will be another. */
+  @SuppressWarnings("ReferenceEquality") // Two log-ins may give equal values.
+  synchronized boolean reject(@Nullable Grant used, long now) {
+    if (used == grant && needlessRenewals > 0 && now - trustedUntilNanos < 0) {
+      return false;
+    }
+    rejected |= used == grant;
+    return true;
+  }
+
+  /** If a new log-in did not help, refusals cause no other for a while. */
+  synchronized void noteRetry(boolean helped, long now) {
+    if (helped) {
+      needlessRenewals = 0;
+    } else if (needlessRenewals == 0 || now - trustedUntilNanos >= 0) {
+      trustedUntilNanos = now + backoff(needlessRenewals++);
+    }
+  }
+}
