@@ -1,5 +1,8 @@
 package dev.sortie;
 
+import dev.sortie.internal.assembly.RateFeed;
+import dev.sortie.internal.engine.schedule.Steering;
+
 import dev.sortie.internal.assembly.PreparedWorkload;
 import java.util.ArrayList;
 import java.util.Optional;
@@ -108,6 +111,36 @@ public final class Attack {
                 ? requests
                 : Math.min(schedule.limit(), requests));
     return this;
+  }
+
+  /**
+   * Lets {@link #setRate} change its rate. Its own schedule holds until then. Hits carry the number and
+   * the rate of the latest change as their stage.
+   */
+  public synchronized Attack steerable() {
+    if (started) {
+      throw new IllegalStateException("the attack has started");
+    }
+    schedule = schedule.steerable();
+    return this;
+  }
+
+  /**
+   * Sets the requests or iterations a second from now on, with no burst and no gap; zero pauses. Any
+   * thread may call it.
+   *
+   * @throws IllegalStateException if the attack is not {@link #steerable}
+   */
+  public synchronized void setRate(double perSecond) {
+    if (!(perSecond >= 0 && perSecond <= 1e9)) {
+      throw new IllegalArgumentException("the rate must be from 0 to 1000000000, but is " + perSecond);
+    } else if (!(schedule.pacer() instanceof Steering steering)) {
+      throw new IllegalStateException("call steerable() before the attack starts");
+    } else if (engine == null) {
+      steering.set(perSecond, 0);
+    } else {
+      engine.setRate(perSecond);
+    }
   }
 
   /**
@@ -291,7 +324,11 @@ public final class Attack {
     if (planned != null) {
       planned.warnTo(running::warn);
     }
-    try (monitor) {
+    RateFeed rates = planned == null || isDebugging() ? null : planned.rates();
+    try (monitor; rates) {
+      if (rates != null) {
+        rates.follow(this::setRate, running::warn);
+      }
       if (monitor != null) {
         monitor.follow(running, schedule.warmupNanos());
       }

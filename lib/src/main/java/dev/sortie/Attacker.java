@@ -1,5 +1,8 @@
 package dev.sortie;
 
+import dev.sortie.metrics.Threshold;
+import java.util.List;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.assembly.LoadShape;
@@ -100,6 +103,11 @@ public final class Attacker implements AutoCloseable {
     return new Attack(
         this,
         ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.ATTACK)));
+  }
+
+  /** Returns a search, which has not started, for the highest rate at which a plan keeps some thresholds. */
+  public Search search(Plan plan, List<Threshold> thresholds) {
+    return new Search(this, plan, thresholds);
   }
 
   /**

@@ -146,6 +146,11 @@ public final class Plan {
     return options.placing(() -> options.value(key, read));
   }
 
+  /** Whether a flag has a value that is not empty. */
+  public boolean has(String key) {
+    return options.placing(() -> !options.items(key).isEmpty());
+  }
+
   /** Returns its thresholds. The lines of a budget are together one. */
   public List<Threshold> thresholds() {
     List<PlanNode> rules = rules();
@@ -173,6 +178,14 @@ public final class Plan {
                 + " is no metric of hits, so report will need it from -metric");
       }
     }
+  }
+
+  boolean hasScenarios() {
+    return tree != null && !tree.listAt("scenarios").isEmpty();
+  }
+
+  Environment environment() {
+    return environment;
   }
 
   PlanOptions options() {

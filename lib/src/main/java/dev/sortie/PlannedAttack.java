@@ -1,5 +1,7 @@
 package dev.sortie;
 
+import dev.sortie.internal.assembly.RateFeed;
+
 import dev.sortie.internal.assembly.LoadShape;
 import dev.sortie.internal.assembly.PreparedWorkload;
 import dev.sortie.internal.assembly.StopMonitor;
@@ -23,6 +25,7 @@ final class PlannedAttack {
   private final LoadShape shape;
   private final @Nullable StopMonitor monitor;
   private final PreparedWorkload prepared;
+  private final @Nullable RateFeed rates;
 
   /** What a plan is read for. */
   enum Purpose {
@@ -68,12 +71,13 @@ final class PlannedAttack {
       warn.accept("-duration ends the attack before its stages do");
     }
     monitor = options.placing(() -> StopMonitor.of(options)).orElse(null);
+    rates = options.placing(() -> RateFeed.of(options, plan.inputs(), plan.hasScenarios())).orElse(null);
     prepared =
         options.placing(
             () ->
                 plan.workloadReader(settings, warn)
                     .read(shape.schedule(), purpose != Purpose.ATTACK));
-    prepared.targetsLeftOut().ifPresent(warn);
+    prepared.targetsLeftOut().filter(sentence -> !options.has("replay")).ifPresent(warn);
     redacting(
         () -> {
           check(prepared.workload());
@@ -128,6 +132,10 @@ final class PlannedAttack {
 
   PreparedWorkload prepared() {
     return prepared;
+  }
+
+  @Nullable RateFeed rates() {
+    return rates;
   }
 
   @Nullable StopMonitor monitor() {

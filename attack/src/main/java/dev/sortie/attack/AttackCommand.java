@@ -58,13 +58,13 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
   @Parameters(hidden = true)
   private List<String> urls = new ArrayList<>();
 
-  private final AttackFlags flags = new AttackFlags();
+  private final PlanFlags flags;
   private final Shell shell;
-  private final ShellEnvironment environment;
+  
   private final CountDownLatch interrupted = new CountDownLatch(1);
-  private final List<String> curlFlags = new ArrayList<>();
+  
   private volatile boolean forced;
-  private boolean debug;
+  
 
   /** Whether stdout gets the hits as JSON even if -output names a file. */
   private boolean tees;
@@ -75,22 +75,17 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
   /** Returns the command, for a shell. */
   public AttackCommand(Shell shell) {
     this.shell = shell;
-    environment = new ShellEnvironment(shell);
+    flags = new PlanFlags(shell);
   }
 
   @Override
   public Map<String, List<CommandLine.Model.OptionSpec>> flagGroups() {
-    return flags.groups();
+    return flags.flagGroups();
   }
 
   @Override
   public void given(String flag, String value) {
-    if (AttackFlags.CURL.contains(flag)) {
-      Collections.addAll(curlFlags, flag, value);
-    }
-    if (flag.equals("-d") && value.matches("\\d+[smh]")) {
-      shell.warn("-d " + value + " is a body, as in curl; for a length of time write -duration");
-    }
+    flags.given(flag, value);
   }
 
   /**
@@ -114,32 +109,14 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
     }
   }
 
-  /** The plan's file, if there is one, overridden by the command line. */
   private Plan plan() {
-    Map<String, List<String>> given = flags.given();
-    String file = requireNonNullElse(given.remove("plan"), List.of("")).get(0);
-    Plan plan = Plan.of();
-    if (!file.isEmpty()) {
-      Input input = new Input(shell, file);
-      Optional.ofNullable(input.file()).ifPresent(environment::onRead);
-      plan = Plan.parse(input.text(), Path.of(input.toString()));
-    }
-    debug = FlagValues.flag(requireNonNullElse(given.remove("debug"), List.of("false")).get(0));
-    given.put("url", urls);
-    given.put("curl", curlFlags);
-    for (Map.Entry<String, List<String>> flag : given.entrySet()) {
-      plan = plan.with(flag.getKey(), flag.getValue().toArray(new String[0]));
-    }
-    return (usualDuration.isZero() || hasEnd(plan)
-            ? plan
-            : plan.with("duration", Durations.format(usualDuration)))
-        .in(environment);
+    Plan plan = flags.plan("", urls);
+    return usualDuration.isZero() || hasEnd(plan) ? plan : plan.with("duration", Durations.format(usualDuration));
   }
 
   private static boolean hasEnd(Plan plan) {
-    return Stream.of("duration", "requests", "stages", "user-stages")
-            .anyMatch(key -> !plan.value(key, String::strip).orElse("").isEmpty())
-        || plan.value("lazy", FlagValues::flag).orElse(false);
+    return Stream.of("duration", "requests", "stages", "user-stages", "replay")
+            .anyMatch(plan::has) || plan.value("lazy", FlagValues::flag).orElse(false);
   }
 
   private int run(Plan whole) throws IOException, InterruptedException {
@@ -148,19 +125,9 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
       throw Exit.usage("-encode is for the hits, which are kept only with -output FILE");
     }
     TelemetryFlags telemetry = new TelemetryFlags(whole, shell.environment());
-    Plan plan = whole;
-    for (String key :
-        Stream.concat(OutputFlags.KEYS.stream(), TelemetryFlags.KEYS.stream()).toList()) {
-      plan = plan.with(key);
-    }
-    // The transport is named here too, so that no other one's native library is loaded.
-    try (Attacker attacker =
-        Attacker.builder()
-            .threads(shell.cpus())
-            .proxyEnvironment(shell.environment())
-            .traceShare(telemetry.traceShare())
-            .transport(plan.value("transport", name -> name).orElse("auto"))
-            .build()) {
+    Plan plan = PlanFlags.forLibrary(whole);
+    boolean debug = flags.isDebugging();
+    try (Attacker attacker = flags.attacker(plan).traceShare(telemetry.traceShare()).build()) {
       if (debug && output.isDryRun()) {
         throw Exit.usage("-debug sends a request and -dry-run sends none; give one");
       } else if (debug) {
@@ -171,13 +138,13 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
         return Exit.DONE;
       } else if (output.isDryRun()) {
         String preview = attacker.preview(plan, shell::warn);
-        output.checked(shell, environment.files()).close();
+        output.checked(shell, flags.files()).close();
         new Output(shell, "stdout", List.of()).print(preview);
         return Exit.DONE;
       }
       Attack attack = attacker.attack(plan).onWarning(shell::warn);
       Spans spans = telemetry.traceShare() > 0 ? new Spans(shell.environment()) : null;
-      try (Output out = output.checked(shell, environment.files());
+      try (Output out = output.checked(shell, flags.files());
           Exporter exporter = telemetry.exporter(shell, attack.shard())) {
         if (exporter != null) {
           exporter.follow(attack);

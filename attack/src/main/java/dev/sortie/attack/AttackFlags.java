@@ -21,6 +21,7 @@ final class AttackFlags {
     add("Targets", target());
     add("As in curl", curl());
     add("The shape of the load", shape());
+    add("Steering and replaying", outside());
     add("Users", user());
     add("Templates", template());
     add("Plans", plan());
@@ -108,7 +109,7 @@ final class AttackFlags {
             .names("-header", "-H")
             .order(5),
         one("-body", "FILE", "The body of targets that have none."),
-        one("-base-url", "URL", "What a plan's relative URLs are joined to."),
+        one("-base-url", "URL", "What the relative URLs of a plan or a log are joined to."),
         many("-expect", "STATUSES", "The statuses that count as success, as in 200,404 or 2xx (default 200-399)."));
   }
 
@@ -127,6 +128,14 @@ final class AttackFlags {
         one("-u", "USER:PASSWORD", "Basic authentication. The password is a secret."),
         many("-b", "COOKIES", "Cookies as 'a=1; b=2', or a file that curl's -c wrote."),
         one("-A", "TEXT", "The User-Agent."));
+  }
+
+  private static List<OptionSpec.Builder> outside() {
+    return List.of(
+        one("-rate-from", "FILE", "Follow the rates that this file, named pipe or stdin gives, one a line; 0 pauses."),
+        many("-replay", "LOG", "Send an access log's requests at their recorded times, to -base-url; repeatable."),
+        one("-speed", "N", "Replay so many times as fast (default 1)."),
+        many("-replay-methods", "LIST", "The methods to replay, or all (default GET,HEAD,OPTIONS)."));
   }
 
   private static List<OptionSpec.Builder> shape() {

@@ -36,9 +36,9 @@ final class CompletionCommand implements Callable<Integer> {
           "report -type",
           "text json hist hdrplot timeline markdown csv junit summary",
           "report -by",
-          "url method status attack label stage shard outcome",
+          "url path scenario method status attack label stage shard outcome",
           "plot -by",
-          "url method status label stage shard",
+          "url path method status label stage shard",
           "attack -transport",
           "auto io_uring epoll kqueue nio");
 
@@ -76,7 +76,7 @@ final class CompletionCommand implements Callable<Integer> {
       return String.join(" ", flag.completionCandidates());
     }
     return !type.isEnum()
-        ? (command.equals("run") ? Stream.of("attack", "report") : Stream.of(command)).map(owner -> WORDS.getOrDefault(owner + " " + flag.longestName(), "")).collect(Collectors.joining())
+        ? (command.equals("search") ? Stream.of("attack") : command.equals("run") ? Stream.of("attack", "report") : Stream.of(command)).map(owner -> WORDS.getOrDefault(owner + " " + flag.longestName(), "")).collect(Collectors.joining())
         : Arrays.stream(type.getEnumConstants())
             .map(FlagValues::spelt)
             .collect(Collectors.joining(" "));

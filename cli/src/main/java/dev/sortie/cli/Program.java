@@ -19,8 +19,7 @@ import java.util.concurrent.Callable;
 final class Program {
   static final List<String> COMMANDS =
       List.of(
-          "run",
-          "attack",
+          "run", "search", "attack",
           "report",
           "plot",
           "encode",
@@ -78,6 +77,7 @@ final class Program {
 
   static Callable<Integer> named(String name, Shell shell) {
     return switch (name) {
+      case "search" -> new SearchCommand(shell);
       case "run" -> new RunCommand(shell);
       case "attack" -> new AttackCommand(shell);
       case "report" -> new ReportCommand(shell);

@@ -1,5 +1,7 @@
 package dev.sortie.cli;
 
+import dev.sortie.attack.PlanFlags;
+
 import java.util.HashSet;
 import dev.sortie.internal.plan.PlanNode;
 import java.util.LinkedHashMap;
@@ -188,7 +190,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
       if (argument.contains("://") || argument.startsWith("{{")) {
         attack.add(argument);
       } else if (last.containsKey("-plan")
-          || !(argument.matches("(?i).*\\.(ya?ml|toml|json)") || new File(argument).isFile())) {
+          || !PlanFlags.namesPlan(argument)) {
         throw Exit.usage(
             "unexpected argument "
                 + Printable.quote(argument)
@@ -223,7 +225,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
       if (writes && !parts[0].equals("-also") && List.of("-", "stdout").contains(parts[1])) {
         throw Exit.usage(parts[0] + " needs a file, since the report goes to stdout");
       } else if ((writes
-              || parts[0].matches("-(plan|targets|data|body|env-file|baseline|threshold-file)"))
+              || parts[0].matches("-(plan|replay|rate-from|targets|data|body|env-file|baseline|threshold-file)"))
           && !parts[1].isEmpty()) {
         String other = taken.put(Path.of(parts[1]).toAbsolutePath().normalize(), parts[0]);
         if (other != null && !other.equals(parts[0]) && (writes || other.equals("-output"))) {

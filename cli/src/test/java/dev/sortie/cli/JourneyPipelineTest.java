@@ -81,7 +81,7 @@ class JourneyPipelineTest {
   @ParameterizedTest
   @ValueSource(strings = {"json", "csv", "csv-wide", "gob", "msgpack"})
   void anExpectedStatusIsASuccessInEveryEncoding(String encoding) throws IOException {
-    FakeShell attack = FakeShell.given("").run("attack", "-requests=2", "-expect=404", "-encode", encoding, server.url() + "gone", server.url());
+    FakeShell attack = FakeShell.given("").run("attack", "-requests=2", "-expect=404", "-encode", encoding, server.url() + "gone", server.url() + "a");
 
     assertThat(Runs.json(FakeShell.given(attack.out.toByteArray()).run("report", "-type=json")).path("errors").toString()).isEqualTo("[\"unexpected status 200; expected 404\"]");
     assertThat(attack.hits()).filteredOn(Hit::succeeded).singleElement().satisfies(hit -> assertThat(hit.headers()).containsOnlyKeys("Location", "Set-Cookie", "Content-Length"));

@@ -47,7 +47,7 @@ public final class Metrics {
    * Returns metrics that count as the {@code report} command does: without the hits of a warm-up,
    * and also by group.
    *
-   * @param groupings any of {@code url}, {@code method}, {@code status}, {@code attack}, {@code
+   * @param groupings any of {@code url}, {@code path}, {@code method}, {@code status}, {@code attack}, {@code
    *     label}, {@code stage}, {@code shard}, {@code run}, {@code outcome} and {@code tag:NAME}
    */
   public static Metrics groupedBy(String... groupings) {

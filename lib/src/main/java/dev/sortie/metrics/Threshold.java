@@ -86,6 +86,11 @@ public final class Threshold {
     return new Verdict(gates.judge(metrics.summary(), metrics.summary().shortfalls()));
   }
 
+  /** Its rule, or the lines of its budget. */
+  public List<String> rules() {
+    return lines;
+  }
+
   void declare(SummaryOptions options) {
     gates.declare(options);
   }

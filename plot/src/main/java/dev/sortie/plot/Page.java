@@ -19,6 +19,11 @@ final class Page {
   private Page() {}
 
   static String render(String title, String data) {
+    return render("plot", title, data);
+  }
+
+  /** Takes the name of a page's HTML and script. */
+  static String render(String page, String title, String data) {
     Map<String, String> parts =
         Map.of(
             "title",
@@ -29,11 +34,11 @@ final class Page {
                     + resource(UPLOT + "LICENSE")
                     + "*/\n"
                     + resource(UPLOT + "dist/uPlot.iife.min.js"),
-            "script", resource("plot.js"),
+            "script", resource(page + ".js"),
             // Without a "<", no text in the data can end its element.
             "data", data.replace("<", "\\u003c"));
     // One pass, so that a title which looks like a slot stays text.
-    return SLOT.matcher(resource("plot.html"))
+    return SLOT.matcher(resource(page + ".html"))
         .replaceAll(slot -> Matcher.quoteReplacement(requireNonNull(parts.get(slot.group(1)))));
   }
 

@@ -31,7 +31,7 @@ public final class LoadShape {
   private final @Nullable Stages rateStages;
   private final @Nullable Stages userStages;
   private final double firstRate;
-  private final int workers;
+  private final int workers; private final boolean replays;
   private final Schedule schedule;
 
   /**
@@ -83,7 +83,8 @@ public final class LoadShape {
             countsFromWarmup ? requests : Schedule.ENDLESS,
             Shard.WHOLE,
             0);
-    schedule = Sharding.apply(options, whole, workers, variables);
+    replays = options.has("replay");
+    schedule = Sharding.apply(options, options.text("rate-from").isEmpty() ? whole : whole.steerable(), workers, variables);
   }
 
   private static double userCount(String text) {
@@ -171,10 +172,8 @@ public final class LoadShape {
                             + schedule.mostUsers(workers)
                             + " users")
                     + (schedule.pacer().equals(Pacer.closedLoop()) ? "" : ", capped by the rate")
-                : "An open loop"
-                    + (rateStages == null
-                        ? " that starts at " + Unit.NUMBER.format(firstRate) + "/s"
-                        : ""))
+                : replays ? "A replay whose last request is due after " + Durations.rounded(Duration.ofNanos(schedule.pacer().dueNanos(schedule.limit() - 1)))
+            : "An open loop" + (rateStages == null ? " that starts at " + Unit.NUMBER.format(firstRate) + "/s" : "") + (schedule.isSteerable() ? ", and then follows -rate-from" : ""))
         .append(".\n");
     if (warmupNanos > 0) {
       line(text, schedule, Summary.WARMUP, 0, warmupNanos, "", unit);
@@ -194,8 +193,7 @@ public final class LoadShape {
     long most =
         closed
             ? Math.min(schedule.limit(), schedule.limitAfterWarmup())
-            : schedule.endNanos() == Long.MAX_VALUE
-                ? schedule.limit()
+            : schedule.endNanos() == Long.MAX_VALUE || schedule.isSteerable() ? schedule.limit()
                 : schedule.dueBefore(schedule.endNanos());
     text.append(
         most == Long.MAX_VALUE

@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Rates as flags give them: {@code 50}, {@code 0.5}, {@code 50/s}, {@code 10/500ms}. */
-final class Rates {
+public final class Rates {
   private static final Pattern RATE = Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)\\s*(?:/\\s*(.+))?");
 
   private record Read(Rate exact, double perSecond) {}
@@ -25,7 +25,7 @@ final class Rates {
   }
 
   /** Returns the requests a second, or zero for no limit. */
-  static double perSecond(String text) {
+  public static double perSecond(String text) {
     return read(text).map(Read::perSecond).orElse(0.0);
   }
 

@@ -1,5 +1,10 @@
 package dev.sortie.internal.assembly;
 
+import dev.sortie.internal.plan.InputFault;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.ArrayList;
+
 import dev.sortie.internal.wire.Statuses;
 
 import static java.util.Objects.requireNonNull;
@@ -84,10 +89,10 @@ public final class WorkloadReader {
     TargetOptions targets =
         new TargetOptions(
             options, inputs, TargetOptions.curl(options, inputs, scope, templates), warn);
-    return PreparedWorkload.redacting(
-        scope.secrets,
-        () -> {
-          if (!hasSteps) {
+    return PreparedWorkload.redacting(scope.secrets, () -> {
+          if (Replay.isAsked(options)) {
+            return replay(context, targets, schedule, preview, hasSteps);
+          } else if (!hasSteps) {
             refuseWithoutScenarios();
           }
           if (!hasSteps
@@ -124,11 +129,36 @@ public final class WorkloadReader {
         });
   }
 
+  private PreparedWorkload replay(ScenarioContext context, TargetOptions targets, Schedule given, boolean preview, boolean hasSteps) {
+    if (hasSteps || targets.hasCurlRequest()) {
+      throw new IllegalArgumentException("-replay takes its requests from the log, so scenarios, a method or a body cannot go with it");
+    }
+    List<String> skipped = new ArrayList<>();
+    Replay replay = new Replay(options, inputs, skipped::add);
+    if (replay.isEmpty()) {
+      throw InputFault.of(skipped.stream().map(sentence -> sentence + "; ").collect(Collectors.joining()) + "no request is left to replay; expected a log of nginx, Apache, ALB, CloudFront, Envoy, Caddy or Traefik, or hits");
+    }
+    skipped.forEach(warn);
+    Schedule schedule = replay.schedule(given);
+    List<Map.Entry<String, String>> headers = targets.headers();
+    if (preview) {
+      List<CompiledScenario> first =
+          replay.requests().limit((long) PreparedWorkload.PREVIEWED * schedule.shard().count())
+              .map(logged -> CompiledScenario.of(RawTarget.of(logged.getKey(), logged.getValue().shown(), 0).withHeaders(headers), false, context)).toList();
+      return PreparedWorkload.of(Workload.repeating(first, first.stream().mapToInt(each -> 1).toArray()), new PlanReader.Compiled(null, first, null), schedule, context.scope);
+    }
+    Settings recorded = recorded();
+    return PreparedWorkload.of(
+        Workload.counted(replay.requests().map(logged -> new StaticRequestTask(new Request(logged.getKey(), logged.getValue(), headers, new byte[0], recorded))).iterator()), schedule, context.scope);
+  }
+
   /** The settings of the requests whose hits are the results. */
   private Settings recorded() {
     Settings.Builder own = settings.toBuilder();
     String expect = String.join(",", options.items("expect"));
     own.expect = expect.isEmpty() ? null : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
+    // A log has the request that followed a redirect, and a Location might lead to the logged host.
+    own.redirects = options.has("replay") && !options.has("redirects") ? -1 : own.redirects;
     return own.build();
   }
 
@@ -160,7 +190,7 @@ public final class WorkloadReader {
       }
     }
     if (options.has("base-url")) {
-      throw new IllegalArgumentException("-base-url needs a plan with scenarios");
+      throw new IllegalArgumentException("-base-url needs -replay, or a plan with scenarios");
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.sortie.internal.engine;
 
+import dev.sortie.internal.engine.schedule.Steering;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.output.HeaderRedaction;
@@ -133,6 +135,9 @@ public final class Engine {
       promise();
       run(seq -> workload.repeating().get(workload.indexOf(seq)), beforeClock, () -> {});
       return;
+    }
+    if (workload.isCounted()) {
+      promise();
     }
     Shard shard = schedule.shard();
     try (LazyTaskSource lazy =
@@ -334,6 +339,12 @@ public final class Engine {
   public List<Hit> pendingFor(long nanos) {
     long since = clock.nanoTime() - nanos;
     return loops.stream().flatMap(loop -> loop.pendingSince(since).stream()).toList();
+  }
+
+  /** Sets the rate of a steerable schedule from now on. Any thread may call it. */
+  public void setRate(double perSecond) {
+    ((Steering) schedule.pacer()).set(perSecond, started ? runClock.elapsed() : 0);
+    loops.forEach(Loop::wake);
   }
 
   /** Passes a warning to the sink, on the thread that runs the attack. Any thread may call it. */

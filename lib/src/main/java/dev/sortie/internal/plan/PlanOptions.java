@@ -52,16 +52,16 @@ public final class PlanOptions {
               words(
                   "rate duration requests warmup stages pace slope sine-amp sine-period sine-offset users user-stages"
                       + " think-time cookies shard start-at stop-on stop-window stop-on-status targets method format lazy"
-                      + " header body template data data-order data-secret env-file seed scenario expect base-url"))
+                      + " header body template data data-order data-secret env-file seed scenario expect base-url rate-from replay speed replay-methods"))
           .flatMap(List::stream)
           .toList();
 
   private static final List<String> REPEATABLE =
       words(
-          "url curl expect header stages user-stages scenario stop-on stop-on-status data-secret redact-header proto-set"
+          "url curl expect replay replay-methods header stages user-stages scenario stop-on stop-on-status data-secret redact-header proto-set"
               + " root-certs tls-ciphers connect-to laddr resolvers proxy-header");
   private static final List<String> FILES =
-      words("targets body data env-file proto-set root-certs cert key");
+      words("replay rate-from targets body data env-file proto-set root-certs cert key");
 
   private final Map<String, List<String>> values;
 

@@ -73,7 +73,7 @@ public final class Metric {
             : Grouping.parse(scope);
     if (group != null
         && Pattern.compile(
-                ",\\s*(url|method|status|attack|label|stage|shard|outcome|run|scenario|check|tag:\\w+)\\s*!?=")
+                ",\\s*(url|path|method|status|attack|label|stage|shard|outcome|run|scenario|check|tag:\\w+)\\s*!?=")
             .matcher(group)
             .find()) {
       throw new IllegalArgumentException(
@@ -158,6 +158,18 @@ public final class Metric {
   /** Whether it is a time that the server took. */
   public boolean isLatency() {
     return outside == null && unit == Unit.NANOS && !SERIES.matcher(name).find();
+  }
+
+  /** The percentile that it is, from 0 to 100, with 100 for the maximum; otherwise NaN. */
+  public double percentile() {
+    String statistic = SERIES.matcher(name).replaceFirst("");
+    Matcher percentile = PERCENTILE.matcher(statistic);
+    return percentile.matches() ? Double.parseDouble(percentile.group(1)) : statistic.equals("max") ? 100 : Double.NaN;
+  }
+
+  /** Whether a hit's time, of the kind that this is a figure of, is above a limit. */
+  public boolean exceeds(Hit hit, double limitNanos) {
+    return (double) hit.latency().toNanos() > limitNanos;
   }
 
   /** Its grouping, or null if it is of all hits. */

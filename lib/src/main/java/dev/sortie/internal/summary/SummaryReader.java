@@ -203,7 +203,9 @@ public final class SummaryReader {
   }
 
   private void groups(Grouping grouping, Groups into) {
-    JsonNode stored = record.path("by").path(grouping.name());
+    // A summary of 0.1.0 has no paths, and its URLs give them.
+    boolean folds = grouping.name().equals("path") && !record.path("by").has("path");
+    JsonNode stored = record.path("by").path(folds ? "url" : grouping.name());
     if (stored.isMissingNode() && !grouping.isOptional()) {
       throw damaged("its grouping by " + grouping.name());
     } else if (stored.isMissingNode()
@@ -214,13 +216,12 @@ public final class SummaryReader {
       into.named("").addAll(summary.total);
     }
     for (Map.Entry<String, JsonNode> group : stored.path("groups").properties()) {
-      figures(group.getValue(), into.admitted(group.getKey()));
+      figures(group.getValue(), into.admitted(folds ? PathPattern.of(group.getKey()) : group.getKey()));
     }
     into.overflowed |= stored.path("overflowed").asBoolean();
     into.blurred = stored.path("blurred").asBoolean();
     for (String name : summary.options.groupings.getOrDefault(grouping, Set.of())) {
-      if (into.blurred
-          || (stored.path("overflowed").asBoolean() && !stored.path("groups").has(name))) {
+      if (into.blurred || (stored.path("overflowed").asBoolean() && (folds || !stored.path("groups").has(name)))) {
         throw lacks(
             "it has too many groups to keep " + Printable.quote(name) + " apart", "the same rules");
       }

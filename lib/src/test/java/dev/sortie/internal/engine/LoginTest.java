@@ -82,7 +82,7 @@ class LoginTest {
   @ValueSource(strings = {"rate=100", "users=1"})
   void aFailedLoginShowsBacksOffAndRecovers(String load) {
     downUntil = 6 * SECOND;
-    List<Hit> hits = run("sessions: 1", load + " duration=20s");
+    List<Hit> hits = run("sessions: 1, renew-after: 10s", load + " duration=20s");
 
     assertThat(logins(hits)).filteredOn(hit -> !hit.succeeded()).hasSizeBetween(3, 6);
     assertThat(hits).filteredOn(hit -> hit.iteration().equals("failed")).isNotEmpty().allMatch(hit -> hit.error().equals("not sent: the log-in failed: 503 Service Unavailable"));

@@ -69,6 +69,13 @@ final class OpenLoop implements LoadModel {
 
   @Override
   public void promise(RunManifest manifest, String unit, long longestPauseNanos) {
+    if (schedule.isSteerable()) {
+      // How much falls due in a time is not known beforehand.
+      boolean counted = schedule.isCounted() && schedule.endNanos() == Schedule.ENDLESS;
+      manifest.promiseShards(schedule.shard().count(), counted ? schedule.limit() : Schedule.ENDLESS);
+      manifest.raise(unit, counted ? schedule.shard().partOf(schedule.limit()) : 0);
+      return;
+    }
     long count = dueBefore(Schedule.ENDLESS);
     long last = count == 0 ? 0 : schedule.dueNanos(schedule.shard().number(count - 1));
     boolean ends =
@@ -111,6 +118,7 @@ final class OpenLoop implements LoadModel {
     private final RunManifest manifest;
     private final InFlightLimiter limiter = new InFlightLimiter();
     private final Deque<User> idle = new ArrayDeque<>();
+    private final boolean steerable = schedule.isSteerable();
     private long users;
     private long seq;
     private long dueNanos;
@@ -132,8 +140,10 @@ final class OpenLoop implements LoadModel {
 
     @Override
     public boolean isOver(long now, boolean stopped) {
+      dueNanos = steerable ? schedule.dueNanos(seq) : dueNanos;
       if (dueNanos == Pacer.NEVER) {
-        return true;
+        // A change of the rate may yet make it due.
+        return !steerable || stopped || seq >= schedule.limit() || now >= schedule.endNanos();
       }
       if (now - dueNanos > GRACE_NANOS && (stopped || now >= schedule.endNanos())) {
         missed = numbers.dueBefore(schedule::dueNanos, now) - numbers.partOf(seq);
@@ -152,7 +162,7 @@ final class OpenLoop implements LoadModel {
     @Override
     public long nanosToNext(long now, int underWay, int takenThisTurn) {
       if (dueNanos > now) {
-        return dueNanos == Pacer.NEVER ? 0 : dueNanos - now;
+        return dueNanos != Pacer.NEVER ? dueNanos - now : steerable && seq < schedule.limit() ? Math.max(0, schedule.endNanos() - Math.max(0, now)) : 0;
       }
       // The next turn will find the schedule over.
       return now >= schedule.endNanos() && takenThisTurn > 0 && now - dueNanos > GRACE_NANOS

@@ -59,6 +59,23 @@ public record Schedule(
     return new Schedule(pacer, users, stages, endNanos, requests, limitAfterWarmup, shard, startAt);
   }
 
+  /** Returns it with another pacer. */
+  public Schedule pacedBy(Pacer other) {
+    return new Schedule(other, users, stages, endNanos, limit, limitAfterWarmup, shard, startAt);
+  }
+
+  /** Returns it with a rate that can be changed while it runs. Without a rate it starts paused. */
+  public Schedule steerable() {
+    if (users != null) {
+      throw new IllegalArgumentException("only a rate can be steered, and not users");
+    }
+    return isSteerable() ? this : pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer));
+  }
+
+  public boolean isSteerable() {
+    return pacer instanceof Steering;
+  }
+
   /** Returns one shard's part of it, which starts at a time. */
   public Schedule forShard(Shard part, long startUnixNanos) {
     return new Schedule(
@@ -84,6 +101,9 @@ public record Schedule(
 
   /** The name of the stage at a time. */
   public String stageAt(long nanos) {
+    if (pacer instanceof Steering steering && nanos >= warmupNanos()) {
+      return steering.stageAt(nanos);
+    }
     return stages == null ? "" : stages.nameAt.apply(nanos);
   }
 

@@ -25,6 +25,9 @@ public final class Workload {
 
   private final boolean plain;
 
+  /** Whether it is a stream with a task for each number of its schedule. */
+  private boolean counted;
+
   /** The index of the task for each number of a cycle. */
   private final int[] cycle;
 
@@ -45,7 +48,7 @@ public final class Workload {
   private Workload(Workload other, UnaryOperator<Hit> redactor) {
     repeating = other.repeating;
     stream = other.stream;
-    plain = other.plain;
+    plain = other.plain; counted = other.counted;
     cycle = other.cycle;
     this.redactor = redactor;
   }
@@ -115,6 +118,18 @@ public final class Workload {
   /** Returns a workload of the tasks in a stream, which may block. */
   public static Workload lazy(Iterator<? extends Task> tasks, boolean plain) {
     return new Workload(List.of(), new int[0], tasks, plain);
+  }
+
+  /** Returns a workload of a stream of fixed requests that is as long as its schedule. */
+  public static Workload counted(Iterator<StaticRequestTask> tasks) {
+    Workload workload = lazy(tasks, true);
+    workload.counted = true;
+    return workload;
+  }
+
+  /** Whether it is a stream whose length is known, so that the run can say what it sets out to send. */
+  public boolean isCounted() {
+    return counted;
   }
 
   /** The tasks that must be checked and prepared for all that repeat to be so. */

@@ -1,0 +1,39 @@
+package dev.sortie;
+
+import dev.sortie.internal.plan.InputFault;
+import java.io.IOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.io.ByteArrayInputStream;
+
+/** An environment whose standard input is read once and kept, for a plan that runs several times. */
+final class RereadableInput implements Environment {
+  private final Environment environment;
+  private byte @Nullable [] input;
+
+  RereadableInput(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Map<String, String> variables() {
+    return environment.variables();
+  }
+
+  @Override
+  public InputStream stdin() {
+    try {
+      input = input != null ? input : environment.stdin().readAllBytes();
+      return new ByteArrayInputStream(input);
+    } catch (IOException e) {
+      throw InputFault.reading("stdin", e);
+    }
+  }
+
+  @Override
+  public void onRead(Path file) {
+    environment.onRead(file);
+  }
+}

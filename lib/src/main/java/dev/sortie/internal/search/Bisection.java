@@ -1,0 +1,125 @@
+package dev.sortie.internal.search;
+
+import java.util.Map;
+import java.util.List;
+import java.math.BigDecimal;
+import java.util.TreeMap;
+import java.util.ArrayList;
+import java.util.Optional;
+import static java.util.Objects.requireNonNullElse;
+
+/**
+ * Chooses the rates of a capacity search. It doubles until a trial fails, narrows by geometric means,
+ * and confirms the answer with a longer trial. Where trials at one rate contradict each other, it
+ * repeats them until most agree.
+ */
+public final class Bisection {
+  private static final int MOST_TRIALS = 40;
+
+  /** After so many passes in a row below a rate that failed once, that failure may have been chance. */
+  private static final int SUSPICIOUS_PASSES = 3;
+
+  /** A trial to run. */
+  public record Next(double rate, boolean isLong) {}
+
+  /** The trials at one rate. */
+  private static final class Votes {
+    int passes;
+    int longPasses;
+    final List<String> causes = new ArrayList<>();
+
+    int lead() {
+      return passes - causes.size();
+    }
+  }
+
+  private final double start;
+  private final double least;
+  private final double most;
+  private final double precision;
+  private final TreeMap<Double, Votes> byRate = new TreeMap<>();
+  private int trials;
+  private int passesInARow;
+
+  /** How often a long trial has overturned a short one's pass. */
+  private int overturned;
+
+  /** Takes the first, lowest and highest rates, and how far apart the bounds may be, as a share. */
+  public Bisection(double start, double least, double most, double precision) {
+    this.start = Math.min(start, most);
+    this.least = Math.min(least, this.start);
+    this.most = most;
+    this.precision = precision;
+  }
+
+  /** Notes what a trial showed. */
+  public void record(Next trial, Finding finding) {
+    Votes votes = byRate.computeIfAbsent(trial.rate, absent -> new Votes());
+    trials++;
+    passesInARow = finding.passed() ? passesInARow + 1 : 0;
+    if (finding.passed()) {
+      votes.passes++;
+      votes.longPasses += trial.isLong ? 1 : 0;
+    } else {
+      votes.causes.add(finding.cause());
+      overturned += trial.isLong && votes.lead() < 0 ? 1 : 0;
+    }
+  }
+
+  /** The lowest rate at which no more trials passed than failed; infinite if there is none. */
+  public double upper() {
+    return byRate.entrySet().stream().filter(each -> each.getValue().lead() <= 0).map(Map.Entry::getKey).findFirst().orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /** The highest rate below that which passed; zero if there is none. */
+  public double lower() {
+    return requireNonNullElse(byRate.lowerKey(upper()), 0.0);
+  }
+
+  private Votes at(double rate) {
+    return byRate.getOrDefault(rate, new Votes());
+  }
+
+  /** Whether a long trial has passed at the lower bound. */
+  public boolean isConfirmed() {
+    return at(lower()).longPasses > 0;
+  }
+
+  /** Why the trials at the upper bound failed. A rule says most, and the generator least. */
+  public String cause() {
+    List<String> causes = at(upper()).causes;
+    return causes.isEmpty() ? "" : causes.stream().filter(cause -> !cause.equals(Finding.GENERATOR) && !cause.equals(Finding.GROWING)).findFirst().orElse(causes.contains(Finding.GROWING) ? Finding.GROWING : Finding.GENERATOR);
+  }
+
+  /** Returns the next trial, or nothing if the search has ended. */
+  public Optional<Next> next() {
+    double low = lower();
+    double high = upper();
+    if (trials == 0 || trials == MOST_TRIALS) {
+      return trials == 0 ? Optional.of(new Next(start, false)) : Optional.empty();
+    } else if (Double.isFinite(high) && at(high).lead() == 0) {
+      return Optional.of(new Next(high, true));
+    } else if (low == 0) {
+      
+      return high > least ? Optional.of(new Next(Math.max(least, rounded(high / (trials < 3 ? 2 : 4))), false)) : Optional.empty();
+    } else if (Double.isInfinite(high) && low < most) {
+      return Optional.of(new Next(Math.min(most, rounded(2 * low)), false));
+    }
+    double middle = Math.sqrt(low * high);
+    if (Double.isFinite(high) && high > low * (1 + precision)) {
+      // Where short trials have proved too kind, the edge is likely to be just below.
+      double rate = rounded(overturned > 0 ? Math.max(middle, high / Math.pow(1 + 0.9 * precision, overturned)) : middle);
+      if (rate > low && rate < high) {
+        return Optional.of(new Next(rate, overturned > 0));
+      }
+    }
+    if (Double.isFinite(high) && passesInARow >= SUSPICIOUS_PASSES && at(high).causes.size() == 1 && overturned == 0 && !isConfirmed()) {
+      return Optional.of(new Next(high, false));
+    }
+    return isConfirmed() ? Optional.empty() : Optional.of(new Next(low, true));
+  }
+
+  private static double rounded(double rate) {
+    return BigDecimal.valueOf(rate).round(new java.math.MathContext(3)).doubleValue();
+  }
+}

@@ -1,0 +1,160 @@
+package dev.sortie.internal.search;
+
+import dev.sortie.internal.summary.Figures;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import dev.sortie.internal.gate.Judgement;
+import java.util.stream.IntStream;
+import dev.sortie.internal.summary.LagVerdict;
+import java.util.ArrayList;
+import java.util.Optional;
+import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.rule.MetricRule;
+import java.time.Duration;
+import java.util.Map;
+import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.hit.Hit;
+import java.util.stream.Stream;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.summary.Summary;
+
+/** Takes the hits of one trial, says as soon as it cannot pass any more, and judges it. Any thread may call it. */
+public final class TrialJudge {
+  private static final int SLICES = 4;
+
+  /** Latency that rises by less than this share of the time that passes is taken as steady. */
+  private static final double STEADY = 0.008;
+
+  private static final long LEAST_RISE_NANOS = 5_000_000;
+  private static final long HOPELESS_LAG_NANOS = 1_000_000_000;
+
+  /** A rule that allows a share of its hits to be too slow or to fail, and the counts so far. */
+  private static final class Allowance {
+    final MetricRule rule;
+    final double share;
+    long hits;
+    long bad;
+
+    Allowance(MetricRule rule, double share) {
+      this.rule = rule;
+      this.share = share;
+    }
+  }
+
+  public final Summary summary;
+  private final Gates gates = new Gates(Map.of());
+  private final List<Allowance> allowances = new ArrayList<>();
+  private final List<Figures> slices = Stream.generate(Figures::whole).limit(SLICES).toList();
+  private final double rate;
+  private final long lengthNanos;
+  private final long planned;
+  private long reached;
+  private long outOfResources;
+  private @Nullable Finding hopeless;
+
+  /** Takes the lines of the rules, and the trial's rate and length. */
+  public TrialJudge(List<String> rules, double rate, long lengthNanos) {
+    this.rate = rate;
+    this.lengthNanos = lengthNanos;
+    planned = (long) Math.ceil(rate * (double) lengthNanos / 1e9);
+    rules.forEach(gates::add);
+    gates.complete();
+    SummaryOptions options = new SummaryOptions();
+    gates.declare(options);
+    summary = new Summary(options);
+    for (String line : rules.stream().filter(rule -> !Gates.isBudget(rule)).toList()) {
+      MetricRule rule = MetricRule.parse(line, Map.of());
+      double percentile = rule.metric.percentile();
+      if (rule.metric.isLatency() && !Double.isNaN(percentile) && !rule.holds(Double.MAX_VALUE)) {
+        allowances.add(new Allowance(rule, 1 - percentile / 100));
+      } else if (rule.metric.name().equals("error_rate") && !rule.holds(1)) {
+        allowances.add(new Allowance(rule, rule.limit));
+      } else if (rule.metric.name().equals("success") && !rule.holds(0)) {
+        allowances.add(new Allowance(rule, 1 - rule.limit));
+      }
+    }
+  }
+
+  /** Counts a hit. */
+  public synchronized void add(Hit hit) {
+    if (!summary.add(hit)) {
+      return;
+    }
+    long first = summary.total.earliest();
+    long slice = (Timestamps.unixNanos(hit.timestamp()) - first) * SLICES / lengthNanos;
+    if (hit.succeeded()) {
+      slices.get((int) Math.min(SLICES - 1, slice)).add(hit);
+    }
+    reached = Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
+    outOfResources += hit.error().contains("the generator is out of") ? 1 : 0;
+    for (Allowance each : allowances) {
+      if (each.rule.metric.covers(hit)) {
+        each.hits++;
+        each.bad += (each.rule.metric.isLatency() ? each.rule.metric.exceeds(hit, each.rule.limit) : !hit.succeeded()) ? 1 : 0;
+        // Twice what the whole trial may have, since its number of hits is an estimate.
+        if (hopeless == null && (double) each.bad > 2 + 2 * each.share * Math.max(1, (double) each.hits / (double) reached) * (double) planned) {
+          hopeless = new Finding(each.rule.text, "");
+        }
+      }
+    }
+  }
+
+  /** Whether it cannot pass any more, given how late the generator is and the requests without a response. */
+  public synchronized boolean isHopeless(long lagNanos, long inFlight, long oldestNanos) {
+    for (Allowance each : allowances) {
+      // A server that hangs yields no hit to count.
+      double overdue = (double) inFlight - 2 * rate * each.rule.limit / 1e9;
+      if (hopeless == null && each.rule.metric.name().startsWith("p") && each.rule.metric.grouping() == null && (double) oldestNanos > 2 * each.rule.limit && overdue > 2 + 2 * each.share * (double) planned) {
+        hopeless = new Finding(each.rule.text, "");
+      }
+    }
+    if (hopeless == null && lagNanos > HOPELESS_LAG_NANOS) {
+      hopeless = new Finding(Finding.GENERATOR, "it fell over a second behind");
+    }
+    return hopeless != null;
+  }
+
+  /** Judges the trial when its last hit has come. */
+  public synchronized Finding finding(boolean fellBehind) {
+    LagVerdict lag = LagVerdict.of(summary);
+    if (outOfResources > 0 || (lag != null && lag.limited()) || (fellBehind && summary.runs.sum(Manifest.MISSED) > planned / 100)) {
+      return new Finding(Finding.GENERATOR, outOfResources > 0 ? "it ran out of ports or file descriptors" : "lag p99 " + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
+    }
+    List<Judgement.Verdict> failed = gates.judge(summary, List.of()).verdicts().stream().filter(verdict -> !verdict.passed()).toList();
+    // A trial that ended early is too short for other rules than the one that ended it.
+    Optional<Judgement.Verdict> first = failed.stream().filter(verdict -> hopeless != null && verdict.rule().equals(hopeless.cause())).findFirst().or(() -> failed.stream().findFirst());
+    if (first.isPresent()) {
+      return new Finding(first.get().rule(), first.get().measured());
+    }
+    return hopeless != null ? hopeless : growth();
+  }
+
+  /** In a queue that grows even the quicker requests get slower, while a pause or a slow tail leaves them alone. */
+  private Finding growth() {
+    long[] quick = slices.stream().mapToLong(slice -> slice.latency.percentile(25)).toArray();
+    double leastStep = STEADY * (double) lengthNanos / SLICES;
+    boolean rises = slices.stream().allMatch(slice -> slice.requests() >= 3) && IntStream.range(1, SLICES).allMatch(i -> (double) (quick[i] - quick[i - 1]) > leastStep);
+    long last = quick[SLICES - 1];
+    return rises && last - quick[0] > Math.max(LEAST_RISE_NANOS, quick[0] / 4)
+        ? new Finding(Finding.GROWING, "from " + Durations.rounded(Duration.ofNanos(quick[0])) + " to " + Durations.rounded(Duration.ofNanos(last)))
+        : Finding.PASSED;
+  }
+
+  /** The first rule on a percentile of latency, which a growing queue would break in the end. */
+  public Optional<MetricRule> latencyRule() {
+    return allowances.stream().map(each -> each.rule).filter(rule -> rule.metric.isLatency()).findFirst();
+  }
+
+  /** Returns a sentence if the trial had too few hits to show one of its percentiles with 99% confidence. */
+  public synchronized Optional<String> tooFewHits() {
+    for (Allowance each : allowances) {
+      long needed = (long) Math.ceil(Math.log(0.01) / Math.log(1 - each.share));
+      if (each.rule.metric.isLatency() && each.share > 0 && each.hits < needed && hopeless == null) {
+        return Optional.of(each.hits + " hits, too few for " + each.rule.metric.text + ", which needs " + needed + "; make the trials longer");
+      }
+    }
+    return Optional.empty();
+  }
+}
