@@ -29,6 +29,7 @@ daemon off; master_process off; worker_rlimit_nofile 20000; pid nginx.pid; error
 events {{ worker_connections 19000; }}
 http {{
   log_format connection $connection;
+  limit_req_zone $server_port zone=limited:1m rate=1000r/s;
   access_log off; keepalive_requests 1000000000; keepalive_timeout 300s;
   client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
   ssl_certificate cert.pem; ssl_certificate_key key.pem;
@@ -41,6 +42,7 @@ http {{
     location / {{ return 200 '{body}'; }}
     location /bench.Items/ {{ default_type application/grpc; add_trailer grpc-status 0; error_page 405 =200 $uri; root .; }}
     location /large {{ root .; sendfile on; }}
+    location /limited {{ limit_req zone=limited burst=50 nodelay; limit_req_log_level info; empty_gif; }}
     location /counted {{ access_log counted.log connection buffer=1m flush=1s; return 200 '{api}'; }}
     location /api {{
       add_header ETag '"$request_id"'; add_header Cache-Control 'private, max-age=0, must-revalidate';

@@ -80,6 +80,30 @@ public final class Step {
     return with("expect", Arrays.stream(statuses).boxed().toList());
   }
 
+  /**
+   * Returns it with its response read as a stream.
+   *
+   * @param kind {@code sse}, {@code lines} or {@code llm}
+   */
+  public Step stream(String kind) {
+    return with("stream", kind);
+  }
+
+  /** Returns it with its stream left, as a success, at this latency. */
+  public Step streamFor(Duration latency) {
+    return with("stream-for", Durations.format(latency));
+  }
+
+  /** Returns it with its stream left, as a success, after so many events. */
+  public Step streamEvents(long count) {
+    return with("stream-events", count);
+  }
+
+  /** Returns it failed if its stream has no event for so long. */
+  public Step streamIdle(Duration silence) {
+    return with("stream-idle", Durations.format(silence));
+  }
+
   /** Returns it with a deadline of its own; zero for none. */
   public Step timeout(Duration deadline) {
     return with("timeout", Durations.format(deadline));

@@ -23,6 +23,7 @@ final class AttackFlags {
     add("The shape of the load", shape());
     add("Steering and replaying", outside());
     add("Users", user());
+    add("Streamed responses", streams());
     add("Templates", template());
     add("Plans", plan());
     add("Stopping early, with exit code 3", stop());
@@ -136,6 +137,14 @@ final class AttackFlags {
         many("-replay", "LOG", "Send an access log's requests at their recorded times, to -base-url; repeatable."),
         one("-speed", "N", "Replay so many times as fast (default 1)."),
         many("-replay-methods", "LIST", "The methods to replay, or all (default GET,HEAD,OPTIONS)."));
+  }
+
+  private static List<OptionSpec.Builder> streams() {
+    return List.of(
+        one("-stream", "KIND", "Time each response by its events: sse, lines, or llm for a language model."),
+        one("-stream-for", "DURATION", "Leave a stream as a success at this latency; -timeout then holds only until it begins."),
+        one("-stream-events", "N", "Leave a stream as a success after so many events."),
+        one("-stream-idle", "DURATION", "Fail a stream that has had no event for so long."));
   }
 
   private static List<OptionSpec.Builder> shape() {

@@ -1,5 +1,7 @@
 package dev.sortie.attack;
 
+import dev.sortie.hit.StreamFigures;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
@@ -182,6 +184,9 @@ class GrpcTest {
         .isEqualTo("[{\"status\":\"SERVING\"},{\"status\":\"UNKNOWN\"}]");
     assertThat(outcome(call(url + "Watch", "{\"service\":\"breaks\"}", flags)))
         .startsWith("DATA_LOSS[{");
+    assertThat(call(url + "Watch", "{}", flags).hits().get(0).stream().events()).isEqualTo(2);
+    assertThat(call(url + "Check", "{}", flags).hits().get(0).stream()).isEqualTo(StreamFigures.NONE);
+    assertThat(outcome(call(url + "Watch", "{\"service\":\"breaks\"}", Stream.concat(Stream.of(flags), Stream.of("-stream-events=1")).toArray()))).isEqualTo("[{\"status\":\"SERVING\"}]");
     call(url + "Chek", "{}", flags).assertRefused(2, "the nearest is /grpc.health.v1.Health/Check");
     call(url + "Check", "{\"servic\":1}", flags).assertRefused(2, "Cannot find field: servic");
   }

@@ -39,7 +39,7 @@ final class CompletionCommand implements Callable<Integer> {
           "url path scenario method status attack label stage shard outcome",
           "plot -by",
           "url path method status label stage shard",
-          "attack -transport",
+          "attack -stream", "sse lines llm", "attack -transport",
           "auto io_uring epoll kqueue nio");
 
   @Parameters(hidden = true)

@@ -34,7 +34,7 @@ final class SearchReport {
       lines.accept(ROW.formatted("trial", "rate", "hits", "p50", "p99", "errors", "verdict"));
     }
     Metrics metrics = trial.metrics();
-    lines.accept(ROW.formatted(trial.number(), rate(trial.rate()), metrics.requests(), Durations.rounded(metrics.latency().percentile(50)), Durations.rounded(metrics.latency().percentile(99)), Unit.RATIO.format(1 - metrics.success(), 0.0), Printable.of(verdict(trial))));
+    lines.accept(ROW.formatted(trial.number(), rate(trial.rate()), metrics.requests(), Durations.rounded(metrics.latency().percentile(50)), Durations.rounded(metrics.latency().percentile(99)), Unit.RATIO.format(1 - metrics.success(), 0.0), Printable.of(verdict(trial) + (trial.passed() && !metrics.firstEvent().max().isZero() ? ", first_event p99 " + Durations.rounded(metrics.firstEvent().percentile(99)) : ""))));
   }
 
   static String answer(Capacity capacity) {

@@ -31,7 +31,7 @@ class ManualIT {
 
   private static final String PRELUDE =
       """
-      sortie() { if [[ $1 == attack || $1 == run ]]; then command sortie "$@" %s -warmup=0; else command sortie "$@"; fi; }
+      sortie() { if [[ $1 == attack || $1 == run ]]; then command sortie "$@" %s -warmup=0; elif [[ $1 == search ]]; then command sortie "$@" -trial=500ms; else command sortie "$@"; fi; }
       set -e
       """;
 
@@ -40,7 +40,7 @@ class ManualIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "../README", "recipes", "run", "import", "journeys", "attack", "load",
+        "../README", "recipes", "run", "import", "journeys", "capacity", "attack", "load",
         "templates",
         "plans",
         "report",
@@ -80,7 +80,7 @@ class ManualIT {
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
           // A count lets every iteration of a plan reach its last step.
-          String end = page.matches("plans|import|journeys") ? "-requests=8" : "-duration=500ms";
+          String end = page.matches("plans|import|journeys") ? "-requests=8" : page.equals("capacity") ? "" : "-duration=500ms";
           Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
           assertThat(result.code())
               .as("%s%s%s", block.group(3), result.out(), result.err())

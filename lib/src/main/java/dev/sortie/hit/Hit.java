@@ -228,6 +228,11 @@ public final class Hit {
     return fields.failedStep;
   }
 
+  /** The figures of a streamed response; all zero for any other. */
+  public StreamFigures stream() {
+    return fields.stream;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Hit that && fields.asList().equals(that.fields.asList());
@@ -445,6 +450,11 @@ public final class Hit {
 
     public Builder failedStep(String value) {
       own().failedStep = requireNonNull(value);
+      return this;
+    }
+
+    public Builder stream(StreamFigures value) {
+      own().stream = requireNonNull(value);
       return this;
     }
 

@@ -51,6 +51,8 @@ final class HitFields implements Cloneable {
 
   String failedStep = "";
 
+  StreamFigures stream = StreamFigures.NONE;
+
   HitFields copy() {
     try {
       return (HitFields) super.clone();
@@ -94,6 +96,6 @@ final class HitFields implements Cloneable {
         iteration,
         manifest,
         runId,
-        resends, expected, iterationTime, failedStep);
+        resends, expected, iterationTime, failedStep, stream);
   }
 }

@@ -1,5 +1,7 @@
 package dev.sortie.metrics;
 
+import dev.sortie.internal.summary.StreamTime;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
@@ -124,6 +126,21 @@ public final class Metrics {
   /** How late the generator took requests up, over the hits that record it. */
   public Distribution lag() {
     return new Distribution(figures.lag);
+  }
+
+  /** The times to the first event or token, of the hits that were read as streams. */
+  public Distribution firstEvent() {
+    return new Distribution(figures.streams.times(StreamTime.FIRST_EVENT));
+  }
+
+  /** The longest gap of each stream that had two events. */
+  public Distribution maxGap() {
+    return new Distribution(figures.streams.times(StreamTime.MAX_GAP));
+  }
+
+  /** The time for each token after the first, of the streams of a language model. */
+  public Distribution perToken() {
+    return new Distribution(figures.streams.times(StreamTime.PER_TOKEN));
   }
 
   /** The share of hits that succeeded, from 0 to 1. */

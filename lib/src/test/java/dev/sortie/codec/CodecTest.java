@@ -1,5 +1,7 @@
 package dev.sortie.codec;
 
+import dev.sortie.hit.StreamFigures;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -85,7 +87,7 @@ class CodecTest {
                         .traceId("")
                         .finalUrl("")
                         .redirects(0)
-                        .resends(0).iterationTime(Duration.ZERO).failedStep("")
+                        .resends(0).iterationTime(Duration.ZERO).failedStep("").stream(StreamFigures.NONE)
                         .coding("")
                         .step(0)
                         .iteration("")

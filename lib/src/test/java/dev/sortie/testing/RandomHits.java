@@ -1,5 +1,7 @@
 package dev.sortie.testing;
 
+import dev.sortie.hit.StreamFigures;
+
 import dev.sortie.hit.Hit;
 import java.time.Duration;
 import java.time.Instant;
@@ -89,7 +91,7 @@ public final class RandomHits {
         .traceId(text(random))
         .finalUrl(text(random))
         .redirects(random.nextInt(3))
-        .resends(random.nextInt(3)).expected(random.nextBoolean()).iterationTime(time(random)).failedStep(text(random))
+        .resends(random.nextInt(3)).expected(random.nextBoolean()).iterationTime(time(random)).failedStep(text(random)).stream(random.nextInt(4) > 0 ? StreamFigures.NONE : new StreamFigures(1 + random.nextInt(9), time(random), time(random), random.nextInt(3), time(random), random.nextBoolean()))
         .coding(text(random))
         .step(random.nextInt(3))
         .iteration(text(random))

@@ -1,5 +1,7 @@
 package dev.sortie.plot;
 
+import dev.sortie.internal.summary.StreamTime;
+
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.gate.Judgement;
@@ -164,6 +166,12 @@ final class PageData {
                     List.of("p50", "p95", "p99").get(i),
                     percentiles,
                     each -> each.length == 0 ? Double.NaN : (double) each[i]));
+    for (StreamTime time : StreamTime.values()) {
+      boolean any = rows.stream().anyMatch(row -> row.interval().streams.times(time).count() > 0);
+      for (int percent : new int[] {50, 99}) {
+        json.numbers(time.key + percent, any ? rows : List.<Timeline.Row>of(), row -> row.interval().streams.times(time).count() == 0 ? Double.NaN : (double) row.interval().streams.times(time).percentile(percent));
+      }
+    }
     json.numbers("offered", rows, row -> Math.rint(10 * row.offered()) / 10);
     json.numbers("succeeded", rows, row -> Math.rint(10 * row.throughput()) / 10);
     json.numbers("inFlight", rows, row -> Math.rint(100 * row.inFlight()) / 100);

@@ -178,6 +178,15 @@ const PANELS = {
   curve: { parts: curves, format: duration, height: 260, across: { label: "Percentile", show: percentile }, byNines: true },
 };
 
+const streamed = (keys) => Object.fromEntries(Object.entries(keys).filter(([key]) => tracks.some((track) => track[key].length)));
+if (tracks.some((track) => track.first_event50.length)) {
+  const gaps = { max_gap50: "gap p50", max_gap99: "gap p99", per_token50: "token p50", per_token99: "token p99" };
+  PANELS.firstEvent = { parts: () => overTime({ first_event50: "p50", first_event99: "p99" }, FLOOR_NANOS), format: duration };
+  PANELS.gaps = { parts: () => overTime(streamed(gaps), FLOOR_NANOS), format: duration, none: "No stream had two events." };
+} else {
+  element("streams").remove();
+}
+
 const END = Math.max(...tracks.map((track) => Math.max(track.last, track.at.at(-1) ?? 0))) / 1e6 || 1;
 const charts = {};
 const shown = new Map();

@@ -1,5 +1,8 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.Goodput;
+import dev.sortie.internal.summary.StreamStats;
+
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.gate.Noise;
 import dev.sortie.internal.run.Shortfall;
@@ -78,6 +81,16 @@ final class JsonReport {
     List<String> warnings = report.verdictAndWarnings();
     if (total.lag.count() > 0 || !warnings.isEmpty()) {
       json.texts("warnings", warnings);
+    }
+    streams(total.streams, total);
+    Goodput goodput = summary.options.goodput;
+    if (goodput != null) {
+      json.object("goodput", () -> {
+        json.text("bounds", goodput.text);
+        json.whole("requests", summary.good());
+        json.fraction("share", (double) summary.good() / (double) Math.max(1, total.requests()));
+        json.fraction("rate", total.overWholeTime(summary.good()));
+      });
     }
     checks(total);
     IterationCounts iterations = summary.iterations().orElse(null);
@@ -159,7 +172,21 @@ final class JsonReport {
     times("latencies", summary.options.kind.of(group.figures()));
     bytes(group.figures());
     counts(group);
+    streams(group.figures().streams, group.span());
     checks(group.figures());
+  }
+
+  private void streams(StreamStats streams, Figures span) {
+    streams.present().forEach(time -> times(time.key, streams.times(time)));
+    if (!streams.isEmpty()) {
+      json.whole("events", streams.events());
+      json.fraction("event_rate", span.overWholeTime(streams.events()));
+    }
+    if (streams.tokens() > 0) {
+      json.whole("tokens", streams.tokens());
+      json.fraction("token_rate", span.overWholeTime(streams.tokens()));
+      json.whole("tokens_estimated", streams.estimated());
+    }
   }
 
   private void checks(Figures figures) {
@@ -226,6 +253,7 @@ final class JsonReport {
     json.whole("errors", row.interval().failures());
     tally("causes", row.interval().causes);
     times("latencies", row.interval().latency);
+    row.interval().streams.present().forEach(time -> times(time.key, row.interval().streams.times(time)));
     json.whole("mean_lag", row.interval().meanLag());
     json.whole("max_lag", row.interval().maxLag());
   }

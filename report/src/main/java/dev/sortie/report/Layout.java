@@ -7,15 +7,15 @@ import java.util.Set;
 
 /** The types of report, and which of the flags that add to a report each can show. */
 enum Layout {
-  TEXT("-by", "-percentiles", "-details", "-field", "-interval", "gates"),
-  JSON("-by", "-percentiles", "-details", "-field", "-interval", "gates"),
+  TEXT("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
+  JSON("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
   HIST,
   HDRPLOT,
   TIMELINE("-percentiles", "-interval"),
-  MARKDOWN("-by", "-percentiles", "-details", "-field", "-interval", "gates"),
+  MARKDOWN("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
   CSV("-by", "-percentiles", "-interval"),
   JUNIT("gates"),
-  SUMMARY("-by", "-interval");
+  SUMMARY("-goodput","-by", "-interval");
 
   @SuppressWarnings("ImmutableEnumChecker") // It is made by Set.of.
   private final Set<String> shown;

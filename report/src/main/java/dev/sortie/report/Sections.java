@@ -1,5 +1,7 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.StreamTime;
+
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Details;
@@ -39,6 +41,7 @@ final class Sections {
     for (Grouping by : report.view().by()) {
       sections.add(groups(report, by.name(), summary.groups(by).all()));
     }
+    sections.addAll(StreamSections.of(report));
     if (report.view().details()) {
       sections.addAll(details(report));
     }
@@ -93,7 +96,7 @@ final class Sections {
     return Unit.RATIO.format(share, Math.rint(share));
   }
 
-  private static List<String> header(double[] percents, List<String> before, String... after) {
+  static List<String> header(double[] percents, List<String> before, String... after) {
     List<String> header = new ArrayList<>(before);
     Arrays.stream(percents).forEach(percent -> header.add("p" + Table.plain(percent)));
     header.add("max");
@@ -101,7 +104,7 @@ final class Sections {
     return header;
   }
 
-  private static List<String> row(
+  static List<String> row(
       double[] percents, DurationStats times, List<String> before, String... after) {
     List<String> row = new ArrayList<>(before);
     LongStream.concat(Arrays.stream(times.percentiles(percents)), LongStream.of(times.max()))
@@ -219,6 +222,7 @@ final class Sections {
   static Section timeline(Report report) {
     double[] percents = report.view().percentilesOr(50, 95, 99);
     Timeline timeline = report.summary().timeline();
+    List<StreamTime> streamed = report.summary().total.streams.present();
     DateTimeFormatter clock =
         DateTimeFormatter.ofPattern(
                 timeline.width() % 1_000_000_000 == 0
@@ -231,8 +235,7 @@ final class Sections {
             1,
             header(
                 percents,
-                List.of("from (UTC)", "requests", "offered/s", "throughput/s", "errors"),
-                "max lag"));
+                List.of("from (UTC)", "requests", "offered/s", "throughput/s", "errors"), Stream.concat(Stream.of("max lag"), streamed.stream().map(time -> time.key + " p95")).toArray(String[]::new)));
     for (Timeline.Row row : timeline.rows()) {
       Interval interval = row.interval();
       section.row(
@@ -245,7 +248,7 @@ final class Sections {
                   rate(row.offered()),
                   rate(row.throughput()),
                   Long.toString(interval.failures())),
-              interval.maxLag() == 0 ? "-" : time(interval.maxLag())));
+              Stream.concat(Stream.of(interval.maxLag()), streamed.stream().map(time -> interval.streams.times(time).percentile(95))).map(nanos -> nanos == 0 ? "-" : time(nanos)).toArray(String[]::new)));
     }
     return section;
   }

@@ -1,5 +1,7 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.summary.Goodput;
+
 import dev.sortie.command.Exit;
 import dev.sortie.internal.rule.JsonField;
 import dev.sortie.internal.summary.Buckets;
@@ -44,6 +46,9 @@ final class ViewFlags {
           "Add the spread, successes and failures apart, the phases, and errors by cause.")
   private boolean details;
 
+  @Option(names = "-goodput", paramLabel = "BOUNDS", description = "The rate of requests that kept every bound, as in 'first_event<500ms,latency<9s'.")
+  private String goodput = "";
+
   @Option(
       names = "-field",
       paramLabel = "JSONPATH",
@@ -87,8 +92,7 @@ final class ViewFlags {
             !by.isEmpty(),
             "-percentiles",
             !percentiles.isEmpty(),
-            "-details",
-            details,
+            "-details", details, "-goodput", !goodput.isEmpty(),
             "-field",
             !fields.isEmpty(),
             "-interval",
@@ -108,6 +112,7 @@ final class ViewFlags {
             .distinct()
             .toList();
     groupings.forEach(options::group);
+    options.goodput = goodput.isEmpty() ? null : Exit.checking("-goodput", goodput, () -> new Goodput(goodput));
     if (details) {
       options.details = true;
       options.group(Grouping.OUTCOME);

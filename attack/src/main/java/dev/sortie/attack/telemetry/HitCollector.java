@@ -1,5 +1,12 @@
 package dev.sortie.attack.telemetry;
 
+import java.time.Duration;
+import java.util.function.Function;
+import io.prometheus.client.Collector.MetricFamilySamples;
+import java.util.stream.Stream;
+import java.util.stream.IntStream;
+import dev.sortie.hit.StreamFigures;
+
 import dev.sortie.Progress;
 import dev.sortie.hit.Hit;
 import io.prometheus.client.Collector;
@@ -29,12 +36,15 @@ final class HitCollector extends Collector {
   };
   private static final List<String> LABELS = List.of("method", "url", "status");
   private static final List<String> FAILURE_LABELS = List.of("method", "url", "status", "message");
-  private static final List<String> BUCKET_LABELS = List.of("method", "url", "status", "le");
+  private static final double[] STREAM_BOUNDS = {0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, Double.POSITIVE_INFINITY};
+  private static final List<String> STREAM_TIMES = List.of("first_event", "max_gap", "per_token");
 
   /** Written by the one thread that adds hits, and read by scrapes without a lock. */
   private static final class Counts {
-    final AtomicLongArray buckets = new AtomicLongArray(BOUNDS.length);
-    final DoubleAdder seconds = new DoubleAdder();
+    final SecondsHistogram latency = new SecondsHistogram(BOUNDS);
+    final List<SecondsHistogram> streamTimes = STREAM_TIMES.stream().map(name -> new SecondsHistogram(STREAM_BOUNDS)).toList();
+    final AtomicLong events = new AtomicLong();
+    final AtomicLong tokens = new AtomicLong();
     final AtomicLong bytesIn = new AtomicLong();
     final AtomicLong bytesOut = new AtomicLong();
   }
@@ -57,13 +67,14 @@ final class HitCollector extends Collector {
                 ? hit.label().substring(hit.method().length() + 1)
                 : hit.label();
     Counts counts = capped(requests, List.of(hit.method(), url, status), Counts::new);
-    double seconds = (double) hit.latency().toNanos() / 1e9;
-    int bucket = 0;
-    while (seconds > BOUNDS[bucket]) {
-      bucket++;
+    counts.latency.add(hit.latency());
+    StreamFigures stream = hit.stream();
+    if (!stream.isEmpty()) {
+      counts.events.addAndGet(stream.events());
+      counts.tokens.addAndGet(stream.tokens());
+      List<Duration> times = List.of(stream.firstEvent(), stream.maxGap(), stream.perToken());
+      IntStream.range(0, times.size()).filter(i -> !times.get(i).isZero()).forEach(i -> counts.streamTimes.get(i).add(times.get(i)));
     }
-    counts.buckets.incrementAndGet(bucket);
-    counts.seconds.add(seconds);
     counts.bytesIn.addAndGet(hit.bytesIn());
     counts.bytesOut.addAndGet(hit.bytesOut());
     if (!hit.succeeded()) {
@@ -94,22 +105,7 @@ final class HitCollector extends Collector {
     List<MetricFamilySamples.Sample> failed = new ArrayList<>();
     requests.forEach(
         (labels, counts) -> {
-          long total = 0;
-          for (int i = 0; i < BOUNDS.length; i++) {
-            total += counts.buckets.get(i);
-            histogram.add(
-                new MetricFamilySamples.Sample(
-                    "request_seconds_bucket",
-                    BUCKET_LABELS,
-                    List.of(labels.get(0), labels.get(1), labels.get(2), bound(i)),
-                    (double) total));
-          }
-          histogram.add(
-              new MetricFamilySamples.Sample(
-                  "request_seconds_count", LABELS, labels, (double) total));
-          histogram.add(
-              new MetricFamilySamples.Sample(
-                  "request_seconds_sum", LABELS, labels, counts.seconds.sum()));
+          histogram.addAll(counts.latency.samples("request_seconds", LABELS, labels));
           in.add(
               new MetricFamilySamples.Sample(
                   "request_bytes_in", LABELS, labels, counts.bytesIn.doubleValue()));
@@ -124,9 +120,7 @@ final class HitCollector extends Collector {
                     "request_fail_count", FAILURE_LABELS, labels, count.doubleValue())));
     Progress now = progress.get();
     // The three counters are untyped, since the client renames the samples of a typed one.
-    return List.of(
-        new MetricFamilySamples(
-            "request_seconds", Type.HISTOGRAM, "Latency of requests.", histogram),
+    List<MetricFamilySamples> usual = List.of(new MetricFamilySamples("request_seconds", Type.HISTOGRAM, "Latency of requests.", histogram),
         new MetricFamilySamples(
             "request_bytes_in", Type.UNKNOWN, "Counter of response body bytes.", in),
         new MetricFamilySamples(
@@ -143,11 +137,31 @@ final class HitCollector extends Collector {
             "sortie_lag_seconds",
             "How late the latest requests were taken up.",
             (double) now.lag().toNanos() / 1e9));
+    return Stream.concat(usual.stream(), streams().filter(family -> !family.samples.isEmpty())).toList();
   }
 
-  /** As Go writes it: {@code 1}, not {@code 1.0}, since queries match the label as text. */
-  private static String bound(int bucket) {
-    String text = doubleToGoString(BOUNDS[bucket]);
-    return text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
+  private Stream<MetricFamilySamples> streams() {
+    List<MetricFamilySamples> families = new ArrayList<>();
+    for (int i = 0; i < STREAM_TIMES.size(); i++) {
+      String name = "sortie_" + STREAM_TIMES.get(i) + "_seconds";
+      List<MetricFamilySamples.Sample> samples = new ArrayList<>();
+      for (Map.Entry<List<String>, Counts> each : requests.entrySet()) {
+        samples.addAll(each.getValue().streamTimes.get(i).samples(name, LABELS, each.getKey()));
+      }
+      families.add(new MetricFamilySamples(name, Type.HISTOGRAM, "The " + STREAM_TIMES.get(i) + " of streamed responses.", samples));
+    }
+    families.add(counter("sortie_events", "Events of streams that have ended.", counts -> counts.events));
+    families.add(counter("sortie_tokens", "Tokens of streams that have ended.", counts -> counts.tokens));
+    return families.stream();
+  }
+
+  private MetricFamilySamples counter(String name, String help, Function<Counts, AtomicLong> count) {
+    io.prometheus.client.CounterMetricFamily family = new io.prometheus.client.CounterMetricFamily(name, help, LABELS);
+    requests.forEach((labels, counts) -> {
+      if (count.apply(counts).get() > 0) {
+        family.addMetric(labels, count.apply(counts).doubleValue());
+      }
+    });
+    return family;
   }
 }

@@ -19,7 +19,7 @@ import dev.sortie.internal.replay.SortedLog;
 /** Reads the logs of {@code -replay}, which give both the targets and their schedule. */
 final class Replay {
   private static final List<String> DECIDED =
-      List.of("rate stages users user-stages workers pace warmup rate-from think-time targets url method format lazy body template data cookies".split(" "));
+      List.of("rate stages users user-stages workers pace rate-from think-time targets url method format lazy body template data cookies".split(" "));
 
   private final SortedLog log = new SortedLog();
   private final Url base;
@@ -38,6 +38,9 @@ final class Replay {
     DECIDED.stream().filter(options::has).findFirst().ifPresent(key -> {
       throw new IllegalArgumentException("-replay takes its requests and their times from the log, so " + (key.equals("url") ? "URLs" : "-" + key) + " cannot go with it");
     });
+    if (options.nanos("warmup") > 0) {
+      throw new IllegalArgumentException("-replay has no steady rate to warm up at; leave the first hits out with encode -skip");
+    }
     base = options.value("base-url", Url::parseHttp).orElseThrow(() -> new IllegalArgumentException("-replay needs -base-url, so that a log never aims load at the host that it came from"));
     speed = options.value("speed", text -> FlagValues.number(text.replaceFirst("[x×]$", ""))).orElse(1.0);
     if (!(speed >= 1e-3 && speed <= 1e9)) {

@@ -1,5 +1,7 @@
 package dev.sortie.internal.assembly;
 
+import dev.sortie.internal.stream.StreamOptions;
+
 import dev.sortie.internal.plan.InputFault;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -157,6 +159,7 @@ public final class WorkloadReader {
     Settings.Builder own = settings.toBuilder();
     String expect = String.join(",", options.items("expect"));
     own.expect = expect.isEmpty() ? null : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
+    StreamOptions.KEYS.forEach(key -> options.value(key, value -> own.stream(key, value)));
     // A log has the request that followed a redirect, and a Location might lead to the logged host.
     own.redirects = options.has("replay") && !options.has("redirects") ? -1 : own.redirects;
     return own.build();

@@ -1,5 +1,7 @@
 package dev.sortie.internal.codec;
 
+import dev.sortie.hit.StreamFigures;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Durations;
 import java.net.URL;
@@ -52,7 +54,13 @@ enum Field {
   RESENDS("resends", "Resends", Kind.COUNT),
   EXPECTED("expected", "Expected", Kind.FLAG),
   ITERATION_TIME("iteration_time", "IterationTime", Kind.NANOS),
-  FAILED_STEP("failed_step", "FailedStep", Kind.TEXT);
+  FAILED_STEP("failed_step", "FailedStep", Kind.TEXT),
+  EVENTS("events", "Events", Kind.COUNT),
+  FIRST_EVENT("first_event", "FirstEvent", Kind.NANOS),
+  MAX_GAP("max_gap", "MaxGap", Kind.NANOS),
+  TOKENS("tokens", "Tokens", Kind.COUNT),
+  PER_TOKEN("per_token", "PerToken", Kind.NANOS),
+  TOKENS_ESTIMATED("tokens_estimated", "TokensEstimated", Kind.FLAG);
 
   /** What a field holds. */
   enum Kind {
@@ -147,7 +155,12 @@ enum Field {
       case TTFB -> hit.ttfb().toNanos();
       case REDIRECTS -> hit.redirects();
       case RESENDS -> hit.resends();
-      case STEP -> hit.step(); case ITERATION_TIME -> hit.iterationTime().toNanos();
+      case STEP -> hit.step();
+      case EVENTS -> hit.stream().events();
+      case FIRST_EVENT -> hit.stream().firstEvent().toNanos();
+      case MAX_GAP -> hit.stream().maxGap().toNanos();
+      case TOKENS -> hit.stream().tokens();
+      case PER_TOKEN -> hit.stream().perToken().toNanos(); case ITERATION_TIME -> hit.iterationTime().toNanos();
       default -> throw wrongKind();
     };
   }
@@ -189,20 +202,34 @@ enum Field {
       case TTFB -> hit.ttfb(Duration.ofNanos(number));
       case REDIRECTS -> hit.redirects((int) Math.min(number, Integer.MAX_VALUE));
       case RESENDS -> hit.resends((int) Math.min(number, Integer.MAX_VALUE));
-      case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE)); case ITERATION_TIME -> hit.iterationTime(Duration.ofNanos(number));
+      case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE));
+      case EVENTS, FIRST_EVENT, MAX_GAP, TOKENS, PER_TOKEN -> setOfStream(hit, number); case ITERATION_TIME -> hit.iterationTime(Duration.ofNanos(number));
       default -> throw wrongKind();
     }
   }
 
+  private void setOfStream(Hit.Builder hit, long number) {
+    StreamFigures old = hit.build().stream();
+    hit.stream(new StreamFigures(
+        this == EVENTS ? number : old.events(),
+        this == FIRST_EVENT ? Duration.ofNanos(number) : old.firstEvent(),
+        this == MAX_GAP ? Duration.ofNanos(number) : old.maxGap(),
+        this == TOKENS ? number : old.tokens(),
+        this == PER_TOKEN ? Duration.ofNanos(number) : old.perToken(),
+        this == TOKENS_ESTIMATED ? number != 0 : old.tokensEstimated()));
+  }
+
   boolean flag(Hit hit) {
-    return this == TRUNCATED ? hit.truncated() : hit.expected();
+    return this == TRUNCATED ? hit.truncated() : this == EXPECTED ? hit.expected() : hit.stream().tokensEstimated();
   }
 
   void set(Hit.Builder hit, boolean flag) {
     if (this == TRUNCATED) {
       hit.truncated(flag);
-    } else {
+    } else if (this == EXPECTED) {
       hit.expected(flag);
+    } else {
+      setOfStream(hit, flag ? 1 : 0);
     }
   }
 

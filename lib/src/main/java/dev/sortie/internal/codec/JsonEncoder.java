@@ -121,8 +121,23 @@ public final class JsonEncoder implements Encoder {
     }
     optional(Field.ITERATION_TIME, hit.iterationTime(), out);
     optional(Field.FAILED_STEP, hit.failedStep(), out);
+    if (!hit.stream().isEmpty()) {
+      stream(hit, out);
+    }
     out.write('}');
     out.write('\n');
+  }
+
+  private static void stream(Hit hit, Bytes out) {
+    for (Field field : Field.ALL.subList(Field.EVENTS.ordinal(), Field.TOKENS_ESTIMATED.ordinal())) {
+      if (!field.isAbsent(hit)) {
+        number(field, field.number(hit), out);
+      }
+    }
+    if (hit.stream().tokensEstimated()) {
+      key(Field.TOKENS_ESTIMATED, out);
+      out.write(TRUE);
+    }
   }
 
   private static void key(Field field, Bytes out) {

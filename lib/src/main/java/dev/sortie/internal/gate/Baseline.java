@@ -1,5 +1,9 @@
 package dev.sortie.internal.gate;
 
+import dev.sortie.internal.summary.StreamTime;
+import dev.sortie.internal.summary.DurationStats;
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
 import dev.sortie.internal.summary.Summary;
@@ -23,6 +27,9 @@ public record Baseline(
   public static final String ERROR_RATE = "error_rate";
   static final List<String> LATENCIES = List.of("p50", "p99", "p99.9");
 
+  /** These are compared only where either run has them. */
+  public static final List<String> OF_STREAMS = List.of("first_event_p50", "first_event_p99", "max_gap_p50", "per_token_p50", "per_token_p99");
+
   /** Takes the figures of a summary that has its slices. */
   public static Baseline of(Summary summary) {
     Figures total = summary.total;
@@ -30,6 +37,10 @@ public record Baseline(
         new HashMap<>(Map.of(THROUGHPUT, total.throughput(total), ERROR_RATE, total.errorRate()));
     LATENCIES.forEach(
         metric -> values.put(metric, (double) summary.latency().percentile(percentOf(metric))));
+    for (String metric : OF_STREAMS) {
+      DurationStats times = total.streams.times(requireNonNull(StreamTime.ofMetric(metric)));
+      values.put(metric, times.count() == 0 ? Double.NaN : (double) times.percentile(percentOf(metric)));
+    }
     return new Baseline(
         total.requests(),
         total.rate(total),
@@ -39,7 +50,7 @@ public record Baseline(
   }
 
   static double percentOf(String metric) {
-    return Double.parseDouble(metric.substring(1));
+    return Double.parseDouble(metric.substring(metric.lastIndexOf('p') + 1));
   }
 
   double value(String metric) {

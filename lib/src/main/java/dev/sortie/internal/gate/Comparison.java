@@ -1,5 +1,8 @@
 package dev.sortie.internal.gate;
 
+import dev.sortie.internal.rule.Metric;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.rule.Unit;
@@ -13,7 +16,7 @@ import java.util.Map;
 /** A run beside one or more earlier ones. docs/gates.md gives the method and how often it errs. */
 public record Comparison(List<Change> changes, List<String> warnings) {
   private static final List<String> METRICS =
-      List.of("p50", "p99", "p99.9", Baseline.THROUGHPUT, Baseline.ERROR_RATE);
+      Stream.of(Baseline.LATENCIES, List.of(Baseline.THROUGHPUT, Baseline.ERROR_RATE), Baseline.OF_STREAMS).flatMap(List::stream).toList();
 
   /** How many standard errors a change must pass. */
   private static final double SIGMAS = 2.9;
@@ -78,8 +81,10 @@ public record Comparison(List<Change> changes, List<String> warnings) {
       double tolerance = requireNonNull(tolerances.get(metric));
       List<Baseline> earlier =
           baselines.stream().filter(each -> !Double.isNaN(each.value(metric))).toList();
-      boolean latency = Baseline.LATENCIES.contains(metric);
-      if (earlier.isEmpty()) {
+      boolean latency = Metric.unitOf(metric) == Unit.NANOS;
+      if (Baseline.OF_STREAMS.contains(metric) && earlier.isEmpty() && Double.isNaN(now.value(metric))) {
+        continue;
+      } else if (earlier.isEmpty()) {
         warnings.add("The baseline's report has no " + metric + "; its hits would give it.");
         changes.add(
             new Change(
@@ -90,7 +95,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
                 Double.NaN,
                 Change.Finding.INCONCLUSIVE,
                 strict));
-      } else if (latency && summary.total.answered() == 0) {
+      } else if (latency && (summary.total.answered() == 0 || Double.isNaN(now.value(metric)))) {
         changes.add(
             new Change(
                 metric,
@@ -158,7 +163,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
    */
   private static boolean isPlain(String metric, double before, double now, boolean enoughHits) {
     double factor = Math.max(before, now) / Math.max(1e-3, Math.min(before, now));
-    return (metric.equals("p50") || metric.equals(Baseline.THROUGHPUT))
+    return (metric.endsWith("p50") || metric.equals(Baseline.THROUGHPUT))
         ? factor >= 5
         : enoughHits && factor >= 10 && Math.abs(now - before) >= 100e6;
   }

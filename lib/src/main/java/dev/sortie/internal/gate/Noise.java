@@ -1,5 +1,9 @@
 package dev.sortie.internal.gate;
 
+import dev.sortie.internal.summary.StreamTime;
+import dev.sortie.internal.summary.DurationStats;
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.TimeSlices;
@@ -36,13 +40,11 @@ public record Noise(List<Double> leftOut, double floor) {
     List<Span> spans = spans(summary.slices());
     TimeSlices.Slice all = new TimeSlices.Slice();
     spans.forEach(span -> all.absorb(span.hits));
-    List<Histogram> without = new ArrayList<>();
+    
     List<Double> throughputs = new ArrayList<>();
     Figures total = summary.total;
     for (int i = 0; spans.size() >= FEWEST_SPANS && i < spans.size(); i++) {
-      Histogram rest = all.latency.copy();
-      rest.subtract(spans.get(i).hits.latency);
-      without.add(rest);
+      
       long from = i == 0 ? total.earliest() : spans.get(i).start;
       long to = i + 1 == spans.size() ? total.latest() : spans.get(i + 1).start;
       throughputs.add(
@@ -51,22 +53,30 @@ public record Noise(List<Double> leftOut, double floor) {
               / (double) Math.max(1, total.duration() - (to - from)));
     }
     Map<String, Noise> noise = new LinkedHashMap<>();
-    for (String metric : Baseline.LATENCIES) {
-      double percent = Baseline.percentOf(metric);
-      // The rank of a percentile varies as a binomial count does.
-      double spread = Math.sqrt(percent * (100 - percent) / (double) Math.max(1, total.requests()));
-      long[] bounds =
-          summary
-              .latency()
-              .percentiles(Math.max(0, percent - spread), Math.min(100, percent + spread));
-      noise.put(
-          metric,
-          new Noise(
-              without.stream().map(rest -> (double) rest.getValueAtPercentile(percent)).toList(),
-              (log((double) bounds[1]) - log((double) bounds[0])) / 2));
-    }
+    Baseline.LATENCIES.forEach(metric -> noise.put(metric, ofPercentile(Baseline.percentOf(metric), spans, summary.latency())));
     noise.put(Baseline.THROUGHPUT, new Noise(throughputs, 0));
+    for (String metric : Baseline.OF_STREAMS) {
+      StreamTime time = requireNonNull(StreamTime.ofMetric(metric));
+      if (total.streams.times(time).count() > 0) {
+        noise.put(metric, ofPercentile(Baseline.percentOf(metric), spans(summary.slices(time)), total.streams.times(time)));
+      }
+    }
     return noise;
+  }
+
+  private static Noise ofPercentile(double percent, List<Span> spans, DurationStats times) {
+    TimeSlices.Slice all = new TimeSlices.Slice();
+    spans.forEach(span -> all.absorb(span.hits));
+    List<Double> leftOut = new ArrayList<>();
+    for (int i = 0; spans.size() >= FEWEST_SPANS && i < spans.size(); i++) {
+      Histogram rest = all.latency.copy();
+      rest.subtract(spans.get(i).hits.latency);
+      leftOut.add((double) rest.getValueAtPercentile(percent));
+    }
+    // The rank of a percentile varies as a binomial count does.
+    double spread = Math.sqrt(percent * (100 - percent) / (double) Math.max(1, times.count()));
+    long[] bounds = times.percentiles(Math.max(0, percent - spread), Math.min(100, percent + spread));
+    return new Noise(leftOut, (log((double) bounds[1]) - log((double) bounds[0])) / 2);
   }
 
   /** Joins slices into spans of about as many hits each. */

@@ -114,13 +114,15 @@ final class GrpcCall implements Call {
   public void body(byte[] bytes, int offset, int length) {
     received += length;
     call.received(received);
-    // A recoder splits the messages itself, so it gets the body with its length prefixes.
-    boolean framed = !isGrpc || recoded;
-    if (framed) {
+    if (!isGrpc) {
       call.body(bytes, offset, length);
     }
     for (int at = offset; isGrpc && fault == null && at < offset + length; ) {
       if (prefixBytes < Grpc.PREFIX_BYTES) {
+        // A recoder splits the messages itself, so it gets the body with its length prefixes.
+        if (recoded) {
+          call.body(bytes, at, 1);
+        }
         prefix = prefix << 8 | (bytes[at++] & 0xff);
         left = prefix & 0xffff_ffffL;
         if (++prefixBytes == Grpc.PREFIX_BYTES
@@ -137,15 +139,13 @@ final class GrpcCall implements Call {
         }
       } else {
         int count = (int) Math.min(left, offset + length - at);
-        if (!framed) {
-          call.body(bytes, at, count);
-        }
+        call.body(bytes, at, count);
         at += count;
         left -= count;
       }
       if (prefixBytes == Grpc.PREFIX_BYTES && left == 0) {
         prefixBytes = 0;
-        prefix = 0;
+        prefix = 0; call.message();
       }
     }
   }

@@ -52,7 +52,7 @@ public final class PlanOptions {
               words(
                   "rate duration requests warmup stages pace slope sine-amp sine-period sine-offset users user-stages"
                       + " think-time cookies shard start-at stop-on stop-window stop-on-status targets method format lazy"
-                      + " header body template data data-order data-secret env-file seed scenario expect base-url rate-from replay speed replay-methods"))
+                      + " header body template data data-order data-secret env-file seed scenario expect base-url rate-from replay speed replay-methods stream stream-for stream-events stream-idle"))
           .flatMap(List::stream)
           .toList();
 

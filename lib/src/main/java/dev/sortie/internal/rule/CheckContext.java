@@ -1,5 +1,7 @@
 package dev.sortie.internal.rule;
 
+import dev.sortie.internal.stream.StreamContent;
+
 import java.util.function.Function;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -48,6 +50,7 @@ public final class CheckContext {
   private @Nullable String text;
   private @Nullable Object json;
   private boolean parsed;
+  private @Nullable StreamContent stream;
   private @Nullable JsonMembers members;
 
   /** Is told each subject of a check, and the values that it had. */
@@ -155,9 +158,29 @@ public final class CheckContext {
         && (declared == null || !declared.matches("\\d{1,18}") || kept >= Long.parseLong(declared));
   }
 
-  /** The body as a browser would decode it. */
+  /** Whether the body is the events of a stream. gRPC's messages are in it as they are in any call's. */
+  private boolean isStream() {
+    return hit.stream().events() > 0 &&  !Objects.toString(header("Content-Type"), "").startsWith("application/grpc");
+  }
+
+  private StreamContent stream() {
+    stream = stream != null ? stream : StreamContent.of(content());
+    return stream;
+  }
+
+  private static @Nullable Object jsonOrText(String event) {
+    try {
+      return Json.MAPPER.readValue(event, Object.class);
+    } catch (IOException | NumberFormatException e) {
+      return event;
+    }
+  }
+
+  /** The body as a browser would decode it; of a language model's stream, the answer. */
   public String text() {
-    if (text == null) {
+    if (text == null && hit.stream().tokens() > 0 && isStream()) {
+      text = stream().text();
+    } else if (text == null) {
       text = BodyText.decode(content(), Objects.toString(header("Content-Type"), ""));
     }
     return text;
@@ -165,7 +188,10 @@ public final class CheckContext {
 
   /** The body as maps, lists, strings, numbers and booleans, or null if it is no JSON value. */
   public @Nullable Object json() {
-    if (!parsed) {
+    if (!parsed && isStream()) {
+      parsed = true;
+      json = Map.of("events", stream().events().stream().map(CheckContext::jsonOrText).toList(), "text", stream().text());
+    } else if (!parsed) {
       parsed = true;
       try {
         json = Json.MAPPER.readValue(content(), Object.class);
@@ -187,7 +213,7 @@ public final class CheckContext {
 
   /** As {@link #json}, but an object may lack its other members. */
   @Nullable Object jsonWith(String member) {
-    if (members == null && !parsed) {
+    if (members == null && !parsed && !isStream()) {
       members = JsonMembers.of(content());
     }
     try {

@@ -1,5 +1,7 @@
 package dev.sortie.internal.rule;
 
+import dev.sortie.internal.summary.StreamTime;
+
 import dev.sortie.internal.summary.IterationCounts;
 
 import static java.util.Objects.requireNonNull;
@@ -27,7 +29,7 @@ public final class Metric {
   private static final Pattern PERCENTILE =
       Pattern.compile("p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
   /** What may stand before a percentile or the like, to take it of another time than the latency. */
-  private static final Pattern SERIES = Pattern.compile("^(lag|iteration)_");
+  private static final Pattern SERIES = Pattern.compile("^(lag|iteration|first_event|max_gap|per_token)_");
 
   private static final List<String> TIMES = List.of("min", "mean", "max", "stddev", "trimmed_mean");
   private static final Map<String, Unit> OTHERS =
@@ -42,7 +44,7 @@ public final class Metric {
           Unit.PER_SECOND,
           "throughput",
           Unit.PER_SECOND,
-          "requests", Unit.NUMBER, "iterations", Unit.NUMBER, "completion_rate", Unit.RATIO);
+          "requests", Unit.NUMBER, "iterations", Unit.NUMBER, "completion_rate", Unit.RATIO, "event_rate", Unit.PER_SECOND, "token_rate", Unit.PER_SECOND);
 
   /** A figure that was measured elsewhere. */
   public record Outside(Unit unit, double value) {}
@@ -108,7 +110,7 @@ public final class Metric {
               + String.join(", ", TIMES)
               + ", "
               + String.join(", ", new TreeSet<>(OTHERS.keySet()))
-              + ", lag_p99, iteration_p99, or a name from -metric");
+              + ", lag_p99, iteration_p99, first_event_p99, per_token_p50, or a name from -metric");
     }
     return new Metric(form, given != null ? written : name, unit, given);
   }
@@ -123,7 +125,7 @@ public final class Metric {
 
   /** Whether {@code -metric} cannot give a figure this name. Those that came after 0.1.0 give way to it. */
   public static boolean isReserved(String name) {
-    return unitOf(name) != null && !name.matches("iteration.*|completion_rate");
+    return unitOf(name) != null && !name.matches("(iteration|first_event|max_gap|per_token).*|(completion|event|token)_rate");
   }
 
   private boolean isOfIterations() {
@@ -157,7 +159,7 @@ public final class Metric {
 
   /** Whether it is a time that the server took. */
   public boolean isLatency() {
-    return outside == null && unit == Unit.NANOS && !SERIES.matcher(name).find();
+    return outside == null && unit == Unit.NANOS && !name.startsWith("lag_") && !isOfIterations();
   }
 
   /** The percentile that it is, from 0 to 100, with 100 for the maximum; otherwise NaN. */
@@ -169,7 +171,8 @@ public final class Metric {
 
   /** Whether a hit's time, of the kind that this is a figure of, is above a limit. */
   public boolean exceeds(Hit hit, double limitNanos) {
-    return (double) hit.latency().toNanos() > limitNanos;
+    StreamTime time = StreamTime.ofMetric(name);
+    return (double) (time == null ? hit.latency().toNanos() : time.of(hit)) > limitNanos;
   }
 
   /** Its grouping, or null if it is of all hits. */
@@ -225,6 +228,8 @@ public final class Metric {
     Groups.Group of = group(summary);
     if (unit != Unit.PER_SECOND || of == null) {
       return measure(summary);
+    } else if (name.endsWith("_rate")) {
+      return streamed(of.figures()) * 1e9 / (double) nanos;
     }
     return (of.figures().requests() - (name.equals("rate") ? 0 : of.figures().failures()))
         * 1e9
@@ -252,14 +257,26 @@ public final class Metric {
       case "rate" -> of.span().duration() == 0 ? Double.NaN : of.rate();
       case "throughput" -> of.span().duration() == 0 ? Double.NaN : of.throughput();
       case "requests" -> (double) figures.requests();
-      default -> time(name.startsWith("lag_") ? figures.lag : summary.options.kind.of(figures));
+      case "event_rate", "token_rate" -> streamed(figures) * of.span().overWholeTime(1);
+      default -> {
+        StreamTime ofStream = StreamTime.ofMetric(name);
+        yield time(ofStream != null ? figures.streams.times(ofStream) : name.startsWith("lag_") ? figures.lag : summary.options.kind.of(figures));
+      }
     };
+  }
+
+  /** The events or the tokens; NaN if there are none. */
+  private double streamed(Figures figures) {
+    long count = name.equals("event_rate") ? figures.streams.events() : figures.streams.tokens();
+    return count == 0 ? Double.NaN : (double) count;
   }
 
   /** Says why {@link #measure} may have no value. */
   public String lack() {
     if (isOfIterations()) {
       return unit == Unit.NANOS ? "no iteration completed" : "no iteration ended";
+    } else if (StreamTime.ofMetric(name) != null || name.matches("(event|token)_rate")) {
+      return "no stream with that figure; see -stream";
     }
     return name.startsWith("lag_")
         ? "no hit with lag"

@@ -1,5 +1,8 @@
 package dev.sortie.internal.rule;
 
+import dev.sortie.internal.summary.StreamTime;
+import java.util.Locale;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.summary.Grouping;
 import java.time.Duration;
@@ -47,6 +50,13 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
       case "connect" -> time(Hit::connect);
       case "tls" -> time(Hit::tls);
       case "ttfb" -> time(Hit::ttfb);
+      case "events" -> of(Type.COUNT, hit -> hit.stream().events());
+      case "tokens" -> of(Type.COUNT, hit -> hit.stream().tokens());
+      case "first_event", "max_gap", "per_token" -> {
+        // A stream that lacks the time must not pass for a quick one.
+        StreamTime time = StreamTime.valueOf(name.toUpperCase(Locale.ROOT));
+        yield new Operand(Type.NANOS, Part.NONE, hit -> present(time.of(hit.hit) == 0 ? null : (Object) time.of(hit.hit)));
+      }
       case "resends" -> of(Type.COUNT, hit -> (long) hit.resends());
       case "redirects" -> of(Type.COUNT, hit -> (long) hit.redirects());
       case "final_url" ->
@@ -102,7 +112,7 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
           List<@Nullable Object> found = values.apply(hit);
           hit.onLook.accept(
               subject,
-              type == Type.NANOS && found.get(0) instanceof Long nanos
+              type == Type.NANOS && !found.isEmpty() && found.get(0) instanceof Long nanos
                   ? present(Duration.ofNanos(nanos))
                   : found);
           return found;

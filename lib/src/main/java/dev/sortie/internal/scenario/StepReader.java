@@ -1,5 +1,7 @@
 package dev.sortie.internal.scenario;
 
+import dev.sortie.internal.stream.StreamOptions;
+
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Settings;
 import dev.sortie.internal.wire.Statuses;
@@ -36,8 +38,7 @@ import org.jspecify.annotations.Nullable;
 final class StepReader {
   static final List<String> KEYS =
       Stream.concat(
-              Stream.of("name", "method", "url", "headers", "checks", "extract", "think-time", "greeting", "expect", "timeout", "redirects"),
-              PlanBody.KEYS.stream())
+              Stream.of("name", "method", "url", "headers", "checks", "extract", "think-time", "greeting", "expect", "timeout", "redirects", "stream", "stream-for", "stream-events", "stream-idle"), PlanBody.KEYS.stream())
           .toList();
 
   /**
@@ -74,13 +75,14 @@ final class StepReader {
   }
 
   private static Settings settings(PlanNode node, Settings usual) {
-    if (Stream.of("expect", "timeout", "redirects").allMatch(key -> node.find(key).isEmpty())) {
+    if (Stream.concat(Stream.of("expect", "timeout", "redirects"), StreamOptions.KEYS.stream()).allMatch(key -> node.find(key).isEmpty())) {
       return usual;
     }
     Settings.Builder own = usual.toBuilder();
     node.find("expect").ifPresent(given -> own.expect = statuses(given));
     node.find("timeout").ifPresent(given -> own.timeoutNanos = given.as(Durations::parse).toNanos());
     node.find("redirects").ifPresent(given -> own.redirects = given.as(text -> FlowReader.count(text, -1, Integer.MAX_VALUE)));
+    StreamOptions.KEYS.forEach(key -> node.find(key).ifPresent(given -> given.as(value -> own.stream(key, value))));
     return own.build();
   }
 

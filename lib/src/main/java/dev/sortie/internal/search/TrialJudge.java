@@ -1,5 +1,7 @@
 package dev.sortie.internal.search;
 
+import dev.sortie.internal.summary.StreamTime;
+
 import dev.sortie.internal.summary.Figures;
 import org.jspecify.annotations.Nullable;
 import java.util.List;
@@ -133,7 +135,7 @@ public final class TrialJudge {
 
   /** In a queue that grows even the quicker requests get slower, while a pause or a slow tail leaves them alone. */
   private Finding growth() {
-    long[] quick = slices.stream().mapToLong(slice -> slice.latency.percentile(25)).toArray();
+    long[] quick = slices.stream().mapToLong(slice -> (slice.streams.isEmpty() ? slice.latency : slice.streams.times(StreamTime.FIRST_EVENT)).percentile(25)).toArray();
     double leastStep = STEADY * (double) lengthNanos / SLICES;
     boolean rises = slices.stream().allMatch(slice -> slice.requests() >= 3) && IntStream.range(1, SLICES).allMatch(i -> (double) (quick[i] - quick[i - 1]) > leastStep);
     long last = quick[SLICES - 1];

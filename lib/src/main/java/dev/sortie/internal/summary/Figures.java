@@ -15,6 +15,7 @@ public final class Figures {
   /** Of the hits that record it. */
   public final DurationStats lag;
 
+  public final StreamStats streams = new StreamStats();
   public final Counts errors;
 
   /** For each check, how many hits it judged. */
@@ -59,7 +60,7 @@ public final class Figures {
     countCode(hit.code(), 1);
     bytesIn += hit.bytesIn();
     bytesOut += hit.bytesOut();
-    resends += hit.resends();
+    resends += hit.resends(); streams.add(hit);
     if (hit.succeeded()) {
       successes++;
     } else if (!hit.error().isEmpty()) {
@@ -85,7 +86,7 @@ public final class Figures {
     successes += other.successes;
     bytesIn += other.bytesIn;
     bytesOut += other.bytesOut;
-    resends += other.resends;
+    resends += other.resends; streams.addAll(other.streams);
     cover(other.earliest, other.latest, other.end);
   }
 
@@ -181,6 +182,11 @@ public final class Figures {
   /** Successes a second over the duration and wait of a span. */
   public double throughput(Figures span) {
     return span.perSecond(successes, span.duration() + span.waited());
+  }
+
+  /** Returns a count a second, over the time from the first request to the last response; NaN without any. */
+  public double overWholeTime(long count) {
+    return duration() + waited() == 0 ? Double.NaN : (double) count * 1e9 / (double) (duration() + waited());
   }
 
   private double perSecond(long count, long nanos) {

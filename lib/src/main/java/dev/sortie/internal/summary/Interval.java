@@ -42,6 +42,7 @@ public final class Interval {
   /** Of the hits whose timestamp is in the interval, as are the causes and the lag. */
   public final DurationStats latency = new DurationStats(true);
 
+  public final StreamStats streams = new StreamStats();
   public final Counts causes = new Counts(MOST_CAUSES);
   final Events due = new Events();
   final Events succeeded = new Events();
@@ -63,7 +64,7 @@ public final class Interval {
 
   Interval absorb(Interval other) {
     latency.addAll(other.latency);
-    causes.addAll(other.causes);
+    causes.addAll(other.causes); streams.addAll(other.streams);
     due.add(other.due.count, other.due.first, other.due.last);
     succeeded.add(other.succeeded.count, other.succeeded.first, other.succeeded.last);
     ended += other.ended;

@@ -1,5 +1,7 @@
 package dev.sortie.internal.summary;
 
+import java.util.EnumMap;
+
 import java.util.Collections;
 import java.util.TreeMap;
 
@@ -39,11 +41,13 @@ public final class Summary {
   final SummaryLines lines = new SummaryLines();
   final Activity activity = new Activity();
   final @Nullable TimeSlices slices;
+  final Map<StreamTime, TimeSlices> streamSlices = new EnumMap<>(StreamTime.class);
   final Map<Grouping, Groups> groups = new LinkedHashMap<>();
   final Shards shards = new Shards();
   final @Nullable Details details;
   final @Nullable Timeline timeline;
   private final Causes causes = new Causes();
+  long good;
   long warmupLeftOut;
   long warmupKept;
   boolean tagsLeftOut;
@@ -95,11 +99,18 @@ public final class Summary {
       }
     }
     total.add(hit);
+    good += options.goodput != null && options.goodput.isMetBy(hit) ? 1 : 0;
     long at = Timestamps.unixNanos(hit.timestamp());
     if (at != 0) {
       activity.add(Math.max(0, at - hit.lag().toNanos()), at + hit.latency().toNanos());
       if (slices != null) {
         slices.add(at, options.kind.of(hit), hit.succeeded());
+        for (int i = 0; !hit.stream().isEmpty() && i < StreamTime.values().length; i++) {
+          StreamTime time = StreamTime.values()[i];
+          if (time.of(hit) > 0) {
+            slices(time).add(at, time.of(hit), true);
+          }
+        }
       }
     }
     if (buckets.size() > 0) {
@@ -188,7 +199,9 @@ public final class Summary {
     activity.addAll(other.activity);
     if (slices != null) {
       slices.addAll(other.slices());
+      other.streamSlices.forEach((time, theirs) -> slices(time).addAll(theirs));
     }
+    good += other.good;
     warmupLeftOut += other.warmupLeftOut;
     warmupKept += other.warmupKept;
     if (details != null) {
@@ -222,6 +235,16 @@ public final class Summary {
   /** The slices, which must have been asked for. */
   public TimeSlices slices() {
     return requireNonNull(slices);
+  }
+
+  /** The slices of one time of streams. */
+  public TimeSlices slices(StreamTime time) {
+    return streamSlices.computeIfAbsent(time, absent -> new TimeSlices());
+  }
+
+  /** How many hits met the options' goodput. */
+  public long good() {
+    return good;
   }
 
   /** What is lacking of the runs that its hits are of. */
@@ -285,6 +308,9 @@ public final class Summary {
           }
         });
     Stream.ofNullable(activity.gapWarning(runs, total.requests())).forEach(warnings::add);
+    if (total.streams.estimated > 0) {
+      warnings.add("The tokens of " + total.streams.estimated + " of the streams are estimated: they gave no usage figures, so each event with content counts as one.");
+    }
     if (repeatedSummaries > 0) {
       warnings.add(
           "Given twice, and counted once: "

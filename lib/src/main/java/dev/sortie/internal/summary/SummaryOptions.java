@@ -1,5 +1,7 @@
 package dev.sortie.internal.summary;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -14,6 +16,9 @@ public final class SummaryOptions {
 
   /** The width of a timeline's intervals, or zero for no timeline. */
   public long intervalNanos;
+
+  /** What a hit must keep to count as good; null if none are counted. */
+  public @Nullable Goodput goodput;
 
   public boolean details;
   public boolean keepsWarmup;

@@ -1,5 +1,7 @@
 package dev.sortie.internal.summary;
 
+import java.util.stream.Stream;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.internal.Limits;
@@ -89,8 +91,17 @@ public final class SummaryReader {
         summary.total.lag.count() > 0
             && !record.path("latency_kind").asText().equals(options.kind.word());
     if (summary.slices != null) {
-      slices(summary.slices);
+      slices(record, summary.slices);
+      for (StreamTime time : StreamTime.values()) {
+        if (record.path("stream_slices").has(time.key)) {
+          slices(record.path("stream_slices").path(time.key), summary.slices(time));
+        }
+      }
     }
+    if (options.goodput != null && !record.path("goodput").has(options.goodput.text)) {
+      throw lacks("it does not hold this goodput", "the same -goodput");
+    }
+    summary.good = options.goodput == null ? 0 : number(record.path("goodput"), options.goodput.text);
     if ((summary.timeline != null || summary.buckets.size() > 0) && otherKind) {
       throw lacks(
           "its intervals and buckets are of another kind of latency",
@@ -158,14 +169,14 @@ public final class SummaryReader {
   }
 
   /** A summary of 0.1.0 has no slices, and its timeline's intervals serve. */
-  private void slices(TimeSlices into) {
-    boolean own = record.has("slices");
-    long width = number(record, own ? "slice" : "interval");
+  private void slices(JsonNode parent, TimeSlices into) {
+    boolean own = parent.has("slices");
+    long width = number(parent, own ? "slice" : "interval");
     if (width > Durations.LONGEST.toNanos()) {
       throw damaged("the width of a slice");
     }
     into.widenTo(width);
-    for (JsonNode stored : record.path(own ? "slices" : "intervals")) {
+    for (JsonNode stored : parent.path(own ? "slices" : "intervals")) {
       if (own || stored.has("latency")) {
         TimeSlices.Slice slice =
             into.at(own ? number(stored, "start") : number(stored, "index") * width);
@@ -232,7 +243,7 @@ public final class SummaryReader {
     long before = into.requests();
     times(stored.path("latency"), into.latency);
     times(stored.path("scheduled"), into.scheduled);
-    times(stored.path("lag"), into.lag);
+    times(stored.path("lag"), into.lag); streams(stored.path("streamed"), into.streams);
     into.successes += number(stored, "successes");
     into.bytesIn += number(stored, "bytes_in");
     into.bytesOut += number(stored, "bytes_out");
@@ -264,7 +275,7 @@ public final class SummaryReader {
     into.widenFor(width);
     for (JsonNode stored : record.path("intervals")) {
       Interval interval = into.at(number(stored, "index") * width);
-      times(stored.path("latency"), interval.latency);
+      times(stored.path("latency"), interval.latency); streams(stored.path("streamed"), interval.streams);
       counts(stored.path("causes"), interval.causes);
       events(stored.path("due"), interval.due);
       events(stored.path("succeeded"), interval.succeeded);
@@ -275,6 +286,15 @@ public final class SummaryReader {
       interval.lagged += number(stored, "lagged");
       interval.lagMicros += number(stored, "lag_micros");
       interval.maxLag = Math.max(interval.maxLag, number(stored, "max_lag"));
+    }
+  }
+
+  private void streams(JsonNode stored, StreamStats into) {
+    if (!stored.isMissingNode()) {
+      into.events += number(stored, "events");
+      into.tokens += number(stored, "tokens");
+      into.estimated += number(stored, "estimated");
+      Stream.of(StreamTime.values()).forEach(time -> times(stored.path(time.key), into.own(time)));
     }
   }
 

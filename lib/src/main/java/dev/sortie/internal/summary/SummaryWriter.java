@@ -109,20 +109,26 @@ public final class SummaryWriter {
     summary.activity.settle();
     summary.activity.stretches.forEach(
         (from, to) -> active.addObject().put("from", from.toString()).put("to", to.toString()));
-    ArrayNode slices = record.put("slice", summary.slices().width).putArray("slices");
-    summary
-        .slices()
-        .byStart()
-        .forEach(
-            (start, slice) ->
-                slices
-                    .addObject()
-                    .put("start", start.toString())
-                    .put("successes", slice.successes)
-                    .put("histogram", indexOf(slice.latency)));
+    slices(record, summary.slices());
+    summary.streamSlices.forEach((time, its) -> slices(record.withObjectProperty("stream_slices").putObject(time.key), its));
+    if (summary.options.goodput != null) {
+      record.putObject("goodput").put(summary.options.goodput.text, summary.good);
+    }
     unfinishedStreams(record.putObject("streams"), summary.lines);
     histograms.keySet().forEach(record.putArray("histograms")::add);
     return record;
+  }
+
+  private void slices(ObjectNode into, TimeSlices slices) {
+    ArrayNode all = into.put("slice", slices.width).putArray("slices");
+    slices.byStart().forEach((start, slice) -> all.addObject().put("start", start.toString()).put("successes", slice.successes).put("histogram", indexOf(slice.latency)));
+  }
+
+  private void streams(ObjectNode parent, StreamStats streams) {
+    if (!streams.isEmpty()) {
+      ObjectNode into = parent.putObject("streamed").put("events", streams.events).put("tokens", streams.tokens).put("estimated", streams.estimated);
+      streams.present().forEach(time -> times(into, time.key, streams.times(time)));
+    }
   }
 
   private void iterations(ObjectNode into, IterationCounts counts) {
@@ -173,7 +179,7 @@ public final class SummaryWriter {
         .put("end", Long.toString(figures.end));
     times(into, "latency", figures.latency);
     times(into, "scheduled", figures.scheduled);
-    times(into, "lag", figures.lag);
+    times(into, "lag", figures.lag); streams(into, figures.streams);
     ObjectNode codes = into.putObject("status_codes");
     figures.statusCodes().forEach((code, count) -> codes.put(code.toString(), count));
     ObjectNode checks = into.putObject("checks");
@@ -186,7 +192,7 @@ public final class SummaryWriter {
   }
 
   private void interval(ObjectNode into, Interval interval) {
-    times(into, "latency", interval.latency);
+    times(into, "latency", interval.latency); streams(into, interval.streams);
     counts(into.putObject("causes"), interval.causes);
     events(into.putObject("due"), interval.due);
     events(into.putObject("succeeded"), interval.succeeded);

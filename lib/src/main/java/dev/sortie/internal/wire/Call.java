@@ -40,6 +40,9 @@ public interface Call extends ResponseListener {
    */
   void received(long bytes);
 
+  /** The bytes passed to {@link #body} so far end with a whole message of gRPC. */
+  default void message() {}
+
   /** Trailer fields have come after the body. */
   default void trailers(Map<String, List<String>> trailers) {}
 

@@ -87,6 +87,9 @@ public final class Request {
     this.url = url;
     this.given = given;
     this.body = body;
+    if (settings.stream != null) {
+      settings.stream.check(url);
+    }
     origin = new Origin(url, given);
     readsGreeting = false;
     wireBytes = body.length;

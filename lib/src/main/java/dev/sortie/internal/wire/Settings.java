@@ -1,5 +1,8 @@
 package dev.sortie.internal.wire;
 
+import dev.sortie.internal.stream.StreamOptions;
+import static java.util.Objects.requireNonNullElse;
+
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
@@ -60,6 +63,9 @@ public final class Settings {
   /** The statuses that are a success; null for 200 to 399. */
   public final @Nullable Statuses expect;
 
+  /** How responses are read as streams; null if they are not. */
+  public final @Nullable StreamOptions stream;
+
   private final Builder source;
 
   private Settings(Builder from) {
@@ -104,7 +110,7 @@ public final class Settings {
     ciphers = from.ciphers;
     traceShare = from.traceShare;
     redactedHeaders = from.redactedHeaders;
-    transcript = from.transcript; expect = from.expect;
+    transcript = from.transcript; expect = from.expect; stream = from.stream;
   }
 
   /** The size of a closed loop that has no users of its own. */
@@ -162,7 +168,14 @@ public final class Settings {
     public List<String> ciphers = List.of();
     public double traceShare;
     public Set<String> redactedHeaders = Set.of();
-    public @Nullable Transcript transcript; public @Nullable Statuses expect;
+    public @Nullable Transcript transcript; public @Nullable Statuses expect; public @Nullable StreamOptions stream;
+
+    /** Sets one of the options for streams, by its key. */
+    public Builder stream(String key, String value) {
+      StreamOptions options = requireNonNullElse(stream, StreamOptions.NONE).with(key, value);
+      stream = options.equals(StreamOptions.NONE) ? null : options;
+      return this;
+    }
 
     /** Returns the settings as they stand. */
     public Settings build() {

@@ -1,5 +1,7 @@
 package dev.sortie.internal.wire;
 
+import dev.sortie.hit.StreamFigures;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
@@ -81,6 +83,14 @@ public final class Transcript {
       }
     }
     note(times + (hit.resends() == 0 ? "" : ", resends " + hit.resends()), "");
+    if (!hit.stream().isEmpty()) {
+      stream(hit.stream());
+    }
+  }
+
+  private void stream(StreamFigures stream) {
+    note(stream.events() + " events, the first after " + Durations.rounded(stream.firstEvent()) + ", the longest gap " + Durations.rounded(stream.maxGap())
+        + (stream.tokens() == 0 ? "" : "; " + stream.tokens() + " tokens, " + Durations.rounded(stream.perToken()) + " each"), "");
   }
 
   /** Adds a remark, of which only the value is searched for secrets. */

@@ -76,6 +76,9 @@ final class Simulation implements Protocols, Clock {
   /** Gives a status and a body, as in {@code 200 {}}, for a request as it arrives. */
   Function<Request, String> responder;
 
+  /** If there are any, the times after its head at which a response that never ends has an event. */
+  List<Long> eventsAfter = List.of();
+
   /** Lines for the top of the plan. */
   String top = "";
 
@@ -286,6 +289,13 @@ final class Simulation implements Protocols, Clock {
             } else if (!closed && !error.isEmpty()) {
               close();
               call.fail(error);
+            } else if (!closed && !eventsAfter.isEmpty()) {
+              call.head(new Head(200, "", "HTTP/1.1", Map.of(), -1));
+              eventsAfter.forEach(after -> at(now + after, () -> {
+                if (!closed) {
+                  call.body(body, 0, body.length);
+                }
+              }));
             } else if (!closed) {
               call.firstByte(now);
               call.head(new Head(scripted == null ? 200 : Integer.parseInt(scripted[0]), "", "HTTP/1.1", Map.of(), body.length));

@@ -1,5 +1,9 @@
 package dev.sortie.internal.engine.exchange;
 
+import dev.sortie.internal.stream.StreamMeter;
+import dev.sortie.internal.stream.StreamOptions;
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.wire.Statuses;
 
 import dev.sortie.hit.Hit;
@@ -53,11 +57,17 @@ final class Exchange implements Waiter {
   private long bytesOut;
   private long earlierBytesOut;
   private long earlierNanos;
-  private long bytesIn = -1;
+  
   private @Nullable String connecting;
-  private @Nullable Recoder recoder;
+  
   private Head head = Head.NONE;
-  private @Nullable KeptBody body;
+  private @Nullable ResponseBody body;
+
+  /** Its place among the streams that have a limit. */
+  private StreamLimits.@Nullable Watch watch;
+
+  /** Whether -stream-for has taken the place of the timeout. */
+  private boolean outlastsTimeout;
   private int redirects;
   private int refusals;
   private int resends;
@@ -190,7 +200,7 @@ final class Exchange implements Waiter {
 
   @Override
   public void recodeWith(Recoder given) {
-    recoder = given;
+    body().recodeWith(given);
   }
 
   @Override
@@ -202,7 +212,7 @@ final class Exchange implements Waiter {
 
   @Override
   public void received(long bytes) {
-    bytesIn = bytes;
+    body().received(bytes);
   }
 
   @Override
@@ -213,6 +223,15 @@ final class Exchange implements Waiter {
   @Override
   public void head(Head received) {
     head = received;
+    StreamOptions stream = settings.stream;
+    // gRPC reports its head again at its end, with the trailers.
+    if (stream != null && body == null && body().meter != null) {
+      watch = owner.watch(this, requireNonNull(body().meter));
+      outlastsTimeout = stream.forNanos() > 0;
+      if (outlastsTimeout) {
+        owner.liftDeadline(this);
+      }
+    }
     // Each message carries the head of its socket's handshake, and a shared socket is nobody's.
     boolean own = !request.origin.isWebSocket() || (openedSocket && request.origin.isExclusive());
     List<String> set = cookies == null || !own ? null : received.rawValues("Set-Cookie");
@@ -221,21 +240,58 @@ final class Exchange implements Waiter {
     }
   }
 
+  private ResponseBody body() {
+    if (body == null) {
+      body = new ResponseBody(owner, request, head, requester != null && requester.needsBody(), clock, startNanos);
+    }
+    return body;
+  }
+
   @Override
   public void body(byte[] bytes, int offset, int length) {
-    if (body == null) {
-      body =
-          owner.newBody(head, request, requester != null && requester.needsBody(), recoder != null);
+    body().add(bytes, offset, length, clock);
+    if (watch != null) {
+      watch.lookIfLeft();
     }
-    body.add(bytes, offset, length);
+  }
+
+  @Override
+  public void message() {
+    body().message(clock.nanoTime());
+    if (watch != null) {
+      watch.lookIfLeft();
+    }
+  }
+
+  /** Ends a stream that is at a limit. Its connection cannot be given up from within a callback. */
+  void leaveStream() {
+    requireNonNull(connection).abort(this);
+    finishIfLeft();
+  }
+
+  private boolean finishIfLeft() {
+    StreamMeter meter = body == null ? null : body.meter;
+    if (meter == null || !meter.isLeft()) {
+      return false;
+    }
+    finish(meter.end(), true, meter.leftNanos());
+    return true;
+  }
+
+  private String errorOfResponse() {
+    String error = settings.expect == null ? head.error : settings.expect.errorOf(head, request.url.isGrpc());
+    String ofStream = body == null || body.meter == null ? "" : body.meter.end();
+    return error.isEmpty() ? ofStream : error;
   }
 
   @Override
   public void complete(long nowNanos) {
     int limit = settings.redirects;
     Statuses expect = settings.expect;
-    if (limit < 0 || !Redirects.isRedirect(head) || (expect != null && expect.endAt(head.code))) {
-      finish(expect == null ? head.error : expect.errorOf(head, request.url.isGrpc()), true, nowNanos);
+    if (finishIfLeft()) {
+      return;
+    } else if (limit < 0 || !Redirects.isRedirect(head) || (expect != null && expect.endAt(head.code))) {
+      finish(errorOfResponse(), true, nowNanos);
     } else if (redirects == limit) {
       finish("stopped after " + limit + " redirects", true, nowNanos);
     } else {
@@ -268,12 +324,14 @@ final class Exchange implements Waiter {
   @Override
   public void fail(String error) {
     long now = clock.nanoTime();
-    finish(connection != null && isOverdue(now) ? "timeout " + activity() : error, false, now);
+    if (!finishIfLeft()) {
+      finish(connection != null && isOverdue(now) ? "timeout " + activity() : error, false, now);
+    }
   }
 
   /** Returns how long it is to its deadline. */
   long nanosToDeadline(long nowNanos) {
-    return settings.timeoutNanos == 0 ? Long.MAX_VALUE : settings.timeoutNanos - (nowNanos - startNanos);
+    return settings.timeoutNanos == 0 || outlastsTimeout ? Long.MAX_VALUE : settings.timeoutNanos - (nowNanos - startNanos);
   }
 
   boolean isOverdue(long nowNanos) {
@@ -285,7 +343,7 @@ final class Exchange implements Waiter {
     if (connecting != null) {
       return connecting;
     } else if (head.code != 0 && bytesOut >= request.wireBytes) {
-      return "reading the response body";
+      return watch != null ? "reading the stream; to leave it as a success, use -stream-for" : "reading the response body";
     } else if (head.code == 0 && ttfbNanos != 0) {
       return "reading the response headers";
     }
@@ -361,10 +419,16 @@ final class Exchange implements Waiter {
     } else {
       doing = owner.withdraw(this, nowNanos);
     }
-    finish("timeout " + doing, false, nowNanos);
+    if (!finishIfLeft()) {
+      finish("timeout " + doing, false, nowNanos);
+    }
   }
 
   private void release() {
+    if (watch != null) {
+      watch.cancel();
+      watch = null;
+    }
     if (body != null) {
       body.release();
       body = null;
@@ -400,20 +464,7 @@ final class Exchange implements Waiter {
     if (redirects > 0) {
       hit.redirects(redirects).finalUrl(request.url.shown());
     }
-    Unpacking.Need unpacking = null;
-    if (body != null) {
-      hit.coding(recoder == null && !body.isEmpty() ? head.coding : "");
-      hit.bytesIn(body.received()).body(body.bytes()).truncated(!whole || body.isCut());
-      unpacking = body.unpacking(whole);
-    }
-    if (recoder != null && whole && (body == null || !body.isCut())) {
-      unpacking = new Unpacking.Need(true, recoder);
-    } else if (recoder != null) {
-      hit.body(new byte[0]);
-    }
-    if (bytesIn >= 0) {
-      hit.bytesIn(bytesIn);
-    }
+    Unpacking.Need unpacking = body == null ? null : body.addTo(hit, whole);
     release();
     queueNode.leave();
     deadlineNode.leave();

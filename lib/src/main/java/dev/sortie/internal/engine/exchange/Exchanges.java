@@ -1,5 +1,7 @@
 package dev.sortie.internal.engine.exchange;
 
+import dev.sortie.internal.stream.StreamMeter;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.engine.output.HitQueue;
@@ -46,6 +48,8 @@ public final class Exchanges {
   private final KeptBody.Budget bodies;
 
   private final Deadlines open = new Deadlines();
+  private final StreamLimits streams = new StreamLimits();
+  private final KeptBody.Budget streamBodies;
 
   private final IntrusiveList<Waiter> awaitingWorker = new IntrusiveList<>();
   private final Queue<Resend> resends =
@@ -67,6 +71,7 @@ public final class Exchanges {
       Recorder recorder,
       Budget budget) {
     maxBody = settings.maxBody;
+    streamBodies = KeptBody.Budget.forStreams(queue);
     this.clock = clock;
     this.pools = pools;
     this.queue = queue;
@@ -120,6 +125,7 @@ public final class Exchanges {
 
   /** Times out the requests whose deadline has passed. */
   public void expire(long nowNanos) {
+    streams.expire(nowNanos);
     for (Exchange next; (next = open.soonest(nowNanos)) != null && next.isOverdue(nowNanos); ) {
       next.timeOut(next.queueNode().isIn(awaitingWorker), nowNanos);
     }
@@ -130,7 +136,7 @@ public final class Exchanges {
     Exchange next = open.soonest(nowNanos);
     return Math.min(
         resends.isEmpty() ? Long.MAX_VALUE : resends.element().atNanos - nowNanos,
-        next == null ? Long.MAX_VALUE : next.nanosToDeadline(nowNanos));
+        Math.min(streams.nanosToNext(nowNanos), next == null ? Long.MAX_VALUE : next.nanosToDeadline(nowNanos)));
   }
 
   /** Counts a request that failed before it could be taken up. */
@@ -198,6 +204,20 @@ public final class Exchanges {
                 : request.unpacks && head.coding.equals("gzip"));
     return new KeptBody(
         bodies, head.length, unpacked, judged || (recoded && maxBody != 0));
+  }
+
+  /** A stream is kept unpacked, and only in part unless a check or -max-body asks for more. */
+  KeptBody newStreamBody(boolean judged) {
+    return new KeptBody(judged || maxBody >= 0 ? bodies : streamBodies, -1, false, judged);
+  }
+
+  StreamLimits.Watch watch(Exchange exchange, StreamMeter meter) {
+    return streams.watch(exchange, meter, clock.nanoTime());
+  }
+
+  void liftDeadline(Exchange exchange) {
+    exchange.deadlineNode.leave();
+    open.add(exchange, 0);
   }
 
   void resend(Exchange exchange, boolean onNewConnection) {

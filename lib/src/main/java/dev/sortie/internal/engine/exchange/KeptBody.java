@@ -13,6 +13,9 @@ final class KeptBody {
   /** How much to set aside on the word of a Content-Length. */
   private static final int TRUSTED_LENGTH = 256 << 10;
 
+  private static final int STREAM_BYTES = 256 << 10;
+  private static final int STREAMS_BYTES = 8 << 20;
+
   /** What the unfinished bodies of one loop may hold between them. */
   static final class Budget {
     private final int perBody;
@@ -20,11 +23,21 @@ final class KeptBody {
     private final HitQueue queue;
     private long free;
 
+    /** Whether bodies are expected not to fit, so that no warning says so. */
+    private boolean quiet;
+
     Budget(long bytes, long maxBody, HitQueue queue) {
       free = bytes;
       userSetsLimit = maxBody >= 0 && maxBody <= Limits.KEPT_BODY_BYTES;
       perBody = userSetsLimit ? (int) maxBody : Limits.KEPT_BODY_BYTES;
       this.queue = queue;
+    }
+
+    /** Returns a budget for streams that nothing has asked to keep, of which thousands may be open for long. */
+    static Budget forStreams(HitQueue queue) {
+      Budget budget = new Budget(STREAMS_BYTES, STREAM_BYTES, queue);
+      budget.quiet = true;
+      return budget;
     }
   }
 
@@ -70,6 +83,8 @@ final class KeptBody {
       limit = bytes.length;
       budget.queue.warn(
           "the output is read too slowly to keep the bodies of the requests that were already waiting; they were read and counted");
+    } else if (capacity - bytes.length > budget.free && budget.quiet) {
+      limit = bytes.length;
     } else if (capacity - bytes.length > budget.free) {
       limit = bytes.length;
       budget.queue.warn(
@@ -80,9 +95,13 @@ final class KeptBody {
     }
   }
 
-  long received() {
-    return received;
+  /** Drops what came after so many bytes, as if it had not been sent. */
+  void endAt(long length) {
+    received = Math.min(received, length);
+    size = (int) Math.min(size, length);
   }
+
+  
 
   boolean isEmpty() {
     return size == 0;

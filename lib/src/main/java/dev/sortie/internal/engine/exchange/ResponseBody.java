@@ -1,0 +1,114 @@
+package dev.sortie.internal.engine.exchange;
+
+import dev.sortie.internal.engine.output.Unpacking;
+import org.jspecify.annotations.Nullable;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.stream.StreamMeter;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.wire.Recoder;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.stream.StreamOptions;
+import dev.sortie.hit.StreamFigures;
+import static java.util.Objects.requireNonNullElse;
+
+/**
+ * All that comes after one response's head: the bytes that are kept, and for a stream the times of its
+ * events.
+ */
+final class ResponseBody {
+  private final Exchanges owner;
+  private final Request request;
+  private final Head head;
+  private final boolean judged;
+
+  /** Null unless it is a stream or a gRPC call that has begun well. */
+  final @Nullable StreamMeter meter;
+
+  private @Nullable KeptBody kept;
+  private @Nullable Recoder recoder;
+  private long wireBytes;
+
+  /** What a protocol has counted itself; negative if it has not. */
+  private long reportedBytes = -1;
+
+  private long endOfLastMessage;
+
+  ResponseBody(Exchanges owner, Request request, Head head, boolean judged, RunClock clock, long startNanos) {
+    this.owner = owner;
+    this.request = request;
+    this.head = head;
+    this.judged = judged;
+    StreamOptions options = request.settings.stream;
+    boolean isGrpc = request.url.isGrpc();
+    meter = (options == null && !isGrpc) || head.code < 200 || head.code >= 300 ? null
+        : new StreamMeter(requireNonNullElse(options, StreamOptions.NONE), isGrpc ? null : head.coding, startNanos, clock.nanoTime());
+  }
+
+  private boolean isSplit() {
+    return meter != null && !request.url.isGrpc();
+  }
+
+  void recodeWith(Recoder given) {
+    recoder = given;
+  }
+
+  void received(long bytes) {
+    reportedBytes = meter != null && meter.isLeft() ? reportedBytes : bytes;
+  }
+
+  void add(byte[] bytes, int offset, int length, RunClock clock) {
+    if (meter != null && meter.isLeft()) {
+      return;
+    }
+    wireBytes += length;
+    if (kept == null) {
+      kept = isSplit() ? owner.newStreamBody(judged) : owner.newBody(head, request, judged, recoder != null);
+    }
+    if (meter != null && isSplit()) {
+      meter.add(bytes, offset, length, clock.nanoTime(), kept::add);
+    } else {
+      kept.add(bytes, offset, length);
+    }
+  }
+
+  void message(long nowNanos) {
+    if (meter != null && !meter.isDue(nowNanos)) {
+      meter.message(nowNanos);
+      endOfLastMessage = wireBytes;
+    }
+  }
+
+  /** Puts it into a hit, and returns how it is still to be unpacked. */
+  Unpacking.@Nullable Need addTo(Hit.Builder hit, boolean whole) {
+    Unpacking.Need unpacking = null;
+    if (kept != null) {
+      if (meter != null && meter.isLeft() && !isSplit()) {
+        kept.endAt(endOfLastMessage);
+      }
+      hit.coding(recoder == null && !kept.isEmpty() && !isSplit() ? head.coding : "");
+      hit.bytesIn(wireBytes).body(kept.bytes()).truncated(!whole || kept.isCut());
+      unpacking = kept.unpacking(whole);
+    }
+    if (recoder != null && whole && (kept == null || !kept.isCut())) {
+      unpacking = new Unpacking.Need(true, recoder);
+    } else if (recoder != null) {
+      hit.body(new byte[0]);
+    }
+    if (reportedBytes >= 0) {
+      hit.bytesIn(reportedBytes);
+    }
+    if (meter != null) {
+      StreamFigures figures = meter.close();
+      // A gRPC call with one message is taken for a unary one.
+      hit.stream(request.settings.stream != null || figures.events() > 1 ? figures : StreamFigures.NONE);
+    }
+    return unpacking;
+  }
+
+  void release() {
+    if (kept != null) {
+      kept.release();
+    }
+  }
+}

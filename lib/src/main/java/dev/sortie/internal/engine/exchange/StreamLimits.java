@@ -1,0 +1,69 @@
+package dev.sortie.internal.engine.exchange;
+
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+import dev.sortie.internal.stream.StreamMeter;
+import java.util.Queue;
+
+/** Leaves one loop's streams when they reach a limit of time or events, go quiet, or fail. */
+final class StreamLimits {
+  /** One open stream. */
+  final class Watch {
+    private @Nullable Exchange exchange;
+    private @Nullable StreamMeter meter;
+
+    private Watch(Exchange exchange, StreamMeter meter) {
+      this.exchange = exchange;
+      this.meter = meter;
+    }
+
+    /** Has it ended in the loop's next turn, if its latest bytes were its last. */
+    void lookIfLeft() {
+      if (meter != null && meter.isLeft()) {
+        looks.add(new Look(this, meter.leftNanos()));
+      }
+    }
+
+    /** Lets go of a stream that has ended, though a look at it may wait for long. */
+    void cancel() {
+      exchange = null;
+      meter = null;
+    }
+  }
+
+  private record Look(Watch watch, long atNanos) {}
+
+  private final Queue<Look> looks = new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
+
+  Watch watch(Exchange exchange, StreamMeter meter, long nowNanos) {
+    Watch watch = new Watch(exchange, meter);
+    plan(watch, meter, nowNanos);
+    return watch;
+  }
+
+  private void plan(Watch watch, StreamMeter meter, long nowNanos) {
+    long wait = meter.nanosToLimit(nowNanos);
+    if (wait != Long.MAX_VALUE) {
+      looks.add(new Look(watch, nowNanos + wait));
+    }
+  }
+
+  /** Ends the streams that are due. An idle limit moves with each event, and so is looked at anew. */
+  void expire(long nowNanos) {
+    while (nanosToNext(nowNanos) <= 0) {
+      Watch watch = looks.remove().watch;
+      if (watch.exchange != null && watch.meter != null) {
+        if (watch.meter.isDue(nowNanos)) {
+          watch.exchange.leaveStream();
+        } else {
+          plan(watch, watch.meter, nowNanos);
+        }
+      }
+    }
+  }
+
+  long nanosToNext(long nowNanos) {
+    Look next = looks.peek();
+    return next == null ? Long.MAX_VALUE : next.atNanos - nowNanos;
+  }
+}

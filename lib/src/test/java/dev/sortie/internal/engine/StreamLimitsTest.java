@@ -1,0 +1,33 @@
+package dev.sortie.internal.engine;
+
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.sortie.hit.Hit;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.sortie.internal.stream.StreamContent;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import static dev.sortie.internal.engine.Simulation.MILLI;
+
+/** When a stream that never ends is left, on the hand-moved clock. Its head comes after a millisecond. */
+class StreamLimitsTest {
+  @ParameterizedTest
+  @CsvSource(delimiter = '|', textBlock = """
+      stream-events=3                     | 200   | 3 | 100 | ''
+      stream-for=450ms                    | 450   | 4 | 100 | ''
+      stream-for=1m                       | 60000 | 6 | 500 | ''
+      stream-for=1m stream-idle=300ms     | 500   | 4 | 100 | the stream had no event for 300ms
+      stream-for=400ms stream-idle=300ms  | 400   | 4 | 100 | ''
+      stream-events=99                    | 30000 | 6 | 500 | timeout reading the stream; to leave it as a success, use -stream-for
+      """)
+  void eachLimitEndsItAtItsTime(String flags, long latency, long events, long gap, String error) {
+    Simulation simulation = new Simulation();
+    simulation.body = "data: a\n\ndata: b\n\n".getBytes(UTF_8);
+    simulation.eventsAfter = List.of(99 * MILLI, 199 * MILLI, 699 * MILLI);
+    Hit hit = simulation.run("requests=1 stream=sse " + flags).get(0);
+
+    assertThat(List.of(hit.latency().toMillis(), hit.stream().events(), hit.stream().firstEvent().toMillis(), hit.stream().maxGap().toMillis(), hit.error())).isEqualTo(List.of(latency, events, 100L, gap, error));
+    assertThat(StreamContent.of(hit.body()).events()).hasSize((int) events);
+  }
+}

@@ -1,0 +1,107 @@
+package dev.sortie.internal.stream;
+
+import java.io.ByteArrayOutputStream;
+import org.junit.jupiter.params.provider.ValueSource;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.time.Duration;
+import dev.sortie.internal.text.Bytes;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.sortie.hit.StreamFigures;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.zip.DeflaterOutputStream;
+import java.util.zip.GZIPOutputStream;
+
+/** Events and tokens, with the clock as an argument. */
+class StreamMeterTest {
+  private static final String SSE = "\ufeffdata: é\r\n: comment\rdata\ndata:  b\r\n\r\nevent: x\nid: 1\n\ndata:\n\r datum: no\n\ndata: {}\r\rdata: cut\n";
+
+  private final Bytes kept = new Bytes(0);
+
+  private static StreamMeter meter(String kind, String coding) {
+    return new StreamMeter(StreamOptions.NONE.with("stream", kind), coding, 0, 5);
+  }
+
+  private void add(StreamMeter meter, String text, long now) {
+    byte[] bytes = text.getBytes(UTF_8);
+    meter.add(bytes, 0, bytes.length, now, kept::write);
+  }
+
+  private static byte[] packed(String coding) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    for (String part : coding.equals("gzip") ? List.of(SSE.substring(0, 20), SSE.substring(20)) : List.of(SSE)) {
+      try (OutputStream packer = coding.isEmpty() ? out : coding.equals("gzip") ? new GZIPOutputStream(out) : new DeflaterOutputStream(out)) {
+        packer.write(part.getBytes(UTF_8));
+      }
+    }
+    return out.toByteArray();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "gzip", "deflate"})
+  void eventsAreTheStandardsWhereverTheBytesAreSplit(String coding) throws IOException {
+    byte[] bytes = packed(coding);
+    for (int split = 0; split <= bytes.length; split++) {
+      StreamMeter meter = meter("sse", coding);
+      kept.truncate(0);
+      meter.add(bytes, 0, split, 10, kept::write);
+      for (int at = split; at < bytes.length; at++) {
+        meter.add(bytes, at, 1, 10, kept::write);
+      }
+
+      assertThat(meter.end()).isEmpty();
+      assertThat(meter.close().events()).isEqualTo(3);
+      assertThat(StreamContent.of(kept.toArray()).events()).containsExactly("é\n\n b", "", "{}");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+      data: {'choices':[{'delta':{'role':'a','content':''}}]}~~ | data: {'choices':[{'delta':{'content':'T'}}],'usage':null}~~ | data: {'choices':[],'usage':{'completion_tokens':5}}~~data: [DONE]~~ | 5 | false
+      : hello~~                                                 | data: {'choices':[{'text':'T'}]}~~                           | data: [DONE]~~ | 3 | true
+      data: {'type':'response.created','response':{'error':null}}~~ | data: {'type':'response.output_text.delta','delta':'T'}~~ | data: {'type':'response.completed','response':{'usage':{'output_tokens':5}}}~~ | 5 | false
+      data: {'type':'message_start','message':{'usage':{'output_tokens':1}}}~~ | data: {'type':'content_block_delta','delta':{'text':'T'}}~~ | data: {'type':'message_delta','usage':{'output_tokens':5}}~~data: {'type':'message_stop'}~~ | 5 | false
+      {'message':{'content':''},'done':false}~                  | {'message':{'content':'T'},'done':false}~                    | {'done':true,'eval_count':5} | 5 | false
+      """)
+  void aModelsStreamIsTimedFromItsFirstToken(String before, String token, String after, long tokens, boolean estimated) {
+    StreamMeter meter = meter("llm", "");
+    List<String> parts = List.of(before, token, token, token, after);
+    long[] times = {10, 100, 120, 180, 999};
+    IntStream.range(0, 5).forEach(i -> add(meter, parts.get(i).replace('\'', '"').replace('~', '\n'), times[i]));
+
+    assertThat(meter.end()).isEmpty();
+    StreamFigures figures = meter.close();
+    assertThat(figures).isEqualTo(new StreamFigures(figures.events(), Duration.ofNanos(100), Duration.ofNanos(60), tokens, Duration.ofNanos(80 / (tokens - 1)), estimated));
+    assertThat(StreamContent.of(kept.toArray()).text()).isEqualTo("TTT");
+  }
+
+  @ParameterizedTest
+  @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+      llm | data: {'error':{'message':'full'}}~~data: [DONE]~~                       | the stream reported an error: full
+      llm | event: error~data: {'type':'error','error':{'message':'full'}}~~         | the stream reported an error: full
+      llm | data: {'type':'response.failed','response':{'error':{'message':'full'}}}~~ | the stream reported an error: full
+      llm | {'error':'full'}                                                         | the stream reported an error: full
+      llm | data: {'choices':[{'delta':{'reasoning':'a'}}]}~~data: [DONE]~           | the stream ended before its end marker
+      sse | <html>~~                                                                 | the response is not a stream of events
+      """)
+  void aFailureUnderA200FailsTheHit(String kind, String body, String error) {
+    StreamMeter meter = meter(kind, "");
+    add(meter, body.replace('\'', '"').replace('~', '\n'), 10);
+
+    assertThat(meter.end()).isEqualTo(error);
+  }
+
+  @Test
+  void anEventPastTheLimitFails() {
+    StreamMeter meter = meter("sse", "");
+    IntStream.range(0, 5).forEach(i -> add(meter, "data: " + "x".repeat(1 << 20) + "\n", 10));
+
+    assertThat(meter.end()).endsWith("larger than the limit of 4 MiB");
+  }
+}
