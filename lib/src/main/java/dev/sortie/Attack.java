@@ -1,23 +1,18 @@
 package dev.sortie;
 
-import dev.sortie.internal.assembly.RateFeed;
-import dev.sortie.internal.engine.schedule.Steering;
-
-import dev.sortie.internal.assembly.PreparedWorkload;
-import java.util.ArrayList;
-import java.util.Optional;
-import java.util.List;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.assembly.PreparedWorkload;
+import dev.sortie.internal.assembly.RateFeed;
 import dev.sortie.internal.assembly.StopMonitor;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.output.Sink;
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.schedule.Steering;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.net.ClassPath;
 import dev.sortie.internal.net.Network;
@@ -26,12 +21,14 @@ import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.warmup.Warmup;
 import dev.sortie.internal.wire.Clock;
-import dev.sortie.internal.wire.Settings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -67,6 +64,7 @@ public final class Attack {
 
   /** Whether the user has aborted it, so that no teardown runs. */
   private boolean forced;
+
   private @Nullable Outcome outcome;
   private boolean started;
   private boolean stopped;
@@ -114,8 +112,8 @@ public final class Attack {
   }
 
   /**
-   * Lets {@link #setRate} change its rate. Its own schedule holds until then. Hits carry the number and
-   * the rate of the latest change as their stage.
+   * Lets {@link #setRate} change its rate. Its own schedule holds until then. Hits carry the number
+   * and the rate of the latest change as their stage.
    */
   public synchronized Attack steerable() {
     if (started) {
@@ -126,14 +124,15 @@ public final class Attack {
   }
 
   /**
-   * Sets the requests or iterations a second from now on, with no burst and no gap; zero pauses. Any
-   * thread may call it.
+   * Sets the requests or iterations a second from now on, with no burst and no gap; zero pauses.
+   * Any thread may call it.
    *
    * @throws IllegalStateException if the attack is not {@link #steerable}
    */
   public synchronized void setRate(double perSecond) {
     if (!(perSecond >= 0 && perSecond <= 1e9)) {
-      throw new IllegalArgumentException("the rate must be from 0 to 1000000000, but is " + perSecond);
+      throw new IllegalArgumentException(
+          "the rate must be from 0 to 1000000000, but is " + perSecond);
     } else if (!(schedule.pacer() instanceof Steering steering)) {
       throw new IllegalStateException("call steerable() before the attack starts");
     } else if (engine == null) {
@@ -247,7 +246,8 @@ public final class Attack {
     }
   }
 
-  private void sendPlan(PlannedAttack plan, @Nullable Supplier<Encoder> encoders, OutputStream out) {
+  private void sendPlan(
+      PlannedAttack plan, @Nullable Supplier<Encoder> encoders, OutputStream out) {
     PreparedWorkload prepared = plan.prepared();
     prepared.setUpWorkload().ifPresent(this::setUp);
     List<String> failures = new ArrayList<>();
@@ -261,7 +261,9 @@ public final class Attack {
       prepared.tearDownWorkload().ifPresent(steps -> tearDown(steps, failures));
     }
     if (!failures.isEmpty()) {
-      throw InputFault.of("the teardown failed at " + String.join("; and at ", failures.subList(0, Math.min(3, failures.size()))));
+      throw InputFault.of(
+          "the teardown failed at "
+              + String.join("; and at ", failures.subList(0, Math.min(3, failures.size()))));
     }
   }
 
@@ -273,11 +275,22 @@ public final class Attack {
             onFailure.accept(Printable.quote(hit.label()) + ": " + hit.error());
           }
         };
-    return new Engine(network.settings(), network, Clock.SYSTEM, steps, Schedule.once(), new Sink(null, OutputStream.nullOutputStream(), judge, warnings));
+    return new Engine(
+        network.settings(),
+        network,
+        Clock.SYSTEM,
+        steps,
+        Schedule.once(),
+        new Sink(null, OutputStream.nullOutputStream(), judge, warnings));
   }
 
   private void setUp(Workload steps) {
-    Engine once = once(steps, failure -> { throw InputFault.of("the setup failed at " + failure); });
+    Engine once =
+        once(
+            steps,
+            failure -> {
+              throw InputFault.of("the setup failed at " + failure);
+            });
     synchronized (this) {
       setUp = once;
     }
@@ -325,7 +338,8 @@ public final class Attack {
       planned.warnTo(running::warn);
     }
     RateFeed rates = planned == null || isDebugging() ? null : planned.rates();
-    try (monitor; rates) {
+    try (monitor;
+        rates) {
       if (rates != null) {
         rates.follow(this::setRate, running::warn);
       }
@@ -403,7 +417,10 @@ public final class Attack {
     Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::stop);
   }
 
-  /** Stops at once. Hits that are complete are still delivered; requests in flight yield none, and a plan's teardown does not run. */
+  /**
+   * Stops at once. Hits that are complete are still delivered; requests in flight yield none, and a
+   * plan's teardown does not run.
+   */
   public synchronized void abort() {
     forced = true;
     abortSending();

@@ -1,8 +1,5 @@
 package dev.sortie;
 
-import dev.sortie.metrics.Threshold;
-import java.util.List;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.assembly.LoadShape;
@@ -13,10 +10,12 @@ import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.metrics.Threshold;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Targets;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -105,7 +104,10 @@ public final class Attacker implements AutoCloseable {
         ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.ATTACK)));
   }
 
-  /** Returns a search, which has not started, for the highest rate at which a plan keeps some thresholds. */
+  /**
+   * Returns a search, which has not started, for the highest rate at which a plan keeps some
+   * thresholds.
+   */
   public Search search(Plan plan, List<Threshold> thresholds) {
     return new Search(this, plan, thresholds);
   }

@@ -24,14 +24,17 @@ public final class Capacity {
     return rate;
   }
 
-  /** The lowest rate above that at which the server failed; none if something else was the limit. */
+  /**
+   * The lowest rate above that at which the server failed; none if something else was the limit.
+   */
   public OptionalDouble failsAt() {
     return Double.isFinite(failsAt) ? OptionalDouble.of(failsAt) : OptionalDouble.empty();
   }
 
   /**
-   * The rule that failed, {@code max-rate} or {@code generator}. It is {@code growing latency} if that
-   * was the limit and no rule is on latency, and empty if the search was stopped before it met a limit.
+   * The rule that failed, {@code max-rate} or {@code generator}. It is {@code growing latency} if
+   * that was the limit and no rule is on latency, and empty if the search was stopped before it met
+   * a limit.
    */
   public String limitedBy() {
     return limitedBy;

@@ -1,17 +1,18 @@
 package dev.sortie;
 
-import dev.sortie.internal.text.Durations;
-import java.util.HashMap;
-import java.util.Map;
-import java.time.Duration;
-import java.util.Arrays;
-import java.util.List;
-import dev.sortie.internal.plan.PlanNode;
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.text.Durations;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
 /**
- * Steps that each user runs once, and again to renew. Their values and cookies last from one iteration
- * to the next. Their hits have the tag {@code phase=login}. Immutable.
+ * Steps that each user runs once, and again to renew. Their values and cookies last from one
+ * iteration to the next. Their hits have the tag {@code phase=login}. Immutable.
  */
 public final class Login {
   private final Map<String, Object> keys;
@@ -41,7 +42,9 @@ public final class Login {
     return with("renew-after", requireNonNull(extraction));
   }
 
-  /** Returns it renewed when a step gets one of these statuses. That step is then sent once more. */
+  /**
+   * Returns it renewed when a step gets one of these statuses. That step is then sent once more.
+   */
   public Login renewOn(int... statuses) {
     return with("renew-on", Arrays.stream(statuses).boxed().toList());
   }

@@ -1,7 +1,5 @@
 package dev.sortie;
 
-import java.util.LinkedHashMap;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.assembly.Inputs;
@@ -24,6 +22,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -117,7 +116,10 @@ public final class Plan {
     return withPart("login", login.node());
   }
 
-  /** Returns this plan with steps that run once before the clock starts, and whose values all others see. */
+  /**
+   * Returns this plan with steps that run once before the clock starts, and whose values all others
+   * see.
+   */
   public Plan withSetup(Step... steps) {
     return withPart("setup", Step.nodes("the setup", List.of(steps)));
   }
@@ -130,7 +132,8 @@ public final class Plan {
   private Plan withPart(String key, Object part) {
     Map<String, Object> parts = new LinkedHashMap<>(tree == null ? Map.of() : tree.map());
     parts.put(key, part);
-    return new Plan(PlanNode.of(tree == null ? "the plan" : tree.place, "", parts), file, options, environment);
+    return new Plan(
+        PlanNode.of(tree == null ? "the plan" : tree.place, "", parts), file, options, environment);
   }
 
   /** Returns this plan with other variables and another standard input than the process's. */

@@ -1,9 +1,8 @@
 package dev.sortie;
 
-import dev.sortie.internal.assembly.RateFeed;
-
 import dev.sortie.internal.assembly.LoadShape;
 import dev.sortie.internal.assembly.PreparedWorkload;
+import dev.sortie.internal.assembly.RateFeed;
 import dev.sortie.internal.assembly.StopMonitor;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
@@ -71,7 +70,10 @@ final class PlannedAttack {
       warn.accept("-duration ends the attack before its stages do");
     }
     monitor = options.placing(() -> StopMonitor.of(options)).orElse(null);
-    rates = options.placing(() -> RateFeed.of(options, plan.inputs(), plan.hasScenarios())).orElse(null);
+    rates =
+        options
+            .placing(() -> RateFeed.of(options, plan.inputs(), plan.hasScenarios()))
+            .orElse(null);
     prepared =
         options.placing(
             () ->
@@ -81,7 +83,8 @@ final class PlannedAttack {
     redacting(
         () -> {
           check(prepared.workload());
-          prepared.setUpWorkload().ifPresent(this::check); prepared.tearDownWorkload().ifPresent(this::check);
+          prepared.setUpWorkload().ifPresent(this::check);
+          prepared.tearDownWorkload().ifPresent(this::check);
           return this;
         });
   }

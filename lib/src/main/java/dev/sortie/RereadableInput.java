@@ -1,14 +1,16 @@
 package dev.sortie;
 
 import dev.sortie.internal.plan.InputFault;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.io.ByteArrayInputStream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** An environment whose standard input is read once and kept, for a plan that runs several times. */
+/**
+ * An environment whose standard input is read once and kept, for a plan that runs several times.
+ */
 final class RereadableInput implements Environment {
   private final Environment environment;
   private byte @Nullable [] input;

@@ -7,7 +7,6 @@ import dev.sortie.internal.text.Printable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Steps that a user goes through in order, as in a plan's file. Immutable. */
@@ -54,8 +53,10 @@ public final class Scenario {
 
   PlanNode node() {
     String place = "scenario " + Printable.quote(name);
-    
+
     return PlanNode.of(
-        place, "", Map.of("name", name, "weight", weight, "tags", tags, "steps", Step.nodes(place, steps)));
+        place,
+        "",
+        Map.of("name", name, "weight", weight, "tags", tags, "steps", Step.nodes(place, steps)));
   }
 }

@@ -1,23 +1,22 @@
 package dev.sortie;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.math.BigDecimal;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.text.Durations;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
- * One request of a {@link Scenario} and what is done with its response, or a branch or a loop of steps. Its text may hold
- * placeholders such as {@code {{uuid}}} and the names that earlier steps extract. Faults are found
- * when the attack is made. Immutable.
+ * One request of a {@link Scenario} and what is done with its response, or a branch or a loop of
+ * steps. Its text may hold placeholders such as {@code {{uuid}}} and the names that earlier steps
+ * extract. Faults are found when the attack is made. Immutable.
  */
 public final class Step {
   /** The step as a plan's file would have it. */
@@ -44,7 +43,8 @@ public final class Step {
 
   /** Returns steps that are sent with a probability from 0 to 1. */
   public static Step chance(double probability, Step... steps) {
-    return new Step(Map.of("chance", BigDecimal.valueOf(probability).toPlainString(), "steps", List.of(steps)));
+    return new Step(
+        Map.of("chance", BigDecimal.valueOf(probability).toPlainString(), "steps", List.of(steps)));
   }
 
   /** Returns steps that are sent several times. */
@@ -52,7 +52,9 @@ public final class Step {
     return new Step(Map.of("repeat", times, "steps", List.of(steps)));
   }
 
-  /** Returns steps that are sent for each item of an extracted list, which they use under a name. */
+  /**
+   * Returns steps that are sent for each item of an extracted list, which they use under a name.
+   */
   public static Step forEach(String list, String name, Step... steps) {
     return new Step(Map.of("for-each", list, "as", name, "steps", List.of(steps)));
   }
@@ -62,14 +64,26 @@ public final class Step {
     return with("else", List.of(steps));
   }
 
-  /** Returns it sent again, after a pause, until a condition holds. The last hit fails if it never does. */
+  /**
+   * Returns it sent again, after a pause, until a condition holds. The last hit fails if it never
+   * does.
+   */
   public Step until(String condition, Duration every, int atMost) {
-    return new Step(Map.of("until", condition, "every", Durations.format(every), "at-most", atMost, "steps", List.of(this)));
+    return new Step(
+        Map.of(
+            "until",
+            condition,
+            "every",
+            Durations.format(every),
+            "at-most",
+            atMost,
+            "steps",
+            List.of(this)));
   }
 
   /**
-   * Returns it with a JSON body made of maps, lists, strings, numbers and booleans. A string that is
-   * just one placeholder takes the type of its value.
+   * Returns it with a JSON body made of maps, lists, strings, numbers and booleans. A string that
+   * is just one placeholder takes the type of its value.
    */
   public Step json(Object data) {
     return with("json", data);
@@ -178,12 +192,16 @@ public final class Step {
 
   /** Returns the nodes of some steps, each with its number after a place. */
   static List<PlanNode> nodes(String place, List<?> steps) {
-    return IntStream.range(0, steps.size()).mapToObj(i -> ((Step) steps.get(i)).node(place + ", step " + (i + 1))).toList();
+    return IntStream.range(0, steps.size())
+        .mapToObj(i -> ((Step) steps.get(i)).node(place + ", step " + (i + 1)))
+        .toList();
   }
 
   private PlanNode node(String place) {
     Map<String, Object> all = new LinkedHashMap<>(keys);
-    all.replaceAll((key, value) -> List.of("steps", "else").contains(key) ? nodes(place, (List<?>) value) : value);
+    all.replaceAll(
+        (key, value) ->
+            List.of("steps", "else").contains(key) ? nodes(place, (List<?>) value) : value);
     return PlanNode.of(place, "", all);
   }
 }

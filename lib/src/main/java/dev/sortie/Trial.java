@@ -1,8 +1,8 @@
 package dev.sortie;
 
-import java.time.Duration;
-import dev.sortie.metrics.Metrics;
 import dev.sortie.internal.search.Finding;
+import dev.sortie.metrics.Metrics;
+import java.time.Duration;
 
 /** One trial of a {@link Search}: a run at one rate, and what it showed. */
 public final class Trial {

@@ -1,7 +1,6 @@
 package dev.sortie.attack;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.Attack;
@@ -14,7 +13,6 @@ import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitWriter;
 import dev.sortie.command.Exit;
 import dev.sortie.command.FlagTable;
-import dev.sortie.command.Input;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
 import dev.sortie.hit.Hit;
@@ -22,13 +20,10 @@ import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
@@ -60,11 +55,10 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
 
   private final PlanFlags flags;
   private final Shell shell;
-  
+
   private final CountDownLatch interrupted = new CountDownLatch(1);
-  
+
   private volatile boolean forced;
-  
 
   /** Whether stdout gets the hits as JSON even if -output names a file. */
   private boolean tees;
@@ -111,12 +105,14 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
 
   private Plan plan() {
     Plan plan = flags.plan("", urls);
-    return usualDuration.isZero() || hasEnd(plan) ? plan : plan.with("duration", Durations.format(usualDuration));
+    return usualDuration.isZero() || hasEnd(plan)
+        ? plan
+        : plan.with("duration", Durations.format(usualDuration));
   }
 
   private static boolean hasEnd(Plan plan) {
-    return Stream.of("duration", "requests", "stages", "user-stages", "replay")
-            .anyMatch(plan::has) || plan.value("lazy", FlagValues::flag).orElse(false);
+    return Stream.of("duration", "requests", "stages", "user-stages", "replay").anyMatch(plan::has)
+        || plan.value("lazy", FlagValues::flag).orElse(false);
   }
 
   private int run(Plan whole) throws IOException, InterruptedException {

@@ -111,7 +111,10 @@ final class AttackFlags {
             .order(5),
         one("-body", "FILE", "The body of targets that have none."),
         one("-base-url", "URL", "What the relative URLs of a plan or a log are joined to."),
-        many("-expect", "STATUSES", "The statuses that count as success, as in 200,404 or 2xx (default 200-399)."));
+        many(
+            "-expect",
+            "STATUSES",
+            "The statuses that count as success, as in 200,404 or 2xx (default 200-399)."));
   }
 
   private static List<OptionSpec.Builder> curl() {
@@ -133,16 +136,31 @@ final class AttackFlags {
 
   private static List<OptionSpec.Builder> outside() {
     return List.of(
-        one("-rate-from", "FILE", "Follow the rates that this file, named pipe or stdin gives, one a line; 0 pauses."),
-        many("-replay", "LOG", "Send an access log's requests at their recorded times, to -base-url; repeatable."),
+        one(
+            "-rate-from",
+            "FILE",
+            "Follow the rates that this file, named pipe or stdin gives, one a line; 0 pauses."),
+        many(
+            "-replay",
+            "LOG",
+            "Send an access log's requests at their recorded times, to -base-url; repeatable."),
         one("-speed", "N", "Replay so many times as fast (default 1)."),
-        many("-replay-methods", "LIST", "The methods to replay, or all (default GET,HEAD,OPTIONS)."));
+        many(
+            "-replay-methods",
+            "LIST",
+            "The methods to replay, or all (default GET,HEAD,OPTIONS)."));
   }
 
   private static List<OptionSpec.Builder> streams() {
     return List.of(
-        one("-stream", "KIND", "Time each response by its events: sse, lines, or llm for a language model."),
-        one("-stream-for", "DURATION", "Leave a stream as a success at this latency; -timeout then holds only until it begins."),
+        one(
+            "-stream",
+            "KIND",
+            "Time each response by its events: sse, lines, or llm for a language model."),
+        one(
+            "-stream-for",
+            "DURATION",
+            "Leave a stream as a success at this latency; -timeout then holds only until it begins."),
         one("-stream-events", "N", "Leave a stream as a success after so many events."),
         one("-stream-idle", "DURATION", "Fail a stream that has had no event for so long."));
   }

@@ -1,22 +1,23 @@
 package dev.sortie.attack;
 
-import dev.sortie.command.FlagTable;
-import dev.sortie.command.Shell;
-import java.util.Collections;
-import dev.sortie.Plan;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.Attacker;
-import java.util.stream.Stream;
+import dev.sortie.AttackerBuilder;
+import dev.sortie.Plan;
+import dev.sortie.command.FlagTable;
+import dev.sortie.command.Input;
+import dev.sortie.command.Shell;
 import dev.sortie.internal.text.FlagValues;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import picocli.CommandLine;
-import java.nio.file.Path;
-import dev.sortie.command.Input;
-import dev.sortie.AttackerBuilder;
-import java.util.ArrayList;
 import java.util.Optional;
-import java.io.File;
-import static java.util.Objects.requireNonNullElse;
+import java.util.stream.Stream;
+import picocli.CommandLine;
 
 /** Makes a plan of {@code attack}'s flags, for each command that sends requests. */
 public final class PlanFlags implements FlagTable {
@@ -48,14 +49,18 @@ public final class PlanFlags implements FlagTable {
 
   /** Whether an argument of a command that takes URLs or a plan is a plan's file. */
   public static boolean namesPlan(String argument) {
-    return !argument.contains("://") && !argument.startsWith("{{") && (argument.matches("(?i).*\\.(ya?ml|toml|json)") || new File(argument).isFile());
+    return !argument.contains("://")
+        && !argument.startsWith("{{")
+        && (argument.matches("(?i).*\\.(ya?ml|toml|json)") || new File(argument).isFile());
   }
 
   boolean isDebugging() {
     return FlagValues.flag(flags.given().getOrDefault("debug", List.of("false")).get(0));
   }
 
-  /** Returns the plan of a file, or else of -plan if that is given, overridden by the command line. */
+  /**
+   * Returns the plan of a file, or else of -plan if that is given, overridden by the command line.
+   */
   public Plan plan(String planFile, List<String> urls) {
     Map<String, List<String>> given = flags.given();
     String file = requireNonNullElse(given.remove("plan"), List.of(planFile)).get(0);
@@ -77,15 +82,22 @@ public final class PlanFlags implements FlagTable {
   /** Returns a plan without the keys that only a command acts on. */
   public static Plan forLibrary(Plan whole) {
     Plan plan = whole;
-    for (String key : Stream.concat(OutputFlags.KEYS.stream(), TelemetryFlags.KEYS.stream()).toList()) {
+    for (String key :
+        Stream.concat(OutputFlags.KEYS.stream(), TelemetryFlags.KEYS.stream()).toList()) {
       plan = plan.with(key);
     }
     return plan;
   }
 
-  /** Returns a builder for this process. It names the plan's transport, so that no other one's native library is loaded. */
+  /**
+   * Returns a builder for this process. It names the plan's transport, so that no other one's
+   * native library is loaded.
+   */
   public AttackerBuilder attacker(Plan plan) {
-    return Attacker.builder().threads(shell.cpus()).proxyEnvironment(shell.environment()).transport(plan.value("transport", name -> name).orElse("auto"));
+    return Attacker.builder()
+        .threads(shell.cpus())
+        .proxyEnvironment(shell.environment())
+        .transport(plan.value("transport", name -> name).orElse("auto"));
   }
 
   /** The files that the plan has read so far, which no output may overwrite. */

@@ -1,7 +1,5 @@
 package dev.sortie.attack;
 
-import dev.sortie.hit.StreamFigures;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
@@ -9,6 +7,7 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
@@ -185,8 +184,15 @@ class GrpcTest {
     assertThat(outcome(call(url + "Watch", "{\"service\":\"breaks\"}", flags)))
         .startsWith("DATA_LOSS[{");
     assertThat(call(url + "Watch", "{}", flags).hits().get(0).stream().events()).isEqualTo(2);
-    assertThat(call(url + "Check", "{}", flags).hits().get(0).stream()).isEqualTo(StreamFigures.NONE);
-    assertThat(outcome(call(url + "Watch", "{\"service\":\"breaks\"}", Stream.concat(Stream.of(flags), Stream.of("-stream-events=1")).toArray()))).isEqualTo("[{\"status\":\"SERVING\"}]");
+    assertThat(call(url + "Check", "{}", flags).hits().get(0).stream())
+        .isEqualTo(StreamFigures.NONE);
+    assertThat(
+            outcome(
+                call(
+                    url + "Watch",
+                    "{\"service\":\"breaks\"}",
+                    Stream.concat(Stream.of(flags), Stream.of("-stream-events=1")).toArray())))
+        .isEqualTo("[{\"status\":\"SERVING\"}]");
     call(url + "Chek", "{}", flags).assertRefused(2, "the nearest is /grpc.health.v1.Health/Check");
     call(url + "Check", "{\"servic\":1}", flags).assertRefused(2, "Cannot find field: servic");
   }

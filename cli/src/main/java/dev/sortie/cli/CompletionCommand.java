@@ -1,7 +1,5 @@
 package dev.sortie.cli;
 
-import java.util.stream.Stream;
-
 import dev.sortie.command.Exit;
 import dev.sortie.command.Flags;
 import dev.sortie.command.Output;
@@ -14,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Parameters;
@@ -39,7 +38,9 @@ final class CompletionCommand implements Callable<Integer> {
           "url path scenario method status attack label stage shard outcome",
           "plot -by",
           "url path method status label stage shard",
-          "attack -stream", "sse lines llm", "attack -transport",
+          "attack -stream",
+          "sse lines llm",
+          "attack -transport",
           "auto io_uring epoll kqueue nio");
 
   @Parameters(hidden = true)
@@ -76,7 +77,11 @@ final class CompletionCommand implements Callable<Integer> {
       return String.join(" ", flag.completionCandidates());
     }
     return !type.isEnum()
-        ? (command.equals("search") ? Stream.of("attack") : command.equals("run") ? Stream.of("attack", "report") : Stream.of(command)).map(owner -> WORDS.getOrDefault(owner + " " + flag.longestName(), "")).collect(Collectors.joining())
+        ? (command.equals("search")
+                ? Stream.of("attack")
+                : command.equals("run") ? Stream.of("attack", "report") : Stream.of(command))
+            .map(owner -> WORDS.getOrDefault(owner + " " + flag.longestName(), ""))
+            .collect(Collectors.joining())
         : Arrays.stream(type.getEnumConstants())
             .map(FlagValues::spelt)
             .collect(Collectors.joining(" "));

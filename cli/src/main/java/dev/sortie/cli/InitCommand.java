@@ -33,10 +33,7 @@ import picocli.CommandLine.Parameters;
     name = "init",
     customSynopsis = "sortie init [flags] [url]",
     description = "Write a commented starter plan. On a terminal it asks a few questions first.",
-    footer = {
-      "%nExample:",
-      "  sortie init http://localhost:8080/ && sortie run plan.yaml"
-    })
+    footer = {"%nExample:", "  sortie init http://localhost:8080/ && sortie run plan.yaml"})
 final class InitCommand implements Callable<Integer> {
   @Option(
       names = "-output",
@@ -97,10 +94,7 @@ final class InitCommand implements Callable<Integer> {
       }
     }
     if (toFile) {
-      shell.warn(
-          "wrote "
-              + output
-              + "; next: sortie run " + output);
+      shell.warn("wrote " + output + "; next: sortie run " + output);
     }
     return Exit.DONE;
   }

@@ -1,8 +1,5 @@
 package dev.sortie.cli;
 
-import java.util.function.IntConsumer;
-import java.util.concurrent.CopyOnWriteArrayList;
-
 import dev.sortie.command.Commands;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Shell;
@@ -19,7 +16,9 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 
 /**
  * Runs a command whose output goes to several others, as with {@code tee}, within this process. The
@@ -60,7 +59,9 @@ final class Pipeline {
         code = code == Exit.DONE ? start(reader) : code;
       }
       if (code == Exit.DONE) {
-        code = first.run(new StageShell(shell, null, new Branching(), this::warn, this::interruptAllWith));
+        code =
+            first.run(
+                new StageShell(shell, null, new Branching(), this::warn, this::interruptAllWith));
       }
       refused = code != Exit.DONE && !written;
     } finally {
@@ -97,10 +98,11 @@ final class Pipeline {
 
   /** The readers hear of it first, or they might take an abandoned attack for a whole one. */
   private void interruptAllWith(IntConsumer first) {
-    shell.onInterrupt(count -> {
-      onInterrupt.forEach(reader -> reader.accept(count));
-      first.accept(count);
-    });
+    shell.onInterrupt(
+        count -> {
+          onInterrupt.forEach(reader -> reader.accept(count));
+          first.accept(count);
+        });
   }
 
   private void warn(String message) {

@@ -19,7 +19,9 @@ import java.util.concurrent.Callable;
 final class Program {
   static final List<String> COMMANDS =
       List.of(
-          "run", "search", "attack",
+          "run",
+          "search",
+          "attack",
           "report",
           "plot",
           "encode",

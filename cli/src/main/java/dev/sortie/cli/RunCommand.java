@@ -1,37 +1,35 @@
 package dev.sortie.cli;
 
+import dev.sortie.attack.AttackCommand;
 import dev.sortie.attack.PlanFlags;
-
-import java.util.HashSet;
+import dev.sortie.command.Exit;
+import dev.sortie.command.FlagTable;
+import dev.sortie.command.Flags;
+import dev.sortie.command.Input;
+import dev.sortie.command.Shell;
+import dev.sortie.internal.plan.PlanFile;
 import dev.sortie.internal.plan.PlanNode;
-import java.util.LinkedHashMap;
 import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.plot.PlotCommand;
+import dev.sortie.report.ReportCommand;
+import java.io.File;
+import java.io.IOException;
 import java.nio.file.Path;
-import java.util.concurrent.Callable;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
-import dev.sortie.command.Shell;
-import java.io.IOException;
-import dev.sortie.internal.text.Printable;
-import dev.sortie.report.ReportCommand;
-import java.util.stream.Stream;
-import java.util.ArrayList;
-import dev.sortie.command.Exit;
-import dev.sortie.internal.plan.PlanFile;
-import dev.sortie.command.FlagTable;
-import java.util.Map;
-import dev.sortie.command.Flags;
-import java.util.List;
-import java.util.Set;
-import dev.sortie.plot.PlotCommand;
-import java.util.HashMap;
-import dev.sortie.command.Input;
-import dev.sortie.attack.AttackCommand;
-
-import java.io.File;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Parameters;
 
 /**
  * Runs {@code attack}, {@code report} and {@code plot} as one command, and gives each its flags.
@@ -119,7 +117,8 @@ final class RunCommand implements Callable<Integer>, FlagTable {
             .paramLabel(flag.paramLabel())
             .order(flag.order())
             .description(
-                OWN_HELP.getOrDefault(flag.longestName(), String.join(" ", flag.toBuilder().description())));
+                OWN_HELP.getOrDefault(
+                    flag.longestName(), String.join(" ", flag.toBuilder().description())));
     return flag.completionCandidates() == null
         ? copy
         : copy.completionCandidates(flag.completionCandidates());
@@ -189,8 +188,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
     for (String argument : arguments) {
       if (argument.contains("://") || argument.startsWith("{{")) {
         attack.add(argument);
-      } else if (last.containsKey("-plan")
-          || !PlanFlags.namesPlan(argument)) {
+      } else if (last.containsKey("-plan") || !PlanFlags.namesPlan(argument)) {
         throw Exit.usage(
             "unexpected argument "
                 + Printable.quote(argument)
@@ -202,7 +200,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
     if (last.getOrDefault("-plan", "").isEmpty()) {
       return null;
     }
-    File file = new File(last.get("-plan"));
+    File file = new File(last.getOrDefault("-plan", ""));
     if (file.exists() ? !file.isFile() : List.of("-", "stdin").contains(file.getName())) {
       throw Exit.usage(
           "run reads a plan for its load and again for its thresholds, so it must be a file");
@@ -210,7 +208,8 @@ final class RunCommand implements Callable<Integer>, FlagTable {
     // The attack says what there is to say of its encoding.
     return PlanFile.read(
         file.getPath(),
-        new Input(new StageShell(shell, null, null, notice -> {}, handler -> {}), file.getPath()).text());
+        new Input(new StageShell(shell, null, null, notice -> {}, handler -> {}), file.getPath())
+            .text());
   }
 
   /** Each stage knows only its own files, so none may write one that another names. */
@@ -225,7 +224,8 @@ final class RunCommand implements Callable<Integer>, FlagTable {
       if (writes && !parts[0].equals("-also") && List.of("-", "stdout").contains(parts[1])) {
         throw Exit.usage(parts[0] + " needs a file, since the report goes to stdout");
       } else if ((writes
-              || parts[0].matches("-(plan|replay|rate-from|targets|data|body|env-file|baseline|threshold-file)"))
+              || parts[0].matches(
+                  "-(plan|replay|rate-from|targets|data|body|env-file|baseline|threshold-file)"))
           && !parts[1].isEmpty()) {
         String other = taken.put(Path.of(parts[1]).toAbsolutePath().normalize(), parts[0]);
         if (other != null && !other.equals(parts[0]) && (writes || other.equals("-output"))) {

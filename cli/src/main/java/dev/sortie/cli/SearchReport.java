@@ -1,14 +1,14 @@
 package dev.sortie.cli;
 
-import java.util.function.Consumer;
-import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.codec.JsonOut;
-import dev.sortie.metrics.Metrics;
-import java.util.stream.IntStream;
-import dev.sortie.internal.text.Printable;
 import dev.sortie.Capacity;
 import dev.sortie.Trial;
+import dev.sortie.internal.codec.JsonOut;
+import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.metrics.Metrics;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Writes a search's trials and its answer. */
 final class SearchReport {
@@ -25,8 +25,12 @@ final class SearchReport {
   }
 
   private static String verdict(Trial trial) {
-    return trial.passed() ? "PASS"
-        : (trial.failedBy().equals("generator") ? "VOID the generator fell behind" : "FAIL " + trial.failedBy()) + (trial.detail().isEmpty() ? "" : ": " + trial.detail());
+    return trial.passed()
+        ? "PASS"
+        : (trial.failedBy().equals("generator")
+                ? "VOID the generator fell behind"
+                : "FAIL " + trial.failedBy())
+            + (trial.detail().isEmpty() ? "" : ": " + trial.detail());
   }
 
   void trial(Trial trial) {
@@ -34,45 +38,86 @@ final class SearchReport {
       lines.accept(ROW.formatted("trial", "rate", "hits", "p50", "p99", "errors", "verdict"));
     }
     Metrics metrics = trial.metrics();
-    lines.accept(ROW.formatted(trial.number(), rate(trial.rate()), metrics.requests(), Durations.rounded(metrics.latency().percentile(50)), Durations.rounded(metrics.latency().percentile(99)), Unit.RATIO.format(1 - metrics.success(), 0.0), Printable.of(verdict(trial) + (trial.passed() && !metrics.firstEvent().max().isZero() ? ", first_event p99 " + Durations.rounded(metrics.firstEvent().percentile(99)) : ""))));
+    lines.accept(
+        ROW.formatted(
+            trial.number(),
+            rate(trial.rate()),
+            metrics.requests(),
+            Durations.rounded(metrics.latency().percentile(50)),
+            Durations.rounded(metrics.latency().percentile(99)),
+            Unit.RATIO.format(1 - metrics.success(), 0.0),
+            Printable.of(
+                verdict(trial)
+                    + (trial.passed() && !metrics.firstEvent().max().isZero()
+                        ? ", first_event p99 "
+                            + Durations.rounded(metrics.firstEvent().percentile(99))
+                        : ""))));
   }
 
   static String answer(Capacity capacity) {
     String passed = rate(capacity.rate()) + (capacity.isConfirmed() ? "" : " (not confirmed)");
     String limit = Printable.of(capacity.limitedBy());
     if (capacity.rate() == 0) {
-      return "Capacity: no rate passed." + (limit.equals("generator") ? " The generator was the limit." : capacity.failsAt().isEmpty() ? "" : " Even " + rate(capacity.failsAt().getAsDouble()) + " fails " + limit + ".");
+      return "Capacity: no rate passed."
+          + (limit.equals("generator")
+              ? " The generator was the limit."
+              : capacity.failsAt().isEmpty()
+                  ? ""
+                  : " Even " + rate(capacity.failsAt().getAsDouble()) + " fails " + limit + ".");
     } else if (capacity.failsAt().isPresent()) {
-      return "Capacity: " + passed + ". It fails at " + rate(capacity.failsAt().getAsDouble()) + ", limited by " + limit + ".";
+      return "Capacity: "
+          + passed
+          + ". It fails at "
+          + rate(capacity.failsAt().getAsDouble())
+          + ", limited by "
+          + limit
+          + ".";
     }
-    return "Capacity: at least " + passed + ". " + switch (limit) {
-      case "generator" -> "The generator was the limit, and not the server; give it more cores, or a machine of its own.";
-      case "max-rate" -> "The search was limited by -max-rate.";
-      default -> "No trial has failed.";
-    };
+    return "Capacity: at least "
+        + passed
+        + ". "
+        + switch (limit) {
+          case "generator" ->
+              "The generator was the limit, and not the server; give it more cores, or a machine of its own.";
+          case "max-rate" -> "The search was limited by -max-rate.";
+          default -> "No trial has failed.";
+        };
   }
 
   static String json(Capacity capacity) {
     JsonOut json = new JsonOut();
-    json.object(null, () -> {
-      json.fraction("capacity", capacity.rate());
-      json.fraction("fails_at", capacity.failsAt().orElse(Double.NaN));
-      json.text("limited_by", capacity.limitedBy());
-      json.flag("confirmed", capacity.isConfirmed());
-      json.objects("trials", capacity.trials(), trial -> {
-        Metrics metrics = trial.metrics();
-        json.whole("trial", trial.number());
-        json.fraction("rate", trial.rate());
-        json.whole("duration", trial.length().toNanos());
-        json.flag("passed", trial.passed());
-        json.text("failed_by", trial.failedBy());
-        json.text("verdict", verdict(trial));
-        json.whole("requests", metrics.requests());
-        json.fraction("throughput", metrics.throughput());
-        json.fraction("error_rate", 1 - metrics.success());
-        json.object("latencies", () -> IntStream.of(50, 95, 99).forEach(percent -> json.whole(percent + "th", metrics.latency().percentile(percent).toNanos())));
-      });
-    });
+    json.object(
+        null,
+        () -> {
+          json.fraction("capacity", capacity.rate());
+          json.fraction("fails_at", capacity.failsAt().orElse(Double.NaN));
+          json.text("limited_by", capacity.limitedBy());
+          json.flag("confirmed", capacity.isConfirmed());
+          json.objects(
+              "trials",
+              capacity.trials(),
+              trial -> {
+                Metrics metrics = trial.metrics();
+                json.whole("trial", trial.number());
+                json.fraction("rate", trial.rate());
+                json.whole("duration", trial.length().toNanos());
+                json.flag("passed", trial.passed());
+                json.text("failed_by", trial.failedBy());
+                json.text("verdict", verdict(trial));
+                json.whole("requests", metrics.requests());
+                json.fraction("throughput", metrics.throughput());
+                json.fraction("error_rate", 1 - metrics.success());
+                json.object(
+                    "latencies",
+                    () ->
+                        IntStream.of(50, 95, 99)
+                            .forEach(
+                                percent ->
+                                    json.whole(
+                                        percent + "th",
+                                        metrics.latency().percentile(percent).toNanos())));
+              });
+        });
     return json.toString();
   }
 }

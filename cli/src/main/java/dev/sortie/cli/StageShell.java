@@ -34,7 +34,8 @@ final class StageShell implements Shell {
       Shell process,
       @Nullable InputStream in,
       @Nullable OutputStream out,
-      Consumer<String> warnings, Consumer<IntConsumer> interrupts) {
+      Consumer<String> warnings,
+      Consumer<IntConsumer> interrupts) {
     this.interrupts = interrupts;
     this.process = process;
     this.in = in;

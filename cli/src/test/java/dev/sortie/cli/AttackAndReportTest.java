@@ -50,7 +50,10 @@ class AttackAndReportTest {
       assertThat(Runs.json(FakeShell.given(summary).run("report", "-type=json")).get("iterations"))
           .hasToString("{\"completed\":3,\"failed\":1,\"cut_off\":2}");
       assertThat(Runs.squeezed(FakeShell.given(shell.text()).run("report")))
-          .contains("scenario iterations completed failed cut off", "\n(all) 6 3 1 2 75.00% ", "\n2 GET /a 1\n");
+          .contains(
+              "scenario iterations completed failed cut off",
+              "\n(all) 6 3 1 2 75.00% ",
+              "\n2 GET /a 1\n");
     }
   }
 

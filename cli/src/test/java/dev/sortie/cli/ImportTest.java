@@ -1,21 +1,22 @@
 package dev.sortie.cli;
 
-import dev.sortie.command.testing.FakeShell;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.io.IOException;
-import org.junit.jupiter.api.io.TempDir;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.command.testing.FakeShell;
+import dev.sortie.hit.Hit;
+import dev.sortie.testing.RawServer;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.List;
-import dev.sortie.hit.Hit;
-import dev.sortie.testing.RawServer;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the requests of an imported text are when they reach a server. */
 class ImportTest {
@@ -23,23 +24,50 @@ class ImportTest {
   private final List<String> notices = new ArrayList<>();
   private String plan = "";
 
-  private List<String> sent(String text, int iterations, RawServer.Script script, String... flags) throws IOException {
+  private List<String> sent(String text, int iterations, RawServer.Script script, String... flags)
+      throws IOException {
     try (RawServer server = new RawServer(script)) {
-      Path file = Files.writeString(folder.resolve("given"), text.replace("URL/", server.url()).replace("HOST", "127.0.0.1:" + server.port()));
-      FakeShell importing = FakeShell.given("").run(Stream.concat(Stream.of("import", file), Stream.of(flags)).toArray());
+      Path file =
+          Files.writeString(
+              folder.resolve("given"),
+              text.replace("URL/", server.url()).replace("HOST", "127.0.0.1:" + server.port()));
+      FakeShell importing =
+          FakeShell.given("")
+              .run(Stream.concat(Stream.of("import", file), Stream.of(flags)).toArray());
       notices.addAll(importing.warnings);
       assertThat(importing.code).as("%s", notices).isZero();
       plan = importing.out.toString(UTF_8);
       FakeShell attack = FakeShell.given("");
       attack.environment.putAll(Map.of("TOKEN", "t0", "OUTPUT_1", "out", "secret", "s&"));
-      assertThat(attack.run("attack", "-plan", Files.writeString(folder.resolve("plan.yaml"), plan), "-users=1", "-rate=0", "-requests=" + iterations).hits()).as(plan).allMatch(Hit::succeeded);
-      return server.requests().stream().map(request -> request.line().replace(" HTTP/1.1", "") + " " + request.headers("Authorization") + request.headers("X-A") + " " + new String(request.body(), UTF_8)).toList();
+      assertThat(
+              attack
+                  .run(
+                      "attack",
+                      "-plan",
+                      Files.writeString(folder.resolve("plan.yaml"), plan),
+                      "-users=1",
+                      "-rate=0",
+                      "-requests=" + iterations)
+                  .hits())
+          .as(plan)
+          .allMatch(Hit::succeeded);
+      return server.requests().stream()
+          .map(
+              request ->
+                  request.line().replace(" HTTP/1.1", "")
+                      + " "
+                      + request.headers("Authorization")
+                      + request.headers("X-A")
+                      + " "
+                      + new String(request.body(), UTF_8))
+          .toList();
     }
   }
 
   @Test
   void readsTheQuotingOfWindows() throws IOException {
-    String copied = """
+    String copied =
+        """
         curl ^"URL/a?b=^%^C3^%^A9^&c^" ^
           -H ^"X-A: ^\\^"q^\\^" %TOKEN%^" ^
           --data-raw ^"^{^\\^"a^\\^":^
@@ -50,30 +78,50 @@ class ImportTest {
         """;
 
     assertThat(sent(copied.replace("\n", "\r\n"), 2, RawServer.OK))
-        .containsExactly("POST /a?b=%C3%A9&c [][\"q\" t0] {\"a\":\n\"x\\\\y\"}", "POST /old [][] {\"a\":\"b c\"}");
+        .containsExactly(
+            "POST /a?b=%C3%A9&c [][\"q\" t0] {\"a\":\n\"x\\\\y\"}",
+            "POST /old [][] {\"a\":\"b c\"}");
   }
 
   @Test
   void oneLineIsTakenForWindowsByItsDoubledQuotesOrItsVariables() throws IOException {
-    assertThat(sent("curl URL/ -d \"{\"\"a\"\":1}\"", 1, RawServer.OK)).containsExactly("POST / [][] {\"a\":1}");
-    assertThat(sent("curl URL/ -H \"X-A: %TOKEN%\"", 1, RawServer.OK)).containsExactly("GET / [][t0] ");
-    assertThat(sent("curl URL/ \\\n>  -H \"X-A: $env:TOKEN\"", 1, RawServer.OK)).containsExactly("GET / [][t0] ");
+    assertThat(sent("curl URL/ -d \"{\"\"a\"\":1}\"", 1, RawServer.OK))
+        .containsExactly("POST / [][] {\"a\":1}");
+    assertThat(sent("curl URL/ -H \"X-A: %TOKEN%\"", 1, RawServer.OK))
+        .containsExactly("GET / [][t0] ");
+    assertThat(sent("curl URL/ \\\n>  -H \"X-A: $env:TOKEN\"", 1, RawServer.OK))
+        .containsExactly("GET / [][t0] ");
   }
 
   @Test
   void runsNothingAndNamesWhatItCannotCarryOver() throws IOException {
     Path proof = folder.resolve("proof");
 
-    assertThat(sent("$ curl --retry 3 -o out --ntlm URL/ -H \"X-A: $(touch " + proof + ") {{seq}}\" | jq .", 1, RawServer.OK)).containsExactly("GET / [][out {{seq}}] ");
+    assertThat(
+            sent(
+                "$ curl --retry 3 -o out --ntlm URL/ -H \"X-A: $(touch "
+                    + proof
+                    + ") {{seq}}\" | jq .",
+                1,
+                RawServer.OK))
+        .containsExactly("GET / [][out {{seq}}] ");
     assertThat(proof).doesNotExist();
-    assertThat(String.join("\n", notices)).contains("over: --retry", "--output (-o)", "--ntlm", "set OUTPUT_1 to the output of", "not curl: 'jq'");
+    assertThat(String.join("\n", notices))
+        .contains(
+            "over: --retry",
+            "--output (-o)",
+            "--ntlm",
+            "set OUTPUT_1 to the output of",
+            "not curl: 'jq'");
   }
 
   @Test
   void anHttpFileBringsItsVariablesAndItsEnvironment() throws IOException {
-    Files.writeString(folder.resolve("http-client.env.json"), "{\"dev\": {\"api\": \"v1/x\"}, \"prod\": {}}");
+    Files.writeString(
+        folder.resolve("http-client.env.json"), "{\"dev\": {\"api\": \"v1/x\"}, \"prod\": {}}");
     Files.writeString(folder.resolve("body.json"), "{\"a\": \"{{api}}\"}");
-    String file = """
+    String file =
+        """
         @base = URL/{{api}}
 
         ### list
@@ -102,13 +150,21 @@ class ImportTest {
           -H 'X-A: {{api}}'
         """;
 
-    assertThat(sent(file, 4, RawServer.OK, "-env=dev")).containsExactly("GET /v1/x/items?n=7&key=s%26 [Basic YW5uOnB3][] ", "POST /form [][] a=1&b=t0", "PUT /v1/x [][] {\"a\": \"{{api}}\"}", "GET /v1/x [][v1/x] ");
-    FakeShell.given("").run("import", folder.resolve("given")).assertRefused(1, "with -env: dev, prod");
+    assertThat(sent(file, 4, RawServer.OK, "-env=dev"))
+        .containsExactly(
+            "GET /v1/x/items?n=7&key=s%26 [Basic YW5uOnB3][] ",
+            "POST /form [][] a=1&b=t0",
+            "PUT /v1/x [][] {\"a\": \"{{api}}\"}",
+            "GET /v1/x [][v1/x] ");
+    FakeShell.given("")
+        .run("import", folder.resolve("given"))
+        .assertRefused(1, "with -env: dev, prod");
   }
 
   @Test
   void requestsThatNeedAResponseBecomeOneScenario() throws IOException {
-    String file = """
+    String file =
+        """
         # @name login
         POST URL/login
         Content-Type: application/json
@@ -124,30 +180,60 @@ class ImportTest {
         Authorization: Bearer {{login.response.body.$.token}}
         """;
 
-    assertThat(sent(file, 1, (request, peer) -> peer.respond("200 OK", "{\"token\":\"abc\",\"user\":{\"id\":5}}")))
+    assertThat(
+            sent(
+                file,
+                1,
+                (request, peer) ->
+                    peer.respond("200 OK", "{\"token\":\"abc\",\"user\":{\"id\":5}}")))
         .containsExactly("POST /login [][] {\n  \"a\": 1\n}", "GET /users/5 [Bearer abc][] ");
   }
 
   private static String entry(int millis, String request, String response) {
-    return "{'startedDateTime':'2026-01-01T00:00:00.%03dZ','time':10,'request':{%s},'response':{'status':200,%s}}".formatted(millis, request, response);
+    return "{'startedDateTime':'2026-01-01T00:00:00.%03dZ','time':10,'request':{%s},'response':{'status':200,%s}}"
+        .formatted(millis, request, response);
   }
 
   @Test
   void aJourneyLinksDistinctiveValuesAndLeavesTheOthers() throws IOException {
-    String har = "{'log':{'entries':[" + String.join(",",
-        entry(160, "'method':'POST','url':'URL/carts/c-81f3a9/7?v=typed123','headers':[{'name':'Authorization','value':'Bearer h4sh.t0ken'},{'name':'X-A','value':'n0nce999'}],'postData':{'mimeType':'application/json','text':'{`order`:918273,`state`:`pending`}'}", "'content':{}"),
-        entry(0, "'url':'URL/start?v=typed123'", "'headers':[{'name':'X-Nonce','value':'n0nce999'}],'content':{'mimeType':'application/json','text':'{`v`:`typed123`,`n`:7,`state`:`pending`,`token`:`h4sh.t0ken`,`rows`:[{`id`:918273}],`next`:`/carts/c-81f3a9`}'}")) + "]}}";
-    RawServer.Script server = (request, peer) -> peer.respond("200 OK", "{\"v\":\"no\",\"n\":8,\"state\":\"no\",\"token\":\"new\",\"rows\":[{\"id\":5}],\"next\":\"/carts/c-2\"}", "X-Nonce: fresh");
+    String har =
+        "{'log':{'entries':["
+            + String.join(
+                ",",
+                entry(
+                    160,
+                    "'method':'POST','url':'URL/carts/c-81f3a9/7?v=typed123','headers':[{'name':'Authorization','value':'Bearer h4sh.t0ken'},{'name':'X-A','value':'n0nce999'}],'postData':{'mimeType':'application/json','text':'{`order`:918273,`state`:`pending`}'}",
+                    "'content':{}"),
+                entry(
+                    0,
+                    "'url':'URL/start?v=typed123'",
+                    "'headers':[{'name':'X-Nonce','value':'n0nce999'}],'content':{'mimeType':'application/json','text':'{`v`:`typed123`,`n`:7,`state`:`pending`,`token`:`h4sh.t0ken`,`rows`:[{`id`:918273}],`next`:`/carts/c-81f3a9`}'}"))
+            + "]}}";
+    RawServer.Script server =
+        (request, peer) ->
+            peer.respond(
+                "200 OK",
+                "{\"v\":\"no\",\"n\":8,\"state\":\"no\",\"token\":\"new\",\"rows\":[{\"id\":5}],\"next\":\"/carts/c-2\"}",
+                "X-Nonce: fresh");
 
     assertThat(sent(har.replace('\'', '"').replace("`", "\\\""), 1, server, "-journey"))
-        .containsExactly("GET /start?v=typed123 [][] ", "POST /carts/c-2/7?v=typed123 [Bearer new][fresh] {\"order\":5,\"state\":\"pending\"}");
+        .containsExactly(
+            "GET /start?v=typed123 [][] ",
+            "POST /carts/c-2/7?v=typed123 [Bearer new][fresh] {\"order\":5,\"state\":\"pending\"}");
     assertThat(plan).contains("think-time: \"150ms\"").doesNotContain("h4sh");
-    assertThat(notices).filteredOn(notice -> notice.startsWith("linked")).hasSize(4).contains("linked {{order}}: json $.rows[0].id of entry 2, 'GET " + plan.replaceFirst("(?s).*base-url: \"(.*?)\".*", "$1") + "/start', first used by entry 1");
+    assertThat(notices)
+        .filteredOn(notice -> notice.startsWith("linked"))
+        .hasSize(4)
+        .contains(
+            "linked {{order}}: json $.rows[0].id of entry 2, 'GET "
+                + plan.replaceFirst("(?s).*base-url: \"(.*?)\".*", "$1")
+                + "/start', first used by entry 1");
   }
 
   @Test
   void anOpenApiDocumentInYamlKeepsItsTypesAndFetchesNothing() throws IOException {
-    String document = """
+    String document =
+        """
         openapi: 3.0.3
         servers: [{url: "URL/{v}", variables: {v: {default: v2}}}]
         security: [{oauth: []}]
@@ -172,13 +258,21 @@ class ImportTest {
             get: {parameters: [{$ref: "URL/remote.yaml#/p"}]}
         """;
 
-    assertThat(sent(document, 2, RawServer.OK, "-methods=get,post")).containsExactly("GET /v2/a/a%2Fb?f%5Bx%5D=1 [][] ", "POST /v2/a/a%2Fb [Bearer t0][] {\"zip\":\"42\",\"n\":6}");
+    assertThat(sent(document, 2, RawServer.OK, "-methods=get,post"))
+        .containsExactly(
+            "GET /v2/a/a%2Fb?f%5Bx%5D=1 [][] ",
+            "POST /v2/a/a%2Fb [Bearer t0][] {\"zip\":\"42\",\"n\":6}");
     assertThat(plan).containsPattern("# +method: DELETE");
-    assertThat(notices).anyMatch(notice -> notice.matches("GET /b is left out: .* none is fetched"));
+    assertThat(notices)
+        .anyMatch(notice -> notice.matches("GET /b is left out: .* none is fetched"));
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
       curl http://a.test/~  -H 'a: b        | stdin: line 2: a single quote is not closed
       curl http://a.test/~-H 'a: b'         | line 2: it starts with an option
       curl http://a.test/?a=1&b=2           | line 1: a shell would end the command at this &

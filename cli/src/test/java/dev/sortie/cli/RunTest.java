@@ -1,19 +1,19 @@
 package dev.sortie.cli;
 
-import java.util.concurrent.CompletableFuture;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.command.testing.FakeShell;
-import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import org.junit.jupiter.api.io.TempDir;
-import java.io.IOException;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Files;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dev.sortie.testing.RawServer;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The whole test in one command, and -debug. */
 class RunTest {
@@ -29,10 +29,24 @@ class RunTest {
     try (RawServer server = new RawServer(RawServer.OK)) {
       Path hits = folder.resolve("hits");
       Path page = folder.resolve("page.html");
-      FakeShell run = FakeShell.given("").run("run", "-rate=200", "-requests=20", "-threshold=error_rate==0", "-encode", encoding, "-output", hits, "-html", page, server.url());
+      FakeShell run =
+          FakeShell.given("")
+              .run(
+                  "run",
+                  "-rate=200",
+                  "-requests=20",
+                  "-threshold=error_rate==0",
+                  "-encode",
+                  encoding,
+                  "-output",
+                  hits,
+                  "-html",
+                  page,
+                  server.url());
 
       assertThat(run.code).as("%s", run.warnings).isZero();
-      assertThat(printed(run)).isEqualTo(printed(FakeShell.given("").run("report", "-threshold=error_rate==0", hits)));
+      assertThat(printed(run))
+          .isEqualTo(printed(FakeShell.given("").run("report", "-threshold=error_rate==0", hits)));
       assertThat(server.requests()).hasSize(20);
       assertThat(page).content().contains("error_rate==0");
     }
@@ -40,8 +54,14 @@ class RunTest {
 
   @Test
   void aPlansFailedGateExitsWith3AndTheReportPointsToDebug() throws IOException {
-    try (RawServer server = new RawServer((request, peer) -> peer.respond("401 Unauthorized", ""))) {
-      Path plan = Files.writeString(folder.resolve("plan.yaml"), "requests: 5\nscenarios: [{steps: [{url: '" + server.url() + "'}]}]\nthresholds: [error_rate<1%]");
+    try (RawServer server =
+        new RawServer((request, peer) -> peer.respond("401 Unauthorized", ""))) {
+      Path plan =
+          Files.writeString(
+              folder.resolve("plan.yaml"),
+              "requests: 5\nscenarios: [{steps: [{url: '"
+                  + server.url()
+                  + "'}]}]\nthresholds: [error_rate<1%]");
       FakeShell run = FakeShell.given("").run("run", plan);
 
       assertThat(run.code).isEqualTo(3);
@@ -51,9 +71,16 @@ class RunTest {
 
   @Test
   void aSecondInterruptThatAbandonsRequestsPassesNoGate() throws Exception {
-    try (RawServer server = new RawServer((request, peer) -> { if (request.seq() % 2 == 0) { peer.ok(); } })) {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              if (request.seq() % 2 == 0) {
+                peer.ok();
+              }
+            })) {
       FakeShell run = FakeShell.given("");
-      CompletableFuture<FakeShell> ended = run.start("run", "-duration=0", "-rate=50", "-threshold=p99<1m", server.url());
+      CompletableFuture<FakeShell> ended =
+          run.start("run", "-duration=0", "-rate=50", "-threshold=p99<1m", server.url());
       while (server.requests().size() < 20) {
         Thread.sleep(10);
       }
@@ -67,18 +94,23 @@ class RunTest {
 
   @Test
   void lastsTenSecondsUnlessToldOtherwise() {
-    assertThat(FakeShell.given("").run("run", "-dry-run", "-rate=7", "http://127.0.0.1:1/").text()).contains("70 requests");
+    assertThat(FakeShell.given("").run("run", "-dry-run", "-rate=7", "http://127.0.0.1:1/").text())
+        .contains("70 requests");
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
       -threshold=p99<<1 | 2 | p99<<1
       -duraton=1s       | 2 | did you mean -duration
       -html=no/such/x   | 1 | no such directory
       -baseline=absent  | 1 | absent
       -output=-         | 2 | needs a file
       """)
-  void badInputIsRefusedBeforeAnythingIsSent(String flag, int code, String message) throws IOException {
+  void badInputIsRefusedBeforeAnythingIsSent(String flag, int code, String message)
+      throws IOException {
     try (RawServer server = new RawServer(RawServer.OK)) {
       FakeShell.given("").run("run", flag, server.url()).assertRefused(code, message);
 
@@ -88,20 +120,43 @@ class RunTest {
 
   @Test
   void debugShowsOneIterationInBothDirectionsWithoutItsSecrets() throws IOException {
-    try (RawServer server = new RawServer((request, peer) -> peer.respond(request.path().equals("/old") ? "302 Found" : "200 OK", "{\"id\":7,\"token\":\"hush-hush\"}", "Location: /new"))) {
-      Path plan = Files.writeString(folder.resolve("plan.yaml"), """
+    try (RawServer server =
+        new RawServer(
+            (request, peer) ->
+                peer.respond(
+                    request.path().equals("/old") ? "302 Found" : "200 OK",
+                    "{\"id\":7,\"token\":\"hush-hush\"}",
+                    "Location: /new"))) {
+      Path plan =
+          Files.writeString(
+              folder.resolve("plan.yaml"),
+              """
           rate: 100
           base-url: %s
           scenarios:
             - steps:
                 - {url: /old, checks: ["$.id == 8"], extract: {id: $.id, token: {json: $.token, secret: true}}, think-time: 1h}
                 - {url: "/items/{{id}}", body: "t={{token}}"}
-          """.formatted(server.url()));
+          """
+                  .formatted(server.url()));
       String shown = FakeShell.given("").run("run", "-debug", "-u", "ann:sesame1", plan).text();
 
-      assertThat(server.requests()).map(RawServer.Received::path).containsExactly("/old", "/new", "/items/7");
+      assertThat(server.requests())
+          .map(RawServer.Received::path)
+          .containsExactly("/old", "/new", "/items/7");
       assertThat(shown)
-          .containsSubsequence("> GET", "> Authorization: Basic ****", "< HTTP/1.1 302", "/new", "< {\"id\":7", "* latency", "check FAILED", "$.id is 7", "extracted id = 7", "> POST", "> t=*********")
+          .containsSubsequence(
+              "> GET",
+              "> Authorization: Basic ****",
+              "< HTTP/1.1 302",
+              "/new",
+              "< {\"id\":7",
+              "* latency",
+              "check FAILED",
+              "$.id is 7",
+              "extracted id = 7",
+              "> POST",
+              "> t=*********")
           .doesNotContain("hush", "sesame", "YW5u");
     }
   }

@@ -40,7 +40,14 @@ class ManualIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "../README", "recipes", "run", "import", "journeys", "capacity", "attack", "load",
+        "../README",
+        "recipes",
+        "run",
+        "import",
+        "journeys",
+        "capacity",
+        "attack",
+        "load",
         "templates",
         "plans",
         "report",
@@ -80,7 +87,10 @@ class ManualIT {
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
           // A count lets every iteration of a plan reach its last step.
-          String end = page.matches("plans|import|journeys") ? "-requests=8" : page.equals("capacity") ? "" : "-duration=500ms";
+          String end =
+              page.matches("plans|import|journeys")
+                  ? "-requests=8"
+                  : page.equals("capacity") ? "" : "-duration=500ms";
           Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
           assertThat(result.code())
               .as("%s%s%s", block.group(3), result.out(), result.err())

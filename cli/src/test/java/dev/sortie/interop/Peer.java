@@ -33,7 +33,11 @@ final class Peer implements AutoCloseable {
 
   /** Runs Debian's Python, which has the packages that .ci/run installs. */
   static Peer python(Path folder, int port, String... arguments) throws Exception {
-    return new Peer(folder, port, Stream.concat(Stream.of("/usr/bin/python3", "-B"), Stream.of(arguments)).toArray(String[]::new));
+    return new Peer(
+        folder,
+        port,
+        Stream.concat(Stream.of("/usr/bin/python3", "-B"), Stream.of(arguments))
+            .toArray(String[]::new));
   }
 
   boolean isAlive() {

@@ -1,7 +1,5 @@
 package dev.sortie.command;
 
-import java.util.Optional;
-
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Nearest;
@@ -14,6 +12,7 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
@@ -33,7 +32,27 @@ public final class Flags {
 
   /** Flags of curl, wrk, hey and ab, and those that do the same here. */
   private static final Map<String, String> FOREIGN =
-      Map.of("-n", "-requests", "-c", "-users", "-s", "-quiet", "-z", "-duration", "-R", "-rate", "-v", "-debug", "-request", "-X", "-user", "-u", "-form", "-F", "-data-urlencode", "-d");
+      Map.of(
+          "-n",
+          "-requests",
+          "-c",
+          "-users",
+          "-s",
+          "-quiet",
+          "-z",
+          "-duration",
+          "-R",
+          "-rate",
+          "-v",
+          "-debug",
+          "-request",
+          "-X",
+          "-user",
+          "-u",
+          "-form",
+          "-F",
+          "-data-urlencode",
+          "-d");
 
   private final Object command;
   private final CommandLine parser;
@@ -157,7 +176,9 @@ public final class Flags {
     String start = name.substring(0, Math.min(name.length(), 4));
     Set<String> all = spec.optionsMap().keySet();
     List<String> alike =
-        Optional.ofNullable(FOREIGN.get(name)).filter(all::contains).or(() -> Nearest.ifClose(name, all))
+        Optional.ofNullable(FOREIGN.get(name))
+            .filter(all::contains)
+            .or(() -> Nearest.ifClose(name, all))
             .map(List::of)
             .orElseGet(
                 () ->

@@ -96,6 +96,10 @@ final class HitFields implements Cloneable {
         iteration,
         manifest,
         runId,
-        resends, expected, iterationTime, failedStep, stream);
+        resends,
+        expected,
+        iterationTime,
+        failedStep,
+        stream);
   }
 }

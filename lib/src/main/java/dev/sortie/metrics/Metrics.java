@@ -1,13 +1,12 @@
 package dev.sortie.metrics;
 
-import dev.sortie.internal.summary.StreamTime;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryOptions;
 import java.time.Duration;
@@ -49,8 +48,9 @@ public final class Metrics {
    * Returns metrics that count as the {@code report} command does: without the hits of a warm-up,
    * and also by group.
    *
-   * @param groupings any of {@code url}, {@code path}, {@code method}, {@code status}, {@code attack}, {@code
-   *     label}, {@code stage}, {@code shard}, {@code run}, {@code outcome} and {@code tag:NAME}
+   * @param groupings any of {@code url}, {@code path}, {@code method}, {@code status}, {@code
+   *     attack}, {@code label}, {@code stage}, {@code shard}, {@code run}, {@code outcome} and
+   *     {@code tag:NAME}
    */
   public static Metrics groupedBy(String... groupings) {
     SummaryOptions options = new SummaryOptions();

@@ -1,13 +1,12 @@
 package dev.sortie.codec;
 
-import dev.sortie.hit.StreamFigures;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.testing.RandomHits;
 import dev.sortie.testing.Samples;
 import java.io.ByteArrayInputStream;
@@ -87,7 +86,10 @@ class CodecTest {
                         .traceId("")
                         .finalUrl("")
                         .redirects(0)
-                        .resends(0).iterationTime(Duration.ZERO).failedStep("").stream(StreamFigures.NONE)
+                        .resends(0)
+                        .iterationTime(Duration.ZERO)
+                        .failedStep("")
+                        .stream(StreamFigures.NONE)
                         .coding("")
                         .step(0)
                         .iteration("")

@@ -1,8 +1,7 @@
 package dev.sortie.testing;
 
-import dev.sortie.hit.StreamFigures;
-
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -91,7 +90,20 @@ public final class RandomHits {
         .traceId(text(random))
         .finalUrl(text(random))
         .redirects(random.nextInt(3))
-        .resends(random.nextInt(3)).expected(random.nextBoolean()).iterationTime(time(random)).failedStep(text(random)).stream(random.nextInt(4) > 0 ? StreamFigures.NONE : new StreamFigures(1 + random.nextInt(9), time(random), time(random), random.nextInt(3), time(random), random.nextBoolean()))
+        .resends(random.nextInt(3))
+        .expected(random.nextBoolean())
+        .iterationTime(time(random))
+        .failedStep(text(random))
+        .stream(
+            random.nextInt(4) > 0
+                ? StreamFigures.NONE
+                : new StreamFigures(
+                    1 + random.nextInt(9),
+                    time(random),
+                    time(random),
+                    random.nextInt(3),
+                    time(random),
+                    random.nextBoolean()))
         .coding(text(random))
         .step(random.nextInt(3))
         .iteration(text(random))

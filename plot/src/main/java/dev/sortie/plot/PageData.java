@@ -1,13 +1,12 @@
 package dev.sortie.plot;
 
-import dev.sortie.internal.summary.StreamTime;
-
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Timestamps;
@@ -169,7 +168,13 @@ final class PageData {
     for (StreamTime time : StreamTime.values()) {
       boolean any = rows.stream().anyMatch(row -> row.interval().streams.times(time).count() > 0);
       for (int percent : new int[] {50, 99}) {
-        json.numbers(time.key + percent, any ? rows : List.<Timeline.Row>of(), row -> row.interval().streams.times(time).count() == 0 ? Double.NaN : (double) row.interval().streams.times(time).percentile(percent));
+        json.numbers(
+            time.key + percent,
+            any ? rows : List.<Timeline.Row>of(),
+            row ->
+                row.interval().streams.times(time).count() == 0
+                    ? Double.NaN
+                    : (double) row.interval().streams.times(time).percentile(percent));
       }
     }
     json.numbers("offered", rows, row -> Math.rint(10 * row.offered()) / 10);

@@ -92,16 +92,29 @@ final class BaselineFile {
           input + ": the report is of another kind of latency; use -latency=" + itsKind);
     }
     long failures = requests - Math.round(report.path("success").asDouble() * requests);
-    Map<String, Double> values = new HashMap<>(Map.of(
-        "p50", report.at("/latencies/50th").asDouble(),
-        "p99", report.at("/latencies/99th").asDouble(),
-        "p99.9", report.at("/latencies/99.9th").asDouble(Double.NaN),
-        Baseline.THROUGHPUT, report.path("throughput").asDouble(),
-        Baseline.ERROR_RATE, (double) failures / requests));
+    Map<String, Double> values =
+        new HashMap<>(
+            Map.of(
+                "p50",
+                report.at("/latencies/50th").asDouble(),
+                "p99",
+                report.at("/latencies/99th").asDouble(),
+                "p99.9",
+                report.at("/latencies/99.9th").asDouble(Double.NaN),
+                Baseline.THROUGHPUT,
+                report.path("throughput").asDouble(),
+                Baseline.ERROR_RATE,
+                (double) failures / requests));
     for (String metric : Baseline.OF_STREAMS) {
-      values.put(metric, report.at("/" + metric.replaceFirst("_p(\\d+)$", "/$1th")).asDouble(Double.NaN));
+      values.put(
+          metric, report.at("/" + metric.replaceFirst("_p(\\d+)$", "/$1th")).asDouble(Double.NaN));
     }
-    return new Baseline(requests, report.path("rate").asDouble(), report.path("generator_limited").asBoolean(), values, noise(report.path("noise")));
+    return new Baseline(
+        requests,
+        report.path("rate").asDouble(),
+        report.path("generator_limited").asBoolean(),
+        values,
+        noise(report.path("noise")));
   }
 
   private static Map<String, Noise> noise(JsonNode stored) {

@@ -1,12 +1,11 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.StreamStats;
-
 import dev.sortie.internal.codec.CsvCells;
 import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.StreamStats;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.text.Printable;
@@ -31,12 +30,19 @@ final class CsvReport {
 
   static String render(Report report) {
     Summary summary = report.summary();
-    CsvReport csv = new CsvReport(report.view().percentilesOr(50, 90, 95, 99, 99.9), summary.total.streams.present());
+    CsvReport csv =
+        new CsvReport(
+            report.view().percentilesOr(50, 90, 95, 99, 99.9), summary.total.streams.present());
     csv.out.append("by,group,requests,errors,rate,throughput,min_ms,mean_ms,stddev_ms");
     Arrays.stream(csv.percents)
         .forEach(percent -> csv.out.append(",p").append(Table.plain(percent)).append("_ms"));
     csv.out.append(",max_ms");
-    csv.streamed.forEach(time -> Arrays.stream(csv.percents).forEach(percent -> csv.out.append("," + time.key + "_p" + Table.plain(percent) + "_ms")));
+    csv.streamed.forEach(
+        time ->
+            Arrays.stream(csv.percents)
+                .forEach(
+                    percent ->
+                        csv.out.append("," + time.key + "_p" + Table.plain(percent) + "_ms")));
     csv.out.append(csv.streamed.isEmpty() ? "\n" : ",events,tokens\n");
     csv.group("all", new Groups.Group("", summary.total, summary.total), summary);
     for (Grouping by : report.view().by()) {
@@ -47,7 +53,8 @@ final class CsvReport {
       csv.row(
           "interval",
           Timestamps.format(Instant.ofEpochSecond(0, row.start())),
-          row.interval().latency, row.interval().streams,
+          row.interval().latency,
+          row.interval().streams,
           row.interval().failures(),
           row.offered(),
           row.throughput());
@@ -59,13 +66,20 @@ final class CsvReport {
     row(
         by,
         group.name(),
-        summary.options.kind.of(group.figures()), group.figures().streams,
+        summary.options.kind.of(group.figures()),
+        group.figures().streams,
         group.figures().failures(),
         group.rate(),
         group.throughput());
   }
 
-  private void row(String by, String name, DurationStats latency, StreamStats streams, long errors, double... rates) {
+  private void row(
+      String by,
+      String name,
+      DurationStats latency,
+      StreamStats streams,
+      long errors,
+      double... rates) {
     out.append(cell(by))
         .append(',')
         .append(cell(name))
@@ -87,7 +101,11 @@ final class CsvReport {
       }
     }
     for (StreamTime time : streamed) {
-      Arrays.stream(streams.times(time).percentiles(percents)).forEach(nanos -> out.append(',').append(nanos == 0 ? "" : BigDecimal.valueOf(nanos, 6).toPlainString()));
+      Arrays.stream(streams.times(time).percentiles(percents))
+          .forEach(
+              nanos ->
+                  out.append(',')
+                      .append(nanos == 0 ? "" : BigDecimal.valueOf(nanos, 6).toPlainString()));
     }
     out.append(streamed.isEmpty() ? "\n" : "," + streams.events() + "," + streams.tokens() + "\n");
   }

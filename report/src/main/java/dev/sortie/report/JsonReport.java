@@ -1,8 +1,5 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.Goodput;
-import dev.sortie.internal.summary.StreamStats;
-
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.gate.Noise;
 import dev.sortie.internal.run.Shortfall;
@@ -10,10 +7,12 @@ import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Details;
 import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Goodput;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.summary.IterationCounts;
 import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.StreamStats;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.text.Timestamps;
@@ -85,30 +84,36 @@ final class JsonReport {
     streams(total.streams, total);
     Goodput goodput = summary.options.goodput;
     if (goodput != null) {
-      json.object("goodput", () -> {
-        json.text("bounds", goodput.text);
-        json.whole("requests", summary.good());
-        json.fraction("share", (double) summary.good() / (double) Math.max(1, total.requests()));
-        json.fraction("rate", total.overWholeTime(summary.good()));
-      });
+      json.object(
+          "goodput",
+          () -> {
+            json.text("bounds", goodput.text);
+            json.whole("requests", summary.good());
+            json.fraction(
+                "share", (double) summary.good() / (double) Math.max(1, total.requests()));
+            json.fraction("rate", total.overWholeTime(summary.good()));
+          });
     }
     checks(total);
     IterationCounts iterations = summary.iterations().orElse(null);
     if (iterations != null) {
       json.object("iterations", () -> iterations(iterations));
-      json.objects("scenarios", summary.scenarios().entrySet(), scenario -> {
-        IterationCounts counts = scenario.getValue();
-        json.text("name", scenario.getKey());
-        json.whole("iterations", counts.total());
-        iterations(counts);
-        if (!Double.isNaN(counts.completionRate())) {
-          json.fraction("completion_rate", counts.completionRate());
-        }
-        if (counts.times.count() > 0) {
-          times("duration", counts.times);
-        }
-        tally("failed_at", counts.failedSteps);
-      });
+      json.objects(
+          "scenarios",
+          summary.scenarios().entrySet(),
+          scenario -> {
+            IterationCounts counts = scenario.getValue();
+            json.text("name", scenario.getKey());
+            json.whole("iterations", counts.total());
+            iterations(counts);
+            if (!Double.isNaN(counts.completionRate())) {
+              json.fraction("completion_rate", counts.completionRate());
+            }
+            if (counts.times.count() > 0) {
+              times("duration", counts.times);
+            }
+            tally("failed_at", counts.failedSteps);
+          });
     }
     if (report.isFinal() && summary.runs.hasPromise()) {
       json.flag("complete", summary.shortfalls().stream().noneMatch(Shortfall::fails));
@@ -253,7 +258,10 @@ final class JsonReport {
     json.whole("errors", row.interval().failures());
     tally("causes", row.interval().causes);
     times("latencies", row.interval().latency);
-    row.interval().streams.present().forEach(time -> times(time.key, row.interval().streams.times(time)));
+    row.interval()
+        .streams
+        .present()
+        .forEach(time -> times(time.key, row.interval().streams.times(time)));
     json.whole("mean_lag", row.interval().meanLag());
     json.whole("max_lag", row.interval().maxLag());
   }

@@ -15,7 +15,7 @@ enum Layout {
   MARKDOWN("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
   CSV("-by", "-percentiles", "-interval"),
   JUNIT("gates"),
-  SUMMARY("-goodput","-by", "-interval");
+  SUMMARY("-goodput", "-by", "-interval");
 
   @SuppressWarnings("ImmutableEnumChecker") // It is made by Set.of.
   private final Set<String> shown;

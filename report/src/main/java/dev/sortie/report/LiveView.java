@@ -101,9 +101,24 @@ final class LiveView {
             + Sections.share(total.requests() - total.failures(), total.requests())
             + " ok");
     lines.add("Latency   " + percentiles(summary.latency()));
-    total.streams.present().forEach(time -> lines.add(List.of("1st event ", "Max gap   ", "Per token ").get(time.ordinal()) + percentiles(total.streams.times(time))));
+    total
+        .streams
+        .present()
+        .forEach(
+            time ->
+                lines.add(
+                    List.of("1st event ", "Max gap   ", "Per token ").get(time.ordinal())
+                        + percentiles(total.streams.times(time))));
     if (!total.streams.isEmpty()) {
-      lines.add("Streamed  " + Table.fixed(total.overWholeTime(total.streams.events()), 1) + " events/s" + (total.streams.tokens() == 0 ? "" : ", " + Table.fixed(total.overWholeTime(total.streams.tokens()), 1) + " tokens/s"));
+      lines.add(
+          "Streamed  "
+              + Table.fixed(total.overWholeTime(total.streams.events()), 1)
+              + " events/s"
+              + (total.streams.tokens() == 0
+                  ? ""
+                  : ", "
+                      + Table.fixed(total.overWholeTime(total.streams.tokens()), 1)
+                      + " tokens/s"));
     }
     if (total.lag.count() > 0) {
       lines.add("Lag       " + percentiles(total.lag));

@@ -1,7 +1,5 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.StreamTime;
-
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.summary.Counts;
 import dev.sortie.internal.summary.Details;
@@ -11,6 +9,7 @@ import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.summary.Interval;
 import dev.sortie.internal.summary.IterationCounts;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.text.Durations;
@@ -72,17 +71,45 @@ final class Sections {
 
   private static List<Section> iterations(Report report, IterationCounts all) {
     double[] percents = report.view().percentilesOr(50, 95, 99);
-    Section ended = new Section(1, header(percents, List.of("scenario", "iterations", "completed", "failed", "cut off", "completion", "mean")));
+    Section ended =
+        new Section(
+            1,
+            header(
+                percents,
+                List.of(
+                    "scenario",
+                    "iterations",
+                    "completed",
+                    "failed",
+                    "cut off",
+                    "completion",
+                    "mean")));
     Section failed = new Section(2, "scenario", "failed at", "iterations");
     Map<String, IterationCounts> rows = new LinkedHashMap<>(report.summary().scenarios());
-    rows.forEach((name, counts) -> counts.failedSteps.ranked().stream().limit(MOST_VALUES).forEach(step -> failed.row(name, step.getKey(), step.getValue().toString())));
+    rows.forEach(
+        (name, counts) ->
+            counts.failedSteps.ranked().stream()
+                .limit(MOST_VALUES)
+                .forEach(step -> failed.row(name, step.getKey(), step.getValue().toString())));
     if (rows.size() != 1) {
       rows.put("(all)", all);
     }
-    rows.forEach((name, counts) -> {
-      long over = counts.completed() + counts.failed();
-      ended.row(row(percents, counts.times, List.of(name, Long.toString(counts.total()), Long.toString(counts.completed()), Long.toString(counts.failed()), Long.toString(counts.cutOff()), over == 0 ? "-" : share(counts.completed(), over), counts.times.count() == 0 ? "-" : time(counts.times.mean()))));
-    });
+    rows.forEach(
+        (name, counts) -> {
+          long over = counts.completed() + counts.failed();
+          ended.row(
+              row(
+                  percents,
+                  counts.times,
+                  List.of(
+                      name,
+                      Long.toString(counts.total()),
+                      Long.toString(counts.completed()),
+                      Long.toString(counts.failed()),
+                      Long.toString(counts.cutOff()),
+                      over == 0 ? "-" : share(counts.completed(), over),
+                      counts.times.count() == 0 ? "-" : time(counts.times.mean()))));
+        });
     return List.of(ended, failed);
   }
 
@@ -235,7 +262,10 @@ final class Sections {
             1,
             header(
                 percents,
-                List.of("from (UTC)", "requests", "offered/s", "throughput/s", "errors"), Stream.concat(Stream.of("max lag"), streamed.stream().map(time -> time.key + " p95")).toArray(String[]::new)));
+                List.of("from (UTC)", "requests", "offered/s", "throughput/s", "errors"),
+                Stream.concat(
+                        Stream.of("max lag"), streamed.stream().map(time -> time.key + " p95"))
+                    .toArray(String[]::new)));
     for (Timeline.Row row : timeline.rows()) {
       Interval interval = row.interval();
       section.row(
@@ -248,7 +278,11 @@ final class Sections {
                   rate(row.offered()),
                   rate(row.throughput()),
                   Long.toString(interval.failures())),
-              Stream.concat(Stream.of(interval.maxLag()), streamed.stream().map(time -> interval.streams.times(time).percentile(95))).map(nanos -> nanos == 0 ? "-" : time(nanos)).toArray(String[]::new)));
+              Stream.concat(
+                      Stream.of(interval.maxLag()),
+                      streamed.stream().map(time -> interval.streams.times(time).percentile(95)))
+                  .map(nanos -> nanos == 0 ? "-" : time(nanos))
+                  .toArray(String[]::new)));
     }
     return section;
   }

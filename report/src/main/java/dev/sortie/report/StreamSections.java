@@ -1,13 +1,13 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.Summary;
-import java.util.Map;
-import java.util.List;
-import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.StreamStats;
-import java.util.function.BiConsumer;
 import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.StreamStats;
+import dev.sortie.internal.summary.Summary;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
 
 /** The tables of streamed responses, and of goodput. */
 final class StreamSections {
@@ -19,25 +19,55 @@ final class StreamSections {
     Figures total = summary.total;
     double[] percents = report.view().percentilesOr(Sections.USUAL_PERCENTILES);
     Section times = new Section(1, Sections.header(percents, List.of("stream", "hits", "mean")));
-    BiConsumer<String, StreamStats> rows = (suffix, streams) -> streams.present().forEach(time -> {
-      DurationStats stats = streams.times(time);
-      times.row(Sections.row(percents, stats, List.of(time.key + suffix, Long.toString(stats.count()), Sections.time(stats.mean()))));
-    });
+    BiConsumer<String, StreamStats> rows =
+        (suffix, streams) ->
+            streams
+                .present()
+                .forEach(
+                    time -> {
+                      DurationStats stats = streams.times(time);
+                      times.row(
+                          Sections.row(
+                              percents,
+                              stats,
+                              List.of(
+                                  time.key + suffix,
+                                  Long.toString(stats.count()),
+                                  Sections.time(stats.mean()))));
+                    });
     rows.accept("", total.streams);
     for (Grouping by : report.view().by()) {
-      summary.groups(by).all().forEach(group -> rows.accept("{" + by.name() + "=" + group.name() + "}", group.figures().streams));
+      summary
+          .groups(by)
+          .all()
+          .forEach(
+              group ->
+                  rows.accept("{" + by.name() + "=" + group.name() + "}", group.figures().streams));
     }
     Section counts = new Section(1, "streamed", "total", "a second");
-    Map.of("events", total.streams.events(), "tokens", total.streams.tokens()).entrySet().stream().filter(count -> count.getValue() > 0).sorted(Map.Entry.comparingByKey())
-        .forEach(count -> counts.row(count.getKey(), count.getValue().toString(), perSecond(total, count.getValue())));
+    Map.of("events", total.streams.events(), "tokens", total.streams.tokens()).entrySet().stream()
+        .filter(count -> count.getValue() > 0)
+        .sorted(Map.Entry.comparingByKey())
+        .forEach(
+            count ->
+                counts.row(
+                    count.getKey(),
+                    count.getValue().toString(),
+                    perSecond(total, count.getValue())));
     Section good = new Section(1, "goodput", "requests", "share", "a second");
     if (summary.options.goodput != null) {
-      good.row(summary.options.goodput.text, Long.toString(summary.good()), Sections.share(summary.good(), total.requests()), perSecond(total, summary.good()));
+      good.row(
+          summary.options.goodput.text,
+          Long.toString(summary.good()),
+          Sections.share(summary.good(), total.requests()),
+          perSecond(total, summary.good()));
     }
     return List.of(times, counts, good);
   }
 
   private static String perSecond(Figures total, long count) {
-    return Double.isNaN(total.overWholeTime(count)) ? "-" : Table.fixed(total.overWholeTime(count), 2);
+    return Double.isNaN(total.overWholeTime(count))
+        ? "-"
+        : Table.fixed(total.overWholeTime(count), 2);
   }
 }

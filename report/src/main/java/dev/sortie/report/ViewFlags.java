@@ -1,10 +1,9 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.Goodput;
-
 import dev.sortie.command.Exit;
 import dev.sortie.internal.rule.JsonField;
 import dev.sortie.internal.summary.Buckets;
+import dev.sortie.internal.summary.Goodput;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Latency;
 import dev.sortie.internal.summary.SummaryOptions;
@@ -46,7 +45,11 @@ final class ViewFlags {
           "Add the spread, successes and failures apart, the phases, and errors by cause.")
   private boolean details;
 
-  @Option(names = "-goodput", paramLabel = "BOUNDS", description = "The rate of requests that kept every bound, as in 'first_event<500ms,latency<9s'.")
+  @Option(
+      names = "-goodput",
+      paramLabel = "BOUNDS",
+      description =
+          "The rate of requests that kept every bound, as in 'first_event<500ms,latency<9s'.")
   private String goodput = "";
 
   @Option(
@@ -92,7 +95,10 @@ final class ViewFlags {
             !by.isEmpty(),
             "-percentiles",
             !percentiles.isEmpty(),
-            "-details", details, "-goodput", !goodput.isEmpty(),
+            "-details",
+            details,
+            "-goodput",
+            !goodput.isEmpty(),
             "-field",
             !fields.isEmpty(),
             "-interval",
@@ -112,7 +118,8 @@ final class ViewFlags {
             .distinct()
             .toList();
     groupings.forEach(options::group);
-    options.goodput = goodput.isEmpty() ? null : Exit.checking("-goodput", goodput, () -> new Goodput(goodput));
+    options.goodput =
+        goodput.isEmpty() ? null : Exit.checking("-goodput", goodput, () -> new Goodput(goodput));
     if (details) {
       options.details = true;
       options.group(Grouping.OUTCOME);

@@ -1,25 +1,22 @@
 package dev.sortie.attack.telemetry;
 
-import java.time.Duration;
-import java.util.function.Function;
-import io.prometheus.client.Collector.MetricFamilySamples;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import dev.sortie.hit.StreamFigures;
-
 import dev.sortie.Progress;
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import io.prometheus.client.Collector;
+import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.GaugeMetricFamily;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
-import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Counts hits under the names that Vegeta's dashboards query. The client's own Counter would add
@@ -36,13 +33,31 @@ final class HitCollector extends Collector {
   };
   private static final List<String> LABELS = List.of("method", "url", "status");
   private static final List<String> FAILURE_LABELS = List.of("method", "url", "status", "message");
-  private static final double[] STREAM_BOUNDS = {0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, Double.POSITIVE_INFINITY};
+  private static final double[] STREAM_BOUNDS = {
+    0.001,
+    0.0025,
+    0.005,
+    0.01,
+    0.025,
+    0.05,
+    0.1,
+    0.25,
+    0.5,
+    1,
+    2.5,
+    5,
+    10,
+    30,
+    60,
+    Double.POSITIVE_INFINITY
+  };
   private static final List<String> STREAM_TIMES = List.of("first_event", "max_gap", "per_token");
 
   /** Written by the one thread that adds hits, and read by scrapes without a lock. */
   private static final class Counts {
     final SecondsHistogram latency = new SecondsHistogram(BOUNDS);
-    final List<SecondsHistogram> streamTimes = STREAM_TIMES.stream().map(name -> new SecondsHistogram(STREAM_BOUNDS)).toList();
+    final List<SecondsHistogram> streamTimes =
+        STREAM_TIMES.stream().map(name -> new SecondsHistogram(STREAM_BOUNDS)).toList();
     final AtomicLong events = new AtomicLong();
     final AtomicLong tokens = new AtomicLong();
     final AtomicLong bytesIn = new AtomicLong();
@@ -73,7 +88,9 @@ final class HitCollector extends Collector {
       counts.events.addAndGet(stream.events());
       counts.tokens.addAndGet(stream.tokens());
       List<Duration> times = List.of(stream.firstEvent(), stream.maxGap(), stream.perToken());
-      IntStream.range(0, times.size()).filter(i -> !times.get(i).isZero()).forEach(i -> counts.streamTimes.get(i).add(times.get(i)));
+      IntStream.range(0, times.size())
+          .filter(i -> !times.get(i).isZero())
+          .forEach(i -> counts.streamTimes.get(i).add(times.get(i)));
     }
     counts.bytesIn.addAndGet(hit.bytesIn());
     counts.bytesOut.addAndGet(hit.bytesOut());
@@ -120,24 +137,28 @@ final class HitCollector extends Collector {
                     "request_fail_count", FAILURE_LABELS, labels, count.doubleValue())));
     Progress now = progress.get();
     // The three counters are untyped, since the client renames the samples of a typed one.
-    List<MetricFamilySamples> usual = List.of(new MetricFamilySamples("request_seconds", Type.HISTOGRAM, "Latency of requests.", histogram),
-        new MetricFamilySamples(
-            "request_bytes_in", Type.UNKNOWN, "Counter of response body bytes.", in),
-        new MetricFamilySamples(
-            "request_bytes_out", Type.UNKNOWN, "Counter of request body bytes.", out),
-        new MetricFamilySamples(
-            "request_fail_count", Type.UNKNOWN, "Counter of failed requests.", failed),
-        new GaugeMetricFamily(
-            "sortie_requests_in_flight",
-            "Requests taken up and not ended.",
-            (double) now.inFlight()),
-        new GaugeMetricFamily(
-            "sortie_connections_open", "Open connections.", (double) now.connections()),
-        new GaugeMetricFamily(
-            "sortie_lag_seconds",
-            "How late the latest requests were taken up.",
-            (double) now.lag().toNanos() / 1e9));
-    return Stream.concat(usual.stream(), streams().filter(family -> !family.samples.isEmpty())).toList();
+    List<MetricFamilySamples> usual =
+        List.of(
+            new MetricFamilySamples(
+                "request_seconds", Type.HISTOGRAM, "Latency of requests.", histogram),
+            new MetricFamilySamples(
+                "request_bytes_in", Type.UNKNOWN, "Counter of response body bytes.", in),
+            new MetricFamilySamples(
+                "request_bytes_out", Type.UNKNOWN, "Counter of request body bytes.", out),
+            new MetricFamilySamples(
+                "request_fail_count", Type.UNKNOWN, "Counter of failed requests.", failed),
+            new GaugeMetricFamily(
+                "sortie_requests_in_flight",
+                "Requests taken up and not ended.",
+                (double) now.inFlight()),
+            new GaugeMetricFamily(
+                "sortie_connections_open", "Open connections.", (double) now.connections()),
+            new GaugeMetricFamily(
+                "sortie_lag_seconds",
+                "How late the latest requests were taken up.",
+                (double) now.lag().toNanos() / 1e9));
+    return Stream.concat(usual.stream(), streams().filter(family -> !family.samples.isEmpty()))
+        .toList();
   }
 
   private Stream<MetricFamilySamples> streams() {
@@ -148,20 +169,30 @@ final class HitCollector extends Collector {
       for (Map.Entry<List<String>, Counts> each : requests.entrySet()) {
         samples.addAll(each.getValue().streamTimes.get(i).samples(name, LABELS, each.getKey()));
       }
-      families.add(new MetricFamilySamples(name, Type.HISTOGRAM, "The " + STREAM_TIMES.get(i) + " of streamed responses.", samples));
+      families.add(
+          new MetricFamilySamples(
+              name,
+              Type.HISTOGRAM,
+              "The " + STREAM_TIMES.get(i) + " of streamed responses.",
+              samples));
     }
-    families.add(counter("sortie_events", "Events of streams that have ended.", counts -> counts.events));
-    families.add(counter("sortie_tokens", "Tokens of streams that have ended.", counts -> counts.tokens));
+    families.add(
+        counter("sortie_events", "Events of streams that have ended.", counts -> counts.events));
+    families.add(
+        counter("sortie_tokens", "Tokens of streams that have ended.", counts -> counts.tokens));
     return families.stream();
   }
 
-  private MetricFamilySamples counter(String name, String help, Function<Counts, AtomicLong> count) {
-    io.prometheus.client.CounterMetricFamily family = new io.prometheus.client.CounterMetricFamily(name, help, LABELS);
-    requests.forEach((labels, counts) -> {
-      if (count.apply(counts).get() > 0) {
-        family.addMetric(labels, count.apply(counts).doubleValue());
-      }
-    });
+  private MetricFamilySamples counter(
+      String name, String help, Function<Counts, AtomicLong> count) {
+    io.prometheus.client.CounterMetricFamily family =
+        new io.prometheus.client.CounterMetricFamily(name, help, LABELS);
+    requests.forEach(
+        (labels, counts) -> {
+          if (count.apply(counts).get() > 0) {
+            family.addMetric(labels, count.apply(counts).doubleValue());
+          }
+        });
     return family;
   }
 }

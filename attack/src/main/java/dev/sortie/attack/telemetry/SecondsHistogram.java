@@ -1,14 +1,13 @@
 package dev.sortie.attack.telemetry;
 
-import java.util.List;
-import java.time.Duration;
-import java.util.stream.Stream;
-import java.util.concurrent.atomic.DoubleAdder;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLongArray;
-
 import io.prometheus.client.Collector;
 import io.prometheus.client.Collector.MetricFamilySamples;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.stream.Stream;
 
 /** A Prometheus histogram of times. One thread adds to it, and scrapes read it without a lock. */
 final class SecondsHistogram {
@@ -40,7 +39,9 @@ final class SecondsHistogram {
       total += buckets.get(i);
       // As Go writes it: 1, not 1.0, since queries match the label as text.
       String bound = Collector.doubleToGoString(bounds[i]).replaceFirst("\\.0$", "");
-      samples.add(new MetricFamilySamples.Sample(name + "_bucket", plus(labels, "le"), plus(values, bound), (double) total));
+      samples.add(
+          new MetricFamilySamples.Sample(
+              name + "_bucket", plus(labels, "le"), plus(values, bound), (double) total));
     }
     samples.add(new MetricFamilySamples.Sample(name + "_count", labels, values, (double) total));
     samples.add(new MetricFamilySamples.Sample(name + "_sum", labels, values, sum.sum()));

@@ -1,33 +1,39 @@
 package dev.sortie.cli.importer;
 
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.RawText;
 import java.util.ArrayList;
-import dev.sortie.internal.text.Bytes;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
-import java.util.Map;
-import java.util.List;
-import java.util.HexFormat;
-import java.util.Set;
 import java.util.HashMap;
-import static java.util.Objects.requireNonNullElse;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Splits text into commands and words as bash would, and runs nothing. A variable, or the output of a
- * command, becomes a placeholder for an environment variable.
+ * Splits text into commands and words as bash would, and runs nothing. A variable, or the output of
+ * a command, becomes a placeholder for an environment variable.
  */
 final class BashWords {
-  private static final Pattern VARIABLE = Pattern.compile("\\$(?:(?:env:)?([A-Za-z_]\\w*+)|\\{([A-Za-z_]\\w*+)(?::?-([^}'\"]*+))?})");
+  private static final Pattern VARIABLE =
+      Pattern.compile("\\$(?:(?:env:)?([A-Za-z_]\\w*+)|\\{([A-Za-z_]\\w*+)(?::?-([^}'\"]*+))?})");
   private static final Pattern ASSIGNMENT = Pattern.compile("(?s)([A-Za-z_]\\w*)=(.*)");
 
   /** A backslash before a line's end, with any prompt that was copied; or PowerShell's backtick. */
   private static final Pattern CONTINUATION = Pattern.compile("\\\\\\h*\n(>(?= +-))?|(?<= )`\n");
 
-  private static final Pattern HERE_DOCUMENT = Pattern.compile("(?s)<<(-?)\\h*(['\"\\\\]?)(\\w+)['\"]?([^\n]*)\n(.*?)(?<=\n)\\h*\\3\\h*(?=\n|\\z)");
+  private static final Pattern HERE_DOCUMENT =
+      Pattern.compile(
+          "(?s)<<(-?)\\h*(['\"\\\\]?)(\\w+)['\"]?([^\n]*)\n(.*?)(?<=\n)\\h*\\3\\h*(?=\n|\\z)");
   private static final Pattern REDIRECTION = Pattern.compile("[\\d&]?>>?&?\\h*[^\\s;|&]*");
-  private static final Pattern ANSI_ESCAPE = Pattern.compile("(?s)\\\\(?:x(\\p{XDigit}{1,2})|([0-7]{1,3})|u(\\p{XDigit}{1,4})|U(\\p{XDigit}{1,8})|(.))");
+  private static final Pattern ANSI_ESCAPE =
+      Pattern.compile(
+          "(?s)\\\\(?:x(\\p{XDigit}{1,2})|([0-7]{1,3})|u(\\p{XDigit}{1,4})|U(\\p{XDigit}{1,8})|(.))");
 
   private final String text;
   private final Placeholders placeholders;
@@ -39,7 +45,8 @@ final class BashWords {
   private int commandStart;
   private int at;
 
-  private BashWords(String text, Placeholders placeholders, Set<String> notices, Map<String, String> assigned) {
+  private BashWords(
+      String text, Placeholders placeholders, Set<String> notices, Map<String, String> assigned) {
     this.text = text;
     this.placeholders = placeholders;
     this.notices = notices;
@@ -72,7 +79,8 @@ final class BashWords {
       commandStart = words.isEmpty() ? at : commandStart;
       if (take(CONTINUATION) != null || take(REDIRECTION) != null) {
         continue;
-      } else if (c == ' ' || c == '\t' || c == '\u00a0') {
+      }
+      if (c == ' ' || c == '\t' || c == '\u00a0') {
         at++;
       } else if (c == '#') {
         at = (text + "\n").indexOf('\n', at);
@@ -110,22 +118,29 @@ final class BashWords {
   private void hereDocument() {
     Matcher here = take(HERE_DOCUMENT);
     if (here == null || !here.group(4).matches("\\h*([|>].*)?")) {
-      throw fault(at, "a shell would read a file at this <; put a value in quotes, or name a file with @");
+      throw fault(
+          at, "a shell would read a file at this <; put a value in quotes, or name a file with @");
     }
-    String lines = here.group(1).isEmpty() ? here.group(5) : here.group(5).replaceAll("(?m)^\t+", "");
-    input = here.group(2).isEmpty() ? new BashWords(lines, placeholders, notices, assigned).expanded(-1) : lines;
+    String lines =
+        here.group(1).isEmpty() ? here.group(5) : here.group(5).replaceAll("(?m)^\t+", "");
+    input =
+        here.group(2).isEmpty()
+            ? new BashWords(lines, placeholders, notices, assigned).expanded(-1)
+            : lines;
   }
 
   private String word() {
     StringBuilder word = new StringBuilder();
     if ("“”‘’–—".indexOf(text.charAt(at)) >= 0) {
-      throw fault(at, "this has a typographic quote or dash, as web pages make them; type a plain one");
+      throw fault(
+          at, "this has a typographic quote or dash, as web pages make them; type a plain one");
     }
     while (at < text.length() && " \t\u00a0\n;|&<>".indexOf(text.charAt(at)) < 0) {
       int start = at;
       if (take(CONTINUATION) != null) {
         continue;
-      } else if (text.startsWith("$'", at)) {
+      }
+      if (text.startsWith("$'", at)) {
         at++;
         word.append(ansi(quoted(true)));
       } else if (text.charAt(at) == '\'') {
@@ -165,12 +180,16 @@ final class BashWords {
     for (Matcher escape = ANSI_ESCAPE.matcher(escaped); escape.find(); from = escape.end()) {
       bytes.text(escaped.substring(from, escape.start()));
       if (escape.group(1) != null || escape.group(2) != null) {
-        bytes.write(escape.group(1) != null ? Integer.parseInt(escape.group(1), 16) : Integer.parseInt(escape.group(2), 8));
+        bytes.write(
+            escape.group(1) != null
+                ? Integer.parseInt(escape.group(1), 16)
+                : Integer.parseInt(escape.group(2), 8));
       } else if (escape.group(5) == null) {
         bytes.text(Character.toString(HexFormat.fromHexDigits(escape.group().substring(2))));
       } else {
         int known = "abefnrtv\\'\"?".indexOf(escape.group(5));
-        bytes.text(known < 0 ? escape.group() : "\7\b\33\f\n\r\t\13\\'\"?".substring(known, known + 1));
+        bytes.text(
+            known < 0 ? escape.group() : "\7\b\33\f\n\r\t\13\\'\"?".substring(known, known + 1));
       }
     }
     bytes.text(escaped.substring(from));
@@ -198,7 +217,9 @@ final class BashWords {
     if (variable != null) {
       String name = requireNonNullElse(variable.group(1), variable.group(2));
       String usual = variable.group(3) == null ? "" : " \"" + variable.group(3) + "\"";
-      return assigned.containsKey(name) ? assigned.get(name) : placeholders.mark("raw env " + name + usual);
+      return assigned.containsKey(name)
+          ? assigned.get(name)
+          : placeholders.mark("raw env " + name + usual);
     } else if (text.charAt(at) != '`' && !text.startsWith("$(", at)) {
       return text.substring(at, ++at);
     }
@@ -213,10 +234,14 @@ final class BashWords {
       depth += c == (ticks ? '`' : ')') ? -1 : !ticks && c == '(' ? 1 : 0;
     }
     String command = text.substring(start, at);
-    String name = "OUTPUT_" + (assigned.keySet().stream().filter(key -> !key.matches("\\w+")).count() + 1);
-    return assigned.computeIfAbsent(command, absent -> {
-      notices.add("nothing is run: set " + name + " to the output of " + Printable.quote(command));
-      return placeholders.mark("raw env " + name);
-    });
+    String name =
+        "OUTPUT_" + (assigned.keySet().stream().filter(key -> !key.matches("\\w+")).count() + 1);
+    return assigned.computeIfAbsent(
+        command,
+        absent -> {
+          notices.add(
+              "nothing is run: set " + name + " to the output of " + Printable.quote(command));
+          return placeholders.mark("raw env " + name);
+        });
   }
 }

@@ -1,6 +1,5 @@
 package dev.sortie.cli.importer;
 
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -93,6 +92,4 @@ final class Credentials {
   String userInfo(String credentials) {
     return placeholder("user_name", credentials) + ":" + placeholder("password", credentials) + "@";
   }
-
-  
 }

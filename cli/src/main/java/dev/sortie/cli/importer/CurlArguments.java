@@ -1,13 +1,13 @@
 package dev.sortie.cli.importer;
 
-import java.util.Map;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.stream.Stream;
 import java.util.ArrayDeque;
-import java.util.stream.Collectors;
-import java.util.regex.Pattern;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Splits curl's arguments into options, each by its long name, and URLs. */
 final class CurlArguments {
@@ -69,7 +69,10 @@ final class CurlArguments {
 
   /** Returns an option's short form as " (-o)", or nothing if it has none. */
   static String letter(String name) {
-    return LETTERS.entrySet().stream().filter(each -> each.getValue().equals(name)).map(each -> " (-" + each.getKey() + ")").collect(Collectors.joining());
+    return LETTERS.entrySet().stream()
+        .filter(each -> each.getValue().equals(name))
+        .map(each -> " (-" + each.getKey() + ")")
+        .collect(Collectors.joining());
   }
 
   private CurlArguments() {}

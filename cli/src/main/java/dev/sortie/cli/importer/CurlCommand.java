@@ -1,42 +1,77 @@
 package dev.sortie.cli.importer;
 
-import dev.sortie.internal.template.Syntax;
-
-import java.util.LinkedHashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.sortie.internal.text.Printable;
-import java.util.stream.Stream;
-import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.text.Url;
-import java.util.stream.Collectors;
-import dev.sortie.internal.target.FormPart;
-import java.util.TreeSet;
-import dev.sortie.internal.text.RawText;
-import java.util.ArrayList;
-import java.util.regex.Pattern;
-import java.util.Map;
-import java.util.List;
-import java.util.Set;
-import java.util.HashMap;
+
 import dev.sortie.internal.target.CurlOptions;
+import dev.sortie.internal.target.FormPart;
+import dev.sortie.internal.template.Syntax;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.RawText;
+import dev.sortie.internal.text.Url;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One curl command, as the requests that curl would send and the plan's keys that go with them. */
 final class CurlCommand {
   /** Options that change only what curl prints, or that say what a plan does anyway. */
   private static final Pattern NO_MATTER =
-      Pattern.compile("silent|show-error|verbose|include|progress-bar|no-progress-meter|no-buffer|fail(-with-body)?|disable|basic|http2|tcp-nodelay");
+      Pattern.compile(
+          "silent|show-error|verbose|include|progress-bar|no-progress-meter|no-buffer|fail(-with-body)?|disable|basic|http2|tcp-nodelay");
 
   /** Options that {@link CurlOptions} reads, and its names for them. */
   private static final Map<String, String> OF_REQUEST =
-      Map.of("request", "-X", "data", "-d", "data-ascii", "-d", "form", "-F", "cookie", "-b", "user-agent", "-A");
+      Map.of(
+          "request",
+          "-X",
+          "data",
+          "-d",
+          "data-ascii",
+          "-d",
+          "form",
+          "-F",
+          "cookie",
+          "-b",
+          "user-agent",
+          "-A");
 
   /** Options whose value is that of a plan's key. */
   private static final Map<String, String> KEYS =
-      Map.of("cacert", "root-certs", "cert", "cert", "key", "key", "unix-socket", "unix-socket", "interface", "laddr");
+      Map.of(
+          "cacert",
+          "root-certs",
+          "cert",
+          "cert",
+          "key",
+          "key",
+          "unix-socket",
+          "unix-socket",
+          "interface",
+          "laddr");
 
   /** Options that turn a plan's key on. */
   private static final Map<String, String> SWITCHES =
-      Map.of("insecure", "insecure", "http2-prior-knowledge", "h2c", "http3", "http3", "http3-only", "http3", "ipv4", "4", "ipv6", "6");
+      Map.of(
+          "insecure",
+          "insecure",
+          "http2-prior-knowledge",
+          "h2c",
+          "http3",
+          "http3",
+          "http3-only",
+          "http3",
+          "ipv4",
+          "4",
+          "ipv6",
+          "6");
 
   final Map<String, Object> options = new LinkedHashMap<>();
   private final ShellCommand command;
@@ -55,12 +90,14 @@ final class CurlCommand {
   private boolean uploading;
 
   /** Throws an IllegalArgumentException that names the option at fault. */
-  CurlCommand(ShellCommand command, Placeholders placeholders, LocalFiles files, Set<String> notices) {
+  CurlCommand(
+      ShellCommand command, Placeholders placeholders, LocalFiles files, Set<String> notices) {
     this.command = command;
     this.placeholders = placeholders;
     this.files = files;
     this.notices = notices;
-    for (Map.Entry<String, String> option : CurlArguments.parse(command.words().subList(1, command.words().size()))) {
+    for (Map.Entry<String, String> option :
+        CurlArguments.parse(command.words().subList(1, command.words().size()))) {
       try {
         given.put(option.getKey(), option.getValue());
         take(option.getKey(), option.getValue());
@@ -101,34 +138,61 @@ final class CurlCommand {
   private void take(String name, String value) {
     uploading = name.equals("form") && value.matches("(?s)[^=]*=@.*");
     switch (name) {
-      case "url" -> urls.add(value.contains("://") || placeholders.start(value) ? value : "http://" + value);
-      case "header" -> (value.startsWith("@") ? new String(read(value.substring(1)), UTF_8).lines().filter(line -> !line.isBlank()) : Stream.of(value)).forEach(this::header);
+      case "url" ->
+          urls.add(value.contains("://") || placeholders.start(value) ? value : "http://" + value);
+      case "header" ->
+          (value.startsWith("@")
+                  ? new String(read(value.substring(1)), UTF_8)
+                      .lines()
+                      .filter(line -> !line.isBlank())
+                  : Stream.of(value))
+              .forEach(this::header);
       case "referer" -> header("Referer: " + value.replaceFirst(";auto$", ""));
-      
+
       case "oauth2-bearer" -> header("Authorization: Bearer " + value);
       case "data-urlencode" -> curl.take("-data-urlencode", placeholders.escaping(value));
-      case "url-query" -> query.add(value.startsWith("+") ? value.substring(1) : curl.urlEncoded(placeholders.escaping(value)));
+      case "url-query" ->
+          query.add(
+              value.startsWith("+")
+                  ? value.substring(1)
+                  : curl.urlEncoded(placeholders.escaping(value)));
       case "max-time" -> options.put("timeout", seconds(value));
       case "connect-timeout" -> options.put("connect-timeout", seconds(value));
       case "http1.1" -> options.put("http2", false);
-      case "proxy" -> options.put("proxy", plain(value.contains("://") ? value : "http://" + value));
+      case "proxy" ->
+          options.put("proxy", plain(value.contains("://") ? value : "http://" + value));
       case "socks5", "socks5-hostname" -> options.put("proxy", plain("socks5://" + value));
-      case "resolve" -> destinations.add(plain(value).replaceFirst("^\\+?([^:]*):(\\d+):([^,]*).*", "$1:$2:$3:$2"));
+      case "resolve" ->
+          destinations.add(
+              plain(value).replaceFirst("^\\+?([^:]*):(\\d+):([^,]*).*", "$1:$2:$3:$2"));
       case "connect-to" -> destinations.add(plain(value));
       case "user" -> {
         if (!value.contains(":") && !placeholders.areIn(value)) {
           given.put(name, value + ":" + placeholders.mark("env PASSWORD"));
         }
       }
-      case "get", "head", "range", "location", "location-trusted", "max-redirs", "compressed", "globoff", "path-as-is", "upload-file" -> {
+      case "get",
+          "head",
+          "range",
+          "location",
+          "location-trusted",
+          "max-redirs",
+          "compressed",
+          "globoff",
+          "path-as-is",
+          "upload-file" -> {
         // These are looked up when all are known.
       }
       default -> {
         if (KEYS.containsKey(name)) {
-          options.put(KEYS.get(name), name.equals("interface") ? plain(value) : files.fromPlan(plain(value)));
+          options.put(
+              KEYS.get(name),
+              name.equals("interface") ? plain(value) : files.fromPlan(plain(value)));
         } else if (SWITCHES.containsKey(name)) {
           options.put(SWITCHES.get(name), true);
-        } else if (!(name.length() > 1 && curl.take(OF_REQUEST.getOrDefault(name, "-" + name), value)) && !NO_MATTER.matcher(name).matches()) {
+        } else if (!(name.length() > 1
+                && curl.take(OF_REQUEST.getOrDefault(name, "-" + name), value))
+            && !NO_MATTER.matcher(name).matches()) {
           notices.add("not carried over: " + spelt(name));
         }
       }
@@ -141,7 +205,8 @@ final class CurlCommand {
 
   private String plain(String value) {
     if (placeholders.areIn(value)) {
-      throw new IllegalArgumentException("a plan cannot take this from a variable; write its value");
+      throw new IllegalArgumentException(
+          "a plan cannot take this from a variable; write its value");
     }
     return value;
   }
@@ -172,35 +237,56 @@ final class CurlCommand {
     boolean inQuery = given.containsKey("get");
     boolean sendsBody = curl.hasBody() && !inQuery;
     String upload = given.getOrDefault("upload-file", "");
-    byte[] bytes = !upload.isEmpty() ? read(upload) : curl.parts().isEmpty() ? curl.body() : new byte[0];
+    byte[] bytes =
+        !upload.isEmpty() ? read(upload) : curl.parts().isEmpty() ? curl.body() : new byte[0];
     String data = RawText.decode(bytes, 0, bytes.length);
     String url = address(typed, upload, inQuery ? data : "");
-    List<Map.Entry<String, String>> all = new ArrayList<>(curl.headers(headers, placeholders.start(url) ? "" : url, sendsBody));
+    List<Map.Entry<String, String>> all =
+        new ArrayList<>(curl.headers(headers, placeholders.start(url) ? "" : url, sendsBody));
     if (all.stream().noneMatch(header -> header.getKey().equalsIgnoreCase("Accept"))) {
       all.add(Map.entry("Accept", "*/*"));
     }
-    all.removeIf(header -> removedHeaders.contains(header.getKey()) || (!curl.parts().isEmpty() && header.getKey().equalsIgnoreCase("Content-Type")));
+    all.removeIf(
+        header ->
+            removedHeaders.contains(header.getKey())
+                || (!curl.parts().isEmpty() && header.getKey().equalsIgnoreCase("Content-Type")));
     if (all.removeIf(header -> header.getKey().equalsIgnoreCase("Transfer-Encoding"))) {
       options.put("chunked", true);
     }
-    boolean hasOwnAuthorization = all.stream().anyMatch(header -> header.getKey().equalsIgnoreCase("Authorization"));
+    boolean hasOwnAuthorization =
+        all.stream().anyMatch(header -> header.getKey().equalsIgnoreCase("Authorization"));
     String credentials = hasOwnAuthorization ? "" : given.getOrDefault("user", "");
     if (given.containsKey("location") && !List.of("", "GET", "HEAD").contains(curl.method())) {
-      notices.add("not carried over: after a 301, 302 or 303, curl keeps the method of -X, and a plan sends GET as browsers do");
+      notices.add(
+          "not carried over: after a 301, 302 or 303, curl keeps the method of -X, and a plan sends GET as browsers do");
     }
-    if (!inQuery && Syntax.ofBody("", data) == Syntax.JSON && all.stream().noneMatch(header -> header.getKey().equalsIgnoreCase("Content-Type"))) {
-      notices.add("not carried over: curl sends this body without a Content-Type, and a plan says application/json");
+    if (!inQuery
+        && Syntax.ofBody("", data) == Syntax.JSON
+        && all.stream().noneMatch(header -> header.getKey().equalsIgnoreCase("Content-Type"))) {
+      notices.add(
+          "not carried over: curl sends this body without a Content-Type, and a plan says application/json");
     }
-    String method = !curl.method().isEmpty() ? curl.method() : given.containsKey("head") ? "HEAD" : !upload.isEmpty() ? "PUT" : sendsBody ? "POST" : "GET";
-    return placeholders.request(method, url, all, inQuery ? "" : data, credentials).with("multipart", multipart());
+    String method =
+        !curl.method().isEmpty()
+            ? curl.method()
+            : given.containsKey("head")
+                ? "HEAD"
+                : !upload.isEmpty() ? "PUT" : sendsBody ? "POST" : "GET";
+    return placeholders
+        .request(method, url, all, inQuery ? "" : data, credentials)
+        .with("multipart", multipart());
   }
 
   private String address(String typed, String upload, String data) {
-    if (!given.containsKey("globoff") && typed.matches(".*[^\\\\](\\[\\w+-\\w+(:\\d+)?]|\\{[^{}]*,[^{}]*}).*")) {
+    if (!given.containsKey("globoff")
+        && typed.matches(".*[^\\\\](\\[\\w+-\\w+(:\\d+)?]|\\{[^{}]*,[^{}]*}).*")) {
       notices.add("curl would make several URLs of the brackets or braces; here they stay text");
     }
     // Browsers put a backslash before brackets and braces, which keeps curl from expanding them.
-    String[] parts = (given.containsKey("globoff") ? typed : typed.replaceAll("\\\\([\\[\\]{}])", "$1")).replaceFirst("#.*", "").split("\\?", 2);
+    String[] parts =
+        (given.containsKey("globoff") ? typed : typed.replaceAll("\\\\([\\[\\]{}])", "$1"))
+            .replaceFirst("#.*", "")
+            .split("\\?", 2);
     String path = parts[0];
     if (path.contains("/.") && !given.containsKey("path-as-is") && !placeholders.areIn(path)) {
       Url url = Url.parse(path);
@@ -209,7 +295,11 @@ final class CurlCommand {
     if (!upload.isEmpty() && path.matches(".*/|[^/]*//[^/]*")) {
       path = path.replaceFirst("/?$", "/") + upload.replaceFirst(".*/", "");
     }
-    String all = Stream.of(Stream.of(parts).skip(1), Stream.of(data), query.stream()).flatMap(each -> each).filter(each -> !each.isEmpty()).collect(Collectors.joining("&"));
+    String all =
+        Stream.of(Stream.of(parts).skip(1), Stream.of(data), query.stream())
+            .flatMap(each -> each)
+            .filter(each -> !each.isEmpty())
+            .collect(Collectors.joining("&"));
     return path + (all.isEmpty() && parts.length == 1 ? "" : "?" + all);
   }
 
@@ -217,7 +307,8 @@ final class CurlCommand {
     Map<String, List<Object>> fields = new LinkedHashMap<>();
     for (FormPart part : curl.parts()) {
       Map<String, Object> keys = new LinkedHashMap<>();
-      String value = placeholders.template(RawText.decode(part.content(), 0, part.content().length));
+      String value =
+          placeholders.template(RawText.decode(part.content(), 0, part.content().length));
       boolean isFile = !part.file().isEmpty() && !part.file().equals("-");
       keys.put(isFile ? "file" : "value", isFile ? files.fromPlan(plain(part.file())) : value);
       if (!part.type().isEmpty()) {
@@ -226,7 +317,9 @@ final class CurlCommand {
       if (part.filename() != null) {
         keys.put("filename", placeholders.template(part.filename()));
       }
-      fields.computeIfAbsent(placeholders.template(part.name()), absent -> new ArrayList<>()).add(keys.size() == 1 && !isFile ? value : keys);
+      fields
+          .computeIfAbsent(placeholders.template(part.name()), absent -> new ArrayList<>())
+          .add(keys.size() == 1 && !isFile ? value : keys);
     }
     Map<String, Object> written = new LinkedHashMap<>();
     fields.forEach((name, parts) -> written.put(name, parts.size() == 1 ? parts.get(0) : parts));

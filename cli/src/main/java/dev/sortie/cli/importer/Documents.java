@@ -1,17 +1,19 @@
 package dev.sortie.cli.importer;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.sortie.internal.plan.PlanFault;
-import dev.sortie.internal.plan.PlanNode;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import dev.sortie.internal.plan.PlanFile;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.sortie.internal.plan.PlanFault;
+import dev.sortie.internal.plan.PlanFile;
+import dev.sortie.internal.plan.PlanNode;
 
 /** Reads JSON and YAML as trees. A fault is an IllegalArgumentException that names the line. */
 final class Documents {
-  private static final ObjectMapper MAPPER = new ObjectMapper().enable(com.fasterxml.jackson.databind.DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper()
+          .enable(com.fasterxml.jackson.databind.DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
 
   private Documents() {}
 
@@ -19,7 +21,10 @@ final class Documents {
     try {
       return MAPPER.readTree(text);
     } catch (JsonProcessingException e) {
-      throw new PlanFault(name + (e.getLocation() == null ? "" : ": line " + e.getLocation().getLineNr()) + ": it is not valid JSON, or is cut off");
+      throw new PlanFault(
+          name
+              + (e.getLocation() == null ? "" : ": line " + e.getLocation().getLineNr())
+              + ": it is not valid JSON, or is cut off");
     }
   }
 
@@ -29,7 +34,9 @@ final class Documents {
 
   private static JsonNode tree(PlanNode node) {
     if (node.isText()) {
-      return node.literal().map(literal -> json(node.place, literal)).orElseGet(() -> TextNode.valueOf(node.text()));
+      return node.literal()
+          .map(literal -> json(node.place, literal))
+          .orElseGet(() -> TextNode.valueOf(node.text()));
     } else if (node.isList()) {
       return MAPPER.createArrayNode().addAll(node.list().stream().map(Documents::tree).toList());
     }

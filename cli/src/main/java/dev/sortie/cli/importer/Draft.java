@@ -1,11 +1,11 @@
 package dev.sortie.cli.importer;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.List;
 import java.util.ArrayList;
-import java.util.Set;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What an importer has made of a file. */
@@ -37,7 +37,18 @@ final class Draft {
   /** The environment variables that its requests need, in their order. */
   List<String> variables() {
     return Pattern.compile("\\{\\{(?:raw )?env (\\w+)}}")
-        .matcher(requests().stream().map(request -> List.of(request.headers(), request.origin(), request.path(), request.body(), request.keys())).toList().toString())
+        .matcher(
+            requests().stream()
+                .map(
+                    request ->
+                        List.of(
+                            request.headers(),
+                            request.origin(),
+                            request.path(),
+                            request.body(),
+                            request.keys()))
+                .toList()
+                .toString())
         .results()
         .map(found -> found.group(1))
         .distinct()

@@ -1,10 +1,9 @@
 package dev.sortie.cli.importer;
 
-import java.time.format.DateTimeParseException;
-import java.time.OffsetDateTime;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.sortie.internal.text.Printable;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 
 /**

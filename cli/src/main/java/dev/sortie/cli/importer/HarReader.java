@@ -1,7 +1,5 @@
 package dev.sortie.cli.importer;
 
-import java.io.InputStream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -13,10 +11,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
-import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lookahead;
-import dev.sortie.internal.text.Utf8Stream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.CodingErrorAction;
@@ -31,7 +28,8 @@ final class HarReader {
   private HarReader() {}
 
   /** Passes on the entries whose URL is wanted. */
-  static void read(Input input, InputStream bytes, Predicate<String> wanted, Consumer<HarEntry> consumer) {
+  static void read(
+      Input input, InputStream bytes, Predicate<String> wanted, Consumer<HarEntry> consumer) {
     ObjectMapper mapper =
         new ObjectMapper(
             JsonFactory.builder()

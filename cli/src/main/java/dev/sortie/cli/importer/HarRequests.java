@@ -1,16 +1,17 @@
 package dev.sortie.cli.importer;
 
-import dev.sortie.internal.text.HeaderBlock;
-import java.util.Locale;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.text.Url;
-import dev.sortie.internal.target.RawTarget;
-import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Url;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a HAR file's entries into requests, without credentials and what only a browser sends. */
 final class HarRequests {
@@ -48,7 +49,8 @@ final class HarRequests {
 
   void noteSkipped() {
     if (skipped > 0) {
-      draft.notices.add("entries left out, as they open a WebSocket or are not http or https: " + skipped);
+      draft.notices.add(
+          "entries left out, as they open a WebSocket or are not http or https: " + skipped);
     }
   }
 
@@ -71,7 +73,11 @@ final class HarRequests {
     for (JsonNode header : entry.request().path("headers")) {
       String name = HarEntry.text(header.path("name"));
       String lower = name.toLowerCase(Locale.ROOT);
-      String value = HeaderBlock.isToken(name) && !BROWSER_ONLY.matcher(lower).matches() ? rewriter.rewrite(lower, HarEntry.text(header.path("value")).replaceAll("\\p{Cntrl}", " ")) : null;
+      String value =
+          HeaderBlock.isToken(name) && !BROWSER_ONLY.matcher(lower).matches()
+              ? rewriter.rewrite(
+                  lower, HarEntry.text(header.path("value")).replaceAll("\\p{Cntrl}", " "))
+              : null;
       if (value != null) {
         headers.merge(
             HeaderBlock.canonical(name),
@@ -84,11 +90,15 @@ final class HarRequests {
       draft.notices.add(entry + ": " + body.doubt());
     }
     if (!body.text().isEmpty() && !body.type().isEmpty()) {
-      headers.put("Content-Type", List.of(TemplateText.of(body.type().replaceAll("\\p{Cntrl}", " "))));
+      headers.put(
+          "Content-Type", List.of(TemplateText.of(body.type().replaceAll("\\p{Cntrl}", " "))));
     }
     return new ImportedRequest(
         entry.method(),
-        url.scheme() + "://" + (url.credentials().isEmpty() ? "" : credentials.userInfo(url.credentials())) + url.authority(),
+        url.scheme()
+            + "://"
+            + (url.credentials().isEmpty() ? "" : credentials.userInfo(url.credentials()))
+            + url.authority(),
         links.restore(credentials.hide(requireNonNull(rewriter.rewrite(":path", url.path())))),
         headers,
         links.restore(credentials.hide(requireNonNull(rewriter.rewrite(":body", body.text())))),

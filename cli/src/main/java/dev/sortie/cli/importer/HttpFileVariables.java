@@ -1,25 +1,27 @@
 package dev.sortie.cli.importer;
 
-import java.util.TreeMap;
-
-import java.util.HashSet;
-import com.fasterxml.jackson.databind.JsonNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.net.URLEncoder;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.sortie.internal.text.Printable;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
-import java.util.Map;
-import java.util.List;
-import java.util.Set;
-import java.util.HashMap;
 import dev.sortie.internal.text.TextFile;
+import java.net.URLEncoder;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The {@code {{variables}}} of a .http file, as JetBrains' and VS Code's clients fill them. */
 final class HttpFileVariables {
-  private static final Pattern REFERENCE = Pattern.compile("\\{\\{(?!\\{)\\s*(%?)([^{}\n]*?)\\s*}}");
-  private static final Pattern OF_RESPONSE = Pattern.compile("([\\w-]+)\\.response\\.(body|headers)\\.(.+)");
+  private static final Pattern REFERENCE =
+      Pattern.compile("\\{\\{(?!\\{)\\s*(%?)([^{}\n]*?)\\s*}}");
+  private static final Pattern OF_RESPONSE =
+      Pattern.compile("([\\w-]+)\\.response\\.(body|headers)\\.(.+)");
   private static final String SHARED_FILE = "http-client.env.json";
   private static final String PRIVATE_FILE = "http-client.private.env.json";
   private static final int MOST_CHARS = 16 << 20;
@@ -38,7 +40,10 @@ final class HttpFileVariables {
     this.notices = notices;
   }
 
-  /** Takes the values of an environment. The private file is not read, so its values stay out of the plan. */
+  /**
+   * Takes the values of an environment. The private file is not read, so its values stay out of the
+   * plan.
+   */
   void loadEnvironment(LocalFiles files, String chosen) {
     if (!files.exists(SHARED_FILE)) {
       if (!chosen.isEmpty() && !files.exists(PRIVATE_FILE)) {
@@ -47,16 +52,23 @@ final class HttpFileVariables {
       return;
     }
     JsonNode all = Documents.json(SHARED_FILE, TextFile.decodeLeniently(files.read(SHARED_FILE)));
-    List<String> names = all.propertyStream().map(Map.Entry::getKey).filter(name -> !name.startsWith("$")).toList();
+    List<String> names =
+        all.propertyStream().map(Map.Entry::getKey).filter(name -> !name.startsWith("$")).toList();
     if (chosen.isEmpty() ? names.size() > 1 : !names.contains(chosen)) {
-      throw new IllegalArgumentException("choose one of the environments in " + SHARED_FILE + " with -env: " + Printable.of(String.join(", ", names)));
+      throw new IllegalArgumentException(
+          "choose one of the environments in "
+              + SHARED_FILE
+              + " with -env: "
+              + Printable.of(String.join(", ", names)));
     }
     for (String name : List.of("$shared", chosen.isEmpty() ? String.join("", names) : chosen)) {
-      all.path(name).forEachEntry((key, value) -> {
-        if (!value.asText().isEmpty()) {
-          values.put(key, value.asText());
-        }
-      });
+      all.path(name)
+          .forEachEntry(
+              (key, value) -> {
+                if (!value.asText().isEmpty()) {
+                  values.put(key, value.asText());
+                }
+              });
     }
   }
 
@@ -75,10 +87,17 @@ final class HttpFileVariables {
   }
 
   private String fill(String text, List<String> within) {
-    String filled = REFERENCE.matcher(text).replaceAll(found -> {
-      String value = value(found.group(2), within);
-      return Matcher.quoteReplacement(found.group(1).isEmpty() ? value : URLEncoder.encode(value, UTF_8).replace("+", "%20"));
-    });
+    String filled =
+        REFERENCE
+            .matcher(text)
+            .replaceAll(
+                found -> {
+                  String value = value(found.group(2), within);
+                  return Matcher.quoteReplacement(
+                      found.group(1).isEmpty()
+                          ? value
+                          : URLEncoder.encode(value, UTF_8).replace("+", "%20"));
+                });
     if (filled.length() > MOST_CHARS || ++fillings > 1_000_000) {
       throw new IllegalArgumentException("its variables repeat each other past any sensible size");
     }
@@ -98,28 +117,44 @@ final class HttpFileVariables {
     } else if (name.startsWith("$")) {
       return placeholders.mark(dynamic(name));
     }
-    return name.matches("[\\w.-]+") ? placeholders.mark("env " + (name.matches("\\w+") ? name : Placeholders.variableName(name))) : "{{" + name + "}}";
+    return name.matches("[\\w.-]+")
+        ? placeholders.mark(
+            "env " + (name.matches("\\w+") ? name : Placeholders.variableName(name)))
+        : "{{" + name + "}}";
   }
 
   /** Returns a name that no built-in placeholder has. */
   static String extractionName(String name) {
-    return name.replaceAll("\\W+", "_").replaceAll("^_|_$", "").replaceFirst("^(?=\\d|(user|seq|uuid|now|int|float|string|bytes|choice|env|once|raw|data)$)", "the_");
+    return name.replaceAll("\\W+", "_")
+        .replaceAll("^_|_$", "")
+        .replaceFirst(
+            "^(?=\\d|(user|seq|uuid|now|int|float|string|bytes|choice|env|once|raw|data)$)",
+            "the_");
   }
 
   /** Returns the keys of an extraction, which is a secret if it is named like one. */
   static Map<String, Object> extraction(String name, String kind, String where) {
-    return new TreeMap<>(Credentials.isSecretName(name) ? Map.of(kind, where, "secret", true) : Map.of(kind, where));
+    return new TreeMap<>(
+        Credentials.isSecretName(name) ? Map.of(kind, where, "secret", true) : Map.of(kind, where));
   }
 
   private String fromResponse(String request, String part, String path) {
     Map<String, Object> wanted = extractions.get(request);
     if (wanted == null) {
-      throw new IllegalArgumentException("no earlier request has the name " + Printable.quote(request));
+      throw new IllegalArgumentException(
+          "no earlier request has the name " + Printable.quote(request));
     } else if (path.startsWith("/")) {
-      throw new IllegalArgumentException("XPath cannot be carried over; a plan extracts by JSONPath, CSS or a regex");
+      throw new IllegalArgumentException(
+          "XPath cannot be carried over; a plan extracts by JSONPath, CSS or a regex");
     }
     String name = extractionName(request + "_" + path.replaceFirst("^\\$\\.?", ""));
-    wanted.put(name, part.equals("headers") ? extraction(name, "header", path) : path.equals("*") ? extraction(name, "regex", "(?s).+") : extraction(name, "json", path.startsWith("$") ? path : "$." + path));
+    wanted.put(
+        name,
+        part.equals("headers")
+            ? extraction(name, "header", path)
+            : path.equals("*")
+                ? extraction(name, "regex", "(?s).+")
+                : extraction(name, "json", path.startsWith("$") ? path : "$." + path));
     return placeholders.mark(name);
   }
 
@@ -133,15 +168,25 @@ final class HttpFileVariables {
           case "$isoTimestamp/0" -> "now";
           case "$datetime/1" -> arguments.get(0).equals("iso8601") ? "now" : "";
           case "$randomInt/0", "$random.integer/0" -> "int 0 999";
-          case "$randomInt/2", "$random.integer/2" -> "int " + arguments.get(0) + " " + (Long.parseLong(arguments.get(1)) - 1);
+          case "$randomInt/2", "$random.integer/2" ->
+              "int " + arguments.get(0) + " " + (Long.parseLong(arguments.get(1)) - 1);
           case "$random.float/2" -> "float " + String.join(" ", arguments);
           case "$random.alphanumeric/1" -> "string " + arguments.get(0);
-          case "$processEnv/1", "$dotenv/1" -> "env " + (arguments.get(0).startsWith("%") ? values.getOrDefault(arguments.get(0).substring(1), arguments.get(0).substring(1)) : arguments.get(0));
+          case "$processEnv/1", "$dotenv/1" ->
+              "env "
+                  + (arguments.get(0).startsWith("%")
+                      ? values.getOrDefault(
+                          arguments.get(0).substring(1), arguments.get(0).substring(1))
+                      : arguments.get(0));
           default -> text.matches("\\$env\\.\\w+") ? "env " + text.substring("$env.".length()) : "";
         };
     if (placeholder.isEmpty()) {
       placeholder = "env " + Placeholders.variableName(text);
-      notices.add(Printable.quote(text) + " has no placeholder like it, and became {{" + placeholder + "}}");
+      notices.add(
+          Printable.quote(text)
+              + " has no placeholder like it, and became {{"
+              + placeholder
+              + "}}");
     }
     return placeholder;
   }

@@ -1,34 +1,34 @@
 package dev.sortie.cli.importer;
 
-import java.util.Locale;
-import dev.sortie.internal.plan.PlanFault;
-import java.nio.file.Path;
-import java.util.concurrent.Callable;
-import dev.sortie.internal.text.Utf8Stream;
-import picocli.CommandLine.Parameters;
-import dev.sortie.command.Shell;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.ByteArrayInputStream;
-import dev.sortie.internal.text.Lookahead;
-import dev.sortie.internal.text.FileKind;
-import java.io.IOException;
-import dev.sortie.internal.text.Printable;
-import java.util.stream.Stream;
-import dev.sortie.command.Output;
-import dev.sortie.internal.text.Url;
-import java.util.stream.Collectors;
-import java.io.InputStream;
-import java.util.ArrayList;
+
 import dev.sortie.command.Exit;
+import dev.sortie.command.Input;
+import dev.sortie.command.Output;
+import dev.sortie.command.Shell;
+import dev.sortie.internal.plan.PlanFault;
+import dev.sortie.internal.text.FileKind;
+import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Regexes;
+import dev.sortie.internal.text.TextFile;
+import dev.sortie.internal.text.Url;
+import dev.sortie.internal.text.Utf8Stream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.List;
-import dev.sortie.command.Input;
-import dev.sortie.internal.text.TextFile;
-import dev.sortie.internal.text.Regexes;
-
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** Tells what kind of file it is given, and writes its requests as a plan or as targets. */
 @Command(
@@ -52,19 +52,36 @@ public final class ImportCommand implements Callable<Integer> {
     TARGETS
   }
 
-  @Option(names = "-filter", paramLabel = "REGEX", description = "Keep only URLs in which this is found, or with ! before it, is not; repeatable.")
+  @Option(
+      names = "-filter",
+      paramLabel = "REGEX",
+      description =
+          "Keep only URLs in which this is found, or with ! before it, is not; repeatable.")
   private List<String> filters = new ArrayList<>();
 
-  @Option(names = "-base-url", paramLabel = "URL", description = "Send to this in place of the first request's host.")
+  @Option(
+      names = "-base-url",
+      paramLabel = "URL",
+      description = "Send to this in place of the first request's host.")
   private String base = "";
 
-  @Option(names = "-journey", description = "Of a recording, make one scenario with its pauses, and link the values that responses gave.")
+  @Option(
+      names = "-journey",
+      description =
+          "Of a recording, make one scenario with its pauses, and link the values that responses gave.")
   private boolean journey;
 
-  @Option(names = "-methods", paramLabel = "LIST", description = "The methods to turn on in an OpenAPI document, or all (default GET,HEAD,OPTIONS).")
+  @Option(
+      names = "-methods",
+      paramLabel = "LIST",
+      description =
+          "The methods to turn on in an OpenAPI document, or all (default GET,HEAD,OPTIONS).")
   private String methods = "";
 
-  @Option(names = "-env", paramLabel = "NAME", description = "The environment of a .http file, in http-client.env.json.")
+  @Option(
+      names = "-env",
+      paramLabel = "NAME",
+      description = "The environment of a .http file, in http-client.env.json.")
   private String environment = "";
 
   @Option(names = "-to", paramLabel = "KIND", description = "plan or targets (default plan).")
@@ -87,7 +104,8 @@ public final class ImportCommand implements Callable<Integer> {
   public Integer call() {
     Input input = new Input(shell, files.isEmpty() ? "stdin" : files.get(0));
     if (files.size() > 1 || (files.isEmpty() && input.isTerminal())) {
-      throw Exit.usage("import takes one file, or a pipe; to paste a command, give - and end with Ctrl-D");
+      throw Exit.usage(
+          "import takes one file, or a pipe; to paste a command, give - and end with Ctrl-D");
     } else if (!base.isEmpty()) {
       Exit.checking("-base-url", base, () -> Url.parse(base));
     }
@@ -101,8 +119,13 @@ public final class ImportCommand implements Callable<Integer> {
       if (to == Kind.TARGETS) {
         checkSuitsTargets(draft);
       }
-      out.print(to == Kind.PLAN ? PlanText.plan(draft, base) : PlanText.targets(draft, base, hasBodies));
-      explain(draft, to == Kind.PLAN ? "-plan FILE" : "-targets FILE -template" + (hasBodies ? " -format=json" : ""));
+      out.print(
+          to == Kind.PLAN ? PlanText.plan(draft, base) : PlanText.targets(draft, base, hasBodies));
+      explain(
+          draft,
+          to == Kind.PLAN
+              ? "-plan FILE"
+              : "-targets FILE -template" + (hasBodies ? " -format=json" : ""));
     }
     return Exit.DONE;
   }
@@ -110,7 +133,8 @@ public final class ImportCommand implements Callable<Integer> {
   private Predicate<String> wanted() {
     Predicate<String> wanted = url -> true;
     for (String filter : filters) {
-      com.google.re2j.Pattern pattern = Exit.checking("-filter", filter, () -> Regexes.compile(filter.replaceFirst("^!", "")));
+      com.google.re2j.Pattern pattern =
+          Exit.checking("-filter", filter, () -> Regexes.compile(filter.replaceFirst("^!", "")));
       wanted = wanted.and(url -> pattern.matcher(url).find() != filter.startsWith("!"));
     }
     return wanted;
@@ -122,14 +146,17 @@ public final class ImportCommand implements Callable<Integer> {
       if (HAR.matcher(new String(in.peek(256), UTF_8)).matches()) {
         return recording(input, in, wanted);
       }
-      String text = TextFile.read(in, notice -> shell.warn(input + ": " + notice)).replaceAll("\r\n?", "\n");
+      String text =
+          TextFile.read(in, notice -> shell.warn(input + ": " + notice)).replaceAll("\r\n?", "\n");
       if (OpenApi.suits(text)) {
         refuseFlagsBut("-methods");
-        Draft draft = OpenApi.read(Documents.jsonOrYaml(input.toString(), text), base, methods(), wanted);
+        Draft draft =
+            OpenApi.read(Documents.jsonOrYaml(input.toString(), text), base, methods(), wanted);
         base = "";
         return draft;
-      } else if (text.contains("getpostman.com")&& text.stripLeading().startsWith("{")) {
-        throw Exit.failed(input + " is a Postman collection; export it as OpenAPI, or its requests as curl");
+      } else if (text.contains("getpostman.com") && text.stripLeading().startsWith("{")) {
+        throw Exit.failed(
+            input + " is a Postman collection; export it as OpenAPI, or its requests as curl");
       } else if (text.matches("(?s)\\s*\\{(?!\\{).*")) {
         return recording(input, new ByteArrayInputStream(text.getBytes(UTF_8)), wanted);
       }
@@ -158,14 +185,22 @@ public final class ImportCommand implements Callable<Integer> {
   private Draft typed(Input input, String text, Predicate<String> wanted) {
     boolean isHttpFile = HttpFile.suits(text);
     if (!isHttpFile && !CurlScript.suits(text)) {
-      throw Exit.failed(input + ": expected a curl command, a .http file, a HAR recording or an OpenAPI 3 document");
+      throw Exit.failed(
+          input
+              + ": expected a curl command, a .http file, a HAR recording or an OpenAPI 3 document");
     }
     refuseFlagsBut(isHttpFile ? "-env" : "");
     Path here = Path.of("").toAbsolutePath();
-    LocalFiles local = new LocalFiles(
-        isHttpFile ? here.resolve(input.toString()).resolveSibling("") : here,
-        List.of("-", "stdout").contains(output) ? null : here.resolve(output).normalize().getParent());
-    Draft draft = isHttpFile ? HttpFile.read(text, local, environment, wanted) : CurlScript.read(text, local, wanted);
+    LocalFiles local =
+        new LocalFiles(
+            isHttpFile ? here.resolve(input.toString()).resolveSibling("") : here,
+            List.of("-", "stdout").contains(output)
+                ? null
+                : here.resolve(output).normalize().getParent());
+    Draft draft =
+        isHttpFile
+            ? HttpFile.read(text, local, environment, wanted)
+            : CurlScript.read(text, local, wanted);
     draft.notices.addAll(local.notices());
     return draft;
   }
@@ -185,30 +220,64 @@ public final class ImportCommand implements Callable<Integer> {
     if (methods.isEmpty() || named.equals(List.of("ALL"))) {
       return methods.isEmpty() ? OpenApi.READING : OpenApi.METHODS;
     } else if (!OpenApi.METHODS.containsAll(named)) {
-      throw Exit.usage("-methods " + Printable.quote(methods) + ": expected all, or methods as in GET,POST");
+      throw Exit.usage(
+          "-methods " + Printable.quote(methods) + ": expected all, or methods as in GET,POST");
     }
     return named;
   }
 
   private void checkSuitsTargets(Draft draft) {
-    if (journey || draft.requests().stream().anyMatch(request -> request.keys().containsKey("extract") || request.keys().containsKey("multipart"))) {
-      throw Exit.usage("-to targets cannot hold a sequence of steps or a multipart form; write a plan");
+    if (journey
+        || draft.requests().stream()
+            .anyMatch(
+                request ->
+                    request.keys().containsKey("extract")
+                        || request.keys().containsKey("multipart"))) {
+      throw Exit.usage(
+          "-to targets cannot hold a sequence of steps or a multipart form; write a plan");
     } else if (!draft.options.isEmpty()) {
-      draft.notices.add("targets cannot hold these, so give them as flags: " + Printable.of(draft.options.entrySet().stream().map(option -> "-" + option).collect(Collectors.joining(" "))));
+      draft.notices.add(
+          "targets cannot hold these, so give them as flags: "
+              + Printable.of(
+                  draft.options.entrySet().stream()
+                      .map(option -> "-" + option)
+                      .collect(Collectors.joining(" "))));
     }
   }
 
   private void explain(Draft draft, String flags) {
     int count = draft.requests().size();
-    shell.warn("imported " + count + (count == 1 ? " request; check it" : (journey ? " steps" : " distinct requests") + "; check them") + " with: sortie attack " + flags + " -dry-run");
-    List<String> hosts = draft.requests().stream().map(request -> request.origin().replaceFirst(".*[/@]", "")).filter(host -> !host.startsWith("{{")).distinct().toList();
+    shell.warn(
+        "imported "
+            + count
+            + (count == 1
+                ? " request; check it"
+                : (journey ? " steps" : " distinct requests") + "; check them")
+            + " with: sortie attack "
+            + flags
+            + " -dry-run");
+    List<String> hosts =
+        draft.requests().stream()
+            .map(request -> request.origin().replaceFirst(".*[/@]", ""))
+            .filter(host -> !host.startsWith("{{"))
+            .distinct()
+            .toList();
     if (hosts.size() > 1) {
-      shell.warn("they go to " + String.join(", ", hosts) + "; use -filter to keep only those that are yours to test");
+      shell.warn(
+          "they go to "
+              + String.join(", ", hosts)
+              + "; use -filter to keep only those that are yours to test");
     }
     if (!draft.variables().isEmpty()) {
       shell.warn("set these variables first: " + String.join(", ", draft.variables()));
     }
-    if (draft.requests().stream().flatMap(request -> request.headers().entrySet().stream()).anyMatch(header -> Credentials.isSecretName(header.getKey()) && !header.getValue().toString().contains("{{")) && !journey) {
+    if (draft.requests().stream()
+            .flatMap(request -> request.headers().entrySet().stream())
+            .anyMatch(
+                header ->
+                    Credentials.isSecretName(header.getKey())
+                        && !header.getValue().toString().contains("{{"))
+        && !journey) {
       shell.warn("the plan holds credentials; put {{env NAME}} in their place before you share it");
     }
     draft.notices.forEach(shell::warn);

@@ -1,10 +1,10 @@
 package dev.sortie.cli.importer;
 
-import java.util.regex.Matcher;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.net.URL;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -14,16 +14,24 @@ import java.util.regex.Pattern;
  * @param path the path and query
  * @param keys the other keys of its step, such as {@code name} and {@code extract}
  */
-record ImportedRequest(String method, String origin, String path, Map<String, List<String>> headers, String body, Map<String, Object> keys) {
+record ImportedRequest(
+    String method,
+    String origin,
+    String path,
+    Map<String, List<String>> headers,
+    String body,
+    Map<String, Object> keys) {
   private static final Pattern URL = Pattern.compile("(?s)((?:[^/?#]*//)?[^/?#]*)([^#]*).*");
 
   /** Returns a request without other keys. The URL's fragment is dropped. */
-  static ImportedRequest of(String method, String url, Map<String, List<String>> headers, String body) {
+  static ImportedRequest of(
+      String method, String url, Map<String, List<String>> headers, String body) {
     Matcher parts = URL.matcher(url);
     parts.matches();
     // A placeholder may be a whole URL, to which no slash must be added.
     boolean isWhole = parts.group(2).startsWith("/") || url.startsWith("{{");
-    return new ImportedRequest(method, parts.group(1), (isWhole ? "" : "/") + parts.group(2), headers, body, Map.of());
+    return new ImportedRequest(
+        method, parts.group(1), (isWhole ? "" : "/") + parts.group(2), headers, body, Map.of());
   }
 
   /** Returns it with one more key, unless the value is empty. */

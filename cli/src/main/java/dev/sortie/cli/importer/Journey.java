@@ -1,28 +1,28 @@
 package dev.sortie.cli.importer;
 
-import java.util.TreeMap;
-
-import java.util.HashSet;
-import java.util.Locale;
-import java.util.LinkedHashMap;
-import java.util.StringJoiner;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.time.Duration;
-import java.util.Comparator;
-import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.text.Url;
-import java.util.ArrayList;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
-import java.util.Map;
-import java.util.List;
-import java.util.Set;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Url;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /**
- * Makes one scenario of a HAR file, with its pauses. A value that a response gave and a later request
- * used becomes an extraction and a placeholder.
+ * Makes one scenario of a HAR file, with its pauses. A value that a response gave and a later
+ * request used becomes an extraction and a placeholder.
  */
 final class Journey {
   private static final long SHORTEST_PAUSE_MILLIS = 100;
@@ -30,9 +30,11 @@ final class Journey {
 
   /** Dates, versions, file names and the like, which are the same next time or do not matter. */
   private static final Pattern COMMON =
-      Pattern.compile("(?is)\\d{4}-\\d\\d-\\d\\d.*|v?[\\d]+([.,:]\\d+)+|[1-9]\\d?0+|.*[\\s@].*|.*\\.(js|mjs|css|map|png|jpe?g|gif|svg|webp|avif|ico|woff2?|ttf|html?|json)|https?://[^/]*/?|\\w+/[\\w.+-]+;.*");
+      Pattern.compile(
+          "(?is)\\d{4}-\\d\\d-\\d\\d.*|v?[\\d]+([.,:]\\d+)+|[1-9]\\d?0+|.*[\\s@].*|.*\\.(js|mjs|css|map|png|jpe?g|gif|svg|webp|avif|ico|woff2?|ttf|html?|json)|https?://[^/]*/?|\\w+/[\\w.+-]+;.*");
 
-  private static final Pattern UNLINKED_HEADER = Pattern.compile("accept.*|content-type|origin|x-requested-with");
+  private static final Pattern UNLINKED_HEADER =
+      Pattern.compile("accept.*|content-type|origin|x-requested-with");
 
   /** A request of the journey, and what later ones need of its response. */
   private static final class Step {
@@ -59,14 +61,22 @@ final class Journey {
   /** The steps before the one that is being written. */
   private final List<Step> earlier = new ArrayList<>();
 
-  /** What stands for each value that has been sent: a mark, or itself if no response gave it first. */
+  /**
+   * What stands for each value that has been sent: a mark, or itself if no response gave it first.
+   */
   private final Map<String, String> sent = new HashMap<>();
 
-  private final Set<String> names = new HashSet<>(Set.of("user", "seq", "uuid", "now", "int", "float", "string", "bytes", "choice", "env", "once", "raw", "data"));
+  private final Set<String> names =
+      new HashSet<>(
+          Set.of(
+              "user", "seq", "uuid", "now", "int", "float", "string", "bytes", "choice", "env",
+              "once", "raw", "data"));
 
   void add(HarEntry entry) {
     Url url = // What came from the cache, or was blocked, never reached the server.
-        entry.json().hasNonNull("_fromCache") || entry.response().path("status").asInt(200) <= 0 ? null : requests.url(entry);
+        entry.json().hasNonNull("_fromCache") || entry.response().path("status").asInt(200) <= 0
+            ? null
+            : requests.url(entry);
     if (url != null) {
       steps.add(new Step(entry, url));
     }
@@ -84,11 +94,20 @@ final class Journey {
     double busyUntil = 0;
     for (int i = 0; i < steps.size(); i++) {
       HarEntry entry = steps.get(i).entry;
-      busyUntil = Math.max(busyUntil, entry.startMillis() + Math.max(0, entry.json().path("time").asDouble()));
-      long pause = i + 1 == steps.size() || entry.startMillis() == 0 ? 0 : Math.round((steps.get(i + 1).entry.startMillis() - busyUntil) / 10) * 10;
-      written.set(i, expecting(written.get(i), entry.response().path("status").asInt())
-          .with("extract", steps.get(i).extractions)
-          .with("think-time", pause < SHORTEST_PAUSE_MILLIS ? "" : Durations.format(Duration.ofMillis(pause))));
+      busyUntil =
+          Math.max(
+              busyUntil, entry.startMillis() + Math.max(0, entry.json().path("time").asDouble()));
+      long pause =
+          i + 1 == steps.size() || entry.startMillis() == 0
+              ? 0
+              : Math.round((steps.get(i + 1).entry.startMillis() - busyUntil) / 10) * 10;
+      written.set(
+          i,
+          expecting(written.get(i), entry.response().path("status").asInt())
+              .with("extract", steps.get(i).extractions)
+              .with(
+                  "think-time",
+                  pause < SHORTEST_PAUSE_MILLIS ? "" : Durations.format(Duration.ofMillis(pause))));
       if (!entry.redirect().isEmpty()) {
         draft.options.put("redirects", -1);
       }
@@ -99,7 +118,8 @@ final class Journey {
       draft.isVisit = true;
     }
     if (steps.stream().noneMatch(step -> step.response.hasBody())) {
-      draft.notices.add("the recording holds no response bodies, so nothing in them is linked; save it with content");
+      draft.notices.add(
+          "the recording holds no response bodies, so nothing in them is linked; save it with content");
     }
     requests.noteSkipped();
     return draft;
@@ -108,21 +128,29 @@ final class Journey {
   /** Moves the first step's long Accept headers to the top of the plan, if no step lacks them. */
   private void hoistHeaders(List<ImportedRequest> written) {
     Map<String, Object> shared = new LinkedHashMap<>();
-    Map.copyOf(written.get(0).headers()).forEach((name, values) -> {
-      if (written.size() > 2 && name.startsWith("Accept") && written.stream().allMatch(step -> step.headers().containsKey(name))) {
-        shared.put(name, values.get(0));
-        written.forEach(step -> step.headers().remove(name, values));
-      }
-    });
+    Map.copyOf(written.get(0).headers())
+        .forEach(
+            (name, values) -> {
+              if (written.size() > 2
+                  && name.startsWith("Accept")
+                  && written.stream().allMatch(step -> step.headers().containsKey(name))) {
+                shared.put(name, values.get(0));
+                written.forEach(step -> step.headers().remove(name, values));
+              }
+            });
     if (!shared.isEmpty()) {
       draft.options.put("headers", new TreeMap<>(shared));
     }
   }
 
-  /** A refused log-in often answers 200, and a lost session 302, so the recorded status is checked. */
+  /**
+   * A refused log-in often answers 200, and a lost session 302, so the recorded status is checked.
+   */
   private static ImportedRequest expecting(ImportedRequest request, int status) {
     // Without the browser's cache, what was 304 is 200.
-    return status < 200 || status == 304 || status >= 500 ? request : request.with("expect", status);
+    return status < 200 || status == 304 || status >= 500
+        ? request
+        : request.with("expect", status);
   }
 
   private ImportedRequest request(Step step) {
@@ -136,37 +164,72 @@ final class Journey {
                   case "cookie" -> null;
                   case ":path" -> location.isEmpty() ? linked(text, pathFields(text)) : text;
                   case ":body" -> linked(text, Fields.in(text));
-                  default -> UNLINKED_HEADER.matcher(part).matches() ? text : linked(text, headerFields(part, text));
+                  default ->
+                      UNLINKED_HEADER.matcher(part).matches()
+                          ? text
+                          : linked(text, headerFields(part, text));
                 });
     String cookies = ownCookies(step);
     if (!cookies.isEmpty()) {
       request.headers().put("Cookie", List.of(cookies));
     }
-    return location.isEmpty() ? request : ImportedRequest.of(request.method(), location, request.headers(), request.body())
-        .with("name", request.method() + " " + step.url.path().replaceFirst("\\?.*", "").replaceAll("[^/]*\\d[^/]*", "*"));
+    return location.isEmpty()
+        ? request
+        : ImportedRequest.of(request.method(), location, request.headers(), request.body())
+            .with(
+                "name",
+                request.method()
+                    + " "
+                    + step.url.path().replaceFirst("\\?.*", "").replaceAll("[^/]*\\d[^/]*", "*"));
   }
 
-  /** Returns a URL that starts with a placeholder, if an earlier Location with an id in it leads here. */
+  /**
+   * Returns a URL that starts with a placeholder, if an earlier Location with an id in it leads
+   * here.
+   */
   private String linkedLocation(Step step) {
     String origin = steps.get(0).url.scheme() + "://" + steps.get(0).url.authority();
     for (int i = earlier.size() - 1; i >= 0; i--) {
       Step from = earlier.get(i);
       String location = from.response.header("Location");
       // A plan reads a path against its base URL.
-      String target = location.matches("/(?!/).*") && from.url.shown().startsWith(origin + "/") ? origin + location : location;
+      String target =
+          location.matches("/(?!/).*") && from.url.shown().startsWith(origin + "/")
+              ? origin + location
+              : location;
       String wanted = step.url.scheme() + "://" + step.url.authority() + step.url.path();
-      boolean varies = location.replaceFirst("^\\w+://[^/]*", "").replaceAll("%\\p{XDigit}{2}|/v\\d+/", "").matches(".*\\d.*");
+      boolean varies =
+          location
+              .replaceFirst("^\\w+://[^/]*", "")
+              .replaceAll("%\\p{XDigit}{2}|/v\\d+/", "")
+              .matches(".*\\d.*");
       // What the server made is the part up to its id, as /groups/7 of /groups/7/change.
       String made = target.replaceFirst("\\?.*", "").replaceFirst("(\\d[^/\\d]*)(/\\D*)$", "$1");
-      String start = wanted.equals(target) ? target : made.matches("[^/]*//[^/]*/.*\\d[^/]*") && (wanted + "/").matches("(?s)" + Pattern.quote(made) + "[/?].*") ? made : "";
+      String start =
+          wanted.equals(target)
+              ? target
+              : made.matches("[^/]*//[^/]*/.*\\d[^/]*")
+                      && (wanted + "/").matches("(?s)" + Pattern.quote(made) + "[/?].*")
+                  ? made
+                  : "";
       if (varies && !start.isEmpty()) {
         Map<String, Object> how = new LinkedHashMap<>(Map.of("header", "Location"));
         if (!start.equals(target)) {
-          how.put("regex", "^((?:\\w+://[^/]+)?(?:/[^/?]*){" + (start.split("/", -1).length - 3) + "})");
+          how.put(
+              "regex",
+              "^((?:\\w+://[^/]+)?(?:/[^/?]*){" + (start.split("/", -1).length - 3) + "})");
         }
-        String name = from.extractions.entrySet().stream().filter(each -> each.getValue().equals(how)).map(Map.Entry::getKey).findFirst().orElseGet(() -> extract(from, "location", how));
+        String name =
+            from.extractions.entrySet().stream()
+                .filter(each -> each.getValue().equals(how))
+                .map(Map.Entry::getKey)
+                .findFirst()
+                .orElseGet(() -> extract(from, "location", how));
         String rest = wanted.substring(start.length());
-        return "{{" + name + "}}" + requests.links.restore(requests.credentials.hide(linked(rest, pathFields(rest))));
+        return "{{"
+            + name
+            + "}}"
+            + requests.links.restore(requests.credentials.hide(linked(rest, pathFields(rest))));
       }
     }
     return "";
@@ -175,11 +238,20 @@ final class Journey {
   /** The cookies that no response of the recording sets. The user's jar has the others. */
   private String ownCookies(Step step) {
     StringJoiner own = new StringJoiner("; ");
-    for (String cookie : HarEntry.header(step.entry.request(), "Cookie").replaceAll("\\p{Cntrl}", " ").split(" *; *", -1)) {
+    for (String cookie :
+        HarEntry.header(step.entry.request(), "Cookie")
+            .replaceAll("\\p{Cntrl}", " ")
+            .split(" *; *", -1)) {
       String[] pair = cookie.split("=", 2);
       Pattern set = Pattern.compile("(^|, )" + Pattern.quote(pair[0] + "="));
-      if (pair.length == 2 && steps.stream().noneMatch(any -> set.matcher(any.response.header("Set-Cookie")).find())) {
-        own.add(TemplateText.of(pair[0]) + "=" + requests.links.restore(requests.credentials.header(pair[0], link(pair[0], pair[1]))));
+      if (pair.length == 2
+          && steps.stream()
+              .noneMatch(any -> set.matcher(any.response.header("Set-Cookie")).find())) {
+        own.add(
+            TemplateText.of(pair[0])
+                + "="
+                + requests.links.restore(
+                    requests.credentials.header(pair[0], link(pair[0], pair[1]))));
       }
     }
     return own.toString();
@@ -190,7 +262,13 @@ final class Journey {
     List<Fields.Field> fields = new ArrayList<>();
     String before = "";
     for (Matcher segment = SEGMENT.matcher(segments); segment.find(); before = segment.group()) {
-      fields.add(new Fields.Field(before.replaceFirst("s$", "") + "_id", Url.decoded(segment.group()), segment.start(), segment.end(), false));
+      fields.add(
+          new Fields.Field(
+              before.replaceFirst("s$", "") + "_id",
+              Url.decoded(segment.group()),
+              segment.start(),
+              segment.end(),
+              false));
     }
     fields.addAll(Fields.in(path));
     return fields;
@@ -199,7 +277,13 @@ final class Journey {
   private static List<Fields.Field> headerFields(String name, String value) {
     boolean isAuthorization = name.equals("authorization");
     int start = isAuthorization ? value.indexOf(' ') + 1 : 0;
-    return List.of(new Fields.Field(isAuthorization ? "token" : name.replaceFirst("^x-", ""), value.substring(start), start, value.length(), false));
+    return List.of(
+        new Fields.Field(
+            isAuthorization ? "token" : name.replaceFirst("^x-", ""),
+            value.substring(start),
+            start,
+            value.length(),
+            false));
   }
 
   /** Returns text with a mark in place of each field that a response gave. */
@@ -236,10 +320,15 @@ final class Journey {
   /** Whether a value is so unlike a word or a small number that it cannot come twice by chance. */
   private static boolean isDistinctive(String value) {
     // One short number within a word, as in oauth2 or jsi18n, makes no id.
-    boolean isCoded = value.matches(".*\\d.*") && !value.matches("[a-z_-]+(\\d\\d?|256|512)[a-z_-]*");
-    boolean isOfMixedCase = value.replaceAll("[^A-Z]", "").length() * 4 >= value.length() && !value.equals(value.toUpperCase(Locale.ROOT));
+    boolean isCoded =
+        value.matches(".*\\d.*") && !value.matches("[a-z_-]+(\\d\\d?|256|512)[a-z_-]*");
+    boolean isOfMixedCase =
+        value.replaceAll("[^A-Z]", "").length() * 4 >= value.length()
+            && !value.equals(value.toUpperCase(Locale.ROOT));
     return !COMMON.matcher(value).matches()
-        && (value.matches("\\d{5,}") || (isCoded && value.length() >= 6) || (isOfMixedCase && value.length() >= 12));
+        && (value.matches("\\d{5,}")
+            || (isCoded && value.length() >= 6)
+            || (isOfMixedCase && value.length() >= 12));
   }
 
   /** Adds an extraction to a step, and returns its name, which no other has. */
@@ -256,7 +345,17 @@ final class Journey {
     }
     from.extractions.put(name, keys);
     Map.Entry<String, Object> way = how.entrySet().iterator().next();
-    draft.notices.add("linked {{" + name + "}}: " + way.getKey() + " " + way.getValue() + " of " + from.entry + ", first used by entry " + steps.get(earlier.size()).entry.number());
+    draft.notices.add(
+        "linked {{"
+            + name
+            + "}}: "
+            + way.getKey()
+            + " "
+            + way.getValue()
+            + " of "
+            + from.entry
+            + ", first used by entry "
+            + steps.get(earlier.size()).entry.number());
     return name;
   }
 }

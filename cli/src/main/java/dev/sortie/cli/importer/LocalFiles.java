@@ -1,13 +1,13 @@
 package dev.sortie.cli.importer;
 
 import dev.sortie.internal.target.Bodies;
-import java.io.IOException;
-import java.nio.file.Path;
 import dev.sortie.internal.text.Printable;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.LinkedHashSet;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The files that an imported text names. */
 final class LocalFiles {
@@ -36,7 +36,8 @@ final class LocalFiles {
       notices.add("read " + Printable.quote(name) + "; the plan holds what it needs of that file");
       return content;
     } catch (IOException e) {
-      throw new IllegalArgumentException("cannot read " + Printable.quote(name) + ": " + Printable.cause(e), e);
+      throw new IllegalArgumentException(
+          "cannot read " + Printable.quote(name) + ": " + Printable.cause(e), e);
     }
   }
 
@@ -46,7 +47,8 @@ final class LocalFiles {
     if (!Files.exists(file)) {
       notices.add("the plan names " + Printable.quote(name) + ", which does not exist");
     }
-    return (planFolder != null && file.startsWith(planFolder) ? planFolder.relativize(file) : file).toString();
+    return (planFolder != null && file.startsWith(planFolder) ? planFolder.relativize(file) : file)
+        .toString();
   }
 
   Set<String> notices() {

@@ -1,20 +1,21 @@
 package dev.sortie.cli.importer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.HeaderBlock;
-import java.util.Locale;
+import dev.sortie.internal.text.Url;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
-import java.util.Base64;
-import java.net.URLEncoder;
-import java.util.Map;
-import java.util.List;
-import java.util.HexFormat;
-import java.util.ArrayList;
-import dev.sortie.internal.target.RawTarget;
-import dev.sortie.internal.text.Url;
-import java.util.SplittableRandom;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.regex.Pattern;
 
 /**
@@ -28,7 +29,11 @@ final class Placeholders {
 
   /** Returns the name of an environment variable that is made of a word, as API_KEY of apiKey. */
   static String variableName(String word) {
-    return word.replaceAll("(?<=[a-z])(?=[A-Z])", "_").toUpperCase(Locale.ROOT).replaceAll("[^A-Z0-9]+", "_").replaceAll("^_|_$", "").replaceFirst("^(?=\\d|$)", "V");
+    return word.replaceAll("(?<=[a-z])(?=[A-Z])", "_")
+        .toUpperCase(Locale.ROOT)
+        .replaceAll("[^A-Z0-9]+", "_")
+        .replaceAll("^_|_$", "")
+        .replaceFirst("^(?=\\d|$)", "V");
   }
 
   /** Returns the mark for what stands between a placeholder's braces. */
@@ -63,7 +68,11 @@ final class Placeholders {
   }
 
   private String replace(String text, UnaryOperator<String> by) {
-    return marks.matcher(text).replaceAll(mark -> Matcher.quoteReplacement(by.apply(contents.get(Integer.parseInt(mark.group(1))))));
+    return marks
+        .matcher(text)
+        .replaceAll(
+            mark ->
+                Matcher.quoteReplacement(by.apply(contents.get(Integer.parseInt(mark.group(1))))));
   }
 
   /**
@@ -72,7 +81,12 @@ final class Placeholders {
    * @param credentials {@code user:password} for Basic authentication, or empty
    * @throws IllegalArgumentException if its method, its URL or a header is not valid
    */
-  ImportedRequest request(String method, String url, List<Map.Entry<String, String>> headers, String body, String credentials) {
+  ImportedRequest request(
+      String method,
+      String url,
+      List<Map.Entry<String, String>> headers,
+      String body,
+      String credentials) {
     RawTarget.of(method, "", 0);
     if (!start(url)) {
       Url.parse(replace(url, content -> "1"));
@@ -81,18 +95,33 @@ final class Placeholders {
     for (Map.Entry<String, String> header : headers) {
       HeaderBlock.check(header.getKey(), header.getValue());
       if (!header.getKey().equalsIgnoreCase("Content-Length")) {
-        String name = byName.keySet().stream().filter(header.getKey()::equalsIgnoreCase).findFirst().orElse(header.getKey());
-        byName.computeIfAbsent(name, absent -> new ArrayList<>()).add(template(escaping(header.getValue())));
+        String name =
+            byName.keySet().stream()
+                .filter(header.getKey()::equalsIgnoreCase)
+                .findFirst()
+                .orElse(header.getKey());
+        byName
+            .computeIfAbsent(name, absent -> new ArrayList<>())
+            .add(template(escaping(header.getValue())));
       }
     }
-    String whole = start(url) ? escaping(url.substring(0, url.indexOf('z', prefix.length()) + 1)) + url.substring(url.indexOf('z', prefix.length()) + 1) : url;
+    String whole =
+        start(url)
+            ? escaping(url.substring(0, url.indexOf('z', prefix.length()) + 1))
+                + url.substring(url.indexOf('z', prefix.length()) + 1)
+            : url;
     if (!credentials.isEmpty() && !areIn(credentials)) {
-      byName.put("Authorization", List.of("Basic " + Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8))));
+      byName.put(
+          "Authorization",
+          List.of("Basic " + Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8))));
     } else if (!credentials.isEmpty() && start(url)) {
       byName.put("Authorization", List.of("Basic {{env BASIC_CREDENTIALS_IN_BASE64}}"));
     } else if (!credentials.isEmpty()) {
       // No placeholder makes base64, but credentials in a URL become the same header.
-      String userInfo = URLEncoder.encode(credentials.contains(":") ? escaping(credentials) : credentials, UTF_8).replace("+", "%20").replaceFirst("%3A", ":");
+      String userInfo =
+          URLEncoder.encode(credentials.contains(":") ? escaping(credentials) : credentials, UTF_8)
+              .replace("+", "%20")
+              .replaceFirst("%3A", ":");
       whole = url.replaceFirst("//([^/?#]*@)?", "//" + userInfo + "@");
     }
     return ImportedRequest.of(method, template(whole), byName, template(body));

@@ -1,18 +1,17 @@
 package dev.sortie.cli.importer;
 
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.LinkedHashMap;
-import java.util.stream.Collectors;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.plan.PlanFile;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.stream.Collectors;
 
 /** Writes imported requests as a plan in YAML, or as a targets file. */
 final class PlanText {
@@ -39,41 +38,78 @@ final class PlanText {
     return text.matches("\\w[\\w-]*") ? text : quoted(text);
   }
 
-  /** Returns a plan. A {@code base} that is not empty takes the place of the first request's origin. */
+  /**
+   * Returns a plan. A {@code base} that is not empty takes the place of the first request's origin.
+   */
   static String plan(Draft draft, String base) {
     String first = baseOrigin(draft);
     Map<String, Object> top = new LinkedHashMap<>();
     top.put("version", PlanFile.VERSION);
-    top.put("rate", draft.scenarios.keySet().stream().allMatch(steps -> steps.size() == 1) ? 10 : 1);
+    top.put(
+        "rate", draft.scenarios.keySet().stream().allMatch(steps -> steps.size() == 1) ? 10 : 1);
     top.putAll(draft.options);
     top.put("base-url", rebased(first, first, base));
     boolean weighted = draft.scenarios.values().stream().anyMatch(weight -> weight > 1);
-    StringBuilder text = new StringBuilder(block(top).replaceFirst("\nrate: .*\n", "$0duration: 30s\n") + "\nscenarios:\n");
-    draft.scenarios.forEach((steps, weight) -> text.append(scenario(steps, weighted ? "weight: " + weight + "\n" : draft.isVisit ? "new-visitor: true\n" : "", first, base).indent(2)));
+    StringBuilder text =
+        new StringBuilder(
+            block(top).replaceFirst("\nrate: .*\n", "$0duration: 30s\n") + "\nscenarios:\n");
+    draft.scenarios.forEach(
+        (steps, weight) ->
+            text.append(
+                scenario(
+                        steps,
+                        weighted
+                            ? "weight: " + weight + "\n"
+                            : draft.isVisit ? "new-visitor: true\n" : "",
+                        first,
+                        base)
+                    .indent(2)));
     if (!draft.turnedOff.isEmpty()) {
       text.append("\n# These may change data, and so are turned off.\n");
-      draft.turnedOff.forEach(request -> text.append(scenario(List.of(request), "", first, base).indent(2).replaceAll("(?m)^", "#")));
+      draft.turnedOff.forEach(
+          request ->
+              text.append(
+                  scenario(List.of(request), "", first, base).indent(2).replaceAll("(?m)^", "#")));
     }
     return text.toString();
   }
 
-  private static String scenario(List<ImportedRequest> steps, String keys, String first, String base) {
+  private static String scenario(
+      List<ImportedRequest> steps, String keys, String first, String base) {
     return item(
         keys
             + "steps:\n"
-            + steps.stream().map(step -> item(block(step(step, first, base))).indent(2)).collect(Collectors.joining()));
+            + steps.stream()
+                .map(step -> item(block(step(step, first, base))).indent(2))
+                .collect(Collectors.joining()));
   }
 
   private static Map<String, Object> step(ImportedRequest request, String first, String base) {
     Map<String, Object> step = new LinkedHashMap<>();
     Optional.ofNullable(request.keys().get("name")).ifPresent(name -> step.put("name", name));
     step.put("method", request.method());
-    step.put("url", (request.origin().equals(first) && request.path().startsWith("/") ? "" : rebased(request.origin(), first, base)) + request.path());
+    step.put(
+        "url",
+        (request.origin().equals(first) && request.path().startsWith("/")
+                ? ""
+                : rebased(request.origin(), first, base))
+            + request.path());
     if (!request.headers().isEmpty()) {
       Map<String, Object> headers = new LinkedHashMap<>();
-      request.headers().forEach((name, values) -> headers.put(name, values.size() == 1 && !values.get(0).isEmpty() ? values.get(0) : values));
+      request
+          .headers()
+          .forEach(
+              (name, values) ->
+                  headers.put(
+                      name,
+                      values.size() == 1 && !values.get(0).isEmpty() ? values.get(0) : values));
       // A server that guards against CSRF compares this with its own host.
-      headers.computeIfPresent("Origin", (name, origin) -> origin.equals(first) && !base.isEmpty() ? base.replaceFirst("(//[^/]*).*", "$1") : origin);
+      headers.computeIfPresent(
+          "Origin",
+          (name, origin) ->
+              origin.equals(first) && !base.isEmpty()
+                  ? base.replaceFirst("(//[^/]*).*", "$1")
+                  : origin);
       step.put("headers", headers);
     }
     if (!request.body().isEmpty()) {
@@ -87,16 +123,20 @@ final class PlanText {
   private static String baseOrigin(Draft draft) {
     String first = draft.requests().get(0).origin();
     String bare = first.replaceFirst("//.*@", "//");
-    return draft.requests().stream().anyMatch(request -> request.origin().equals(bare)) ? bare : first;
+    return draft.requests().stream().anyMatch(request -> request.origin().equals(bare))
+        ? bare
+        : first;
   }
 
   /** Returns the base, with an origin's credentials, if that has the first one's host. */
   private static String rebased(String origin, String first, String base) {
-    if (base.isEmpty() || !origin.replaceFirst("//.*@", "//").equals(first.replaceFirst("//.*@", "//"))) {
+    if (base.isEmpty()
+        || !origin.replaceFirst("//.*@", "//").equals(first.replaceFirst("//.*@", "//"))) {
       return origin;
     }
     String userInfo = origin.contains("@") ? origin.replaceAll(".*//|[^@]*$", "") : "";
-    return base.replaceFirst("/+$", "").replaceFirst("//", Matcher.quoteReplacement("//" + userInfo));
+    return base.replaceFirst("/+$", "")
+        .replaceFirst("//", Matcher.quoteReplacement("//" + userInfo));
   }
 
   private static String item(String block) {
@@ -110,18 +150,27 @@ final class PlanText {
         (key, value) -> {
           if (value instanceof Map<?, ?> inner) {
             text.append(key + ":\n");
-            inner.forEach((name, each) -> text.append("  " + word(name.toString()) + ": " + inline(each) + "\n"));
+            inner.forEach(
+                (name, each) ->
+                    text.append("  " + word(name.toString()) + ": " + inline(each) + "\n"));
           } else if (value instanceof String lines && isReadableAsLines(lines)) {
             text.append(key + (lines.endsWith("\n") ? ": |\n" : ": |-\n") + lines.indent(2));
           } else {
-            text.append(key + ": " + (key.equals("method") ? word(value.toString()) : inline(value)) + "\n");
+            text.append(
+                key
+                    + ": "
+                    + (key.equals("method") ? word(value.toString()) : inline(value))
+                    + "\n");
           }
         });
     return text.toString();
   }
 
   private static boolean isReadableAsLines(String text) {
-    return text.strip().contains("\n") && !Character.isWhitespace(text.charAt(0)) && (text.equals(text.strip()) || text.equals(text.strip() + "\n")) && isPrintable(text.replace("\n", ""));
+    return text.strip().contains("\n")
+        && !Character.isWhitespace(text.charAt(0))
+        && (text.equals(text.strip()) || text.equals(text.strip() + "\n"))
+        && isPrintable(text.replace("\n", ""));
   }
 
   private static boolean isPrintable(String text) {
@@ -131,11 +180,15 @@ final class PlanText {
 
   private static String inline(Object value) {
     if (value instanceof Map<?, ?> map) {
-      return map.entrySet().stream().map(entry -> word(entry.getKey().toString()) + ": " + inline(entry.getValue())).collect(Collectors.joining(", ", "{", "}"));
+      return map.entrySet().stream()
+          .map(entry -> word(entry.getKey().toString()) + ": " + inline(entry.getValue()))
+          .collect(Collectors.joining(", ", "{", "}"));
     } else if (value instanceof List<?> list) {
       return list.stream().map(PlanText::inline).collect(Collectors.joining(", ", "[", "]"));
     } else if (value instanceof String text) {
-      return text.matches("(?s).*[\"\\\\].*") && !text.contains("{{") && isPrintable(text) ? "'" + text.replace("'", "''") + "'" : quoted(text);
+      return text.matches("(?s).*[\"\\\\].*") && !text.contains("{{") && isPrintable(text)
+          ? "'" + text.replace("'", "''") + "'"
+          : quoted(text);
     }
     return value.toString();
   }
@@ -148,7 +201,8 @@ final class PlanText {
         (steps, weight) -> {
           ImportedRequest request = steps.get(0);
           String url = rebased(request.origin(), first, base) + request.path();
-          text.append(asJson ? jsonTarget(request, url, weight) : httpTarget(request, url, weight)).append('\n');
+          text.append(asJson ? jsonTarget(request, url, weight) : httpTarget(request, url, weight))
+              .append('\n');
         });
     return text.toString();
   }
@@ -156,7 +210,10 @@ final class PlanText {
   private static String httpTarget(ImportedRequest request, String url, int weight) {
     StringBuilder text = new StringBuilder(weight == 1 ? "" : weight + " ");
     text.append(request.method() + " " + url + "\n");
-    request.headers().forEach((name, values) -> values.forEach(value -> text.append(name + ": " + value + "\n")));
+    request
+        .headers()
+        .forEach(
+            (name, values) -> values.forEach(value -> text.append(name + ": " + value + "\n")));
     return text.toString();
   }
 
@@ -168,9 +225,7 @@ final class PlanText {
           json.whole("weight", weight);
           json.text("method", request.method());
           json.text("url", url);
-          json.object(
-              "header",
-              () -> request.headers().forEach(json::texts));
+          json.object("header", () -> request.headers().forEach(json::texts));
           json.text("body", Base64.getEncoder().encodeToString(request.body().getBytes(UTF_8)));
         });
     return json.toString();

@@ -1,30 +1,31 @@
 package dev.sortie.cli.importer;
 
-import java.util.LinkedHashMap;
-import java.util.Base64;
-import org.jsoup.Jsoup;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.sortie.internal.text.HeaderBlock;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import java.util.stream.Stream;
-import com.fasterxml.jackson.databind.node.MissingNode;
-import java.util.regex.Pattern;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Map;
-import java.util.List;
-import java.util.HashMap;
-import dev.sortie.internal.text.Regexes;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Regexes;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jsoup.Jsoup;
 import org.jsoup.nodes.Attribute;
 import org.jsoup.nodes.Document;
 import org.jsoup.nodes.Element;
+import org.jspecify.annotations.Nullable;
 
 /** A response in a recording, which can say how a plan would extract a value from it. */
 final class RecordedResponse {
-  private static final Pattern SEARCHED_TYPE = Pattern.compile("(?i).*(json|html|xml|text/plain).*|");
+  private static final Pattern SEARCHED_TYPE =
+      Pattern.compile("(?i).*(json|html|xml|text/plain).*|");
   private static final int LONGEST_CONTEXT = 60;
 
   /** The values of each header, by its canonical name. */
@@ -40,14 +41,20 @@ final class RecordedResponse {
     for (JsonNode header : entry.response().path("headers")) {
       String name = HarEntry.text(header.path("name"));
       if (HeaderBlock.isToken(name)) {
-        headers.merge(HeaderBlock.canonical(name), HarEntry.text(header.path("value")).replace("\n", ", "), (a, b) -> a + ", " + b);
+        headers.merge(
+            HeaderBlock.canonical(name),
+            HarEntry.text(header.path("value")).replace("\n", ", "),
+            (a, b) -> a + ", " + b);
       }
     }
     if (!entry.redirect().isEmpty()) {
       headers.putIfAbsent("Location", entry.redirect());
     }
     JsonNode content = entry.response().path("content");
-    body = SEARCHED_TYPE.matcher(HarEntry.text(content.path("mimeType"))).matches() ? text(content) : "";
+    body =
+        SEARCHED_TYPE.matcher(HarEntry.text(content.path("mimeType"))).matches()
+            ? text(content)
+            : "";
     page = body.stripLeading().startsWith("<") ? Jsoup.parse(body) : null;
     try {
       index(page == null ? new ObjectMapper().readTree(body) : MissingNode.getInstance(), "$");
@@ -59,7 +66,9 @@ final class RecordedResponse {
   private static String text(JsonNode content) {
     String text = HarEntry.text(content.path("text"));
     try {
-      return HarEntry.text(content.path("encoding")).equals("base64") ? new String(Base64.getMimeDecoder().decode(text), UTF_8) : text;
+      return HarEntry.text(content.path("encoding")).equals("base64")
+          ? new String(Base64.getMimeDecoder().decode(text), UTF_8)
+          : text;
     } catch (IllegalArgumentException e) {
       return "";
     }
@@ -72,7 +81,14 @@ final class RecordedResponse {
     for (int i = 0; node.isArray() && i < node.size(); i++) {
       index(node.get(i), path + "[" + i + "]");
     }
-    node.forEachEntry((name, member) -> index(member, path + (name.matches("[A-Za-z_]\\w*") ? "." + name : "['" + name.replaceAll("['\\\\]", "\\\\$0") + "']")));
+    node.forEachEntry(
+        (name, member) ->
+            index(
+                member,
+                path
+                    + (name.matches("[A-Za-z_]\\w*")
+                        ? "." + name
+                        : "['" + name.replaceAll("['\\\\]", "\\\\$0") + "']")));
   }
 
   boolean hasBody() {
@@ -132,8 +148,17 @@ final class RecordedResponse {
   private static List<String> selectors(Element element, String attribute) {
     return Stream.concat(
             Stream.of("name", "id", "class")
-                .filter(key -> !key.equals(attribute) && element.attr(key).matches("[\\w .:\\[\\]-]+"))
-                .map(key -> "[" + key + "=" + (element.attr(key).matches("[\\w-]+") ? element.attr(key) : "'" + element.attr(key) + "'") + "]"),
+                .filter(
+                    key -> !key.equals(attribute) && element.attr(key).matches("[\\w .:\\[\\]-]+"))
+                .map(
+                    key ->
+                        "["
+                            + key
+                            + "="
+                            + (element.attr(key).matches("[\\w-]+")
+                                ? element.attr(key)
+                                : "'" + element.attr(key) + "'")
+                            + "]"),
             Stream.of("[" + attribute + "]").filter(selector -> attribute.matches("[\\w-]+")))
         .map(selector -> (element.tagName().matches("[\\w-]+") ? element.tagName() : "") + selector)
         .toList();
@@ -141,7 +166,8 @@ final class RecordedResponse {
 
   /** Returns a pattern whose first match in a text is the value, by the least text before it. */
   private static String regex(String text, String value) {
-    String characters = value.matches("\\d+") ? "\\d+" : value.matches("[\\w-]+") ? "[\\w-]+" : "[^\\s\"'<>&;,]+";
+    String characters =
+        value.matches("\\d+") ? "\\d+" : value.matches("[\\w-]+") ? "[\\w-]+" : "[^\\s\"'<>&;,]+";
     int at = text.indexOf(value);
     for (int tries = 0; at >= 0 && tries < 20; at = text.indexOf(value, at + 1), tries++) {
       if (at > 0 && Character.isLetterOrDigit(text.charAt(at - 1))) {
@@ -149,9 +175,19 @@ final class RecordedResponse {
       }
       for (int from = at; from >= Math.max(0, at - LONGEST_CONTEXT); from--) {
         String before = text.substring(from, at);
-        if (from == 0 || (!Character.isLetterOrDigit(text.charAt(from - 1)) && before.matches("(?s)\\p{Alpha}.*"))) {
+        if (from == 0
+            || (!Character.isLetterOrDigit(text.charAt(from - 1))
+                && before.matches("(?s)\\p{Alpha}.*"))) {
           // Other ids and numbers in the context will differ next time too.
-          String regex = (before.isEmpty() ? "^" : "") + before.replaceAll("[\\\\.+*?()|\\[\\]{}^$]", "\\\\$0").replaceAll("[\\w-]*\\d[\\w-]*", "[\\\\w-]+").replaceAll("\\s+", "\\\\s+") + "(" + characters + ")";
+          String regex =
+              (before.isEmpty() ? "^" : "")
+                  + before
+                      .replaceAll("[\\\\.+*?()|\\[\\]{}^$]", "\\\\$0")
+                      .replaceAll("[\\w-]*\\d[\\w-]*", "[\\\\w-]+")
+                      .replaceAll("\\s+", "\\\\s+")
+                  + "("
+                  + characters
+                  + ")";
           com.google.re2j.Matcher match = Regexes.compile(regex).matcher(text);
           if (match.find() && match.group(1).equals(value)) {
             return regex;

@@ -1,10 +1,10 @@
 package dev.sortie.cli.importer;
 
-import java.util.Map;
-import java.util.List;
+import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
 import java.util.HashMap;
-import dev.sortie.internal.text.Url;
+import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Makes a mix of a HAR file's requests: each distinct one, weighted by how often it was made. */

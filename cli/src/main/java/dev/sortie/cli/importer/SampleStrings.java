@@ -1,17 +1,16 @@
 package dev.sortie.cli.importer;
 
-import java.util.Optional;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.util.SplittableRandom;
-import java.util.Comparator;
-
 import com.github.curiousoddman.rgxgen.RgxGen;
 import com.github.curiousoddman.rgxgen.config.RgxGenOption;
 import com.github.curiousoddman.rgxgen.config.RgxGenProperties;
 import com.github.curiousoddman.rgxgen.parsing.dflt.RgxGenParseException;
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
 
 /** Makes a string that a JSON Schema's format, pattern and lengths allow. */
 final class SampleStrings {
@@ -43,7 +42,8 @@ final class SampleStrings {
       case "duration" -> "P1D";
       case "email", "idn-email", "name-email" -> "user@example.com";
       case "uuid", "uuid4" -> "0b0e7d52-6c1a-4f0e-9a3b-5d2c8e41f7a6";
-      case "uuid1", "uuid3", "uuid5" -> "0b0e7d52-6c1a-" + format.charAt(4) + "f0e-9a3b-5d2c8e41f7a6";
+      case "uuid1", "uuid3", "uuid5" ->
+          "0b0e7d52-6c1a-" + format.charAt(4) + "f0e-9a3b-5d2c8e41f7a6";
       case "uri", "url", "iri", "uri-reference" -> "https://example.com/";
       case "hostname", "idn-hostname" -> "example.com";
       case "ipv4", "ipvanyaddress" -> "192.0.2.1";
@@ -55,18 +55,31 @@ final class SampleStrings {
   }
 
   /** Prefers a string of letters, digits and the like, which is safe in a path and a header. */
-  private static Optional<String> matching(String pattern, String usual, int shortest, int longest) {
-    double most = Pattern.compile("\\{\\d*,?(\\d+),?}").matcher(pattern).results().mapToDouble(count -> Double.parseDouble(count.group(1))).max().orElse(0);
+  private static Optional<String> matching(
+      String pattern, String usual, int shortest, int longest) {
+    double most =
+        Pattern.compile("\\{\\d*,?(\\d+),?}")
+            .matcher(pattern)
+            .results()
+            .mapToDouble(count -> Double.parseDouble(count.group(1)))
+            .max()
+            .orElse(0);
     if (most > LONGEST || pattern.length() > 2000) {
       return Optional.empty();
     }
     Pattern check = Pattern.compile(pattern);
     RgxGenProperties properties = new RgxGenProperties();
-    RgxGenOption.INFINITE_PATTERN_REPETITION.setInProperties(properties, Math.max(6, Math.min(2 * shortest, 200)));
+    RgxGenOption.INFINITE_PATTERN_REPETITION.setInProperties(
+        properties, Math.max(6, Math.min(2 * shortest, 200)));
     RgxGen generator = RgxGen.parse(properties, pattern);
     SplittableRandom random = new SplittableRandom(1);
-    return Stream.concat(Stream.of(usual), Stream.generate(() -> generator.generate(random)).limit(TRIES))
-        .filter(text -> text.length() >= Math.max(1, shortest) && text.length() <= longest && check.matcher(text).find())
+    return Stream.concat(
+            Stream.of(usual), Stream.generate(() -> generator.generate(random)).limit(TRIES))
+        .filter(
+            text ->
+                text.length() >= Math.max(1, shortest)
+                    && text.length() <= longest
+                    && check.matcher(text).find())
         .min(Comparator.comparingInt(text -> text.replaceAll("[\\w.@-]", "").length()));
   }
 }

@@ -1,7 +1,7 @@
 package dev.sortie.cli.importer;
 
-import org.jspecify.annotations.Nullable;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A command's words, as its program would get them.

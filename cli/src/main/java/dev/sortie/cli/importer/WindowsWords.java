@@ -1,9 +1,9 @@
 package dev.sortie.cli.importer;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
-import java.util.List;
-import java.util.ArrayList;
 import java.util.regex.Pattern;
 
 /** Splits text into commands and words as cmd.exe and then a program's C runtime would. */
@@ -11,17 +11,24 @@ final class WindowsWords {
   private static final Pattern SIGN = Pattern.compile("(?m)\\s\\^(\"|\\h*$)|\"[{\\[]+\"\"");
 
   /** Two digits of hexadecimal after it would make it part of an encoded URL. */
-  private static final Pattern VARIABLE = Pattern.compile("%([A-Z_][A-Z0-9_]{2,})%(?!\\p{XDigit}{2})");
+  private static final Pattern VARIABLE =
+      Pattern.compile("%([A-Z_][A-Z0-9_]{2,})%(?!\\p{XDigit}{2})");
 
   private WindowsWords() {}
 
   static boolean suits(String text) {
-    return (SIGN.matcher(text).find() || (VARIABLE.matcher(text).find() && !text.matches("(?s).*['$].*"))) && !text.matches("(?s)[^\"]*'.*|.*\\\\\n.*");
+    return (SIGN.matcher(text).find()
+            || (VARIABLE.matcher(text).find() && !text.matches("(?s).*['$].*")))
+        && !text.matches("(?s)[^\"]*'.*|.*\\\\\n.*");
   }
 
   /** Throws an IllegalArgumentException that names the line if a quote is not closed. */
   static List<ShellCommand> split(String pasted, Placeholders placeholders) {
-    String text = VARIABLE.matcher(pasted).replaceAll(variable -> placeholders.mark("raw env " + variable.group(1))) + "\n\n";
+    String text =
+        VARIABLE
+                .matcher(pasted)
+                .replaceAll(variable -> placeholders.mark("raw env " + variable.group(1)))
+            + "\n\n";
     List<ShellCommand> commands = new ArrayList<>();
     StringBuilder command = new StringBuilder();
     boolean inQuotes = false;
@@ -57,7 +64,8 @@ final class WindowsWords {
     List<String> words = new ArrayList<>();
     StringBuilder word = null;
     boolean inQuotes = false;
-    for (Matcher token = Pattern.compile("(?s)(\\\\*+)\"|\\\\++|.").matcher(command + " "); token.find(); ) {
+    for (Matcher token = Pattern.compile("(?s)(\\\\*+)\"|\\\\++|.").matcher(command + " ");
+        token.find(); ) {
       if (!inQuotes && token.group().isBlank()) {
         Optional.ofNullable(word).ifPresent(whole -> words.add(whole.toString()));
         word = null;
@@ -66,7 +74,9 @@ final class WindowsWords {
       word = word == null ? new StringBuilder() : word;
       String slashes = token.group(1);
       word.append(slashes == null ? token.group() : slashes.substring(0, slashes.length() / 2));
-      if (slashes != null && (slashes.length() % 2 == 1 || (inQuotes && command.startsWith("\"", token.end()) && token.find()))) {
+      if (slashes != null
+          && (slashes.length() % 2 == 1
+              || (inQuotes && command.startsWith("\"", token.end()) && token.find()))) {
         word.append('"');
       } else if (slashes != null) {
         inQuotes = !inQuotes;

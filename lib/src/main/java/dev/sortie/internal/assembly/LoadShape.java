@@ -31,7 +31,8 @@ public final class LoadShape {
   private final @Nullable Stages rateStages;
   private final @Nullable Stages userStages;
   private final double firstRate;
-  private final int workers; private final boolean replays;
+  private final int workers;
+  private final boolean replays;
   private final Schedule schedule;
 
   /**
@@ -84,7 +85,12 @@ public final class LoadShape {
             Shard.WHOLE,
             0);
     replays = options.has("replay");
-    schedule = Sharding.apply(options, options.text("rate-from").isEmpty() ? whole : whole.steerable(), workers, variables);
+    schedule =
+        Sharding.apply(
+            options,
+            options.text("rate-from").isEmpty() ? whole : whole.steerable(),
+            workers,
+            variables);
   }
 
   private static double userCount(String text) {
@@ -172,8 +178,15 @@ public final class LoadShape {
                             + schedule.mostUsers(workers)
                             + " users")
                     + (schedule.pacer().equals(Pacer.closedLoop()) ? "" : ", capped by the rate")
-                : replays ? "A replay whose last request is due after " + Durations.rounded(Duration.ofNanos(schedule.pacer().dueNanos(schedule.limit() - 1)))
-            : "An open loop" + (rateStages == null ? " that starts at " + Unit.NUMBER.format(firstRate) + "/s" : "") + (schedule.isSteerable() ? ", and then follows -rate-from" : ""))
+                : replays
+                    ? "A replay whose last request is due after "
+                        + Durations.rounded(
+                            Duration.ofNanos(schedule.pacer().dueNanos(schedule.limit() - 1)))
+                    : "An open loop"
+                        + (rateStages == null
+                            ? " that starts at " + Unit.NUMBER.format(firstRate) + "/s"
+                            : "")
+                        + (schedule.isSteerable() ? ", and then follows -rate-from" : ""))
         .append(".\n");
     if (warmupNanos > 0) {
       line(text, schedule, Summary.WARMUP, 0, warmupNanos, "", unit);
@@ -193,7 +206,8 @@ public final class LoadShape {
     long most =
         closed
             ? Math.min(schedule.limit(), schedule.limitAfterWarmup())
-            : schedule.endNanos() == Long.MAX_VALUE || schedule.isSteerable() ? schedule.limit()
+            : schedule.endNanos() == Long.MAX_VALUE || schedule.isSteerable()
+                ? schedule.limit()
                 : schedule.dueBefore(schedule.endNanos());
     text.append(
         most == Long.MAX_VALUE

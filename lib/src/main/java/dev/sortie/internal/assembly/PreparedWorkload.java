@@ -1,12 +1,11 @@
 package dev.sortie.internal.assembly;
 
-import dev.sortie.internal.scenario.PlanReader;
-
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.scenario.CompiledScenario;
+import dev.sortie.internal.scenario.PlanReader;
 import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.template.Secrets;
 import dev.sortie.internal.template.TemplateScope;
@@ -31,7 +30,9 @@ public record PreparedWorkload(
     Workload workload,
     Schedule schedule,
     List<CompiledScenario> scenarios,
-    @Nullable CompiledScenario setUp, @Nullable CompiledScenario tearDown, Secrets secrets) {
+    @Nullable CompiledScenario setUp,
+    @Nullable CompiledScenario tearDown,
+    Secrets secrets) {
   private static final long REHEARSAL_NANOS = 500_000_000;
   static final int PREVIEWED = 5;
 
@@ -47,11 +48,11 @@ public record PreparedWorkload(
   }
 
   static PreparedWorkload of(
-      Workload bare,
-      PlanReader.Compiled steps, Schedule schedule, TemplateScope scope) {
+      Workload bare, PlanReader.Compiled steps, Schedule schedule, TemplateScope scope) {
     Workload workload = redacted(bare, scope);
     scope.rotateRowsAgainst(workload.cycleLength());
-    return new PreparedWorkload(workload, schedule, steps.scenarios(), steps.setUp(), steps.tearDown(), scope.secrets);
+    return new PreparedWorkload(
+        workload, schedule, steps.scenarios(), steps.setUp(), steps.tearDown(), scope.secrets);
   }
 
   /** Runs a task, and keeps secrets out of the message with which it refuses a plan. */

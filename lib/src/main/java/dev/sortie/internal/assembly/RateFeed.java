@@ -1,27 +1,29 @@
 package dev.sortie.internal.assembly;
 
-import java.util.List;
-import dev.sortie.internal.text.Printable;
-import java.util.Arrays;
-import java.util.Optional;
-import java.io.RandomAccessFile;
 import dev.sortie.internal.plan.InputFault;
-import java.io.IOException;
 import dev.sortie.internal.plan.PlanOptions;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.io.ByteArrayInputStream;
-import java.util.concurrent.TimeUnit;
-import java.nio.file.NoSuchFileException;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Threads;
-import java.util.concurrent.CountDownLatch;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
-import java.io.InputStream;
-import java.util.function.DoubleConsumer;
+import java.io.ByteArrayInputStream;
 import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Stream;
 
-/** Reads rates, one a line, from a named pipe, a file or the standard input, on a thread of its own. */
+/**
+ * Reads rates, one a line, from a named pipe, a file or the standard input, on a thread of its own.
+ */
 public final class RateFeed implements AutoCloseable {
   private static final long LOOK_MILLIS = 10;
   private static final int LONGEST_LINE = 200;
@@ -45,13 +47,21 @@ public final class RateFeed implements AutoCloseable {
     String name = Inputs.shown(options.text("rate-from"));
     if (name.isEmpty()) {
       return Optional.empty();
-    } else if (Stream.of("stages", "users", "user-stages", "workers", "pace").anyMatch(key -> !options.items(key).isEmpty())) {
-      throw new IllegalArgumentException("-rate-from sets a steady rate, so it cannot go with stages, users, workers or -pace");
-    } else if (name.equals("stdin") && !hasScenarios && !options.has(PlanOptions.URL) && List.of("", "stdin").contains(Inputs.shown(options.text("targets")))) {
-      throw new IllegalArgumentException("-rate-from stdin needs URLs or -targets FILE, since targets cannot come from there too");
+    } else if (Stream.of("stages", "users", "user-stages", "workers", "pace")
+        .anyMatch(key -> !options.items(key).isEmpty())) {
+      throw new IllegalArgumentException(
+          "-rate-from sets a steady rate, so it cannot go with stages, users, workers or -pace");
+    } else if (name.equals("stdin")
+        && !hasScenarios
+        && !options.has(PlanOptions.URL)
+        && List.of("", "stdin").contains(Inputs.shown(options.text("targets")))) {
+      throw new IllegalArgumentException(
+          "-rate-from stdin needs URLs or -targets FILE, since targets cannot come from there too");
     } else if (!name.equals("stdin")) {
       if (!Files.isReadable(Path.of(name)) || Files.isDirectory(Path.of(name))) {
-        throw InputFault.of(PlanOptions.named("rate-from", name) + ": no such file or pipe can be read; make one with mkfifo");
+        throw InputFault.of(
+            PlanOptions.named("rate-from", name)
+                + ": no such file or pipe can be read; make one with mkfifo");
       }
       inputs.onRead().accept(Path.of(name));
     }
@@ -99,7 +109,11 @@ public final class RateFeed implements AutoCloseable {
         // A file is read once it has stood still, so that half a line is not taken for a rate.
         if (isNew && now.equals(version)) {
           byte[] all = Files.readAllBytes(file);
-          boolean grew = seen.length > 0 && seen[seen.length - 1] == '\n' && all.length >= seen.length && Arrays.equals(all, 0, seen.length, seen, 0, seen.length);
+          boolean grew =
+              seen.length > 0
+                  && seen[seen.length - 1] == '\n'
+                  && all.length >= seen.length
+                  && Arrays.equals(all, 0, seen.length, seen, 0, seen.length);
           lines = grew ? lines : 0;
           drain(new ByteArrayInputStream(all, grew ? seen.length : 0, all.length));
           seen = all;
@@ -135,7 +149,14 @@ public final class RateFeed implements AutoCloseable {
         rates.accept(Rates.perSecond(text));
       }
     } catch (IllegalArgumentException e) {
-      warn.accept(name + ": line " + lines + ": " + Printable.quote(text) + " changes nothing: " + String.valueOf(e.getMessage()).replace("for no limit", "to pause"));
+      warn.accept(
+          name
+              + ": line "
+              + lines
+              + ": "
+              + Printable.quote(text)
+              + " changes nothing: "
+              + String.valueOf(e.getMessage()).replace("for no limit", "to pause"));
     }
   }
 

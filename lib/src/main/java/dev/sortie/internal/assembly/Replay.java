@@ -1,25 +1,27 @@
 package dev.sortie.internal.assembly;
 
-import dev.sortie.internal.replay.LogReader;
-import dev.sortie.internal.plan.InputFault;
-import java.util.function.Consumer;
-import dev.sortie.internal.text.Url;
-import java.util.stream.Stream;
-import java.io.IOException;
-import dev.sortie.internal.text.FlagValues;
-import java.util.List;
-import java.util.Map;
-import dev.sortie.internal.plan.PlanOptions;
-import java.util.Locale;
-import java.io.InputStream;
-import java.util.stream.StreamSupport;
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.plan.InputFault;
+import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.replay.LogReader;
 import dev.sortie.internal.replay.SortedLog;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.Url;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /** Reads the logs of {@code -replay}, which give both the targets and their schedule. */
 final class Replay {
   private static final List<String> DECIDED =
-      List.of("rate stages users user-stages workers pace rate-from think-time targets url method format lazy body template data cookies".split(" "));
+      List.of(
+          "rate stages users user-stages workers pace rate-from think-time targets url method format lazy body template data cookies"
+              .split(" "));
 
   private final SortedLog log = new SortedLog();
   private final Url base;
@@ -35,24 +37,47 @@ final class Replay {
   }
 
   Replay(PlanOptions options, Inputs inputs, Consumer<String> warn) {
-    DECIDED.stream().filter(options::has).findFirst().ifPresent(key -> {
-      throw new IllegalArgumentException("-replay takes its requests and their times from the log, so " + (key.equals("url") ? "URLs" : "-" + key) + " cannot go with it");
-    });
+    DECIDED.stream()
+        .filter(options::has)
+        .findFirst()
+        .ifPresent(
+            key -> {
+              throw new IllegalArgumentException(
+                  "-replay takes its requests and their times from the log, so "
+                      + (key.equals("url") ? "URLs" : "-" + key)
+                      + " cannot go with it");
+            });
     if (options.nanos("warmup") > 0) {
-      throw new IllegalArgumentException("-replay has no steady rate to warm up at; leave the first hits out with encode -skip");
+      throw new IllegalArgumentException(
+          "-replay has no steady rate to warm up at; leave the first hits out with encode -skip");
     }
-    base = options.value("base-url", Url::parseHttp).orElseThrow(() -> new IllegalArgumentException("-replay needs -base-url, so that a log never aims load at the host that it came from"));
-    speed = options.value("speed", text -> FlagValues.number(text.replaceFirst("[x×]$", ""))).orElse(1.0);
+    base =
+        options
+            .value("base-url", Url::parseHttp)
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        "-replay needs -base-url, so that a log never aims load at the host that it came from"));
+    speed =
+        options
+            .value("speed", text -> FlagValues.number(text.replaceFirst("[x×]$", "")))
+            .orElse(1.0);
     if (!(speed >= 1e-3 && speed <= 1e9)) {
-      throw PlanOptions.refusal("speed", options.text("speed"), "it must be from 0.001 to 1000000000");
+      throw PlanOptions.refusal(
+          "speed", options.text("speed"), "it must be from 0.001 to 1000000000");
     } else if (base.path().contains("?")) {
       throw PlanOptions.refusal("base-url", base.shown(), "it cannot have a query");
     }
-    List<String> methods = options.items("replay-methods").stream().map(method -> method.strip().toUpperCase(Locale.ROOT)).toList();
+    List<String> methods =
+        options.items("replay-methods").stream()
+            .map(method -> method.strip().toUpperCase(Locale.ROOT))
+            .toList();
     List<String> wanted = methods.isEmpty() ? List.of("GET", "HEAD", "OPTIONS") : methods;
     for (String name : options.all("replay")) {
       try (InputStream in = inputs.open(name)) {
-        new LogReader(method -> wanted.contains(method) || wanted.contains("ALL"), log::add).read(in).forEach(sentence -> warn.accept(Inputs.shown(name) + ": " + sentence));
+        new LogReader(method -> wanted.contains(method) || wanted.contains("ALL"), log::add)
+            .read(in)
+            .forEach(sentence -> warn.accept(Inputs.shown(name) + ": " + sentence));
       } catch (IOException e) {
         throw InputFault.reading(Inputs.shown(name), e);
       }
@@ -73,6 +98,17 @@ final class Replay {
     String prefix = base.path().replaceFirst("/+$", "");
     String shown = base.scheme() + "://" + base.authority() + prefix;
     return StreamSupport.stream(log.spliterator(), false)
-        .map(logged -> Map.entry(logged.method(), new Url(base.scheme(), base.host(), base.port(), base.authority(), prefix + logged.path(), base.credentials(), shown + logged.path())));
+        .map(
+            logged ->
+                Map.entry(
+                    logged.method(),
+                    new Url(
+                        base.scheme(),
+                        base.host(),
+                        base.port(),
+                        base.authority(),
+                        prefix + logged.path(),
+                        base.credentials(),
+                        shown + logged.path())));
   }
 }

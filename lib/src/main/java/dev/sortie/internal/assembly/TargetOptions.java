@@ -85,7 +85,8 @@ public final class TargetOptions {
     if (Stream.of("targets", PlanOptions.URL, "method").anyMatch(options::has)
         || lazy
         || !options.text("body").isEmpty()
-        || hasCurlRequest() || format != TargetReader.Format.HTTP) {
+        || hasCurlRequest()
+        || format != TargetReader.Format.HTTP) {
       throw new IllegalArgumentException(
           "the plan's scenarios are the targets, so URLs, -targets, -format, -lazy, -method and -body, or curl's flags for those, cannot go with it");
     }

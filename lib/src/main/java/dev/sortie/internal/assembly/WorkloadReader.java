@@ -1,26 +1,19 @@
 package dev.sortie.internal.assembly;
 
-import dev.sortie.internal.stream.StreamOptions;
-
-import dev.sortie.internal.plan.InputFault;
-import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.ArrayList;
-
-import dev.sortie.internal.wire.Statuses;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.StaticRequestTask;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.scenario.CompiledScenario;
 import dev.sortie.internal.scenario.PlanReader;
 import dev.sortie.internal.scenario.ScenarioContext;
 import dev.sortie.internal.scenario.ThinkTime;
+import dev.sortie.internal.stream.StreamOptions;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.template.TemplateScope;
@@ -28,10 +21,14 @@ import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Statuses;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
@@ -91,7 +88,9 @@ public final class WorkloadReader {
     TargetOptions targets =
         new TargetOptions(
             options, inputs, TargetOptions.curl(options, inputs, scope, templates), warn);
-    return PreparedWorkload.redacting(scope.secrets, () -> {
+    return PreparedWorkload.redacting(
+        scope.secrets,
+        () -> {
           if (Replay.isAsked(options)) {
             return replay(context, targets, schedule, preview, hasSteps);
           } else if (!hasSteps) {
@@ -124,41 +123,83 @@ public final class WorkloadReader {
                     compile,
                     targets.isLazy() ? PreparedWorkload.PREVIEWED : Long.MAX_VALUE);
             workload =
-                PreparedWorkload.of(Workload.repeating(all, false), new PlanReader.Compiled(null, all, null), schedule, scope);
+                PreparedWorkload.of(
+                    Workload.repeating(all, false),
+                    new PlanReader.Compiled(null, all, null),
+                    schedule,
+                    scope);
           }
           data.checkUsed(scope);
           return workload;
         });
   }
 
-  private PreparedWorkload replay(ScenarioContext context, TargetOptions targets, Schedule given, boolean preview, boolean hasSteps) {
+  private PreparedWorkload replay(
+      ScenarioContext context,
+      TargetOptions targets,
+      Schedule given,
+      boolean preview,
+      boolean hasSteps) {
     if (hasSteps || targets.hasCurlRequest()) {
-      throw new IllegalArgumentException("-replay takes its requests from the log, so scenarios, a method or a body cannot go with it");
+      throw new IllegalArgumentException(
+          "-replay takes its requests from the log, so scenarios, a method or a body cannot go with it");
     }
     List<String> skipped = new ArrayList<>();
     Replay replay = new Replay(options, inputs, skipped::add);
     if (replay.isEmpty()) {
-      throw InputFault.of(skipped.stream().map(sentence -> sentence + "; ").collect(Collectors.joining()) + "no request is left to replay; expected a log of nginx, Apache, ALB, CloudFront, Envoy, Caddy or Traefik, or hits");
+      throw InputFault.of(
+          skipped.stream().map(sentence -> sentence + "; ").collect(Collectors.joining())
+              + "no request is left to replay; expected a log of nginx, Apache, ALB, CloudFront, Envoy, Caddy or Traefik, or hits");
     }
     skipped.forEach(warn);
     Schedule schedule = replay.schedule(given);
     List<Map.Entry<String, String>> headers = targets.headers();
     if (preview) {
       List<CompiledScenario> first =
-          replay.requests().limit((long) PreparedWorkload.PREVIEWED * schedule.shard().count())
-              .map(logged -> CompiledScenario.of(RawTarget.of(logged.getKey(), logged.getValue().shown(), 0).withHeaders(headers), false, context)).toList();
-      return PreparedWorkload.of(Workload.repeating(first, first.stream().mapToInt(each -> 1).toArray()), new PlanReader.Compiled(null, first, null), schedule, context.scope);
+          replay
+              .requests()
+              .limit((long) PreparedWorkload.PREVIEWED * schedule.shard().count())
+              .map(
+                  logged ->
+                      CompiledScenario.of(
+                          RawTarget.of(logged.getKey(), logged.getValue().shown(), 0)
+                              .withHeaders(headers),
+                          false,
+                          context))
+              .toList();
+      return PreparedWorkload.of(
+          Workload.repeating(first, first.stream().mapToInt(each -> 1).toArray()),
+          new PlanReader.Compiled(null, first, null),
+          schedule,
+          context.scope);
     }
     Settings recorded = recorded();
     return PreparedWorkload.of(
-        Workload.counted(replay.requests().map(logged -> new StaticRequestTask(new Request(logged.getKey(), logged.getValue(), headers, new byte[0], recorded))).iterator()), schedule, context.scope);
+        Workload.counted(
+            replay
+                .requests()
+                .map(
+                    logged ->
+                        new StaticRequestTask(
+                            new Request(
+                                logged.getKey(),
+                                logged.getValue(),
+                                headers,
+                                new byte[0],
+                                recorded)))
+                .iterator()),
+        schedule,
+        context.scope);
   }
 
   /** The settings of the requests whose hits are the results. */
   private Settings recorded() {
     Settings.Builder own = settings.toBuilder();
     String expect = String.join(",", options.items("expect"));
-    own.expect = expect.isEmpty() ? null : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
+    own.expect =
+        expect.isEmpty()
+            ? null
+            : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
     StreamOptions.KEYS.forEach(key -> options.value(key, value -> own.stream(key, value)));
     // A log has the request that followed a redirect, and a Location might lead to the logged host.
     own.redirects = options.has("replay") && !options.has("redirects") ? -1 : own.redirects;
@@ -174,7 +215,8 @@ public final class WorkloadReader {
                   target.method(),
                   Url.parse(target.url()),
                   target.headers(),
-                  target.body(), recorded);
+                  target.body(),
+                  recorded);
           request.isShared = !targets.isLazy();
           return new StaticRequestTask(request);
         };
@@ -187,7 +229,8 @@ public final class WorkloadReader {
     if (!options.items("scenario").isEmpty()) {
       throw new IllegalArgumentException("-scenario needs a plan with scenarios");
     }
-    for (String key : List.of("base-url", "variables", "headers", "setup", "login", "teardown", "scenarios")) {
+    for (String key :
+        List.of("base-url", "variables", "headers", "setup", "login", "teardown", "scenarios")) {
       if (plan != null && plan.find(key).isPresent()) {
         throw plan.get(key).fault("the plan has no scenarios");
       }
@@ -202,15 +245,20 @@ public final class WorkloadReader {
     targets.refuseBesideScenarios();
     PlanReader reader =
         new PlanReader(
-            root, options.text("base-url"), context, targets.headers(),
+            root,
+            options.text("base-url"),
+            context,
+            targets.headers(),
             name -> {
               inputs.onRead().accept(file.resolveSibling(name));
               return file.resolveSibling(name);
             });
     PlanReader.Compiled compiled = reader.read(schedule);
     List<CompiledScenario> all = compiled.scenarios();
-    if (schedule.isClosed() && root.find("login").flatMap(login -> login.find("sessions")).isPresent()) {
-      warn.accept("each user logs in, so the log-in's sessions, which are for a rate, do not apply");
+    if (schedule.isClosed()
+        && root.find("login").flatMap(login -> login.find("sessions")).isPresent()) {
+      warn.accept(
+          "each user logs in, so the log-in's sessions, which are for a rate, do not apply");
     }
     List<String> chosen = options.items("scenario");
     for (String choice : chosen) {
@@ -226,7 +274,8 @@ public final class WorkloadReader {
     return PreparedWorkload.of(
         Workload.repeating(
             running, running.stream().mapToInt(scenario -> scenario.weight).toArray()),
-        new PlanReader.Compiled(compiled.setUp(), running, compiled.tearDown()), schedule,
+        new PlanReader.Compiled(compiled.setUp(), running, compiled.tearDown()),
+        schedule,
         context.scope);
   }
 }

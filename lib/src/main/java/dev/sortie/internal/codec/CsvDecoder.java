@@ -271,7 +271,9 @@ final class CsvDecoder implements Decoder {
           throw new IllegalArgumentException("the headers have no end");
         }
         int from = CsvEncoder.EXPECTED.length();
-        boolean expected = block.length >= from && new String(block, 0, from, ISO_8859_1).equals(CsvEncoder.EXPECTED);
+        boolean expected =
+            block.length >= from
+                && new String(block, 0, from, ISO_8859_1).equals(CsvEncoder.EXPECTED);
         hit.expected(expected);
         if (detail == Detail.WHOLE) {
           hit.headers(HeaderFields.parse(block, expected ? from : 0, block.length));

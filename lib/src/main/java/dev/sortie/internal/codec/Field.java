@@ -1,8 +1,7 @@
 package dev.sortie.internal.codec;
 
-import dev.sortie.hit.StreamFigures;
-
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.text.Durations;
 import java.net.URL;
 import java.time.Duration;
@@ -135,7 +134,8 @@ enum Field {
       case FINAL_URL -> hit.finalUrl();
       case CODING -> hit.coding();
       case ITERATION -> hit.iteration();
-      case RUN_ID -> hit.runId(); case FAILED_STEP -> hit.failedStep();
+      case RUN_ID -> hit.runId();
+      case FAILED_STEP -> hit.failedStep();
       default -> throw wrongKind();
     };
   }
@@ -160,7 +160,8 @@ enum Field {
       case FIRST_EVENT -> hit.stream().firstEvent().toNanos();
       case MAX_GAP -> hit.stream().maxGap().toNanos();
       case TOKENS -> hit.stream().tokens();
-      case PER_TOKEN -> hit.stream().perToken().toNanos(); case ITERATION_TIME -> hit.iterationTime().toNanos();
+      case PER_TOKEN -> hit.stream().perToken().toNanos();
+      case ITERATION_TIME -> hit.iterationTime().toNanos();
       default -> throw wrongKind();
     };
   }
@@ -179,7 +180,8 @@ enum Field {
       case FINAL_URL -> hit.finalUrl(text);
       case CODING -> hit.coding(text);
       case ITERATION -> hit.iteration(text);
-      case RUN_ID -> hit.runId(text); case FAILED_STEP -> hit.failedStep(text);
+      case RUN_ID -> hit.runId(text);
+      case FAILED_STEP -> hit.failedStep(text);
       default -> throw wrongKind();
     }
   }
@@ -203,24 +205,28 @@ enum Field {
       case REDIRECTS -> hit.redirects((int) Math.min(number, Integer.MAX_VALUE));
       case RESENDS -> hit.resends((int) Math.min(number, Integer.MAX_VALUE));
       case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE));
-      case EVENTS, FIRST_EVENT, MAX_GAP, TOKENS, PER_TOKEN -> setOfStream(hit, number); case ITERATION_TIME -> hit.iterationTime(Duration.ofNanos(number));
+      case EVENTS, FIRST_EVENT, MAX_GAP, TOKENS, PER_TOKEN -> setOfStream(hit, number);
+      case ITERATION_TIME -> hit.iterationTime(Duration.ofNanos(number));
       default -> throw wrongKind();
     }
   }
 
   private void setOfStream(Hit.Builder hit, long number) {
     StreamFigures old = hit.build().stream();
-    hit.stream(new StreamFigures(
-        this == EVENTS ? number : old.events(),
-        this == FIRST_EVENT ? Duration.ofNanos(number) : old.firstEvent(),
-        this == MAX_GAP ? Duration.ofNanos(number) : old.maxGap(),
-        this == TOKENS ? number : old.tokens(),
-        this == PER_TOKEN ? Duration.ofNanos(number) : old.perToken(),
-        this == TOKENS_ESTIMATED ? number != 0 : old.tokensEstimated()));
+    hit.stream(
+        new StreamFigures(
+            this == EVENTS ? number : old.events(),
+            this == FIRST_EVENT ? Duration.ofNanos(number) : old.firstEvent(),
+            this == MAX_GAP ? Duration.ofNanos(number) : old.maxGap(),
+            this == TOKENS ? number : old.tokens(),
+            this == PER_TOKEN ? Duration.ofNanos(number) : old.perToken(),
+            this == TOKENS_ESTIMATED ? number != 0 : old.tokensEstimated()));
   }
 
   boolean flag(Hit hit) {
-    return this == TRUNCATED ? hit.truncated() : this == EXPECTED ? hit.expected() : hit.stream().tokensEstimated();
+    return this == TRUNCATED
+        ? hit.truncated()
+        : this == EXPECTED ? hit.expected() : hit.stream().tokensEstimated();
   }
 
   void set(Hit.Builder hit, boolean flag) {

@@ -129,7 +129,8 @@ public final class JsonEncoder implements Encoder {
   }
 
   private static void stream(Hit hit, Bytes out) {
-    for (Field field : Field.ALL.subList(Field.EVENTS.ordinal(), Field.TOKENS_ESTIMATED.ordinal())) {
+    for (Field field :
+        Field.ALL.subList(Field.EVENTS.ordinal(), Field.TOKENS_ESTIMATED.ordinal())) {
       if (!field.isAbsent(hit)) {
         number(field, field.number(hit), out);
       }

@@ -63,7 +63,8 @@ final class WideCsvEncoder implements Encoder {
                   values.stream().map(JsonText::quoted).collect(Collectors.joining(",", "[", "]")));
       case TEXT_MAP -> object(field.textMap(hit), JsonText::quoted);
       case CHECKS -> object(hit.checks(), Object::toString);
-      case FLAG -> field.mayBeForeign() && field.isAbsent(hit) ? "" : Boolean.toString(field.flag(hit));
+      case FLAG ->
+          field.mayBeForeign() && field.isAbsent(hit) ? "" : Boolean.toString(field.flag(hit));
     };
   }
 

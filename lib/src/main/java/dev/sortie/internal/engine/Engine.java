@@ -1,7 +1,5 @@
 package dev.sortie.internal.engine;
 
-import dev.sortie.internal.engine.schedule.Steering;
-
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.output.HeaderRedaction;
@@ -15,6 +13,7 @@ import dev.sortie.internal.engine.schedule.LoadModel;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Shard;
+import dev.sortie.internal.engine.schedule.Steering;
 import dev.sortie.internal.engine.workload.LazyTaskSource;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.TaskSource;
@@ -166,7 +165,9 @@ public final class Engine {
         workload.representatives().stream().mapToLong(Task::longestPauseNanos).max().orElse(0);
     try {
       model.promise(manifest, unit, longestPause);
-      manifest.raise(Manifest.SKIPS, workload.representatives().stream().anyMatch(Task::maySendNothing) ? 1 : 0);
+      manifest.raise(
+          Manifest.SKIPS,
+          workload.representatives().stream().anyMatch(Task::maySendNothing) ? 1 : 0);
       // With a count and no end in time, every iteration that begins is to come to its end.
       if (unit.equals(Manifest.ITERATIONS)
           && schedule.isCounted()

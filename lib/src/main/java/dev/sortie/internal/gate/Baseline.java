@@ -1,11 +1,11 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.DurationStats;
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +28,9 @@ public record Baseline(
   static final List<String> LATENCIES = List.of("p50", "p99", "p99.9");
 
   /** These are compared only where either run has them. */
-  public static final List<String> OF_STREAMS = List.of("first_event_p50", "first_event_p99", "max_gap_p50", "per_token_p50", "per_token_p99");
+  public static final List<String> OF_STREAMS =
+      List.of(
+          "first_event_p50", "first_event_p99", "max_gap_p50", "per_token_p50", "per_token_p99");
 
   /** Takes the figures of a summary that has its slices. */
   public static Baseline of(Summary summary) {
@@ -39,7 +41,8 @@ public record Baseline(
         metric -> values.put(metric, (double) summary.latency().percentile(percentOf(metric))));
     for (String metric : OF_STREAMS) {
       DurationStats times = total.streams.times(requireNonNull(StreamTime.ofMetric(metric)));
-      values.put(metric, times.count() == 0 ? Double.NaN : (double) times.percentile(percentOf(metric)));
+      values.put(
+          metric, times.count() == 0 ? Double.NaN : (double) times.percentile(percentOf(metric)));
     }
     return new Baseline(
         total.requests(),

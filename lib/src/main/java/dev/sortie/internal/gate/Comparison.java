@@ -1,10 +1,8 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.rule.Metric;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.summary.Summary;
 import java.util.ArrayList;
@@ -12,11 +10,17 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A run beside one or more earlier ones. docs/gates.md gives the method and how often it errs. */
 public record Comparison(List<Change> changes, List<String> warnings) {
   private static final List<String> METRICS =
-      Stream.of(Baseline.LATENCIES, List.of(Baseline.THROUGHPUT, Baseline.ERROR_RATE), Baseline.OF_STREAMS).flatMap(List::stream).toList();
+      Stream.of(
+              Baseline.LATENCIES,
+              List.of(Baseline.THROUGHPUT, Baseline.ERROR_RATE),
+              Baseline.OF_STREAMS)
+          .flatMap(List::stream)
+          .toList();
 
   /** How many standard errors a change must pass. */
   private static final double SIGMAS = 2.9;
@@ -82,9 +86,12 @@ public record Comparison(List<Change> changes, List<String> warnings) {
       List<Baseline> earlier =
           baselines.stream().filter(each -> !Double.isNaN(each.value(metric))).toList();
       boolean latency = Metric.unitOf(metric) == Unit.NANOS;
-      if (Baseline.OF_STREAMS.contains(metric) && earlier.isEmpty() && Double.isNaN(now.value(metric))) {
+      if (Baseline.OF_STREAMS.contains(metric)
+          && earlier.isEmpty()
+          && Double.isNaN(now.value(metric))) {
         continue;
-      } else if (earlier.isEmpty()) {
+      }
+      if (earlier.isEmpty()) {
         warnings.add("The baseline's report has no " + metric + "; its hits would give it.");
         changes.add(
             new Change(

@@ -1,10 +1,10 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.DurationStats;
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.TimeSlices;
 import java.util.ArrayList;
@@ -40,11 +40,11 @@ public record Noise(List<Double> leftOut, double floor) {
     List<Span> spans = spans(summary.slices());
     TimeSlices.Slice all = new TimeSlices.Slice();
     spans.forEach(span -> all.absorb(span.hits));
-    
+
     List<Double> throughputs = new ArrayList<>();
     Figures total = summary.total;
     for (int i = 0; spans.size() >= FEWEST_SPANS && i < spans.size(); i++) {
-      
+
       long from = i == 0 ? total.earliest() : spans.get(i).start;
       long to = i + 1 == spans.size() ? total.latest() : spans.get(i + 1).start;
       throughputs.add(
@@ -53,12 +53,19 @@ public record Noise(List<Double> leftOut, double floor) {
               / (double) Math.max(1, total.duration() - (to - from)));
     }
     Map<String, Noise> noise = new LinkedHashMap<>();
-    Baseline.LATENCIES.forEach(metric -> noise.put(metric, ofPercentile(Baseline.percentOf(metric), spans, summary.latency())));
+    Baseline.LATENCIES.forEach(
+        metric ->
+            noise.put(metric, ofPercentile(Baseline.percentOf(metric), spans, summary.latency())));
     noise.put(Baseline.THROUGHPUT, new Noise(throughputs, 0));
     for (String metric : Baseline.OF_STREAMS) {
       StreamTime time = requireNonNull(StreamTime.ofMetric(metric));
       if (total.streams.times(time).count() > 0) {
-        noise.put(metric, ofPercentile(Baseline.percentOf(metric), spans(summary.slices(time)), total.streams.times(time)));
+        noise.put(
+            metric,
+            ofPercentile(
+                Baseline.percentOf(metric),
+                spans(summary.slices(time)),
+                total.streams.times(time)));
       }
     }
     return noise;
@@ -75,7 +82,8 @@ public record Noise(List<Double> leftOut, double floor) {
     }
     // The rank of a percentile varies as a binomial count does.
     double spread = Math.sqrt(percent * (100 - percent) / (double) Math.max(1, times.count()));
-    long[] bounds = times.percentiles(Math.max(0, percent - spread), Math.min(100, percent + spread));
+    long[] bounds =
+        times.percentiles(Math.max(0, percent - spread), Math.min(100, percent + spread));
     return new Noise(leftOut, (log((double) bounds[1]) - log((double) bounds[0])) / 2);
   }
 

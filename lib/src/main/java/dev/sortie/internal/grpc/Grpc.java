@@ -1,8 +1,7 @@
 package dev.sortie.internal.grpc;
 
-import dev.sortie.internal.stream.StreamOptions;
-
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.stream.StreamOptions;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import dev.sortie.internal.wire.Connection;
@@ -153,7 +152,9 @@ public final class Grpc {
         Map.entry("te", "trailers"),
         Map.entry("content-type", "application/grpc"));
     StreamOptions stream = request.settings.stream;
-    if (request.settings.timeoutNanos > 0 && (stream == null || stream.forNanos() == 0) && !request.has("grpc-timeout")) {
+    if (request.settings.timeoutNanos > 0
+        && (stream == null || stream.forNanos() == 0)
+        && !request.has("grpc-timeout")) {
       headers.add(Map.entry("grpc-timeout", deadline(request.settings.timeoutNanos)));
     }
     Url url = request.url;

@@ -1,7 +1,5 @@
 package dev.sortie.internal.grpc;
 
-import dev.sortie.internal.wire.Statuses;
-
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
@@ -11,6 +9,7 @@ import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Recoder;
 import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Statuses;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * of the trailers.
  */
 final class GrpcCall implements Call {
-  
+
   private static final int LONGEST_MESSAGE = 200;
 
   private final Call call;
@@ -145,7 +144,8 @@ final class GrpcCall implements Call {
       }
       if (prefixBytes == Grpc.PREFIX_BYTES && left == 0) {
         prefixBytes = 0;
-        prefix = 0; call.message();
+        prefix = 0;
+        call.message();
       }
     }
   }

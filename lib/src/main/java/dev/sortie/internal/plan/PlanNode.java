@@ -1,12 +1,11 @@
 package dev.sortie.internal.plan;
 
-import java.util.Locale;
-
 import dev.sortie.internal.text.Nearest;
 import dev.sortie.internal.text.Printable;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -38,7 +37,13 @@ public final class PlanNode {
     this(place, key, text, list, map, false);
   }
 
-  PlanNode(String place, String key, @Nullable String text, @Nullable List<PlanNode> list, @Nullable Map<String, PlanNode> map, boolean isBare) {
+  PlanNode(
+      String place,
+      String key,
+      @Nullable String text,
+      @Nullable List<PlanNode> list,
+      @Nullable Map<String, PlanNode> map,
+      boolean isBare) {
     this.isBare = isBare;
     this.place = place;
     this.key = key;
@@ -64,7 +69,13 @@ public final class PlanNode {
     }
     return value instanceof PlanNode node
         ? node
-        : new PlanNode(place, key, value.toString(), null, null, value instanceof Number || value instanceof Boolean);
+        : new PlanNode(
+            place,
+            key,
+            value.toString(),
+            null,
+            null,
+            value instanceof Number || value instanceof Boolean);
   }
 
   /** Returns the same value as it stands at another place. */
@@ -97,12 +108,18 @@ public final class PlanNode {
     return text;
   }
 
-  /** Returns it as JSON if it is a number, a boolean or null. {@code 007} and {@code no} are not. */
+  /**
+   * Returns it as JSON if it is a number, a boolean or null. {@code 007} and {@code no} are not.
+   */
   public Optional<String> literal() {
-    return !isBare ? Optional.empty()
-        : text().matches("|~|null|Null|NULL") ? Optional.of("null")
-        : text().matches("true|True|TRUE|false|False|FALSE") ? Optional.of(text().toLowerCase(Locale.ROOT))
-        : Optional.of(text()).filter(number -> number.matches("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][-+]?\\d+)?"));
+    return !isBare
+        ? Optional.empty()
+        : text().matches("|~|null|Null|NULL")
+            ? Optional.of("null")
+            : text().matches("true|True|TRUE|false|False|FALSE")
+                ? Optional.of(text().toLowerCase(Locale.ROOT))
+                : Optional.of(text())
+                    .filter(number -> number.matches("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][-+]?\\d+)?"));
   }
 
   /** Interprets its text, and turns an IllegalArgumentException into a fault here. */

@@ -62,6 +62,9 @@ final class TomlNodes {
         key,
         value instanceof Double number && Double.isFinite(number)
             ? BigDecimal.valueOf(number).toPlainString()
-            : value.toString(), null, null, value instanceof Number || value instanceof Boolean);
+            : value.toString(),
+        null,
+        null,
+        value instanceof Number || value instanceof Boolean);
   }
 }

@@ -1,38 +1,51 @@
 package dev.sortie.internal.replay;
 
-import java.util.function.UnaryOperator;
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.Locale;
-import java.time.temporal.ChronoField;
-import java.time.format.DateTimeFormatter;
-import java.time.OffsetDateTime;
-import java.io.IOException;
-import java.time.format.DateTimeFormatterBuilder;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.regex.Matcher;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.regex.Pattern;
-import java.util.HexFormat;
-import java.time.DateTimeException;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import static java.util.Objects.requireNonNullElse;
 
-/** Reads the lines of access logs: nginx, Apache, ALB, CloudFront, Envoy, Caddy and Traefik. For one thread. */
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.temporal.ChronoField;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the lines of access logs: nginx, Apache, ALB, CloudFront, Envoy, Caddy and Traefik. For one
+ * thread.
+ */
 final class LogLines {
   private static final long SECOND = 1_000_000_000;
   private static final ObjectMapper MAPPER = new ObjectMapper();
   private static final DateTimeFormatter COMMON_TIME =
-      new DateTimeFormatterBuilder().parseCaseInsensitive().appendPattern("dd/MMM/uuuu:HH:mm:ss").appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true).appendPattern(" xx").toFormatter(Locale.ENGLISH);
+      new DateTimeFormatterBuilder()
+          .parseCaseInsensitive()
+          .appendPattern("dd/MMM/uuuu:HH:mm:ss")
+          .appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true)
+          .appendPattern(" xx")
+          .toFormatter(Locale.ENGLISH);
   private static final Pattern BALANCER = Pattern.compile("(https?|h2|grpcs|wss?) \\d{4}-");
-  private static final Pattern BALANCER_FIELD = Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\S++)");
+  private static final Pattern BALANCER_FIELD =
+      Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\S++)");
   private static final Pattern ESCAPE = Pattern.compile("\\\\x(\\p{XDigit}{2})|\\\\([\"\\\\])");
   private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/?]*");
 
   /** CloudFront's columns, until a {@code #Fields:} line names others. */
-  private List<String> columns = List.of("date time x-edge-location sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs(Referer) cs(User-Agent) cs-uri-query".split(" "));
+  private List<String> columns =
+      List.of(
+          "date time x-edge-location sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs(Referer) cs(User-Agent) cs-uri-query"
+              .split(" "));
 
   private String lastTime = "";
   private long lastNanos;
@@ -48,15 +61,20 @@ final class LogLines {
   /** Returns null if the line, of one character a byte, is in none of the formats. */
   @Nullable LoggedRequest parse(String line) {
     try {
-      return line.startsWith("{") ? json(MAPPER.readTree(line.getBytes(ISO_8859_1)))
-          : line.indexOf('\t') > 0 && !line.contains("] \"") ? cloudFront(line.split("\t", -1))
-          : BALANCER.matcher(line).lookingAt() ? balancer(line) : bracketed(line);
+      return line.startsWith("{")
+          ? json(MAPPER.readTree(line.getBytes(ISO_8859_1)))
+          : line.indexOf('\t') > 0 && !line.contains("] \"")
+              ? cloudFront(line.split("\t", -1))
+              : BALANCER.matcher(line).lookingAt() ? balancer(line) : bracketed(line);
     } catch (IOException | DateTimeException | ArithmeticException e) {
       return null;
     }
   }
 
-  /** The common and combined formats and Envoy's: a time in brackets, and then the request in quotes. */
+  /**
+   * The common and combined formats and Envoy's: a time in brackets, and then the request in
+   * quotes.
+   */
   private @Nullable LoggedRequest bracketed(String line) {
     int close = line.indexOf("] \"");
     int open = line.lastIndexOf('[', close);
@@ -64,13 +82,23 @@ final class LogLines {
     while (end < line.length() && line.charAt(end) != '"') {
       end += line.charAt(end) == '\\' ? 2 : 1;
     }
-    return open < 0 || end >= line.length() ? null : fromRequestLine(line.substring(open + 1, close), line.substring(close + 3, end));
+    return open < 0 || end >= line.length()
+        ? null
+        : fromRequestLine(line.substring(open + 1, close), line.substring(close + 3, end));
   }
 
   private @Nullable LoggedRequest balancer(String line) {
-    List<String> fields = BALANCER_FIELD.matcher(line).results().limit(22).map(field -> requireNonNullElse(field.group(1), field.group())).toList();
+    List<String> fields =
+        BALANCER_FIELD
+            .matcher(line)
+            .results()
+            .limit(22)
+            .map(field -> requireNonNullElse(field.group(1), field.group()))
+            .toList();
     // The second field is when the response left, and the twenty-second when the request came.
-    return fields.size() < 13 ? null : fromRequestLine(fields.get(fields.size() == 22 ? 21 : 1), fields.get(12));
+    return fields.size() < 13
+        ? null
+        : fromRequestLine(fields.get(fields.size() == 22 ? 21 : 1), fields.get(12));
   }
 
   private @Nullable LoggedRequest fromRequestLine(String time, String request) {
@@ -81,25 +109,52 @@ final class LogLines {
     }
     String target = request.substring(space + 1, version < 0 ? request.length() : version);
     // Servers write bytes that would break the line as escapes.
-    String raw = target.indexOf('\\') < 0 ? target : ESCAPE.matcher(target).replaceAll(escape -> Matcher.quoteReplacement(escape.group(2) != null ? escape.group(2) : Character.toString(Integer.parseInt(escape.group(1), 16))));
+    String raw =
+        target.indexOf('\\') < 0
+            ? target
+            : ESCAPE
+                .matcher(target)
+                .replaceAll(
+                    escape ->
+                        Matcher.quoteReplacement(
+                            escape.group(2) != null
+                                ? escape.group(2)
+                                : Character.toString(Integer.parseInt(escape.group(1), 16))));
     return request(nanos(time), time.indexOf('.') < 0, request.substring(0, space), raw);
   }
 
   private @Nullable LoggedRequest cloudFront(String[] cells) {
-    UnaryOperator<String> cell = name -> columns.contains(name) && columns.indexOf(name) < cells.length ? cells[columns.indexOf(name)] : "";
+    UnaryOperator<String> cell =
+        name ->
+            columns.contains(name) && columns.indexOf(name) < cells.length
+                ? cells[columns.indexOf(name)]
+                : "";
     String query = cell.apply("cs-uri-query");
-    return request(nanos(cell.apply("date") + "T" + cell.apply("time") + "Z"), true, cell.apply("cs-method"), cell.apply("cs-uri-stem") + (query.isEmpty() || query.equals("-") ? "" : "?" + query));
+    return request(
+        nanos(cell.apply("date") + "T" + cell.apply("time") + "Z"),
+        true,
+        cell.apply("cs-method"),
+        cell.apply("cs-uri-stem") + (query.isEmpty() || query.equals("-") ? "" : "?" + query));
   }
 
   private @Nullable LoggedRequest json(JsonNode line) {
     if (line.has("StartUTC")) {
-      return request(nanos(line.path("StartUTC").asText()), false, line.path("RequestMethod").asText(), bytesOf(line.path("RequestPath").asText()));
+      return request(
+          nanos(line.path("StartUTC").asText()),
+          false,
+          line.path("RequestMethod").asText(),
+          bytesOf(line.path("RequestPath").asText()));
     }
     JsonNode end = line.path("ts");
     // Caddy writes when a request ended.
-    return !line.has("request") ? null : request(
-        (end.isNumber() ? (long) (end.asDouble() * 1e6) * 1000 : nanos(end.asText())) - (long) (line.path("duration").asDouble() * SECOND),
-        false, line.path("request").path("method").asText(), bytesOf(line.path("request").path("uri").asText()));
+    return !line.has("request")
+        ? null
+        : request(
+            (end.isNumber() ? Math.round(end.asDouble() * 1e6) * 1000 : nanos(end.asText()))
+                - (long) (line.path("duration").asDouble() * SECOND),
+            false,
+            line.path("request").path("method").asText(),
+            bytesOf(line.path("request").path("uri").asText()));
   }
 
   static String bytesOf(String text) {
@@ -108,17 +163,31 @@ final class LogLines {
 
   private long nanos(String time) {
     if (!time.equals(lastTime)) {
-      Instant instant = (time.indexOf('/') > 0 ? OffsetDateTime.parse(time, COMMON_TIME) : OffsetDateTime.parse(time.replaceFirst("([-+]\\d\\d)(\\d\\d)$", "$1:$2"))).toInstant();
-      lastNanos = Math.addExact(Math.multiplyExact(instant.getEpochSecond(), SECOND), instant.getNano());
+      Instant instant =
+          (time.indexOf('/') > 0
+                  ? OffsetDateTime.parse(time, COMMON_TIME)
+                  : OffsetDateTime.parse(time.replaceFirst("([-+]\\d\\d)(\\d\\d)$", "$1:$2")))
+              .toInstant();
+      lastNanos =
+          Math.addExact(Math.multiplyExact(instant.getEpochSecond(), SECOND), instant.getNano());
       lastTime = time;
     }
     return lastNanos;
   }
 
   /** Drops any host from the target, and encodes only the bytes that a request line cannot hold. */
-  static @Nullable LoggedRequest request(long nanos, boolean isCoarse, String method, String target) {
-    String path = target.startsWith("/") ? target : ORIGIN.matcher(target).replaceFirst("/").replaceFirst("^//", "/");
-    if (!path.startsWith("/") || path.length() > 16 << 10 || nanos <= 0 || method.isEmpty() || method.length() > 20 || !method.chars().allMatch(c -> c >= 'A' && c <= 'Z')) {
+  static @Nullable LoggedRequest request(
+      long nanos, boolean isCoarse, String method, String target) {
+    String path =
+        target.startsWith("/")
+            ? target
+            : ORIGIN.matcher(target).replaceFirst("/").replaceFirst("^//", "/");
+    if (!path.startsWith("/")
+        || path.length() > 16 << 10
+        || nanos <= 0
+        || method.isEmpty()
+        || method.length() > 20
+        || !method.chars().allMatch(c -> c >= 'A' && c <= 'Z')) {
       return null;
     }
     StringBuilder printable = new StringBuilder(path.length());

@@ -1,24 +1,25 @@
 package dev.sortie.internal.replay;
 
-import dev.sortie.internal.codec.DamagedRecordException;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.function.Predicate;
-import dev.sortie.internal.text.FileKind;
-import dev.sortie.internal.codec.Detection;
-import java.io.IOException;
-import dev.sortie.internal.text.Timestamps;
-import java.io.ByteArrayInputStream;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import dev.sortie.internal.text.Lines;
+
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.text.Lookahead;
-import dev.sortie.internal.text.Utf8Stream;
-import java.util.function.Consumer;
-import dev.sortie.internal.codec.Detail;
-import java.util.stream.Stream;
-import java.io.InputStream;
+import dev.sortie.internal.codec.DamagedRecordException;
 import dev.sortie.internal.codec.Decoder;
+import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.codec.Detection;
+import dev.sortie.internal.text.FileKind;
+import dev.sortie.internal.text.Lines;
+import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.text.Utf8Stream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the requests of a log or of a file of hits, and counts what it leaves out. */
 public final class LogReader {
@@ -40,7 +41,19 @@ public final class LogReader {
     }
 
     Stream<String> sentence(String unit, String why) {
-      return count == 0 ? Stream.empty() : Stream.of("skipped " + count + " " + unit + (count == 1 ? " " : "s ") + why + "; the first is " + unit + " " + first);
+      return count == 0
+          ? Stream.empty()
+          : Stream.of(
+              "skipped "
+                  + count
+                  + " "
+                  + unit
+                  + (count == 1 ? " " : "s ")
+                  + why
+                  + "; the first is "
+                  + unit
+                  + " "
+                  + first);
     }
   }
 
@@ -60,7 +73,10 @@ public final class LogReader {
       readLines(in);
     }
     String unit = isHits ? "hit" : "line";
-    return Stream.concat(unreadable.sentence(unit, "that could not be read as a request"), otherMethods.sentence(unit, "of methods that -replay-methods does not name")).toList();
+    return Stream.concat(
+            unreadable.sentence(unit, "that could not be read as a request"),
+            otherMethods.sentence(unit, "of methods that -replay-methods does not name"))
+        .toList();
   }
 
   private static boolean holdsHits(byte[] sample) {
@@ -77,7 +93,8 @@ public final class LogReader {
 
   private void readLines(Lookahead in) throws IOException {
     for (Lines lines = new Lines(Utf8Stream.of(in)); lines.next(); ) {
-      String line = new String(lines.bytes(), lines.start(), lines.end() - lines.start(), ISO_8859_1);
+      String line =
+          new String(lines.bytes(), lines.start(), lines.end() - lines.start(), ISO_8859_1);
       if (!format.skips(line)) {
         take(format.parse(line), lines.number());
       }
@@ -92,7 +109,13 @@ public final class LogReader {
         if (hit == null) {
           return;
         }
-        take(LogLines.request(Timestamps.unixNanos(hit.timestamp()) - hit.lag().toNanos(), false, hit.method(), LogLines.bytesOf(hit.url())), number);
+        take(
+            LogLines.request(
+                Timestamps.unixNanos(hit.timestamp()) - hit.lag().toNanos(),
+                false,
+                hit.method(),
+                LogLines.bytesOf(hit.url())),
+            number);
       } catch (DamagedRecordException e) {
         unreadable.add(number);
       }

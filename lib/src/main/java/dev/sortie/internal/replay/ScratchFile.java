@@ -1,15 +1,18 @@
 package dev.sortie.internal.replay;
 
 import dev.sortie.internal.plan.InputFault;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import dev.sortie.internal.text.Printable;
-import java.nio.file.Path;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
-import java.io.RandomAccessFile;
+import java.nio.file.Path;
 
-/** A temporary file without a name, which is appended to and read by any thread. It is gone with its last user. */
+/**
+ * A temporary file without a name, which is appended to and read by any thread. It is gone with its
+ * last user.
+ */
 final class ScratchFile {
   private final RandomAccessFile file;
   private long size;
@@ -25,7 +28,11 @@ final class ScratchFile {
   }
 
   private static UncheckedIOException failure(IOException cause) {
-    return InputFault.of("-replay sorts its log in " + System.getProperty("java.io.tmpdir") + ": " + Printable.cause(cause));
+    return InputFault.of(
+        "-replay sorts its log in "
+            + System.getProperty("java.io.tmpdir")
+            + ": "
+            + Printable.cause(cause));
   }
 
   synchronized long size() {
@@ -36,7 +43,7 @@ final class ScratchFile {
   synchronized void append(ByteBuffer buffer) {
     try {
       file.seek(size);
-      file.write(buffer.array(), 0, buffer.position());
+      file.write(buffer.array(), buffer.arrayOffset(), buffer.position());
       size += buffer.position();
       buffer.clear();
     } catch (IOException e) {
@@ -44,12 +51,15 @@ final class ScratchFile {
     }
   }
 
-  /** Fills the rest of a buffer from a position on, but not past an end, and returns how much that was. */
+  /**
+   * Fills the rest of a buffer from a position on, but not past an end, and returns how much that
+   * was.
+   */
   synchronized int read(ByteBuffer into, long from, long end) {
     int length = (int) Math.min(into.remaining(), end - from);
     try {
       file.seek(from);
-      file.readFully(into.array(), into.position(), length);
+      file.readFully(into.array(), into.arrayOffset() + into.position(), length);
       into.position(into.position() + length);
       return length;
     } catch (IOException e) {

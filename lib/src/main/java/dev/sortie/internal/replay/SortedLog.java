@@ -1,19 +1,21 @@
 package dev.sortie.internal.replay;
 
-import java.util.List;
-import java.util.PriorityQueue;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.util.Queue;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.sortie.internal.text.Durations;
+import dev.sortie.pacer.Pacer;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
-import dev.sortie.pacer.Pacer;
-import dev.sortie.internal.text.Durations;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
 
 /**
- * A log's requests in the order of their times, however long the log and however far out of order. It
- * sorts them in runs that fit in memory, keeps those in a file, and merges them as they are read.
+ * A log's requests in the order of their times, however long the log and however far out of order.
+ * It sorts them in runs that fit in memory, keeps those in a file, and merges them as they are
+ * read.
  */
 public final class SortedLog implements Iterable<LoggedRequest> {
   private static final long SECOND = 1_000_000_000;
@@ -54,7 +56,11 @@ public final class SortedLog implements Iterable<LoggedRequest> {
       if (out.remaining() < HEAD_BYTES + text.length) {
         file.append(out);
       }
-      out.putLong(request.nanos()).put((byte) (request.isCoarse() ? 1 : 0)).put((byte) request.method().length()).putChar((char) text.length).put(text);
+      out.putLong(request.nanos())
+          .put((byte) (request.isCoarse() ? 1 : 0))
+          .put((byte) request.method().length())
+          .putChar((char) text.length)
+          .put(text);
     }
     file.append(out);
     runEnds.add(file.size());
@@ -76,7 +82,8 @@ public final class SortedLog implements Iterable<LoggedRequest> {
 
     private void need(int bytes) {
       if (buffer.remaining() < bytes) {
-        buffer = buffer.capacity() < bytes ? ByteBuffer.allocate(bytes).put(buffer) : buffer.compact();
+        buffer =
+            buffer.capacity() < bytes ? ByteBuffer.allocate(bytes).put(buffer) : buffer.compact();
         position += file.read(buffer, position, end);
         buffer.flip();
       }
@@ -93,7 +100,12 @@ public final class SortedLog implements Iterable<LoggedRequest> {
       byte[] text = new byte[buffer.getChar()];
       need(text.length);
       buffer.get(text);
-      head = new LoggedRequest(nanos, isCoarse, new String(text, 0, methodLength, ISO_8859_1), new String(text, methodLength, text.length - methodLength, ISO_8859_1));
+      head =
+          new LoggedRequest(
+              nanos,
+              isCoarse,
+              new String(text, 0, methodLength, ISO_8859_1),
+              new String(text, methodLength, text.length - methodLength, ISO_8859_1));
       return true;
     }
   }
@@ -104,7 +116,10 @@ public final class SortedLog implements Iterable<LoggedRequest> {
     if (!run.isEmpty()) {
       endRun();
     }
-    Queue<Run> runs = new PriorityQueue<>(Comparator.comparingLong((Run each) -> each.head.nanos()).thenComparingLong(each -> each.end));
+    Queue<Run> runs =
+        new PriorityQueue<>(
+            Comparator.comparingLong((Run each) -> each.head.nanos())
+                .thenComparingLong(each -> each.end));
     for (int i = 0; i < runEnds.size(); i++) {
       Run each = new Run(i == 0 ? 0 : runEnds.get(i - 1), runEnds.get(i));
       each.advance();
@@ -129,8 +144,9 @@ public final class SortedLog implements Iterable<LoggedRequest> {
   }
 
   /**
-   * Returns when each request is due, at so many times the log's speed. Those of which only the second is
-   * known are spread evenly over it. Each time is an offset from the first, so no error adds up.
+   * Returns when each request is due, at so many times the log's speed. Those of which only the
+   * second is known are spread evenly over it. Each time is an offset from the first, so no error
+   * adds up.
    */
   public Pacer pacer(double speed) {
     ScratchFile dues = new ScratchFile();
@@ -146,7 +162,9 @@ public final class SortedLog implements Iterable<LoggedRequest> {
         next = all.hasNext() ? all.next() : null;
       }
       for (long i = 0; i < together; i++) {
-        double offset = (double) (shared.nanos() - first) + (shared.isCoarse() ? (double) SECOND * (double) i / (double) together : 0);
+        double offset =
+            (double) (shared.nanos() - first)
+                + (shared.isCoarse() ? (double) SECOND * (double) i / (double) together : 0);
         latest = Math.max(latest, Math.min((long) (offset / speed), Durations.LONGEST.toNanos()));
         if (!out.putLong(latest).hasRemaining()) {
           dues.append(out);

@@ -1,9 +1,5 @@
 package dev.sortie.internal.rule;
 
-import dev.sortie.internal.stream.StreamContent;
-
-import java.util.function.Function;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -11,12 +7,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.ContentCodings;
+import dev.sortie.internal.stream.StreamContent;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -158,9 +156,13 @@ public final class CheckContext {
         && (declared == null || !declared.matches("\\d{1,18}") || kept >= Long.parseLong(declared));
   }
 
-  /** Whether the body is the events of a stream. gRPC's messages are in it as they are in any call's. */
+  /**
+   * Whether the body is the events of a stream. gRPC's messages are in it as they are in any
+   * call's.
+   */
   private boolean isStream() {
-    return hit.stream().events() > 0 &&  !Objects.toString(header("Content-Type"), "").startsWith("application/grpc");
+    return hit.stream().events() > 0
+        && !Objects.toString(header("Content-Type"), "").startsWith("application/grpc");
   }
 
   private StreamContent stream() {
@@ -190,7 +192,12 @@ public final class CheckContext {
   public @Nullable Object json() {
     if (!parsed && isStream()) {
       parsed = true;
-      json = Map.of("events", stream().events().stream().map(CheckContext::jsonOrText).toList(), "text", stream().text());
+      json =
+          Map.of(
+              "events",
+              stream().events().stream().map(CheckContext::jsonOrText).toList(),
+              "text",
+              stream().text());
     } else if (!parsed) {
       parsed = true;
       try {

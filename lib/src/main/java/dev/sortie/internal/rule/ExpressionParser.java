@@ -83,7 +83,10 @@ final class ExpressionParser {
 
   private Operand operand() {
     int start = skipSpace();
-    if (templates != null && (text.startsWith("{{", at) || text.startsWith("\"{{", at) || text.startsWith("'{{", at))) {
+    if (templates != null
+        && (text.startsWith("{{", at)
+            || text.startsWith("\"{{", at)
+            || text.startsWith("'{{", at))) {
       String template = literal("<>=!").text();
       templates.accept(template);
       return Operand.value(template);
@@ -134,7 +137,10 @@ final class ExpressionParser {
     } else if (textual && word("matches")) {
       return every(operand, List.of(literal("")), negative, Literal::matched);
     } else if (textual && word("exists")) {
-      Expression exists = operand.every(value -> operand.type() != Operand.Type.VALUE || !List.of("", List.of()).contains(value));
+      Expression exists =
+          operand.every(
+              value ->
+                  operand.type() != Operand.Type.VALUE || !List.of("", List.of()).contains(value));
       return negative ? negated(exists) : exists;
     }
     throw expected("one of == != < <= > >= in" + (textual ? " contains matches exists" : ""));

@@ -1,9 +1,8 @@
 package dev.sortie.internal.rule;
 
-import java.io.IOException;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.internal.jsonpath.Query;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;

@@ -47,14 +47,19 @@ record Literal(String text, Form form) {
       case NANOS -> numeric(relation, BigDecimal.valueOf(Durations.parse(text).toNanos()));
       case TEXT -> relation.orders() ? numericText(relation, number()) : same(relation, text);
       case JSON -> json(relation);
-      case VALUE -> relation.orders() ? numericText(relation, number()) : value -> relation.holds(isSameValue(value) ? 0 : 1);
+      case VALUE ->
+          relation.orders()
+              ? numericText(relation, number())
+              : value -> relation.holds(isSameValue(value) ? 0 : 1);
     };
   }
 
   /** 1.0 equals 1, unless it stands in quotes; but 007 is a code, and does not equal 7. */
   private boolean isSameValue(@Nullable Object value) {
     String other = JsonField.text(value);
-    return form != Form.QUOTED && isNumber(text) && isNumber(other) ? new BigDecimal(other).compareTo(number()) == 0 : other.equals(text);
+    return (form != Form.QUOTED && isNumber(text) && isNumber(other))
+        ? new BigDecimal(other).compareTo(number()) == 0
+        : other.equals(text);
   }
 
   private static boolean isNumber(String digits) {
@@ -84,8 +89,7 @@ record Literal(String text, Form form) {
   /** Without quotes, a number, true, false and null are JSON's own. 007 is no number there. */
   private Test typed(Relation relation) {
     boolean quoted = form == Form.QUOTED;
-    if (relation.orders()
-        || (!quoted && isNumber(text))) {
+    if (relation.orders() || (!quoted && isNumber(text))) {
       return numeric(relation, number());
     }
     if (!quoted && (text.startsWith("[") || text.startsWith("{"))) {

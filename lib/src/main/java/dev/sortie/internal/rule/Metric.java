@@ -1,9 +1,5 @@
 package dev.sortie.internal.rule;
 
-import dev.sortie.internal.summary.StreamTime;
-
-import dev.sortie.internal.summary.IterationCounts;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
@@ -11,6 +7,8 @@ import dev.sortie.internal.summary.DurationStats;
 import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.summary.Groups;
+import dev.sortie.internal.summary.IterationCounts;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Printable;
@@ -26,10 +24,13 @@ import org.jspecify.annotations.Nullable;
 public final class Metric {
   private static final Pattern FORM =
       Pattern.compile("([^{}]*)(?:\\{\\s*([^=]*?)\\s*(!?)=\\s*(.*?)\\s*})?\\s*", Pattern.DOTALL);
-  private static final Pattern PERCENTILE =
-      Pattern.compile("p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
-  /** What may stand before a percentile or the like, to take it of another time than the latency. */
-  private static final Pattern SERIES = Pattern.compile("^(lag|iteration|first_event|max_gap|per_token)_");
+  private static final Pattern PERCENTILE = Pattern.compile("p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
+
+  /**
+   * What may stand before a percentile or the like, to take it of another time than the latency.
+   */
+  private static final Pattern SERIES =
+      Pattern.compile("^(lag|iteration|first_event|max_gap|per_token)_");
 
   private static final List<String> TIMES = List.of("min", "mean", "max", "stddev", "trimmed_mean");
   private static final Map<String, Unit> OTHERS =
@@ -44,7 +45,16 @@ public final class Metric {
           Unit.PER_SECOND,
           "throughput",
           Unit.PER_SECOND,
-          "requests", Unit.NUMBER, "iterations", Unit.NUMBER, "completion_rate", Unit.RATIO, "event_rate", Unit.PER_SECOND, "token_rate", Unit.PER_SECOND);
+          "requests",
+          Unit.NUMBER,
+          "iterations",
+          Unit.NUMBER,
+          "completion_rate",
+          Unit.RATIO,
+          "event_rate",
+          Unit.PER_SECOND,
+          "token_rate",
+          Unit.PER_SECOND);
 
   /** A figure that was measured elsewhere. */
   public record Outside(Unit unit, double value) {}
@@ -82,10 +92,14 @@ public final class Metric {
           "a rule is on one group; to narrow it further, pipe in encode -where");
     } else if (group != null && "status".equals(scope) && !group.matches("\\d+")) {
       throw new IllegalArgumentException("a group by status is one code, such as 503");
-    } else if (isOfIterations() && scope != null && (excludes || !Grouping.SCENARIO.equals(grouping))) {
-      throw new IllegalArgumentException("a figure of iterations is of all scenarios or of one, as in {scenario=buy}");
+    } else if (isOfIterations()
+        && scope != null
+        && (excludes || !Grouping.SCENARIO.equals(grouping))) {
+      throw new IllegalArgumentException(
+          "a figure of iterations is of all scenarios or of one, as in {scenario=buy}");
     } else if (excludes && grouping == null) {
-      throw new IllegalArgumentException("!= leaves out a group of hits, and cannot go with a check");
+      throw new IllegalArgumentException(
+          "!= leaves out a group of hits, and cannot go with a check");
     } else if (outside != null && scope != null) {
       throw new IllegalArgumentException("a figure from -metric has no groups");
     }
@@ -119,13 +133,21 @@ public final class Metric {
   public static @Nullable Unit unitOf(String name) {
     String statistic = SERIES.matcher(name).replaceFirst("");
     Matcher percentile = PERCENTILE.matcher(statistic);
-    boolean time = percentile.matches() ? Double.parseDouble(percentile.group(1)) <= 100 : TIMES.contains(statistic);
+    boolean time =
+        percentile.matches()
+            ? Double.parseDouble(percentile.group(1)) <= 100
+            : TIMES.contains(statistic);
     return time ? Unit.NANOS : OTHERS.get(name);
   }
 
-  /** Whether {@code -metric} cannot give a figure this name. Those that came after 0.1.0 give way to it. */
+  /**
+   * Whether {@code -metric} cannot give a figure this name. Those that came after 0.1.0 give way to
+   * it.
+   */
   public static boolean isReserved(String name) {
-    return unitOf(name) != null && !name.matches("(iteration|first_event|max_gap|per_token).*|(completion|event|token)_rate");
+    return unitOf(name) != null
+        && !name.matches(
+            "(iteration|first_event|max_gap|per_token).*|(completion|event|token)_rate");
   }
 
   private boolean isOfIterations() {
@@ -166,7 +188,9 @@ public final class Metric {
   public double percentile() {
     String statistic = SERIES.matcher(name).replaceFirst("");
     Matcher percentile = PERCENTILE.matcher(statistic);
-    return percentile.matches() ? Double.parseDouble(percentile.group(1)) : statistic.equals("max") ? 100 : Double.NaN;
+    return percentile.matches()
+        ? Double.parseDouble(percentile.group(1))
+        : statistic.equals("max") ? 100 : Double.NaN;
   }
 
   /** Whether a hit's time, of the kind that this is a figure of, is above a limit. */
@@ -218,7 +242,11 @@ public final class Metric {
   }
 
   private Groups.@Nullable Group group(Summary summary) {
-    return grouping == null || isOfIterations() ? new Groups.Group("", summary.total, summary.total) : excludes ? summary.groups(grouping).without(requireNonNull(group)) : summary.groups(grouping).get(requireNonNull(group));
+    return grouping == null || isOfIterations()
+        ? new Groups.Group("", summary.total, summary.total)
+        : excludes
+            ? summary.groups(grouping).without(requireNonNull(group))
+            : summary.groups(grouping).get(requireNonNull(group));
   }
 
   /**
@@ -243,7 +271,9 @@ public final class Metric {
     } else if (isOfIterations()) {
       IterationCounts counts = summary.iterationsOf(group);
       long ended = counts.completed() + counts.failed();
-      return unit == Unit.NANOS ? time(counts.times) : unit == Unit.RATIO || ended == 0 ? counts.completionRate() : (double) ended;
+      return unit == Unit.NANOS
+          ? time(counts.times)
+          : unit == Unit.RATIO || ended == 0 ? counts.completionRate() : (double) ended;
     }
     Groups.Group of = group(summary);
     if (of == null || of.figures().requests() == 0) {
@@ -260,7 +290,10 @@ public final class Metric {
       case "event_rate", "token_rate" -> streamed(figures) * of.span().overWholeTime(1);
       default -> {
         StreamTime ofStream = StreamTime.ofMetric(name);
-        yield time(ofStream != null ? figures.streams.times(ofStream) : name.startsWith("lag_") ? figures.lag : summary.options.kind.of(figures));
+        yield time(
+            ofStream != null
+                ? figures.streams.times(ofStream)
+                : name.startsWith("lag_") ? figures.lag : summary.options.kind.of(figures));
       }
     };
   }

@@ -1,13 +1,12 @@
 package dev.sortie.internal.rule;
 
-import dev.sortie.internal.summary.StreamTime;
-import java.util.Locale;
-
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.StreamTime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -32,9 +31,11 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
     STATUS,
     COUNT,
     NANOS,
-    TEXT, JSON,
+    TEXT,
+    JSON,
     /** A placeholder's value, which compares as a number where it looks like one. */
-    VALUE }
+    VALUE
+  }
 
   /** Returns the field of a name, or null if there is none. */
   static @Nullable Operand field(String name) {
@@ -55,7 +56,10 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
       case "first_event", "max_gap", "per_token" -> {
         // A stream that lacks the time must not pass for a quick one.
         StreamTime time = StreamTime.valueOf(name.toUpperCase(Locale.ROOT));
-        yield new Operand(Type.NANOS, Part.NONE, hit -> present(time.of(hit.hit) == 0 ? null : (Object) time.of(hit.hit)));
+        yield new Operand(
+            Type.NANOS,
+            Part.NONE,
+            hit -> present(time.of(hit.hit) == 0 ? null : (Object) time.of(hit.hit)));
       }
       case "resends" -> of(Type.COUNT, hit -> (long) hit.resends());
       case "redirects" -> of(Type.COUNT, hit -> (long) hit.redirects());

@@ -83,7 +83,13 @@ public final class Completeness {
     if (planned == 0 && length == 0) {
       // It promised no end, but its slowest requests must not be missing from it.
       return plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS
-          ? new Shortfall(Shortfall.Kind.CUT, seen + " " + plan.unit() + where(run, oneOfSeveral) + ", without the slow ones that were in flight")
+          ? new Shortfall(
+              Shortfall.Kind.CUT,
+              seen
+                  + " "
+                  + plan.unit()
+                  + where(run, oneOfSeveral)
+                  + ", without the slow ones that were in flight")
           : null;
     }
     // Where most hits were filtered out, so were some after the last one that is left.
@@ -95,7 +101,18 @@ public final class Completeness {
                 / (double) Math.max(1, reached));
     boolean skips = plan.number(Manifest.SKIPS) > 0;
     // Where iterations may send nothing, chance seldom leaves a gap of 14 times the mean one.
-    lostTail = skips ? Math.max(lostTail, Math.min(0.5, 14.0 * (double) (reached - seen + 1) / (double) Math.max(1, seen) / (double) Math.max(reached, planned) + 1.0 / (double) Math.max(reached, planned))) : lostTail;
+    lostTail =
+        skips
+            ? Math.max(
+                lostTail,
+                Math.min(
+                    0.5,
+                    14.0
+                            * (double) (reached - seen + 1)
+                            / (double) Math.max(1, seen)
+                            / (double) Math.max(reached, planned)
+                        + 1.0 / (double) Math.max(reached, planned)))
+            : lostTail;
     boolean countReached =
         planned > 0
             && planned - reached <= (TOLERANCE + lostTail) * (double) planned

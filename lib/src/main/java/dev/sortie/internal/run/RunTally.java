@@ -106,7 +106,9 @@ public final class RunTally {
    * curve's error does not add up.
    */
   long overdue(long unixNanos) {
-    if (manifest.text(Manifest.SCHEDULE).isEmpty() || manifest.start() == 0 || manifest.number(Manifest.SKIPS) > 0) {
+    if (manifest.text(Manifest.SCHEDULE).isEmpty()
+        || manifest.start() == 0
+        || manifest.number(Manifest.SKIPS) > 0) {
       return 0;
     }
     double due = (double) reached() + dueBy(unixNanos) - dueBy(lastDue + 1);

@@ -1,20 +1,21 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.template.TemplateScope;
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.engine.schedule.Schedule;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.List;
-import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.wire.Statuses;
 import dev.sortie.internal.engine.schedule.Shard;
+import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.template.Syntax;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.CookieJar;
+import dev.sortie.internal.wire.Statuses;
+import java.util.List;
 import java.util.Map;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** A plan's log-in, and the sessions of this process. */
 final class CompiledLogin {
@@ -37,17 +38,31 @@ final class CompiledLogin {
     this.flows = flows;
     shard = schedule.shard();
     renewOn = node.find("renew-on").map(StepReader::statuses).orElse(null);
-    lifetime = node.find("renew-after").map(given -> given.as(text -> Template.of(scope.isExtracted(text) ? "{{" + text + "}}" : text, Syntax.TEXT, scope))).orElse(null);
+    lifetime =
+        node.find("renew-after")
+            .map(
+                given ->
+                    given.as(
+                        text ->
+                            Template.of(
+                                scope.isExtracted(text) ? "{{" + text + "}}" : text,
+                                Syntax.TEXT,
+                                scope)))
+            .orElse(null);
     if (lifetime != null && lifetime.isConstant()) {
       node.get("renew-after").checking(() -> lifetimeNanos(scope.values(0, 0)));
     }
-    int size = node.find("sessions").map(given -> given.as(text -> FlowReader.count(text, 1, Integer.MAX_VALUE))).orElse(USUAL_SESSIONS);
+    int size =
+        node.find("sessions")
+            .map(given -> given.as(text -> FlowReader.count(text, 1, Integer.MAX_VALUE)))
+            .orElse(USUAL_SESSIONS);
     pool = schedule.isClosed() ? 0 : Math.max(1, shard.partOf(size));
   }
 
   /** Returns the session of an iteration. */
   Session session(long seq, long user) {
-    return sessions.computeIfAbsent(pool == 0 ? user : shard.number(seq / shard.count() % pool), Session::new);
+    return sessions.computeIfAbsent(
+        pool == 0 ? user : shard.number(seq / shard.count() % pool), Session::new);
   }
 
   /** A number is seconds, as OAuth's expires_in is. */
@@ -61,17 +76,24 @@ final class CompiledLogin {
     } catch (IllegalArgumentException e) {
       // The message below shows no value, which might be a secret.
     }
-    throw new IllegalArgumentException("expected a time such as 5m, a number of seconds, or the name of an extraction that gives one");
+    throw new IllegalArgumentException(
+        "expected a time such as 5m, a number of seconds, or the name of an extraction that gives one");
   }
 
   /**
-   * Returns what a log-in gave that began at a time. It is renewed after 75% to 90% of its lifetime, so
-   * that users who logged in together drift apart.
+   * Returns what a log-in gave that began at a time. It is renewed after 75% to 90% of its
+   * lifetime, so that users who logged in together drift apart.
    */
   Session.Grant grant(IterationValues values, @Nullable CookieJar cookies, long beganNanos) {
     long nanos = lifetime == null ? Long.MAX_VALUE : lifetimeNanos(values);
     // Servers round a token's end down to a whole second.
-    long safe = lifetime == null || lifetime.isConstant() ? nanos : nanos - Math.min(SECOND, nanos / 2);
-    return new Session.Grant(values.kept(), cookies, beganNanos, lifetime == null ? nanos : safe / 1000 * values.between(750, 900), safe);
+    long safe =
+        lifetime == null || lifetime.isConstant() ? nanos : nanos - Math.min(SECOND, nanos / 2);
+    return new Session.Grant(
+        values.kept(),
+        cookies,
+        beganNanos,
+        lifetime == null ? nanos : safe / 1000 * values.between(750, 900),
+        safe);
   }
 }

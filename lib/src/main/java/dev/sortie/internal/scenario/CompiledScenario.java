@@ -1,7 +1,5 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.text.FlagValues;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
@@ -12,14 +10,13 @@ import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.template.Template;
+import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Transcript;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A scenario whose templates and checks have been compiled. Each iteration goes through its steps
@@ -52,7 +49,13 @@ public final class CompiledScenario implements IterationFactory {
   /** Whether each iteration starts without the cookies of its user's earlier ones. */
   private final boolean isNewVisitor;
 
-  CompiledScenario(List<Flow> flows, Map<String, String> tags, int weight, ScenarioContext context, Role role, boolean isNewVisitor) {
+  CompiledScenario(
+      List<Flow> flows,
+      Map<String, String> tags,
+      int weight,
+      ScenarioContext context,
+      Role role,
+      boolean isNewVisitor) {
     this.flows = flows;
     this.tags = tags;
     this.weight = weight;
@@ -85,13 +88,23 @@ public final class CompiledScenario implements IterationFactory {
                         Map.entry(header.getKey(), compile.apply(header.getValue(), Syntax.TEXT)))
                 .toList(),
             templates ? context.body(draft.body(), type) : Template.literal(draft.body()),
-            RequestTemplate.Socket.SHARED, context.recorded, context.scope);
+            RequestTemplate.Socket.SHARED,
+            context.recorded,
+            context.scope);
     return new CompiledScenario(
         List.of(
             new CompiledStep(
                 templates ? draft.method() + " " + url.label : "",
                 request,
-                List.of(), List.of(), context.think, null)), Map.of(), draft.weight(), context, Role.SCENARIO, false);
+                List.of(),
+                List.of(),
+                context.think,
+                null)),
+        Map.of(),
+        draft.weight(),
+        context,
+        Role.SCENARIO,
+        false);
   }
 
   @Override
@@ -114,12 +127,17 @@ public final class CompiledScenario implements IterationFactory {
 
   /** Its own steps, and those of the log-in that it needs. */
   private Stream<CompiledStep> allSteps() {
-    return Stream.concat(role != Role.SCENARIO || context.login == null ? Stream.empty() : Flow.stepsOf(context.login.flows), steps.stream());
+    return Stream.concat(
+        role != Role.SCENARIO || context.login == null
+            ? Stream.empty()
+            : Flow.stepsOf(context.login.flows),
+        steps.stream());
   }
 
   @Override
   public long longestPauseNanos() {
-    return Math.max(allSteps().mapToLong(step -> step.think().longest()).sum(), context.longestOtherPauseNanos);
+    return Math.max(
+        allSteps().mapToLong(step -> step.think().longest()).sum(), context.longestOtherPauseNanos);
   }
 
   /** Whether it is a plan's scenario, and not a single target. */
@@ -157,7 +175,10 @@ public final class CompiledScenario implements IterationFactory {
     Session session = context.login == null ? null : context.login.session(seq, user.number);
     long number = session == null ? user.number : session.user;
     context.scope.admit(number);
-    if (session == null && (user.cookies == null || isNewVisitor || context.cookies == ScenarioContext.Cookies.ITERATION)) {
+    if (session == null
+        && (user.cookies == null
+            || isNewVisitor
+            || context.cookies == ScenarioContext.Cookies.ITERATION)) {
       user.cookies = context.newJar();
     }
     return new ScenarioIteration(this, context, user, context.scope.values(seq, number), session);
@@ -174,7 +195,8 @@ public final class CompiledScenario implements IterationFactory {
       IterationValues values = context.scope.values(round, 0);
       // The made-up response need not lead to every step, so each is also tried by itself.
       allSteps().forEach(step -> rehearse(step, hit, values));
-      Iteration iteration = new ScenarioIteration(this, context, new User(0), context.scope.values(round, 0), null);
+      Iteration iteration =
+          new ScenarioIteration(this, context, new User(0), context.scope.values(round, 0), null);
       try {
         if (iteration.waitNanos(0) == 0) {
           iteration.next();
@@ -195,11 +217,15 @@ public final class CompiledScenario implements IterationFactory {
     }
   }
 
-  /** Returns an iteration's requests as a person reads them. The user is negative if timing decides it. */
+  /**
+   * Returns an iteration's requests as a person reads them. The user is negative if timing decides
+   * it.
+   */
   public String preview(long seq, long user) {
     try {
       return role == Role.SCENARIO
-          ? preview(seq + (tags.isEmpty() ? "" : " " + name()), flows, context.scope.values(seq, user))
+          ? preview(
+              seq + (tags.isEmpty() ? "" : " " + name()), flows, context.scope.values(seq, user))
           : preview(name(), flows, context.scope.setUpValues());
     } catch (IllegalArgumentException e) {
       if (user >= 0) {
@@ -212,7 +238,9 @@ public final class CompiledScenario implements IterationFactory {
 
   /** Returns the requests of a user's log-in, if the plan has one. */
   public String previewLogin(long user) {
-    return context.login == null ? "" : preview("login", context.login.flows, context.scope.loginValues(user, 1));
+    return context.login == null
+        ? ""
+        : preview("login", context.login.flows, context.scope.loginValues(user, 1));
   }
 
   /** Shows every branch and the body of each loop once, set in under its rule. */
@@ -224,9 +252,20 @@ public final class CompiledScenario implements IterationFactory {
         text.append(step.request().preview(values));
       } else if (flow instanceof Flow.Branch branch) {
         text.append(indented(preview(title, branch.then(), values)));
-        text.append(branch.otherwise().isEmpty() ? "" : "\n# " + Printable.of(title) + ": else\n" + indented(preview(title, branch.otherwise(), values)));
+        text.append(
+            branch.otherwise().isEmpty()
+                ? ""
+                : "\n# "
+                    + Printable.of(title)
+                    + ": else\n"
+                    + indented(preview(title, branch.otherwise(), values)));
       } else {
-        text.append(indented(preview(title, flow instanceof Flow.Loop loop ? loop.body() : ((Flow.Poll) flow).body(), values)));
+        text.append(
+            indented(
+                preview(
+                    title,
+                    flow instanceof Flow.Loop loop ? loop.body() : ((Flow.Poll) flow).body(),
+                    values)));
       }
     }
     return text.toString();

@@ -1,26 +1,23 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.template.Value;
-import java.util.Objects;
-import dev.sortie.internal.rule.Condition;
-import java.util.stream.Stream;
-
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.rule.Check;
 import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.rule.Condition;
 import dev.sortie.internal.rule.JsonField;
 import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.Value;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.wire.Transcript;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +25,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param until the condition of the poll that it is the whole body of, if there is one
  */
-record CompiledStep(String label, RequestTemplate request, List<Check> checks, List<Extraction> extractions, ThinkTime think, @Nullable Condition until) implements Flow {
+record CompiledStep(
+    String label,
+    RequestTemplate request,
+    List<Check> checks,
+    List<Extraction> extractions,
+    ThinkTime think,
+    @Nullable Condition until)
+    implements Flow {
   /** A hit, and whether later steps have what they need. */
   record Outcome(Hit hit, boolean goesOn) {}
 
@@ -55,7 +59,8 @@ record CompiledStep(String label, RequestTemplate request, List<Check> checks, L
       return false;
     }
     for (Extraction extraction : extractions) {
-      Value value = extraction.pick() == Extraction.Pick.RANDOM ? null : extraction.find(examined, values);
+      Value value =
+          extraction.pick() == Extraction.Pick.RANDOM ? null : extraction.find(examined, values);
       values.keep(extraction.name(), requireNonNullElse(value, Value.of("")));
     }
     return !until.holds(examined);
@@ -66,7 +71,13 @@ record CompiledStep(String label, RequestTemplate request, List<Check> checks, L
   }
 
   /** Notes a hit that has been judged, with what each check looked at and each extraction found. */
-  void explain(Hit hit, CheckContext examined, Map<String, Value> kept, boolean wasSent, boolean wasJudged, Transcript transcript) {
+  void explain(
+      Hit hit,
+      CheckContext examined,
+      Map<String, Value> kept,
+      boolean wasSent,
+      boolean wasJudged,
+      Transcript transcript) {
     if (wasSent) {
       transcript.hit(hit, examined.text());
     }
@@ -81,10 +92,17 @@ record CompiledStep(String label, RequestTemplate request, List<Check> checks, L
     }
     for (Extraction extraction : wasSent && wasJudged ? extractions : List.<Extraction>of()) {
       String value = Objects.toString(kept.get(extraction.name()), null);
-      transcript.note(value != null ? "extracted " + extraction.name() + " = " : "extraction FAILED: " + extraction.name(), requireNonNullElse(value, ""));
+      transcript.note(
+          value != null
+              ? "extracted " + extraction.name() + " = "
+              : "extraction FAILED: " + extraction.name(),
+          requireNonNullElse(value, ""));
     }
     // What a later condition looks at follows.
-    examined.onLook = (subject, found) -> transcript.note("  " + subject + " is ", subject.equals("body") ? "as above" : shown(found));
+    examined.onLook =
+        (subject, found) ->
+            transcript.note(
+                "  " + subject + " is ", subject.equals("body") ? "as above" : shown(found));
     transcript.note(hit.succeeded() ? "the hit succeeded" : "the hit FAILED: ", hit.error());
   }
 
@@ -105,7 +123,7 @@ record CompiledStep(String label, RequestTemplate request, List<Check> checks, L
     if (!needsBody()) {
       return new Outcome(hit, true);
     }
-    
+
     List<String> faults = new ArrayList<>(0);
     Hit checked = checks.isEmpty() ? hit : Check.apply(checks, examined, check -> {});
     boolean goesOn = true;

@@ -1,12 +1,12 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.wire.Transcript;
-import dev.sortie.internal.template.Value;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.Value;
+import dev.sortie.internal.wire.Transcript;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One iteration's place in a list of flows. It moves on as soon as a response has been judged. */
 final class Cursor {
@@ -53,7 +53,9 @@ final class Cursor {
   /** Whether a request may follow the present one. */
   boolean mayGoOn() {
     for (Frame each = frame; each != null; each = each.outer) {
-      if (each.next < each.flows.size() || each.owner instanceof Flow.Poll || each.rounds < each.items.size()) {
+      if (each.next < each.flows.size()
+          || each.owner instanceof Flow.Poll
+          || each.rounds < each.items.size()) {
         return true;
       }
     }
@@ -104,7 +106,13 @@ final class Cursor {
       ended.next = 0;
     } else if (ended.owner instanceof Flow.Poll poll && !poll.until().holds(latest)) {
       note(poll, "not yet");
-      fault = ended.rounds++ < poll.atMost() ? "" : "polling gave up after " + poll.atMost() + " tries: until " + Template.label(poll.until().text);
+      fault =
+          ended.rounds++ < poll.atMost()
+              ? ""
+              : "polling gave up after "
+                  + poll.atMost()
+                  + " tries: until "
+                  + Template.label(poll.until().text);
       pollPause = fault.isEmpty() ? poll.every() : null;
       ended.next = fault.isEmpty() ? 0 : ended.next;
     } else {
@@ -123,7 +131,10 @@ final class Cursor {
     long pauses = 0;
     for (step = null; frame != null; frame = frame.outer) {
       for (Flow flow : frame.flows.subList(frame.next, frame.flows.size())) {
-        pauses += flow.alwaysSends() && !(flow instanceof Flow.Branch) ? flow.steps().mapToLong(each -> each.think().draw(values)).sum() : 0;
+        pauses +=
+            flow.alwaysSends() && !(flow instanceof Flow.Branch)
+                ? flow.steps().mapToLong(each -> each.think().draw(values)).sum()
+                : 0;
       }
     }
     return pauses;

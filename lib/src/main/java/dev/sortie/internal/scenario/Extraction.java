@@ -1,34 +1,34 @@
 package dev.sortie.internal.scenario;
 
+import com.google.re2j.Matcher;
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.rule.JsonField;
+import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.template.Syntax;
+import dev.sortie.internal.template.Template;
 import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.template.Value;
-import java.util.List;
-import java.util.stream.Stream;
-import dev.sortie.internal.template.Template;
-import java.util.ArrayList;
-import java.util.function.Function;
-import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.text.FlagValues;
-import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.text.Regexes;
-import dev.sortie.internal.rule.JsonField;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.plan.PlanNode;
-import org.jsoup.Jsoup;
-import dev.sortie.internal.rule.CheckContext;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
-
-import com.google.re2j.Matcher;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jsoup.Jsoup;
 import org.jsoup.nodes.Element;
 import org.jsoup.select.Evaluator;
 import org.jsoup.select.Selector;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes a value from a response, for later steps.
  *
  * @param fallback the JSON of the value to use if there is none
  */
-record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nullable Template fallback) {
+record Extraction(
+    String name, boolean needsBody, Finder finder, Pick pick, @Nullable Template fallback) {
   /** Which of several matches is taken. */
   enum Pick {
     FIRST,
@@ -41,32 +41,56 @@ record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nul
     Stream<@Nullable Object> apply(CheckContext hit, IterationValues values);
   }
 
-  static final List<String> KEYS = List.of("json", "header", "css", "attribute", "regex", "secret", "pick", "default");
+  static final List<String> KEYS =
+      List.of("json", "header", "css", "attribute", "regex", "secret", "pick", "default");
 
-  /** Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code regex} on that. */
+  /**
+   * Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code
+   * regex} on that.
+   */
   static Extraction read(String name, PlanNode node, TemplateScope scope) {
     if (node.isText() && node.text().startsWith("$")) {
-      return new Extraction(name, true, filled(node, Syntax.JSON_PATH, scope, path -> json(path, Pick.FIRST)), Pick.FIRST, null);
+      return new Extraction(
+          name,
+          true,
+          filled(node, Syntax.JSON_PATH, scope, path -> json(path, Pick.FIRST)),
+          Pick.FIRST,
+          null);
     }
-    List<String> sources = Stream.of("json", "header", "css").filter(key -> !node.isText() && node.only(KEYS).find(key).isPresent()).toList();
-    if (node.isText() || sources.size() > 1 || (sources.isEmpty() && node.find("regex").isEmpty())) {
+    List<String> sources =
+        Stream.of("json", "header", "css")
+            .filter(key -> !node.isText() && node.only(KEYS).find(key).isPresent())
+            .toList();
+    if (node.isText()
+        || sources.size() > 1
+        || (sources.isEmpty() && node.find("regex").isEmpty())) {
       throw node.fault("expected one of json, header, css or regex, as in {json: $.token}");
     } else if (node.find("attribute").isPresent() && !sources.contains("css")) {
       throw node.get("attribute").fault("it needs css");
     }
-    Pick pick = node.find("pick").map(given -> given.as(text -> FlagValues.choice(Pick.class, text))).orElse(Pick.FIRST);
+    Pick pick =
+        node.find("pick")
+            .map(given -> given.as(text -> FlagValues.choice(Pick.class, text)))
+            .orElse(Pick.FIRST);
     String attribute = node.find("attribute").map(Template::constant).orElse("");
     Finder source =
         switch (sources.isEmpty() ? "" : sources.get(0)) {
-          case "json" -> filled(node.get("json"), Syntax.JSON_PATH, scope, path -> json(path, pick));
-          case "header" -> filled(node.get("header"), Syntax.TEXT, scope, header -> header(header, pick));
-          case "css" -> node.get("css").checking(() -> css(Template.constant(node.get("css")), attribute, pick));
+          case "json" ->
+              filled(node.get("json"), Syntax.JSON_PATH, scope, path -> json(path, pick));
+          case "header" ->
+              filled(node.get("header"), Syntax.TEXT, scope, header -> header(header, pick));
+          case "css" ->
+              node.get("css")
+                  .checking(() -> css(Template.constant(node.get("css")), attribute, pick));
           default -> (hit, values) -> Stream.of(hit.text());
         };
     return new Extraction(
         name,
         !sources.contains("header"),
-        node.find("regex").isEmpty() ? source : filled(node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick)),
+        node.find("regex").isEmpty()
+            ? source
+            : filled(
+                node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick)),
         pick,
         node.find("default").map(given -> Template.json(given, scope)).orElse(null));
   }
@@ -74,15 +98,25 @@ record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nul
   /** Returns null if the response has no such value, and there is no default. */
   @Nullable Value find(CheckContext hit, IterationValues values) {
     Stream<@Nullable Object> matches = finder.apply(hit, values);
-    List<@Nullable Object> found = (pick == Pick.FIRST ? matches.limit(1) : matches).filter(match -> match != null && !match.equals("")).toList();
+    List<@Nullable Object> found =
+        (pick == Pick.FIRST ? matches.limit(1) : matches)
+            .filter(match -> match != null && !match.equals(""))
+            .toList();
     if (found.isEmpty()) {
       return fallback == null ? null : Value.of(JsonField.value(fallback.render(values)));
     }
-    return Value.of(pick == Pick.ALL ? found : found.get((int) (pick == Pick.FIRST ? 0 : values.between(0, found.size() - 1))));
+    return Value.of(
+        pick == Pick.ALL
+            ? found
+            : found.get((int) (pick == Pick.FIRST ? 0 : values.between(0, found.size() - 1))));
   }
 
-  /** Compiles the text once if it is constant, and otherwise for each hit. A value that leaves it invalid finds nothing. */
-  private static Finder filled(PlanNode node, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
+  /**
+   * Compiles the text once if it is constant, and otherwise for each hit. A value that leaves it
+   * invalid finds nothing.
+   */
+  private static Finder filled(
+      PlanNode node, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
     Template template = node.as(text -> Template.of(text, syntax, scope));
     Finder sample = node.checking(() -> compile.apply(template.text(scope.values(0, 0))));
     return template.isConstant()
@@ -99,16 +133,23 @@ record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nul
   private static Finder header(String name, Pick pick) {
     return pick == Pick.FIRST
         ? (hit, values) -> Stream.ofNullable(hit.header(name))
-        : (hit, values) -> hit.hit.headers().entrySet().stream().filter(header -> header.getKey().equalsIgnoreCase(name)).flatMap(header -> header.getValue().stream());
+        : (hit, values) ->
+            hit.hit.headers().entrySet().stream()
+                .filter(header -> header.getKey().equalsIgnoreCase(name))
+                .flatMap(header -> header.getValue().stream());
   }
 
   /** To pick from a path that can have one match only is to pick from the list that it names. */
   private static Finder json(String path, Pick pick) {
     JsonField field = JsonField.parse(path);
-    boolean opens = pick != Pick.FIRST && !path.replaceAll("'[^']*'|\"[^\"]*\"", "").matches("(?s).*([*?:,]|\\.\\.).*");
+    boolean opens =
+        pick != Pick.FIRST
+            && !path.replaceAll("'[^']*'|\"[^\"]*\"", "").matches("(?s).*([*?:,]|\\.\\.).*");
     return (hit, values) -> {
       List<@Nullable Object> found = field.find(hit);
-      return opens && found.size() == 1 && found.get(0) instanceof List<?> list ? list.stream().map(item -> item) : found.stream();
+      return opens && found.size() == 1 && found.get(0) instanceof List<?> list
+          ? list.stream().map(item -> item)
+          : found.stream();
     };
   }
 
@@ -121,8 +162,12 @@ record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nul
     }
     return (hit, values) -> {
       Element page = Jsoup.parse(hit.text());
-      return (pick == Pick.FIRST ? Stream.ofNullable(page.selectFirst(query)) : page.select(query).stream())
-          .map(element -> attribute.isEmpty() ? element.text() + element.data() : element.attr(attribute));
+      return (pick == Pick.FIRST
+              ? Stream.ofNullable(page.selectFirst(query))
+              : page.select(query).stream())
+          .map(
+              element ->
+                  attribute.isEmpty() ? element.text() + element.data() : element.attr(attribute));
     };
   }
 
@@ -131,11 +176,17 @@ record Extraction(String name, boolean needsBody, Finder finder, Pick pick, @Nul
     com.google.re2j.Pattern pattern = Regexes.compile(regex);
     return (hit, values) -> {
       List<@Nullable Object> found = new ArrayList<>();
-      source.apply(hit, values).limit(pick == Pick.FIRST ? 1 : Long.MAX_VALUE).filter(Objects::nonNull).forEach(text -> {
-        for (Matcher match = pattern.matcher(JsonField.text(text)); (pick != Pick.FIRST || found.isEmpty()) && match.find(); ) {
-          found.add(match.group(Math.min(1, match.groupCount())));
-        }
-      });
+      source
+          .apply(hit, values)
+          .limit(pick == Pick.FIRST ? 1 : Long.MAX_VALUE)
+          .filter(Objects::nonNull)
+          .forEach(
+              text -> {
+                for (Matcher match = pattern.matcher(JsonField.text(text));
+                    (pick != Pick.FIRST || found.isEmpty()) && match.find(); ) {
+                  found.add(match.group(Math.min(1, match.groupCount())));
+                }
+              });
       return found.stream();
     };
   }

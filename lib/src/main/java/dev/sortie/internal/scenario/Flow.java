@@ -1,14 +1,14 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.template.Template;
-import java.util.function.Function;
-import dev.sortie.internal.template.Value;
-import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.rule.CheckContext;
-import java.util.List;
 import dev.sortie.internal.rule.Condition;
-import java.util.stream.Stream;
+import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.template.Template;
+import dev.sortie.internal.template.Value;
+import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A part of a scenario: one request, or a rule for which steps are sent and how often. */
 sealed interface Flow permits CompiledStep, Flow.Branch, Flow.Loop, Flow.Poll {
@@ -30,7 +30,12 @@ sealed interface Flow permits CompiledStep, Flow.Branch, Flow.Loop, Flow.Poll {
   }
 
   /** {@code if} or {@code chance}. The test takes the latest response. */
-  record Branch(String label, BiPredicate<CheckContext, IterationValues> test, List<Flow> then, List<Flow> otherwise) implements Flow {
+  record Branch(
+      String label,
+      BiPredicate<CheckContext, IterationValues> test,
+      List<Flow> then,
+      List<Flow> otherwise)
+      implements Flow {
     @Override
     public Stream<CompiledStep> steps() {
       return Stream.concat(stepsOf(then), stepsOf(otherwise));
@@ -45,11 +50,18 @@ sealed interface Flow permits CompiledStep, Flow.Branch, Flow.Loop, Flow.Poll {
   /**
    * {@code repeat} or {@code for-each}.
    *
-   * @param items gives a value for each round, or throws an IllegalArgumentException that says why not
+   * @param items gives a value for each round, or throws an IllegalArgumentException that says why
+   *     not
    * @param name what the steps call that value; empty if they do not use it
    * @param neverEmpty whether there is always a round
    */
-  record Loop(String label, Function<IterationValues, List<Value>> items, String name, boolean neverEmpty, List<Flow> body) implements Flow {
+  record Loop(
+      String label,
+      Function<IterationValues, List<Value>> items,
+      String name,
+      boolean neverEmpty,
+      List<Flow> body)
+      implements Flow {
     @Override
     public Stream<CompiledStep> steps() {
       return stepsOf(body);
@@ -61,7 +73,9 @@ sealed interface Flow permits CompiledStep, Flow.Branch, Flow.Loop, Flow.Poll {
     }
   }
 
-  /** {@code until}: sends its body again, after a pause, for as long as the condition does not hold. */
+  /**
+   * {@code until}: sends its body again, after a pause, for as long as the condition does not hold.
+   */
   record Poll(Condition until, ThinkTime every, int atMost, List<Flow> body) implements Flow {
     @Override
     public String label() {

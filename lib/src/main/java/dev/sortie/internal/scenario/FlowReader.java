@@ -1,25 +1,26 @@
 package dev.sortie.internal.scenario;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.rule.Condition;
+import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.template.Syntax;
+import dev.sortie.internal.template.Template;
 import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.template.Value;
-import dev.sortie.internal.rule.Condition;
+import dev.sortie.internal.text.FlagValues;
+import java.util.AbstractList;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.stream.Stream;
-import java.util.stream.Collectors;
-import dev.sortie.internal.template.Template;
-import java.util.ArrayList;
-import java.util.function.Function;
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.text.FlagValues;
-import java.util.function.BiPredicate;
-import dev.sortie.internal.template.Syntax;
-import java.util.AbstractList;
-import dev.sortie.internal.plan.PlanNode;
-import java.util.function.Supplier;
-import dev.sortie.internal.rule.CheckContext;
 import java.util.Map;
-import static java.util.Objects.requireNonNull;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Compiles a list of steps, in which branches, loops and polls may nest. */
 final class FlowReader {
@@ -33,7 +34,10 @@ final class FlowReader {
           "until", List.of("every", "at-most"));
 
   static final List<String> KEYS =
-      Stream.of(StepReader.KEYS, List.of("steps", "else", "as", "every", "at-most"), RULES.keySet()).flatMap(Collection::stream).sorted().toList();
+      Stream.of(StepReader.KEYS, List.of("steps", "else", "as", "every", "at-most"), RULES.keySet())
+          .flatMap(Collection::stream)
+          .sorted()
+          .toList();
 
   private static final int MOST_ROUNDS = 1_000_000;
 
@@ -59,8 +63,13 @@ final class FlowReader {
   }
 
   static int count(String text, int least, int most) {
-    if (!text.matches("-?\\d{1,10}") || Long.parseLong(text) < least || Long.parseLong(text) > most) {
-      throw new IllegalArgumentException("expected a whole number from " + least + (most == Integer.MAX_VALUE ? "" : " to " + most));
+    if (!text.matches("-?\\d{1,10}")
+        || Long.parseLong(text) < least
+        || Long.parseLong(text) > most) {
+      throw new IllegalArgumentException(
+          "expected a whole number from "
+              + least
+              + (most == Integer.MAX_VALUE ? "" : " to " + most));
     }
     return Integer.parseInt(text);
   }
@@ -81,13 +90,31 @@ final class FlowReader {
   private Flow flow(PlanNode node) {
     List<String> rules = node.map().keySet().stream().filter(RULES::containsKey).toList();
     if (rules.size() > 1) {
-      throw node.get(rules.get(1)).fault("it cannot go with '" + rules.get(0) + "'; put it within that one's steps");
+      throw node.get(rules.get(1))
+          .fault("it cannot go with '" + rules.get(0) + "'; put it within that one's steps");
     }
     String rule = String.join("", rules);
     for (String key : node.map().keySet()) {
-      boolean fits = StepReader.KEYS.contains(key) ? node.find("steps").isEmpty() : key.equals(rule) || key.startsWith("x-") || RULES.getOrDefault(rule, List.of()).contains(key) || (key.equals("steps") && !rule.isEmpty());
+      boolean fits =
+          StepReader.KEYS.contains(key)
+              ? node.find("steps").isEmpty()
+              : key.equals(rule)
+                  || key.startsWith("x-")
+                  || RULES.getOrDefault(rule, List.of()).contains(key)
+                  || (key.equals("steps") && !rule.isEmpty());
       if (!fits) {
-        throw node.get(key).fault(StepReader.KEYS.contains(key) ? "it is for a request, and cannot go with 'steps'" : "it needs " + RULES.keySet().stream().filter(each -> key.equals("steps") || requireNonNull(RULES.get(each)).contains(key)).sorted().collect(Collectors.joining("' or '", "'", "'")));
+        throw node.get(key)
+            .fault(
+                StepReader.KEYS.contains(key)
+                    ? "it is for a request, and cannot go with 'steps'"
+                    : "it needs "
+                        + RULES.keySet().stream()
+                            .filter(
+                                each ->
+                                    key.equals("steps")
+                                        || requireNonNull(RULES.get(each)).contains(key))
+                            .sorted()
+                            .collect(Collectors.joining("' or '", "'", "'")));
       }
     }
     return switch (rule) {
@@ -100,7 +127,9 @@ final class FlowReader {
 
   /** A rule's steps, or the one request that it stands on. */
   private List<Flow> body(PlanNode node) {
-    return node.find("url").isPresent() ? List.of(requests.read(node, usual)) : read(node.get("steps"));
+    return node.find("url").isPresent()
+        ? List.of(requests.read(node, usual))
+        : read(node.get("steps"));
   }
 
   private Condition condition(PlanNode node) {
@@ -132,40 +161,66 @@ final class FlowReader {
               hasResponse = had;
               return node.find("else").map(this::read).orElse(List.of());
             });
-    return new Flow.Branch(rule + " " + Template.label(node.get(rule).text()), test, sides.get(0), sides.get(1));
+    return new Flow.Branch(
+        rule + " " + Template.label(node.get(rule).text()), test, sides.get(0), sides.get(1));
   }
 
   private Flow loop(PlanNode node, String rule) {
     PlanNode over = node.get(rule);
     boolean repeats = rule.equals("repeat");
-    Template template = over.isList() && !repeats ? Template.json(over, scope) : over.as(text -> Template.of(text.matches("[\\p{L}_][^{}]*") ? "{{" + text + "}}" : text, Syntax.TEXT, scope));
-    int atMost = node.find("at-most").map(given -> given.as(text -> count(text, 1, MOST_ROUNDS))).orElse(0);
+    Template template =
+        over.isList() && !repeats
+            ? Template.json(over, scope)
+            : over.as(
+                text ->
+                    Template.of(
+                        text.matches("[\\p{L}_][^{}]*") ? "{{" + text + "}}" : text,
+                        Syntax.TEXT,
+                        scope));
+    int atMost =
+        node.find("at-most").map(given -> given.as(text -> count(text, 1, MOST_ROUNDS))).orElse(0);
     int limit = template.isConstant() ? MOST_ROUNDS : USUAL_MOST_ROUNDS;
     Function<IterationValues, List<Value>> items =
         values -> {
-          List<Value> all = repeats ? numbers(count(template.text(values), 0, Integer.MAX_VALUE)) : over.isList() ? new Value(template.render(values), true).items() : template.value(values).items();
+          List<Value> all =
+              repeats
+                  ? numbers(count(template.text(values), 0, Integer.MAX_VALUE))
+                  : over.isList()
+                      ? new Value(template.render(values), true).items()
+                      : template.value(values).items();
           if (all == null) {
             throw new IllegalArgumentException("it is not a list; extract one with pick: all");
           } else if (atMost == 0 && all.size() > limit) {
-            throw new IllegalArgumentException("that is more than " + limit + " rounds; set at-most");
+            throw new IllegalArgumentException(
+                "that is more than " + limit + " rounds; set at-most");
           }
           return atMost == 0 || all.size() <= atMost ? all : all.subList(0, atMost);
         };
-    boolean neverEmpty = template.isConstant() && !over.checking(() -> items.apply(scope.values(0, 0))).isEmpty();
+    boolean neverEmpty =
+        template.isConstant() && !over.checking(() -> items.apply(scope.values(0, 0))).isEmpty();
     String name = node.find("as").map(PlanNode::text).orElse(repeats ? "" : "item");
     if (scope.isExtracted(name)) {
-      throw node.find("as").orElse(over).fault("{{" + name + "}} has a meaning already; choose another name with 'as'");
+      throw node.find("as")
+          .orElse(over)
+          .fault("{{" + name + "}} has a meaning already; choose another name with 'as'");
     }
     Supplier<List<Flow>> compile =
         () -> {
           if (!name.isEmpty()) {
-            node.find("as").orElse(over).checking(() -> scope.extracts(name, template.holdsSecret()));
+            node.find("as")
+                .orElse(over)
+                .checking(() -> scope.extracts(name, template.holdsSecret()));
           }
           return body(node);
         };
     List<Flow> body = neverEmpty ? compile.get() : scope.apart(compile);
     scope.forget(name);
-    return new Flow.Loop(rule + (over.isText() ? " " + Template.label(over.text()) : ""), items, name, neverEmpty, body);
+    return new Flow.Loop(
+        rule + (over.isText() ? " " + Template.label(over.text()) : ""),
+        items,
+        name,
+        neverEmpty,
+        body);
   }
 
   /** The numbers from 0, which are made only as they are needed. */
@@ -190,12 +245,17 @@ final class FlowReader {
     }
     hasResponse = true;
     Condition until = condition(node.get("until"));
-    ThinkTime every = node.find("every").map(given -> given.as(ThinkTime::parse)).orElse(USUAL_POLL_PAUSE);
+    ThinkTime every =
+        node.find("every").map(given -> given.as(ThinkTime::parse)).orElse(USUAL_POLL_PAUSE);
     context.longestOtherPauseNanos = Math.max(context.longestOtherPauseNanos, every.longest());
     return new Flow.Poll(
         until,
         every,
-        node.find("at-most").map(given -> given.as(text -> count(text, 1, MOST_ROUNDS))).orElse(USUAL_POLLS),
-        body.size() == 1 && body.get(0) instanceof CompiledStep step ? List.of(step.polled(until)) : body);
+        node.find("at-most")
+            .map(given -> given.as(text -> count(text, 1, MOST_ROUNDS)))
+            .orElse(USUAL_POLLS),
+        body.size() == 1 && body.get(0) instanceof CompiledStep step
+            ? List.of(step.polled(until))
+            : body);
   }
 }

@@ -44,7 +44,9 @@ final class RequestTemplate {
       UrlTemplate url,
       List<Map.Entry<String, Template>> headers,
       Template body,
-      Socket socket, Settings settings, TemplateScope scope) {
+      Socket socket,
+      Settings settings,
+      TemplateScope scope) {
     this.method = method;
     this.url = url;
     this.headers = headers;

@@ -1,24 +1,23 @@
 package dev.sortie.internal.scenario;
 
-import java.util.HashMap;
-import dev.sortie.internal.template.Value;
-import dev.sortie.internal.rule.JsonField;
-import dev.sortie.hit.Hit;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.template.IterationValues;
-import java.util.Map;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.rule.JsonField;
+import dev.sortie.internal.template.IterationValues;
 import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.template.Template;
 import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.template.Value;
 import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.wire.Settings;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What all scenarios of an attack are compiled and run with. */
 public final class ScenarioContext {
@@ -52,7 +51,8 @@ public final class ScenarioContext {
   long longestOtherPauseNanos;
 
   /** Takes the think time of steps that have none of their own. */
-  public ScenarioContext(Settings settings, Settings recorded, TemplateScope scope, Cookies cookies, ThinkTime think) {
+  public ScenarioContext(
+      Settings settings, Settings recorded, TemplateScope scope, Cookies cookies, ThinkTime think) {
     this.settings = settings;
     this.recorded = recorded;
     this.scope = scope;
@@ -72,11 +72,15 @@ public final class ScenarioContext {
 
   /** Returns a hit for checks and conditions to look at. */
   CheckContext examine(Hit hit, IterationValues values) {
-    CheckContext examined = new CheckContext(hit, text -> requireNonNull(fillings.get(text)).text(values));
-    examined.lookUp = text -> {
-      Value value = requireNonNull(fillings.get(text)).value(values);
-      return value.items() == null ? value.toString() : requireNonNull(JsonField.value(value.text()));
-    };
+    CheckContext examined =
+        new CheckContext(hit, text -> requireNonNull(fillings.get(text)).text(values));
+    examined.lookUp =
+        text -> {
+          Value value = requireNonNull(fillings.get(text)).value(values);
+          return value.items() == null
+              ? value.toString()
+              : requireNonNull(JsonField.value(value.text()));
+        };
     return examined;
   }
 

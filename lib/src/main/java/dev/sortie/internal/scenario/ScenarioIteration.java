@@ -1,18 +1,19 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Transcript;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.workload.Iteration;
 import dev.sortie.internal.engine.workload.User;
-import dev.sortie.internal.wire.Statuses;
+import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.wire.Statuses;
+import dev.sortie.internal.wire.Transcript;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.rule.CheckContext;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.Objects.requireNonNull;
 
 /** One way through a scenario, with a log-in before any step that needs one. For one loop. */
 final class ScenarioIteration implements Iteration {
@@ -50,7 +51,12 @@ final class ScenarioIteration implements Iteration {
   /** Whether the step is being sent a second time, after the server refused the session. */
   private boolean retries;
 
-  ScenarioIteration(CompiledScenario scenario, ScenarioContext context, User user, IterationValues values, @Nullable Session session) {
+  ScenarioIteration(
+      CompiledScenario scenario,
+      ScenarioContext context,
+      User user,
+      IterationValues values,
+      @Nullable Session session) {
     this.scenario = scenario;
     this.context = context;
     this.user = user;
@@ -76,7 +82,10 @@ final class ScenarioIteration implements Iteration {
     return login == null && own.step == null && own.fault.isEmpty() ? OVER : 0;
   }
 
-  /** Takes up the session's values, or begins a log-in. Returns false while another iteration makes one. */
+  /**
+   * Takes up the session's values, or begins a log-in. Returns false while another iteration makes
+   * one.
+   */
   @SuppressWarnings("ReferenceEquality") // Two log-ins may give equal values.
   private boolean isServedBy(Session its, long now) {
     // However short its life, a new log-in serves one step.
@@ -86,7 +95,11 @@ final class ScenarioIteration implements Iteration {
     if (advice == Session.Advice.LOG_IN) {
       loginNanos = now;
       user.cookies = context.newJar();
-      login = new Cursor(requireNonNull(context.login).flows, context.scope.loginValues(its.user, its.logins()), transcript);
+      login =
+          new Cursor(
+              requireNonNull(context.login).flows,
+              context.scope.loginValues(its.user, its.logins()),
+              transcript);
       login.advance(context.examine(NO_HIT, login.values));
     } else if (advice == Session.Advice.FAIL) {
       own.fault = "the log-in failed: " + its.failure();
@@ -110,7 +123,8 @@ final class ScenarioIteration implements Iteration {
       transcript.step((login != null ? "login" : scenario.name()) + ": " + step.label());
     }
     if (!cursor.fault.isEmpty()) {
-      throw new Unsent(step.request().method, step.request().url.label, "not sent: " + cursor.fault);
+      throw new Unsent(
+          step.request().method, step.request().url.label, "not sent: " + cursor.fault);
     }
     Request request = step.request().render(cursor.values);
     wasSent = true;
@@ -120,12 +134,18 @@ final class ScenarioIteration implements Iteration {
   @Override
   public boolean needsBody() {
     // A secret cannot be found in a body that is still packed.
-    return step.needsBody() || context.conditionsLookAtHits || context.scope.hasIterationSecrets() || transcript != null;
+    return step.needsBody()
+        || context.conditionsLookAtHits
+        || context.scope.hasIterationSecrets()
+        || transcript != null;
   }
 
   @Override
   public Hit label(Hit hit) {
-    return hit.toBuilder().label(step.label()).tags(login != null ? Manifest.LOGIN_TAGS : scenario.tags).build();
+    return hit.toBuilder()
+        .label(step.label())
+        .tags(login != null ? Manifest.LOGIN_TAGS : scenario.tags)
+        .build();
   }
 
   @Override
@@ -135,7 +155,10 @@ final class ScenarioIteration implements Iteration {
       return judgeLogin(session, login, label(hit), endNanos);
     }
     boolean again = session != null && wasSent && isToBeRetried(session, hit, endNanos);
-    Hit judged = again ? label(hit) : judgeAndAdvance(own, label(hit), scenario.role == CompiledScenario.Role.SETUP);
+    Hit judged =
+        again
+            ? label(hit)
+            : judgeAndAdvance(own, label(hit), scenario.role == CompiledScenario.Role.SETUP);
     if (again) {
       pauseNanos = 0;
       if (transcript != null) {
@@ -145,7 +168,8 @@ final class ScenarioIteration implements Iteration {
       failedStep = step.label();
     }
     if (session != null && !wasSent && own.fault.startsWith("the log-in")) {
-      pauseNanos = Math.max(pauseNanos, Math.min(LONGEST_REST_NANOS, session.nanosToRetry(endNanos)));
+      pauseNanos =
+          Math.max(pauseNanos, Math.min(LONGEST_REST_NANOS, session.nanosToRetry(endNanos)));
     }
     goesOn = own.step != null;
     workNanos += hit.latency().toNanos();
@@ -155,7 +179,13 @@ final class ScenarioIteration implements Iteration {
       return shown;
     }
     Hit.Builder counted = shown.toBuilder().step(++done);
-    return goesOn ? counted.build() : counted.iteration(failedStep.isEmpty() ? "completed" : "failed").iterationTime(Duration.ofNanos(workNanos)).failedStep(failedStep).build();
+    return goesOn
+        ? counted.build()
+        : counted
+            .iteration(failedStep.isEmpty() ? "completed" : "failed")
+            .iterationTime(Duration.ofNanos(workNanos))
+            .failedStep(failedStep)
+            .build();
   }
 
   private boolean isToBeRetried(Session its, Hit hit, long now) {
@@ -199,7 +229,10 @@ final class ScenarioIteration implements Iteration {
   private Hit judgeAndAdvance(Cursor cursor, Hit hit, boolean mustSucceed) {
     CheckContext examined = context.examine(hit, cursor.values);
     boolean isEarlyPoll = wasSent && step.isEarlyPoll(examined, cursor.values);
-    CompiledStep.Outcome outcome = !wasSent || isEarlyPoll ? new CompiledStep.Outcome(hit, wasSent) : step.judge(examined, cursor.values);
+    CompiledStep.Outcome outcome =
+        !wasSent || isEarlyPoll
+            ? new CompiledStep.Outcome(hit, wasSent)
+            : step.judge(examined, cursor.values);
     Hit judged = outcome.hit();
     if (transcript != null) {
       step.explain(judged, examined, cursor.values.kept(), wasSent, !isEarlyPoll, transcript);
@@ -207,17 +240,29 @@ final class ScenarioIteration implements Iteration {
     pauseNanos = step.think().draw(cursor.values);
     boolean moves = outcome.goesOn() && (!mustSucceed || isEarlyPoll || judged.succeeded());
     if (moves) {
-      cursor.advance(context.conditionsLookAtHits && !judged.error().equals(hit.error()) ? context.examine(judged, cursor.values) : examined);
+      cursor.advance(
+          context.conditionsLookAtHits && !judged.error().equals(hit.error())
+              ? context.examine(judged, cursor.values)
+              : examined);
       if (!cursor.fault.isEmpty()) {
-        judged = judged.toBuilder().error(cursor.fault + (judged.error().isEmpty() ? "" : "; the last got " + judged.error())).build();
+        judged =
+            judged.toBuilder()
+                .error(
+                    cursor.fault
+                        + (judged.error().isEmpty() ? "" : "; the last got " + judged.error()))
+                .build();
       } else if (isEarlyPoll && scenario.role != CompiledScenario.Role.SCENARIO) {
         // Such hits are not recorded, and one that failed would end the attack.
         judged = judged.toBuilder().error("").expected(true).build();
       }
     }
-    // Without the pauses of the steps that it skips, a failing user would send far more than a healthy one.
+    // Without the pauses of the steps that it skips, a failing user would send far more than a
+    // healthy one.
     pauseNanos += !moves || !cursor.fault.isEmpty() ? cursor.abandon() : 0;
-    pauseNanos = cursor.pollPause != null && cursor.step != null ? cursor.pollPause.draw(cursor.values) : transcript == null ? pauseNanos : 0;
+    pauseNanos =
+        cursor.pollPause != null && cursor.step != null
+            ? cursor.pollPause.draw(cursor.values)
+            : transcript == null ? pauseNanos : 0;
     return judged;
   }
 

@@ -1,21 +1,26 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.internal.template.Value;
-import org.jspecify.annotations.Nullable;
+import dev.sortie.internal.wire.CookieJar;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One user's log-in, or one of a pool that iterations on any loop share. Only one iteration at a time
- * renews it, and the others go on with the old values for as long as those are good. Times are readings
- * of the clock.
+ * One user's log-in, or one of a pool that iterations on any loop share. Only one iteration at a
+ * time renews it, and the others go on with the old values for as long as those are good. Times are
+ * readings of the clock.
  */
 final class Session {
   private static final long FIRST_BACKOFF_NANOS = 500_000_000;
   private static final int MOST_DOUBLINGS = 6;
 
   /** What a log-in gave. */
-  record Grant(Map<String, Value> values, @Nullable CookieJar cookies, long sinceNanos, long renewAfterNanos, long lifetimeNanos) {}
+  record Grant(
+      Map<String, Value> values,
+      @Nullable CookieJar cookies,
+      long sinceNanos,
+      long renewAfterNanos,
+      long lifetimeNanos) {}
 
   /** What an iteration is to do before its next step. */
   enum Advice {
@@ -69,7 +74,9 @@ final class Session {
     failures = 0;
   }
 
-  /** Takes a share from 0.5 to 1, which keeps users who failed together from trying again together. */
+  /**
+   * Takes a share from 0.5 to 1, which keeps users who failed together from trying again together.
+   */
   synchronized void failed(String cause, long now, double jitter) {
     loggingIn = false;
     failure = cause;

@@ -1,44 +1,54 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.stream.StreamOptions;
-
-import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.wire.Settings;
-import dev.sortie.internal.wire.Statuses;
-import java.util.stream.Collectors;
-
 import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.rule.Check;
+import dev.sortie.internal.stream.StreamOptions;
 import dev.sortie.internal.target.Bodies;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.template.Template;
 import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Statuses;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Compiles one request of a plan, with its checks and extractions. */
 final class StepReader {
   static final List<String> KEYS =
       Stream.concat(
-              Stream.of("name", "method", "url", "headers", "checks", "extract", "think-time", "greeting", "expect", "timeout", "redirects", "stream", "stream-for", "stream-events", "stream-idle"), PlanBody.KEYS.stream())
+              Stream.of(
+                  "name",
+                  "method",
+                  "url",
+                  "headers",
+                  "checks",
+                  "extract",
+                  "think-time",
+                  "greeting",
+                  "expect",
+                  "timeout",
+                  "redirects",
+                  "stream",
+                  "stream-for",
+                  "stream-events",
+                  "stream-idle"),
+              PlanBody.KEYS.stream())
           .toList();
 
   /**
@@ -49,7 +59,8 @@ final class StepReader {
    */
   record Defaults(ThinkTime think, Settings settings, String label, boolean isAlone) {}
 
-  private static final Pattern LOGIN_VALUE = Pattern.compile("\\{\\{\\s*(?:raw\\s+)?([^\\s{}]+)\\s*}}");
+  private static final Pattern LOGIN_VALUE =
+      Pattern.compile("\\{\\{\\s*(?:raw\\s+)?([^\\s{}]+)\\s*}}");
   private static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://|\\{\\{");
 
   private final PlanNode plan;
@@ -59,30 +70,43 @@ final class StepReader {
   private final List<Map.Entry<String, String>> overriding;
   private final Function<String, Path> files;
 
-  StepReader(PlanNode plan, String base,
-      ScenarioContext context, List<Map.Entry<String, String>> overriding, Function<String, Path> files) {
+  StepReader(
+      PlanNode plan,
+      String base,
+      ScenarioContext context,
+      List<Map.Entry<String, String>> overriding,
+      Function<String, Path> files) {
     this.base = base.strip();
     this.plan = plan;
     this.context = context;
     this.overriding = overriding;
     this.files = files;
     scope = context.scope;
-    }
+  }
 
   /** Reads one status, several with commas, or a list. */
   static Statuses statuses(PlanNode node) {
-    return node.checking(() -> new Statuses(node.list().stream().map(PlanNode::text).collect(Collectors.joining(","))));
+    return node.checking(
+        () ->
+            new Statuses(
+                node.list().stream().map(PlanNode::text).collect(Collectors.joining(","))));
   }
 
   private static Settings settings(PlanNode node, Settings usual) {
-    if (Stream.concat(Stream.of("expect", "timeout", "redirects"), StreamOptions.KEYS.stream()).allMatch(key -> node.find(key).isEmpty())) {
+    if (Stream.concat(Stream.of("expect", "timeout", "redirects"), StreamOptions.KEYS.stream())
+        .allMatch(key -> node.find(key).isEmpty())) {
       return usual;
     }
     Settings.Builder own = usual.toBuilder();
     node.find("expect").ifPresent(given -> own.expect = statuses(given));
-    node.find("timeout").ifPresent(given -> own.timeoutNanos = given.as(Durations::parse).toNanos());
-    node.find("redirects").ifPresent(given -> own.redirects = given.as(text -> FlowReader.count(text, -1, Integer.MAX_VALUE)));
-    StreamOptions.KEYS.forEach(key -> node.find(key).ifPresent(given -> given.as(value -> own.stream(key, value))));
+    node.find("timeout")
+        .ifPresent(given -> own.timeoutNanos = given.as(Durations::parse).toNanos());
+    node.find("redirects")
+        .ifPresent(
+            given ->
+                own.redirects = given.as(text -> FlowReader.count(text, -1, Integer.MAX_VALUE)));
+    StreamOptions.KEYS.forEach(
+        key -> node.find(key).ifPresent(given -> given.as(value -> own.stream(key, value))));
     return own.build();
   }
 
@@ -90,7 +114,9 @@ final class StepReader {
     Map<String, PlanNode> written = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     written.putAll(plan.mapAt("headers"));
     // A header for all steps, such as Authorization, waits until the log-in has given its value.
-    written.values().removeIf(value -> value.list().stream().anyMatch(each -> needsLogin(each.text())));
+    written
+        .values()
+        .removeIf(value -> value.list().stream().anyMatch(each -> needsLogin(each.text())));
     written.putAll(node.mapAt("headers"));
     overriding.forEach(header -> written.remove(header.getKey()));
     List<Map.Entry<String, Template>> headers = new ArrayList<>();
@@ -137,8 +163,17 @@ final class StepReader {
             .as(
                 url ->
                     new RequestTemplate(
-                        method, url(url), headers, body.template(), socket, settings(node, usual.settings), scope));
-    List<Check> checks = node.listAt("checks").stream().map(check -> check.as(text -> Check.parse(text, context::declare))).toList();
+                        method,
+                        url(url),
+                        headers,
+                        body.template(),
+                        socket,
+                        settings(node, usual.settings),
+                        scope));
+    List<Check> checks =
+        node.listAt("checks").stream()
+            .map(check -> check.as(text -> Check.parse(text, context::declare)))
+            .toList();
     List<Extraction> extractions = new ArrayList<>();
     node.mapAt("extract")
         .forEach(
@@ -156,16 +191,28 @@ final class StepReader {
     String label =
         node.find("name")
             .map(PlanNode::text)
-            .orElse(!usual.label.isEmpty() ? usual.label : method + " " + UrlTemplate.label(node.get("url").text()));
+            .orElse(
+                !usual.label.isEmpty()
+                    ? usual.label
+                    : method + " " + UrlTemplate.label(node.get("url").text()));
     return new CompiledStep(
         label,
         request,
-        checks, extractions,
-        node.find("think-time").map(time -> time.as(ThinkTime::parse)).orElse(usual.think), null);
+        checks,
+        extractions,
+        node.find("think-time").map(time -> time.as(ThinkTime::parse)).orElse(usual.think),
+        null);
   }
 
   private boolean needsLogin(String header) {
-    return LOGIN_VALUE.matcher(header).results().map(found -> found.group(1)).anyMatch(name -> !scope.isExtracted(name) && plan.find("login").filter(login -> extracts(login, name)).isPresent());
+    return LOGIN_VALUE
+        .matcher(header)
+        .results()
+        .map(found -> found.group(1))
+        .anyMatch(
+            name ->
+                !scope.isExtracted(name)
+                    && plan.find("login").filter(login -> extracts(login, name)).isPresent());
   }
 
   /** Whether any step within a part of the plan extracts a name. */
@@ -173,7 +220,12 @@ final class StepReader {
     if (node.isText()) {
       return false;
     }
-    return node.isList() ? node.list().stream().anyMatch(each -> extracts(each, name)) : node.mapAt("extract").containsKey(name) || Stream.of("steps", "else").flatMap(key -> node.find(key).stream()).anyMatch(each -> extracts(each, name));
+    return node.isList()
+        ? node.list().stream().anyMatch(each -> extracts(each, name))
+        : node.mapAt("extract").containsKey(name)
+            || Stream.of("steps", "else")
+                .flatMap(key -> node.find(key).stream())
+                .anyMatch(each -> extracts(each, name));
   }
 
   private Map.Entry<String, Template> header(String name, String value) {
@@ -181,11 +233,11 @@ final class StepReader {
     return Map.entry(name, Template.of(value, Syntax.TEXT, scope));
   }
 
-  
-
   /** Where the base URL is from, for a message. */
   private PlanNode baseNode() {
-    return plan.find("base-url").filter(given -> given.text().strip().equals(base)).orElseGet(() -> PlanNode.of("-base-url", "", base));
+    return plan.find("base-url")
+        .filter(given -> given.text().strip().equals(base))
+        .orElseGet(() -> PlanNode.of("-base-url", "", base));
   }
 
   private String absolute(String written) {
@@ -196,7 +248,7 @@ final class StepReader {
   }
 
   private UrlTemplate url(String written) {
-    
+
     if (base.matches("[^{]*[?#].*")) {
       throw baseNode().fault("it cannot have a query or a fragment");
     }
@@ -207,8 +259,9 @@ final class StepReader {
     UrlTemplate from =
         base.isEmpty()
             ? null
-            : baseNode().checking(() ->
-                        new UrlTemplate(base, Template.of(base, Syntax.URL, scope), null, scope));
+            : baseNode()
+                .checking(
+                    () -> new UrlTemplate(base, Template.of(base, Syntax.URL, scope), null, scope));
     return new UrlTemplate(
         text,
         Template.of(text, Syntax.URL, scope),

@@ -1,22 +1,25 @@
 package dev.sortie.internal.search;
 
-import java.util.Map;
-import java.util.List;
-import java.math.BigDecimal;
-import java.util.TreeMap;
-import java.util.ArrayList;
-import java.util.Optional;
 import static java.util.Objects.requireNonNullElse;
 
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
 /**
- * Chooses the rates of a capacity search. It doubles until a trial fails, narrows by geometric means,
- * and confirms the answer with a longer trial. Where trials at one rate contradict each other, it
- * repeats them until most agree.
+ * Chooses the rates of a capacity search. It doubles until a trial fails, narrows by geometric
+ * means, and confirms the answer with a longer trial. Where trials at one rate contradict each
+ * other, it repeats them until most agree.
  */
 public final class Bisection {
   private static final int MOST_TRIALS = 40;
 
-  /** After so many passes in a row below a rate that failed once, that failure may have been chance. */
+  /**
+   * After so many passes in a row below a rate that failed once, that failure may have been chance.
+   */
   private static final int SUSPICIOUS_PASSES = 3;
 
   /** A trial to run. */
@@ -68,7 +71,11 @@ public final class Bisection {
 
   /** The lowest rate at which no more trials passed than failed; infinite if there is none. */
   public double upper() {
-    return byRate.entrySet().stream().filter(each -> each.getValue().lead() <= 0).map(Map.Entry::getKey).findFirst().orElse(Double.POSITIVE_INFINITY);
+    return byRate.entrySet().stream()
+        .filter(each -> each.getValue().lead() <= 0)
+        .map(Map.Entry::getKey)
+        .findFirst()
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
   /** The highest rate below that which passed; zero if there is none. */
@@ -88,7 +95,12 @@ public final class Bisection {
   /** Why the trials at the upper bound failed. A rule says most, and the generator least. */
   public String cause() {
     List<String> causes = at(upper()).causes;
-    return causes.isEmpty() ? "" : causes.stream().filter(cause -> !cause.equals(Finding.GENERATOR) && !cause.equals(Finding.GROWING)).findFirst().orElse(causes.contains(Finding.GROWING) ? Finding.GROWING : Finding.GENERATOR);
+    return causes.isEmpty()
+        ? ""
+        : causes.stream()
+            .filter(cause -> !cause.equals(Finding.GENERATOR) && !cause.equals(Finding.GROWING))
+            .findFirst()
+            .orElse(causes.contains(Finding.GROWING) ? Finding.GROWING : Finding.GENERATOR);
   }
 
   /** Returns the next trial, or nothing if the search has ended. */
@@ -100,20 +112,30 @@ public final class Bisection {
     } else if (Double.isFinite(high) && at(high).lead() == 0) {
       return Optional.of(new Next(high, true));
     } else if (low == 0) {
-      
-      return high > least ? Optional.of(new Next(Math.max(least, rounded(high / (trials < 3 ? 2 : 4))), false)) : Optional.empty();
+
+      return high > least
+          ? Optional.of(new Next(Math.max(least, rounded(high / (trials < 3 ? 2 : 4))), false))
+          : Optional.empty();
     } else if (Double.isInfinite(high) && low < most) {
       return Optional.of(new Next(Math.min(most, rounded(2 * low)), false));
     }
     double middle = Math.sqrt(low * high);
     if (Double.isFinite(high) && high > low * (1 + precision)) {
       // Where short trials have proved too kind, the edge is likely to be just below.
-      double rate = rounded(overturned > 0 ? Math.max(middle, high / Math.pow(1 + 0.9 * precision, overturned)) : middle);
+      double rate =
+          rounded(
+              overturned > 0
+                  ? Math.max(middle, high / Math.pow(1 + 0.9 * precision, overturned))
+                  : middle);
       if (rate > low && rate < high) {
         return Optional.of(new Next(rate, overturned > 0));
       }
     }
-    if (Double.isFinite(high) && passesInARow >= SUSPICIOUS_PASSES && at(high).causes.size() == 1 && overturned == 0 && !isConfirmed()) {
+    if (Double.isFinite(high)
+        && passesInARow >= SUSPICIOUS_PASSES
+        && at(high).causes.size() == 1
+        && overturned == 0
+        && !isConfirmed()) {
       return Optional.of(new Next(high, false));
     }
     return isConfirmed() ? Optional.empty() : Optional.of(new Next(low, true));

@@ -1,28 +1,30 @@
 package dev.sortie.internal.search;
 
-import dev.sortie.internal.summary.StreamTime;
-
-import dev.sortie.internal.summary.Figures;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import dev.sortie.internal.gate.Judgement;
-import java.util.stream.IntStream;
-import dev.sortie.internal.summary.LagVerdict;
-import java.util.ArrayList;
-import java.util.Optional;
-import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.text.Timestamps;
-import dev.sortie.internal.rule.MetricRule;
-import java.time.Duration;
-import java.util.Map;
-import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.hit.Hit;
-import java.util.stream.Stream;
-import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.gate.Gates;
+import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.rule.MetricRule;
 import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Timestamps;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Takes the hits of one trial, says as soon as it cannot pass any more, and judges it. Any thread may call it. */
+/**
+ * Takes the hits of one trial, says as soon as it cannot pass any more, and judges it. Any thread
+ * may call it.
+ */
 public final class TrialJudge {
   private static final int SLICES = 4;
 
@@ -89,26 +91,45 @@ public final class TrialJudge {
     if (hit.succeeded()) {
       slices.get((int) Math.min(SLICES - 1, slice)).add(hit);
     }
-    reached = Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
+    reached =
+        Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
     outOfResources += hit.error().contains("the generator is out of") ? 1 : 0;
     for (Allowance each : allowances) {
       if (each.rule.metric.covers(hit)) {
         each.hits++;
-        each.bad += (each.rule.metric.isLatency() ? each.rule.metric.exceeds(hit, each.rule.limit) : !hit.succeeded()) ? 1 : 0;
+        each.bad +=
+            (each.rule.metric.isLatency()
+                    ? each.rule.metric.exceeds(hit, each.rule.limit)
+                    : !hit.succeeded())
+                ? 1
+                : 0;
         // Twice what the whole trial may have, since its number of hits is an estimate.
-        if (hopeless == null && (double) each.bad > 2 + 2 * each.share * Math.max(1, (double) each.hits / (double) reached) * (double) planned) {
+        if (hopeless == null
+            && (double) each.bad
+                > 2
+                    + 2
+                        * each.share
+                        * Math.max(1, (double) each.hits / (double) reached)
+                        * (double) planned) {
           hopeless = new Finding(each.rule.text, "");
         }
       }
     }
   }
 
-  /** Whether it cannot pass any more, given how late the generator is and the requests without a response. */
+  /**
+   * Whether it cannot pass any more, given how late the generator is and the requests without a
+   * response.
+   */
   public synchronized boolean isHopeless(long lagNanos, long inFlight, long oldestNanos) {
     for (Allowance each : allowances) {
       // A server that hangs yields no hit to count.
       double overdue = (double) inFlight - 2 * rate * each.rule.limit / 1e9;
-      if (hopeless == null && each.rule.metric.name().startsWith("p") && each.rule.metric.grouping() == null && (double) oldestNanos > 2 * each.rule.limit && overdue > 2 + 2 * each.share * (double) planned) {
+      if (hopeless == null
+          && each.rule.metric.name().startsWith("p")
+          && each.rule.metric.grouping() == null
+          && (double) oldestNanos > 2 * each.rule.limit
+          && overdue > 2 + 2 * each.share * (double) planned) {
         hopeless = new Finding(each.rule.text, "");
       }
     }
@@ -121,40 +142,87 @@ public final class TrialJudge {
   /** Judges the trial when its last hit has come. */
   public synchronized Finding finding(boolean fellBehind) {
     LagVerdict lag = LagVerdict.of(summary);
-    if (outOfResources > 0 || (lag != null && lag.limited()) || (fellBehind && summary.runs.sum(Manifest.MISSED) > planned / 100)) {
-      return new Finding(Finding.GENERATOR, outOfResources > 0 ? "it ran out of ports or file descriptors" : "lag p99 " + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
+    if (outOfResources > 0
+        || (lag != null && lag.limited())
+        || (fellBehind && summary.runs.sum(Manifest.MISSED) > planned / 100)) {
+      return new Finding(
+          Finding.GENERATOR,
+          outOfResources > 0
+              ? "it ran out of ports or file descriptors"
+              : "lag p99 " + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
     }
-    List<Judgement.Verdict> failed = gates.judge(summary, List.of()).verdicts().stream().filter(verdict -> !verdict.passed()).toList();
+    List<Judgement.Verdict> failed =
+        gates.judge(summary, List.of()).verdicts().stream()
+            .filter(verdict -> !verdict.passed())
+            .toList();
     // A trial that ended early is too short for other rules than the one that ended it.
-    Optional<Judgement.Verdict> first = failed.stream().filter(verdict -> hopeless != null && verdict.rule().equals(hopeless.cause())).findFirst().or(() -> failed.stream().findFirst());
+    Optional<Judgement.Verdict> first =
+        failed.stream()
+            .filter(verdict -> hopeless != null && verdict.rule().equals(hopeless.cause()))
+            .findFirst()
+            .or(() -> failed.stream().findFirst());
     if (first.isPresent()) {
       return new Finding(first.get().rule(), first.get().measured());
     }
     return hopeless != null ? hopeless : growth();
   }
 
-  /** In a queue that grows even the quicker requests get slower, while a pause or a slow tail leaves them alone. */
+  /**
+   * In a queue that grows even the quicker requests get slower, while a pause or a slow tail leaves
+   * them alone.
+   */
   private Finding growth() {
-    long[] quick = slices.stream().mapToLong(slice -> (slice.streams.isEmpty() ? slice.latency : slice.streams.times(StreamTime.FIRST_EVENT)).percentile(25)).toArray();
+    long[] quick =
+        slices.stream()
+            .mapToLong(
+                slice ->
+                    (slice.streams.isEmpty()
+                            ? slice.latency
+                            : slice.streams.times(StreamTime.FIRST_EVENT))
+                        .percentile(25))
+            .toArray();
     double leastStep = STEADY * (double) lengthNanos / SLICES;
-    boolean rises = slices.stream().allMatch(slice -> slice.requests() >= 3) && IntStream.range(1, SLICES).allMatch(i -> (double) (quick[i] - quick[i - 1]) > leastStep);
+    boolean rises =
+        slices.stream().allMatch(slice -> slice.requests() >= 3)
+            && IntStream.range(1, SLICES)
+                .allMatch(i -> (double) (quick[i] - quick[i - 1]) > leastStep);
     long last = quick[SLICES - 1];
     return rises && last - quick[0] > Math.max(LEAST_RISE_NANOS, quick[0] / 4)
-        ? new Finding(Finding.GROWING, "from " + Durations.rounded(Duration.ofNanos(quick[0])) + " to " + Durations.rounded(Duration.ofNanos(last)))
+        ? new Finding(
+            Finding.GROWING,
+            "from "
+                + Durations.rounded(Duration.ofNanos(quick[0]))
+                + " to "
+                + Durations.rounded(Duration.ofNanos(last)))
         : Finding.PASSED;
   }
 
   /** The first rule on a percentile of latency, which a growing queue would break in the end. */
   public Optional<MetricRule> latencyRule() {
-    return allowances.stream().map(each -> each.rule).filter(rule -> rule.metric.isLatency()).findFirst();
+    return allowances.stream()
+        .map(each -> each.rule)
+        .filter(rule -> rule.metric.isLatency())
+        .findFirst();
   }
 
-  /** Returns a sentence if the trial had too few hits to show one of its percentiles with 99% confidence. */
+  /**
+   * Returns a sentence if the trial had too few hits to show one of its percentiles with 99%
+   * confidence.
+   */
   public synchronized Optional<String> tooFewHits() {
     for (Allowance each : allowances) {
       long needed = (long) Math.ceil(Math.log(0.01) / Math.log(1 - each.share));
-      if (each.rule.metric.isLatency() && each.share > 0 && each.hits < needed && hopeless == null) {
-        return Optional.of(each.hits + " hits, too few for " + each.rule.metric.text + ", which needs " + needed + "; make the trials longer");
+      if (each.rule.metric.isLatency()
+          && each.share > 0
+          && each.hits < needed
+          && hopeless == null) {
+        return Optional.of(
+            each.hits
+                + " hits, too few for "
+                + each.rule.metric.text
+                + ", which needs "
+                + needed
+                + "; make the trials longer");
       }
     }
     return Optional.empty();

@@ -1,4 +1,7 @@
-/** The logic of a capacity search: which rate to try next, and what a trial showed. It sends nothing. */
+/**
+ * The logic of a capacity search: which rate to try next, and what a trial showed. It sends
+ * nothing.
+ */
 @NullMarked
 package dev.sortie.internal.search;
 

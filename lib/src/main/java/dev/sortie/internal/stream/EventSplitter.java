@@ -1,10 +1,11 @@
 package dev.sortie.internal.stream;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.text.Bytes;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.text.Bytes;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the events in a stream's bytes, wherever those are split: server-sent events as the HTML
@@ -33,7 +34,9 @@ public final class EventSplitter {
   /** Null until the first line shows it. */
   private @Nullable Boolean isSse;
 
-  /** With null for {@code isSse}, a stream that starts with a brace is lines, and any other events. */
+  /**
+   * With null for {@code isSse}, a stream that starts with a brace is lines, and any other events.
+   */
   public EventSplitter(@Nullable Boolean isSse, Listener listener) {
     this.isSse = isSse;
     this.listener = listener;
@@ -65,12 +68,16 @@ public final class EventSplitter {
 
   private void append(byte[] bytes, int from, int to) throws IOException {
     if (line.size() + data.size() + to - from > MOST_BYTES) {
-      throw new IOException("an event of the stream is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
+      throw new IOException(
+          "an event of the stream is larger than the limit of " + (MOST_BYTES >> 20) + " MiB");
     }
     line.write(bytes, from, to - from);
   }
 
-  /** Ends the stream. A last line needs no line break, but an event without its blank line is dropped. */
+  /**
+   * Ends the stream. A last line needs no line break, but an event without its blank line is
+   * dropped.
+   */
   public void end() {
     if (line.size() > 0) {
       endLine();
@@ -80,7 +87,14 @@ public final class EventSplitter {
   private boolean endLine() {
     byte[] text = line.array();
     int size = line.size();
-    int from = isFirstLine && size >= 3 && text[0] == (byte) 0xef && text[1] == (byte) 0xbb && text[2] == (byte) 0xbf ? 3 : 0;
+    int from =
+        isFirstLine
+                && size >= 3
+                && text[0] == (byte) 0xef
+                && text[1] == (byte) 0xbb
+                && text[2] == (byte) 0xbf
+            ? 3
+            : 0;
     isFirstLine = false;
     int first = from;
     while (first < size && (text[first] == ' ' || text[first] == '\t')) {
@@ -109,7 +123,8 @@ public final class EventSplitter {
       colon++;
     }
     int value = Math.min(size, colon + (colon + 1 < size && text[colon + 1] == ' ' ? 2 : 1));
-    String name = colon - from > "event".length() ? "" : new String(text, from, colon - from, ISO_8859_1);
+    String name =
+        colon - from > "event".length() ? "" : new String(text, from, colon - from, ISO_8859_1);
     if (name.equals("data")) {
       data.text(hasData ? "\n" : "").write(text, value, size - value);
       hasData = true;

@@ -1,11 +1,10 @@
 package dev.sortie.internal.stream;
 
-import org.jspecify.annotations.Nullable;
 import dev.sortie.internal.text.Bytes;
 import java.io.IOException;
-
 import java.util.zip.DataFormatException;
 import java.util.zip.Inflater;
+import org.jspecify.annotations.Nullable;
 
 /** Unpacks gzip or deflate piece by piece, as it arrives. */
 final class Inflating {
@@ -68,7 +67,7 @@ final class Inflating {
     byte[] bytes = head.array();
     if (head.size() < 2) {
       return null;
-    
+
     } else if (bytes[0] != 0x1f || bytes[1] != (byte) 0x8b || head.size() > LONGEST_HEAD) {
       throw new DataFormatException();
     } else if (head.size() < GZIP_HEAD) {
@@ -76,7 +75,10 @@ final class Inflating {
     }
     int flags = bytes[3];
     int at = GZIP_HEAD;
-    at += (flags & 4) == 0 ? 0 : head.size() < at + 2 ? 2 : 2 + (bytes[at] & 0xff) + ((bytes[at + 1] & 0xff) << 8);
+    at +=
+        (flags & 4) == 0
+            ? 0
+            : head.size() < at + 2 ? 2 : 2 + (bytes[at] & 0xff) + ((bytes[at + 1] & 0xff) << 8);
     for (int strings = Integer.bitCount(flags & 24); strings > 0; strings--, at++) {
       while (at < head.size() && bytes[at] != 0) {
         at++;

@@ -1,16 +1,17 @@
 package dev.sortie.internal.stream;
 
-import com.fasterxml.jackson.databind.node.TextNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.sortie.internal.text.Bytes;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.IOException;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.sortie.internal.text.Bytes;
+import java.io.IOException;
 
 /**
- * What one event of a language model's stream says, in the formats of OpenAI's chat, completions and
- * responses, Anthropic's messages, and Ollama.
+ * What one event of a language model's stream says, in the formats of OpenAI's chat, completions
+ * and responses, Anthropic's messages, and Ollama.
  *
  * @param text what it adds to the answer
  * @param hasTokens whether it has that, or reasoning, or part of a tool's call
@@ -32,12 +33,27 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
     }
     if (!event.isObject()) {
       String text = new String(data.array(), 0, data.size(), UTF_8).strip();
-      return new ModelEvent("", false, -1, text.equals("[DONE]"), name.equals("error") ? message(TextNode.valueOf(text)) : "");
+      return new ModelEvent(
+          "",
+          false,
+          -1,
+          text.equals("[DONE]"),
+          name.equals("error") ? message(TextNode.valueOf(text)) : "");
     }
     String type = event.path("type").asText(name);
-    JsonNode failure = type.equals("response.failed") ? event.path("response").path("error") : event.path("error");
-    if (failure.size() > 0 || !failure.asText("").matches("|false") || type.equals("error") || type.equals("response.failed") || event.path("object").asText().equals("error")) {
-      return new ModelEvent("", false, -1, false, message(failure.isMissingNode() || failure.isNull() ? event : failure));
+    JsonNode failure =
+        type.equals("response.failed") ? event.path("response").path("error") : event.path("error");
+    if (failure.size() > 0
+        || !failure.asText("").matches("|false")
+        || type.equals("error")
+        || type.equals("response.failed")
+        || event.path("object").asText().equals("error")) {
+      return new ModelEvent(
+          "",
+          false,
+          -1,
+          false,
+          message(failure.isMissingNode() || failure.isNull() ? event : failure));
     }
     StringBuilder text = new StringBuilder();
     boolean other = false;
@@ -57,7 +73,11 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
       text.append(string(event, "response")).append(string(event.path("message"), "content"));
       other = hasOtherTokens(event) || hasOtherTokens(event.path("message"));
     }
-    boolean ends = event.path("done").asBoolean() || type.equals("message_stop") || type.equals("response.completed") || type.equals("response.incomplete");
+    boolean ends =
+        event.path("done").asBoolean()
+            || type.equals("message_stop")
+            || type.equals("response.completed")
+            || type.equals("response.incomplete");
     return new ModelEvent(text.toString(), other || !text.isEmpty(), usage(event), ends, "");
   }
 
@@ -67,18 +87,32 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
 
   private static boolean hasOtherTokens(JsonNode delta) {
     return !delta.path("tool_calls").isEmpty()
-        || !(string(delta, "reasoning_content") + string(delta, "reasoning") + string(delta, "refusal") + string(delta, "thinking") + string(delta, "partial_json")).isEmpty();
+        || !(string(delta, "reasoning_content")
+                + string(delta, "reasoning")
+                + string(delta, "refusal")
+                + string(delta, "thinking")
+                + string(delta, "partial_json"))
+            .isEmpty();
   }
 
   /** Anthropic's first event has a count too, within its message; that is not the final one. */
   private static long usage(JsonNode event) {
-    JsonNode usage = event.has("usage") ? event.path("usage") : event.path("response").path("usage");
-    JsonNode count = usage.has("completion_tokens") ? usage.path("completion_tokens") : usage.has("output_tokens") ? usage.path("output_tokens") : event.path("eval_count");
+    JsonNode usage =
+        event.has("usage") ? event.path("usage") : event.path("response").path("usage");
+    JsonNode count =
+        usage.has("completion_tokens")
+            ? usage.path("completion_tokens")
+            : usage.has("output_tokens") ? usage.path("output_tokens") : event.path("eval_count");
     return count.isIntegralNumber() ? count.asLong() : -1;
   }
 
   private static String message(JsonNode error) {
-    String text = error.isTextual() ? error.asText() : error.path("message").isTextual() ? error.path("message").asText() : error.toString();
-    return text.isEmpty() ? "without a message" : text.substring(0, Math.min(text.length(), LONGEST_MESSAGE));
+    String text =
+        error.isTextual()
+            ? error.asText()
+            : error.path("message").isTextual() ? error.path("message").asText() : error.toString();
+    return text.isEmpty()
+        ? "without a message"
+        : text.substring(0, Math.min(text.length(), LONGEST_MESSAGE));
   }
 }

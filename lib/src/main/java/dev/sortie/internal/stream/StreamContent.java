@@ -1,10 +1,11 @@
 package dev.sortie.internal.stream;
 
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
-import java.util.regex.Pattern;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * What checks see of a stream whose body was kept.
@@ -19,11 +20,15 @@ public record StreamContent(List<String> events, String text) {
   public static StreamContent of(byte[] body) {
     List<String> events = new ArrayList<>();
     StringBuilder text = new StringBuilder();
-    boolean isSse = SSE_START.matcher(new String(body, 0, Math.min(body.length, 64), UTF_8)).lookingAt();
-    EventSplitter splitter = new EventSplitter(isSse, (type, data) -> {
-      text.append(ModelEvent.of(type, data).text());
-      return events.add(new String(data.array(), 0, data.size(), UTF_8));
-    });
+    boolean isSse =
+        SSE_START.matcher(new String(body, 0, Math.min(body.length, 64), UTF_8)).lookingAt();
+    EventSplitter splitter =
+        new EventSplitter(
+            isSse,
+            (type, data) -> {
+              text.append(ModelEvent.of(type, data).text());
+              return events.add(new String(data.array(), 0, data.size(), UTF_8));
+            });
     try {
       splitter.add(body, 0, body.length);
       splitter.end();

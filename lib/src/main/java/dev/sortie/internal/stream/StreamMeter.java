@@ -1,16 +1,20 @@
 package dev.sortie.internal.stream;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.text.Bytes;
-import java.io.IOException;
-import dev.sortie.internal.text.Printable;
-import dev.sortie.internal.text.Durations;
-import dev.sortie.hit.StreamFigures;
-import static java.util.Objects.requireNonNull;
 
-/** Times one streamed response by its events, and says when to leave it. Times are readings of the clock. */
+/**
+ * Times one streamed response by its events, and says when to leave it. Times are readings of the
+ * clock.
+ */
 public final class StreamMeter {
   /** Takes the stream's content, unpacked, up to where it is left. */
   public interface Content {
@@ -39,15 +43,24 @@ public final class StreamMeter {
    *
    * @param coding the body's content coding; null for gRPC, whose messages are reported one by one
    */
-  public StreamMeter(StreamOptions options, @Nullable String coding, long startNanos, long nowNanos) {
+  public StreamMeter(
+      StreamOptions options, @Nullable String coding, long startNanos, long nowNanos) {
     this.options = options;
     this.startNanos = startNanos;
     this.nowNanos = nowNanos;
     heardNanos = nowNanos;
-    splitter = coding == null ? null : new EventSplitter(isOfModel() ? null : (Boolean) (options.kind() == StreamOptions.Kind.SSE), this::event);
+    splitter =
+        coding == null
+            ? null
+            : new EventSplitter(
+                isOfModel() ? null : (Boolean) (options.kind() == StreamOptions.Kind.SSE),
+                this::event);
     inflating = coding == null || coding.isEmpty() ? null : new Inflating(coding);
     if (coding != null && !List.of("", "gzip", "deflate").contains(coding)) {
-      fail("a stream in " + Printable.quote(coding) + " cannot be timed; ask for gzip, or for no compression");
+      fail(
+          "a stream in "
+              + Printable.quote(coding)
+              + " cannot be timed; ask for gzip, or for no compression");
     }
   }
 
@@ -61,11 +74,12 @@ public final class StreamMeter {
       return;
     }
     nowNanos = now;
-    Inflating.Sink sink = (plain, from, count) -> {
-      hasContent = true;
-      content.add(plain, from, requireNonNull(splitter).add(plain, from, count));
-      return !isLeft;
-    };
+    Inflating.Sink sink =
+        (plain, from, count) -> {
+          hasContent = true;
+          content.add(plain, from, requireNonNull(splitter).add(plain, from, count));
+          return !isLeft;
+        };
     try {
       if (inflating == null) {
         sink.take(bytes, offset, length);
@@ -113,12 +127,25 @@ public final class StreamMeter {
     isLeft = true;
   }
 
-  /** Whether it is to be left now: at its limit of time or events, because it is quiet, or after a fault. */
+  /**
+   * Whether it is to be left now: at its limit of time or events, because it is quiet, or after a
+   * fault.
+   */
   public boolean isDue(long now) {
     if (!isLeft && nanosToLimit(now) <= 0) {
-      boolean isIdle = options.idleNanos() > 0 && now - heardNanos >= options.idleNanos() && (options.forNanos() == 0 || heardNanos + options.idleNanos() - startNanos < options.forNanos());
+      boolean isIdle =
+          options.idleNanos() > 0
+              && now - heardNanos >= options.idleNanos()
+              && (options.forNanos() == 0
+                  || heardNanos + options.idleNanos() - startNanos < options.forNanos());
       nowNanos = now;
-      fail(isIdle ? "the stream had no " + (isOfModel() ? "token" : "event") + " for " + Durations.format(Duration.ofNanos(options.idleNanos())) : "");
+      fail(
+          isIdle
+              ? "the stream had no "
+                  + (isOfModel() ? "token" : "event")
+                  + " for "
+                  + Durations.format(Duration.ofNanos(options.idleNanos()))
+              : "");
     }
     return isLeft;
   }
@@ -130,9 +157,11 @@ public final class StreamMeter {
 
   /** Returns how long it is until {@link #isDue} should be asked again, if no event comes. */
   public long nanosToLimit(long now) {
-    return isLeft ? 0 : Math.min(
-        options.forNanos() == 0 ? Long.MAX_VALUE : options.forNanos() - (now - startNanos),
-        options.idleNanos() == 0 ? Long.MAX_VALUE : options.idleNanos() - (now - heardNanos));
+    return isLeft
+        ? 0
+        : Math.min(
+            options.forNanos() == 0 ? Long.MAX_VALUE : options.forNanos() - (now - startNanos),
+            options.idleNanos() == 0 ? Long.MAX_VALUE : options.idleNanos() - (now - heardNanos));
   }
 
   /** When it was left. */
@@ -145,7 +174,8 @@ public final class StreamMeter {
     if (!isLeft && splitter != null) {
       splitter.end();
       if (!isLeft && isOfModel() && !hasEndMarker) {
-        return "the stream ended before its end marker" + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
+        return "the stream ended before its end marker"
+            + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
       } else if (events == 0 && hasContent) {
         return "the response is not a stream of events";
       }
@@ -159,14 +189,19 @@ public final class StreamMeter {
       inflating.close();
     }
     // A running count is behind the events of a stream that was left.
-    boolean isEstimated = isOfModel() && splitter != null && timed > 0 && (usage <= 0 || (!hasEndMarker && usage < timed));
+    boolean isEstimated =
+        isOfModel()
+            && splitter != null
+            && timed > 0
+            && (usage <= 0 || (!hasEndMarker && usage < timed));
     long tokens = isEstimated ? timed : Math.max(0, usage);
     return new StreamFigures(
         events,
         Duration.ofNanos(timed == 0 ? 0 : Math.max(1, firstNanos - startNanos)),
         Duration.ofNanos(maxGap),
         tokens,
-        Duration.ofNanos(tokens > 1 && timed > 1 ? Math.max(1, (lastNanos - firstNanos) / (tokens - 1)) : 0),
+        Duration.ofNanos(
+            tokens > 1 && timed > 1 ? Math.max(1, (lastNanos - firstNanos) / (tokens - 1)) : 0),
         isEstimated);
   }
 }

@@ -1,10 +1,10 @@
 package dev.sortie.internal.stream;
 
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.Url;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.text.Url;
-import dev.sortie.internal.text.FlagValues;
-import dev.sortie.internal.text.Durations;
 
 /**
  * How to read a streamed response. A limit of zero is none.
@@ -12,7 +12,8 @@ import dev.sortie.internal.text.Durations;
  * @param kind null for gRPC, whose messages are its events
  */
 public record StreamOptions(@Nullable Kind kind, long forNanos, long events, long idleNanos) {
-  public static final List<String> KEYS = List.of("stream", "stream-for", "stream-events", "stream-idle");
+  public static final List<String> KEYS =
+      List.of("stream", "stream-for", "stream-events", "stream-idle");
 
   /** For a gRPC call that has no options. */
   public static final StreamOptions NONE = new StreamOptions(null, 0, 0, 0);
@@ -45,7 +46,8 @@ public record StreamOptions(@Nullable Kind kind, long forNanos, long events, lon
     if (url.isWebSocket()) {
       throw new IllegalArgumentException("a WebSocket has messages, and is not read as a stream");
     } else if (kind == null && !url.isGrpc()) {
-      throw new IllegalArgumentException("a limit for a stream needs its kind: -stream sse, lines or llm");
+      throw new IllegalArgumentException(
+          "a limit for a stream needs its kind: -stream sse, lines or llm");
     }
   }
 }

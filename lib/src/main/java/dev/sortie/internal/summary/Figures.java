@@ -60,7 +60,8 @@ public final class Figures {
     countCode(hit.code(), 1);
     bytesIn += hit.bytesIn();
     bytesOut += hit.bytesOut();
-    resends += hit.resends(); streams.add(hit);
+    resends += hit.resends();
+    streams.add(hit);
     if (hit.succeeded()) {
       successes++;
     } else if (!hit.error().isEmpty()) {
@@ -86,7 +87,8 @@ public final class Figures {
     successes += other.successes;
     bytesIn += other.bytesIn;
     bytesOut += other.bytesOut;
-    resends += other.resends; streams.addAll(other.streams);
+    resends += other.resends;
+    streams.addAll(other.streams);
     cover(other.earliest, other.latest, other.end);
   }
 
@@ -184,9 +186,14 @@ public final class Figures {
     return span.perSecond(successes, span.duration() + span.waited());
   }
 
-  /** Returns a count a second, over the time from the first request to the last response; NaN without any. */
+  /**
+   * Returns a count a second, over the time from the first request to the last response; NaN
+   * without any.
+   */
   public double overWholeTime(long count) {
-    return duration() + waited() == 0 ? Double.NaN : (double) count * 1e9 / (double) (duration() + waited());
+    return duration() + waited() == 0
+        ? Double.NaN
+        : (double) count * 1e9 / (double) (duration() + waited());
   }
 
   private double perSecond(long count, long nanos) {

@@ -16,7 +16,8 @@ public record Grouping(String name) {
   public static final Grouping OUTCOME = new Grouping("outcome");
 
   static final List<String> FIXED =
-      List.of("url", "method", "status", "attack", "label", "stage", "shard", "outcome", "run", "path");
+      List.of(
+          "url", "method", "status", "attack", "label", "stage", "shard", "outcome", "run", "path");
 
   /** Parses a name such as {@code url} or {@code tag:region}. */
   public static Grouping parse(String text) {
@@ -31,13 +32,15 @@ public record Grouping(String name) {
     if (lower.startsWith(TAG) && name.length() > TAG.length()) {
       return new Grouping(TAG + name.substring(TAG.length()));
     }
-    throw new IllegalArgumentException("expected " + String.join(", ", FIXED) + ", scenario or tag:NAME");
+    throw new IllegalArgumentException(
+        "expected " + String.join(", ", FIXED) + ", scenario or tag:NAME");
   }
 
   /** Returns the name of a hit's group, which is empty if it lacks the field. */
   public String of(Hit hit) {
     return switch (name) {
-      case "url" -> hit.url(); case "path" -> PathPattern.of(hit.url());
+      case "url" -> hit.url();
+      case "path" -> PathPattern.of(hit.url());
       case "method" -> hit.method();
       case "status" -> Integer.toString(hit.code());
       case "attack" -> hit.attack();

@@ -104,12 +104,16 @@ public final class Groups {
   /** Returns all groups but one as one, or null if no hit is in any of them. */
   public @Nullable Group without(String name) {
     Figures rest = Figures.whole();
-    figures().forEach((other, group) -> {
-      if (!other.equals(name)) {
-        rest.addAll(group);
-      }
-    });
-    return rest.requests() == 0 ? null : new Group(name, rest, grouping.hasOwnSpan() ? rest : total);
+    figures()
+        .forEach(
+            (other, group) -> {
+              if (!other.equals(name)) {
+                rest.addAll(group);
+              }
+            });
+    return rest.requests() == 0
+        ? null
+        : new Group(name, rest, grouping.hasOwnSpan() ? rest : total);
   }
 
   /** Stages and attacks in the order of time, codes and shards by number, and the rest by size. */

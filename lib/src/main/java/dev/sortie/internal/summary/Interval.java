@@ -64,7 +64,8 @@ public final class Interval {
 
   Interval absorb(Interval other) {
     latency.addAll(other.latency);
-    causes.addAll(other.causes); streams.addAll(other.streams);
+    causes.addAll(other.causes);
+    streams.addAll(other.streams);
     due.add(other.due.count, other.due.first, other.due.last);
     succeeded.add(other.succeeded.count, other.succeeded.first, other.succeeded.last);
     ended += other.ended;

@@ -1,8 +1,7 @@
 package dev.sortie.internal.summary;
 
-import dev.sortie.internal.Limits;
-
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
 
 /** How the iterations of a plan, or of one of its scenarios, ended. */
 public final class IterationCounts {

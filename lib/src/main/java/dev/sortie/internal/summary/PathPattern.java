@@ -31,6 +31,7 @@ final class PathPattern {
       hyphens |= url.charAt(i) == '-';
     }
     int length = to - from;
-    return digits > 0 && (digits == length || (digits >= 3 && length >= 7) || (length >= 20 && !hyphens));
+    return digits > 0
+        && (digits == length || (digits >= 3 && length >= 7) || (length >= 20 && !hyphens));
   }
 }

@@ -1,13 +1,15 @@
 package dev.sortie.internal.summary;
 
-import java.util.Map;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.sortie.hit.Hit;
-import java.util.EnumMap;
 import dev.sortie.hit.StreamFigures;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** What is known of the streamed responses among some hits. It takes no room while there are none. */
+/**
+ * What is known of the streamed responses among some hits. It takes no room while there are none.
+ */
 public final class StreamStats {
   private static final DurationStats NO_TIMES = new DurationStats(true);
 
@@ -53,7 +55,9 @@ public final class StreamStats {
 
   /** The times that any hit had. */
   public List<StreamTime> present() {
-    return times == null ? List.of() : times.keySet().stream().filter(time -> times(time).count() > 0).toList();
+    return times == null
+        ? List.of()
+        : times.keySet().stream().filter(time -> times(time).count() > 0).toList();
   }
 
   /** One time, of the hits that had it. */

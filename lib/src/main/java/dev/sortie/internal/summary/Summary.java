@@ -1,10 +1,5 @@
 package dev.sortie.internal.summary;
 
-import java.util.EnumMap;
-
-import java.util.Collections;
-import java.util.TreeMap;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
@@ -14,11 +9,14 @@ import dev.sortie.internal.run.RunTallies;
 import dev.sortie.internal.run.Shortfall;
 import dev.sortie.internal.text.Timestamps;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -129,7 +127,9 @@ public final class Summary {
   }
 
   IterationCounts scenario(String name) {
-    return scenarios.computeIfAbsent(scenarios.size() < Limits.DISTINCT || scenarios.containsKey(name) ? name : Limits.OTHER, absent -> new IterationCounts());
+    return scenarios.computeIfAbsent(
+        scenarios.size() < Limits.DISTINCT || scenarios.containsKey(name) ? name : Limits.OTHER,
+        absent -> new IterationCounts());
   }
 
   /** The counts of each scenario's iterations, by its name. */
@@ -137,7 +137,10 @@ public final class Summary {
     return Collections.unmodifiableMap(scenarios);
   }
 
-  /** The counts of one scenario's iterations, or with null of all, whether or not a filter has taken steps. */
+  /**
+   * The counts of one scenario's iterations, or with null of all, whether or not a filter has taken
+   * steps.
+   */
   public IterationCounts iterationsOf(@Nullable String scenario) {
     return scenario == null ? iterations : scenarios.getOrDefault(scenario, new IterationCounts());
   }
@@ -309,7 +312,10 @@ public final class Summary {
         });
     Stream.ofNullable(activity.gapWarning(runs, total.requests())).forEach(warnings::add);
     if (total.streams.estimated > 0) {
-      warnings.add("The tokens of " + total.streams.estimated + " of the streams are estimated: they gave no usage figures, so each event with content counts as one.");
+      warnings.add(
+          "The tokens of "
+              + total.streams.estimated
+              + " of the streams are estimated: they gave no usage figures, so each event with content counts as one.");
     }
     if (repeatedSummaries > 0) {
       warnings.add(

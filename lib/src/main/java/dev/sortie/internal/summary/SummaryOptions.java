@@ -1,13 +1,12 @@
 package dev.sortie.internal.summary;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a summary must hold beyond the figures of the whole run. Settled before the first hit. */
 public final class SummaryOptions {

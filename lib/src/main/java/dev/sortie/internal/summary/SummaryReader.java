@@ -1,7 +1,5 @@
 package dev.sortie.internal.summary;
 
-import java.util.stream.Stream;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.internal.Limits;
@@ -13,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import java.util.zip.DataFormatException;
 import org.HdrHistogram.Histogram;
 
@@ -101,7 +100,8 @@ public final class SummaryReader {
     if (options.goodput != null && !record.path("goodput").has(options.goodput.text)) {
       throw lacks("it does not hold this goodput", "the same -goodput");
     }
-    summary.good = options.goodput == null ? 0 : number(record.path("goodput"), options.goodput.text);
+    summary.good =
+        options.goodput == null ? 0 : number(record.path("goodput"), options.goodput.text);
     if ((summary.timeline != null || summary.buckets.size() > 0) && otherKind) {
       throw lacks(
           "its intervals and buckets are of another kind of latency",
@@ -120,7 +120,9 @@ public final class SummaryReader {
     if (record.has("iterations")) {
       iterations(record.path("iterations"), summary.iterations);
     }
-    record.path("scenarios").forEachEntry((name, stored) -> iterations(stored, summary.scenario(name)));
+    record
+        .path("scenarios")
+        .forEachEntry((name, stored) -> iterations(stored, summary.scenario(name)));
     record
         .path("active")
         .forEach(stretch -> summary.activity.add(number(stretch, "from"), number(stretch, "to")));
@@ -227,12 +229,15 @@ public final class SummaryReader {
       into.named("").addAll(summary.total);
     }
     for (Map.Entry<String, JsonNode> group : stored.path("groups").properties()) {
-      figures(group.getValue(), into.admitted(folds ? PathPattern.of(group.getKey()) : group.getKey()));
+      figures(
+          group.getValue(), into.admitted(folds ? PathPattern.of(group.getKey()) : group.getKey()));
     }
     into.overflowed |= stored.path("overflowed").asBoolean();
     into.blurred = stored.path("blurred").asBoolean();
     for (String name : summary.options.groupings.getOrDefault(grouping, Set.of())) {
-      if (into.blurred || (stored.path("overflowed").asBoolean() && (folds || !stored.path("groups").has(name)))) {
+      if (into.blurred
+          || (stored.path("overflowed").asBoolean()
+              && (folds || !stored.path("groups").has(name)))) {
         throw lacks(
             "it has too many groups to keep " + Printable.quote(name) + " apart", "the same rules");
       }
@@ -243,7 +248,8 @@ public final class SummaryReader {
     long before = into.requests();
     times(stored.path("latency"), into.latency);
     times(stored.path("scheduled"), into.scheduled);
-    times(stored.path("lag"), into.lag); streams(stored.path("streamed"), into.streams);
+    times(stored.path("lag"), into.lag);
+    streams(stored.path("streamed"), into.streams);
     into.successes += number(stored, "successes");
     into.bytesIn += number(stored, "bytes_in");
     into.bytesOut += number(stored, "bytes_out");
@@ -275,7 +281,8 @@ public final class SummaryReader {
     into.widenFor(width);
     for (JsonNode stored : record.path("intervals")) {
       Interval interval = into.at(number(stored, "index") * width);
-      times(stored.path("latency"), interval.latency); streams(stored.path("streamed"), interval.streams);
+      times(stored.path("latency"), interval.latency);
+      streams(stored.path("streamed"), interval.streams);
       counts(stored.path("causes"), interval.causes);
       events(stored.path("due"), interval.due);
       events(stored.path("succeeded"), interval.succeeded);

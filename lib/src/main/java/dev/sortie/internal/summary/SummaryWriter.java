@@ -104,13 +104,16 @@ public final class SummaryWriter {
     counts(record.putObject("final_urls"), summary.details().finalUrls);
     summary.runs.write(record.putObject("runs"));
     iterations(record.putObject("iterations"), summary.iterations);
-    summary.scenarios.forEach((name, counts) -> iterations(record.withObjectProperty("scenarios").putObject(name), counts));
+    summary.scenarios.forEach(
+        (name, counts) ->
+            iterations(record.withObjectProperty("scenarios").putObject(name), counts));
     ArrayNode active = record.putArray("active");
     summary.activity.settle();
     summary.activity.stretches.forEach(
         (from, to) -> active.addObject().put("from", from.toString()).put("to", to.toString()));
     slices(record, summary.slices());
-    summary.streamSlices.forEach((time, its) -> slices(record.withObjectProperty("stream_slices").putObject(time.key), its));
+    summary.streamSlices.forEach(
+        (time, its) -> slices(record.withObjectProperty("stream_slices").putObject(time.key), its));
     if (summary.options.goodput != null) {
       record.putObject("goodput").put(summary.options.goodput.text, summary.good);
     }
@@ -121,18 +124,33 @@ public final class SummaryWriter {
 
   private void slices(ObjectNode into, TimeSlices slices) {
     ArrayNode all = into.put("slice", slices.width).putArray("slices");
-    slices.byStart().forEach((start, slice) -> all.addObject().put("start", start.toString()).put("successes", slice.successes).put("histogram", indexOf(slice.latency)));
+    slices
+        .byStart()
+        .forEach(
+            (start, slice) ->
+                all.addObject()
+                    .put("start", start.toString())
+                    .put("successes", slice.successes)
+                    .put("histogram", indexOf(slice.latency)));
   }
 
   private void streams(ObjectNode parent, StreamStats streams) {
     if (!streams.isEmpty()) {
-      ObjectNode into = parent.putObject("streamed").put("events", streams.events).put("tokens", streams.tokens).put("estimated", streams.estimated);
+      ObjectNode into =
+          parent
+              .putObject("streamed")
+              .put("events", streams.events)
+              .put("tokens", streams.tokens)
+              .put("estimated", streams.estimated);
       streams.present().forEach(time -> times(into, time.key, streams.times(time)));
     }
   }
 
   private void iterations(ObjectNode into, IterationCounts counts) {
-    into.put("completed", counts.completed).put("failed", counts.failed).put("begun", counts.begun).put("ended", counts.ended);
+    into.put("completed", counts.completed)
+        .put("failed", counts.failed)
+        .put("begun", counts.begun)
+        .put("ended", counts.ended);
     times(into, "times", counts.times);
     if (counts.failed > 0) {
       counts(into.putObject("failed_steps"), counts.failedSteps);
@@ -179,7 +197,8 @@ public final class SummaryWriter {
         .put("end", Long.toString(figures.end));
     times(into, "latency", figures.latency);
     times(into, "scheduled", figures.scheduled);
-    times(into, "lag", figures.lag); streams(into, figures.streams);
+    times(into, "lag", figures.lag);
+    streams(into, figures.streams);
     ObjectNode codes = into.putObject("status_codes");
     figures.statusCodes().forEach((code, count) -> codes.put(code.toString(), count));
     ObjectNode checks = into.putObject("checks");
@@ -192,7 +211,8 @@ public final class SummaryWriter {
   }
 
   private void interval(ObjectNode into, Interval interval) {
-    times(into, "latency", interval.latency); streams(into, interval.streams);
+    times(into, "latency", interval.latency);
+    streams(into, interval.streams);
     counts(into.putObject("causes"), interval.causes);
     events(into.putObject("due"), interval.due);
     events(into.putObject("succeeded"), interval.succeeded);

@@ -57,7 +57,8 @@ public final class Timeline {
     }
     long lag = hit.lag().toNanos();
     Interval interval = at(start);
-    interval.latency.add(latency); interval.streams.add(hit);
+    interval.latency.add(latency);
+    interval.streams.add(hit);
     interval.lagged += lag > 0 ? 1 : 0;
     interval.lagMicros += lag / 1000;
     interval.maxLag = Math.max(interval.maxLag, lag);

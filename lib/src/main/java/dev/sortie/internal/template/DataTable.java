@@ -1,7 +1,5 @@
 package dev.sortie.internal.template;
 
-import java.util.IdentityHashMap;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -24,6 +22,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -129,11 +128,7 @@ public final class DataTable {
         columns.stream()
             .filter(name -> !object.has(name))
             .forEach(name -> lacking.putIfAbsent(name, line));
-        rows.add(
-            columns.stream()
-                .map(object::path)
-                .map(this::cell)
-                .toArray(byte[][]::new));
+        rows.add(columns.stream().map(object::path).map(this::cell).toArray(byte[][]::new));
       }
     }
   }

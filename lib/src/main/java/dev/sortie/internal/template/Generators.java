@@ -50,7 +50,9 @@ final class Generators {
 
   static PlaceholderSource of(String name, List<String> arguments) {
     boolean isNumber = List.of("seq", "user", "now.s", "now.ms", "int", "float").contains(name);
-    return requireNonNull(ALL.get(name)).apply(arguments).typed(values -> isNumber && (values.user >= 0 || !name.equals("user")));
+    return requireNonNull(ALL.get(name))
+        .apply(arguments)
+        .typed(values -> isNumber && (values.user >= 0 || !name.equals("user")));
   }
 
   private static Map.Entry<String, Function<List<String>, PlaceholderSource>> withoutArguments(

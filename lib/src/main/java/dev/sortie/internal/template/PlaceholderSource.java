@@ -1,10 +1,9 @@
 package dev.sortie.internal.template;
 
-import java.util.function.Predicate;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param isJson whether a value is JSON's own, such as a number, and no string
  */
 record PlaceholderSource(
-    Function<IterationValues, byte[]> value, Kind kind, @Nullable String mask, Predicate<IterationValues> isJson) {
+    Function<IterationValues, byte[]> value,
+    Kind kind,
+    @Nullable String mask,
+    Predicate<IterationValues> isJson) {
   PlaceholderSource(Function<IterationValues, byte[]> value, Kind kind, @Nullable String mask) {
     this(value, kind, mask, values -> false);
   }
@@ -22,6 +24,7 @@ record PlaceholderSource(
   PlaceholderSource typed(Predicate<IterationValues> test) {
     return new PlaceholderSource(value, kind, mask, test);
   }
+
   /** What its values are. */
   enum Kind {
     CONSTANT,

@@ -1,7 +1,6 @@
 package dev.sortie.internal.template;
 
 import java.net.URL;
-
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -51,7 +50,8 @@ public enum Syntax {
       case TEXT -> Escape.TEXT;
       case BINARY -> Escape.NONE;
       case JSON -> inQuotes ? Escape.JSON_STRING : Escape.JSON_VALUE;
-      case XML -> Escape.XML; case JSON_STRING -> Escape.JSON_STRING;
+      case XML -> Escape.XML;
+      case JSON_STRING -> Escape.JSON_STRING;
       case FORM, FORM_FIELD -> Escape.PERCENT;
       case PART_NAME -> Escape.PART_NAME;
       case JSON_PATH ->

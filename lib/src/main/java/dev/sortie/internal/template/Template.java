@@ -1,7 +1,5 @@
 package dev.sortie.internal.template;
 
-import java.util.Collections;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.Limits;
@@ -11,6 +9,7 @@ import dev.sortie.internal.text.Printable;
 import java.nio.CharBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -107,17 +106,32 @@ public final class Template {
   }
 
   /**
-   * Compiles data of a plan as JSON. A string that is just one placeholder takes the type of its value.
+   * Compiles data of a plan as JSON. A string that is just one placeholder takes the type of its
+   * value.
    */
   public static Template json(PlanNode node, TemplateScope scope) {
     if (node.isText()) {
-      return node.literal().map(Template::literal).orElseGet(() -> node.as(text -> jsonValue(text, scope)));
+      return node.literal()
+          .map(Template::literal)
+          .orElseGet(() -> node.as(text -> jsonValue(text, scope)));
     }
     List<Template> pieces = new ArrayList<>();
     if (node.isList()) {
-      node.list().forEach(item -> Collections.addAll(pieces, literal(pieces.isEmpty() ? "" : ","), json(item, scope)));
+      node.list()
+          .forEach(
+              item ->
+                  Collections.addAll(
+                      pieces, literal(pieces.isEmpty() ? "" : ","), json(item, scope)));
     } else {
-      node.map().forEach((name, member) -> Collections.addAll(pieces, literal(pieces.isEmpty() ? "" : ","), member.checking(() -> jsonString(name, scope)), literal(":"), json(member, scope)));
+      node.map()
+          .forEach(
+              (name, member) ->
+                  Collections.addAll(
+                      pieces,
+                      literal(pieces.isEmpty() ? "" : ","),
+                      member.checking(() -> jsonString(name, scope)),
+                      literal(":"),
+                      json(member, scope)));
     }
     pieces.add(0, literal(node.isList() ? "[" : "{"));
     pieces.add(literal(node.isList() ? "]" : "}"));
@@ -133,7 +147,9 @@ public final class Template {
     if (alone.parts.length != 1 || !text.startsWith("{{")) {
       return jsonString(text, scope);
     }
-    return alone.parts[0].escape == Escape.NONE ? alone : new Template(List.of(new Part(alone.parts[0].source, Escape.JSON_TYPED)), alone.sizeHint);
+    return alone.parts[0].escape == Escape.NONE
+        ? alone
+        : new Template(List.of(new Part(alone.parts[0].source, Escape.JSON_TYPED)), alone.sizeHint);
   }
 
   /** Fills it. If it is just one placeholder, the value keeps its type. */
@@ -152,7 +168,9 @@ public final class Template {
               PlaceholderSource.constant(text.getBytes(UTF_8)),
               syntax == Syntax.FORM_FIELD
                   ? Escape.PERCENT
-                  : syntax == Syntax.JSON_STRING ? Escape.JSON_STRING : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
+                  : syntax == Syntax.JSON_STRING
+                      ? Escape.JSON_STRING
+                      : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
     }
   }
 
@@ -201,7 +219,10 @@ public final class Template {
         throw new IllegalArgumentException(
             "its placeholders come to more than the limit of " + (mostAdded >> 20) + " MiB");
       }
-      Escape escape = part.escape == Escape.JSON_TYPED && part.source.isJson().test(values) ? Escape.NONE : part.escape;
+      Escape escape =
+          part.escape == Escape.JSON_TYPED && part.source.isJson().test(values)
+              ? Escape.NONE
+              : part.escape;
       escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
       if (shown != null && part.source.mask() != null) {
         shown.text(part.source.mask());

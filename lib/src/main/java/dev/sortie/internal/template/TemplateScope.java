@@ -1,13 +1,11 @@
 package dev.sortie.internal.template;
 
-import dev.sortie.internal.plan.PlanNode;
-import java.util.function.Predicate;
-import static java.util.Objects.requireNonNullElse;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.text.Nearest;
 import java.util.Collection;
 import java.util.HashMap;
@@ -18,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -77,10 +76,19 @@ public final class TemplateScope {
     return values(0, 0, new SplittableRandom(seed - 1), shared);
   }
 
-  /** Returns the values of a user's n-th log-in. The user's number picks the row, so each log-in is to the same account. */
+  /**
+   * Returns the values of a user's n-th log-in. The user's number picks the row, so each log-in is
+   * to the same account.
+   */
   public IterationValues loginValues(long user, long n) {
     IterationValues first = values(user, user, new SplittableRandom(~seed - user), shared);
-    return new IterationValues(user, user, new SplittableRandom(first.random.nextLong() + n), first.row, variables.size(), new HashMap<>(shared));
+    return new IterationValues(
+        user,
+        user,
+        new SplittableRandom(first.random.nextLong() + n),
+        first.row,
+        variables.size(),
+        new HashMap<>(shared));
   }
 
   private IterationValues values(
@@ -152,8 +160,9 @@ public final class TemplateScope {
   public TemplateScope define(String name, PlanNode node) {
     checkNew(name);
     String text = node.isText() ? node.text() : "";
-    Template template = node.isText() ? Template.of(text, Syntax.TEXT, this) : Template.json(node, this);
-    
+    Template template =
+        node.isText() ? Template.of(text, Syntax.TEXT, this) : Template.json(node, this);
+
     boolean isJson = !node.isText() || node.literal().filter(text::equals).isPresent();
     Predicate<IterationValues> typed = values -> isJson || template.isJson(values);
     int slot = variables.size();
@@ -175,7 +184,9 @@ public final class TemplateScope {
                   values.variables[slot] = known != null ? known : template.render(values);
                   return values.variables[slot];
                 },
-                PlaceholderSource.Kind.TEXT, mask, typed));
+                PlaceholderSource.Kind.TEXT,
+                mask,
+                typed));
     return this;
   }
 
@@ -203,11 +214,13 @@ public final class TemplateScope {
   /** Compiles the two sides of a branch. After it, only the names that both extract can be used. */
   public <T> List<T> either(Supplier<T> first, Supplier<T> second) {
     Set<String> ofFirst = new HashSet<>();
-    T one = apart(() -> {
-      T compiled = first.get();
-      ofFirst.addAll(extracted);
-      return compiled;
-    });
+    T one =
+        apart(
+            () -> {
+              T compiled = first.get();
+              ofFirst.addAll(extracted);
+              return compiled;
+            });
     T other = second.get();
     extracted.retainAll(ofFirst);
     return List.of(one, other);
@@ -270,7 +283,8 @@ public final class TemplateScope {
           secretNames.contains(text) ? "{{" + text + "}}" : null,
           values -> values.extracted.containsKey(text) && values.extracted.get(text).isJson());
     } else if (everExtracted.contains(text) && !variables.containsKey(text)) {
-      throw new IllegalArgumentException("unknown name on some path, so it may not be set here; extract it in each branch, or before the branch or loop");
+      throw new IllegalArgumentException(
+          "unknown name on some path, so it may not be set here; extract it in each branch, or before the branch or loop");
     }
     PlaceholderSource variable = variables.get(text);
     if (variable == null) {
@@ -296,7 +310,8 @@ public final class TemplateScope {
     return new PlaceholderSource(
         values -> values.row[index],
         PlaceholderSource.Kind.TEXT,
-        data.secretColumns().contains(index) ? "{{data." + name + "}}" : null, values -> table.isJson(values.row[index]));
+        data.secretColumns().contains(index) ? "{{data." + name + "}}" : null,
+        values -> table.isJson(values.row[index]));
   }
 
   private PlaceholderSource environment(List<String> words) {
@@ -337,7 +352,8 @@ public final class TemplateScope {
               source.kind() == PlaceholderSource.Kind.BINARY
                   ? source.kind()
                   : PlaceholderSource.Kind.CONSTANT,
-              source.mask(), values -> isJson);
+              source.mask(),
+              values -> isJson);
       onces.put(text, known);
     }
     return known;

@@ -1,9 +1,10 @@
 package dev.sortie.internal.template;
 
-import dev.sortie.internal.rule.JsonField;
-import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.rule.JsonField;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A value that a step has extracted.
@@ -19,7 +20,9 @@ public record Value(byte[] text, boolean isJson) {
 
   /** Returns the items if it is a list, and otherwise null. */
   public @Nullable List<Value> items() {
-    return isJson && text[0] == '[' && JsonField.value(text) instanceof List<?> items ? items.stream().map(Value::of).toList() : null;
+    return isJson && text[0] == '[' && JsonField.value(text) instanceof List<?> items
+        ? items.stream().map(Value::of).toList()
+        : null;
   }
 
   @Override

@@ -12,7 +12,10 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** One virtual user's cookies, stored and sent as RFC 6265 section 5 says. Iterations that share a log-in share a jar, across threads. */
+/**
+ * One virtual user's cookies, stored and sent as RFC 6265 section 5 says. Iterations that share a
+ * log-in share a jar, across threads.
+ */
 public final class CookieJar {
   // Section 6.1 asks for at least 50 cookies per domain, of 4,096 bytes each.
   private static final int MOST_COOKIES = 180;

@@ -83,7 +83,8 @@ public final class Request {
       List<Map.Entry<String, String>> given,
       byte[] body,
       Settings settings) {
-    this.settings = settings; this.method = method;
+    this.settings = settings;
+    this.method = method;
     this.url = url;
     this.given = given;
     this.body = body;
@@ -132,7 +133,8 @@ public final class Request {
     this.headers = headers;
     this.origin = origin;
     this.readsGreeting = readsGreeting;
-    settings = other.settings; method = other.method;
+    settings = other.settings;
+    method = other.method;
     url = other.url;
     given = other.given;
     body = other.body;

@@ -1,8 +1,8 @@
 package dev.sortie.internal.wire;
 
-import dev.sortie.internal.stream.StreamOptions;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.internal.stream.StreamOptions;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
@@ -110,7 +110,9 @@ public final class Settings {
     ciphers = from.ciphers;
     traceShare = from.traceShare;
     redactedHeaders = from.redactedHeaders;
-    transcript = from.transcript; expect = from.expect; stream = from.stream;
+    transcript = from.transcript;
+    expect = from.expect;
+    stream = from.stream;
   }
 
   /** The size of a closed loop that has no users of its own. */
@@ -168,7 +170,9 @@ public final class Settings {
     public List<String> ciphers = List.of();
     public double traceShare;
     public Set<String> redactedHeaders = Set.of();
-    public @Nullable Transcript transcript; public @Nullable Statuses expect; public @Nullable StreamOptions stream;
+    public @Nullable Transcript transcript;
+    public @Nullable Statuses expect;
+    public @Nullable StreamOptions stream;
 
     /** Sets one of the options for streams, by its key. */
     public Builder stream(String key, String value) {

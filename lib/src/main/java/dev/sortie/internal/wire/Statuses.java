@@ -1,16 +1,20 @@
 package dev.sortie.internal.wire;
 
 import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.List;
-import java.util.HashSet;
 
-/** Some statuses, written as {@code 404}, {@code 4xx}, {@code 200-204} or gRPC's {@code NOT_FOUND}. */
+/**
+ * Some statuses, written as {@code 404}, {@code 4xx}, {@code 200-204} or gRPC's {@code NOT_FOUND}.
+ */
 public final class Statuses {
   /** gRPC's statuses, by their numbers. */
   public static final List<String> GRPC =
-      List.of("OK CANCELLED UNKNOWN INVALID_ARGUMENT DEADLINE_EXCEEDED NOT_FOUND ALREADY_EXISTS PERMISSION_DENIED RESOURCE_EXHAUSTED FAILED_PRECONDITION ABORTED OUT_OF_RANGE UNIMPLEMENTED INTERNAL UNAVAILABLE DATA_LOSS UNAUTHENTICATED".split(" "));
+      List.of(
+          "OK CANCELLED UNKNOWN INVALID_ARGUMENT DEADLINE_EXCEEDED NOT_FOUND ALREADY_EXISTS PERMISSION_DENIED RESOURCE_EXHAUSTED FAILED_PRECONDITION ABORTED OUT_OF_RANGE UNIMPLEMENTED INTERNAL UNAVAILABLE DATA_LOSS UNAUTHENTICATED"
+              .split(" "));
 
   private final BitSet codes = new BitSet();
   private final Set<String> names = new HashSet<>();
@@ -23,10 +27,14 @@ public final class Statuses {
       String[] ends = item.split("-", 2);
       if (GRPC.contains(item)) {
         names.add(item);
-      } else if (item.matches("[1-9](XX|\\d\\d(-[1-9]\\d\\d)?)") && ends[0].compareTo(ends[ends.length - 1]) <= 0) {
-        codes.set(Integer.parseInt(ends[0].replace('X', '0')), Integer.parseInt(ends[ends.length - 1].replace('X', '9')) + 1);
+      } else if (item.matches("[1-9](XX|\\d\\d(-[1-9]\\d\\d)?)")
+          && ends[0].compareTo(ends[ends.length - 1]) <= 0) {
+        codes.set(
+            Integer.parseInt(ends[0].replace('X', '0')),
+            Integer.parseInt(ends[ends.length - 1].replace('X', '9')) + 1);
       } else {
-        throw new IllegalArgumentException("expected statuses such as 404, 2xx or 200-204, or gRPC's such as NOT_FOUND");
+        throw new IllegalArgumentException(
+            "expected statuses such as 404, 2xx or 200-204, or gRPC's such as NOT_FOUND");
       }
     }
   }
@@ -34,7 +42,9 @@ public final class Statuses {
   /** Whether a hit has one of them. gRPC's UNAUTHENTICATED counts as 401. */
   public boolean cover(int code, String error) {
     String name = grpcName(error);
-    return codes.get(code) || names.contains(name) || (name.equals("UNAUTHENTICATED") && codes.get(401));
+    return codes.get(code)
+        || names.contains(name)
+        || (name.equals("UNAUTHENTICATED") && codes.get(401));
   }
 
   private static String grpcName(String error) {
@@ -51,9 +61,13 @@ public final class Statuses {
     if (isGrpc && names.contains(head.error.isEmpty() ? "OK" : grpcName(head.error))) {
       return "";
     } else if (head.error.isEmpty()) {
-      return codes.get(head.code) ? "" : "unexpected status " + (isGrpc ? "OK" : head.code) + "; expected " + text;
+      return codes.get(head.code)
+          ? ""
+          : "unexpected status " + (isGrpc ? "OK" : head.code) + "; expected " + text;
     }
     // Only the status line is forgiven, and no other fault of the response.
-    return codes.get(head.code) && head.error.startsWith(Integer.toString(head.code)) ? "" : head.error;
+    return codes.get(head.code) && head.error.startsWith(Integer.toString(head.code))
+        ? ""
+        : head.error;
   }
 }

@@ -1,10 +1,9 @@
 package dev.sortie.internal.wire;
 
-import dev.sortie.hit.StreamFigures;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
@@ -22,7 +21,8 @@ import java.util.function.UnaryOperator;
  */
 public final class Transcript {
   private static final int MOST_BODY_CHARS = 8000;
-  private static final Set<String> CREDENTIALS = Set.of("Authorization", "Proxy-Authorization", "Api-Key", "X-Api-Key", "X-Auth-Token");
+  private static final Set<String> CREDENTIALS =
+      Set.of("Authorization", "Proxy-Authorization", "Api-Key", "X-Api-Key", "X-Auth-Token");
 
   /**
    * Some lines, each to start with a mark. Only text from a request or a response can be secret.
@@ -89,8 +89,20 @@ public final class Transcript {
   }
 
   private void stream(StreamFigures stream) {
-    note(stream.events() + " events, the first after " + Durations.rounded(stream.firstEvent()) + ", the longest gap " + Durations.rounded(stream.maxGap())
-        + (stream.tokens() == 0 ? "" : "; " + stream.tokens() + " tokens, " + Durations.rounded(stream.perToken()) + " each"), "");
+    note(
+        stream.events()
+            + " events, the first after "
+            + Durations.rounded(stream.firstEvent())
+            + ", the longest gap "
+            + Durations.rounded(stream.maxGap())
+            + (stream.tokens() == 0
+                ? ""
+                : "; "
+                    + stream.tokens()
+                    + " tokens, "
+                    + Durations.rounded(stream.perToken())
+                    + " each"),
+        "");
   }
 
   /** Adds a remark, of which only the value is searched for secrets. */
@@ -134,7 +146,7 @@ public final class Transcript {
                 + (text.length() - MOST_BODY_CHARS)
                 + " more characters)";
       }
-      for (String line : (lines.label + text).split("\r?\n")) {
+      for (String line : (lines.label + text).split("\r?\n", 0)) {
         out.append((lines.mark + " " + Printable.of(line.replace("\t", "    "))).stripTrailing())
             .append('\n');
       }

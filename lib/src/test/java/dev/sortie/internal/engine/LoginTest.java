@@ -1,16 +1,16 @@
 package dev.sortie.internal.engine;
 
+import static dev.sortie.internal.engine.Simulation.MILLI;
+import static dev.sortie.internal.engine.Simulation.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sortie.hit.Hit;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.ArrayList;
-import org.junit.jupiter.params.provider.ValueSource;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.sortie.internal.engine.Simulation.MILLI;
-import static dev.sortie.internal.engine.Simulation.SECOND;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Log-ins on the hand-moved clock, against a server whose tokens last ten seconds. */
 class LoginTest {
@@ -22,18 +22,28 @@ class LoginTest {
   private boolean refusesAll;
 
   private List<Hit> run(String keys, String flags) {
-    simulation.top = "login: {steps: [{url: /token, extract: {token: $.token, expires_in: $.expires_in}}], " + keys + "}";
+    simulation.top =
+        "login: {steps: [{url: /token, extract: {token: $.token, expires_in: $.expires_in}}], "
+            + keys
+            + "}";
     simulation.server = (seq, now) -> now + 50 * MILLI;
-    simulation.responder = request -> {
-      long now = simulation.nanoTime();
-      if (!request.url.path().equals("/token")) {
-        return !refusesAll && now - issued.get(Integer.parseInt(request.url.path().substring("/work/".length()))) < 10 * SECOND ? "200 " : "401 ";
-      } else if (now < downUntil) {
-        return "503 ";
-      }
-      issued.add(now);
-      return "200 {\"expires_in\":10,\"token\":" + (issued.size() - 1) + "}";
-    };
+    simulation.responder =
+        request -> {
+          long now = simulation.nanoTime();
+          if (!request.url.path().equals("/token")) {
+            return !refusesAll
+                    && now
+                            - issued.get(
+                                Integer.parseInt(request.url.path().substring("/work/".length())))
+                        < 10 * SECOND
+                ? "200 "
+                : "401 ";
+          } else if (now < downUntil) {
+            return "503 ";
+          }
+          issued.add(now);
+          return "200 {\"expires_in\":10,\"token\":" + (issued.size() - 1) + "}";
+        };
     return simulation.run(flags, WORK);
   }
 
@@ -57,8 +67,17 @@ class LoginTest {
 
     assertThat(hits).allMatch(Hit::succeeded).allMatch(hit -> hit.lag().toMillis() == 0);
     assertThat(logins(hits)).hasSizeBetween(12, 16);
-    assertThat(issued.subList(4, 8).get(3) - issued.get(4)).as("they drift apart").isGreaterThan(20 * MILLI);
-    assertThat(hits.stream().filter(hit -> hit.step() == 1 && Simulation.millis(hit) > 200 && Simulation.millis(hit) > hit.seq() * 2.5 + 1)).hasSizeLessThanOrEqualTo(12);
+    assertThat(issued.subList(4, 8).get(3) - issued.get(4))
+        .as("they drift apart")
+        .isGreaterThan(20 * MILLI);
+    assertThat(
+            hits.stream()
+                .filter(
+                    hit ->
+                        hit.step() == 1
+                            && Simulation.millis(hit) > 200
+                            && Simulation.millis(hit) > hit.seq() * 2.5 + 1))
+        .hasSizeLessThanOrEqualTo(12);
     assertThat(Simulation.shortfalls(hits)).isEmpty();
   }
 
@@ -67,7 +86,10 @@ class LoginTest {
     List<Hit> hits = run("sessions: 1, renew-on: 401", "rate=100 duration=15s");
 
     assertThat(logins(hits)).hasSize(2);
-    assertThat(hits).filteredOn(hit -> hit.code() == 401).hasSizeBetween(1, 6).noneMatch(Hit::succeeded);
+    assertThat(hits)
+        .filteredOn(hit -> hit.code() == 401)
+        .hasSizeBetween(1, 6)
+        .noneMatch(Hit::succeeded);
     assertThat(hits).filteredOn(hit -> hit.iteration().equals("completed")).hasSize(1500);
   }
 
@@ -75,7 +97,8 @@ class LoginTest {
   void aServerThatRefusesEveryTokenCausesFewLogins() {
     refusesAll = true;
 
-    assertThat(logins(run("sessions: 1, renew-on: 401", "rate=100 duration=15s"))).hasSizeBetween(2, 12);
+    assertThat(logins(run("sessions: 1, renew-on: 401", "rate=100 duration=15s")))
+        .hasSizeBetween(2, 12);
   }
 
   @ParameterizedTest
@@ -85,7 +108,15 @@ class LoginTest {
     List<Hit> hits = run("sessions: 1, renew-after: 10s", load + " duration=20s");
 
     assertThat(logins(hits)).filteredOn(hit -> !hit.succeeded()).hasSizeBetween(3, 6);
-    assertThat(hits).filteredOn(hit -> hit.iteration().equals("failed")).isNotEmpty().allMatch(hit -> hit.error().equals("not sent: the log-in failed: 503 Service Unavailable"));
-    assertThat(hits.stream().filter(hit -> hit.iteration().equals("completed") && Simulation.millis(hit) < 15_000)).isNotEmpty();
+    assertThat(hits)
+        .filteredOn(hit -> hit.iteration().equals("failed"))
+        .isNotEmpty()
+        .allMatch(
+            hit -> hit.error().equals("not sent: the log-in failed: 503 Service Unavailable"));
+    assertThat(
+            hits.stream()
+                .filter(
+                    hit -> hit.iteration().equals("completed") && Simulation.millis(hit) < 15_000))
+        .isNotEmpty();
   }
 }

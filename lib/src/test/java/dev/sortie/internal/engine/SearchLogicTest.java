@@ -1,24 +1,27 @@
 package dev.sortie.internal.engine;
 
-import dev.sortie.internal.search.Finding;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.function.Function;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.sortie.testing.Samples;
-import dev.sortie.internal.search.Bisection;
-import dev.sortie.internal.search.TrialJudge;
-import java.util.ArrayList;
-import java.util.Optional;
-import java.time.Duration;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.sortie.internal.engine.Simulation.MILLI;
 import static dev.sortie.internal.engine.Simulation.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
 
-/** The search's choices and judgements, with the engine on the hand-moved clock and a simulated queue. */
+import dev.sortie.internal.search.Bisection;
+import dev.sortie.internal.search.Finding;
+import dev.sortie.internal.search.TrialJudge;
+import dev.sortie.testing.Samples;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * The search's choices and judgements, with the engine on the hand-moved clock and a simulated
+ * queue.
+ */
 class SearchLogicTest {
   private static final List<String> RULES = List.of("p99<200ms", "error_rate<1%");
 
@@ -38,7 +41,8 @@ class SearchLogicTest {
   }
 
   /** Runs one trial against a server that takes requests one at a time, so many a second. */
-  private static TrialJudge trial(Simulation simulation, double capacity, double rate, int seconds) {
+  private static TrialJudge trial(
+      Simulation simulation, double capacity, double rate, int seconds) {
     long[] free = {0};
     simulation.server = (seq, now) -> free[0] = Math.max(free[0], now) + (long) (SECOND / capacity);
     TrialJudge judge = new TrialJudge(RULES, rate, seconds * SECOND);
@@ -49,7 +53,13 @@ class SearchLogicTest {
   @ParameterizedTest
   @ValueSource(doubles = {37, 200, 333, 790})
   void aQueueIsFoundWithinThePrecisionInTwelveTrials(double capacity) {
-    Bisection found = search(Math.rint(capacity / 4.3), 1e9, next -> trial(new Simulation(), capacity, next.rate(), next.isLong() ? 6 : 3).finding(false));
+    Bisection found =
+        search(
+            Math.rint(capacity / 4.3),
+            1e9,
+            next ->
+                trial(new Simulation(), capacity, next.rate(), next.isLong() ? 6 : 3)
+                    .finding(false));
 
     assertThat(found.lower()).isBetween(0.95 * capacity, 1.01 * capacity);
     assertThat(found.upper()).isBetween(capacity, 1.05 * found.lower());
@@ -59,7 +69,8 @@ class SearchLogicTest {
 
   @Test
   void aGrowingQueueFailsThoughItsRulesStillHold() {
-    assertThat(trial(new Simulation(), 500, 515, 3).finding(false).cause()).isEqualTo(Finding.GROWING);
+    assertThat(trial(new Simulation(), 500, 515, 3).finding(false).cause())
+        .isEqualTo(Finding.GROWING);
   }
 
   @Test
@@ -73,11 +84,16 @@ class SearchLogicTest {
   @Test
   void aTrialIsHopelessOnceItsAllowanceIsSpentOrItsRequestsHang() {
     TrialJudge judge = new TrialJudge(RULES, 100, 10 * SECOND);
-    IntStream.range(0, 10).forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
+    IntStream.range(0, 10)
+        .forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
     assertThat(judge.isHopeless(0, 5, 300 * MILLI)).isFalse();
-    assertThat(judge.tooFewHits()).get().asString().startsWith("10 hits, too few for p99, which needs 459");
+    assertThat(judge.tooFewHits())
+        .get()
+        .asString()
+        .startsWith("10 hits, too few for p99, which needs 459");
 
-    IntStream.range(10, 30).forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
+    IntStream.range(10, 30)
+        .forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
     assertThat(judge.isHopeless(0, 0, 0)).isTrue();
     assertThat(new TrialJudge(RULES, 100, 10 * SECOND).isHopeless(0, 100, SECOND)).isTrue();
   }
@@ -91,7 +107,8 @@ class SearchLogicTest {
 
   @Test
   void shortTrialsThatAreTooKindAreOverturned() {
-    Bisection found = search(250, 1e9, next -> passesIf(next.rate() <= (next.isLong() ? 900 : 1100)));
+    Bisection found =
+        search(250, 1e9, next -> passesIf(next.rate() <= (next.isLong() ? 900 : 1100)));
 
     assertThat(found.lower()).isBetween(855.0, 900.0);
     assertThat(found.upper()).isLessThanOrEqualTo(1.05 * found.lower());
@@ -101,7 +118,8 @@ class SearchLogicTest {
   void itNeverPassesTheHighestRateAndGoesDownFromAStartThatFails() {
     assertThat(search(100, 333, next -> Finding.PASSED).lower()).isEqualTo(333);
     assertThat(trials).map(Bisection.Next::rate).containsExactly(100.0, 200.0, 333.0, 333.0);
-    assertThat(search(5000, 1e9, next -> passesIf(next.rate() <= 70)).lower()).isBetween(66.0, 70.0);
+    assertThat(search(5000, 1e9, next -> passesIf(next.rate() <= 70)).lower())
+        .isBetween(66.0, 70.0);
     assertThat(search(50, 1e9, next -> passesIf(false)).lower()).isZero();
   }
 }

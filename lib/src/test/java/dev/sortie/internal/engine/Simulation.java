@@ -1,7 +1,6 @@
 package dev.sortie.internal.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.function.Function;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.assembly.Inputs;
@@ -45,6 +44,7 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * Runs the engine on one loop against a server in memory. Its clock moves only while the loop waits
@@ -76,7 +76,9 @@ final class Simulation implements Protocols, Clock {
   /** Gives a status and a body, as in {@code 200 {}}, for a request as it arrives. */
   Function<Request, String> responder;
 
-  /** If there are any, the times after its head at which a response that never ends has an event. */
+  /**
+   * If there are any, the times after its head at which a response that never ends has an event.
+   */
   List<Long> eventsAfter = List.of();
 
   /** Lines for the top of the plan. */
@@ -135,10 +137,12 @@ final class Simulation implements Protocols, Clock {
       options = options.with(flag.split("=", 2)[0], List.of(flag.split("=", 2)[1]));
     }
     boolean plain = scenarios.equals("targets");
-    options = plain ? options.with(PlanOptions.URL, List.of("http://localhost/")) : options.with("base-url", List.of("http://localhost"));
+    options =
+        plain
+            ? options.with(PlanOptions.URL, List.of("http://localhost/"))
+            : options.with("base-url", List.of("http://localhost"));
     Settings built = settings.build();
-    PlanNode plan =
-        plain ? null : PlanFile.read("plan", top + "\nscenarios: " + scenarios);
+    PlanNode plan = plain ? null : PlanFile.read("plan", top + "\nscenarios: " + scenarios);
     Inputs inputs = new Inputs(Map.of(), InputStream::nullInputStream, file -> {});
     PreparedWorkload prepared =
         new WorkloadReader(options, plan, Path.of("plan"), inputs, built, warnings::add)
@@ -291,14 +295,24 @@ final class Simulation implements Protocols, Clock {
               call.fail(error);
             } else if (!closed && !eventsAfter.isEmpty()) {
               call.head(new Head(200, "", "HTTP/1.1", Map.of(), -1));
-              eventsAfter.forEach(after -> at(now + after, () -> {
-                if (!closed) {
-                  call.body(body, 0, body.length);
-                }
-              }));
+              eventsAfter.forEach(
+                  after ->
+                      at(
+                          now + after,
+                          () -> {
+                            if (!closed) {
+                              call.body(body, 0, body.length);
+                            }
+                          }));
             } else if (!closed) {
               call.firstByte(now);
-              call.head(new Head(scripted == null ? 200 : Integer.parseInt(scripted[0]), "", "HTTP/1.1", Map.of(), body.length));
+              call.head(
+                  new Head(
+                      scripted == null ? 200 : Integer.parseInt(scripted[0]),
+                      "",
+                      "HTTP/1.1",
+                      Map.of(),
+                      body.length));
               call.body(body, 0, body.length);
               call.complete(now);
             }

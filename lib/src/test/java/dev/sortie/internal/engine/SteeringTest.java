@@ -1,12 +1,12 @@
 package dev.sortie.internal.engine;
 
+import static dev.sortie.internal.engine.Simulation.MILLI;
+import static dev.sortie.internal.engine.Simulation.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sortie.hit.Hit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static dev.sortie.internal.engine.Simulation.MILLI;
-import static dev.sortie.internal.engine.Simulation.SECOND;
 
 /** A rate that is changed during the run, on the hand-moved clock. */
 class SteeringTest {
@@ -23,7 +23,9 @@ class SteeringTest {
     set(5 * SECOND, 2);
     List<Hit> hits = simulation.run("rate=1 duration=6s rate-from=-");
 
-    assertThat(hits).map(Simulation::millis).containsExactly(0L, 1000L, 1550L, 1650L, 1750L, 5250L, 5750L);
+    assertThat(hits)
+        .map(Simulation::millis)
+        .containsExactly(0L, 1000L, 1550L, 1650L, 1750L, 5250L, 5750L);
     assertThat(hits.stream().map(Hit::stage).distinct()).containsExactly("1", "2: 10/s", "4: 2/s");
     assertThat(hits).allMatch(hit -> hit.lag().toNanos() < 10_000);
   }
@@ -33,7 +35,9 @@ class SteeringTest {
     simulation.freeze(50 * MILLI, 350 * MILLI);
     set(340 * MILLI, 0);
 
-    assertThat(simulation.run("rate=10 duration=1s rate-from=-")).map(hit -> hit.lag().toMillis()).containsExactly(0L, 250L, 150L, 50L);
+    assertThat(simulation.run("rate=10 duration=1s rate-from=-"))
+        .map(hit -> hit.lag().toMillis())
+        .containsExactly(0L, 250L, 150L, 50L);
   }
 
   @Test

@@ -1,19 +1,25 @@
 package dev.sortie.internal.engine;
 
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.sortie.hit.Hit;
+import static dev.sortie.internal.engine.Simulation.MILLI;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.sortie.internal.stream.StreamContent;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dev.sortie.internal.engine.Simulation.MILLI;
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.stream.StreamContent;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** When a stream that never ends is left, on the hand-moved clock. Its head comes after a millisecond. */
+/**
+ * When a stream that never ends is left, on the hand-moved clock. Its head comes after a
+ * millisecond.
+ */
 class StreamLimitsTest {
   @ParameterizedTest
-  @CsvSource(delimiter = '|', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
       stream-events=3                     | 200   | 3 | 100 | ''
       stream-for=450ms                    | 450   | 4 | 100 | ''
       stream-for=1m                       | 60000 | 6 | 500 | ''
@@ -27,7 +33,14 @@ class StreamLimitsTest {
     simulation.eventsAfter = List.of(99 * MILLI, 199 * MILLI, 699 * MILLI);
     Hit hit = simulation.run("requests=1 stream=sse " + flags).get(0);
 
-    assertThat(List.of(hit.latency().toMillis(), hit.stream().events(), hit.stream().firstEvent().toMillis(), hit.stream().maxGap().toMillis(), hit.error())).isEqualTo(List.of(latency, events, 100L, gap, error));
+    assertThat(
+            List.of(
+                hit.latency().toMillis(),
+                hit.stream().events(),
+                hit.stream().firstEvent().toMillis(),
+                hit.stream().maxGap().toMillis(),
+                hit.error()))
+        .isEqualTo(List.of(latency, events, 100L, gap, error));
     assertThat(StreamContent.of(hit.body()).events()).hasSize((int) events);
   }
 }

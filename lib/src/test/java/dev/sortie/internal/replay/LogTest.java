@@ -1,31 +1,37 @@
 package dev.sortie.internal.replay;
 
-import dev.sortie.pacer.Pacer;
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Instant;
-import java.io.IOException;
-import java.util.List;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.LongStream;
-import java.io.ByteArrayInputStream;
-import java.util.stream.Collectors;
-import java.util.Random;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.pacer.Pacer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Access logs, and the schedule that is made of them. */
 class LogTest {
   private final SortedLog log = new SortedLog();
 
   private List<String> read(String text) throws IOException {
-    return new LogReader(List.of("GET", "HEAD")::contains, log::add).read(new ByteArrayInputStream(text.getBytes(UTF_8)));
+    return new LogReader(List.of("GET", "HEAD")::contains, log::add)
+        .read(new ByteArrayInputStream(text.getBytes(UTF_8)));
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
       ::1 - ann [02/Jan/2026:04:00:01 +0100] "GET /a/../%7e?q={x} HTTP/1.1" 200 5                        | 01Z     | /a/../%7e?q={x}
       h:80 10.0.0.1 - - [02/Jan/2026:03:00:01 +0000] "GET /\\x22\\xC3\\xA9\\" b HTTP/1.0" 200 5 "-" "a] \\"b" | 01Z     | /"%C3%A9"%20b
       [2026-01-02T03:00:01.250Z] "GET /e HTTP/2" 204 - 154 0 226 100 "10.0.35.28" "ua"                    | 01.250Z | /e
@@ -35,33 +41,56 @@ class LogTest {
       {"RequestMethod":"GET","RequestPath":"/t?a","StartUTC":"2026-01-02T03:00:01.75Z"}                   | 01.750Z | /t?a
       {"code":200,"timestamp":"2026-01-02T03:00:02Z","latency":1,"method":"GET","url":"http://a.test?h","lag":500000000} | 01.500Z | /?h
       """)
-  void eachFormatGivesTheStartAndThePath(String line, String seconds, String path) throws IOException {
+  void eachFormatGivesTheStartAndThePath(String line, String seconds, String path)
+      throws IOException {
     assertThat(read(line.replace("\\t", "\t").replace("~", "\r\n") + "\n")).isEmpty();
 
-    assertThat(log).singleElement().satisfies(request -> {
-      assertThat(Instant.ofEpochSecond(0, request.nanos())).hasToString("2026-01-02T03:00:" + seconds);
-      assertThat(request.path()).isEqualTo(path);
-    });
+    assertThat(log)
+        .singleElement()
+        .satisfies(
+            request -> {
+              assertThat(Instant.ofEpochSecond(0, request.nanos()))
+                  .hasToString("2026-01-02T03:00:" + seconds);
+              assertThat(request.path()).isEqualTo(path);
+            });
   }
 
   private static String line(int second, String request) {
-    return "- - - [02/Jan/2026:03:00:%02d +0000] \"%s HTTP/1.1\" 200 1\n".formatted(second, request);
+    return "- - - [02/Jan/2026:03:00:%02d +0000] \"%s HTTP/1.1\" 200 1\n"
+        .formatted(second, request);
   }
 
   @Test
   void linesAreSortedAndSpreadOverTheirSecondAndTheRestAreCounted() throws IOException {
-    List<String> skipped = read(line(12, "GET /d") + "junk\n" + line(10, "GET /a") + line(10, "POST /w") + line(10, "HEAD /b") + line(12, "\\x16\\x03") + line(10, "GET /c") + line(10, "GET /c2"));
+    List<String> skipped =
+        read(
+            line(12, "GET /d")
+                + "junk\n"
+                + line(10, "GET /a")
+                + line(10, "POST /w")
+                + line(10, "HEAD /b")
+                + line(12, "\\x16\\x03")
+                + line(10, "GET /c")
+                + line(10, "GET /c2"));
 
     assertThat(log).map(LoggedRequest::path).containsExactly("/a", "/b", "/c", "/c2", "/d");
-    assertThat(LongStream.range(0, 6).map(log.pacer(2)::dueNanos)).containsExactly(0L, 125_000_000L, 250_000_000L, 375_000_000L, 1_000_000_000L, Pacer.NEVER);
-    assertThat(skipped).containsExactly("skipped 2 lines that could not be read as a request; the first is line 2", "skipped 1 line of methods that -replay-methods does not name; the first is line 4");
+    assertThat(LongStream.range(0, 6).map(log.pacer(2)::dueNanos))
+        .containsExactly(0L, 125_000_000L, 250_000_000L, 375_000_000L, 1_000_000_000L, Pacer.NEVER);
+    assertThat(skipped)
+        .containsExactly(
+            "skipped 2 lines that could not be read as a request; the first is line 2",
+            "skipped 1 line of methods that -replay-methods does not name; the first is line 4");
   }
 
   @Test
   void aLogOfManyRunsComesBackWholeAndInOrder() {
     List<Integer> order = IntStream.range(0, 70_000).boxed().collect(Collectors.toList());
     Collections.shuffle(order, new Random(1));
-    order.forEach(i -> log.add(new LoggedRequest(1 + 1000L * i, false, "GET", "/" + i + "x".repeat(i % 5000 == 0 ? 9000 : 0))));
+    order.forEach(
+        i ->
+            log.add(
+                new LoggedRequest(
+                    1 + 1000L * i, false, "GET", "/" + i + "x".repeat(i % 5000 == 0 ? 9000 : 0))));
     Pacer pacer = log.pacer(1);
 
     int next = 0;

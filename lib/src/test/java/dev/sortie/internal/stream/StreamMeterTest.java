@@ -1,26 +1,27 @@
 package dev.sortie.internal.stream;
 
-import java.io.ByteArrayOutputStream;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.time.Duration;
-import dev.sortie.internal.text.Bytes;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.sortie.hit.StreamFigures;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.text.Bytes;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Events and tokens, with the clock as an argument. */
 class StreamMeterTest {
-  private static final String SSE = "\ufeffdata: é\r\n: comment\rdata\ndata:  b\r\n\r\nevent: x\nid: 1\n\ndata:\n\r datum: no\n\ndata: {}\r\rdata: cut\n";
+  private static final String SSE =
+      "\ufeffdata: é\r\n: comment\rdata\ndata:  b\r\n\r\nevent: x\nid: 1\n\ndata:\n\r datum: no\n\ndata: {}\r\rdata: cut\n";
 
   private final Bytes kept = new Bytes(0);
 
@@ -35,8 +36,12 @@ class StreamMeterTest {
 
   private static byte[] packed(String coding) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    for (String part : coding.equals("gzip") ? List.of(SSE.substring(0, 20), SSE.substring(20)) : List.of(SSE)) {
-      try (OutputStream packer = coding.isEmpty() ? out : coding.equals("gzip") ? new GZIPOutputStream(out) : new DeflaterOutputStream(out)) {
+    for (String part :
+        coding.equals("gzip") ? List.of(SSE.substring(0, 20), SSE.substring(20)) : List.of(SSE)) {
+      try (OutputStream packer =
+          coding.isEmpty()
+              ? out
+              : coding.equals("gzip") ? new GZIPOutputStream(out) : new DeflaterOutputStream(out)) {
         packer.write(part.getBytes(UTF_8));
       }
     }
@@ -62,27 +67,45 @@ class StreamMeterTest {
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
       data: {'choices':[{'delta':{'role':'a','content':''}}]}~~ | data: {'choices':[{'delta':{'content':'T'}}],'usage':null}~~ | data: {'choices':[],'usage':{'completion_tokens':5}}~~data: [DONE]~~ | 5 | false
       : hello~~                                                 | data: {'choices':[{'text':'T'}]}~~                           | data: [DONE]~~ | 3 | true
       data: {'type':'response.created','response':{'error':null}}~~ | data: {'type':'response.output_text.delta','delta':'T'}~~ | data: {'type':'response.completed','response':{'usage':{'output_tokens':5}}}~~ | 5 | false
       data: {'type':'message_start','message':{'usage':{'output_tokens':1}}}~~ | data: {'type':'content_block_delta','delta':{'text':'T'}}~~ | data: {'type':'message_delta','usage':{'output_tokens':5}}~~data: {'type':'message_stop'}~~ | 5 | false
       {'message':{'content':''},'done':false}~                  | {'message':{'content':'T'},'done':false}~                    | {'done':true,'eval_count':5} | 5 | false
       """)
-  void aModelsStreamIsTimedFromItsFirstToken(String before, String token, String after, long tokens, boolean estimated) {
+  void aModelsStreamIsTimedFromItsFirstToken(
+      String before, String token, String after, long tokens, boolean estimated) {
     StreamMeter meter = meter("llm", "");
     List<String> parts = List.of(before, token, token, token, after);
     long[] times = {10, 100, 120, 180, 999};
-    IntStream.range(0, 5).forEach(i -> add(meter, parts.get(i).replace('\'', '"').replace('~', '\n'), times[i]));
+    IntStream.range(0, 5)
+        .forEach(i -> add(meter, parts.get(i).replace('\'', '"').replace('~', '\n'), times[i]));
 
     assertThat(meter.end()).isEmpty();
     StreamFigures figures = meter.close();
-    assertThat(figures).isEqualTo(new StreamFigures(figures.events(), Duration.ofNanos(100), Duration.ofNanos(60), tokens, Duration.ofNanos(80 / (tokens - 1)), estimated));
+    assertThat(figures)
+        .isEqualTo(
+            new StreamFigures(
+                figures.events(),
+                Duration.ofNanos(100),
+                Duration.ofNanos(60),
+                tokens,
+                Duration.ofNanos(80 / (tokens - 1)),
+                estimated));
     assertThat(StreamContent.of(kept.toArray()).text()).isEqualTo("TTT");
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
       llm | data: {'error':{'message':'full'}}~~data: [DONE]~~                       | the stream reported an error: full
       llm | event: error~data: {'type':'error','error':{'message':'full'}}~~         | the stream reported an error: full
       llm | data: {'type':'response.failed','response':{'error':{'message':'full'}}}~~ | the stream reported an error: full

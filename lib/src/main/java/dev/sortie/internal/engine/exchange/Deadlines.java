@@ -1,11 +1,11 @@
 package dev.sortie.internal.engine.exchange;
 
+import dev.sortie.internal.engine.pool.IntrusiveList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.engine.pool.IntrusiveList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A loop's open exchanges. Those of one timeout are in a list of their own, in which the order of
@@ -33,7 +33,9 @@ final class Deadlines {
     Exchange soonest = null;
     for (int i = 0; i < timeouts.length; i++) {
       Exchange first = lists.get(i).first();
-      if (soonest == null || (first != null && first.nanosToDeadline(nowNanos) < soonest.nanosToDeadline(nowNanos))) {
+      if (soonest == null
+          || (first != null
+              && first.nanosToDeadline(nowNanos) < soonest.nanosToDeadline(nowNanos))) {
         soonest = first;
       }
     }

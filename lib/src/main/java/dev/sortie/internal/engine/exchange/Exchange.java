@@ -1,10 +1,6 @@
 package dev.sortie.internal.engine.exchange;
 
-import dev.sortie.internal.stream.StreamMeter;
-import dev.sortie.internal.stream.StreamOptions;
 import static java.util.Objects.requireNonNull;
-
-import dev.sortie.internal.wire.Statuses;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.output.RunClock;
@@ -12,6 +8,8 @@ import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.PooledConnection;
 import dev.sortie.internal.engine.pool.Waiter;
+import dev.sortie.internal.stream.StreamMeter;
+import dev.sortie.internal.stream.StreamOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Traces;
 import dev.sortie.internal.wire.ConnectionListener;
@@ -21,6 +19,7 @@ import dev.sortie.internal.wire.Recoder;
 import dev.sortie.internal.wire.Refusal;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Statuses;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -57,9 +56,9 @@ final class Exchange implements Waiter {
   private long bytesOut;
   private long earlierBytesOut;
   private long earlierNanos;
-  
+
   private @Nullable String connecting;
-  
+
   private Head head = Head.NONE;
   private @Nullable ResponseBody body;
 
@@ -68,6 +67,7 @@ final class Exchange implements Waiter {
 
   /** Whether -stream-for has taken the place of the timeout. */
   private boolean outlastsTimeout;
+
   private int redirects;
   private int refusals;
   private int resends;
@@ -85,7 +85,8 @@ final class Exchange implements Waiter {
   private @Nullable String pausedAfter;
 
   Exchange(
-      Exchanges owner, RunClock clock,
+      Exchanges owner,
+      RunClock clock,
       long seq,
       String stage,
       @Nullable Requester requester,
@@ -242,7 +243,9 @@ final class Exchange implements Waiter {
 
   private ResponseBody body() {
     if (body == null) {
-      body = new ResponseBody(owner, request, head, requester != null && requester.needsBody(), clock, startNanos);
+      body =
+          new ResponseBody(
+              owner, request, head, requester != null && requester.needsBody(), clock, startNanos);
     }
     return body;
   }
@@ -279,7 +282,8 @@ final class Exchange implements Waiter {
   }
 
   private String errorOfResponse() {
-    String error = settings.expect == null ? head.error : settings.expect.errorOf(head, request.url.isGrpc());
+    String error =
+        settings.expect == null ? head.error : settings.expect.errorOf(head, request.url.isGrpc());
     String ofStream = body == null || body.meter == null ? "" : body.meter.end();
     return error.isEmpty() ? ofStream : error;
   }
@@ -290,7 +294,9 @@ final class Exchange implements Waiter {
     Statuses expect = settings.expect;
     if (finishIfLeft()) {
       return;
-    } else if (limit < 0 || !Redirects.isRedirect(head) || (expect != null && expect.endAt(head.code))) {
+    } else if (limit < 0
+        || !Redirects.isRedirect(head)
+        || (expect != null && expect.endAt(head.code))) {
       finish(errorOfResponse(), true, nowNanos);
     } else if (redirects == limit) {
       finish("stopped after " + limit + " redirects", true, nowNanos);
@@ -331,7 +337,9 @@ final class Exchange implements Waiter {
 
   /** Returns how long it is to its deadline. */
   long nanosToDeadline(long nowNanos) {
-    return settings.timeoutNanos == 0 || outlastsTimeout ? Long.MAX_VALUE : settings.timeoutNanos - (nowNanos - startNanos);
+    return settings.timeoutNanos == 0 || outlastsTimeout
+        ? Long.MAX_VALUE
+        : settings.timeoutNanos - (nowNanos - startNanos);
   }
 
   boolean isOverdue(long nowNanos) {
@@ -343,7 +351,9 @@ final class Exchange implements Waiter {
     if (connecting != null) {
       return connecting;
     } else if (head.code != 0 && bytesOut >= request.wireBytes) {
-      return watch != null ? "reading the stream; to leave it as a success, use -stream-for" : "reading the response body";
+      return watch != null
+          ? "reading the stream; to leave it as a success, use -stream-for"
+          : "reading the response body";
     } else if (head.code == 0 && ttfbNanos != 0) {
       return "reading the response headers";
     }

@@ -1,7 +1,5 @@
 package dev.sortie.internal.engine.exchange;
 
-import dev.sortie.internal.stream.StreamMeter;
-
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.engine.output.HitQueue;
@@ -11,6 +9,7 @@ import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.pool.Waiter;
+import dev.sortie.internal.stream.StreamMeter;
 import dev.sortie.internal.wire.Head;
 import dev.sortie.internal.wire.Request;
 import dev.sortie.internal.wire.Settings;
@@ -39,7 +38,6 @@ public final class Exchanges {
 
   private record Resend(Exchange exchange, long atNanos) {}
 
-  
   private final RunClock clock;
   private final Pools pools;
   private final HitQueue queue;
@@ -136,7 +134,9 @@ public final class Exchanges {
     Exchange next = open.soonest(nowNanos);
     return Math.min(
         resends.isEmpty() ? Long.MAX_VALUE : resends.element().atNanos - nowNanos,
-        Math.min(streams.nanosToNext(nowNanos), next == null ? Long.MAX_VALUE : next.nanosToDeadline(nowNanos)));
+        Math.min(
+            streams.nanosToNext(nowNanos),
+            next == null ? Long.MAX_VALUE : next.nanosToDeadline(nowNanos)));
   }
 
   /** Counts a request that failed before it could be taken up. */
@@ -202,8 +202,7 @@ public final class Exchanges {
             && (seesInside
                 ? ContentCodings.areKnown(head.coding)
                 : request.unpacks && head.coding.equals("gzip"));
-    return new KeptBody(
-        bodies, head.length, unpacked, judged || (recoded && maxBody != 0));
+    return new KeptBody(bodies, head.length, unpacked, judged || (recoded && maxBody != 0));
   }
 
   /** A stream is kept unpacked, and only in part unless a check or -max-body asks for more. */

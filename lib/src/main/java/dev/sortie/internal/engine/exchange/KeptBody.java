@@ -33,7 +33,10 @@ final class KeptBody {
       this.queue = queue;
     }
 
-    /** Returns a budget for streams that nothing has asked to keep, of which thousands may be open for long. */
+    /**
+     * Returns a budget for streams that nothing has asked to keep, of which thousands may be open
+     * for long.
+     */
     static Budget forStreams(HitQueue queue) {
       Budget budget = new Budget(STREAMS_BYTES, STREAM_BYTES, queue);
       budget.quiet = true;
@@ -100,8 +103,6 @@ final class KeptBody {
     received = Math.min(received, length);
     size = (int) Math.min(size, length);
   }
-
-  
 
   boolean isEmpty() {
     return size == 0;

@@ -1,20 +1,21 @@
 package dev.sortie.internal.engine.exchange;
 
-import dev.sortie.internal.engine.output.Unpacking;
-import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.stream.StreamMeter;
-import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Recoder;
-import dev.sortie.internal.engine.output.RunClock;
-import dev.sortie.internal.wire.Head;
-import dev.sortie.internal.stream.StreamOptions;
-import dev.sortie.hit.StreamFigures;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.stream.StreamMeter;
+import dev.sortie.internal.stream.StreamOptions;
+import dev.sortie.internal.wire.Head;
+import dev.sortie.internal.wire.Recoder;
+import dev.sortie.internal.wire.Request;
+import org.jspecify.annotations.Nullable;
+
 /**
- * All that comes after one response's head: the bytes that are kept, and for a stream the times of its
- * events.
+ * All that comes after one response's head: the bytes that are kept, and for a stream the times of
+ * its events.
  */
 final class ResponseBody {
   private final Exchanges owner;
@@ -34,15 +35,27 @@ final class ResponseBody {
 
   private long endOfLastMessage;
 
-  ResponseBody(Exchanges owner, Request request, Head head, boolean judged, RunClock clock, long startNanos) {
+  ResponseBody(
+      Exchanges owner,
+      Request request,
+      Head head,
+      boolean judged,
+      RunClock clock,
+      long startNanos) {
     this.owner = owner;
     this.request = request;
     this.head = head;
     this.judged = judged;
     StreamOptions options = request.settings.stream;
     boolean isGrpc = request.url.isGrpc();
-    meter = (options == null && !isGrpc) || head.code < 200 || head.code >= 300 ? null
-        : new StreamMeter(requireNonNullElse(options, StreamOptions.NONE), isGrpc ? null : head.coding, startNanos, clock.nanoTime());
+    meter =
+        (options == null && !isGrpc) || head.code < 200 || head.code >= 300
+            ? null
+            : new StreamMeter(
+                requireNonNullElse(options, StreamOptions.NONE),
+                isGrpc ? null : head.coding,
+                startNanos,
+                clock.nanoTime());
   }
 
   private boolean isSplit() {
@@ -63,7 +76,10 @@ final class ResponseBody {
     }
     wireBytes += length;
     if (kept == null) {
-      kept = isSplit() ? owner.newStreamBody(judged) : owner.newBody(head, request, judged, recoder != null);
+      kept =
+          isSplit()
+              ? owner.newStreamBody(judged)
+              : owner.newBody(head, request, judged, recoder != null);
     }
     if (meter != null && isSplit()) {
       meter.add(bytes, offset, length, clock.nanoTime(), kept::add);
@@ -101,7 +117,8 @@ final class ResponseBody {
     if (meter != null) {
       StreamFigures figures = meter.close();
       // A gRPC call with one message is taken for a unary one.
-      hit.stream(request.settings.stream != null || figures.events() > 1 ? figures : StreamFigures.NONE);
+      hit.stream(
+          request.settings.stream != null || figures.events() > 1 ? figures : StreamFigures.NONE);
     }
     return unpacking;
   }

@@ -1,9 +1,9 @@
 package dev.sortie.internal.engine.exchange;
 
-import java.util.PriorityQueue;
-import org.jspecify.annotations.Nullable;
 import dev.sortie.internal.stream.StreamMeter;
+import java.util.PriorityQueue;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /** Leaves one loop's streams when they reach a limit of time or events, go quiet, or fail. */
 final class StreamLimits {
@@ -33,7 +33,8 @@ final class StreamLimits {
 
   private record Look(Watch watch, long atNanos) {}
 
-  private final Queue<Look> looks = new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
+  private final Queue<Look> looks =
+      new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
 
   Watch watch(Exchange exchange, StreamMeter meter, long nowNanos) {
     Watch watch = new Watch(exchange, meter);
@@ -48,7 +49,9 @@ final class StreamLimits {
     }
   }
 
-  /** Ends the streams that are due. An idle limit moves with each event, and so is looked at anew. */
+  /**
+   * Ends the streams that are due. An idle limit moves with each event, and so is looked at anew.
+   */
   void expire(long nowNanos) {
     while (nanosToNext(nowNanos) <= 0) {
       Watch watch = looks.remove().watch;

@@ -72,7 +72,8 @@ final class OpenLoop implements LoadModel {
     if (schedule.isSteerable()) {
       // How much falls due in a time is not known beforehand.
       boolean counted = schedule.isCounted() && schedule.endNanos() == Schedule.ENDLESS;
-      manifest.promiseShards(schedule.shard().count(), counted ? schedule.limit() : Schedule.ENDLESS);
+      manifest.promiseShards(
+          schedule.shard().count(), counted ? schedule.limit() : Schedule.ENDLESS);
       manifest.raise(unit, counted ? schedule.shard().partOf(schedule.limit()) : 0);
       return;
     }
@@ -162,7 +163,11 @@ final class OpenLoop implements LoadModel {
     @Override
     public long nanosToNext(long now, int underWay, int takenThisTurn) {
       if (dueNanos > now) {
-        return dueNanos != Pacer.NEVER ? dueNanos - now : steerable && seq < schedule.limit() ? Math.max(0, schedule.endNanos() - Math.max(0, now)) : 0;
+        return dueNanos != Pacer.NEVER
+            ? dueNanos - now
+            : steerable && seq < schedule.limit()
+                ? Math.max(0, schedule.endNanos() - Math.max(0, now))
+                : 0;
       }
       // The next turn will find the schedule over.
       return now >= schedule.endNanos() && takenThisTurn > 0 && now - dueNanos > GRACE_NANOS

@@ -69,7 +69,9 @@ public record Schedule(
     if (users != null) {
       throw new IllegalArgumentException("only a rate can be steered, and not users");
     }
-    return isSteerable() ? this : pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer));
+    return isSteerable()
+        ? this
+        : pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer));
   }
 
   public boolean isSteerable() {

@@ -1,17 +1,23 @@
 package dev.sortie.internal.engine.schedule;
 
+import dev.sortie.internal.rule.Unit;
 import dev.sortie.pacer.Pacer;
 import org.jspecify.annotations.Nullable;
-import dev.sortie.internal.rule.Unit;
 
 /**
  * A schedule whose rate can be changed while it runs. Each change starts from the number, with its
- * fraction, that the schedule has reached, so there is no burst and no gap. What was due before a change
- * keeps its time, and so its lag.
+ * fraction, that the schedule has reached, so there is no burst and no gap. What was due before a
+ * change keeps its time, and so its lag.
  */
 public final class Steering implements Pacer {
   /** From a time on, the numbers from {@code reached} on are due at a rate. */
-  private record Change(long nanos, double reached, double perSecond, int number, String stage, @Nullable Change before) {}
+  private record Change(
+      long nanos,
+      double reached,
+      double perSecond,
+      int number,
+      String stage,
+      @Nullable Change before) {}
 
   private final Pacer first;
   private volatile @Nullable Change latest;
@@ -28,9 +34,19 @@ public final class Steering implements Pacer {
       return;
     }
     long nanos = Math.max(nowNanos, before == null ? 0 : before.nanos);
-    double reached = before == null ? reachedByFirst(nanos) : before.reached + before.perSecond * (double) (nanos - before.nanos) / 1e9;
+    double reached =
+        before == null
+            ? reachedByFirst(nanos)
+            : before.reached + before.perSecond * (double) (nanos - before.nanos) / 1e9;
     int number = before != null ? before.number + 1 : reached > 0 ? 2 : 1;
-    latest = new Change(nanos, reached, perSecond, number, number + ": " + Unit.NUMBER.format(perSecond) + "/s", before);
+    latest =
+        new Change(
+            nanos,
+            reached,
+            perSecond,
+            number,
+            number + ": " + Unit.NUMBER.format(perSecond) + "/s",
+            before);
   }
 
   private double reachedByFirst(long nanos) {
@@ -46,7 +62,8 @@ public final class Steering implements Pacer {
   public long dueNanos(long request) {
     for (Change change = latest; change != null; change = change.before) {
       if ((double) request >= change.reached) {
-        double due = (double) change.nanos + ((double) request - change.reached) * 1e9 / change.perSecond;
+        double due =
+            (double) change.nanos + ((double) request - change.reached) * 1e9 / change.perSecond;
         // The conversion gives NEVER for what is too large.
         return change.perSecond == 0 ? NEVER : (long) due;
       }

@@ -28,7 +28,9 @@ public interface Iteration {
   /** What {@link #waitNanos} returns if the iteration has nothing to send after all. */
   long OVER = -1;
 
-  /** Returns 0 if {@link #next} may be called at this reading of the clock, or when to ask again. */
+  /**
+   * Returns 0 if {@link #next} may be called at this reading of the clock, or when to ask again.
+   */
   default long waitNanos(long nowNanos) {
     return 0;
   }

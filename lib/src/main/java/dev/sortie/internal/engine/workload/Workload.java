@@ -48,7 +48,8 @@ public final class Workload {
   private Workload(Workload other, UnaryOperator<Hit> redactor) {
     repeating = other.repeating;
     stream = other.stream;
-    plain = other.plain; counted = other.counted;
+    plain = other.plain;
+    counted = other.counted;
     cycle = other.cycle;
     this.redactor = redactor;
   }
@@ -127,7 +128,9 @@ public final class Workload {
     return workload;
   }
 
-  /** Whether it is a stream whose length is known, so that the run can say what it sets out to send. */
+  /**
+   * Whether it is a stream whose length is known, so that the run can say what it sets out to send.
+   */
   public boolean isCounted() {
     return counted;
   }
