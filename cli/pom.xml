@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.sortie</groupId>
     <artifactId>sortie-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>sortie-cli</artifactId>
@@ -59,6 +59,26 @@
         </configuration>
       </plugin>
       <plugin>
+        <!-- Each jar of the package, with its licence. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.0</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/share/licenses</outputDirectory>
+              <excludedScopes>test,provided</excludedScopes>
+              <excludedGroups>dev\.sortie</excludedGroups>
+              <force>true</force>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <!-- The man pages and completion scripts. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
@@ -102,6 +122,37 @@
   </build>
 
   <profiles>
+    <!-- The packages that need no Java, for the platform that builds them. -->
+    <profile>
+      <id>standalone</id>
+      <build>
+        <plugins>
+          <plugin>
+            <!-- Not the exec plugin, which would run before the plain package is made. -->
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <exec executable="sh" failonerror="true">
+                      <arg value="${project.basedir}/src/main/dist/make-standalone"/>
+                      <arg value="${project.build.directory}"/>
+                      <arg value="${project.version}"/>
+                      <arg value="${java.home}"/>
+                    </exec>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>checks</id>
       <activation>

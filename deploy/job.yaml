@@ -28,7 +28,7 @@ spec:
             matchLabels: {job-name: sortie}
       containers:
         - name: sortie
-          image: sortie:0.1.0
+          image: sortie:0.2.0
           workingDir: /plan
           # A pod's log joins stdout and stderr, and is rotated at 10 MiB. So it gets summaries
           # alone, and messages go to the pod's status. The shell passes SIGTERM on to the attack,
@@ -61,7 +61,7 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: plan, mountPath: /plan, readOnly: true}
-            # Netty unpacks its native libraries here.
+            # A replay sorts its log here.
             - {name: scratch, mountPath: /tmp}
       volumes:
         - name: plan

@@ -363,7 +363,7 @@ class FaultMixTest {
                             case BAD_CHUNK -> "UNAVAILABLE: later";
                             case ENDLESS_HEADERS -> "NOT_FOUND";
                             case BOMB ->
-                                "malformed response: a gRPC message is compressed, which was not offered";
+                                "malformed response: a gRPC message is compressed, but no grpc-encoding says how";
                             case STALL, ENDLESS_BODY -> faultOf(hit.seq()).error;
                           }));
     }

@@ -149,7 +149,12 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
           attack.peek(spans::add);
         }
         send(attack, output, out);
-        return finish(attack.outcome(), out, spans, exporter, telemetry.linger());
+        return finish(
+            attack.outcome(),
+            out,
+            spans,
+            exporter,
+            whole.has("prometheus-linger") ? telemetry.linger() : null);
       }
     }
   }
@@ -205,7 +210,7 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
       Output out,
       @Nullable Spans spans,
       @Nullable Exporter exporter,
-      Duration linger)
+      @Nullable Duration linger)
       throws IOException, InterruptedException {
     boolean rejected = !outcome.reason().isEmpty();
     if (exporter != null || spans != null || rejected) {
@@ -222,7 +227,11 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
     }
     if (exporter != null) {
       exporter.finish();
-      interrupted.await(linger.toNanos(), NANOSECONDS);
+      if (linger == null) {
+        exporter.awaitLastScrape(interrupted);
+      } else {
+        interrupted.await(linger.toNanos(), NANOSECONDS);
+      }
     }
     return forced ? Exit.FORCED : rejected ? Exit.REJECTED : Exit.DONE;
   }

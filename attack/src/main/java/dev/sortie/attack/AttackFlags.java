@@ -341,7 +341,7 @@ final class AttackFlags {
         one(
             "-shard",
             "I/N",
-            "Send every N-th request from the I-th on, with I from 0; auto/N asks Kubernetes or Slurm."),
+            "Send every N-th request from the I-th on, with I from 0; auto/N asks Kubernetes or Slurm for I, and auto asks Slurm for both."),
         one(
             "-start-at",
             "TIME",
@@ -354,7 +354,7 @@ final class AttackFlags {
         one(
             "-prometheus-linger",
             "DURATION",
-            "Keep serving for so long afterwards, for a last scrape."),
+            "Keep serving for so long afterwards (default until Prometheus' next scrape, if it has made one)."),
         one("-pushgateway", "URL", "Push the metrics here at intervals, and at the end."),
         one("-push-interval", "DURATION", "How often to push (default 5s)."),
         toggle("-otel", "Trace a share of the requests, over OTLP as the OTEL_* variables say."),

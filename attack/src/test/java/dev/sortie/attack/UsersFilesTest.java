@@ -152,7 +152,6 @@ class UsersFilesTest {
         .assertRefused(1, "it is a spreadsheet; save it as CSV");
     dryRun("-cert", save("c", hex.parseHex("30820a0002010330")), "https://h/")
         .assertRefused(1, "PKCS#12");
-    FakeShell.given(hex.parseHex("28b52ffd0000")).run("report").assertRefused(1, "zstd -dc FILE");
   }
 
   @Test

@@ -7,6 +7,7 @@ import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
+import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -105,5 +106,12 @@ class EncodeAndReportTest {
     assertFails(
         FakeShell.given(encode.out.toByteArray()).run("report", GATE),
         "2 of 3 shards; 1/3 is missing");
+  }
+
+  @Test
+  void hitsInZstdAreRefusedWithTheWayOut() {
+    FakeShell.given(HexFormat.of().parseHex("28b52ffd0000"))
+        .run("report")
+        .assertRefused(1, "zstd -dc FILE");
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.gson.JsonParser;
 import dev.sortie.cli.Packaged;
+import dev.sortie.testing.Samples;
 import io.kubernetes.client.openapi.models.V1Job;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,8 +16,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The Job against the API's schema, and its command on the Containerfile's runtime, without a
- * cluster.
+ * The Job against the API's schema, and its command on the standalone package's Java modules,
+ * without a cluster.
  */
 class KubernetesIT {
   @TempDir private Path folder;
@@ -56,9 +57,9 @@ class KubernetesIT {
             folder,
             "'"
                 + System.getProperty("java.home")
-                + "/bin/jlink' --add-modules $(sed -n 's/^ARG MODULES=//p' '"
-                + Packaged.HOME
-                + "/deploy/Containerfile') --output runtime")
+                + "/bin/jlink' --add-modules $(sed -n 's/^modules=//p' '"
+                + Samples.ROOT
+                + "/cli/src/main/dist/make-standalone') --output runtime")
         .text();
     try (Nginx nginx = new Nginx(folder)) {
       Files.writeString(

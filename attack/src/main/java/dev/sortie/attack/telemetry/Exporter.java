@@ -1,21 +1,17 @@
 package dev.sortie.attack.telemetry;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
 import dev.sortie.Attack;
 import dev.sortie.internal.text.Url;
 import io.prometheus.client.CollectorRegistry;
-import io.prometheus.client.exporter.BasicAuthHttpConnectionFactory;
 import io.prometheus.client.exporter.HTTPServer;
-import io.prometheus.client.exporter.PushGateway;
 import io.prometheus.client.exporter.common.TextFormat;
 import java.io.IOException;
 import java.io.Writer;
 import java.net.InetSocketAddress;
-import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,14 +19,16 @@ import org.jspecify.annotations.Nullable;
  * Counts an attack's hits, and serves them to Prometheus, pushes them to a Pushgateway, or both.
  */
 public final class Exporter implements AutoCloseable {
-  /** How long the last push may hold the exit up. */
-  private static final long LAST_PUSH_MILLIS = 5000;
+  private static final long LOOK_MILLIS = 50;
+
+  /** How long a scrape that has begun gets to read its response. */
+  private static final long SCRAPE_MILLIS = 300;
 
   private final CollectorRegistry registry = new CollectorRegistry();
-  private final CountDownLatch ended = new CountDownLatch(1);
+  private final Scrapes scrapes = new Scrapes();
   private final Consumer<String> warn;
   private @Nullable HTTPServer server;
-  private @Nullable Thread pusher;
+  private @Nullable Pusher pusher;
 
   /** Returns one that exports nowhere yet. */
   public Exporter(Consumer<String> warn) {
@@ -43,58 +41,15 @@ public final class Exporter implements AutoCloseable {
         new HTTPServer.Builder()
             .withInetSocketAddress(address)
             .withRegistry(registry)
+            .withAuthenticator(scrapes)
             .withDaemonThreads(true)
             .build();
     return server.getPort();
   }
 
   /** Pushes under a job and labels, once the attack is followed. A failure is only a warning. */
-  public void pushTo(Url url, Duration interval, String job, Map<String, String> labels)
-      throws IOException {
-    PushGateway gateway =
-        new PushGateway(
-            URI.create(url.scheme() + "://" + url.authority() + url.path().replaceFirst("/$", ""))
-                .toURL());
-    if (!url.credentials().isEmpty()) {
-      String[] pair =
-          (url.credentials() + (url.credentials().contains(":") ? "" : ":")).split(":", 2);
-      gateway.setConnectionFactory(new BasicAuthHttpConnectionFactory(pair[0], pair[1]));
-    }
-    pusher =
-        new Thread(
-            () -> {
-              boolean failing = false;
-              for (boolean last = false; ; last = awaitEnd(interval)) {
-                try {
-                  gateway.push(registry, job, labels);
-                  failing = false;
-                } catch (IOException | RuntimeException e) {
-                  if (!failing || last) {
-                    warn.accept(
-                        (last ? "the last push" : "a push")
-                            + " to "
-                            + url
-                            + " failed: "
-                            + String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
-                  }
-                  failing = true;
-                }
-                if (last) {
-                  return;
-                }
-              }
-            },
-            "sortie-push");
-    pusher.setDaemon(true);
-  }
-
-  private boolean awaitEnd(Duration longest) {
-    try {
-      return ended.await(longest.toNanos(), NANOSECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return true;
-    }
+  public void pushTo(Url url, Duration interval, String job, Map<String, String> labels) {
+    pusher = new Pusher(registry, url, interval, job, labels, warn);
   }
 
   /** Exports an attack that has not started. */
@@ -112,18 +67,36 @@ public final class Exporter implements AutoCloseable {
 
   /** Pushes the final counts. */
   public void finish() throws InterruptedException {
-    ended.countDown();
     if (pusher != null) {
-      pusher.join(LAST_PUSH_MILLIS);
-      if (pusher.isAlive()) {
-        warn.accept("the Pushgateway did not take the last push within 5s");
+      pusher.finish();
+    }
+  }
+
+  /**
+   * If Prometheus has scraped the run, waits until it has scraped the final counts, is overdue, or
+   * a latch opens.
+   */
+  public void awaitLastScrape(CountDownLatch interrupted) throws InterruptedException {
+    long before = scrapes.count();
+    long until = scrapes.overdueNanos();
+    if (before > 0 && until - System.nanoTime() > TimeUnit.SECONDS.toNanos(5)) {
+      warn.accept("waiting for Prometheus' last scrape; -prometheus-linger=0 does not wait");
+    }
+    while (before > 0
+        && until - System.nanoTime() > 0
+        && !interrupted.await(LOOK_MILLIS, TimeUnit.MILLISECONDS)) {
+      if (scrapes.count() > before) {
+        interrupted.await(SCRAPE_MILLIS, TimeUnit.MILLISECONDS);
+        return;
       }
     }
   }
 
   @Override
   public void close() {
-    ended.countDown();
+    if (pusher != null) {
+      pusher.close();
+    }
     if (server != null) {
       server.close();
     }

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Traces;
+import dev.sortie.internal.text.Url;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.StatusCode;
@@ -31,6 +32,7 @@ public final class Spans {
   private static final long LAST_EXPORT_SECONDS = 5;
 
   private final AtomicLong delivered = new AtomicLong();
+  private final PartialSuccess partial = new PartialSuccess();
   private final OpenTelemetrySdk sdk;
   private final Tracer tracer;
   private String traceId = "";
@@ -60,6 +62,7 @@ public final class Spans {
       sdk =
           AutoConfiguredOpenTelemetrySdk.builder()
               .disableShutdownHook()
+              .setComponentLoader(partial)
               .addPropertiesSupplier(() -> properties)
               .addPropertiesCustomizer(
                   all -> Map.of("otel.metrics.exporter", "none", "otel.logs.exporter", "none"))
@@ -104,6 +107,12 @@ public final class Spans {
                 span.setAttribute(name, value);
               }
             });
+    server(hit.url(), span);
+    if (hit.proto().startsWith("HTTP/")) {
+      span.setAttribute(
+          "network.protocol.version",
+          hit.proto().substring("HTTP/".length()).replaceFirst("([23])\\.0", "$1"));
+    }
     if (hit.code() != 0) {
       span.setAttribute("http.response.status_code", hit.code());
     }
@@ -114,9 +123,19 @@ public final class Spans {
     span.end(hit.timestamp().plus(hit.latency()));
   }
 
+  private static void server(String url, Span span) {
+    try {
+      Url parsed = Url.parse(url);
+      span.setAttribute("server.address", parsed.host()).setAttribute("server.port", parsed.port());
+    } catch (IllegalArgumentException e) {
+      // The host is a secret, and the hit has a placeholder for it.
+    }
+  }
+
   /** Sends what is queued, for a few seconds at most, and says how much never arrived. */
   public void finish(Consumer<String> warn) {
     sdk.getSdkTracerProvider().shutdown().join(LAST_EXPORT_SECONDS, SECONDS);
+    partial.warning(made).ifPresent(warn);
     if (delivered.get() < made) {
       warn.accept(
           (made - delivered.get())

@@ -51,9 +51,10 @@ final class Sharding {
 
   private static Shard shard(
       String text, Schedule whole, int workers, Map<String, String> variables) {
-    Matcher parts = SHARD.matcher(text.strip());
+    Matcher parts = SHARD.matcher(text.strip().equals("auto") ? ofSlurm(variables) : text.strip());
     if (!parts.matches()) {
-      throw new IllegalArgumentException("expected an index and a count, as in 0/4 or auto/4");
+      throw new IllegalArgumentException(
+          "expected an index and a count, as in 0/4, auto/4 or auto");
     }
     int count = Integer.parseInt(parts.group(2));
     int index = parts.group(1).equals("auto") ? index(variables) : Integer.parseInt(parts.group(1));
@@ -72,17 +73,48 @@ final class Sharding {
   /** A Slurm array's tasks may be numbered from any minimum, and each has a SLURM_PROCID of 0. */
   private static int index(Map<String, String> variables) {
     for (String name : List.of("JOB_COMPLETION_INDEX", "SLURM_ARRAY_TASK_ID", "SLURM_PROCID")) {
-      String value = variables.getOrDefault(name, "");
-      String least =
-          name.equals("SLURM_ARRAY_TASK_ID")
-              ? variables.getOrDefault("SLURM_ARRAY_TASK_MIN", "0")
-              : "0";
-      if (value.matches("\\d{1,9}") && least.matches("\\d{1,9}")) {
-        return Integer.parseInt(value) - Integer.parseInt(least);
+      if (number(variables, name, -1) >= 0) {
+        return name.equals("SLURM_ARRAY_TASK_ID")
+            ? placeInArray(variables)
+            : number(variables, name, 0);
       }
     }
     throw new IllegalArgumentException(
         "none of JOB_COMPLETION_INDEX, SLURM_ARRAY_TASK_ID and SLURM_PROCID holds a number; give the index, as in 0/4");
+  }
+
+  private static int number(Map<String, String> variables, String name, int otherwise) {
+    String value = variables.getOrDefault(name, "");
+    return value.matches("\\d{1,9}") ? Integer.parseInt(value) : otherwise;
+  }
+
+  private static int placeInArray(Map<String, String> variables) {
+    return (number(variables, "SLURM_ARRAY_TASK_ID", 0)
+            - number(variables, "SLURM_ARRAY_TASK_MIN", 0))
+        / Math.max(1, number(variables, "SLURM_ARRAY_TASK_STEP", 1));
+  }
+
+  /**
+   * Returns {@code I/N} of the tasks of srun, of an array, or of an array whose every job uses
+   * srun.
+   */
+  private static String ofSlurm(Map<String, String> variables) {
+    int jobs = number(variables, "SLURM_ARRAY_TASK_COUNT", 0);
+    // SLURM_NTASKS would also count tasks that a batch script has been given and does not start.
+    int tasks = number(variables, "SLURM_STEP_NUM_TASKS", 0);
+    int span =
+        number(variables, "SLURM_ARRAY_TASK_MAX", 0) - number(variables, "SLURM_ARRAY_TASK_MIN", 0);
+    if (jobs == 0 && tasks == 0) {
+      throw new IllegalArgumentException(
+          "only srun and Slurm's job arrays say how many shards there are; give the count, as in auto/4");
+    } else if (jobs > 0 && span > (jobs - 1) * number(variables, "SLURM_ARRAY_TASK_STEP", 1)) {
+      throw new IllegalArgumentException(
+          "the array's task ids are not evenly spaced; use a range such as --array=0-3");
+    }
+    int index =
+        placeInArray(variables) * Math.max(1, tasks)
+            + (tasks == 0 ? 0 : number(variables, "SLURM_PROCID", 0));
+    return index + "/" + Math.max(1, jobs) * Math.max(1, tasks);
   }
 
   private static Instant time(String text) {

@@ -110,7 +110,7 @@ final class StepReader {
     return own.build();
   }
 
-  CompiledStep read(PlanNode node, Defaults usual) {
+  private List<Map.Entry<String, Template>> headers(PlanNode node) {
     Map<String, PlanNode> written = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     written.putAll(plan.mapAt("headers"));
     // A header for all steps, such as Authorization, waits until the log-in has given its value.
@@ -128,6 +128,11 @@ final class StepReader {
             headers.add(
                 PlanOptions.checking(
                     "header", given.getKey(), () -> header(given.getKey(), given.getValue()))));
+    return headers;
+  }
+
+  CompiledStep read(PlanNode node, Defaults usual) {
+    List<Map.Entry<String, Template>> headers = headers(node);
     Predicate<Map.Entry<String, Template>> isType =
         header -> header.getKey().equalsIgnoreCase("Content-Type");
     String type =
