@@ -16,6 +16,9 @@ final class KeptBody {
   private static final int STREAM_BYTES = 256 << 10;
   private static final int STREAMS_BYTES = 8 << 20;
 
+  /** Each stream keeps so much, however many are open. */
+  private static final int STREAM_START_BYTES = 512;
+
   /** What the unfinished bodies of one loop may hold between them. */
   static final class Budget {
     private final int perBody;
@@ -87,7 +90,9 @@ final class KeptBody {
       budget.queue.warn(
           "the output is read too slowly to keep the bodies of the requests that were already waiting; they were read and counted");
     } else if (capacity - bytes.length > budget.free && budget.quiet) {
-      limit = bytes.length;
+      limit = Math.max(bytes.length, STREAM_START_BYTES);
+      budget.free -= limit - bytes.length;
+      bytes = Arrays.copyOf(bytes, limit);
     } else if (capacity - bytes.length > budget.free) {
       limit = bytes.length;
       budget.queue.warn(
