@@ -1,5 +1,5 @@
-/* A server on loopback that answers each request with ten server-sent events a second, without end.
- * The first event says how long after the connection came it was written. Usage: events PORT. */
+/* A server on loopback that answers each request with server-sent events at a steady rate, without end.
+ * The first event says how long after the connection came it was written. Usage: events RATE PORT. */
 #include <arpa/inet.h>
 #include <netinet/tcp.h>
 #include <stdio.h>
@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { OPEN = 1 << 16, GAP = 100000000, BURST = 16 };
+enum { OPEN = 1 << 16,  BURST = 16 };
 static const char HEAD[] = "HTTP/1.1 200 OK\r\nContent-Type: text/event-stream\r\nConnection: close\r\n\r\n";
 /* With one gap for all, the streams fall due in the order in which they were queued. */
 static struct { int fd; long long due, came; } queue[OPEN];
@@ -22,6 +22,7 @@ static long long now(void) {
 }
 
 int main(int argc, char **argv) {
+  const long long gap = 1000000000 / atoi(argv[1]);
   struct rlimit files;
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = files.rlim_max < OPEN ? files.rlim_max : OPEN;
@@ -41,7 +42,7 @@ int main(int argc, char **argv) {
         came[fd] = now();
         epoll_ctl(poll, EPOLL_CTL_ADD, fd, &(struct epoll_event){EPOLLIN | EPOLLONESHOT, {.fd = fd}});
       } else if (fd >= 0 && read(fd, text, sizeof text) > 0 && send(fd, HEAD, sizeof HEAD - 1, MSG_NOSIGNAL) > 0) {
-        queue[tail % OPEN].fd = fd, queue[tail % OPEN].due = now() + GAP, queue[tail++ % OPEN].came = came[fd];
+        queue[tail % OPEN].fd = fd, queue[tail % OPEN].due = now() + gap, queue[tail++ % OPEN].came = came[fd];
       } else if (fd >= 0) {
         close(fd);
       }
@@ -51,7 +52,7 @@ int main(int argc, char **argv) {
       int length = sprintf(text, "data: {\"after\":%lld,\"id\":\"%08lx%08lx\",\"text\":\"a few words of an update\"}\n\n",
                            now() - queue[head % OPEN].came, random(), random());
       if (send(fd, text, length, MSG_NOSIGNAL | MSG_DONTWAIT) == length) {
-        queue[tail % OPEN] = queue[head % OPEN], queue[tail++ % OPEN].due += GAP;
+        queue[tail % OPEN] = queue[head % OPEN], queue[tail++ % OPEN].due += gap;
       } else {
         close(fd);
       }

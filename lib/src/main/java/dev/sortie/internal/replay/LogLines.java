@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.internal.text.HeaderBlock;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -13,9 +14,11 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.temporal.ChronoField;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -47,8 +50,8 @@ final class LogLines {
           "date time x-edge-location sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs(Referer) cs(User-Agent) cs-uri-query"
               .split(" "));
 
-  private String lastTime = "";
-  private long lastNanos;
+  /** Parsing a time costs more than all the rest of a line, and neighbouring lines share a few. */
+  private final Map<String, Long> recentTimes = new HashMap<>();
 
   /** Whether a line is a comment or empty, and so no request and no fault. */
   boolean skips(String line) {
@@ -65,7 +68,9 @@ final class LogLines {
           ? json(MAPPER.readTree(line.getBytes(ISO_8859_1)))
           : line.indexOf('\t') > 0 && !line.contains("] \"")
               ? cloudFront(line.split("\t", -1))
-              : BALANCER.matcher(line).lookingAt() ? balancer(line) : bracketed(line);
+              : (Character.isLetter(line.charAt(0)) && BALANCER.matcher(line).lookingAt())
+                  ? balancer(line)
+                  : bracketed(line);
     } catch (IOException | DateTimeException | ArithmeticException e) {
       return null;
     }
@@ -162,17 +167,21 @@ final class LogLines {
   }
 
   private long nanos(String time) {
-    if (!time.equals(lastTime)) {
-      Instant instant =
-          (time.indexOf('/') > 0
-                  ? OffsetDateTime.parse(time, COMMON_TIME)
-                  : OffsetDateTime.parse(time.replaceFirst("([-+]\\d\\d)(\\d\\d)$", "$1:$2")))
-              .toInstant();
-      lastNanos =
-          Math.addExact(Math.multiplyExact(instant.getEpochSecond(), SECOND), instant.getNano());
-      lastTime = time;
+    if (recentTimes.size() > 1000) {
+      recentTimes.clear();
     }
-    return lastNanos;
+    return recentTimes.computeIfAbsent(time, LogLines::parsedNanos);
+  }
+
+  private static long parsedNanos(String time) {
+    boolean lacksColon = time.length() > 5 && "+-".indexOf(time.charAt(time.length() - 5)) >= 0;
+    Instant instant =
+        (time.indexOf('/') > 0
+                ? OffsetDateTime.parse(time, COMMON_TIME)
+                : OffsetDateTime.parse(
+                    lacksColon ? new StringBuilder(time).insert(time.length() - 2, ':') : time))
+            .toInstant();
+    return Math.addExact(Math.multiplyExact(instant.getEpochSecond(), SECOND), instant.getNano());
   }
 
   /** Drops any host from the target, and encodes only the bytes that a request line cannot hold. */
@@ -187,11 +196,15 @@ final class LogLines {
         || nanos <= 0
         || method.isEmpty()
         || method.length() > 20
-        || !method.chars().allMatch(c -> c >= 'A' && c <= 'Z')) {
+        || !HeaderBlock.isToken(method)) {
       return null;
     }
-    StringBuilder printable = new StringBuilder(path.length());
-    for (int i = 0; i < path.length(); i++) {
+    int plain = 0;
+    while (plain < path.length() && path.charAt(plain) > ' ' && path.charAt(plain) < 0x7f) {
+      plain++;
+    }
+    StringBuilder printable = new StringBuilder(path.substring(0, plain));
+    for (int i = plain; i < path.length(); i++) {
       char c = path.charAt(i);
       if (c > ' ' && c < 0x7f) {
         printable.append(c);

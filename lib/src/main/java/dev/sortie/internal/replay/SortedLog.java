@@ -118,8 +118,10 @@ public final class SortedLog implements Iterable<LoggedRequest> {
     }
     Queue<Run> runs =
         new PriorityQueue<>(
-            Comparator.comparingLong((Run each) -> each.head.nanos())
-                .thenComparingLong(each -> each.end));
+            (a, b) ->
+                a.head.nanos() != b.head.nanos()
+                    ? Long.compare(a.head.nanos(), b.head.nanos())
+                    : Long.compare(a.end, b.end));
     for (int i = 0; i < runEnds.size(); i++) {
       Run each = new Run(i == 0 ? 0 : runEnds.get(i - 1), runEnds.get(i));
       each.advance();

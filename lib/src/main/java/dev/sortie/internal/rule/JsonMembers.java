@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The members of a JSON object, of which only those that are asked for are made into values. The
- * rest are only checked for syntax, in a third of the time that Jackson takes to skip them. At
- * anything invalid or unusual the check gives up, and Jackson has the last word.
+ * rest are only checked for syntax. At anything invalid or unusual the check gives up, and Jackson
+ * has the last word.
  */
 final class JsonMembers {
   private static final int GAVE_UP = -1;

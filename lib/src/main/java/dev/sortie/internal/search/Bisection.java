@@ -117,7 +117,9 @@ public final class Bisection {
           ? Optional.of(new Next(Math.max(least, rounded(high / (trials < 3 ? 2 : 4))), false))
           : Optional.empty();
     } else if (Double.isInfinite(high) && low < most) {
-      return Optional.of(new Next(Math.min(most, rounded(2 * low)), false));
+      // A rate that has both passed and failed is likely to be at the edge.
+      double factor = at(low).causes.isEmpty() ? 2 : 1 + 0.9 * precision;
+      return Optional.of(new Next(Math.min(most, rounded(factor * low)), false));
     }
     double middle = Math.sqrt(low * high);
     if (Double.isFinite(high) && high > low * (1 + precision)) {
