@@ -74,6 +74,11 @@ final class GrpcCall implements Call {
   }
 
   @Override
+  public void readAt(long nowNanos) {
+    call.readAt(nowNanos);
+  }
+
+  @Override
   public void received(long bytes) {
     call.received(bytes);
   }

@@ -136,6 +136,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
       answered = true;
       current.firstByte(now);
     }
+    current.readAt(now);
     byte[] bytes = shared.readScratch;
     while (in.isReadable()) {
       int length = Math.min(bytes.length, in.readableBytes());

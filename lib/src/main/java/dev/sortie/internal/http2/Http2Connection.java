@@ -237,6 +237,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     }
     stream.bytesDue -= stream.bytesDue >= 0 ? to - from : 0;
+    stream.call.readAt(readNanos);
     stream.call.body(bytes, from, to - from);
     if (last) {
       complete(stream);

@@ -196,6 +196,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     frame.release();
     bytesDue -= bytes.length;
     if (!ended) {
+      call.readAt(System.nanoTime());
       call.body(bytes, 0, bytes.length);
     }
   }

@@ -45,6 +45,7 @@ public final class Network implements Protocols {
   private final @Nullable QuicDialer quic;
   private volatile @Nullable Grpc grpc;
   private volatile boolean resolvesNames;
+  private volatile boolean readsStreams;
 
   /** Checks the settings, and throws an IllegalArgumentException for any that cannot work. */
   public Network(Settings settings) {
@@ -155,6 +156,9 @@ public final class Network implements Protocols {
   public void prepare(Request request) {
     Origin origin = request.origin;
     schemes.add(origin.scheme);
+    if (request.settings.stream != null) {
+      readsStreams = true;
+    }
     if (origin.isSecure() && quic == null) {
       tls(origin).join();
     }
@@ -227,6 +231,11 @@ public final class Network implements Protocols {
   /** Whether any request that was prepared needs a name resolved. */
   public boolean resolvesNames() {
     return resolvesNames;
+  }
+
+  /** Whether any request that was prepared has its response read as a stream. */
+  public boolean readsStreams() {
+    return readsStreams;
   }
 
   @Override

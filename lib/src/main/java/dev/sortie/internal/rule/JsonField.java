@@ -1,5 +1,7 @@
 package dev.sortie.internal.rule;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.internal.jsonpath.Query;
 import java.io.IOException;
@@ -8,12 +10,18 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A JSONPath, and what it finds in a body. */
 public final class JsonField {
   /** Past so many digits on either side of the point, a number keeps its exponent. */
   private static final int LONGEST_PLAIN = 30;
+
+  private static final String EVERY_KIND =
+      "[{\"a\":[null,true,\"\\u00e9\",1,9999999999,99999999999999999999,1.5e2]}]";
+
+  private static volatile boolean isWarm;
 
   public final String text;
 
@@ -31,8 +39,20 @@ public final class JsonField {
     this.path = path;
   }
 
+  /**
+   * Reads and writes every kind of value, once. Loading that code takes some 200 ms, which a loop
+   * would otherwise add to the latency of all its requests.
+   */
+  public static void warmUp() {
+    if (!isWarm) {
+      text(Stream.of(value(EVERY_KIND.getBytes(UTF_8))).toList());
+      isWarm = true;
+    }
+  }
+
   /** Compiles a path such as {@code $.error.code}: by RFC 9535 if it can, and else by Jayway. */
   public static JsonField parse(String written) {
+    warmUp();
     String text = written.strip();
     try {
       Query query = Query.parse(text);

@@ -60,7 +60,7 @@ final class JsonMembers {
     return values;
   }
 
-  /** Most extractions are of a plain string, for which Jackson need not even be loaded. */
+  /** Most extractions are of a plain string, which is quicker to take without Jackson. */
   private @Nullable Object read(Span span) throws IOException {
     return json[span.from] == '"'
             && Words.indexOfEither(json, span.from, span.to, '\\', '\\') == span.to

@@ -72,6 +72,9 @@ record Extraction(
         node.find("pick")
             .map(given -> given.as(text -> FlagValues.choice(Pick.class, text)))
             .orElse(Pick.FIRST);
+    if (pick == Pick.ALL || node.find("default").isPresent()) {
+      JsonField.warmUp();
+    }
     String attribute = node.find("attribute").map(Template::constant).orElse("");
     Finder source =
         switch (sources.isEmpty() ? "" : sources.get(0)) {

@@ -60,6 +60,9 @@ public final class Warmup {
    */
   public static synchronized void run(
       Settings settings, Network network, boolean plain, @Nullable Supplier<Encoder> encoders) {
+    if (network.readsStreams() && WARM.add("streams")) {
+      StreamWarmup.run();
+    }
     Set<String> schemes = network.schemes();
     String path =
         schemes

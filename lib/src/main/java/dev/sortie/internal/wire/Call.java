@@ -40,6 +40,9 @@ public interface Call extends ResponseListener {
    */
   void received(long bytes);
 
+  /** The bytes that are next passed to {@link #body} were read from the network at this time. */
+  void readAt(long nowNanos);
+
   /** The bytes passed to {@link #body} so far end with a whole message of gRPC. */
   default void message() {}
 

@@ -81,6 +81,9 @@ final class Simulation implements Protocols, Clock {
    */
   List<Long> eventsAfter = List.of();
 
+  /** How long the loop takes to get from reading an event's bytes to handing them on. */
+  long eventNanos;
+
   /** Lines for the top of the plan. */
   String top = "";
 
@@ -301,6 +304,8 @@ final class Simulation implements Protocols, Clock {
                           now + after,
                           () -> {
                             if (!closed) {
+                              call.readAt(now);
+                              now += eventNanos;
                               call.body(body, 0, body.length);
                             }
                           }));
@@ -313,6 +318,7 @@ final class Simulation implements Protocols, Clock {
                       "HTTP/1.1",
                       Map.of(),
                       body.length));
+              call.readAt(now);
               call.body(body, 0, body.length);
               call.complete(now);
             }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.stream.StreamContent;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -42,5 +43,18 @@ class StreamLimitsTest {
                 hit.error()))
         .isEqualTo(List.of(latency, events, 100L, gap, error));
     assertThat(StreamContent.of(hit.body()).events()).hasSize((int) events);
+  }
+
+  @Test
+  void anEventHasTheTimeOfItsReadHoweverLongItsParsingTakes() {
+    Simulation simulation = new Simulation();
+    simulation.body = "data: a\n\n".getBytes(UTF_8);
+    simulation.eventsAfter = List.of(99 * MILLI, 199 * MILLI);
+    simulation.eventNanos = 30 * MILLI;
+
+    Hit hit = simulation.run("requests=1 stream=sse stream-events=2").get(0);
+
+    assertThat(List.of(hit.stream().firstEvent().toMillis(), hit.latency().toMillis()))
+        .containsExactly(100L, 200L);
   }
 }

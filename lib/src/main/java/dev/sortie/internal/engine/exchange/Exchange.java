@@ -48,6 +48,7 @@ final class Exchange implements Waiter {
   private Request request;
   private @Nullable PooledConnection connection;
   private long sentNanos;
+  private long readNanos;
   private long queuedNanos;
   private long dnsNanos;
   private long connectNanos;
@@ -251,8 +252,13 @@ final class Exchange implements Waiter {
   }
 
   @Override
+  public void readAt(long nowNanos) {
+    readNanos = nowNanos;
+  }
+
+  @Override
   public void body(byte[] bytes, int offset, int length) {
-    body().add(bytes, offset, length, clock);
+    body().add(bytes, offset, length, readNanos);
     if (watch != null) {
       watch.lookIfLeft();
     }
@@ -260,7 +266,7 @@ final class Exchange implements Waiter {
 
   @Override
   public void message() {
-    body().message(clock.nanoTime());
+    body().message(readNanos);
     if (watch != null) {
       watch.lookIfLeft();
     }

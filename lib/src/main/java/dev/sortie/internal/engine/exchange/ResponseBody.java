@@ -70,7 +70,7 @@ final class ResponseBody {
     reportedBytes = meter != null && meter.isLeft() ? reportedBytes : bytes;
   }
 
-  void add(byte[] bytes, int offset, int length, RunClock clock) {
+  void add(byte[] bytes, int offset, int length, long readNanos) {
     if (meter != null && meter.isLeft()) {
       return;
     }
@@ -82,7 +82,7 @@ final class ResponseBody {
               : owner.newBody(head, request, judged, recoder != null);
     }
     if (meter != null && isSplit()) {
-      meter.add(bytes, offset, length, clock.nanoTime(), kept::add);
+      meter.add(bytes, offset, length, readNanos, kept::add);
     } else {
       kept.add(bytes, offset, length);
     }
