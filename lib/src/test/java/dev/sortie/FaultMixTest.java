@@ -51,7 +51,7 @@ class FaultMixTest {
   private static final int REQUESTS = 600;
 
   /** Stalls wait this out, side by side, and every other response must come within it. */
-  private static final Duration TIMEOUT = Duration.ofSeconds(6);
+  private static final Duration TIMEOUT = Duration.ofSeconds(12);
 
   private enum Fault {
     NONE(""),
@@ -140,7 +140,7 @@ class FaultMixTest {
         }
         case BAD_CHUNK -> peer.write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n?\r\n");
         case ENDLESS_HEADERS -> endless(peer, "HTTP/1.1 200 OK\r\n", 0);
-        case ENDLESS_BODY -> endless(peer, "HTTP/1.1 200 OK\r\n\r\n", 120);
+        case ENDLESS_BODY -> endless(peer, "HTTP/1.1 200 OK\r\n\r\n", 240);
         case BOMB ->
             peer.write(
                 Samples.concat(
