@@ -10,14 +10,24 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Replays the logs that a real nginx and a real Caddy wrote. */
+/** Replays the logs that real nginx, Caddy and Traefik wrote. */
 class ReplayIT {
   private static final String PATHS = "'/a?q=%20&r=\"x\"' /b/../c '/{d}'";
+
+  private static final String TRAEFIK =
+      " --accesslog.filepath=access.log --global.checknewversion=false"
+          + " --entrypoints.web.http.sanitizepath=false --entrypoints.web.address=127.0.0.1:";
 
   @TempDir private Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {"nginx", "caddy"})
+  @ValueSource(
+      strings = {
+        "nginx",
+        "caddy",
+        "traefik --accesslog.format=json",
+        "traefik --accesslog.format=common"
+      })
   void pathsGoOutAsTheyCame(String program) throws Exception {
     int port = RawServer.freePort();
     Files.writeString(
@@ -35,11 +45,22 @@ class ReplayIT {
         "{\nadmin off\n}\nhttp://127.0.0.1:%d {\nbind 127.0.0.1\nlog {\noutput file access.log\n}\nrespond ok\n}\n"
             .formatted(port));
     String[] command =
-        program.equals("nginx")
-            ? new String[] {"nginx", "-p", folder.toString(), "-e", "error.log", "-c", "nginx"}
-            : new String[] {
-              "env", "HOME=" + folder, "caddy", "run", "--adapter", "caddyfile", "--config", "caddy"
-            };
+        switch (program) {
+          case "nginx" ->
+              new String[] {"nginx", "-p", folder.toString(), "-e", "error.log", "-c", "nginx"};
+          case "caddy" ->
+              new String[] {
+                "env",
+                "HOME=" + folder,
+                "caddy",
+                "run",
+                "--adapter",
+                "caddyfile",
+                "--config",
+                "caddy"
+              };
+          default -> (program + TRAEFIK + port).split(" ");
+        };
     try (Peer logging = new Peer(folder, port, command);
         RawServer server = new RawServer(RawServer.OK)) {
       Packaged.Result result =
@@ -58,7 +79,8 @@ class ReplayIT {
       assertThat(result.err()).contains("stdin: skipped 1 line of methods", "the first is line 4");
       assertThat(server.requests())
           .map(RawServer.Received::path)
-          .containsExactlyInAnyOrder("/a?q=%20&r=\"x\"", "/b/../c", "/{d}");
+          .containsExactlyInAnyOrder(
+              "/a?q=%20&r=\"x\"", "/b/../c", program.startsWith("traefik") ? "/%7Bd%7D" : "/{d}");
       assertThat(logging.isAlive()).isTrue();
     }
   }

@@ -84,12 +84,19 @@ final class LogLines {
     int close = line.indexOf("] \"");
     int open = line.lastIndexOf('[', close);
     int end = close + 3;
-    while (end < line.length() && line.charAt(end) != '"') {
+    while (end < line.length() && !closesRequest(line, end)) {
       end += line.charAt(end) == '\\' ? 2 : 1;
     }
     return open < 0 || end >= line.length()
         ? null
         : fromRequestLine(line.substring(open + 1, close), line.substring(close + 3, end));
+  }
+
+  /** Traefik does not escape a quote within the target. */
+  private static boolean closesRequest(String line, int at) {
+    return line.charAt(at) == '"'
+        && (at + 1 == line.length() || line.charAt(at + 1) <= ' ')
+        && !line.startsWith(" HTTP/", at + 1);
   }
 
   private @Nullable LoggedRequest balancer(String line) {
