@@ -40,12 +40,15 @@ public final class JsonField {
   }
 
   /**
-   * Reads and writes every kind of value, once. Loading that code takes some 200 ms, which a loop
-   * would otherwise add to the latency of all its requests.
+   * Reads and writes every kind of value, if nothing has yet. Loading that code takes some 200 ms,
+   * which a loop would otherwise add to the latency of all its requests.
    */
   public static void warmUp() {
     if (!isWarm) {
-      text(Stream.of(value(EVERY_KIND.getBytes(UTF_8))).toList());
+      List<@Nullable Object> values = Stream.of(value(EVERY_KIND.getBytes(UTF_8))).toList();
+      text(values);
+      // Jackson builds its cache of serializers at the second write.
+      text(values);
       isWarm = true;
     }
   }
