@@ -150,7 +150,7 @@ class CaddyIT {
           Certificates.pem(identity.certificate())
               + Certificates.pem(identity.keys().getPrivate()));
       sites.append(
-          "https://%s:%d {\n bind 127.0.0.1\n tls %1$s %1$s\n respond {http.request.tls.server_name}\n}\n"
+          "https://%s:%d {\n bind 127.0.0.1\n tls %1$s %1$s\n respond %1$s={http.request.tls.server_name}\n}\n"
               .formatted(site.getKey(), port));
     }
     Files.writeString(folder.resolve("Caddyfile"), sites);
@@ -174,9 +174,18 @@ class CaddyIT {
                         .hits())
                 .toList();
 
+        // Over HTTP/3 Caddy 2.6 does not fill in the server name. It still chooses the certificate
+        // by it, and fails a handshake without one.
+        String page = flag.equals("-http3") ? "%s=" : "%s=%1$s";
+        assertThat(answers)
+            .as(flag)
+            .startsWith(
+                page.formatted("localhost"),
+                page.formatted("api"),
+                page.formatted("my_app.example.test"));
         // The Host header keeps its final dot, as curl's does, and for that Caddy has an empty
         // page.
-        assertThat(answers).as(flag).startsWith("localhost", "api", "my_app.example.test", "");
+        assertThat(answers.get(3)).as(flag).isEmpty();
         assertThat(answers.get(4)).as(flag).contains("not valid for this host name");
       }
     }

@@ -91,7 +91,7 @@ class CurlIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "curl 'URL/a?b\\\\[0\\\\]=c#d' \\\n  -H 'X-A: 1' -H 'X-A: 2' -H 'X-Empty;' -H 'Accept:' -b 'c=1' \\\n  --data-raw $'{\"a\":\"it\\'s\\u00e9 {{seq}}\\n\\x21\"}'",
+        "curl 'URL/a?b\\[0\\]=c#d' \\\n  -H 'X-A: 1' -H 'X-A: 2' -H 'X-Empty;' -H 'Accept:' -b 'c=1' \\\n  --data-raw $'{\"a\":\"it\\'s\\u00e9 {{seq}}\\n\\x21\"}'",
         "curl -sSG URL/a/../b?x=1 --data-urlencode \"q=$WORD\" --data-urlencode f@a.txt -d n=$KEY -u \"me:$WORD\" -e http://a.test/ -r 0-9 | cat",
         "curl -sX PUT --url URL/ -H \"Authorization: Bearer ${KEY}\" --json @- <<EOF\n{\n  \"a\": \"$KEY \\$x\"\n}\nEOF",
         "curl -s URL/ -F 'a={{x}}' -F 'a=2;type=text/x' -F f=@b.bin --form-string 'g=@;x' -u k:",

@@ -83,7 +83,7 @@ class ManualIT {
         if (block.group(1) != null) {
           Files.writeString(folder.resolve(block.group(1)), block.group(3));
         } else if (block.group(2).equals("sh") && block.group(3).matches("(?s)(.*\\s)?sortie .*")) {
-          assertThat(block.group(3).replace("127.0.0.1:" + server.port(), ""))
+          assertThat(block.group(3).replace("://127.0.0.1:" + server.port(), ""))
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
           // A count lets every iteration of a plan reach its last step.

@@ -68,10 +68,12 @@ class ReplayIT {
               folder,
               """
           set -e
-          for path in %s; do curl -sg --noproxy '*' --path-as-is "http://127.0.0.1:%d$path" > /dev/null; done
+          # Traefik listens before it logs.
+          until grep -qs /ready access.log; do curl -s --noproxy '*' http://127.0.0.1:%2$d/ready > /dev/null; sleep 0.1; done
+          for path in %1$s; do curl -sg --noproxy '*' --path-as-is "http://127.0.0.1:%2$d$path" > /dev/null; done
           curl -s --noproxy '*' -d write http://127.0.0.1:%2$d/ > /dev/null
           until grep -q POST access.log; do sleep 0.1; done
-          gzip < access.log | sortie run -replay - -base-url %s -threshold 'error_rate==0'
+          grep -v /ready access.log | gzip | sortie run -replay - -base-url %3$s -threshold 'error_rate==0'
           """
                   .formatted(PATHS, port, server.url()));
 

@@ -28,7 +28,10 @@ public final class FrameFuzzer {
   public static void fuzzerTestOneInput(byte[] bytes) {
     EmbeddedChannel channel = new EmbeddedChannel();
     Connection connection =
-        PROTOCOL.start(channel, standIn(ConnectionListener.class, (self, method, args) -> null));
+        PROTOCOL.start(
+            channel,
+            REQUESTS.get(0).origin,
+            standIn(ConnectionListener.class, (self, method, args) -> null));
     channel.writeInbound(Unpooled.wrappedBuffer(SETTINGS));
     int[] endings = new int[REQUESTS.size()];
     for (int i = 0; i < endings.length; i++) {
