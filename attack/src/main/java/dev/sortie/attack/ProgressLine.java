@@ -30,21 +30,21 @@ final class ProgressLine implements AutoCloseable {
 
   private void draw(Consumer<String> to, Attack attack, Duration planned) {
     try {
-      for (Progress before = attack.progress(); !closed.await(INTERVAL_MILLIS, MILLISECONDS); ) {
+      RecentRate rate = new RecentRate();
+      while (!closed.await(INTERVAL_MILLIS, MILLISECONDS)) {
         Progress now = attack.progress();
         synchronized (this) {
           if (closed.getCount() > 0 && !now.elapsed().isZero()) {
-            to.accept(line(before, now, planned));
+            to.accept(line(now, rate.after(now.elapsed(), now.hits()), planned));
           }
         }
-        before = now;
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private String line(Progress before, Progress now, Duration planned) {
+  private String line(Progress now, long rate, Duration planned) {
     if (stopping) {
       return "stopping: "
           + now.inFlight()
@@ -52,11 +52,7 @@ final class ProgressLine implements AutoCloseable {
           + oldest(now)
           + "; Ctrl-C again to abandon them";
     }
-    long rate =
-        Math.round(
-            (double) (now.hits() - before.hits())
-                * 1e9
-                / (double) Math.max(1, now.elapsed().minus(before.elapsed()).toNanos()));
+
     return Durations.format(Duration.ofSeconds(now.elapsed().toSeconds()))
         + (planned.isZero() ? "" : "/" + Durations.format(planned))
         + "  "

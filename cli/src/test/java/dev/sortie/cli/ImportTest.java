@@ -283,6 +283,7 @@ class ImportTest {
       @a = {{a}}~GET http://a.test/{{a}}    | line 2: the variable 'a' holds itself
       swagger: '2.0'                        | it is not OpenAPI 3
       openapi: 3.0.0~paths: [~x: y: z       | stdin: line 3: it is not valid YAML
+      openapi: 3.0.0~x:\u00a0y~paths: {}    | line 2 has a no-break space
       hello                                 | expected a curl command, a .http file
       """)
   void badInputIsRefusedWithItsPlaceAndCause(String text, String message) {

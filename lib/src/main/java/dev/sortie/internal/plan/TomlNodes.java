@@ -1,6 +1,10 @@
 package dev.sortie.internal.plan;
 
 import java.math.BigDecimal;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +66,14 @@ final class TomlNodes {
         key,
         value instanceof Double number && Double.isFinite(number)
             ? BigDecimal.valueOf(number).toPlainString()
-            : value.toString(),
+            // The text of a time would leave out seconds that are zero.
+            : value instanceof OffsetDateTime time
+                ? DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time)
+                : value instanceof LocalDateTime time
+                    ? DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time)
+                    : value instanceof LocalTime time
+                        ? DateTimeFormatter.ISO_LOCAL_TIME.format(time)
+                        : value.toString(),
         null,
         null,
         value instanceof Number || value instanceof Boolean);

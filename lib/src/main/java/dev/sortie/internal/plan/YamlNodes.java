@@ -7,6 +7,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
 import org.snakeyaml.engine.v2.exceptions.Mark;
@@ -75,13 +77,24 @@ final class YamlNodes {
           nodes.place(e.getProblemMark())
               + ": it is not valid YAML: "
               + e.getProblem()
-              + (line.matches(".*[:-]\\s+\\{\\{.*") ? QUOTE_HINT : ""));
+              + (line.matches(".*[:-]\\s+\\{\\{.*") ? QUOTE_HINT : "")
+              + noBreakSpaceHint(text));
     } catch (YamlEngineException | StackOverflowError e) {
       throw new PlanFault(
           file
               + ": it is not valid YAML: "
               + Objects.toString(e.getMessage(), "it is nested too deeply"));
     }
+  }
+
+  /** Text that is pasted from a page may have these where YAML needs spaces. They look the same. */
+  private static String noBreakSpaceHint(String text) {
+    Matcher found = Pattern.compile("(?m)(^ *|[:-])\u00a0").matcher(text);
+    return found.find()
+        ? "; line "
+            + text.substring(0, found.end()).lines().count()
+            + " has a no-break space, so type a plain one there"
+        : "";
   }
 
   private String place(Optional<Mark> mark) {
