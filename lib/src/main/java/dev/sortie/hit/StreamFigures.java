@@ -7,8 +7,9 @@ import java.time.Duration;
  *
  * @param events its events, lines or gRPC messages
  * @param firstEvent from the hit's timestamp to the first of those; of a language model, to the
- *     first token
- * @param maxGap the longest time between two of them; of a language model, between two with tokens
+ *     first token. If the time to leave the stream came first, it is the time waited.
+ * @param maxGap the longest time between two of them; of a language model, between two with tokens.
+ *     The wait since the last counts if the stream was left for its time.
  * @param tokens a language model's output tokens
  * @param perToken from the first token to the last, over the tokens after the first
  * @param tokensEstimated whether the stream gave no count, so that its events with content were
@@ -35,7 +36,7 @@ public record StreamFigures(
     }
   }
 
-  /** Whether the response had no event, or was not read as a stream. */
+  /** Whether the response ended without an event, or was not read as a stream. */
   public boolean isEmpty() {
     return events == 0 && firstEvent.isZero();
   }

@@ -55,7 +55,7 @@ final class GateSections {
           change.change(),
           change.allowed(),
           change.noise(),
-          Double.isNaN(change.now()) ? "no request was answered" : change.finding().word());
+          Double.isNaN(change.now()) ? change.lack() : change.finding().word());
     }
     return section;
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.rule.Metric;
 import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.summary.StreamTime;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Locale;
@@ -92,12 +93,19 @@ public record Change(
             + (metric.equals(Baseline.ERROR_RATE) ? " or 0.1 points" : "");
   }
 
+  /** Says why this run may have no such figure. */
+  public String lack() {
+    return StreamTime.ofMetric(metric) == null
+        ? Judgement.UNANSWERED
+        : "no stream with that figure";
+  }
+
   Judgement.Verdict verdict() {
     return new Judgement.Verdict(
         "baseline",
         metric + " within " + allowed() + " of the baseline",
         Double.isNaN(now)
-            ? Judgement.UNANSWERED
+            ? lack()
             : unit().format(before)
                 + " to "
                 + unit().format(now)

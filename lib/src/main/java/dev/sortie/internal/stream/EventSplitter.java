@@ -24,6 +24,7 @@ public final class EventSplitter {
   }
 
   private final Listener listener;
+  private final boolean isOfModel;
   private Bytes line = new Bytes(0);
   private Bytes data = new Bytes(0);
   private String type = "";
@@ -35,10 +36,12 @@ public final class EventSplitter {
   private @Nullable Boolean isSse;
 
   /**
-   * With null for {@code isSse}, a stream that starts with a brace is lines, and any other events.
+   * Null for {@code isSse} means a language model's stream, which is lines if it starts with a
+   * brace.
    */
   public EventSplitter(@Nullable Boolean isSse, Listener listener) {
     this.isSse = isSse;
+    isOfModel = isSse == null;
     this.listener = listener;
   }
 
@@ -125,7 +128,10 @@ public final class EventSplitter {
     int value = Math.min(size, colon + (colon + 1 < size && text[colon + 1] == ' ' ? 2 : 1));
     String name =
         colon - from > "event".length() ? "" : new String(text, from, colon - from, ISO_8859_1);
-    if (name.equals("data")) {
+    // Some versions of llama.cpp report a failure in a field that the standard would ignore.
+    boolean isError = isOfModel && name.equals("error");
+    if (name.equals("data") || isError) {
+      type = isError ? name : type;
       data.text(hasData ? "\n" : "").write(text, value, size - value);
       hasData = true;
     } else if (name.equals("event")) {

@@ -40,6 +40,18 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
           text.equals("[DONE]"),
           name.equals("error") ? message(TextNode.valueOf(text)) : "");
     }
+    for (JsonNode choice : event.path("choices")) {
+      if (string(choice, "finish_reason").equals("error") && !event.hasNonNull("error")) {
+        return new ModelEvent(
+            "",
+            false,
+            -1,
+            false,
+            choice.hasNonNull("error")
+                ? message(choice.path("error"))
+                : "its finish_reason is 'error'");
+      }
+    }
     String type = event.path("type").asText(name);
     JsonNode failure =
         type.equals("response.failed") ? event.path("response").path("error") : event.path("error");

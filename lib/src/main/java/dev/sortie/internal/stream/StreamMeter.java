@@ -36,6 +36,7 @@ public final class StreamMeter {
   private boolean hasContent;
   private boolean hasEndMarker;
   private boolean isLeft;
+  private boolean waitedInVain;
   private String error = "";
 
   /**
@@ -139,15 +140,32 @@ public final class StreamMeter {
               && (options.forNanos() == 0
                   || heardNanos + options.idleNanos() - startNanos < options.forNanos());
       nowNanos = now;
-      fail(
-          isIdle
-              ? "the stream had no "
-                  + (isOfModel() ? "token" : "event")
-                  + " for "
-                  + Durations.format(Duration.ofNanos(options.idleNanos()))
-              : "");
+      if (isIdle) {
+        fail(hadNone(options.idleNanos()));
+      } else {
+        leaveInTime();
+      }
     }
     return isLeft;
+  }
+
+  /** The wait that is under way counts, or the slowest streams would drop out of the figures. */
+  private void leaveInTime() {
+    isLeft = true;
+    if (timed == 0 && !hasEndMarker) {
+      firstNanos = nowNanos;
+      waitedInVain = true;
+      error = isOfModel() && splitter != null ? hadNone(options.forNanos()) : "";
+    } else if (!hasEndMarker) {
+      maxGap = Math.max(maxGap, nowNanos - lastNanos);
+    }
+  }
+
+  private String hadNone(long nanos) {
+    return "the stream had no "
+        + (isOfModel() ? "token" : "event")
+        + " for "
+        + Durations.format(Duration.ofNanos(nanos));
   }
 
   /** Whether it has been found to be due. */
@@ -178,6 +196,8 @@ public final class StreamMeter {
             + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
       } else if (events == 0 && hasContent) {
         return "the response is not a stream of events";
+      } else if (events == 0 && options.kind() == StreamOptions.Kind.SSE) {
+        return "the stream ended without an event";
       }
     }
     return error;
@@ -197,7 +217,7 @@ public final class StreamMeter {
     long tokens = isEstimated ? timed : Math.max(0, usage);
     return new StreamFigures(
         events,
-        Duration.ofNanos(timed == 0 ? 0 : Math.max(1, firstNanos - startNanos)),
+        Duration.ofNanos(timed == 0 && !waitedInVain ? 0 : Math.max(1, firstNanos - startNanos)),
         Duration.ofNanos(maxGap),
         tokens,
         Duration.ofNanos(

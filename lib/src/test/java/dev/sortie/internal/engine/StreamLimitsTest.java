@@ -22,10 +22,10 @@ class StreamLimitsTest {
       textBlock =
           """
       stream-events=3                     | 200   | 3 | 100 | ''
-      stream-for=450ms                    | 450   | 4 | 100 | ''
-      stream-for=1m                       | 60000 | 6 | 500 | ''
+      stream-for=450ms                    | 450   | 4 | 250 | ''
+      stream-for=1m                       | 60000 | 6 | 59300 | ''
       stream-for=1m stream-idle=300ms     | 500   | 4 | 100 | the stream had no event for 300ms
-      stream-for=400ms stream-idle=300ms  | 400   | 4 | 100 | ''
+      stream-for=400ms stream-idle=300ms  | 400   | 4 | 200 | ''
       stream-events=99                    | 30000 | 6 | 500 | timeout reading the stream; to leave it as a success, use -stream-for
       """)
   void eachLimitEndsItAtItsTime(String flags, long latency, long events, long gap, String error) {
@@ -43,6 +43,17 @@ class StreamLimitsTest {
                 hit.error()))
         .isEqualTo(List.of(latency, events, 100L, gap, error));
     assertThat(StreamContent.of(hit.body()).events()).hasSize((int) events);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"sse, ''", "llm, the stream had no token for 400ms"})
+  void aStreamThatIsLeftBeforeItsFirstEventHasWaitedThatLong(String kind, String error) {
+    Simulation simulation = new Simulation();
+    simulation.body = "data: a\n\n".getBytes(UTF_8);
+    simulation.eventsAfter = List.of(699 * MILLI);
+    Hit hit = simulation.run("requests=1 stream-for=400ms stream=" + kind).get(0);
+    assertThat(List.of(hit.stream().events(), hit.stream().firstEvent().toMillis(), hit.error()))
+        .isEqualTo(List.of(0L, 400L, error));
   }
 
   @Test

@@ -111,6 +111,8 @@ class StreamMeterTest {
       llm | data: {'type':'response.failed','response':{'error':{'message':'full'}}}~~ | the stream reported an error: full
       llm | {'error':'full'}                                                         | the stream reported an error: full
       llm | data: {'choices':[{'delta':{'reasoning':'a'}}]}~~data: [DONE]~           | the stream ended before its end marker
+      llm | error: {'code':500,'message':'full'}~~data: [DONE]~~                     | the stream reported an error: full
+      llm | data: {'choices':[{'finish_reason':'error'}]}~~data: [DONE]~~            | the stream reported an error: its finish_reason is 'error'
       sse | <html>~~                                                                 | the response is not a stream of events
       """)
   void aFailureUnderA200FailsTheHit(String kind, String body, String error) {
@@ -118,6 +120,12 @@ class StreamMeterTest {
     add(meter, body.replace('\'', '"').replace('~', '\n'), 10);
 
     assertThat(meter.end()).isEqualTo(error);
+  }
+
+  @Test
+  void anEmptyBodyIsNoStreamOfEventsButMayBeOneOfNoLines() {
+    assertThat(meter("sse", "").end()).isEqualTo("the stream ended without an event");
+    assertThat(meter("lines", "").end()).isEmpty();
   }
 
   @Test

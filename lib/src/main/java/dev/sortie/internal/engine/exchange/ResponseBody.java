@@ -48,8 +48,11 @@ final class ResponseBody {
     this.judged = judged;
     StreamOptions options = request.settings.stream;
     boolean isGrpc = request.url.isGrpc();
+    // With 204 a server of events says that it has no more.
+    boolean isDeclined =
+        head.code == 204 && options != null && options.kind() == StreamOptions.Kind.SSE;
     meter =
-        (options == null && !isGrpc) || head.code < 200 || head.code >= 300
+        (options == null && !isGrpc) || head.code < 200 || head.code >= 300 || isDeclined
             ? null
             : new StreamMeter(
                 requireNonNullElse(options, StreamOptions.NONE),
