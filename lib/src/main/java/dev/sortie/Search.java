@@ -171,12 +171,20 @@ public final class Search {
           "each trial has one steady rate, so the search leaves out the plan's "
               + String.join(", ", unused));
     }
+    if (plan.value("rate", Rates::perSecond).filter(rate -> rate == 0).isPresent()) {
+      warn("a search has no closed loop, so it starts at 50/s in place of the rate 0");
+    }
     unused.forEach(key -> plan = plan.with(key));
     attacker.attack(plan.with("rate", "1"));
     return this;
   }
 
-  /** Runs the trials, from the plan's rate on. */
+  /**
+   * Runs the trials, from the plan's rate on.
+   *
+   * @throws IllegalArgumentException also if no hit of the first trial bears on a threshold, or
+   *     none of its iterations ends
+   */
   public Capacity run() {
     check();
     double start = plan.value("rate", Rates::perSecond).filter(rate -> rate > 0).orElse(50.0);
@@ -270,8 +278,13 @@ public final class Search {
       return null;
     }
     Finding finding = judge.finding(outcome.ending() == Outcome.Ending.FELL_BEHIND);
+    Optional<String> futility = trials.isEmpty() ? judge.futility() : Optional.empty();
+    if (futility.isPresent()) {
+      throw new IllegalArgumentException("the first trial says nothing: " + futility.get());
+    }
     trials.add(new Trial(trials.size() + 1, next.rate(), duration, finding, metrics));
     onTrial.accept(trials.get(trials.size() - 1));
+    judge.caveats(finding).forEach(this::warn);
     judge
         .tooFewHits()
         .filter(sentence -> !saidTooFew || next.isLong())

@@ -61,7 +61,7 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   @Option(
       names = "-threshold",
       paramLabel = "RULE",
-      order = 0,
+      order = 1,
       description = "What must hold, as in 'p99<200ms'; repeatable. A plan's own count too.")
   private List<String> rules = new ArrayList<>();
 
@@ -82,7 +82,7 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   @Option(
       names = "-precision",
       paramLabel = "SHARE",
-      description = "How far apart the two bounds may be (default 5%%).")
+      description = "How far apart the two bounds may be (default 5%).")
   private String precision = "5%";
 
   @Option(

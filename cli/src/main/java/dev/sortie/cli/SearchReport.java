@@ -65,11 +65,17 @@ final class SearchReport {
                   ? ""
                   : " Even " + rate(capacity.failsAt().getAsDouble()) + " fails " + limit + ".");
     } else if (capacity.failsAt().isPresent()) {
+      boolean wasBroken =
+          capacity.trials().stream()
+              .anyMatch(
+                  trial ->
+                      trial.rate() == capacity.failsAt().getAsDouble()
+                          && trial.failedBy().equals(capacity.limitedBy()));
       return "Capacity: "
           + passed
           + ". It fails at "
           + rate(capacity.failsAt().getAsDouble())
-          + ", limited by "
+          + (wasBroken ? ", limited by " : ", where latency kept growing, and would in time break ")
           + limit
           + ".";
     }

@@ -213,6 +213,7 @@ public final class Flags {
     List<CommandLine.Model.OptionSpec> own = new ArrayList<>(spec.options());
     Map<String, List<CommandLine.Model.OptionSpec>> groups =
         new LinkedHashMap<>(Map.of("Most used", first));
+    own.removeAll(first);
     groups.put("Flags", own);
     for (CommandLine.Model.CommandSpec mixin : spec.mixins().values()) {
       groups.put(

@@ -11,6 +11,7 @@ import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The thresholds, the budget and the baseline that a run is held to. */
@@ -108,15 +109,18 @@ public final class Gates {
   }
 
   private List<String> caveats(Summary summary) {
-    List<String> caveats = new ArrayList<>(LagVerdict.sentence(summary).toList());
+    return Stream.concat(LagVerdict.sentence(summary), unjudgedErrors(summary).stream()).toList();
+  }
+
+  /** Returns a sentence if many hits failed, and no rule looks at that. */
+  public Optional<String> unjudgedErrors(Summary summary) {
     boolean errorsJudged =
         metrics().anyMatch(Metric::coversErrors)
             || !Double.isNaN(tolerances.getOrDefault(Baseline.ERROR_RATE, Double.NaN));
-    if (!errorsJudged && summary.total.errorRate() >= MANY_ERRORS) {
-      caveats.add(
-          Unit.RATIO.format(summary.total.errorRate(), 1.0)
-              + " of the hits failed, and no rule covers errors; add one such as error_rate<1%.");
-    }
-    return caveats;
+    return !errorsJudged && summary.total.errorRate() >= MANY_ERRORS
+        ? Optional.of(
+            Unit.RATIO.format(summary.total.errorRate(), 1.0)
+                + " of the hits failed, and no rule covers errors; add one such as error_rate<1%.")
+        : Optional.empty();
   }
 }

@@ -56,6 +56,8 @@ public final class TrialJudge {
   private final long planned;
   private long reached;
   private long outOfResources;
+  private double queuedNanos;
+  private double latencyNanos;
   private @Nullable Finding hopeless;
 
   /** Takes the lines of the rules, and the trial's rate and length. */
@@ -93,6 +95,8 @@ public final class TrialJudge {
     }
     reached =
         Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
+    queuedNanos += (double) hit.queued().toNanos();
+    latencyNanos += (double) hit.latency().toNanos();
     outOfResources += hit.error().contains("the generator is out of") ? 1 : 0;
     for (Allowance each : allowances) {
       if (each.rule.metric.covers(hit)) {
@@ -195,6 +199,47 @@ public final class TrialJudge {
                 + " to "
                 + Durations.rounded(Duration.ofNanos(last)))
         : Finding.PASSED;
+  }
+
+  /** Returns why neither this trial nor one at a lower rate can judge the server, if that is so. */
+  public synchronized Optional<String> futility() {
+    if (summary.total.requests() == 0 || summary.total.failures() > 0 || hopeless != null) {
+      return Optional.empty();
+    } else if (summary.iterations().filter(all -> all.completed() == 0).isPresent()) {
+      return Optional.of(
+          "no iteration ended within it; make the trials several times as long as an iteration");
+    }
+    return gates.judge(summary, List.of()).thresholds().stream()
+        .filter(each -> Double.isNaN(each.value()))
+        .map(each -> each.threshold().text + " has " + each.threshold().metric.lack())
+        .findFirst();
+  }
+
+  /** Returns what may make a finding mislead, in sentences that are the same for each trial. */
+  public synchronized List<String> caveats(Finding finding) {
+    List<String> caveats = new ArrayList<>();
+    if (finding.passed() && gates.unjudgedErrors(summary).isPresent()) {
+      caveats.add(
+          "a trial passed with many failed hits, since no rule covers errors; add one such as error_rate<1%");
+    }
+    if (finding.passed()
+        && summary.iterations().filter(all -> 2 * all.cutOff() > all.total()).isPresent()) {
+      caveats.add(
+          "a trial passed with most iterations cut off, so their later steps had too little load; make the trials longer");
+    }
+    if (!finding.passed() && queuedNanos > latencyNanos / 2) {
+      caveats.add(
+          "in a trial that failed, requests mostly waited for a worker or a connection, so -max-workers or -max-connections may be the limit");
+    }
+    if (finding
+        .cause()
+        .matches("(?i)((event_|token_)?rate|throughput|requests|iterations)\\s*(\\{.*})?\\s*>.*")) {
+      caveats.add(
+          "a search tries lower rates when "
+              + finding.cause()
+              + " fails, which cannot help; leave that rule out, or start at a -rate that meets it");
+    }
+    return caveats;
   }
 
   /** The first rule on a percentile of latency, which a growing queue would break in the end. */

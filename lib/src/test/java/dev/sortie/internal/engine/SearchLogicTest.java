@@ -16,6 +16,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -71,6 +72,31 @@ class SearchLogicTest {
   void aGrowingQueueFailsThoughItsRulesStillHold() {
     assertThat(trial(new Simulation(), 500, 515, 3).finding(false).cause())
         .isEqualTo(Finding.GROWING);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      p99<1s             | {url: /bad}                            | 0 | no rule covers errors
+      p99<1s             | {url: /a, think-time: 1.5s}, {url: /b} | 0 | most iterations cut off
+      p99<1s             | {url: /a, think-time: 3s}, {url: /b}   | 0 | no iteration ended
+      p99<100ms          | {url: /a}                              | 1 | -max-workers
+      throughput>80      | {url: /a}                              | 0 | cannot help
+      first_event_p99<1s | {url: /a}                              | 0 | see -stream
+      """)
+  void aTrialThatWouldMisleadSaysSo(String rule, String steps, int workers, String sentence) {
+    Simulation simulation = new Simulation();
+    simulation.settings.maxWorkers = workers;
+    simulation.server = (seq, now) -> now + 30 * MILLI;
+    simulation.responder = request -> request.url.path().equals("/bad") ? "500 " : "200 ";
+    TrialJudge judge = new TrialJudge(List.of(rule), 50, 2 * SECOND);
+    simulation.run("rate=50 duration=2s", "[{steps: [" + steps + "]}]").forEach(judge::add);
+    assertThat(judge.futility().map(List::of).orElseGet(() -> judge.caveats(judge.finding(false))))
+        .singleElement()
+        .asString()
+        .contains(sentence);
   }
 
   @Test
