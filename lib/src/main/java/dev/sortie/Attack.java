@@ -251,20 +251,28 @@ public final class Attack {
     PreparedWorkload prepared = plan.prepared();
     prepared.setUpWorkload().ifPresent(this::setUp);
     List<String> failures = new ArrayList<>();
+    boolean wasSent = false;
     try {
       if (!isDebugging()) {
         prepared.rehearse();
       }
       send(prepared.workload(), isDebugging() ? null : plan.monitor(), encoders, out);
+      wasSent = true;
     } finally {
       // Also when the hits' reader has left, or a consumer has thrown.
       prepared.tearDownWorkload().ifPresent(steps -> tearDown(steps, failures));
+      if (!wasSent && !failures.isEmpty()) {
+        warnings.accept(teardownFailure(failures));
+      }
     }
     if (!failures.isEmpty()) {
-      throw InputFault.of(
-          "the teardown failed at "
-              + String.join("; and at ", failures.subList(0, Math.min(3, failures.size()))));
+      throw InputFault.of(teardownFailure(failures));
     }
+  }
+
+  private static String teardownFailure(List<String> failures) {
+    return "the teardown failed at "
+        + String.join("; and at ", failures.subList(0, Math.min(3, failures.size())));
   }
 
   /** Returns an engine for steps that run once, and whose hits are not among the results. */

@@ -2,6 +2,7 @@ package dev.sortie.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.sortie.Attacker;
@@ -19,6 +20,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -169,6 +171,63 @@ class JourneyPipelineTest {
     assertThat(server.requests())
         .map(RawServer.Received::path)
         .containsExactly("/a", "/gone", "/last");
+  }
+
+  @Test
+  void aTeardownGoesOnPastAFailedExtractionOrPollAndMakesUpNoValue() throws IOException {
+    String plan =
+        """
+        scenarios: [{steps: [{url: /a}]}]
+        teardown:
+          - {url: /list, extract: {id: $.absent}}
+          - {url: "/items/{{id}}", method: DELETE}
+          - {url: /job, until: $.id == 6, every: 1ms, at-most: 2}
+          - {url: /last}
+        """;
+    FakeShell shell = FakeShell.given("").run(attack(plan, "-requests=1"));
+    assertThat(shell.code).isOne();
+    assertThat(shell.warnings)
+        .singleElement()
+        .asString()
+        .contains("extraction failed", "not sent", "polling gave up");
+    assertThat(server.requests())
+        .map(RawServer.Received::path)
+        .containsExactly("/a", "/list", "/job", "/job", "/last");
+  }
+
+  @Test
+  void aFailedTeardownIsSaidThoughTheConsumerHasThrown() {
+    List<String> warnings = new ArrayList<>();
+    Plan plan =
+        Plan.of(Scenario.named("s").step(Step.get("/a")))
+            .withTeardown(Step.get("/gone"))
+            .with("base-url", server.url());
+    try (Attacker attacker = Attacker.builder().build()) {
+      assertThatIllegalStateException()
+          .isThrownBy(
+              () ->
+                  attacker
+                      .attack(plan)
+                      .onWarning(warnings::add)
+                      .run(
+                          hit -> {
+                            throw new IllegalStateException("enough");
+                          }));
+    }
+    assertThat(warnings).contains("the teardown failed at 'GET /gone': 404 Not Found");
+  }
+
+  @Test
+  void aTimeInTomlKeepsItsSeconds() throws IOException {
+    Path plan =
+        Files.writeString(
+            folder.resolve("plan.toml"),
+            "[[scenarios]]\nsteps = [{url = '/', json = [2024-01-01T10:00:00Z, 10:00:00]}]");
+    assertThat(
+            FakeShell.given("")
+                .run("attack", "-dry-run", "-base-url", server.url(), "-plan", plan)
+                .text())
+        .contains("[\"2024-01-01T10:00:00Z\",\"10:00:00\"]");
   }
 
   @Test

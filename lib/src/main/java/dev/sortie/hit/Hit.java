@@ -223,7 +223,7 @@ public final class Hit {
     return fields.iterationTime;
   }
 
-  /** On the last hit of an iteration that failed, the label of the first step that did. */
+  /** On the hit with which an iteration first failed, the label of its step. */
   public String failedStep() {
     return fields.failedStep;
   }

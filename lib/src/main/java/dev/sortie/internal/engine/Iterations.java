@@ -34,6 +34,9 @@ final class Iterations {
 
   private static final long RETRY_NANOS = 500_000;
 
+  /** A wait for a log-in gets a warning from the length at which lag would. */
+  private static final long LONG_WAIT_NANOS = 500_000_000;
+
   /** An iteration under way. */
   private final class Running implements Requester {
     final User user;
@@ -48,6 +51,9 @@ final class Iterations {
 
     /** What it waits for. */
     @Nullable CompletableFuture<String> awaited;
+
+    /** How long it has waited for the log-ins of others. */
+    long loginWaitNanos;
 
     /** Whether it counts in {@link #withStepsLeft}. */
     boolean hasStepsLeft;
@@ -191,6 +197,11 @@ final class Iterations {
       end(running);
       return;
     } else if (wait > 0) {
+      running.loginWaitNanos += wait;
+      if (running.loginWaitNanos > LONG_WAIT_NANOS) {
+        queue.warn(
+            "iterations waited over 500ms for a log-in, and so went out late and together; only the log-in's own hit has that time. A -warmup takes in the first log-ins");
+      }
       running.atNanos = clock.nanoTime() + wait;
       running.setStepsLeft(true);
       paused.add(running);

@@ -133,7 +133,8 @@ final class ExpressionParser {
       return every(
           operand, list(), negative, value -> value.compared(Relation.EQUAL, operand.type()));
     } else if (textual && word("contains")) {
-      return every(operand, List.of(literal("")), negative, Literal::contained);
+      return every(
+          operand, List.of(literal("")), negative, value -> value.contained(operand.type()));
     } else if (textual && word("matches")) {
       return every(operand, List.of(literal("")), negative, Literal::matched);
     } else if (textual && word("exists")) {

@@ -127,8 +127,8 @@ record Literal(String text, Form form) {
   }
 
   /** Text contains a part, and an array an element. */
-  Test contained() {
-    Test element = json(Relation.EQUAL);
+  Test contained(Operand.Type type) {
+    Test element = type == Operand.Type.VALUE ? this::isSameValue : json(Relation.EQUAL);
     return value ->
         value instanceof List<?> array
             ? array.stream().anyMatch(element::passes)

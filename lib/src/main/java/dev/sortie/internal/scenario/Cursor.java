@@ -13,6 +13,8 @@ final class Cursor {
   /** Loops that send nothing could otherwise hold an event loop for good. */
   private static final int MOST_MOVES = 1_000_000;
 
+  private static final String GAVE_UP = "polling gave up after ";
+
   /** A list of flows that is being gone through, and the loop or poll that it is the body of. */
   private static final class Frame {
     final List<Flow> flows;
@@ -77,6 +79,15 @@ final class Cursor {
     }
   }
 
+  /** Leaves the poll or the loop that could not go on, and moves to the request after it. */
+  void skipFault(CheckContext latest) {
+    if (frame != null && fault.startsWith(GAVE_UP)) {
+      frame = frame.outer;
+    }
+    fault = "";
+    advance(latest);
+  }
+
   private void enter(Flow flow, CheckContext latest) {
     if (flow instanceof CompiledStep request) {
       step = request;
@@ -109,10 +120,7 @@ final class Cursor {
       fault =
           ended.rounds++ < poll.atMost()
               ? ""
-              : "polling gave up after "
-                  + poll.atMost()
-                  + " tries: until "
-                  + Template.label(poll.until().text);
+              : GAVE_UP + poll.atMost() + " tries: until " + Template.label(poll.until().text);
       pollPause = fault.isEmpty() ? poll.every() : null;
       ended.next = fault.isEmpty() ? 0 : ended.next;
     } else {

@@ -25,10 +25,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes a value from a response, for later steps.
  *
+ * @param keepsEmpty whether null and empty text are matches, as they are in a whole list from JSON
  * @param fallback the JSON of the value to use if there is none
  */
 record Extraction(
-    String name, boolean needsBody, Finder finder, Pick pick, @Nullable Template fallback) {
+    String name,
+    boolean needsBody,
+    Finder finder,
+    Pick pick,
+    boolean keepsEmpty,
+    @Nullable Template fallback) {
   /** Which of several matches is taken. */
   enum Pick {
     FIRST,
@@ -55,6 +61,7 @@ record Extraction(
           true,
           filled(node, Syntax.JSON_PATH, scope, path -> json(path, Pick.FIRST)),
           Pick.FIRST,
+          false,
           null);
     }
     List<String> sources =
@@ -95,6 +102,7 @@ record Extraction(
             : filled(
                 node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick)),
         pick,
+        pick == Pick.ALL && sources.contains("json") && node.find("regex").isEmpty(),
         node.find("default").map(given -> Template.json(given, scope)).orElse(null));
   }
 
@@ -103,7 +111,7 @@ record Extraction(
     Stream<@Nullable Object> matches = finder.apply(hit, values);
     List<@Nullable Object> found =
         (pick == Pick.FIRST ? matches.limit(1) : matches)
-            .filter(match -> match != null && !match.equals(""))
+            .filter(match -> keepsEmpty || (match != null && !match.equals("")))
             .toList();
     if (found.isEmpty()) {
       return fallback == null ? null : Value.of(JsonField.value(fallback.render(values)));

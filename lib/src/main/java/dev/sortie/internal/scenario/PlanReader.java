@@ -5,6 +5,7 @@ import dev.sortie.internal.plan.PlanNode;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.wire.Statuses;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles the lists of steps in a plan. docs/plan.schema.json has the same keys. */
@@ -72,7 +74,23 @@ public final class PlanReader {
       scenarios.add(
           context.scope.apart(() -> scenario(node.only(SCENARIO_KEYS), scenarios.size() + 1)));
     }
+    plan.find("login")
+        .flatMap(login -> login.find("renew-on"))
+        .ifPresent(given -> checkRenewal(given, scenarios));
     return new Compiled(setUp, scenarios, tearDown);
+  }
+
+  /** Only a hit that fails renews a log-in, and a redirect usually does not fail. */
+  private static void checkRenewal(PlanNode renewOn, List<CompiledScenario> scenarios) {
+    Statuses statuses = StepReader.statuses(renewOn);
+    if (IntStream.range(300, 400).anyMatch(code -> statuses.cover(code, ""))
+        && scenarios.stream()
+            .flatMap(scenario -> Flow.stepsOf(scenario.flows))
+            .map(step -> step.request().sample().settings)
+            .noneMatch(own -> own.redirects == 0 || (own.redirects < 0 && own.expect != null))) {
+      throw renewOn.fault(
+          "no step fails on a redirect, so none would renew the log-in; give the steps redirects: 0");
+    }
   }
 
   private List<Flow> flows(

@@ -42,7 +42,7 @@ final class ScenarioIteration implements Iteration {
   private long pauseNanos;
   private long workNanos;
   private int done;
-  private String failedStep = "";
+  private boolean hasFailed;
   private boolean started;
   private boolean wasSent;
   private boolean goesOn = true;
@@ -126,7 +126,15 @@ final class ScenarioIteration implements Iteration {
       throw new Unsent(
           step.request().method, step.request().url.label, "not sent: " + cursor.fault);
     }
+    cursor.values.usedStandIn = false;
     Request request = step.request().render(cursor.values);
+    // Only a teardown goes on after a failed extraction, or follows a setup that was cut short.
+    if (scenario.role == CompiledScenario.Role.TEARDOWN && cursor.values.usedStandIn) {
+      throw new Unsent(
+          step.request().method,
+          step.request().url.label,
+          "not sent: a value that it needs was not extracted");
+    }
     wasSent = true;
     return request;
   }
@@ -164,9 +172,9 @@ final class ScenarioIteration implements Iteration {
       if (transcript != null) {
         transcript.hit(hit, context.examine(hit, own.values).text());
       }
-    } else if (!judged.succeeded() && failedStep.isEmpty()) {
-      failedStep = step.label();
     }
+    boolean isFirstFailure = !again && !judged.succeeded() && !hasFailed;
+    hasFailed |= isFirstFailure;
     if (session != null && !wasSent && own.fault.startsWith("the log-in")) {
       pauseNanos =
           Math.max(pauseNanos, Math.min(LONGEST_REST_NANOS, session.nanosToRetry(endNanos)));
@@ -178,13 +186,14 @@ final class ScenarioIteration implements Iteration {
     if (!scenario.isFromPlan() || !isRecorded) {
       return shown;
     }
-    Hit.Builder counted = shown.toBuilder().step(++done);
+    // A failure is marked at once, since the run may end before the iteration does.
+    Hit.Builder counted =
+        shown.toBuilder().step(++done).failedStep(isFirstFailure ? step.label() : "");
     return goesOn
         ? counted.build()
         : counted
-            .iteration(failedStep.isEmpty() ? "completed" : "failed")
+            .iteration(hasFailed ? "failed" : "completed")
             .iterationTime(Duration.ofNanos(workNanos))
-            .failedStep(failedStep)
             .build();
   }
 
@@ -238,7 +247,9 @@ final class ScenarioIteration implements Iteration {
       step.explain(judged, examined, cursor.values.kept(), wasSent, !isEarlyPoll, transcript);
     }
     pauseNanos = step.think().draw(cursor.values);
-    boolean moves = outcome.goesOn() && (!mustSucceed || isEarlyPoll || judged.succeeded());
+    boolean isTeardown = scenario.role == CompiledScenario.Role.TEARDOWN;
+    boolean moves =
+        isTeardown || (outcome.goesOn() && (!mustSucceed || isEarlyPoll || judged.succeeded()));
     if (moves) {
       cursor.advance(
           context.conditionsLookAtHits && !judged.error().equals(hit.error())
@@ -251,6 +262,9 @@ final class ScenarioIteration implements Iteration {
                     cursor.fault
                         + (judged.error().isEmpty() ? "" : "; the last got " + judged.error()))
                 .build();
+        if (isTeardown) {
+          cursor.skipFault(examined);
+        }
       } else if (isEarlyPoll && scenario.role != CompiledScenario.Role.SCENARIO) {
         // Such hits are not recorded, and one that failed would end the attack.
         judged = judged.toBuilder().error("").expected(true).build();

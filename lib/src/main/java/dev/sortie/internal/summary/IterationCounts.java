@@ -23,13 +23,19 @@ public final class IterationCounts {
 
   void add(Hit hit, boolean counted) {
     begun += hit.step() == 1 ? 1 : 0;
-    if (!hit.iteration().isEmpty()) {
+    // An iteration has failed with its first failed step, whether or not the run lets it end.
+    // Hits without a time or a failed step say so only at the end.
+    if (!hit.failedStep().isEmpty()
+        || (hit.iteration().equals("failed") && hit.iterationTime().isZero())) {
       ended++;
-      completed += counted && hit.iteration().equals("completed") ? 1 : 0;
-      failed += counted && hit.iteration().equals("failed") ? 1 : 0;
-      if (counted && hit.iteration().equals("failed")) {
+      if (counted) {
+        failed++;
         failedSteps.add(hit.failedStep().isEmpty() ? hit.label() : hit.failedStep(), 1);
-      } else if (counted && !hit.iterationTime().isZero()) {
+      }
+    } else if (hit.iteration().equals("completed")) {
+      ended++;
+      completed += counted ? 1 : 0;
+      if (counted && !hit.iterationTime().isZero()) {
         times.add(hit.iterationTime().toNanos());
       }
     }
@@ -49,17 +55,17 @@ public final class IterationCounts {
     return completed;
   }
 
-  /** Those that came to their end with a failed step. */
+  /** Those in which a step failed. */
   public long failed() {
     return failed;
   }
 
-  /** Those that had steps left when the run ended. */
+  /** Those that had steps left when the run ended, and no failed one. */
   public long cutOff() {
     return Math.max(0, begun - ended);
   }
 
-  /** The share of those that came to their end which completed; NaN if none did. */
+  /** Completed over completed and failed; NaN if there are neither. */
   public double completionRate() {
     return (double) completed / (double) (completed + failed);
   }

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.summary.IterationCounts;
+import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.summary.SummaryOptions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -70,6 +73,7 @@ class FlowTest {
       {{n}} == {{trick}}             | false
       {{ids}} contains 7             | true
       {{ids}} contains a             | false
+      {{digits}} contains 42         | true
       {{none}} exists                | false
       status == 200 and $.n == {{n}} | true
       """)
@@ -77,7 +81,7 @@ class FlowTest {
     once(
         """
         {url: /list, extract: {n: $.n, text: $.text, zip: $.zip, trick: $.trick, none: {json: $.none, pick: all, default: []},
-          ids: {json: "$.rows[*].id", pick: all}}},
+          ids: {json: "$.rows[*].id", pick: all}, digits: {regex: '[0-9]+', pick: all}}},
         {if: "%s", url: /yes}"""
             .formatted(condition));
 
@@ -108,6 +112,30 @@ class FlowTest {
         .map(Hit::error)
         .containsExactly("", "polling gave up after 2 tries: until $.state == done");
     assertThat(hits.get(1).failedStep()).isEqualTo("wait");
+  }
+
+  @Test
+  void anIterationThatHasFailedIsNotJustCutOff() {
+    Summary summary = new Summary(new SummaryOptions());
+    simulation
+        .run(
+            "rate=10 duration=2s",
+            "[{steps: [{url: /gone}, {url: /gone, think-time: 1s}, {url: /list}]}, {steps: [{url: /list, think-time: 1s}, {url: /list}]}]")
+        .forEach(summary::add);
+    IterationCounts counts = summary.iterationsOf(null);
+    assertThat(List.of(counts.completed(), counts.failed(), counts.cutOff()))
+        .containsExactly(5L, 10L, 5L);
+  }
+
+  @Test
+  void aWholeListKeepsItsEmptyItems() {
+    simulation.responder =
+        request -> {
+          sent.add(new String(request.body, UTF_8));
+          return "200 {\"a\":[1,null,\"\"]}";
+        };
+    once("{url: /, extract: {a: {json: $.a, pick: all}}}, {url: /, json: '{{a}}'}");
+    assertThat(sent).endsWith("[1,null,\"\"]");
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.sortie.internal.engine;
 import static dev.sortie.internal.engine.Simulation.MILLI;
 import static dev.sortie.internal.engine.Simulation.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.sortie.hit.Hit;
 import java.util.ArrayList;
@@ -91,6 +92,24 @@ class LoginTest {
         .hasSizeBetween(1, 6)
         .noneMatch(Hit::succeeded);
     assertThat(hits).filteredOn(hit -> hit.iteration().equals("completed")).hasSize(1500);
+  }
+
+  @Test
+  void aRedirectThatCouldNeverRenewIsRefused() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> run("renew-on: 302", "requests=1"))
+        .withMessageContaining("redirects: 0");
+  }
+
+  @Test
+  void aLongWaitForALoginIsSaid() {
+    simulation.top = "login: {steps: [{url: /token}], sessions: 1}";
+    simulation.server = (seq, now) -> now + SECOND;
+    simulation.run("rate=10 requests=9", "[{steps: [{url: /a}]}]");
+    assertThat(simulation.warnings)
+        .singleElement()
+        .asString()
+        .contains("waited over 500ms for a log-in");
   }
 
   @Test
