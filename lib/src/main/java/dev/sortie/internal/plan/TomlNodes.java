@@ -62,20 +62,20 @@ final class TomlNodes {
           null);
     }
     return new PlanNode(
-        place,
-        key,
-        value instanceof Double number && Double.isFinite(number)
-            ? BigDecimal.valueOf(number).toPlainString()
-            // The text of a time would leave out seconds that are zero.
-            : value instanceof OffsetDateTime time
-                ? DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time)
-                : value instanceof LocalDateTime time
-                    ? DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time)
-                    : value instanceof LocalTime time
-                        ? DateTimeFormatter.ISO_LOCAL_TIME.format(time)
-                        : value.toString(),
-        null,
-        null,
-        value instanceof Number || value instanceof Boolean);
+        place, key, text(value), null, null, value instanceof Number || value instanceof Boolean);
+  }
+
+  /** A number has no exponent, and a time keeps its seconds even if they are zero. */
+  private static String text(Object value) {
+    if (value instanceof Double number && Double.isFinite(number)) {
+      return BigDecimal.valueOf(number).toPlainString();
+    } else if (value instanceof OffsetDateTime time) {
+      return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time);
+    } else if (value instanceof LocalDateTime time) {
+      return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time);
+    } else if (value instanceof LocalTime time) {
+      return DateTimeFormatter.ISO_LOCAL_TIME.format(time);
+    }
+    return value.toString();
   }
 }

@@ -13,8 +13,6 @@ final class Cursor {
   /** Loops that send nothing could otherwise hold an event loop for good. */
   private static final int MOST_MOVES = 1_000_000;
 
-  private static final String GAVE_UP = "polling gave up after ";
-
   /** A list of flows that is being gone through, and the loop or poll that it is the body of. */
   private static final class Frame {
     final List<Flow> flows;
@@ -79,11 +77,8 @@ final class Cursor {
     }
   }
 
-  /** Leaves the poll or the loop that could not go on, and moves to the request after it. */
+  /** Moves on to the request after the poll or the loop that could not go on. */
   void skipFault(CheckContext latest) {
-    if (frame != null && fault.startsWith(GAVE_UP)) {
-      frame = frame.outer;
-    }
     fault = "";
     advance(latest);
   }
@@ -117,12 +112,18 @@ final class Cursor {
       ended.next = 0;
     } else if (ended.owner instanceof Flow.Poll poll && !poll.until().holds(latest)) {
       note(poll, "not yet");
-      fault =
-          ended.rounds++ < poll.atMost()
-              ? ""
-              : GAVE_UP + poll.atMost() + " tries: until " + Template.label(poll.until().text);
-      pollPause = fault.isEmpty() ? poll.every() : null;
-      ended.next = fault.isEmpty() ? 0 : ended.next;
+      if (ended.rounds++ < poll.atMost()) {
+        pollPause = poll.every();
+        ended.next = 0;
+      } else {
+        fault =
+            "polling gave up after "
+                + poll.atMost()
+                + " tries: until "
+                + Template.label(poll.until().text);
+        pollPause = null;
+        frame = ended.outer;
+      }
     } else {
       frame = ended.outer;
     }

@@ -57,7 +57,6 @@ public final class TrialJudge {
   private long reached;
   private long outOfResources;
   private double queuedNanos;
-  private double latencyNanos;
   private @Nullable Finding hopeless;
 
   /** Takes the lines of the rules, and the trial's rate and length. */
@@ -96,7 +95,6 @@ public final class TrialJudge {
     reached =
         Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
     queuedNanos += (double) hit.queued().toNanos();
-    latencyNanos += (double) hit.latency().toNanos();
     outOfResources += hit.error().contains("the generator is out of") ? 1 : 0;
     for (Allowance each : allowances) {
       if (each.rule.metric.covers(hit)) {
@@ -227,6 +225,7 @@ public final class TrialJudge {
       caveats.add(
           "a trial passed with most iterations cut off, so their later steps had too little load; make the trials longer");
     }
+    double latencyNanos = (double) summary.total.latency.mean() * (double) summary.total.requests();
     if (!finding.passed() && queuedNanos > latencyNanos / 2) {
       caveats.add(
           "in a trial that failed, requests mostly waited for a worker or a connection, so -max-workers or -max-connections may be the limit");

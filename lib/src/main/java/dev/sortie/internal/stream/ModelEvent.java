@@ -40,18 +40,6 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
           text.equals("[DONE]"),
           name.equals("error") ? message(TextNode.valueOf(text)) : "");
     }
-    for (JsonNode choice : event.path("choices")) {
-      if (string(choice, "finish_reason").equals("error") && !event.hasNonNull("error")) {
-        return new ModelEvent(
-            "",
-            false,
-            -1,
-            false,
-            choice.hasNonNull("error")
-                ? message(choice.path("error"))
-                : "its finish_reason is 'error'");
-      }
-    }
     String type = event.path("type").asText(name);
     JsonNode failure =
         type.equals("response.failed") ? event.path("response").path("error") : event.path("error");
@@ -60,16 +48,17 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
         || type.equals("error")
         || type.equals("response.failed")
         || event.path("object").asText().equals("error")) {
-      return new ModelEvent(
-          "",
-          false,
-          -1,
-          false,
-          message(failure.isMissingNode() || failure.isNull() ? event : failure));
+      return failed(message(failure.isMissingNode() || failure.isNull() ? event : failure));
     }
     StringBuilder text = new StringBuilder();
     boolean other = false;
     for (JsonNode choice : event.path("choices")) {
+      if (string(choice, "finish_reason").equals("error")) {
+        return failed(
+            choice.hasNonNull("error")
+                ? message(choice.path("error"))
+                : "its finish_reason is 'error'");
+      }
       // Of several choices, the first is the answer.
       String piece = string(choice, "text") + string(choice.path("delta"), "content");
       text.append(choice.path("index").asInt() == 0 ? piece : "");
@@ -91,6 +80,10 @@ public record ModelEvent(String text, boolean hasTokens, long usage, boolean end
             || type.equals("response.completed")
             || type.equals("response.incomplete");
     return new ModelEvent(text.toString(), other || !text.isEmpty(), usage(event), ends, "");
+  }
+
+  private static ModelEvent failed(String message) {
+    return new ModelEvent("", false, -1, false, message);
   }
 
   private static String string(JsonNode parent, String key) {

@@ -40,6 +40,14 @@ class FlowTest {
         };
   }
 
+  private void keepBodiesAndAnswer(String body) {
+    simulation.responder =
+        request -> {
+          sent.add(new String(request.body, UTF_8));
+          return "200 " + body;
+        };
+  }
+
   private List<Hit> once(String steps) {
     return simulation.run("requests=1", "[{name: s, steps: [" + steps + "]}]");
   }
@@ -129,11 +137,7 @@ class FlowTest {
 
   @Test
   void aWholeListKeepsItsEmptyItems() {
-    simulation.responder =
-        request -> {
-          sent.add(new String(request.body, UTF_8));
-          return "200 {\"a\":[1,null,\"\"]}";
-        };
+    keepBodiesAndAnswer("{\"a\":[1,null,\"\"]}");
     once("{url: /, extract: {a: {json: $.a, pick: all}}}, {url: /, json: '{{a}}'}");
     assertThat(sent).endsWith("[1,null,\"\"]");
   }
@@ -156,11 +160,7 @@ class FlowTest {
 
   @Test
   void everyKindOfExtractorCanPickAll() {
-    simulation.responder =
-        request -> {
-          sent.add(new String(request.body, UTF_8));
-          return "200 <a href=1>x</a><a href=2>y</a>";
-        };
+    keepBodiesAndAnswer("<a href=1>x</a><a href=2>y</a>");
     once(
         "{url: /, extract: {a: {css: a, attribute: href, pick: all}, b: {regex: '>(\\w)<', pick: all}, c: {css: p, default: ''}}}, {url: /, json: ['{{a}}', '{{b}}', '{{c}}']}");
 
