@@ -182,6 +182,14 @@ public final class StreamMeter {
             options.idleNanos() == 0 ? Long.MAX_VALUE : options.idleNanos() - (now - heardNanos));
   }
 
+  /**
+   * Returns when a stream ended whose last read was at a time. Events of one read count as a
+   * nanosecond apart, since a gap of zero means none, and the stream lasts as long as its gaps.
+   */
+  public long endNanos(long readNanos) {
+    return timed == 0 ? readNanos : readNanos + Math.max(0, firstNanos + maxGap - readNanos);
+  }
+
   /** When it was left. */
   public long leftNanos() {
     return nowNanos;

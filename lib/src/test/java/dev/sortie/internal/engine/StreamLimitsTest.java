@@ -57,6 +57,16 @@ class StreamLimitsTest {
   }
 
   @Test
+  void theGapBetweenEventsOfOneReadIsWithinTheLatency() {
+    Simulation simulation = new Simulation();
+    simulation.body = "data: a\n\ndata: b\n\n".getBytes(UTF_8);
+    simulation.eventsAfter = List.of(99 * MILLI);
+    Hit hit = simulation.run("requests=1 stream=sse stream-events=2").get(0);
+    assertThat(hit.stream().maxGap()).hasNanos(1);
+    assertThat(hit.stream().firstEvent().plusNanos(1)).isEqualTo(hit.latency());
+  }
+
+  @Test
   void anEventHasTheTimeOfItsReadHoweverLongItsParsingTakes() {
     Simulation simulation = new Simulation();
     simulation.body = "data: a\n\n".getBytes(UTF_8);

@@ -456,12 +456,13 @@ final class Exchange implements Waiter {
   }
 
   private void finish(String error, boolean whole, long nowNanos) {
+    long endNanos = body == null || body.meter == null ? nowNanos : body.meter.endNanos(nowNanos);
     Hit.Builder hit =
         clock
             .hit(seq, stage, startNanos, lagNanos)
             .traceId(traceId)
             .code(head.code)
-            .latency(Duration.ofNanos(nowNanos - startNanos))
+            .latency(Duration.ofNanos(endNanos - startNanos))
             .bytesOut(earlierBytesOut + bytesOut)
             .error(error)
             .method(original.method)
