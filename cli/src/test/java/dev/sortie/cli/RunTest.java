@@ -126,7 +126,8 @@ class RunTest {
                 peer.respond(
                     request.path().equals("/old") ? "302 Found" : "200 OK",
                     "{\"id\":7,\"token\":\"hush-hush\"}",
-                    "Location: /new"))) {
+                    "Location: /new",
+                    "Set-Cookie: sid=crumb$1==; Path=/items"))) {
       Path plan =
           Files.writeString(
               folder.resolve("plan.yaml"),
@@ -139,7 +140,10 @@ class RunTest {
                 - {url: "/items/{{id}}", body: "t={{token}}"}
           """
                   .formatted(server.url()));
-      String shown = FakeShell.given("").run("run", "-debug", "-u", "ann:sesame1", plan).text();
+      String shown =
+          FakeShell.given("")
+              .run("run", "-debug", "-u", "ann:sesame1", "-b", "lang=en; own=crumbs", plan)
+              .text();
 
       assertThat(server.requests())
           .map(RawServer.Received::path)
@@ -148,7 +152,9 @@ class RunTest {
           .containsSubsequence(
               "> GET",
               "> Authorization: Basic ****",
+              "> Cookie: lang=en; own=******",
               "< HTTP/1.1 302",
+              "< Set-Cookie: sid=*********; Path=/items",
               "/new",
               "< {\"id\":7",
               "* latency",
@@ -156,8 +162,9 @@ class RunTest {
               "$.id is 7",
               "extracted id = 7",
               "> POST",
+              "sid=*********",
               "> t=*********")
-          .doesNotContain("hush", "sesame", "YW5u");
+          .doesNotContain("hush", "crumb", "sesame", "YW5u");
     }
   }
 }

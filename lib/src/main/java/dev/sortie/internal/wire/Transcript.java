@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /**
  * All that one iteration sent and got, for a person to read. It is rendered only at the end, when
@@ -23,6 +24,11 @@ public final class Transcript {
   private static final int MOST_BODY_CHARS = 8000;
   private static final Set<String> CREDENTIALS =
       Set.of("Authorization", "Proxy-Authorization", "Api-Key", "X-Api-Key", "X-Auth-Token");
+
+  /**
+   * A cookie's name and its value, unless that is too short to be a session's, as a language is.
+   */
+  private static final Pattern COOKIE = Pattern.compile("((?:^|;)[^=;]*=)([^;]{6,})");
 
   /**
    * Some lines, each to start with a mark. Only text from a request or a response can be secret.
@@ -112,13 +118,31 @@ public final class Transcript {
 
   private void header(String mark, String name, String value) {
     String canonical = HeaderBlock.canonical(name);
-    int shown =
-        redactedHeaders.contains(canonical)
-            ? 0
-            : CREDENTIALS.contains(canonical) ? value.indexOf(' ') + 1 : value.length();
     all.add(
         new Lines(
-            mark, name + ": ", value.substring(0, shown) + "*".repeat(value.length() - shown)));
+            mark,
+            name + ": ",
+            redactedHeaders.contains(canonical)
+                ? stars(value, 0)
+                : withoutCredentials(canonical, value)));
+  }
+
+  private static String withoutCredentials(String name, String value) {
+    if (name.equals("Cookie")) {
+      return withoutCookieValues(value);
+    } else if (name.equals("Set-Cookie")) {
+      int attributes = (value + ";").indexOf(';');
+      return withoutCookieValues(value.substring(0, attributes)) + value.substring(attributes);
+    }
+    return CREDENTIALS.contains(name) ? stars(value, value.indexOf(' ') + 1) : value;
+  }
+
+  private static String withoutCookieValues(String pairs) {
+    return COOKIE.matcher(pairs).replaceAll(pair -> "$1" + stars(pair.group(2), 0));
+  }
+
+  private static String stars(String value, int shown) {
+    return value.substring(0, shown) + "*".repeat(value.length() - shown);
   }
 
   private void body(String mark, String text, long bytes) {
