@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the highest steady rate at which a plan keeps some thresholds. It runs once. Each trial is
- * an attack of its own, with the plan's setup and teardown.
+ * an attack of its own, with the plan's setup and teardown. If no threshold covers errors, {@code
+ * error_rate<1%} is added.
  *
  * <pre>{@code
  * Capacity capacity = attacker.search(plan, List.of(Threshold.parse("p99<200ms"))).maxRate(5000).run();

@@ -112,11 +112,15 @@ public final class Gates {
     return Stream.concat(LagVerdict.sentence(summary), unjudgedErrors(summary).stream()).toList();
   }
 
+  /** Whether a threshold or the budget counts failed requests. */
+  public boolean coversErrors() {
+    return metrics().anyMatch(Metric::coversErrors);
+  }
+
   /** Returns a sentence if many hits failed, and no rule looks at that. */
-  public Optional<String> unjudgedErrors(Summary summary) {
+  private Optional<String> unjudgedErrors(Summary summary) {
     boolean errorsJudged =
-        metrics().anyMatch(Metric::coversErrors)
-            || !Double.isNaN(tolerances.getOrDefault(Baseline.ERROR_RATE, Double.NaN));
+        coversErrors() || !Double.isNaN(tolerances.getOrDefault(Baseline.ERROR_RATE, Double.NaN));
     return !errorsJudged && summary.total.errorRate() >= MANY_ERRORS
         ? Optional.of(
             Unit.RATIO.format(summary.total.errorRate(), 1.0)

@@ -169,6 +169,11 @@ public final class Metric {
     return outside == null && unit != Unit.NANOS && !name.equals("error_rate");
   }
 
+  /** Whether it is a count or a rate of the run's own, which a lighter load makes smaller. */
+  public boolean growsWithLoad() {
+    return outside == null && (unit == Unit.NUMBER || unit == Unit.PER_SECOND);
+  }
+
   /** Whether it counts hits, and so is 0 for a time without any. */
   public boolean countsHits() {
     return outside == null && List.of("rate", "throughput", "requests").contains(name);

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * may call it.
  */
 public final class TrialJudge {
+  /** Added where no rule covers errors, since a server that refuses requests does so quickly. */
+  private static final String DEFAULT_ERROR_RULE = "error_rate<1%";
+
   private static final int SLICES = 4;
 
   /** Latency that rises by less than this share of the time that passes is taken as steady. */
@@ -49,6 +52,8 @@ public final class TrialJudge {
 
   public final Summary summary;
   private final Gates gates = new Gates(Map.of());
+  private final boolean addsErrorRule;
+  private final List<MetricRule> thresholds;
   private final List<Allowance> allowances = new ArrayList<>();
   private final List<Figures> slices = Stream.generate(Figures::whole).limit(SLICES).toList();
   private final double rate;
@@ -65,12 +70,19 @@ public final class TrialJudge {
     this.lengthNanos = lengthNanos;
     planned = (long) Math.ceil(rate * (double) lengthNanos / 1e9);
     rules.forEach(gates::add);
+    addsErrorRule = !gates.coversErrors();
+    List<String> added = addsErrorRule ? List.of(DEFAULT_ERROR_RULE) : List.of();
+    added.forEach(gates::add);
     gates.complete();
     SummaryOptions options = new SummaryOptions();
     gates.declare(options);
     summary = new Summary(options);
-    for (String line : rules.stream().filter(rule -> !Gates.isBudget(rule)).toList()) {
-      MetricRule rule = MetricRule.parse(line, Map.of());
+    thresholds =
+        Stream.concat(rules.stream(), added.stream())
+            .filter(line -> !Gates.isBudget(line))
+            .map(line -> MetricRule.parse(line, Map.of()))
+            .toList();
+    for (MetricRule rule : thresholds) {
       double percentile = rule.metric.percentile();
       if (rule.metric.isLatency() && !Double.isNaN(percentile) && !rule.holds(Double.MAX_VALUE)) {
         allowances.add(new Allowance(rule, 1 - percentile / 100));
@@ -216,9 +228,11 @@ public final class TrialJudge {
   /** Returns what may make a finding mislead, in sentences that are the same for each trial. */
   public synchronized List<String> caveats(Finding finding) {
     List<String> caveats = new ArrayList<>();
-    if (finding.passed() && gates.unjudgedErrors(summary).isPresent()) {
+    if (addsErrorRule && finding.cause().equals(DEFAULT_ERROR_RULE)) {
       caveats.add(
-          "a trial passed with many failed hits, since no rule covers errors; add one such as error_rate<1%");
+          "no rule covers errors, so the search adds "
+              + DEFAULT_ERROR_RULE
+              + "; give a rule on error_rate to allow more");
     }
     if (finding.passed()
         && summary.iterations().filter(all -> 2 * all.cutOff() > all.total()).isPresent()) {
@@ -230,9 +244,12 @@ public final class TrialJudge {
       caveats.add(
           "in a trial that failed, requests mostly waited for a worker or a connection, so -max-workers or -max-connections may be the limit");
     }
-    if (finding
-        .cause()
-        .matches("(?i)((event_|token_)?rate|throughput|requests|iterations)\\s*(\\{.*})?\\s*>.*")) {
+    if (thresholds.stream()
+        .anyMatch(
+            rule ->
+                rule.text.equals(finding.cause())
+                    && rule.metric.growsWithLoad()
+                    && !rule.holds(0))) {
       caveats.add(
           "a search tries lower rates when "
               + finding.cause()

@@ -99,6 +99,23 @@ class SearchLogicTest {
         .contains(sentence);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "p99<1s, error_rate<1%",
+    "throughput>1, error_rate<1%",
+    "error_rate<60%, ''",
+    "success>40%, ''"
+  })
+  void quickFailuresFailATrialUnlessARuleAllowsThem(String rule, String cause) {
+    Simulation simulation = new Simulation();
+    simulation.responder = request -> request.url.path().equals("/bad") ? "503 " : "200 ";
+    TrialJudge judge = new TrialJudge(List.of(rule), 50, 2 * SECOND);
+    simulation
+        .run("rate=50 duration=2s", "[{steps: [{url: /a}, {url: /bad}]}]")
+        .forEach(judge::add);
+    assertThat(judge.finding(false).cause()).isEqualTo(cause);
+  }
+
   @Test
   void aLateGeneratorIsNotTakenForASlowServer() {
     Simulation simulation = new Simulation();
