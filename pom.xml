@@ -32,10 +32,21 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <uplot.version>1.6.30</uplot.version>
     <formatter.version>1.28.0</formatter.version>
+    <brotli4j.version>1.23.0</brotli4j.version>
   </properties>
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>com.aayushatharva.brotli4j</groupId>
+        <artifactId>brotli4j</artifactId>
+        <version>${brotli4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.luben</groupId>
+        <artifactId>zstd-jni</artifactId>
+        <version>1.5.7-28</version>
+      </dependency>
       <dependency>
         <groupId>io.netty</groupId>
         <artifactId>netty-bom</artifactId>

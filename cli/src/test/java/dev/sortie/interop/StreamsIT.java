@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -128,12 +129,18 @@ class StreamsIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"-http2=false,HTTP/1.1", "-http2,HTTP/2.0", "-http3,HTTP/3.0"})
-  void anEndlessStreamIsLeftOverEachProtocol(String flag, String proto) throws Exception {
+  @CsvSource({
+    "-http2=false,HTTP/1.1,",
+    "-http2,HTTP/2.0,",
+    "-http3,HTTP/3.0,",
+    "-H Accept-Encoding:zstd,HTTP/2.0,zstd"
+  })
+  void anEndlessStreamIsLeftOverEachProtocol(String flag, String proto, @Nullable String coding)
+      throws Exception {
     int front = RawServer.freePort();
     Files.writeString(
         folder.resolve("Caddyfile"),
-        "{\nadmin off\nskip_install_trust\nauto_https disable_redirects\n}\nhttps://localhost:%d {\nbind 127.0.0.1\ntls internal\nreverse_proxy 127.0.0.1:%d\n}\n"
+        "{\nadmin off\nskip_install_trust\nauto_https disable_redirects\n}\nhttps://localhost:%d {\nbind 127.0.0.1\ntls internal\nencode zstd {\nminimum_length 1\n}\nreverse_proxy 127.0.0.1:%d\n}\n"
             .formatted(front, port));
     try (Peer caddy =
         new Peer(
@@ -152,6 +159,8 @@ class StreamsIT {
           .hasSize(6)
           .map(hit -> hit.proto() + hit.error() + " " + new String(hit.body(), UTF_8))
           .containsOnly(proto + " data: 0\n\ndata: 1\n\n");
+      assertThat(hits.get(0).headers().get("Content-Encoding"))
+          .isEqualTo(coding == null ? null : List.of(coding));
       assertThat(caddy.isAlive()).isTrue();
     }
   }

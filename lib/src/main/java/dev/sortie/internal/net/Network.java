@@ -29,6 +29,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The protocols of one attacker, and what their connections share across loops. */
@@ -42,6 +43,7 @@ public final class Network implements Protocols {
 
   private final Set<String> schemes = ConcurrentHashMap.newKeySet();
   private final Set<String> tunnels = ConcurrentHashMap.newKeySet();
+  private final Set<String> streamCodings = ConcurrentHashMap.newKeySet();
   private final @Nullable QuicDialer quic;
   private volatile @Nullable Grpc grpc;
   private volatile boolean resolvesNames;
@@ -158,6 +160,10 @@ public final class Network implements Protocols {
     schemes.add(origin.scheme);
     if (request.settings.stream != null) {
       readsStreams = true;
+      request.headers.stream()
+          .filter(header -> header.getKey().equalsIgnoreCase("Accept-Encoding"))
+          .flatMap(header -> Stream.of("br", "zstd").filter(header.getValue()::contains))
+          .forEach(streamCodings::add);
     }
     if (origin.isSecure() && quic == null) {
       tls(origin).join();
@@ -236,6 +242,11 @@ public final class Network implements Protocols {
   /** Whether any request that was prepared has its response read as a stream. */
   public boolean readsStreams() {
     return readsStreams;
+  }
+
+  /** The codings with native decoders that those requests offer. */
+  public Set<String> streamCodings() {
+    return Set.copyOf(streamCodings);
   }
 
   @Override

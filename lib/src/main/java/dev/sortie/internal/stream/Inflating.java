@@ -7,15 +7,10 @@ import java.util.zip.Inflater;
 import org.jspecify.annotations.Nullable;
 
 /** Unpacks gzip or deflate piece by piece, as it arrives. */
-final class Inflating {
+final class Inflating implements Unpacker {
   private static final int GZIP_HEAD = 10;
   private static final int GZIP_TAIL = 8;
   private static final int LONGEST_HEAD = 128 << 10;
-
-  /** Takes unpacked bytes, and says whether more are wanted. */
-  interface Sink {
-    boolean take(byte[] bytes, int offset, int length) throws IOException;
-  }
 
   private final String coding;
   private final Bytes head = new Bytes(0);
@@ -26,7 +21,8 @@ final class Inflating {
     this.coding = coding;
   }
 
-  void add(byte[] bytes, int offset, int length, Sink sink) throws IOException {
+  @Override
+  public void add(byte[] bytes, int offset, int length, Sink sink) throws IOException {
     byte[] out = new byte[2048];
     try {
       for (int at = offset, end = offset + length; at < end; ) {
@@ -87,7 +83,8 @@ final class Inflating {
     return at + (flags & 2) > head.size() ? null : new Inflater(true);
   }
 
-  void close() {
+  @Override
+  public void close() {
     if (inflater != null) {
       inflater.end();
       inflater = null;

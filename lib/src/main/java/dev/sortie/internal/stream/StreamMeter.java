@@ -5,10 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +22,7 @@ public final class StreamMeter {
   private final StreamOptions options;
   private final long startNanos;
   private final @Nullable EventSplitter splitter;
-  private final @Nullable Inflating inflating;
+  private @Nullable Unpacker unpacker;
   private long nowNanos;
   private long heardNanos;
   private long events;
@@ -56,12 +54,10 @@ public final class StreamMeter {
             : new EventSplitter(
                 isOfModel() ? null : (Boolean) (options.kind() == StreamOptions.Kind.SSE),
                 this::event);
-    inflating = coding == null || coding.isEmpty() ? null : new Inflating(coding);
-    if (coding != null && !List.of("", "gzip", "deflate").contains(coding)) {
-      fail(
-          "a stream in "
-              + Printable.quote(coding)
-              + " cannot be timed; ask for gzip, or for no compression");
+    try {
+      unpacker = coding == null || coding.isEmpty() ? null : Unpacker.of(coding);
+    } catch (IOException e) {
+      fail(String.valueOf(e.getMessage()));
     }
   }
 
@@ -75,17 +71,17 @@ public final class StreamMeter {
       return;
     }
     nowNanos = now;
-    Inflating.Sink sink =
+    Unpacker.Sink sink =
         (plain, from, count) -> {
           hasContent = true;
           content.add(plain, from, requireNonNull(splitter).add(plain, from, count));
           return !isLeft;
         };
     try {
-      if (inflating == null) {
+      if (unpacker == null) {
         sink.take(bytes, offset, length);
       } else {
-        inflating.add(bytes, offset, length, sink);
+        unpacker.add(bytes, offset, length, sink);
       }
     } catch (IOException e) {
       fail(String.valueOf(e.getMessage()));
@@ -213,8 +209,8 @@ public final class StreamMeter {
 
   /** Frees what unpacking holds, and returns the figures. */
   public StreamFigures close() {
-    if (inflating != null) {
-      inflating.close();
+    if (unpacker != null) {
+      unpacker.close();
     }
     // A running count is behind the events of a stream that was left.
     boolean isEstimated =

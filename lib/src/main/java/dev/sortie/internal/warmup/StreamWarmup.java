@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sortie.internal.stream.StreamContent;
 import dev.sortie.internal.stream.StreamMeter;
 import dev.sortie.internal.stream.StreamOptions;
+import dev.sortie.internal.stream.Unpacker;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -39,6 +40,15 @@ final class StreamWarmup {
       read(StreamOptions.Kind.LINES, "gzip", packed);
     }
     StreamContent.of(STREAM);
+  }
+
+  /** Loads the native decoder of a coding, which would hold a loop up as well. */
+  static void load(String coding) {
+    try {
+      Unpacker.of(coding).close();
+    } catch (IOException e) {
+      // The server may never use this coding. If it does, the hit has the reason.
+    }
   }
 
   private static void read(StreamOptions.Kind kind, String coding, byte[] body) {

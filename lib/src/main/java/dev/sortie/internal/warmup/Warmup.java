@@ -63,6 +63,7 @@ public final class Warmup {
     if (network.readsStreams() && WARM.add("streams")) {
       StreamWarmup.run();
     }
+    network.streamCodings().forEach(StreamWarmup::load);
     Set<String> schemes = network.schemes();
     String path =
         schemes

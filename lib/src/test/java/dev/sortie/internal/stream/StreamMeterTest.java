@@ -1,8 +1,12 @@
 package dev.sortie.internal.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.aayushatharva.brotli4j.Brotli4jLoader;
+import com.aayushatharva.brotli4j.encoder.BrotliOutputStream;
+import com.github.luben.zstd.ZstdOutputStream;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.text.Bytes;
 import java.io.ByteArrayOutputStream;
@@ -10,6 +14,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
@@ -34,14 +39,23 @@ class StreamMeterTest {
     meter.add(bytes, 0, bytes.length, now, kept::write);
   }
 
+  private static OutputStream packer(String coding, OutputStream out) throws IOException {
+    Brotli4jLoader.ensureAvailability();
+    return switch (coding) {
+      case "gzip" -> new GZIPOutputStream(out, true);
+      case "deflate" -> new DeflaterOutputStream(out, true);
+      case "br" -> new BrotliOutputStream(out);
+      case "zstd" -> new ZstdOutputStream(out);
+      default -> out;
+    };
+  }
+
   private static byte[] packed(String coding) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
+    boolean hasMembers = List.of("gzip", "zstd").contains(coding);
     for (String part :
-        coding.equals("gzip") ? List.of(SSE.substring(0, 20), SSE.substring(20)) : List.of(SSE)) {
-      try (OutputStream packer =
-          coding.isEmpty()
-              ? out
-              : coding.equals("gzip") ? new GZIPOutputStream(out) : new DeflaterOutputStream(out)) {
+        hasMembers ? List.of(SSE.substring(0, 20), SSE.substring(20)) : List.of(SSE)) {
+      try (OutputStream packer = packer(coding, out)) {
         packer.write(part.getBytes(UTF_8));
       }
     }
@@ -49,7 +63,52 @@ class StreamMeterTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "gzip", "deflate"})
+  @ValueSource(strings = {"gzip", "deflate", "br", "zstd"})
+  void aPackedEventCountsAsSoonAsItIsFlushed(String coding) throws IOException {
+    ByteArrayOutputStream wire = new ByteArrayOutputStream();
+    StreamMeter meter = meter("sse", coding);
+    Random random = new Random(1);
+    long now = 0;
+    try (OutputStream packer = packer(coding, wire)) {
+      for (int size : new int[] {1, 2040, 2041, 4088, 300_000, 1}) {
+        String event =
+            random
+                .ints(size, 0, 10)
+                .mapToObj(Integer::toString)
+                .collect(joining("", "data: ", "\n\n"));
+        packer.write(event.getBytes(UTF_8));
+        packer.flush();
+        meter.add(wire.toByteArray(), 0, wire.size(), now += 10, kept::write);
+        assertThat(kept.toArray()).asString(UTF_8).isEqualTo(event);
+        wire.reset();
+        kept.truncate(0);
+      }
+    }
+
+    assertThat(meter.end()).isEmpty();
+    assertThat(meter.close())
+        .isEqualTo(
+            new StreamFigures(
+                6, Duration.ofNanos(10), Duration.ofNanos(10), 0, Duration.ZERO, false));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "gzip, not valid gzip",
+    "br, not valid br",
+    "zstd, not valid zstd",
+    "compress, cannot be timed"
+  })
+  void aStreamThatCannotBeUnpackedFails(String coding, String error) {
+    StreamMeter meter = meter("sse", coding);
+    add(meter, "data: plain after all\n\n", 10);
+
+    assertThat(meter.end()).contains(error);
+    assertThat(meter.close().events()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "gzip", "deflate", "br", "zstd"})
   void eventsAreTheStandardsWhereverTheBytesAreSplit(String coding) throws IOException {
     byte[] bytes = packed(coding);
     for (int split = 0; split <= bytes.length; split++) {
