@@ -11,6 +11,7 @@ import dev.sortie.internal.assembly.StopMonitor;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.schedule.Perishable;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Steering;
 import dev.sortie.internal.engine.workload.Workload;
@@ -109,6 +110,11 @@ public final class Attack {
                 ? requests
                 : Math.min(schedule.limit(), requests));
     return this;
+  }
+
+  /** Leaves out the requests of an open loop that the generator is so late for. */
+  synchronized void missAfter(long nanos) {
+    schedule = schedule.pacedBy(new Perishable(schedule.pacer(), nanos));
   }
 
   /**

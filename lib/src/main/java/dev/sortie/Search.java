@@ -42,6 +42,9 @@ public final class Search {
           "stages users user-stages workers pace slope sine-amp sine-period sine-offset requests stop-on stop-window stop-on-status"
               .split(" "));
 
+  /** So late a request may be even at the highest rate, since every machine's timers jitter. */
+  private static final double JITTER_SECONDS = 0.05;
+
   private static final long WATCH_MILLIS = 50;
   private static final double PROBE_RATE = 5;
   private static final int HEALTHY_PROBES = 3;
@@ -236,6 +239,8 @@ public final class Search {
                     warn(text);
                   }
                 });
+    // Catching up after a stall may take up only what room there is below the highest rate.
+    attack.missAfter((long) (1e9 * Math.max(JITTER_SECONDS, maxRate / rate - 1)));
     synchronized (this) {
       running = attack;
       if (stopped) {

@@ -150,7 +150,7 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   private int search(Plan plan) throws IOException {
     List<Threshold> thresholds = new ArrayList<>(plan.thresholds());
     thresholds.addAll(Threshold.parseAll(rules));
-    double wanted = Exit.checking("-at-least", atLeast, () -> Rates.perSecond(atLeast));
+    double wanted = Exit.checking("-at-least", atLeast, () -> bound(atLeast));
     double most =
         maxRate.isEmpty()
             ? 1e9
@@ -207,6 +207,14 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
               : SearchReport.json(capacity) + "\n");
       return verdict(capacity, wanted);
     }
+  }
+
+  /** As a rate to send at, infinity means no limit; here it would turn the gate off. */
+  private static double bound(String rate) {
+    if (!rate.strip().matches("[\\d.].*")) {
+      throw new IllegalArgumentException("expected a rate such as 50, 50/s or 10/500ms");
+    }
+    return Rates.perSecond(rate);
   }
 
   private static void write(Hit hit, HitWriter hits) {

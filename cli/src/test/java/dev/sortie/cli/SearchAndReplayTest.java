@@ -168,6 +168,7 @@ class SearchAndReplayTest {
       search http://127.0.0.1:1/                                     | 2 | needs a threshold
       search -threshold=p99<1s -users=3 http://127.0.0.1:1/          | 2 | unknown flag
       search -threshold=p99<1s -precision=0 http://127.0.0.1:1/      | 2 | from 1% to 100%
+      search -threshold=p99<1s -at-least=infinity http://127.0.0.1:1/ | 2 | expected a rate
       attack -replay=-                                               | 2 | needs -base-url
       attack -replay=- -base-url=http://127.0.0.1:1 -rate=5          | 2 | -rate cannot go with it
       attack -replay=- -base-url=http://127.0.0.1:1                  | 1 | the first is line 1; no request is left

@@ -96,13 +96,17 @@ final class PageData {
     percentiles("percentiles", figures.latency, 50, 95, 99, 99.9, 100);
     json.objects(
         "stages",
-        track.run.groups(Plot.STAGE).all().stream()
-            .filter(stage -> !stage.name().isEmpty())
+        Stream.concat(
+                track.run.groups(Plot.STAGE).all().stream()
+                    .filter(stage -> !stage.name().isEmpty())
+                    .map(stage -> Map.entry(stage.name(), stage.figures().earliest())),
+                track.run.runs.pauses().entrySet().stream())
+            .sorted(Map.Entry.comparingByValue())
             .limit(Plot.MOST_TRACKS)
             .toList(),
         stage -> {
-          json.text("name", Printable.of(stage.name()));
-          json.whole("from", (stage.figures().earliest() - start) / 1000);
+          json.text("name", Printable.of(stage.getKey()));
+          json.whole("from", (stage.getValue() - start) / 1000);
         });
 
     json.whole("steps", STEPS);

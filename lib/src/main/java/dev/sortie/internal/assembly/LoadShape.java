@@ -81,7 +81,7 @@ public final class LoadShape {
             (requests == 0 || countsFromWarmup)
                 ? Schedule.ENDLESS
                 : Math.min(requests, Long.MAX_VALUE - warmupRequests) + warmupRequests,
-            countsFromWarmup ? requests : Schedule.ENDLESS,
+            requests > 0 && warmupNanos > 0 ? requests : Schedule.ENDLESS,
             Shard.WHOLE,
             0);
     replays = options.has("replay");
@@ -204,9 +204,9 @@ public final class LoadShape {
       }
     }
     long most =
-        closed
+        closed || schedule.isSteerable()
             ? Math.min(schedule.limit(), schedule.limitAfterWarmup())
-            : schedule.endNanos() == Long.MAX_VALUE || schedule.isSteerable()
+            : schedule.endNanos() == Long.MAX_VALUE
                 ? schedule.limit()
                 : schedule.dueBefore(schedule.endNanos());
     text.append(

@@ -344,7 +344,12 @@ public final class Engine {
 
   /** Sets the rate of a steerable schedule from now on. Any thread may call it. */
   public void setRate(double perSecond) {
-    ((Steering) schedule.pacer()).set(perSecond, started ? runClock.elapsed() : 0);
+    Steering steering = (Steering) schedule.pacer();
+    steering.set(perSecond, started ? runClock.elapsed() : 0);
+    steering
+        .pause()
+        .filter(pause -> pause.getKey() <= Manifest.LAST_NOTED_STAGE)
+        .ifPresent(pause -> manifest.raise(Manifest.PAUSE + pause.getKey(), pause.getValue()));
     loops.forEach(Loop::wake);
   }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -13,6 +14,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
+import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -37,7 +39,8 @@ final class LogLines {
           .appendPattern("dd/MMM/uuuu:HH:mm:ss")
           .appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true)
           .appendPattern(" xx")
-          .toFormatter(Locale.ENGLISH);
+          .toFormatter(Locale.ENGLISH)
+          .withResolverStyle(ResolverStyle.STRICT);
   private static final Pattern BALANCER = Pattern.compile("(https?|h2|grpcs|wss?) \\d{4}-");
   private static final Pattern BALANCER_FIELD =
       Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\S++)");
@@ -71,7 +74,7 @@ final class LogLines {
               : (Character.isLetter(line.charAt(0)) && BALANCER.matcher(line).lookingAt())
                   ? balancer(line)
                   : bracketed(line);
-    } catch (IOException | DateTimeException | ArithmeticException e) {
+    } catch (IOException | DateTimeException | ArithmeticException | IllegalArgumentException e) {
       return null;
     }
   }
@@ -162,11 +165,27 @@ final class LogLines {
     return !line.has("request")
         ? null
         : request(
-            (end.isNumber() ? Math.round(end.asDouble() * 1e6) * 1000 : nanos(end.asText()))
-                - (long) (line.path("duration").asDouble() * SECOND),
-            false,
+            Math.subtractExact(
+                end.isNumber() ? epochNanos(end.asDouble()) : nanos(end.asText()),
+                durationNanos(line.path("duration"))),
+            end.isTextual() && !end.asText().contains("."),
             line.path("request").path("method").asText(),
             bytesOf(line.path("request").path("uri").asText()));
+  }
+
+  /** Caddy writes seconds, milliseconds or nanoseconds, which their size tells apart. */
+  private static long epochNanos(double time) {
+    return Math.multiplyExact(
+        Math.round(time < 1e11 ? time * 1e6 : time < 1e14 ? time * 1e3 : time / 1e3), 1000);
+  }
+
+  /** Caddy writes seconds with a fraction, whole nanoseconds, or text such as 4.3ms. */
+  private static long durationNanos(JsonNode duration) {
+    return duration.isTextual()
+        ? Durations.parse(duration.asText()).toNanos()
+        : duration.isIntegralNumber() && duration.asLong() >= 1000
+            ? duration.asLong()
+            : (long) (duration.asDouble() * SECOND);
   }
 
   static String bytesOf(String text) {

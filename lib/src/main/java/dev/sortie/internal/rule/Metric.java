@@ -184,9 +184,14 @@ public final class Metric {
     return outside == null && List.of("error_rate", "success", "completion_rate").contains(name);
   }
 
+  /** Whether it is of the generator's own lateness. */
+  public boolean isLag() {
+    return outside == null && name.startsWith("lag_");
+  }
+
   /** Whether it is a time that the server took. */
   public boolean isLatency() {
-    return outside == null && unit == Unit.NANOS && !name.startsWith("lag_") && !isOfIterations();
+    return outside == null && unit == Unit.NANOS && !isLag() && !isOfIterations();
   }
 
   /** The percentile that it is, from 0 to 100, with 100 for the maximum; otherwise NaN. */

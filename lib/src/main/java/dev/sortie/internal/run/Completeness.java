@@ -80,6 +80,7 @@ public final class Completeness {
     long seen = Math.min(reached, run.begun - (afterWarmup ? run.begunInWarmup : 0));
     long planned = plan.count();
     long length = plan.number(Manifest.DURATION);
+    long missed = plan.number(Manifest.MISSED);
     if (planned == 0 && length == 0) {
       // It promised no end, but its slowest requests must not be missing from it.
       return plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS
@@ -116,9 +117,15 @@ public final class Completeness {
     boolean countReached =
         planned > 0
             && planned - reached <= (TOLERANCE + lostTail) * (double) planned
-            && plan.number(Manifest.MISSED) <= TOLERANCE * (double) planned;
+            && missed <= TOLERANCE * (double) planned;
     boolean thinned = seen < (1 - TOLERANCE) * (double) reached;
     long sentFor = sendingTime(run, thinned);
+
+    if (length > 0 && missed > TOLERANCE * (double) (seen + missed)) {
+      return new Shortfall(
+          Shortfall.Kind.CUT,
+          seen + " of " + (seen + missed) + " " + plan.unit() + where(run, oneOfSeveral));
+    }
     boolean endReached =
         length > 0
             && length - sentFor <= Math.max(JITTER_NANOS, (TOLERANCE + lostTail) * (double) length);
@@ -164,7 +171,7 @@ public final class Completeness {
         > allowed;
   }
 
-  /** For how long a closed loop is shown to have been sending. */
+  /** For how long a closed or a steered loop is shown to have been sending. */
   private static long sendingTime(RunTally run, boolean thinned) {
     Manifest plan = run.manifest;
     // A filter may have taken the hit that announced the end.

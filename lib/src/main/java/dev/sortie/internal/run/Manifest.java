@@ -23,6 +23,7 @@ public record Manifest(Map<String, String> entries) {
   public static final String ANNOUNCES_END = "announces_end";
   public static final String ENDED = "ended";
   public static final String SLOW = "slow";
+  public static final String STEERED = "steered";
   public static final String TOTAL = "total";
   public static final String SHARDS = "shards";
   public static final String SCHEDULE = "schedule";
@@ -31,6 +32,12 @@ public record Manifest(Map<String, String> entries) {
   public static final String STOPPED = "stopped";
   public static final String INPUT_WAIT = "input_wait";
   public static final String SHORTFALL = "shortfall";
+
+  /** With a stage's number after it: when a steered run paused. No hit has such a stage. */
+  public static final String PAUSE = "pause_";
+
+  /** Each pause makes the manifest longer, so those after this stage are left out. */
+  public static final int LAST_NOTED_STAGE = 100;
 
   /** The tags of a log-in's hits, which are no steps of their iteration. */
   public static final Map<String, String> LOGIN_TAGS = Map.of("phase", "login");

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.sortie.hit.Hit;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToLongBiFunction;
@@ -76,6 +77,20 @@ public final class RunTallies {
     return all().stream().mapToLong(run -> run.manifest.number(key)).sum();
   }
 
+  /** The pauses of steered runs, by their names as stages, with when each began. */
+  public Map<String, Long> pauses() {
+    Map<String, Long> pauses = new HashMap<>();
+    for (RunTally run : all()) {
+      for (int stage = 1; stage <= Manifest.LAST_NOTED_STAGE; stage++) {
+        long after = run.manifest.number(Manifest.PAUSE + stage);
+        if (after > 0) {
+          pauses.merge(stage + ": 0/s", run.manifest.start() + after, Math::min);
+        }
+      }
+    }
+    return pauses;
+  }
+
   /** Whether one run has hits on both sides of a stretch of time. */
   public boolean spans(long from, long to) {
     return all().stream().anyMatch(run -> run.firstDue <= from && run.lastEnd >= to);
@@ -97,6 +112,7 @@ public final class RunTallies {
         .anyMatch(
             run ->
                 unixNanos - run.manifest.start() < run.manifest.number(Manifest.DURATION)
+                    && run.manifest.number(Manifest.STEERED) == 0
                     && unixNanos - run.lastEnd > run.manifest.number(Manifest.IDLE));
   }
 

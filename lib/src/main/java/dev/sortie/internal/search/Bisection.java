@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses the rates of a capacity search. It doubles until a trial fails, narrows by geometric
@@ -44,6 +45,9 @@ public final class Bisection {
   private int trials;
   private int passesInARow;
 
+  /** A trial that was void, and is to be run once more: the generator may only have stalled. */
+  private @Nullable Next again;
+
   /** How often a long trial has overturned a short one's pass. */
   private int overturned;
 
@@ -57,8 +61,17 @@ public final class Bisection {
 
   /** Notes what a trial showed. */
   public void record(Next trial, Finding finding) {
-    Votes votes = byRate.computeIfAbsent(trial.rate, absent -> new Votes());
     trials++;
+    again =
+        finding.cause().equals(Finding.GENERATOR)
+                && again == null
+                && !cause().equals(Finding.GENERATOR)
+            ? trial
+            : null;
+    if (again != null) {
+      return;
+    }
+    Votes votes = byRate.computeIfAbsent(trial.rate, absent -> new Votes());
     passesInARow = finding.passed() ? passesInARow + 1 : 0;
     if (finding.passed()) {
       votes.passes++;
@@ -109,6 +122,8 @@ public final class Bisection {
     double high = upper();
     if (trials == 0 || trials == MOST_TRIALS) {
       return trials == 0 ? Optional.of(new Next(start, false)) : Optional.empty();
+    } else if (again != null) {
+      return Optional.of(again);
     } else if (Double.isFinite(high) && at(high).lead() == 0) {
       return Optional.of(new Next(high, true));
     } else if (low == 0) {

@@ -1,13 +1,12 @@
 package dev.sortie.internal.search;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.rule.MetricRule;
 import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.summary.Figures;
 import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.StreamTime;
 import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Durations;
@@ -17,7 +16,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,12 +27,6 @@ public final class TrialJudge {
   /** Added where no rule covers errors, since a server that refuses requests does so quickly. */
   private static final String DEFAULT_ERROR_RULE = "error_rate<1%";
 
-  private static final int SLICES = 4;
-
-  /** Latency that rises by less than this share of the time that passes is taken as steady. */
-  private static final double STEADY = 0.008;
-
-  private static final long LEAST_RISE_NANOS = 5_000_000;
   private static final long HOPELESS_LAG_NANOS = 1_000_000_000;
 
   /** A rule that allows a share of its hits to be too slow or to fail, and the counts so far. */
@@ -55,9 +47,14 @@ public final class TrialJudge {
   private final boolean addsErrorRule;
   private final List<MetricRule> thresholds;
   private final List<Allowance> allowances = new ArrayList<>();
-  private final List<Figures> slices = Stream.generate(Figures::whole).limit(SLICES).toList();
+  private final LatencyGrowth growth;
+
+  /** The same trial as it would have been without the waits for a worker or a connection. */
+  private final Summary unqueued;
+
+  private final LatencyGrowth unqueuedGrowth;
   private final double rate;
-  private final long lengthNanos;
+
   private final long planned;
   private long reached;
   private long outOfResources;
@@ -67,7 +64,7 @@ public final class TrialJudge {
   /** Takes the lines of the rules, and the trial's rate and length. */
   public TrialJudge(List<String> rules, double rate, long lengthNanos) {
     this.rate = rate;
-    this.lengthNanos = lengthNanos;
+
     planned = (long) Math.ceil(rate * (double) lengthNanos / 1e9);
     rules.forEach(gates::add);
     addsErrorRule = !gates.coversErrors();
@@ -77,6 +74,9 @@ public final class TrialJudge {
     SummaryOptions options = new SummaryOptions();
     gates.declare(options);
     summary = new Summary(options);
+    unqueued = new Summary(options);
+    growth = new LatencyGrowth(lengthNanos);
+    unqueuedGrowth = new LatencyGrowth(lengthNanos);
     thresholds =
         Stream.concat(rules.stream(), added.stream())
             .filter(line -> !Gates.isBudget(line))
@@ -100,10 +100,11 @@ public final class TrialJudge {
       return;
     }
     long first = summary.total.earliest();
-    long slice = (Timestamps.unixNanos(hit.timestamp()) - first) * SLICES / lengthNanos;
-    if (hit.succeeded()) {
-      slices.get((int) Math.min(SLICES - 1, slice)).add(hit);
-    }
+    long after = Timestamps.unixNanos(hit.timestamp()) - first;
+    growth.add(hit, after);
+    Hit served = withoutQueueing(hit);
+    unqueued.add(served);
+    unqueuedGrowth.add(served, after);
     reached =
         Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
     queuedNanos += (double) hit.queued().toNanos();
@@ -129,6 +130,25 @@ public final class TrialJudge {
         }
       }
     }
+  }
+
+  /** The pauses before a request is sent again are the server's doing, and stay. */
+  private static Hit withoutQueueing(Hit hit) {
+    if (hit.queued().isZero() || hit.resends() > 0) {
+      return hit;
+    }
+    StreamFigures stream = hit.stream();
+    return hit.toBuilder().latency(hit.latency().minus(hit.queued())).stream(
+            stream.firstEvent().compareTo(hit.queued()) <= 0
+                ? stream
+                : new StreamFigures(
+                    stream.events(),
+                    stream.firstEvent().minus(hit.queued()),
+                    stream.maxGap(),
+                    stream.tokens(),
+                    stream.perToken(),
+                    stream.tokensEstimated()))
+        .build();
   }
 
   /**
@@ -163,8 +183,34 @@ public final class TrialJudge {
           Finding.GENERATOR,
           outOfResources > 0
               ? "it ran out of ports or file descriptors"
-              : "lag p99 " + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
+              : summary.runs.sum(Manifest.MISSED) > planned / 100
+                  ? summary.runs.sum(Manifest.MISSED) + " requests were not sent in time"
+                  : "lag p99 "
+                      + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
     }
+    Finding finding = byRules();
+    if (failedRule(finding).filter(rule -> rule.metric.isLag()).isPresent()) {
+      return new Finding(Finding.GENERATOR, finding.cause() + ": " + finding.detail());
+    } else if (!finding.passed() && isDueToQueueing(finding)) {
+      return new Finding(
+          Finding.GENERATOR,
+          "requests waited for a worker or a connection; raise -max-workers or -max-connections");
+    }
+    return finding;
+  }
+
+  private Optional<MetricRule> failedRule(Finding finding) {
+    return thresholds.stream().filter(rule -> rule.text.equals(finding.cause())).findFirst();
+  }
+
+  /** A trial that ended for requests that hang has no hit of them, and passes either way. */
+  private boolean isDueToQueueing(Finding finding) {
+    return (!finding.detail().isEmpty() || finding.cause().equals(Finding.GROWING))
+        && gates.judge(unqueued, List.of()).verdicts().stream().allMatch(Judgement.Verdict::passed)
+        && unqueuedGrowth.finding().passed();
+  }
+
+  private Finding byRules() {
     List<Judgement.Verdict> failed =
         gates.judge(summary, List.of()).verdicts().stream()
             .filter(verdict -> !verdict.passed())
@@ -178,37 +224,7 @@ public final class TrialJudge {
     if (first.isPresent()) {
       return new Finding(first.get().rule(), first.get().measured());
     }
-    return hopeless != null ? hopeless : growth();
-  }
-
-  /**
-   * In a queue that grows even the quicker requests get slower, while a pause or a slow tail leaves
-   * them alone.
-   */
-  private Finding growth() {
-    long[] quick =
-        slices.stream()
-            .mapToLong(
-                slice ->
-                    (slice.streams.isEmpty()
-                            ? slice.latency
-                            : slice.streams.times(StreamTime.FIRST_EVENT))
-                        .percentile(25))
-            .toArray();
-    double leastStep = STEADY * (double) lengthNanos / SLICES;
-    boolean rises =
-        slices.stream().allMatch(slice -> slice.requests() >= 3)
-            && IntStream.range(1, SLICES)
-                .allMatch(i -> (double) (quick[i] - quick[i - 1]) > leastStep);
-    long last = quick[SLICES - 1];
-    return rises && last - quick[0] > Math.max(LEAST_RISE_NANOS, quick[0] / 4)
-        ? new Finding(
-            Finding.GROWING,
-            "from "
-                + Durations.rounded(Duration.ofNanos(quick[0]))
-                + " to "
-                + Durations.rounded(Duration.ofNanos(last)))
-        : Finding.PASSED;
+    return hopeless != null ? hopeless : growth.finding();
   }
 
   /** Returns why neither this trial nor one at a lower rate can judge the server, if that is so. */
@@ -239,17 +255,20 @@ public final class TrialJudge {
       caveats.add(
           "a trial passed with most iterations cut off, so their later steps had too little load; make the trials longer");
     }
+    if (finding.passed() && growth.isTooShort()) {
+      caveats.add(
+          "a trial passed that lasted less than ten times a response's latency, so a growing queue may not have shown; make the trials longer");
+    }
     double latencyNanos = (double) summary.total.latency.mean() * (double) summary.total.requests();
-    if (!finding.passed() && queuedNanos > latencyNanos / 2) {
+    if (!finding.passed()
+        && !finding.cause().equals(Finding.GENERATOR)
+        && queuedNanos > latencyNanos / 2) {
       caveats.add(
           "in a trial that failed, requests mostly waited for a worker or a connection, so -max-workers or -max-connections may be the limit");
     }
-    if (thresholds.stream()
-        .anyMatch(
-            rule ->
-                rule.text.equals(finding.cause())
-                    && rule.metric.growsWithLoad()
-                    && !rule.holds(0))) {
+    if (failedRule(finding)
+        .filter(rule -> rule.metric.growsWithLoad() && !rule.holds(0))
+        .isPresent()) {
       caveats.add(
           "a search tries lower rates when "
               + finding.cause()

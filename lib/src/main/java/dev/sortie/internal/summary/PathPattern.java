@@ -16,7 +16,12 @@ final class PathPattern {
     while (from < end) {
       int next = url.indexOf('/', from + 1);
       int to = next < 0 || next > end ? end : next;
-      path.append(isId(url, from + 1, to) ? "/{id}" : url.substring(from, to));
+      int dot = url.lastIndexOf('.', to - 1);
+      boolean isFile = dot > from && dot + 1 < to && Character.isLetter(url.charAt(dot + 1));
+      path.append(
+          isId(url, from + 1, to) || (isFile && isId(url, from + 1, dot))
+              ? "/{id}"
+              : url.substring(from, to));
       from = to;
     }
     return path.toString();

@@ -4,14 +4,23 @@ import static dev.sortie.internal.engine.Simulation.MILLI;
 import static dev.sortie.internal.engine.Simulation.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.schedule.Perishable;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.search.Bisection;
 import dev.sortie.internal.search.Finding;
 import dev.sortie.internal.search.TrialJudge;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
+import dev.sortie.target.Target;
+import dev.sortie.target.Targets;
 import dev.sortie.testing.Samples;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -82,7 +91,7 @@ class SearchLogicTest {
       p99<1s             | {url: /bad}                            | 0 | no rule covers errors
       p99<1s             | {url: /a, think-time: 1.5s}, {url: /b} | 0 | most iterations cut off
       p99<1s             | {url: /a, think-time: 3s}, {url: /b}   | 0 | no iteration ended
-      p99<100ms          | {url: /a}                              | 1 | -max-workers
+      p99<20ms           | {url: /a}                              | 1 | -max-workers
       throughput>80      | {url: /a}                              | 0 | cannot help
       first_event_p99<1s | {url: /a}                              | 0 | see -stream
       """)
@@ -114,6 +123,105 @@ class SearchLogicTest {
         .run("rate=50 duration=2s", "[{steps: [{url: /a}, {url: /bad}]}]")
         .forEach(judge::add);
     assertThat(judge.finding(false).cause()).isEqualTo(cause);
+  }
+
+  private static Finding judged(
+      Simulation simulation, String rule, int rate, int seconds, String steps) {
+    TrialJudge judge = new TrialJudge(List.of(rule), rate, seconds * SECOND);
+    simulation
+        .run("rate=" + rate + " duration=" + seconds + "s", "[{steps: [" + steps + "]}]")
+        .forEach(judge::add);
+    return judge.finding(false);
+  }
+
+  /** One request in so many goes to a queue that takes 5% too few, and the rest are quick. */
+  @ParameterizedTest
+  @CsvSource({"2, /, at p90", "20, /orders, for GET /orders"})
+  void quickRequestsDoNotHideAGrowingQueue(int every, String url, String where) {
+    Simulation simulation = new Simulation();
+    long[] free = {0};
+    simulation.server =
+        (seq, now) ->
+            seq % every != 0
+                ? now + MILLI
+                : (free[0] = Math.max(free[0], now) + every * 5_250_000L);
+    TrialJudge judge = new TrialJudge(List.of("p99<2s"), 200, 6 * SECOND);
+    for (Hit hit : simulation.run("rate=200 duration=6s")) {
+      judge.add(
+          hit.seq() % every == 0 ? hit.toBuilder().url("http://localhost" + url).build() : hit);
+    }
+    assertThat(judge.finding(false).detail()).endsWith(where);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"49, ''", "53, growing latency", "59, growing latency"})
+  void aQueueThatGrowsInStairsIsSeen(int rate, String cause) {
+    Simulation simulation = new Simulation();
+    long[] free = new long[100];
+    simulation.server =
+        (seq, now) -> free[(int) (seq % 100)] = Math.max(free[(int) (seq % 100)], now) + 2 * SECOND;
+
+    assertThat(judged(simulation, "p99<4s", rate, 6, "{url: /}").cause()).isEqualTo(cause);
+  }
+
+  @Test
+  void chanceIsSeldomTakenForGrowth() {
+    Random random = new Random(1);
+    int growing = 0;
+    for (int trial = 0; trial < 40; trial++) {
+      TrialJudge judge = new TrialJudge(List.of("p99<1m"), 100, 4 * SECOND);
+      for (int i = 0; i < 400; i++) {
+        Duration latency = Duration.ofNanos((long) (1e8 * Math.exp(random.nextGaussian())));
+        judge.add(
+            Samples.hit(10L * i, latency).url("http://localhost/" + "abcd".charAt(i % 4)).build());
+      }
+      growing += judge.finding(false).passed() ? 0 : 1;
+    }
+    assertThat(growing).isLessThanOrEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "p99<200ms, 3, 62, generator",
+    "p99<200ms, 3, 90, generator",
+    "p99<40ms, 3, 62, p99<40ms",
+    "lag_p99<1ns, 0, 10, generator"
+  })
+  void aLimitOfWorkersOrOnLagIsTheGenerators(String rule, int workers, int rate, String cause) {
+    Simulation simulation = new Simulation();
+    simulation.settings.maxWorkers = workers;
+    simulation.server = (seq, now) -> now + 50 * MILLI;
+
+    assertThat(judged(simulation, rule, rate, 3, "{url: /}").cause()).isEqualTo(cause);
+  }
+
+  @Test
+  void aStallIsNotMadeUpForBeyondTheRoomThatIsGiven() {
+    Simulation simulation = new Simulation();
+    simulation.freeze(995 * MILLI, 1455 * MILLI);
+    List<Hit> hits =
+        simulation.run(
+            Workload.of(Targets.of(Target.get("http://localhost/")), simulation.settings.build()),
+            Schedule.of(new Perishable(Pacer.constant(Rate.perSecond(100)), 50 * MILLI))
+                .endingAt(3 * SECOND));
+    TrialJudge judge = new TrialJudge(RULES, 100, 3 * SECOND);
+    hits.forEach(judge::add);
+
+    assertThat(hits).hasSize(259).filteredOn(hit -> Simulation.millis(hit) == 1455).hasSize(5);
+    assertThat(judge.finding(true))
+        .isEqualTo(new Finding(Finding.GENERATOR, "41 requests were not sent in time"));
+  }
+
+  @Test
+  void aTrialThatOneStallMadeVoidIsRunAgain() {
+    Bisection found =
+        search(
+            100,
+            100,
+            next -> trials.size() == 1 ? new Finding(Finding.GENERATOR, "") : Finding.PASSED);
+
+    assertThat(found.lower()).isEqualTo(100);
+    assertThat(trials).hasSize(3);
   }
 
   @Test

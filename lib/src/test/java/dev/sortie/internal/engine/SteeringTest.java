@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sortie.hit.Hit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A rate that is changed during the run, on the hand-moved clock. */
 class SteeringTest {
@@ -38,6 +41,52 @@ class SteeringTest {
     assertThat(simulation.run("rate=10 duration=1s rate-from=-"))
         .map(hit -> hit.lag().toMillis())
         .containsExactly(0L, 250L, 150L, 50L);
+  }
+
+  @Test
+  void aRunThatEndsInAPauseIsWholeAndOneThatIsKilledIsNot() {
+    set(SECOND, 0);
+    List<Hit> hits = simulation.run("rate=10 duration=60s rate-from=-");
+
+    assertThat(hits).hasSize(10);
+    assertThat(hits.get(9).manifest()).containsEntry("pause_2", "" + SECOND);
+    assertThat(Simulation.shortfalls(hits)).isEmpty();
+    assertThat(Simulation.shortfalls(hits.subList(0, 9)))
+        .singleElement()
+        .asString()
+        .endsWith(" of 1m0s");
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 20})
+  void aRunThatIsStoppedIsNotWhole(double rate) {
+    set(SECOND, rate);
+    simulation.at(5 * SECOND, () -> simulation.engine().stop());
+
+    assertThat(Simulation.shortfalls(simulation.run("rate=10 duration=60s rate-from=-")))
+        .hasSize(1);
+  }
+
+  @Test
+  void aRunThatMissedItsRequestsIsNotWhole() {
+    simulation.freeze(SECOND, 3 * SECOND);
+
+    assertThat(Simulation.shortfalls(simulation.run("rate=10 duration=2s rate-from=-")))
+        .singleElement()
+        .asString()
+        .endsWith(" of 20 requests");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"20, 100, 170", "100, 20, 20", "0, 50, 1", "100, 0, 3"})
+  void theCountBeginsAfterTheWarmupWhateverItsRate(int first, int steered, int count) {
+    set(500 * MILLI, steered);
+    set(3 * SECOND, 10);
+    List<Hit> hits =
+        simulation.run("rate=" + first + " warmup=2s requests=" + count + " rate-from=-");
+
+    assertThat(hits).filteredOn(hit -> !hit.stage().equals("warmup")).hasSize(count);
+    assertThat(Simulation.shortfalls(hits)).isEmpty();
   }
 
   @Test

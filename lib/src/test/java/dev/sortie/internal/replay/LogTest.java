@@ -39,6 +39,9 @@ class LogTest {
       h2 2026-01-02T03:00:09.000000Z app/lb/1 1.1.1.1:1 2.2.2.2:80 0 0 0 200 200 5 9 "GET https://a.test:443/l?x HTTP/2.0" "a b" - - arn "Root=1" "-" "-" 0 2026-01-02T03:00:01.500000Z "forward" | 01.500Z | /l?x
       #Version: 1.0~#Fields: time date cs-uri-query cs-method cs-uri-stem~03:00:01\\t2026-01-02\\tq=1\\tGET\\t/c | 01Z     | /c?q=1
       {"ts":1767322803.5,"request":{"method":"GET","uri":"/é"},"duration":2.25,"status":200}              | 01.250Z | /%C3%A9
+      {"ts":1767322803500.0,"request":{"method":"GET","uri":"/"},"duration":2.25} | 01.250Z | /
+      {"ts":1767322803500000000,"request":{"method":"GET","uri":"/"},"duration":2250000000} | 01.250Z | /
+      {"ts":"2026-01-02T03:00:03.5Z","request":{"method":"GET","uri":"/"},"duration":"2.25s"} | 01.250Z | /
       {"RequestMethod":"GET","RequestPath":"/t?a","StartUTC":"2026-01-02T03:00:01.75Z"}                   | 01.750Z | /t?a
       {"code":200,"timestamp":"2026-01-02T03:00:02Z","latency":1,"method":"GET","url":"http://a.test?h","lag":500000000} | 01.500Z | /?h
       """)
@@ -81,6 +84,14 @@ class LogTest {
         .containsExactly(
             "skipped 2 lines that could not be read as a request; the first is line 2",
             "skipped 1 line of methods that -replay-methods does not name; the first is line 4");
+  }
+
+  @Test
+  void aDayThatDoesNotExistIsNotRead() throws IOException {
+    assertThat(read(line(1, "GET /a").replace("02/Jan", "31/Feb")))
+        .singleElement()
+        .asString()
+        .contains("could not be read");
   }
 
   @Test

@@ -34,6 +34,7 @@ public final class Recorder {
   public Recorder(HitQueue queue, RunManifest manifest) {
     this.manifest = manifest;
     this.queue = queue;
+    manifest.recorderOpened();
     encoder = queue.newEncoder();
     batch = queue.emptyBatch();
   }
@@ -66,6 +67,12 @@ public final class Recorder {
 
   private boolean isEmpty() {
     return batch.weight == 0 && latest == null;
+  }
+
+  private void add(Batch.@Nullable Heavy waiting) {
+    if (waiting != null) {
+      add(manifest.attachTo(waiting.hit()), waiting.unpacking());
+    }
   }
 
   private void add(Hit hit, Unpacking.@Nullable Need unpacking) {
@@ -116,7 +123,9 @@ public final class Recorder {
   /** Hands the batch over if it is old, and returns how long the next one can wait. */
   public long handOverIfDue(long nowNanos) {
     if (!isEmpty() && nowNanos - firstHitNanos >= MAX_AGE_NANOS) {
-      addLatest();
+      Hit hit = latest;
+      latest = null;
+      add(hit == null ? null : manifest.swapLast(new Batch.Heavy(hit, latestUnpacking)));
       handOver();
     }
     return isEmpty() ? Long.MAX_VALUE : MAX_AGE_NANOS - (nowNanos - firstHitNanos);
@@ -127,6 +136,7 @@ public final class Recorder {
    */
   public void close() {
     addLatest();
+    add(manifest.releaseLast());
     handOver();
     closed = true;
   }

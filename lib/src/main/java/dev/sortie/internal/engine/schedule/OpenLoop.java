@@ -70,11 +70,7 @@ final class OpenLoop implements LoadModel {
   @Override
   public void promise(RunManifest manifest, String unit, long longestPauseNanos) {
     if (schedule.isSteerable()) {
-      // How much falls due in a time is not known beforehand.
-      boolean counted = schedule.isCounted() && schedule.endNanos() == Schedule.ENDLESS;
-      manifest.promiseShards(
-          schedule.shard().count(), counted ? schedule.limit() : Schedule.ENDLESS);
-      manifest.raise(unit, counted ? schedule.shard().partOf(schedule.limit()) : 0);
+      promiseSteered(manifest, unit);
       return;
     }
     long count = dueBefore(Schedule.ENDLESS);
@@ -99,6 +95,24 @@ final class OpenLoop implements LoadModel {
     }
   }
 
+  /**
+   * How much falls due in a time is not known beforehand, so it is held to its count or its end.
+   */
+  private void promiseSteered(RunManifest manifest, String unit) {
+    long most = Math.min(schedule.limit(), schedule.limitAfterWarmup());
+    boolean isTimed = schedule.endNanos() != Schedule.ENDLESS;
+    manifest.promiseShards(schedule.shard().count(), most);
+    if (schedule.isCounted()) {
+      manifest.raise(unit, schedule.shard().partOf(most));
+      manifest.raise(Manifest.AFTER_WARMUP, most < schedule.limit() ? 1 : 0);
+    }
+    if (isTimed) {
+      manifest.raise(Manifest.DURATION, schedule.endNanos());
+      manifest.raise(Manifest.STEERED, 1);
+      manifest.holdLastHit();
+    }
+  }
+
   @Override
   public Optional<String> startLate(long lateNanos, RunManifest manifest) {
     long missed = dueBefore(lateNanos);
@@ -120,6 +134,10 @@ final class OpenLoop implements LoadModel {
     private final InFlightLimiter limiter = new InFlightLimiter();
     private final Deque<User> idle = new ArrayDeque<>();
     private final boolean steerable = schedule.isSteerable();
+    private final long mostLateNanos =
+        schedule.pacer() instanceof Perishable perishable
+            ? perishable.mostLateNanos()
+            : Long.MAX_VALUE;
     private long users;
     private long seq;
     private long dueNanos;
@@ -143,15 +161,32 @@ final class OpenLoop implements LoadModel {
     public boolean isOver(long now, boolean stopped) {
       dueNanos = steerable ? schedule.dueNanos(seq) : dueNanos;
       if (dueNanos == Pacer.NEVER) {
-        // A change of the rate may yet make it due.
-        return !steerable || stopped || seq >= schedule.limit() || now >= schedule.endNanos();
+        if (steerable && now >= schedule.endNanos()) {
+          // It has lasted, however long ago its last request was due.
+          manifest.raise(Manifest.IDLE, schedule.endNanos());
+        }
+        return !mayYetFallDue(now) || stopped;
       }
       if (now - dueNanos > GRACE_NANOS && (stopped || now >= schedule.endNanos())) {
-        missed = numbers.dueBefore(schedule::dueNanos, now) - numbers.partOf(seq);
-        manifest.add(Manifest.MISSED, missed);
+        missUpTo(now);
         return true;
       }
       return stopped;
+    }
+
+    /** Whether a change of the rate can still make the next number due. */
+    private boolean mayYetFallDue(long now) {
+      return steerable
+          && now < schedule.endNanos()
+          && seq < schedule.limit()
+          && (now < schedule.warmupNanos() || !schedule.isPastCount(seq));
+    }
+
+    private void missUpTo(long nanos) {
+      long before = numbers.partOf(seq);
+      skipTo(nanos);
+      missed += numbers.partOf(seq) - before;
+      manifest.add(Manifest.MISSED, numbers.partOf(seq) - before);
     }
 
     @Override
@@ -162,12 +197,14 @@ final class OpenLoop implements LoadModel {
 
     @Override
     public long nanosToNext(long now, int underWay, int takenThisTurn) {
+      if (dueNanos < now && now - dueNanos > mostLateNanos) {
+        missUpTo(now - mostLateNanos);
+      }
       if (dueNanos > now) {
+        long nextLook = now < schedule.warmupNanos() ? schedule.warmupNanos() : schedule.endNanos();
         return dueNanos != Pacer.NEVER
             ? dueNanos - now
-            : steerable && seq < schedule.limit()
-                ? Math.max(0, schedule.endNanos() - Math.max(0, now))
-                : 0;
+            : mayYetFallDue(now) ? nextLook - Math.max(0, now) : 0;
       }
       // The next turn will find the schedule over.
       return now >= schedule.endNanos() && takenThisTurn > 0 && now - dueNanos > GRACE_NANOS

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param stages the warm-up and the stages' names; null for a bare pacer of the library's user
  * @param endNanos when sending stops
  * @param limit the first number that is not sent
- * @param limitAfterWarmup in a closed loop, how many to send after the warm-up, over all shards
+ * @param limitAfterWarmup how many to send after the warm-up, over all shards; it is what ends a
+ *     closed or a steered loop, whose warm-up has no count beforehand
  * @param startAt the start in nanoseconds since 1970, or zero for as soon as all is ready
  */
 public record Schedule(
@@ -69,9 +70,15 @@ public record Schedule(
     if (users != null) {
       throw new IllegalArgumentException("only a rate can be steered, and not users");
     }
-    return isSteerable()
-        ? this
-        : pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer));
+    if (isSteerable()) {
+      return this;
+    }
+    boolean countsWarmup =
+        !isClosed()
+            && limitAfterWarmup != ENDLESS
+            && limit - dueBefore(warmupNanos()) == limitAfterWarmup;
+    return pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer))
+        .limitedTo(countsWarmup ? ENDLESS : limit);
   }
 
   public boolean isSteerable() {
@@ -119,8 +126,18 @@ public record Schedule(
    * are due at once.
    */
   public long dueNanos(long seq) {
-    long due = seq >= limit ? Pacer.NEVER : users != null ? 0 : pacer.dueNanos(seq);
+    long due = isPastCount(seq) ? Pacer.NEVER : users != null ? 0 : pacer.dueNanos(seq);
     return due < endNanos ? due : Pacer.NEVER;
+  }
+
+  /**
+   * Whether a number is more than are to be sent. While a steered warm-up lasts, that can change.
+   */
+  boolean isPastCount(long seq) {
+    return seq >= limit
+        || (seq >= limitAfterWarmup
+            && isSteerable()
+            && pacer.dueNanos(seq - limitAfterWarmup) >= warmupNanos());
   }
 
   /** Counts the numbers of all shards that are due before a time. */

@@ -2,6 +2,8 @@ package dev.sortie.internal.engine.schedule;
 
 import dev.sortie.internal.rule.Unit;
 import dev.sortie.pacer.Pacer;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,6 +71,13 @@ public final class Steering implements Pacer {
       }
     }
     return first.dueNanos(request);
+  }
+
+  /** The number and the time of the latest change, if that was to a pause. */
+  public Optional<Map.Entry<Integer, Long>> pause() {
+    return Optional.ofNullable(latest)
+        .filter(change -> change.perSecond == 0)
+        .map(change -> Map.entry(change.number, change.nanos));
   }
 
   /** The name of the stage at a time: the change's number and its rate. */

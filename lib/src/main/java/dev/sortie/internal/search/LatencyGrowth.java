@@ -1,0 +1,125 @@
+package dev.sortie.internal.search;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.summary.Figures;
+import dev.sortie.internal.summary.Grouping;
+import dev.sortie.internal.summary.StreamTime;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Printable;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Tells whether a queue was growing during a trial. In one that grows even the quicker requests get
+ * slower, while a pause or a slow tail leaves them alone. Quick requests of another kind would hide
+ * it, so each path is judged too, and so are the slower ones of all.
+ */
+final class LatencyGrowth {
+  private static final int QUARTERS = 4;
+  private static final int MOST_PATHS = 32;
+  private static final Grouping PATH = Grouping.parse("path");
+
+  /** Latency that rises by less than this share of the time that passes is taken as steady. */
+  private static final double STEADY = 0.008;
+
+  private static final long LEAST_RISE_NANOS = 5_000_000;
+
+  /** The hits that each quarter needs: of all, of one path among others, and for a p90. */
+  private static final int LEAST_HITS = 3;
+
+  private static final int LEAST_HITS_OF_PATH = 10;
+  private static final int LEAST_HITS_FOR_TAIL = 50;
+
+  private final long lengthNanos;
+  private final List<Figures> all = quarters();
+  private final Map<String, List<Figures>> byPath = new LinkedHashMap<>();
+
+  LatencyGrowth(long lengthNanos) {
+    this.lengthNanos = lengthNanos;
+  }
+
+  private static List<Figures> quarters() {
+    return Stream.generate(Figures::whole).limit(QUARTERS).toList();
+  }
+
+  /** Takes a hit that was sent so long after the first. */
+  void add(Hit hit, long afterNanos) {
+    if (hit.succeeded()) {
+      int quarter = (int) Math.min(QUARTERS - 1, afterNanos * QUARTERS / lengthNanos);
+      all.get(quarter).add(hit);
+      String path = hit.method() + " " + PATH.of(hit);
+      if (byPath.size() < MOST_PATHS || byPath.containsKey(path)) {
+        byPath.computeIfAbsent(path, absent -> quarters()).get(quarter).add(hit);
+      }
+    }
+  }
+
+  Finding finding() {
+    Stream<String> ofPaths =
+        byPath.entrySet().stream()
+            .flatMap(
+                path ->
+                    rise(path.getValue(), 25, LEAST_HITS_OF_PATH)
+                        .map(rise -> rise + " for " + Printable.of(path.getKey()))
+                        .stream());
+    return rise(all, 25, LEAST_HITS)
+        .or(ofPaths::findFirst)
+        .or(() -> rise(all, 90, LEAST_HITS_FOR_TAIL).map(rise -> rise + " at p90"))
+        .map(rise -> new Finding(Finding.GROWING, rise))
+        .orElse(Finding.PASSED);
+  }
+
+  private Optional<String> rise(List<Figures> quarters, double percentile, int leastHits) {
+    if (quarters.stream().anyMatch(quarter -> quarter.requests() < leastHits)) {
+      return Optional.empty();
+    }
+    long[] times = quarters.stream().mapToLong(quarter -> time(quarter, percentile)).toArray();
+    double leastStep = STEADY * (double) lengthNanos / QUARTERS;
+    long[] steps = IntStream.range(1, QUARTERS).mapToLong(i -> times[i] - times[i - 1]).toArray();
+    long rises =
+        IntStream.range(0, steps.length).filter(i -> (double) steps[i] > leastStep).count();
+    long whole = times[QUARTERS - 1] - times[0];
+    // Where responses take much the same time, a small rise is no chance. Behind a pool of workers
+    // such a queue grows in stairs, so one quarter may be level with the last.
+    long spread = time(quarters.get(0), percentile) - time(quarters.get(0), 0);
+    boolean isSteep = rises == steps.length && whole > times[0] / 4;
+    boolean isClear =
+        rises >= steps.length - 1
+            && IntStream.range(0, steps.length).allMatch(i -> (double) steps[i] > -leastStep)
+            && (double) whole > Math.max(10.0 * (double) spread, QUARTERS * leastStep);
+    boolean isBeyondChance =
+        bound(quarters.get(QUARTERS - 1), percentile, -1) > bound(quarters.get(0), percentile, 1);
+    return (isSteep || isClear) && isBeyondChance && whole > LEAST_RISE_NANOS
+        ? Optional.of("from " + shown(times[0]) + " to " + shown(times[QUARTERS - 1]))
+        : Optional.empty();
+  }
+
+  /**
+   * Returns how far down (-1) or up (1) a percentile may truly lie: two standard errors of rank.
+   */
+  private static long bound(Figures figures, double percentile, int side) {
+    double error = Math.sqrt(percentile * (100 - percentile) / (double) figures.requests());
+    return time(figures, Math.max(0, Math.min(100, percentile + 2 * side * error)));
+  }
+
+  private static long time(Figures figures, double percentile) {
+    return (figures.streams.isEmpty()
+            ? figures.latency
+            : figures.streams.times(StreamTime.FIRST_EVENT))
+        .percentile(percentile);
+  }
+
+  /** Whether the usual response took so long that a queue had little time to show. */
+  boolean isTooShort() {
+    return time(all.get(0), 50) > lengthNanos / 10;
+  }
+
+  private static String shown(long nanos) {
+    return Durations.rounded(Duration.ofNanos(nanos));
+  }
+}
