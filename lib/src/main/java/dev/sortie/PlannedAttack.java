@@ -66,6 +66,7 @@ final class PlannedAttack {
     if (options.text("pace").equalsIgnoreCase("sine") && !options.has("sine-amp")) {
       warn.accept("-pace=sine has no -sine-amp, so the rate is constant");
     }
+    shape.limitsOfFile(options).forEach(warn);
     if (shape.cutsStagesShort()) {
       warn.accept("-duration ends the attack before its stages do");
     }

@@ -1,6 +1,7 @@
 package dev.sortie;
 
 import dev.sortie.internal.plan.InputFault;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -27,7 +28,8 @@ final class RereadableInput implements Environment {
   @Override
   public InputStream stdin() {
     try {
-      input = input != null ? input : environment.stdin().readAllBytes();
+      // Java 17's FileInputStream seeks when it reads all, which fails on a pipe.
+      input = input != null ? input : new BufferedInputStream(environment.stdin()).readAllBytes();
       return new ByteArrayInputStream(input);
     } catch (IOException e) {
       throw InputFault.reading("stdin", e);

@@ -28,7 +28,7 @@ final class SearchReport {
     return trial.passed()
         ? "PASS"
         : (trial.failedBy().equals("generator")
-                ? "VOID the generator fell behind"
+                ? "VOID the generator held it back"
                 : "FAIL " + trial.failedBy())
             + (trial.detail().isEmpty() ? "" : ": " + trial.detail());
   }
@@ -84,7 +84,7 @@ final class SearchReport {
         + ". "
         + switch (limit) {
           case "generator" ->
-              "The generator was the limit, and not the server; give it more cores, or a machine of its own.";
+              "The generator was the limit, and not the server; mend what its void trials name, or give it more cores.";
           case "max-rate" -> "The search was limited by -max-rate.";
           default -> "No trial has failed.";
         };

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -228,6 +229,131 @@ class ImportTest {
             "linked {{order}}: json $.rows[0].id of entry 2, 'GET "
                 + plan.replaceFirst("(?s).*base-url: \"(.*?)\".*", "$1")
                 + "/start', first used by entry 1");
+  }
+
+  @Test
+  void aJourneyLinksAnEscapedCookieAndIdsWithinAPath() throws IOException {
+    String har =
+        "{'log':{'entries':["
+            + entry(
+                0,
+                "'url':'URL/'",
+                "'headers':[{'name':'Set-Cookie','value':'a=1'},{'name':'Set-Cookie','value':'XSRF-TOKEN=k3y%2Bold%3D; Path=/'}],'content':{'mimeType':'application/json','text':'[`a1b2c3d4`,`e5f6a7b8`]'}")
+            + ","
+            + entry(
+                20,
+                "'url':'URL/a1b2c3d4.json?ids=a1b2c3d4,e5f6a7b8','headers':[{'name':'X-A','value':'k3y+old='}]",
+                "'content':{}")
+            + "]}}";
+    RawServer.Script server =
+        (request, peer) ->
+            peer.respond(
+                "200 OK",
+                "[\"x\",\"y\"]",
+                "Set-Cookie: a=1",
+                "Set-Cookie: XSRF-TOKEN=n%2Few%3D; Path=/");
+
+    assertThat(sent(har.replace('\'', '"').replace("`", "\\\""), 1, server, "-journey"))
+        .endsWith("GET /x.json?ids=x,y [][n/ew=] ");
+  }
+
+  @Test
+  void whatIsCommentedOutOrPrivateIsNotUsed() throws IOException {
+    Files.writeString(folder.resolve("http-client.env.json"), "{\"dev\": {\"TOKEN\": \"dummy\"}}");
+    Files.writeString(
+        folder.resolve("http-client.private.env.json"), "{\"dev\": {\"TOKEN\": \"real\"}}");
+    String file =
+        """
+        POST URL/a
+            ?x=1
+        #   &y=2
+            &z=3
+        X-A: {{TOKEN}}
+        Content-Type: application/x-www-form-urlencoded
+
+        a=1
+        # &debug=1
+        &b=2
+
+        > {%
+        client.global.set("v", response.body.good);
+        // client.global.set("v", response.body.bad);
+        %}
+
+        ###
+        POST URL/{{v}}
+
+        text
+
+        GET URL/forgotten
+        """;
+
+    assertThat(sent(file, 1, (request, peer) -> peer.respond("200 OK", "{\"good\":1,\"bad\":2}")))
+        .satisfiesExactly(
+            first -> assertThat(first).isEqualTo("POST /a?x=1&z=3 [][t0] a=1&b=2"),
+            second -> assertThat(second).startsWith("POST /1 "));
+    assertThat(plan).doesNotContain("real");
+    assertThat(notices)
+        .anyMatch(notice -> notice.contains("line 18: its body seems to hold another request"));
+  }
+
+  @Test
+  void eachUploadGoesToItsUrlAndAFormSaysWhatItLoses() throws IOException {
+    Path one = Files.writeString(folder.resolve("one"), "1");
+    Path two = Files.writeString(folder.resolve("two"), "2");
+
+    assertThat(sent("curl -T " + one + " URL/a -T " + two + " URL/b URL/c", 3, RawServer.OK))
+        .containsExactly("PUT /a [][] 1", "PUT /b [][] 2", "GET /c [][] ");
+    sent("curl -L URL/ -F a=1 -F b=2 -F a=3 -H 'Content-Type: multipart/related'", 1, RawServer.OK);
+    assertThat(String.join("\n", notices))
+        .contains("the order of -F", "the Content-Type of a form");
+    assertThat(plan).contains("cookies: false");
+  }
+
+  @Test
+  void schemasAreMergedAndTheirValuesKeepTheirForm() throws IOException {
+    String document =
+        """
+        openapi: 3.0.3
+        servers: [{url: "URL/"}]
+        paths:
+          /a:
+            post:
+              parameters: [{name: v, in: query, schema: {type: string}, example: 1.10}]
+              requestBody:
+                content:
+                  application/x-www-form-urlencoded:
+                    encoding: {m: {style: deepObject}}
+                    schema:
+                      allOf:
+                        - properties:
+                            n: {type: integer, minimum: 3}
+                            m: {example: {a: b}}
+                            d: {type: array, uniqueItems: true, minItems: 2, items: {format: date}}
+                            p: {pattern: '(?i)^(?P<x>ab)c\\Z'}
+                        - properties: {n: {description: a number}}
+        """;
+
+    assertThat(sent(document, 1, RawServer.OK, "-methods=post"))
+        .containsExactly("POST /a?v=1.10 [][] n=3&m%5Ba%5D=b&d=2024-01-15&d=2024-01-16&p=abc");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "-users=2, is a cap on the users",
+    "-requests=9, ends the run before -requests",
+    "-requests=1,"
+  })
+  void aLimitOfThePlanThatOutlastsAFlagIsNamed(String flag, @Nullable String warning)
+      throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("p.yaml"),
+            "{rate: 1, duration: 3s, scenarios: [{steps: [{url: 'http://127.0.0.1:1/'}]}]}");
+
+    assertThat(FakeShell.given("").run("attack", "-dry-run", "-plan", file, flag).warnings)
+        .hasSize(warning == null ? 0 : 1)
+        .allMatch(text -> text.contains(String.valueOf(warning)));
   }
 
   @Test

@@ -194,6 +194,26 @@ class PackageIT {
   }
 
   @Test
+  void aBodyCanComeFromAPipe() throws Exception {
+    try (RawServer server = new RawServer(RawServer.OK)) {
+      run(
+          folder,
+          """
+          echo -n a | sortie attack -requests=1 --data-binary @- %s
+          sortie attack -requests=1 --data-binary @<(echo -n b) %1$s
+          echo -n c | sortie search -threshold='p99<1m' -rate=3 -max-rate=3 -trial=200ms -d @- %1$s
+          """
+              .formatted(server.url()));
+
+      assertThat(
+              server.requests().stream()
+                  .map(request -> new String(request.body(), UTF_8))
+                  .distinct())
+          .containsExactly("a", "b", "c");
+    }
+  }
+
+  @Test
   @RepeatIfPaused
   void endlessBodiesLeaveMemoryBounded() throws Exception {
     byte[] piece = new byte[1 << 20];

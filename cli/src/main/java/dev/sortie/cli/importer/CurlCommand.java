@@ -13,11 +13,13 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** One curl command, as the requests that curl would send and the plan's keys that go with them. */
@@ -82,6 +84,7 @@ final class CurlCommand {
   private final List<Map.Entry<String, String>> headers = new ArrayList<>();
   private final Set<String> removedHeaders = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   private final List<String> urls = new ArrayList<>();
+  private final List<String> uploads = new ArrayList<>();
   private final List<String> query = new ArrayList<>();
   private final Map<String, String> given = new HashMap<>();
   private final List<String> destinations = new ArrayList<>();
@@ -112,6 +115,12 @@ final class CurlCommand {
       options.put("redirects", -1);
     } else if (given.getOrDefault("max-redirs", "").matches("\\d{1,4}")) {
       options.put("redirects", Integer.parseInt(given.getOrDefault("max-redirs", "")));
+    }
+    // Only these two make curl keep the cookies that a redirect sets.
+    if (!Integer.valueOf(-1).equals(options.get("redirects"))
+        && !given.containsKey("cookie")
+        && !given.containsKey("cookie-jar")) {
+      options.put("cookies", false);
     }
     if (!given.containsKey("compressed") || removedHeaders.contains("Accept-Encoding")) {
       options.put("compression", false);
@@ -147,6 +156,7 @@ final class CurlCommand {
                       .filter(line -> !line.isBlank())
                   : Stream.of(value))
               .forEach(this::header);
+      case "upload-file" -> uploads.add(value);
       case "referer" -> header("Referer: " + value.replaceFirst(";auto$", ""));
 
       case "oauth2-bearer" -> header("Authorization: Bearer " + value);
@@ -179,8 +189,7 @@ final class CurlCommand {
           "max-redirs",
           "compressed",
           "globoff",
-          "path-as-is",
-          "upload-file" -> {
+          "path-as-is" -> {
         // These are looked up when all are known.
       }
       default -> {
@@ -230,13 +239,16 @@ final class CurlCommand {
   }
 
   List<ImportedRequest> requests() {
-    return urls.stream().map(this::request).toList();
+    // Each -T goes with one URL, in order.
+    return IntStream.range(0, urls.size())
+        .mapToObj(i -> request(urls.get(i), i < uploads.size() ? uploads.get(i) : ""))
+        .toList();
   }
 
-  private ImportedRequest request(String typed) {
+  private ImportedRequest request(String typed, String upload) {
     boolean inQuery = given.containsKey("get");
     boolean sendsBody = curl.hasBody() && !inQuery;
-    String upload = given.getOrDefault("upload-file", "");
+
     byte[] bytes =
         !upload.isEmpty() ? read(upload) : curl.parts().isEmpty() ? curl.body() : new byte[0];
     String data = RawText.decode(bytes, 0, bytes.length);
@@ -305,7 +317,25 @@ final class CurlCommand {
 
   private Map<String, Object> multipart() {
     Map<String, List<Object>> fields = new LinkedHashMap<>();
+    if (!curl.parts().isEmpty()
+        && headers.stream()
+            .anyMatch(
+                header ->
+                    header.getKey().equalsIgnoreCase("Content-Type")
+                        && !header
+                            .getValue()
+                            .toLowerCase(Locale.ROOT)
+                            .startsWith("multipart/form-data"))) {
+      notices.add(
+          "not carried over: the Content-Type of a form, which a plan sends as multipart/form-data");
+    }
+    String previous = "";
     for (FormPart part : curl.parts()) {
+      if (!part.name().equals(previous) && fields.containsKey(placeholders.template(part.name()))) {
+        notices.add(
+            "not carried over: the order of -F, since a plan sends the fields of one name together");
+      }
+      previous = part.name();
       Map<String, Object> keys = new LinkedHashMap<>();
       String value =
           placeholders.template(RawText.decode(part.content(), 0, part.content().length));

@@ -30,6 +30,13 @@ final class HttpFile {
   private static final Pattern SET =
       Pattern.compile(
           "client\\.global\\.set\\(\\s*[\"']([\\w-]+)[\"']\\s*,\\s*response\\.(?:body((?:\\.\\w+|\\[[^]]+])+)|headers\\.valueOf\\([\"']([\\w-]+)[\"']\\))\\s*\\);?");
+
+  /** A comment of JavaScript, or as group 1 a string, in which none begins. */
+  private static final Pattern SCRIPT_COMMENT =
+      Pattern.compile("(\"[^\"\n]*+\"|'[^'\n]*+')|//[^\n]*+|(?s)/\\*.*?\\*/");
+
+  private static final Pattern FURTHER_REQUEST =
+      Pattern.compile("(?m)^(GET|POST|PUT|PATCH|DELETE|HEAD) +(\\w+://|\\{\\{|/)");
   private static final Pattern INCLUDE = Pattern.compile("(?m)^<(@?)\\h+(\\S.*?)\\h*$");
 
   private final Draft draft = new Draft();
@@ -132,7 +139,8 @@ final class HttpFile {
   }
 
   /** Takes what a response handler stores in variables. */
-  private void script(String script, Map<String, Object> extractions, int requestLine) {
+  private void script(String typed, Map<String, Object> extractions, int requestLine) {
+    String script = SCRIPT_COMMENT.matcher(typed).replaceAll("$1");
     for (Matcher set = SET.matcher(script); set.find(); ) {
       variables.extracted(set.group(1));
       extractions.put(
@@ -162,8 +170,13 @@ final class HttpFile {
     }
     int requestLine = line;
     StringBuilder whole = new StringBuilder(start.replaceFirst("\\h+HTTP/[\\d.]+$", ""));
-    for (; !lines.isEmpty() && lines.element().matches("\\h*[?&].*|\\h+/(?!/).*"); line++) {
-      whole.append(lines.remove().strip());
+    for (;
+        !lines.isEmpty()
+            && (isComment(lines.element().strip())
+                || lines.element().matches("\\h*[?&].*|\\h+/.*"));
+        line++) {
+      String more = lines.remove().strip();
+      whole.append(isComment(more) ? "" : more);
     }
     Matcher request = REQUEST.matcher(whole);
     if (!request.matches()) {
@@ -246,9 +259,15 @@ final class HttpFile {
       throw new IllegalArgumentException("another request follows it; put ### between them");
     }
     String lower = type.toLowerCase(Locale.ROOT);
+    if (!lower.startsWith("multipart/") && FURTHER_REQUEST.matcher(text).find()) {
+      draft.notices.add(
+          "line " + line + ": its body seems to hold another request; put ### between them");
+    }
     text =
         lower.contains("x-www-form-urlencoded")
-            ? text.replaceAll("\\h*\n\\h*", "").replaceAll(" ([=&]) ?", "$1")
+            ? text.replaceAll("(?m)^\\h*(#|//).*", "")
+                .replaceAll("\\h*\n\\h*", "")
+                .replaceAll(" ([=&]) ?", "$1")
             : lower.startsWith("multipart/")
                 ? text.replace("\n", "\r\n") + "\r\n"
                 : lower.contains("ndjson") ? text + "\n" : text;

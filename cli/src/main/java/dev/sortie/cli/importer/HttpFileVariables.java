@@ -3,6 +3,7 @@ package dev.sortie.cli.importer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.TextFile;
 import java.net.URLEncoder;
@@ -41,8 +42,8 @@ final class HttpFileVariables {
   }
 
   /**
-   * Takes the values of an environment. The private file is not read, so its values stay out of the
-   * plan.
+   * Takes the values of an environment. Those of the private file win, as in JetBrains' client, and
+   * stay out of the plan.
    */
   void loadEnvironment(LocalFiles files, String chosen) {
     if (!files.exists(SHARED_FILE)) {
@@ -61,6 +62,10 @@ final class HttpFileVariables {
               + " with -env: "
               + Printable.of(String.join(", ", names)));
     }
+    JsonNode hidden =
+        files.exists(PRIVATE_FILE)
+            ? Documents.json(PRIVATE_FILE, TextFile.decodeLeniently(files.consult(PRIVATE_FILE)))
+            : MissingNode.getInstance();
     for (String name : List.of("$shared", chosen.isEmpty() ? String.join("", names) : chosen)) {
       all.path(name)
           .forEachEntry(
@@ -69,6 +74,7 @@ final class HttpFileVariables {
                   values.put(key, value.asText());
                 }
               });
+      hidden.path(name).forEachEntry((key, value) -> values.remove(key));
     }
   }
 

@@ -183,7 +183,9 @@ public final class ImportCommand implements Callable<Integer> {
   }
 
   private Draft typed(Input input, String text, Predicate<String> wanted) {
-    boolean isHttpFile = HttpFile.suits(text);
+    boolean isHttpFile =
+        HttpFile.suits(text)
+            || (!CurlScript.suits(text) && input.toString().matches("(?i).*\\.(http|rest)"));
     if (!isHttpFile && !CurlScript.suits(text)) {
       throw Exit.failed(
           input

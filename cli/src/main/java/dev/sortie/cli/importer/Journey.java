@@ -19,6 +19,7 @@ import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Makes one scenario of a HAR file, with its pauses. A value that a response gave and a later
@@ -33,6 +34,8 @@ final class Journey {
       Pattern.compile(
           "(?is)\\d{4}-\\d\\d-\\d\\d.*|v?[\\d]+([.,:]\\d+)+|[1-9]\\d?0+|.*[\\s@].*|.*\\.(js|mjs|css|map|png|jpe?g|gif|svg|webp|avif|ico|woff2?|ttf|html?|json)|https?://[^/]*/?|\\w+/[\\w.+-]+;.*");
 
+  private static final Pattern ITEM =
+      Pattern.compile("(?i)(?:^|,|%2C)([\\w-]++)(?=$|,|%2C|\\.(?:json|xml|csv|pdf|html?)$)");
   private static final Pattern UNLINKED_HEADER =
       Pattern.compile("accept.*|content-type|origin|x-requested-with");
 
@@ -271,7 +274,20 @@ final class Journey {
               false));
     }
     fields.addAll(Fields.in(path));
-    return fields;
+    return fields.stream()
+        .flatMap(field -> Stream.concat(Stream.of(field), idsWithin(field, path)))
+        .toList();
+  }
+
+  /** The items of a list with commas, and a file's name without its extension. */
+  private static Stream<Fields.Field> idsWithin(Fields.Field field, String path) {
+    return ITEM.matcher(path)
+        .region(field.start(), field.end())
+        .results()
+        .filter(item -> item.end(1) - item.start(1) < field.end() - field.start())
+        .map(
+            item ->
+                new Fields.Field(field.name(), item.group(1), item.start(1), item.end(1), false));
   }
 
   private static List<Fields.Field> headerFields(String name, String value) {

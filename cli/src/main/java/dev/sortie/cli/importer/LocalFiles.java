@@ -31,10 +31,15 @@ final class LocalFiles {
 
   /** Returns a file's content, which is to be part of the plan. */
   byte[] read(String name) {
+    byte[] content = consult(name);
+    notices.add("read " + Printable.quote(name) + "; the plan holds what it needs of that file");
+    return content;
+  }
+
+  /** Returns the content of a file of which nothing goes into the plan. */
+  byte[] consult(String name) {
     try {
-      byte[] content = Bodies.read(folder.resolve(name));
-      notices.add("read " + Printable.quote(name) + "; the plan holds what it needs of that file");
-      return content;
+      return Bodies.read(folder.resolve(name));
     } catch (IOException e) {
       throw new IllegalArgumentException(
           "cannot read " + Printable.quote(name) + ": " + Printable.cause(e), e);

@@ -144,7 +144,7 @@ final class OpenApi {
       parts.headers.add(
           Map.entry(
               "Content-Type", media.getKey().contains("*") ? "application/json" : media.getKey()));
-      body = body(media.getKey(), values.of(media.getValue()));
+      body = body(media.getKey(), values.of(media.getValue()), media.getValue().path("encoding"));
     }
     String url =
         server(operation, item)
@@ -301,11 +301,19 @@ final class OpenApi {
     }
   }
 
-  private String body(String type, JsonNode value) {
+  private static List<String> formPairs(String name, JsonNode value, JsonNode encoding) {
+    String style = encoding.path("style").asText("form");
+    return pairs(name, value, style, encoding.path("explode").asBoolean(style.equals("form")));
+  }
+
+  private String body(String type, JsonNode value, JsonNode encodings) {
     if (type.contains("x-www-form-urlencoded") && value.isObject()) {
       return value
           .propertyStream()
-          .flatMap(field -> pairs(field.getKey(), field.getValue(), "form", true).stream())
+          .flatMap(
+              field ->
+                  formPairs(field.getKey(), field.getValue(), encodings.path(field.getKey()))
+                      .stream())
           .collect(Collectors.joining("&"));
     } else if (!type.contains("json") && !type.contains("*") && value.isContainerNode()) {
       throw new IllegalArgumentException(

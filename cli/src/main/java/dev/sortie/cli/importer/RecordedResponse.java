@@ -9,11 +9,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Regexes;
+import dev.sortie.internal.text.Url;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jsoup.Jsoup;
@@ -26,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 final class RecordedResponse {
   private static final Pattern SEARCHED_TYPE =
       Pattern.compile("(?i).*(json|html|xml|text/plain).*|");
+  private static final Pattern ESCAPED_COOKIE =
+      Pattern.compile("(?:^|, )([\\w.-]++)=([^;,%]*+%[^;,]++)");
   private static final int LONGEST_CONTEXT = 60;
 
   /** The values of each header, by its canonical name. */
@@ -114,6 +118,18 @@ final class RecordedResponse {
         return keys("header", header.getKey());
       } else if (!regex.isEmpty()) {
         return keys("header", header.getKey(), "regex", regex);
+      }
+    }
+    // Pages read a cookie such as XSRF-TOKEN, and send it back without its escapes.
+    for (Matcher cookie = ESCAPED_COOKIE.matcher(header("Set-Cookie")); cookie.find(); ) {
+      if (Url.decoded(cookie.group(2)).equals(value)) {
+        return keys(
+            "header",
+            "Set-Cookie",
+            "regex",
+            "(?:^|, )" + cookie.group(1).replace(".", "\\.") + "=([^;,]+)",
+            "decode",
+            "url");
       }
     }
     String regex = regex(body, value);

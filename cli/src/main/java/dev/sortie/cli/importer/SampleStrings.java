@@ -1,10 +1,16 @@
 package dev.sortie.cli.importer;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.github.curiousoddman.rgxgen.RgxGen;
 import com.github.curiousoddman.rgxgen.config.RgxGenOption;
 import com.github.curiousoddman.rgxgen.config.RgxGenProperties;
 import com.github.curiousoddman.rgxgen.parsing.dflt.RgxGenParseException;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Base64;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -19,14 +25,26 @@ final class SampleStrings {
 
   private SampleStrings() {}
 
-  /** Returns nothing if no string was found for the pattern. */
-  static Optional<String> of(JsonNode schema) {
+  /**
+   * Returns nothing if no string was found for the pattern. Each variant of a format is another
+   * value.
+   */
+  static Optional<String> of(JsonNode schema, int variant) {
     int shortest = Math.min(LONGEST, schema.path("minLength").asInt());
     int longest = Math.max(0, schema.path("maxLength").asInt(LONGEST));
-    String usual = ofFormat(schema.path("format").asText());
+    String usual = ofFormat(schema.path("format").asText(), variant);
     usual = usual + "x".repeat(Math.max(0, shortest - usual.length()));
     usual = usual.substring(0, Math.min(usual.length(), longest));
-    String pattern = schema.path("pattern").asText();
+    // Python's named groups and anchors, as FastAPI passes them on. A match of the exact case does
+    // for any.
+    String pattern =
+        schema
+            .path("pattern")
+            .asText()
+            .replaceAll("^\\(\\?i\\)", "")
+            .replaceAll("\\(\\?P?<\\w+>", "(")
+            .replaceAll("^\\\\A", "^")
+            .replaceAll("\\\\[Zz]$", "\\$");
     try {
       return pattern.isEmpty() ? Optional.of(usual) : matching(pattern, usual, shortest, longest);
     } catch (PatternSyntaxException | RgxGenParseException e) {
@@ -34,22 +52,27 @@ final class SampleStrings {
     }
   }
 
-  private static String ofFormat(String format) {
+  private static String ofFormat(String format, int variant) {
+    String date = LocalDate.of(2024, 1, 15).plusDays(variant).toString();
+    String own = variant == 0 ? "" : Integer.toString(variant);
+    String uuid = "%08x-6c1a-%%sf0e-9a3b-5d2c8e41f7a6".formatted(0x0b0e7d52 + variant);
     return switch (format) {
-      case "date" -> "2024-01-15";
-      case "date-time" -> "2024-01-15T12:00:00Z";
-      case "time" -> "12:00:00";
-      case "duration" -> "P1D";
-      case "email", "idn-email", "name-email" -> "user@example.com";
-      case "uuid", "uuid4" -> "0b0e7d52-6c1a-4f0e-9a3b-5d2c8e41f7a6";
-      case "uuid1", "uuid3", "uuid5" ->
-          "0b0e7d52-6c1a-" + format.charAt(4) + "f0e-9a3b-5d2c8e41f7a6";
-      case "uri", "url", "iri", "uri-reference" -> "https://example.com/";
-      case "hostname", "idn-hostname" -> "example.com";
-      case "ipv4", "ipvanyaddress" -> "192.0.2.1";
-      case "ipv6" -> "2001:db8::1";
-      case "byte" -> "c2FtcGxl";
-      case "decimal", "int32", "int64" -> "1";
+      case "date" -> date;
+      case "date-time" -> date + "T12:00:00Z";
+      case "time" -> DateTimeFormatter.ISO_LOCAL_TIME.format(LocalTime.NOON.plusSeconds(variant));
+      case "duration" -> "P" + (variant + 1) + "D";
+      case "email", "idn-email", "name-email" -> "user" + own + "@example.com";
+      case "uuid", "uuid4" -> uuid.formatted('4');
+      case "uuid1", "uuid3", "uuid5" -> uuid.formatted(format.charAt(4));
+      case "uri", "url", "iri", "uri-reference" -> "https://example.com/" + own;
+      case "hostname", "idn-hostname" -> (variant == 0 ? "" : "h" + own + ".") + "example.com";
+      case "ipv4", "ipvanyaddress" -> "192.0.2." + (1 + variant % 254);
+      case "ipv4network", "ipv4interface", "ipvanynetwork", "ipvanyinterface" ->
+          "192.0.2." + (1 + variant % 254) + "/32";
+      case "ipv6" -> "2001:db8::" + (1 + variant % 9999);
+      case "ipv6network", "ipv6interface" -> "2001:db8::" + (1 + variant % 9999) + "/128";
+      case "byte" -> Base64.getEncoder().encodeToString(("sample" + own).getBytes(US_ASCII));
+      case "decimal", "int32", "int64", "json-string" -> Integer.toString(1 + variant);
       default -> "sample";
     };
   }

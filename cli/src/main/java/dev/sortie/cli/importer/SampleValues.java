@@ -113,7 +113,8 @@ final class SampleValues {
       part.forEachEntry(
           (key, value) -> {
             if (key.equals("properties") && value instanceof ObjectNode properties) {
-              all.withObjectProperty(key).setAll(properties);
+              ObjectNode known = all.withObjectProperty(key);
+              properties.forEachEntry((name, own) -> known.set(name, both(known.get(name), own)));
             } else if (key.equals("required") && value instanceof ArrayNode names) {
               all.withArrayProperty(key).addAll(names);
             } else if (!List.of("properties", "required", "allOf", "oneOf", "anyOf")
@@ -123,6 +124,13 @@ final class SampleValues {
           });
     }
     return all;
+  }
+
+  /** A property that two parts describe must meet both. */
+  private static JsonNode both(@Nullable JsonNode earlier, JsonNode later) {
+    return earlier == null
+        ? later
+        : JSON.objectNode().set("allOf", JSON.arrayNode().add(earlier).add(later));
   }
 
   /** A schema that sets the property by which a server tells which choice it has got. */
@@ -166,7 +174,7 @@ final class SampleValues {
       case "boolean" -> JSON.booleanNode(variant % 2 == 0);
       case "null" -> JSON.nullNode();
       default -> {
-        Optional<String> text = SampleStrings.of(schema);
+        Optional<String> text = SampleStrings.of(schema, variant);
         if (text.isEmpty()) {
           notices.add(
               "no value was found for the pattern "

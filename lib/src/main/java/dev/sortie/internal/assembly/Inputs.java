@@ -4,6 +4,7 @@ import dev.sortie.internal.plan.InputFault;
 import dev.sortie.internal.plan.PlanOptions;
 import dev.sortie.internal.target.Bodies;
 import dev.sortie.internal.text.TextFile;
+import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -55,7 +56,8 @@ public record Inputs(
   byte[] bytesOrStdin(String name) {
     try {
       if (name.equals("-")) {
-        return stdin.get().readAllBytes();
+        // Java 17's FileInputStream seeks when it reads all, which fails on a pipe.
+        return new BufferedInputStream(stdin.get()).readAllBytes();
       }
       onRead.accept(Path.of(name));
       return Bodies.read(Path.of(name));

@@ -12,11 +12,13 @@ import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -163,6 +165,33 @@ public final class LoadShape {
   public boolean cutsStagesShort() {
     Stages stages = userStages != null ? userStages : rateStages;
     return stages != null && durationNanos > 0 && durationNanos < stages.ramp().nanos();
+  }
+
+  /** Names the keys of a plan's file that hold back a load which was given from outside it. */
+  public List<String> limitsOfFile(PlanOptions options) {
+    Predicate<String> isGiven = key -> options.has(key) && !options.isFromFile(key);
+    List<String> sentences = new ArrayList<>();
+    if (schedule.users() != null
+        && firstRate > 0
+        && options.isFromFile("rate")
+        && Stream.of("users", "user-stages").anyMatch(isGiven)) {
+      sentences.add(
+          "the plan's rate of "
+              + Unit.NUMBER.format(firstRate)
+              + "/s is a cap on the users, who may then make far less load; -rate=0 lifts it");
+    }
+    if (isGiven.test("requests")
+        && options.isFromFile("duration")
+        && durationNanos > 0
+        && schedule.limit() != Schedule.ENDLESS
+        && !schedule.isSteerable()
+        && schedule.pacer().dueNanos(schedule.limit() - 1) >= warmupNanos + durationNanos) {
+      sentences.add(
+          "the plan's duration of "
+              + Durations.format(Duration.ofNanos(durationNanos))
+              + " ends the run before -requests does; -duration=0 lifts it");
+    }
+    return sentences;
   }
 
   /** Describes a schedule that was made from this one, with a line for each stage. */

@@ -121,6 +121,11 @@ public final class PlanOptions {
     return !values.getOrDefault(key, List.of()).isEmpty();
   }
 
+  /** Whether a key's value is that of a plan's file, and not of a flag or a program. */
+  public boolean isFromFile(String key) {
+    return places.containsKey(key);
+  }
+
   /** Returns each value of an option. */
   public List<String> all(String key) {
     List<String> all = values.getOrDefault(key, List.of());

@@ -11,6 +11,7 @@ import dev.sortie.internal.template.TemplateScope;
 import dev.sortie.internal.template.Value;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Regexes;
+import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -42,13 +43,18 @@ record Extraction(
     ALL
   }
 
+  /** The escapes that a match can be freed of. */
+  enum Decoding {
+    URL
+  }
+
   /** Looks for the matches, with what fills the extraction's own placeholders. */
   interface Finder {
     Stream<@Nullable Object> apply(CheckContext hit, IterationValues values);
   }
 
   static final List<String> KEYS =
-      List.of("json", "header", "css", "attribute", "regex", "secret", "pick", "default");
+      List.of("json", "header", "css", "attribute", "regex", "secret", "pick", "default", "decode");
 
   /**
    * Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code
@@ -94,13 +100,19 @@ record Extraction(
                   .checking(() -> css(Template.constant(node.get("css")), attribute, pick));
           default -> (hit, values) -> Stream.of(hit.text());
         };
-    return new Extraction(
-        name,
-        !sources.contains("header"),
+    Finder finder =
         node.find("regex").isEmpty()
             ? source
             : filled(
-                node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick)),
+                node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick));
+    boolean decodes =
+        node.find("decode")
+            .map(given -> given.as(text -> FlagValues.choice(Decoding.class, text)))
+            .isPresent();
+    return new Extraction(
+        name,
+        !sources.contains("header"),
+        decodes ? urlDecoded(finder) : finder,
         pick,
         pick == Pick.ALL && sources.contains("json") && node.find("regex").isEmpty(),
         node.find("default").map(given -> Template.json(given, scope)).orElse(null));
@@ -139,6 +151,14 @@ record Extraction(
             return Stream.empty();
           }
         };
+  }
+
+  private static Finder urlDecoded(Finder source) {
+    return (hit, values) ->
+        source
+            .apply(hit, values)
+            .<@Nullable Object>map(
+                match -> match instanceof String text ? Url.decoded(text) : match);
   }
 
   private static Finder header(String name, Pick pick) {
