@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.eclipse.jetty.server.Server;
@@ -65,6 +66,10 @@ public class WebSocketTest {
       heard.add(text);
       switch (text) {
         case "silent" -> session.sendPing(ByteBuffer.allocate(0), Callback.NOOP);
+        case "slow" -> {
+          LockSupport.parkNanos(20_000_000);
+          session.sendPing(ByteBuffer.allocate(0), Callback.NOOP);
+        }
         case "close" -> session.close(1001, "bye", Callback.NOOP);
         case "drop" -> session.disconnect();
         case "ping" -> session.sendPing(ByteBuffer.wrap(new byte[] {7}), Callback.NOOP);
@@ -220,6 +225,23 @@ public class WebSocketTest {
         .hasSize(50)
         .allMatch(hit -> hit.succeeded() && hit.bytesOut() == 6 && hit.bytesIn() == 0);
     FakeShell.await(() -> heard.size() == 50);
+  }
+
+  @Test
+  void aServerThatIsBehindStillGetsTheLastMessages() throws Exception {
+    assertThat(
+            FakeShell.given("")
+                .run(
+                    "attack",
+                    "-ws-reply=false",
+                    "-users=1",
+                    "-requests=4",
+                    "-body",
+                    Files.writeString(folder.resolve("body"), "slow"),
+                    url)
+                .hits())
+        .hasSize(4);
+    FakeShell.await(() -> heard.size() == 4);
   }
 
   @ParameterizedTest

@@ -15,8 +15,9 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
@@ -32,6 +33,7 @@ import io.netty.handler.codec.http.websocketx.WebSocket13FrameEncoder;
 import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import io.netty.util.ReferenceCountUtil;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,14 +42,18 @@ import org.jspecify.annotations.Nullable;
  * that for a reply would put every later reply one call behind. If the server is known to greet,
  * the ping waits for its first message.
  */
-public final class WebSocketConnection extends ChannelInboundHandlerAdapter implements Connection {
+public final class WebSocketConnection extends ChannelDuplexHandler implements Connection {
+  /** How long the server has to answer a close. */
+  private static final long CLOSE_MILLIS = 1000;
+
   private enum State {
     NEW,
     UPGRADING,
     AWAITING_GREETING,
     GREETING,
     GREETED,
-    OPEN
+    OPEN,
+    CLOSING
   }
 
   /** Whether a request's body goes out as text. */
@@ -72,6 +78,7 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   private Head head = Head.NONE;
   private @Nullable Call call;
   private boolean usable = true;
+  private boolean aborted;
 
   /** Whether the message that is arriving began while the call was waiting for one. */
   private boolean inReply;
@@ -205,7 +212,11 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
 
   private void read(WebSocketFrame frame, long now) {
     Call current = call;
-    if (frame instanceof PingWebSocketFrame) {
+    if (state == State.CLOSING) {
+      if (frame instanceof CloseWebSocketFrame) {
+        channel.close();
+      }
+    } else if (frame instanceof PingWebSocketFrame) {
       // A server that pings and does not read gets no more pongs than the write buffer holds.
       if (channel.isWritable()) {
         channel.writeAndFlush(
@@ -305,15 +316,31 @@ public final class WebSocketConnection extends ChannelInboundHandlerAdapter impl
   @Override
   public void abort(@Nullable Call given) {
     call = null;
+    aborted = true;
     usable = false;
   }
 
   @Override
   public void close() {
     usable = false;
-    if (state == State.OPEN && channel.isActive()) {
-      channel.writeAndFlush(new CloseWebSocketFrame(WebSocketCloseStatus.NORMAL_CLOSURE));
-    }
     channel.close();
+  }
+
+  /** Every close comes by here, that at the end of a run too. */
+  @Override
+  public void close(ChannelHandlerContext context, ChannelPromise promise) {
+    boolean isOpen = state == State.OPEN && channel.isActive();
+    if (isOpen) {
+      state = State.CLOSING;
+      context.writeAndFlush(new CloseWebSocketFrame(WebSocketCloseStatus.NORMAL_CLOSURE));
+    }
+    if (isOpen && !awaitsReplies && !aborted) {
+      // Whatever the server sent to a closed socket would draw a reset, and it would then lose the
+      // messages that it has not read yet.
+      channel.closeFuture().addListener(closed -> promise.trySuccess());
+      context.executor().schedule(() -> context.close(), CLOSE_MILLIS, TimeUnit.MILLISECONDS);
+    } else {
+      context.close(promise);
+    }
   }
 }
