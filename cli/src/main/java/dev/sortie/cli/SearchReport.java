@@ -84,7 +84,7 @@ final class SearchReport {
         + ". "
         + switch (limit) {
           case "generator" ->
-              "The generator was the limit, and not the server; mend what its void trials name, or give it more cores.";
+              "The generator was the limit, so the server's is not known; mend what its void trials name, or give it more cores.";
           case "max-rate" -> "The search was limited by -max-rate.";
           default -> "No trial has failed.";
         };

@@ -328,14 +328,16 @@ class ImportTest {
                       allOf:
                         - properties:
                             n: {type: integer, minimum: 3}
+                            k: {example: pet}
                             m: {example: {a: b}}
                             d: {type: array, uniqueItems: true, minItems: 2, items: {format: date}}
                             p: {pattern: '(?i)^(?P<x>ab)c\\Z'}
-                        - properties: {n: {description: a number}}
+                        - properties: {n: {minimum: 2}, k: {enum: [dog]}}
         """;
 
     assertThat(sent(document, 1, RawServer.OK, "-methods=post"))
-        .containsExactly("POST /a?v=1.10 [][] n=3&m%5Ba%5D=b&d=2024-01-15&d=2024-01-16&p=abc");
+        .containsExactly(
+            "POST /a?v=1.10 [][] n=3&k=dog&m%5Ba%5D=b&d=2024-01-15&d=2024-01-16&p=abc");
   }
 
   @ParameterizedTest

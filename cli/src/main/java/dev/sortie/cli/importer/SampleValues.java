@@ -117,6 +117,12 @@ final class SampleValues {
               properties.forEachEntry((name, own) -> known.set(name, both(known.get(name), own)));
             } else if (key.equals("required") && value instanceof ArrayNode names) {
               all.withArrayProperty(key).addAll(names);
+            } else if (key.matches("(min|max|exclusiveM)\\w+")
+                && value.isNumber()
+                && all.path(key).isNumber()) {
+              int order = value.decimalValue().compareTo(all.path(key).decimalValue());
+              boolean isStricter = key.matches("min.*|.*Minimum") ? order > 0 : order < 0;
+              all.set(key, isStricter ? value : all.path(key));
             } else if (!List.of("properties", "required", "allOf", "oneOf", "anyOf")
                 .contains(key)) {
               all.set(key, value);
@@ -159,9 +165,13 @@ final class SampleValues {
         schema.path("enum").valueStream().filter(each -> !each.isNull()).toList();
     if (schema.has("const")) {
       return schema.get("const");
-    } else if (variant == 0 && !example(schema).isMissingNode()) {
+    } else if (variant == 0
+        && !example(schema).isMissingNode()
+        && (choices.isEmpty() || choices.contains(example(schema)))) {
       return example(schema);
-    } else if (variant == 0 && schema.hasNonNull("default")) {
+    } else if (variant == 0
+        && schema.hasNonNull("default")
+        && (choices.isEmpty() || choices.contains(schema.get("default")))) {
       return schema.get("default");
     } else if (!choices.isEmpty()) {
       return choices.get(variant % choices.size());

@@ -64,7 +64,7 @@ final class DataOptions {
       return schedule;
     }
     if (!schedule.isClosed()
-        && Math.min(schedule.limit(), schedule.endNanos()) != Schedule.ENDLESS
+        && (schedule.isCounted() || schedule.endNanos() != Schedule.ENDLESS)
         && schedule.dueNanos(table.size()) != Pacer.NEVER) {
       warn.accept(
           file

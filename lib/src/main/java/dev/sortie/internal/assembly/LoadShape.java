@@ -245,6 +245,12 @@ public final class LoadShape {
                 + most
                 + " "
                 + unit
+                + (!closed
+                        && most < schedule.limit()
+                        && most == schedule.limitAfterWarmup()
+                        && schedule.isSteerable()
+                    ? " after the warm-up"
+                    : "")
                 + (schedule.shard().count() > 1
                     ? " over all " + schedule.shard().count() + " shards"
                     : "")

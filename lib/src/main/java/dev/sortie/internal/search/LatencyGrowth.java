@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /**
  * Tells whether a queue was growing during a trial. In one that grows even the quicker requests get
  * slower, while a pause or a slow tail leaves them alone. Quick requests of another kind would hide
- * it, so each path is judged too, and so are the slower ones of all.
+ * it, so each step or path is judged too, and so is the p90.
  */
 final class LatencyGrowth {
   private static final int QUARTERS = 4;
@@ -36,7 +36,10 @@ final class LatencyGrowth {
   private static final int LEAST_HITS_FOR_TAIL = 50;
 
   private final long lengthNanos;
-  private final List<Figures> all = quarters();
+
+  /** Later steps begin later, and would change the mix from one quarter to the next. */
+  private final List<Figures> firstSteps = quarters();
+
   private final Map<String, List<Figures>> byPath = new LinkedHashMap<>();
 
   LatencyGrowth(long lengthNanos) {
@@ -51,8 +54,10 @@ final class LatencyGrowth {
   void add(Hit hit, long afterNanos) {
     if (hit.succeeded()) {
       int quarter = (int) Math.min(QUARTERS - 1, afterNanos * QUARTERS / lengthNanos);
-      all.get(quarter).add(hit);
-      String path = hit.method() + " " + PATH.of(hit);
+      if (hit.step() <= 1) {
+        firstSteps.get(quarter).add(hit);
+      }
+      String path = hit.step() > 0 ? hit.label() : hit.method() + " " + PATH.of(hit);
       if (byPath.size() < MOST_PATHS || byPath.containsKey(path)) {
         byPath.computeIfAbsent(path, absent -> quarters()).get(quarter).add(hit);
       }
@@ -64,14 +69,18 @@ final class LatencyGrowth {
         byPath.entrySet().stream()
             .flatMap(
                 path ->
-                    rise(path.getValue(), 25, LEAST_HITS_OF_PATH)
+                    rise(path.getValue(), LEAST_HITS_OF_PATH)
                         .map(rise -> rise + " for " + Printable.of(path.getKey()))
                         .stream());
-    return rise(all, 25, LEAST_HITS)
+    return rise(firstSteps, LEAST_HITS)
         .or(ofPaths::findFirst)
-        .or(() -> rise(all, 90, LEAST_HITS_FOR_TAIL).map(rise -> rise + " at p90"))
         .map(rise -> new Finding(Finding.GROWING, rise))
         .orElse(Finding.PASSED);
+  }
+
+  private Optional<String> rise(List<Figures> quarters, int leastHits) {
+    return rise(quarters, 25, leastHits)
+        .or(() -> rise(quarters, 90, LEAST_HITS_FOR_TAIL).map(rise -> rise + " at p90"));
   }
 
   private Optional<String> rise(List<Figures> quarters, double percentile, int leastHits) {
@@ -116,7 +125,7 @@ final class LatencyGrowth {
 
   /** Whether the usual response took so long that a queue had little time to show. */
   boolean isTooShort() {
-    return time(all.get(0), 50) > lengthNanos / 10;
+    return byPath.values().stream().anyMatch(path -> time(path.get(0), 50) > lengthNanos / 10);
   }
 
   private static String shown(long nanos) {

@@ -165,6 +165,21 @@ class SearchLogicTest {
   }
 
   @Test
+  void slowerStepsThatBeginLaterAreNoGrowth() {
+    TrialJudge judge = new TrialJudge(List.of("p99<2s"), 60, 10 * SECOND);
+    for (int millis = 0; millis < 10_000; millis += 16) {
+      for (int step = 1; step <= 1 + millis / 3000; step++) {
+        judge.add(
+            Samples.hit(millis, Duration.ofMillis(100L * step))
+                .step(step)
+                .label("s" + step)
+                .build());
+      }
+    }
+    assertThat(judge.finding(false)).isEqualTo(Finding.PASSED);
+  }
+
+  @Test
   void chanceIsSeldomTakenForGrowth() {
     Random random = new Random(1);
     int growing = 0;

@@ -5,6 +5,7 @@ import static dev.sortie.internal.engine.Simulation.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,6 +66,26 @@ class SteeringTest {
 
     assertThat(Simulation.shortfalls(simulation.run("rate=10 duration=60s rate-from=-")))
         .hasSize(1);
+  }
+
+  @Test
+  void theWaitForResponsesAfterAStopIsNoSending() {
+    simulation.server = (seq, now) -> now + 4 * SECOND;
+    simulation.at(SECOND, () -> simulation.engine().stop());
+
+    assertThat(Simulation.shortfalls(simulation.run("rate=10 duration=5s rate-from=-")))
+        .containsExactly("1s of 5s");
+  }
+
+  @Test
+  void shardsShareTheCountWhereverTheWarmupEnds() {
+    List<Hit> hits = new ArrayList<>();
+    for (String shard : List.of("0/2", "1/2")) {
+      hits.addAll(new Simulation().run("rate=25 warmup=1s requests=21 rate-from=- shard=" + shard));
+    }
+
+    assertThat(hits).hasSize(46);
+    assertThat(Simulation.shortfalls(hits)).isEmpty();
   }
 
   @Test

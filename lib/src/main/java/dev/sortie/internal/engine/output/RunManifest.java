@@ -69,7 +69,8 @@ public final class RunManifest {
 
   /** Takes a loop's latest hit, and returns the one that is to go out in its place, if any. */
   synchronized Batch.@Nullable Heavy swapLast(Batch.Heavy latest) {
-    if (!holdsLastHit) {
+    // Stop rules must see a failure at once.
+    if (!holdsLastHit || !latest.hit().succeeded()) {
       return latest;
     }
     Batch.Heavy earlier = held;

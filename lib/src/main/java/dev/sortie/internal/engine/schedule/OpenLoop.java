@@ -103,8 +103,11 @@ final class OpenLoop implements LoadModel {
     boolean isTimed = schedule.endNanos() != Schedule.ENDLESS;
     manifest.promiseShards(schedule.shard().count(), most);
     if (schedule.isCounted()) {
-      manifest.raise(unit, schedule.shard().partOf(most));
-      manifest.raise(Manifest.AFTER_WARMUP, most < schedule.limit() ? 1 : 0);
+      // Which shards get one more depends on the number at which the warm-up ends.
+      boolean afterWarmup = most < schedule.limit();
+      manifest.raise(
+          unit, afterWarmup ? most / schedule.shard().count() : schedule.shard().partOf(most));
+      manifest.raise(Manifest.AFTER_WARMUP, afterWarmup ? 1 : 0);
     }
     if (isTimed) {
       manifest.raise(Manifest.DURATION, schedule.endNanos());
@@ -160,6 +163,12 @@ final class OpenLoop implements LoadModel {
     @Override
     public boolean isOver(long now, boolean stopped) {
       dueNanos = steerable ? schedule.dueNanos(seq) : dueNanos;
+      if (steerable
+          && stopped
+          && now < schedule.endNanos()
+          && schedule.endNanos() != Schedule.ENDLESS) {
+        manifest.raise(Manifest.STOPPED, Math.max(1, now));
+      }
       if (dueNanos == Pacer.NEVER) {
         if (steerable && now >= schedule.endNanos()) {
           // It has lasted, however long ago its last request was due.
@@ -198,7 +207,12 @@ final class OpenLoop implements LoadModel {
     @Override
     public long nanosToNext(long now, int underWay, int takenThisTurn) {
       if (dueNanos < now && now - dueNanos > mostLateNanos) {
-        missUpTo(now - mostLateNanos);
+        // What the warm-up leaves out is no fault of the run.
+        long until = now - mostLateNanos;
+        if (dueNanos < schedule.warmupNanos()) {
+          skipTo(Math.min(until, schedule.warmupNanos()));
+        }
+        missUpTo(until);
       }
       if (dueNanos > now) {
         long nextLook = now < schedule.warmupNanos() ? schedule.warmupNanos() : schedule.endNanos();
