@@ -171,7 +171,9 @@ public final class LoadShape {
   public List<String> limitsOfFile(PlanOptions options) {
     Predicate<String> isGiven = key -> options.has(key) && !options.isFromFile(key);
     List<String> sentences = new ArrayList<>();
+    // One user is how people step through a plan, and no test of load.
     if (schedule.users() != null
+        && schedule.mostUsers(workers) > 1
         && firstRate > 0
         && options.isFromFile("rate")
         && Stream.of("users", "user-stages").anyMatch(isGiven)) {
