@@ -150,9 +150,10 @@ class StreamsIT {
                   folder,
                   """
           until curl -sk --noproxy '*' https://localhost:%d/ > /dev/null; do sleep 0.1; done
-          sortie attack -4 -k %s -stream=sse -stream-events=2 -users=2 -requests=6 'https://localhost:%1$d/events?count=9999'
+          sortie attack -4 -k %s -stream=sse -stream-events=2 -users=2 -requests=6 'https://localhost:%1$d/events?count=%d'
           """
-                      .formatted(front, flag))
+                      // Caddy 2.6 holds compressed events back until their stream ends.
+                      .formatted(front, flag, coding == null ? 9999 : 2))
               .hits();
 
       assertThat(hits)
