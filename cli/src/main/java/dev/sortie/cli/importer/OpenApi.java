@@ -207,9 +207,7 @@ final class OpenApi {
                   "{" + name + "}",
                   (style.equals("label") ? "." : style.equals("matrix") ? ";" + name + "=" : "")
                       + joined(value, ",", OpenApi::encoded));
-      case "query" ->
-          parts.query.addAll(
-              pairs(name, value, style, parameter.path("explode").asBoolean(style.equals("form"))));
+      case "query" -> parts.query.addAll(pairs(name, value, parameter));
       case "cookie" ->
           parts.cookies.add(
               name
@@ -248,8 +246,10 @@ final class OpenApi {
     return items.map(encode).collect(Collectors.joining(separator));
   }
 
-  /** Writes a value for a query or a form, in one of OpenAPI's styles. */
-  private static List<String> pairs(String name, JsonNode value, String style, boolean explode) {
+  /** Writes a value for a query or a form, in the style that its parameter or encoding names. */
+  private static List<String> pairs(String name, JsonNode value, JsonNode described) {
+    String style = described.path("style").asText("form");
+    boolean explode = described.path("explode").asBoolean(style.equals("form"));
     if (value.isObject() && (explode || style.equals("deepObject"))) {
       return value
           .propertyStream()
@@ -301,19 +301,13 @@ final class OpenApi {
     }
   }
 
-  private static List<String> formPairs(String name, JsonNode value, JsonNode encoding) {
-    String style = encoding.path("style").asText("form");
-    return pairs(name, value, style, encoding.path("explode").asBoolean(style.equals("form")));
-  }
-
   private String body(String type, JsonNode value, JsonNode encodings) {
     if (type.contains("x-www-form-urlencoded") && value.isObject()) {
       return value
           .propertyStream()
           .flatMap(
               field ->
-                  formPairs(field.getKey(), field.getValue(), encodings.path(field.getKey()))
-                      .stream())
+                  pairs(field.getKey(), field.getValue(), encodings.path(field.getKey())).stream())
           .collect(Collectors.joining("&"));
     } else if (!type.contains("json") && !type.contains("*") && value.isContainerNode()) {
       throw new IllegalArgumentException(

@@ -236,7 +236,7 @@ public final class LoadShape {
     }
     long most =
         closed || schedule.isSteerable()
-            ? Math.min(schedule.limit(), schedule.limitAfterWarmup())
+            ? schedule.count()
             : schedule.endNanos() == Long.MAX_VALUE
                 ? schedule.limit()
                 : schedule.dueBefore(schedule.endNanos());
@@ -247,12 +247,7 @@ public final class LoadShape {
                 + most
                 + " "
                 + unit
-                + (!closed
-                        && most < schedule.limit()
-                        && most == schedule.limitAfterWarmup()
-                        && schedule.isSteerable()
-                    ? " after the warm-up"
-                    : "")
+                + (schedule.isSteerable() && most < schedule.limit() ? " after the warm-up" : "")
                 + (schedule.shard().count() > 1
                     ? " over all " + schedule.shard().count() + " shards"
                     : "")

@@ -54,7 +54,6 @@ public final class TrialJudge {
 
   private final LatencyGrowth unqueuedGrowth;
   private final double rate;
-
   private final long planned;
   private long reached;
   private long outOfResources;
@@ -64,7 +63,6 @@ public final class TrialJudge {
   /** Takes the lines of the rules, and the trial's rate and length. */
   public TrialJudge(List<String> rules, double rate, long lengthNanos) {
     this.rate = rate;
-
     planned = (long) Math.ceil(rate * (double) lengthNanos / 1e9);
     rules.forEach(gates::add);
     addsErrorRule = !gates.coversErrors();
@@ -176,15 +174,16 @@ public final class TrialJudge {
   /** Judges the trial when its last hit has come. */
   public synchronized Finding finding(boolean fellBehind) {
     LagVerdict lag = LagVerdict.of(summary);
+    long missed = summary.runs.sum(Manifest.MISSED);
     if (outOfResources > 0
         || (lag != null && lag.limited())
-        || (fellBehind && summary.runs.sum(Manifest.MISSED) > planned / 100)) {
+        || (fellBehind && missed > planned / 100)) {
       return new Finding(
           Finding.GENERATOR,
           outOfResources > 0
               ? "it ran out of ports or file descriptors"
-              : summary.runs.sum(Manifest.MISSED) > planned / 100
-                  ? summary.runs.sum(Manifest.MISSED) + " requests were not sent in time"
+              : missed > planned / 100
+                  ? missed + " requests were not sent in time"
                   : "lag p99 "
                       + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
     }
@@ -205,7 +204,7 @@ public final class TrialJudge {
 
   /** A trial that ended for requests that hang has no hit of them, and passes either way. */
   private boolean isDueToQueueing(Finding finding) {
-    return (!finding.detail().isEmpty() || finding.cause().equals(Finding.GROWING))
+    return !finding.detail().isEmpty()
         && gates.judge(unqueued, List.of()).verdicts().stream().allMatch(Judgement.Verdict::passed)
         && unqueuedGrowth.finding().passed();
   }

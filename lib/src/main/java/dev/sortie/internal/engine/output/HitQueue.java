@@ -27,6 +27,7 @@ public final class HitQueue {
   private static final long OVERFLOW_BYTES =
       Math.min(1 << 30, HEAP < 1L << 29 ? HEAP / 8 : HEAP / 4);
 
+  final HeldHit heldHit = new HeldHit();
   private final Sink sink;
 
   private record Warning(String text) {}

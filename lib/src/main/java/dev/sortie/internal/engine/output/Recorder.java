@@ -2,6 +2,7 @@ package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
+import dev.sortie.internal.run.Manifest;
 import dev.sortie.internal.text.HeaderFields;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +35,7 @@ public final class Recorder {
   public Recorder(HitQueue queue, RunManifest manifest) {
     this.manifest = manifest;
     this.queue = queue;
-    manifest.recorderOpened();
+    queue.heldHit.recorderOpened();
     encoder = queue.newEncoder();
     batch = queue.emptyBatch();
   }
@@ -124,8 +125,12 @@ public final class Recorder {
   public long handOverIfDue(long nowNanos) {
     if (!isEmpty() && nowNanos - firstHitNanos >= MAX_AGE_NANOS) {
       Hit hit = latest;
-      latest = null;
-      add(hit == null ? null : manifest.swapLast(new Batch.Heavy(hit, latestUnpacking)));
+      // Stop rules must see a failure at once.
+      if (hit != null && hit.succeeded() && manifest.figure(Manifest.STEERED) > 0) {
+        latest = null;
+        add(queue.heldHit.swap(new Batch.Heavy(hit, latestUnpacking)));
+      }
+      addLatest();
       handOver();
     }
     return isEmpty() ? Long.MAX_VALUE : MAX_AGE_NANOS - (nowNanos - firstHitNanos);
@@ -136,7 +141,7 @@ public final class Recorder {
    */
   public void close() {
     addLatest();
-    add(manifest.releaseLast());
+    add(queue.heldHit.recorderClosed());
     handOver();
     closed = true;
   }

@@ -7,7 +7,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Collects a run's {@link Manifest}: what it sets out to do, and what it then learns of falling
@@ -18,10 +17,6 @@ public final class RunManifest {
   private final Map<String, Long> figures = new HashMap<>();
   private volatile boolean changed;
   private volatile boolean carriedInWarmup;
-
-  private int recorders;
-  private boolean holdsLastHit;
-  private Batch.@Nullable Heavy held;
 
   /** Starts without a promise. */
   public RunManifest() {}
@@ -54,37 +49,19 @@ public final class RunManifest {
     }
   }
 
+  /**
+   * Notes that a run was stopped, if that was before an end that it had. Times count from the
+   * start.
+   */
+  public void stoppedAt(long nanos, long endNanos) {
+    if (nanos < endNanos && endNanos != Long.MAX_VALUE) {
+      raise(Manifest.STOPPED, Math.max(1, nanos));
+    }
+  }
+
   /** Returns a figure, which is zero until it is raised. */
   public synchronized long figure(String key) {
     return figures.getOrDefault(key, 0L);
-  }
-
-  /**
-   * Keeps one hit back until the next comes or the run ends. Without it, a run that ends in a pause
-   * would have no hit to say so, and could not be told from one that was killed.
-   */
-  public synchronized void holdLastHit() {
-    holdsLastHit = true;
-  }
-
-  /** Takes a loop's latest hit, and returns the one that is to go out in its place, if any. */
-  synchronized Batch.@Nullable Heavy swapLast(Batch.Heavy latest) {
-    // Stop rules must see a failure at once.
-    if (!holdsLastHit || !latest.hit().succeeded()) {
-      return latest;
-    }
-    Batch.Heavy earlier = held;
-    held = latest;
-    return earlier;
-  }
-
-  /** Gives up the hit that is kept back, if this is the last loop to end. */
-  synchronized Batch.@Nullable Heavy releaseLast() {
-    return --recorders == 0 ? held : null;
-  }
-
-  synchronized void recorderOpened() {
-    recorders++;
   }
 
   /**

@@ -83,7 +83,7 @@ final class ClosedLoop implements LoadModel {
   @Override
   public void promise(RunManifest manifest, String unit, long longestPauseNanos) {
     Shard shard = schedule.shard();
-    long most = Math.min(schedule.limit(), schedule.limitAfterWarmup());
+    long most = schedule.count();
     if (schedule.isCounted()) {
       manifest.raise(unit, shard.partOf(most));
       manifest.raise(Manifest.AFTER_WARMUP, schedule.limitAfterWarmup() < schedule.limit() ? 1 : 0);
@@ -184,8 +184,8 @@ final class ClosedLoop implements LoadModel {
         manifest.raise(Manifest.PAUSED, pausedNanos);
       }
       lastTurnNanos = Math.max(lastTurnNanos, now);
-      if (stopped && now < end && end != Schedule.ENDLESS) {
-        manifest.raise(Manifest.STOPPED, Math.max(1, now));
+      if (stopped) {
+        manifest.stoppedAt(now, end);
       }
       return exhausted
           || stopped

@@ -99,8 +99,7 @@ final class OpenLoop implements LoadModel {
    * How much falls due in a time is not known beforehand, so it is held to its count or its end.
    */
   private void promiseSteered(RunManifest manifest, String unit) {
-    long most = Math.min(schedule.limit(), schedule.limitAfterWarmup());
-    boolean isTimed = schedule.endNanos() != Schedule.ENDLESS;
+    long most = schedule.count();
     manifest.promiseShards(schedule.shard().count(), most);
     if (schedule.isCounted()) {
       // Which shards get one more depends on the number at which the warm-up ends.
@@ -109,10 +108,9 @@ final class OpenLoop implements LoadModel {
           unit, afterWarmup ? most / schedule.shard().count() : schedule.shard().partOf(most));
       manifest.raise(Manifest.AFTER_WARMUP, afterWarmup ? 1 : 0);
     }
-    if (isTimed) {
+    if (schedule.endNanos() != Schedule.ENDLESS) {
       manifest.raise(Manifest.DURATION, schedule.endNanos());
       manifest.raise(Manifest.STEERED, 1);
-      manifest.holdLastHit();
     }
   }
 
@@ -163,11 +161,8 @@ final class OpenLoop implements LoadModel {
     @Override
     public boolean isOver(long now, boolean stopped) {
       dueNanos = steerable ? schedule.dueNanos(seq) : dueNanos;
-      if (steerable
-          && stopped
-          && now < schedule.endNanos()
-          && schedule.endNanos() != Schedule.ENDLESS) {
-        manifest.raise(Manifest.STOPPED, Math.max(1, now));
+      if (steerable && stopped) {
+        manifest.stoppedAt(now, schedule.endNanos());
       }
       if (dueNanos == Pacer.NEVER) {
         if (steerable && now >= schedule.endNanos()) {

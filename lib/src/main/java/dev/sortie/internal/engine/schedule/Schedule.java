@@ -118,7 +118,12 @@ public record Schedule(
 
   /** Whether it ends after a number of iterations, if nothing ends it sooner. */
   public boolean isCounted() {
-    return Math.min(limit, limitAfterWarmup) != ENDLESS;
+    return count() != ENDLESS;
+  }
+
+  /** The lesser of its two limits, which for a closed or a steered loop is how many it counts. */
+  public long count() {
+    return Math.min(limit, limitAfterWarmup);
   }
 
   /**
