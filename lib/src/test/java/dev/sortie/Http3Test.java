@@ -32,6 +32,7 @@ import io.netty.handler.codec.http3.Http3ServerConnectionHandler;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicSslContextBuilder;
 import io.netty.handler.codec.quic.QuicStreamChannel;
+import io.netty.handler.ssl.ClientAuth;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -61,6 +62,7 @@ class Http3Test {
   private final List<Long> answered = new CopyOnWriteArrayList<>();
 
   private long idleMillis;
+  private boolean requiresCertificate;
   private final AtomicInteger certificatesSeen = new AtomicInteger();
 
   /** A handshake that resumes a session shows no certificate. */
@@ -117,7 +119,7 @@ class Http3Test {
                         Certificates.SERVER.keys().getPrivate(),
                         null,
                         Certificates.SERVER.certificate())
-                    .clientAuth(io.netty.handler.ssl.ClientAuth.OPTIONAL)
+                    .clientAuth(requiresCertificate ? ClientAuth.REQUIRE : ClientAuth.OPTIONAL)
                     .trustManager(new CountingTrust())
                     .applicationProtocols("h3")
                     .build())
@@ -130,7 +132,17 @@ class Http3Test {
                   @Override
                   protected void initChannel(QuicChannel connection) {
                     connections.incrementAndGet();
-                    connection.pipeline().addLast(new Http3ServerConnectionHandler(streams));
+                    connection
+                        .pipeline()
+                        .addLast(
+                            new Http3ServerConnectionHandler(streams),
+                            new ChannelInboundHandlerAdapter() {
+                              @Override
+                              public void exceptionCaught(
+                                  ChannelHandlerContext context, Throwable cause) {
+                                // A failed handshake, of which QUIC tells the client by itself.
+                              }
+                            });
                   }
                 })
             .build();
@@ -310,6 +322,19 @@ class Http3Test {
             "connection closed within the response body",
             "malformed response: the stream ends within a frame",
             "");
+  }
+
+  /** The close may come before the request is sent, while it waits for a stream, or after. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 100})
+  void aNewConnectionThatTheServerClosesFailsItsRequestWithoutAResend(int maxStreams) {
+    requiresCertificate = true;
+
+    assertThat(Attacks.closedLoop(builder(), 1, 20, serve(maxStreams, this::ok)))
+        .hasSize(20)
+        .map(Hit::error)
+        .containsOnly("tls: the server requires a client certificate (see -cert)");
+    assertThat(connections).hasValue(20);
   }
 
   @Test

@@ -1,7 +1,6 @@
 package dev.sortie.internal.http3;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.sortie.internal.Limits;
@@ -135,7 +134,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
 
   @Override
   public String refusal() {
-    return requireNonNullElse(closeError, "GOAWAY");
+    return "GOAWAY";
   }
 
   private long allowed() {
@@ -165,8 +164,6 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
       changed();
     } else if (event instanceof QuicConnectionCloseEvent close) {
       usable = false;
-      // QUIC lingers before it closes the channel. What came before the close is read first.
-      context.executor().execute(() -> end(null));
       boolean clean =
           close.error() == (close.isApplicationClose() ? Http3ErrorCode.H3_NO_ERROR.code() : 0);
       closeError =
@@ -178,6 +175,14 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
                       + (close.isApplicationClose()
                           ? RequestStream.errorName(close.error())
                           : "QUIC error " + close.error());
+      // QUIC lingers before it closes the channel, so the connection is ended here.
+      if (streams.isEmpty()) {
+        // At once, or the pool would take a lack of room for a refusal.
+        end(null);
+      } else {
+        // What came before the close is read first.
+        context.executor().execute(() -> end(null));
+      }
     }
   }
 

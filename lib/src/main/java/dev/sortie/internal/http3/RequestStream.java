@@ -107,6 +107,8 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
         done -> {
           if (done.isSuccess()) {
             start(opening.getNow());
+          } else if (connection.closeError() != null || !quic.isActive()) {
+            lost();
           } else {
             refuse("it allows no streams", false);
           }
@@ -261,12 +263,15 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     lost();
   }
 
-  /** Ends the call because its connection has ended. */
+  /**
+   * Ends the call because its connection has ended. A request that has not gone out gets another
+   * connection, unless this one never answered anything: the next would fare no better.
+   */
   void lost() {
     String error =
         requireNonNullElse(
             connection.closeError(), hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
-    if (channel == null) {
+    if (channel == null && connection.reads > 0) {
       refuse(error, false);
     } else if (!ended && foundIdle && readsBefore == connection.reads) {
       forget();

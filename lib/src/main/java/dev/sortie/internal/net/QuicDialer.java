@@ -1,6 +1,5 @@
 package dev.sortie.internal.net;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.internal.http3.Http3Connection;
@@ -119,11 +118,13 @@ final class QuicDialer {
             done -> {
               timer.cancel(false);
               silence.handshaking = false;
-              if (done.isSuccess()) {
+              String closeError = connection.closeError();
+              if (closeError != null) {
+                failed.accept(closeError);
+              } else if (done.isSuccess()) {
                 opened.accept(connection::open);
               } else {
-                failed.accept(
-                    requireNonNullElse(connection.closeError(), Failures.describe(done.cause())));
+                failed.accept(Failures.describe(done.cause()));
               }
             });
   }
