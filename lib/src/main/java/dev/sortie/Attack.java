@@ -11,7 +11,7 @@ import dev.sortie.internal.assembly.StopMonitor;
 import dev.sortie.internal.codec.Encoder;
 import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.output.Sink;
-import dev.sortie.internal.engine.schedule.Perishable;
+import dev.sortie.internal.engine.schedule.CappedPacer;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Steering;
 import dev.sortie.internal.engine.workload.Workload;
@@ -112,9 +112,9 @@ public final class Attack {
     return this;
   }
 
-  /** Leaves out the requests of an open loop that the generator is so late for. */
-  synchronized void missAfter(long nanos) {
-    schedule = schedule.pacedBy(new Perishable(schedule.pacer(), nanos));
+  /** Holds an open loop of this steady rate to a highest one while it catches up after a stall. */
+  synchronized void cap(double rate, double maxRate) {
+    schedule = schedule.pacedBy(new CappedPacer(schedule.pacer(), rate, maxRate));
   }
 
   /**

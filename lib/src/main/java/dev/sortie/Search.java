@@ -42,9 +42,7 @@ public final class Search {
           "stages users user-stages workers pace slope sine-amp sine-period sine-offset requests stop-on stop-window stop-on-status"
               .split(" "));
 
-  /** So late a request may be even at the highest rate, since every machine's timers jitter. */
-  private static final double JITTER_SECONDS = 0.05;
-
+  private static final double UNLIMITED = 1e9;
   private static final long WATCH_MILLIS = 50;
   private static final double PROBE_RATE = 5;
   private static final int HEALTHY_PROBES = 3;
@@ -55,7 +53,7 @@ public final class Search {
   private final List<Trial> trials = new ArrayList<>();
   private final Set<String> warned = new HashSet<>();
   private Plan plan;
-  private double maxRate = 1e9;
+  private double maxRate = UNLIMITED;
   private double precision = 0.05;
   private Duration length = Duration.ofSeconds(10);
   private Consumer<Hit> observer = hit -> {};
@@ -88,7 +86,7 @@ public final class Search {
 
   /** Sets the rate that no trial goes above. */
   public Search maxRate(double perSecond) {
-    if (!(perSecond > 0 && perSecond <= 1e9)) {
+    if (!(perSecond > 0 && perSecond <= UNLIMITED)) {
       throw new IllegalArgumentException(
           "the highest rate must be above 0, and at most 1000000000");
     }
@@ -239,8 +237,9 @@ public final class Search {
                     warn(text);
                   }
                 });
-    // Catching up after a stall may take up only what room there is below the highest rate.
-    attack.missAfter((long) (1e9 * Math.max(JITTER_SECONDS, maxRate / rate - 1)));
+    if (maxRate < UNLIMITED) {
+      attack.cap(rate, maxRate);
+    }
     synchronized (this) {
       running = attack;
       if (stopped) {

@@ -5,7 +5,7 @@ import static dev.sortie.internal.engine.Simulation.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.engine.schedule.Perishable;
+import dev.sortie.internal.engine.schedule.CappedPacer;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.search.Bisection;
@@ -210,15 +210,28 @@ class SearchLogicTest {
     assertThat(judged(simulation, rule, rate, 3, "{url: /}").cause()).isEqualTo(cause);
   }
 
-  @Test
-  void aStallIsNotMadeUpForBeyondTheRoomThatIsGiven() {
+  /** Three seconds at 100/s, with the generator frozen from 995 to 1455 ms. */
+  private static List<Hit> stalledUnder(double maxRate) {
     Simulation simulation = new Simulation();
     simulation.freeze(995 * MILLI, 1455 * MILLI);
-    List<Hit> hits =
-        simulation.run(
-            Workload.of(Targets.of(Target.get("http://localhost/")), simulation.settings.build()),
-            Schedule.of(new Perishable(Pacer.constant(Rate.perSecond(100)), 50 * MILLI))
-                .endingAt(3 * SECOND));
+    return simulation.run(
+        Workload.of(Targets.of(Target.get("http://localhost/")), simulation.settings.build()),
+        Schedule.of(new CappedPacer(Pacer.constant(Rate.perSecond(100)), 100, maxRate))
+            .endingAt(3 * SECOND));
+  }
+
+  @Test
+  void aStallIsMadeUpForAtTheHighestRateAndNotAtOnce() {
+    List<Long> sent = stalledUnder(200).stream().map(hit -> (long) Simulation.millis(hit)).toList();
+
+    assertThat(sent).hasSize(300);
+    assertThat(sent).filteredOn(at -> at == 1455).hasSize(12);
+    assertThat(sent).filteredOn(at -> at > 1455 && at <= 1655).hasSize(40);
+  }
+
+  @Test
+  void aStallIsNotMadeUpForBeyondTheRoomThatIsGiven() {
+    List<Hit> hits = stalledUnder(100);
     TrialJudge judge = new TrialJudge(RULES, 100, 3 * SECOND);
     hits.forEach(judge::add);
 

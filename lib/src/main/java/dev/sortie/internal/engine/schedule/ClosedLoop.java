@@ -25,6 +25,9 @@ final class ClosedLoop implements LoadModel {
   /** A pause that ends this near to the end may be the user's last, if the machine is busy. */
   private static final long NEAR_END_NANOS = 250_000_000;
 
+  /** How late a timer may fire without lowering the rate that the users are held to. */
+  private static final long JITTER_NANOS = 5_000_000;
+
   private final Schedule schedule;
   private final Settings settings;
   private final int mostUsers;
@@ -48,7 +51,7 @@ final class ClosedLoop implements LoadModel {
     cap =
         schedule.pacer().equals(Pacer.closedLoop())
             ? null
-            : new RateLimiter(schedule.pacer(), schedule.shard());
+            : new RateLimiter(schedule.pacer(), schedule.shard(), JITTER_NANOS);
     nextSeq = new AtomicLong(schedule.shard().index());
     leftAfterWarmup = new AtomicLong(schedule.shard().partOf(schedule.limitAfterWarmup()));
   }

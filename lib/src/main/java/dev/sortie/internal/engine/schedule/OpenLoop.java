@@ -10,6 +10,7 @@ import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Sends each request when the pacer makes it due, however slow the server is. */
 final class OpenLoop implements LoadModel {
@@ -24,10 +25,19 @@ final class OpenLoop implements LoadModel {
 
   private final Schedule schedule;
   private final Settings settings;
+  private final @Nullable RateLimiter cap;
+  private final long mostLateNanos;
 
   OpenLoop(Schedule schedule, Settings settings) {
     this.schedule = schedule;
     this.settings = settings;
+    if (schedule.pacer() instanceof CappedPacer capped) {
+      cap = capped.newLimiter();
+      mostLateNanos = capped.mostLateNanos();
+    } else {
+      cap = null;
+      mostLateNanos = Long.MAX_VALUE;
+    }
   }
 
   /**
@@ -135,10 +145,6 @@ final class OpenLoop implements LoadModel {
     private final InFlightLimiter limiter = new InFlightLimiter();
     private final Deque<User> idle = new ArrayDeque<>();
     private final boolean steerable = schedule.isSteerable();
-    private final long mostLateNanos =
-        schedule.pacer() instanceof Perishable perishable
-            ? perishable.mostLateNanos()
-            : Long.MAX_VALUE;
     private long users;
     private long seq;
     private long dueNanos;
@@ -228,7 +234,8 @@ final class OpenLoop implements LoadModel {
 
     @Override
     public long claim(long now) {
-      return -1;
+      long wait = cap == null ? 0 : cap.take(now);
+      return wait > 0 ? wait : -1;
     }
 
     @Override

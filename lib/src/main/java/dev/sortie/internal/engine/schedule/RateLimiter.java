@@ -3,16 +3,16 @@ package dev.sortie.internal.engine.schedule;
 import dev.sortie.pacer.Pacer;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Holds a closed loop to a rate. All loops draw from it, so that idle users leave none unused. */
+/** Holds a run to a rate. All loops draw from it, so that an idle one leaves none unused. */
 final class RateLimiter {
-  /** A slot stays open this long, or the timer's jitter would lower the rate. */
-  private static final long OPEN_NANOS = 5_000_000;
-
   private final Pacer slots;
+  private final long openNanos;
   private final int stride;
   private final AtomicLong next;
 
-  RateLimiter(Pacer slots, Shard shard) {
+  /** A slot stays open for {@code openNanos}, or the timer's jitter would lower the rate. */
+  RateLimiter(Pacer slots, Shard shard, long openNanos) {
+    this.openNanos = openNanos;
     this.slots = slots;
     stride = shard.count();
     next = new AtomicLong(shard.index());
@@ -27,7 +27,7 @@ final class RateLimiter {
         return due == Pacer.NEVER ? due : due - now;
       }
       long expired =
-          Shard.WHOLE.dueBefore(later -> slots.dueNanos(slot + later * stride), now - OPEN_NANOS);
+          Shard.WHOLE.dueBefore(later -> slots.dueNanos(slot + later * stride), now - openNanos);
       if (next.compareAndSet(slot, slot + stride * Math.max(1, expired))) {
         return 0;
       }

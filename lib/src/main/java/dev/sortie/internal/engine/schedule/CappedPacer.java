@@ -1,0 +1,30 @@
+package dev.sortie.internal.engine.schedule;
+
+import dev.sortie.pacer.Pacer;
+
+/**
+ * A steady schedule that keeps to a highest rate even while the generator catches up after a stall.
+ * No span of time holds more requests than that rate gives in the span plus 50 ms, and two.
+ *
+ * @param rate the pacer's own, per second
+ * @param maxRate the highest, which is no lower
+ */
+public record CappedPacer(Pacer pacer, double rate, double maxRate) implements Pacer {
+  /** So much may be made up for at once, since every machine's timers jitter. */
+  private static final long JITTER_NANOS = 50_000_000;
+
+  @Override
+  public long dueNanos(long request) {
+    return pacer.dueNanos(request);
+  }
+
+  /** A later request is missed: there is no room below the cap to send it within a second. */
+  long mostLateNanos() {
+    return Math.max(JITTER_NANOS, (long) (1e9 * (maxRate / rate - 1)));
+  }
+
+  /** Returns what spaces the late requests of one run. */
+  RateLimiter newLimiter() {
+    return new RateLimiter(slot -> (long) (slot * 1e9 / maxRate), Shard.WHOLE, JITTER_NANOS);
+  }
+}
