@@ -39,6 +39,8 @@ class Item(BaseModel):
     price: decimal.Decimal = Field(gt=0, lt=1)
     count: int = Field(ge=11, multiple_of=5)
     debt: float = Field(lt=-3.5)
+    mass: float = Field(gt=1e21)
+    depth: float = Field(lt=-1e30)
     owner: EmailStr
     link: HttpUrl
     made: datetime.datetime

@@ -278,15 +278,15 @@ final class SampleValues {
       number = low.divide(step, 0, RoundingMode.CEILING).multiply(step);
       number =
           number.compareTo(low) == 0 && excludes(schema.path("exclusiveMinimum"))
-              ? number.add(step)
+              ? number.add(stepFrom(number, step, whole))
               : number;
     }
-    number = number.add(step.multiply(BigDecimal.valueOf(variant)));
+    number = number.add(stepFrom(number, step, whole).multiply(BigDecimal.valueOf(variant)));
     if (high != null && number.compareTo(high) >= 0) {
       number = high.divide(step, 0, RoundingMode.FLOOR).multiply(step);
       number =
           number.compareTo(high) == 0 && excludes(schema.path("exclusiveMaximum"))
-              ? number.subtract(step)
+              ? number.subtract(stepFrom(number, step, whole))
               : number;
       if (!whole && low != null && !schema.has("multipleOf") && number.compareTo(low) <= 0) {
         number = low.add(high).multiply(new BigDecimal("0.5"));
@@ -295,6 +295,15 @@ final class SampleValues {
     return number.stripTrailingZeros().scale() <= 0
         ? JSON.numberNode(number.toBigInteger())
         : JSON.numberNode(number);
+  }
+
+  /**
+   * Returns as many steps as it takes to reach another number on a server that reads it as a
+   * double, where 1e21 + 1 is 1e21.
+   */
+  private static BigDecimal stepFrom(BigDecimal number, BigDecimal step, boolean whole) {
+    BigDecimal steps = number.abs().movePointLeft(12).divide(step, 0, RoundingMode.CEILING);
+    return whole ? step : step.multiply(steps.max(BigDecimal.ONE));
   }
 
   /** OpenAPI 3.0 marks a bound as exclusive with true, and 3.1 gives the number there. */
