@@ -86,11 +86,14 @@ class ManualIT {
           assertThat(block.group(3).replace("://127.0.0.1:" + server.port(), ""))
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
-          // A count lets every iteration of a plan reach its last step.
+          // A count lets every iteration of a plan reach its last step. A steered run keeps its
+          // length, since its controller would otherwise write to a closed pipe.
           String end =
               page.matches("plans|import|journeys")
                   ? "-requests=8"
-                  : page.equals("capacity") ? "" : "-duration=500ms";
+                  : page.equals("capacity") || block.group(3).contains("-rate-from")
+                      ? ""
+                      : "-duration=500ms";
           Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
           assertThat(result.code())
               .as("%s%s%s", block.group(3), result.out(), result.err())
