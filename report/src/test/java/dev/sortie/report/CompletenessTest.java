@@ -6,6 +6,7 @@ import dev.sortie.codec.Encoding;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.io.PipedInputStream;
@@ -260,6 +261,31 @@ class CompletenessTest {
                     .toList())
             .run("report", "-type=json");
     assertThat(shell.warnings).singleElement().asString().startsWith("The generator was late too");
+    assertThat(Runs.json(shell).get("generator_limited").asBoolean()).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100, 1", "1000, 0"})
+  void aStreamsLagIsWeighedAgainstItsFirstEvent(int firstEventMillis, int warnings)
+      throws IOException {
+    Duration first = Duration.ofMillis(firstEventMillis);
+    StreamFigures stream = new StreamFigures(20, first, first, 0, Duration.ZERO, false);
+    List<Hit> hits =
+        Runs.planned(500).stream()
+            .map(
+                hit ->
+                    hit.toBuilder()
+                        .lag(Duration.ofMillis(50))
+                        .latency(Duration.ofSeconds(20))
+                        .stream(stream)
+                        .build())
+            .toList();
+
+    FakeShell shell = Runs.given(hits).run("report", "-type=json");
+
+    assertThat(shell.warnings)
+        .hasSize(warnings)
+        .allMatch(text -> text.startsWith("The generator was late too"));
     assertThat(Runs.json(shell).get("generator_limited").asBoolean()).isFalse();
   }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record LagVerdict(boolean limited, String sentence) {
   /**
    * Lag below its floor is the jitter of an ordinary machine. Above it, lag matters once it is a
-   * tenth of the latency at the same percentile.
+   * tenth of the wait for an answer at the same percentile.
    */
   private record Rule(double percentile, long floorMillis, String who) {}
 
@@ -36,7 +36,8 @@ public record LagVerdict(boolean limited, String sentence) {
     for (Rule rule : RULES) {
       long lag = figures.lag.percentile(rule.percentile());
       long latency = figures.latency.percentile(rule.percentile());
-      if (lag < rule.floorMillis() * 1_000_000 || lag < latency / 10) {
+      if (lag < rule.floorMillis() * 1_000_000
+          || lag < answerWait(figures, rule.percentile()) / 10) {
         continue;
       }
       String late = rule.who() + Durations.rounded(Duration.ofNanos(lag)) + " late";
@@ -68,6 +69,15 @@ public record LagVerdict(boolean limited, String sentence) {
                 + summary.runs.sum(Manifest.MISSED)
                 + " requests that were due were not sent.")
         : verdict;
+  }
+
+  /** The latency, or the time to a first event: a stream's latency is only how long it lasted. */
+  private static long answerWait(Figures figures, double percentile) {
+    DurationStats firstEvents = figures.streams.times(StreamTime.FIRST_EVENT);
+    long latency = figures.latency.percentile(percentile);
+    return firstEvents.count() == 0
+        ? latency
+        : Math.min(latency, firstEvents.percentile(percentile));
   }
 
   /** Returns the sentence, or none for a healthy run. */
