@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -55,6 +54,8 @@ final class LogLines {
 
   /** Parsing a time costs more than all the rest of a line, and neighbouring lines share a few. */
   private final Map<String, Long> recentTimes = new HashMap<>();
+
+  private final CaddyDurations caddyDurations = new CaddyDurations();
 
   /** Whether a line is a comment or empty, and so no request and no fault. */
   boolean skips(String line) {
@@ -167,7 +168,7 @@ final class LogLines {
         : request(
             Math.subtractExact(
                 end.isNumber() ? epochNanos(end.asDouble()) : nanos(end.asText()),
-                durationNanos(line.path("duration"))),
+                caddyDurations.nanos(line.path("duration"))),
             end.isTextual() && !end.asText().contains("."),
             line.path("request").path("method").asText(),
             bytesOf(line.path("request").path("uri").asText()));
@@ -177,15 +178,6 @@ final class LogLines {
   private static long epochNanos(double time) {
     return Math.multiplyExact(
         Math.round(time < 1e11 ? time * 1e6 : time < 1e14 ? time * 1e3 : time / 1e3), 1000);
-  }
-
-  /** Caddy writes seconds with a fraction, whole nanoseconds, or text such as 4.3ms. */
-  private static long durationNanos(JsonNode duration) {
-    return duration.isTextual()
-        ? Durations.parse(duration.asText()).toNanos()
-        : duration.isIntegralNumber() && duration.asLong() >= 1000
-            ? duration.asLong()
-            : (long) (duration.asDouble() * SECOND);
   }
 
   static String bytesOf(String text) {

@@ -59,6 +59,24 @@ class LogTest {
             });
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "1517 0 50 30000, 1517 0 50 30000",
+    "0 4000000 2250000000, 0 4 2250",
+    "0.25 2 0.5, 250 2000 500",
+    "0.25 4000000, 250 4"
+  })
+  void theUnitOfCaddysDurationsIsToldFromTheLog(String logged, String millis) throws IOException {
+    read(
+        logged.replaceAll(
+            "(\\S+) ?",
+            "{\"ts\":1000.0,\"request\":{\"method\":\"GET\",\"uri\":\"/\"},\"duration\":$1}\n"));
+
+    assertThat(log)
+        .map(request -> Long.toString(1_000_000 - request.nanos() / 1_000_000))
+        .containsExactlyInAnyOrder(millis.split(" "));
+  }
+
   private static String line(int second, String request) {
     return "- - - [02/Jan/2026:03:00:%02d +0000] \"%s HTTP/1.1\" 200 1\n"
         .formatted(second, request);
