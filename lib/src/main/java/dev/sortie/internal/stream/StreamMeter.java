@@ -104,9 +104,24 @@ public final class StreamMeter {
       hasEndMarker |= said.ends();
       if (!said.error().isEmpty()) {
         fail("the stream reported an error: " + said.error());
+      } else if (said.ends() && timed == 0) {
+        endWithoutText();
       }
     }
     return !isLeft;
+  }
+
+  /**
+   * A model may spend its tokens unseen, on reasoning or on ending its answer; the wait for them
+   * then counts up to the end marker. A stream that claims none has not answered.
+   */
+  private void endWithoutText() {
+    if (usage > 0) {
+      firstNanos = nowNanos;
+      waitedInVain = true;
+    } else {
+      error = "the stream ended without a token";
+    }
   }
 
   private void count(boolean isTimed) {

@@ -172,6 +172,8 @@ class StreamMeterTest {
       llm | data: {'choices':[{'delta':{'reasoning':'a'}}]}~~data: [DONE]~           | the stream ended before its end marker
       llm | error: {'code':500,'message':'full'}~~data: [DONE]~~                     | the stream reported an error: full
       llm | data: {'choices':[{'finish_reason':'error'}]}~~data: [DONE]~~            | the stream reported an error: its finish_reason is 'error'
+      llm | data: {'choices':[{'delta':{'role':'a'}}]}~~data: [DONE]~~               | the stream ended without a token
+      llm | {'response':'','done':true,'done_reason':'load'}                         | the stream ended without a token
       sse | <html>~~                                                                 | the response is not a stream of events
       """)
   void aFailureUnderA200FailsTheHit(String kind, String body, String error) {
@@ -179,6 +181,17 @@ class StreamMeterTest {
     add(meter, body.replace('\'', '"').replace('~', '\n'), 10);
 
     assertThat(meter.end()).isEqualTo(error);
+  }
+
+  @Test
+  void theWaitForTokensThatAreNeverShownCountsToTheEndMarker() {
+    StreamMeter meter = meter("llm", "");
+    add(meter, "data: {\"usage\":{\"completion_tokens\":9}}\n\ndata: [DONE]\n\n", 700);
+
+    assertThat(meter.end()).isEmpty();
+    assertThat(meter.close())
+        .isEqualTo(
+            new StreamFigures(2, Duration.ofNanos(700), Duration.ZERO, 9, Duration.ZERO, false));
   }
 
   @Test
