@@ -87,11 +87,13 @@ class ManualIT {
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
           // A count lets every iteration of a plan reach its last step. A steered run keeps its
-          // length, since its controller would otherwise write to a closed pipe.
+          // length, since its controller would otherwise write to a closed pipe. So does one with
+          // a start time, which a shard on a busy machine may join late.
           String end =
               page.matches("plans|import|journeys")
                   ? "-requests=8"
-                  : page.equals("capacity") || block.group(3).contains("-rate-from")
+                  : page.equals("capacity")
+                          || block.group(3).matches("(?s).*-(rate-from|start-at).*")
                       ? ""
                       : "-duration=500ms";
           Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
