@@ -182,6 +182,22 @@ class PlotTest {
   }
 
   @Test
+  void aPauseOfASteeredRunIsMarkedThoughItHasNoHit() throws IOException {
+    Hit first = hit("", 0, 1000, 200).toBuilder().runId("r").stage("1").build();
+    Hit resumed =
+        hit("", 5_000_000, 1000, 200).toBuilder()
+            .runId("r")
+            .seq(1)
+            .stage("3: 2/s")
+            .manifest(Map.of("start", first.timestamp().toString(), "pause_2", "1800000000"))
+            .build();
+
+    assertThat(data(plot(List.of(first, resumed), null)).at("/tracks/0/stages"))
+        .map(stage -> stage.path("name").asText() + " from " + stage.path("from"))
+        .containsExactly("1 from 0", "2: 0/s from 1800000", "3: 2/s from 5000000");
+  }
+
+  @Test
   void thePageHasStagesRequestsInFlightAndVerdicts() throws IOException {
     Plot plot = new Plot(null, null, false, new Gates(Map.of()).add("p99<20ms"));
     IntStream.range(0, 4000)

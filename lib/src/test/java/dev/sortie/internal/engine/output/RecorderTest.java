@@ -3,6 +3,7 @@ package dev.sortie.internal.engine.output;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.run.Manifest;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -11,6 +12,33 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 
 class RecorderTest {
+  private final List<Hit> hits = new ArrayList<>();
+  private final HitQueue queue =
+      new HitQueue(
+          new Sink(null, OutputStream.nullOutputStream(), hits::add, text -> {}), -1, null);
+
+  private List<Hit> delivered() throws Exception {
+    queue.loopEnded();
+    queue.deliverUntilLoopEnds();
+    return hits;
+  }
+
+  @Test
+  void aSteeredRunHoldsItsLatestSuccessBackAndNeverAFailure() throws Exception {
+    RunManifest manifest = new RunManifest();
+    manifest.raise(Manifest.STEERED, 1);
+    Recorder recorder = new Recorder(queue, manifest);
+    long second = 1_000_000_000;
+    for (int seq = 0; seq < 3; seq++) {
+      recorder.record(Hit.builder().seq(seq).code(seq < 2 ? 200 : 500).build(), null, seq * second);
+      recorder.handOverIfDue((seq + 1) * second);
+    }
+    assertThat(delivered()).map(Hit::seq).containsExactly(0L, 2L);
+
+    recorder.close();
+    assertThat(delivered()).map(Hit::seq).containsExactly(0L, 2L, 1L);
+  }
+
   @Test
   void aLoopUnpacksForAConsumerThatIsBehindAndTheHitsAreTheSame() throws Exception {
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
@@ -19,10 +47,6 @@ class RecorderTest {
     }
     byte[] broken = packed.toByteArray();
     broken[broken.length - 6]++;
-    List<Hit> hits = new ArrayList<>();
-    HitQueue queue =
-        new HitQueue(
-            new Sink(null, OutputStream.nullOutputStream(), hits::add, text -> {}), -1, null);
     Recorder recorder = new Recorder(queue, new RunManifest());
     for (int seq = 0; seq < 600; seq++) {
       byte[] body = seq % 2 == 0 ? packed.toByteArray() : broken;
