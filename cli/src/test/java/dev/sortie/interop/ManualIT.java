@@ -86,16 +86,7 @@ class ManualIT {
           assertThat(block.group(3).replace("://127.0.0.1:" + server.port(), ""))
               .as("it sends nowhere else")
               .doesNotContainPattern("://[^/]");
-          // A count lets every iteration of a plan reach its last step. A steered run keeps its
-          // length, since its controller would otherwise write to a closed pipe. So does one with
-          // a start time, which a shard on a busy machine may join late.
-          String end =
-              page.matches("plans|import|journeys")
-                  ? "-requests=8"
-                  : page.equals("capacity")
-                          || block.group(3).matches("(?s).*-(rate-from|start-at).*")
-                      ? ""
-                      : "-duration=500ms";
+          String end = endingFlag(page, block.group(3));
           Packaged.Result result = Packaged.run(folder, PRELUDE.formatted(end) + block.group(3));
           assertThat(result.code())
               .as("%s%s%s", block.group(3), result.out(), result.err())
@@ -106,6 +97,19 @@ class ManualIT {
       assertThat(examples).isPositive();
       assertThat(shop.violations).isEmpty();
     }
+  }
+
+  /** Returns the flag that makes an example brief, or none if it must keep its length. */
+  private static String endingFlag(String page, String example) {
+    if (page.matches("plans|import|journeys")) {
+      // A count lets every iteration of a plan reach its last step.
+      return "-requests=8";
+    }
+    // Cut short, a steered run's controller would write to a closed pipe, and a run with a start
+    // time could be over before a shard on a busy machine joins it.
+    boolean keepsLength =
+        page.equals("capacity") || example.matches("(?s).*-(rate-from|start-at).*");
+    return keepsLength ? "" : "-duration=500ms";
   }
 
   @Test

@@ -34,7 +34,7 @@ public final class StreamMeter {
   private boolean hasContent;
   private boolean hasEndMarker;
   private boolean isLeft;
-  private boolean waitedInVain;
+  private boolean waitIsFirstEvent;
   private String error = "";
 
   /**
@@ -105,7 +105,7 @@ public final class StreamMeter {
       if (!said.error().isEmpty()) {
         fail("the stream reported an error: " + said.error());
       } else if (said.ends() && timed == 0) {
-        endWithoutText();
+        endWithoutVisibleToken();
       }
     }
     return !isLeft;
@@ -115,13 +115,17 @@ public final class StreamMeter {
    * A model may spend its tokens unseen, on reasoning or on ending its answer; the wait for them
    * then counts up to the end marker. A stream that claims none has not answered.
    */
-  private void endWithoutText() {
+  private void endWithoutVisibleToken() {
     if (usage > 0) {
-      firstNanos = nowNanos;
-      waitedInVain = true;
+      countWaitAsFirstEvent();
     } else {
       error = "the stream ended without a token";
     }
+  }
+
+  private void countWaitAsFirstEvent() {
+    firstNanos = nowNanos;
+    waitIsFirstEvent = true;
   }
 
   private void count(boolean isTimed) {
@@ -164,8 +168,7 @@ public final class StreamMeter {
   private void leaveInTime() {
     isLeft = true;
     if (timed == 0 && !hasEndMarker) {
-      firstNanos = nowNanos;
-      waitedInVain = true;
+      countWaitAsFirstEvent();
       error = isOfModel() && splitter != null ? hadNone(options.forNanos()) : "";
     } else if (!hasEndMarker) {
       maxGap = Math.max(maxGap, nowNanos - lastNanos);
@@ -236,7 +239,8 @@ public final class StreamMeter {
     long tokens = isEstimated ? timed : Math.max(0, usage);
     return new StreamFigures(
         events,
-        Duration.ofNanos(timed == 0 && !waitedInVain ? 0 : Math.max(1, firstNanos - startNanos)),
+        Duration.ofNanos(
+            timed == 0 && !waitIsFirstEvent ? 0 : Math.max(1, firstNanos - startNanos)),
         Duration.ofNanos(maxGap),
         tokens,
         Duration.ofNanos(

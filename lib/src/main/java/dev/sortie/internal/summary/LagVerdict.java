@@ -37,7 +37,7 @@ public record LagVerdict(boolean limited, String sentence) {
       long lag = figures.lag.percentile(rule.percentile());
       long latency = figures.latency.percentile(rule.percentile());
       if (lag < rule.floorMillis() * 1_000_000
-          || lag < answerWait(figures, rule.percentile()) / 10) {
+          || lag < Math.min(latency, firstEvent(figures, rule.percentile())) / 10) {
         continue;
       }
       String late = rule.who() + Durations.rounded(Duration.ofNanos(lag)) + " late";
@@ -71,13 +71,13 @@ public record LagVerdict(boolean limited, String sentence) {
         : verdict;
   }
 
-  /** The latency, or the time to a first event: a stream's latency is only how long it lasted. */
-  private static long answerWait(Figures figures, double percentile) {
-    DurationStats firstEvents = figures.streams.times(StreamTime.FIRST_EVENT);
-    long latency = figures.latency.percentile(percentile);
-    return firstEvents.count() == 0
-        ? latency
-        : Math.min(latency, firstEvents.percentile(percentile));
+  /**
+   * The wait for an answer from streams, whose latency is only how long they lasted; endless if
+   * there are none.
+   */
+  private static long firstEvent(Figures figures, double percentile) {
+    DurationStats times = figures.streams.times(StreamTime.FIRST_EVENT);
+    return times.count() == 0 ? Long.MAX_VALUE : times.percentile(percentile);
   }
 
   /** Returns the sentence, or none for a healthy run. */
