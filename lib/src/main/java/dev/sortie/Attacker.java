@@ -2,14 +2,14 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.assembly.LoadShape;
 import dev.sortie.internal.engine.schedule.Schedule;
-import dev.sortie.internal.net.ClassPath;
-import dev.sortie.internal.net.Network;
-import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.launch.LoadShape;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.net.ClassPath;
+import dev.sortie.internal.protocol.net.Network;
+import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Settings;
 import dev.sortie.metrics.Threshold;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Targets;

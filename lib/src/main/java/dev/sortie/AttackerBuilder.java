@@ -2,12 +2,12 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.grpc.Grpc;
-import dev.sortie.internal.net.ClassPath;
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.grpc.Grpc;
+import dev.sortie.internal.protocol.net.ClassPath;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
-import dev.sortie.internal.wire.Origin;
-import dev.sortie.internal.wire.Settings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;

@@ -1,11 +1,11 @@
 package dev.sortie;
 
-import dev.sortie.internal.assembly.Addresses;
-import dev.sortie.internal.assembly.Inputs;
-import dev.sortie.internal.assembly.PemFile;
-import dev.sortie.internal.assembly.TargetOptions;
-import dev.sortie.internal.plan.InputFault;
-import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.launch.Addresses;
+import dev.sortie.internal.launch.Inputs;
+import dev.sortie.internal.launch.PemFile;
+import dev.sortie.internal.launch.TargetOptions;
+import dev.sortie.internal.spec.plan.InputFault;
+import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Sizes;

@@ -1,6 +1,6 @@
 package dev.sortie;
 
-import dev.sortie.internal.plan.PlanOptions;
+import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.pacer.Rate;
 import java.time.Duration;

@@ -1,15 +1,15 @@
 package dev.sortie;
 
-import dev.sortie.internal.assembly.LoadShape;
-import dev.sortie.internal.assembly.PreparedWorkload;
-import dev.sortie.internal.assembly.RateFeed;
-import dev.sortie.internal.assembly.StopMonitor;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
-import dev.sortie.internal.net.Network;
-import dev.sortie.internal.plan.PlanOptions;
-import dev.sortie.internal.wire.Settings;
-import dev.sortie.internal.wire.Transcript;
+import dev.sortie.internal.launch.LoadShape;
+import dev.sortie.internal.launch.PreparedWorkload;
+import dev.sortie.internal.launch.RateFeed;
+import dev.sortie.internal.launch.StopMonitor;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Transcript;
+import dev.sortie.internal.protocol.net.Network;
+import dev.sortie.internal.spec.plan.PlanOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

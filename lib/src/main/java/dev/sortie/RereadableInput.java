@@ -1,6 +1,6 @@
 package dev.sortie;
 
-import dev.sortie.internal.plan.InputFault;
+import dev.sortie.internal.spec.plan.InputFault;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.text.Printable;
 import java.util.LinkedHashMap;
 import java.util.List;

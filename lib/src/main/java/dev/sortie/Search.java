@@ -3,11 +3,11 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.assembly.Rates;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.launch.Rates;
 import dev.sortie.internal.search.Bisection;
 import dev.sortie.internal.search.Finding;
 import dev.sortie.internal.search.TrialJudge;
-import dev.sortie.internal.summary.Summary;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.metrics.Metrics;
 import dev.sortie.metrics.Threshold;

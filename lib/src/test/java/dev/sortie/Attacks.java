@@ -1,7 +1,7 @@
 package dev.sortie;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.net.Transport;
+import dev.sortie.internal.protocol.net.Transport;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;

@@ -9,10 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.protocol.CookieJar;
 import dev.sortie.internal.text.RawText;
 import dev.sortie.internal.text.Url;
-import dev.sortie.internal.wire.CookieJar;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;

@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.command.testing.FakeShell;
+import dev.sortie.internal.scenario.template.EnvFile;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
-import dev.sortie.internal.template.EnvFile;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -3,7 +3,7 @@ package dev.sortie.cli;
 import dev.sortie.command.Commands;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.wire.Threads;
+import dev.sortie.internal.protocol.Threads;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -2,8 +2,8 @@ package dev.sortie.cli;
 
 import dev.sortie.Capacity;
 import dev.sortie.Trial;
+import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.codec.JsonOut;
-import dev.sortie.internal.rule.Unit;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.metrics.Metrics;

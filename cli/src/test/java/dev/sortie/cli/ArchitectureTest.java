@@ -25,11 +25,11 @@ class ArchitectureTest {
                   !location.contains("/target/test-classes/") && !location.contains("-tests.jar"))
           .importPackages("dev.sortie");
   private static final String[] PROTOCOLS = {
-    "..internal.http1",
-    "..internal.http2",
-    "..internal.http3",
-    "..internal.websocket",
-    "..internal.grpc"
+    "..internal.protocol.http1",
+    "..internal.protocol.http2",
+    "..internal.protocol.http3",
+    "..internal.protocol.websocket",
+    "..internal.protocol.grpc"
   };
   private static final String[] API = {
     "dev.sortie",
@@ -84,7 +84,7 @@ class ArchitectureTest {
   void noModuleReachesIntoAnotherByReflection() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("dev.sortie.cli", "..internal.net")
+        .resideOutsideOfPackages("dev.sortie.cli", "..internal.protocol.net")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("java.lang.reflect")
@@ -112,7 +112,7 @@ class ArchitectureTest {
         .resideInAnyPackage(PROTOCOLS)
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("..internal.engine..", "..internal.net")
+        .resideInAnyPackage("..internal.engine..", "..internal.protocol.net")
         .check(CLASSES);
   }
 
@@ -145,7 +145,7 @@ class ArchitectureTest {
         .resideInAnyPackage(PROTOCOLS)
         .orShould()
         .dependOnClassesThat()
-        .resideInAnyPackage("..internal.net", "io.netty..")
+        .resideInAnyPackage("..internal.protocol.net", "io.netty..")
         .check(CLASSES);
   }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.cli.Packaged;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.stream.StreamContent;
+import dev.sortie.internal.protocol.stream.StreamContent;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
 import java.nio.file.Path;

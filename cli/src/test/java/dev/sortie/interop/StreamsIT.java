@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.cli.Packaged;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.stream.StreamContent;
+import dev.sortie.internal.protocol.stream.StreamContent;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package dev.sortie.command;
 
-import dev.sortie.internal.plan.PlanFault;
+import dev.sortie.internal.spec.plan.PlanFault;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;

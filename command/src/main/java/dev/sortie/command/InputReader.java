@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Durations;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,7 +29,7 @@ public final class InputReader {
   private final Shell shell;
   private final List<Input> inputs = new ArrayList<>();
   private final Set<Input> repeated = new HashSet<>();
-  private final Detail detail;
+
   private final boolean skipBad;
 
   /** Guards the sink and the fields below it. */
@@ -44,19 +44,18 @@ public final class InputReader {
   private volatile boolean leftFiles;
 
   /** Checks that the named inputs can be read. An empty list stands for the standard input. */
-  public InputReader(Shell shell, List<String> names, Detail detail, boolean skipBad) {
+  public InputReader(Shell shell, List<String> names, boolean skipBad) {
     this(
         shell,
-        detail,
         skipBad,
         (names.isEmpty() ? List.of("stdin") : names)
             .stream().map(name -> new Input(shell, name)).toList());
   }
 
   /** Checks that the inputs can be read. */
-  public InputReader(Shell shell, Detail detail, boolean skipBad, List<Input> given) {
+  public InputReader(Shell shell, boolean skipBad, List<Input> given) {
     this.shell = shell;
-    this.detail = detail;
+
     this.skipBad = skipBad;
     int standard = 0;
     Set<Path> seen = new HashSet<>();
@@ -135,7 +134,7 @@ public final class InputReader {
       for (long next = System.nanoTime() + interval;
           !readersDone.tryAcquire(readers.size(), next - System.nanoTime(), NANOSECONDS); ) {
         synchronized (lock) {
-          sink.tick();
+          sink.flush();
         }
         next += (1 + (System.nanoTime() - next) / interval) * interval;
       }
@@ -175,7 +174,7 @@ public final class InputReader {
     return new HitSource(
         shell,
         input,
-        detail,
+        sink.needs(),
         skipBad,
         summary -> {
           synchronized (lock) {
@@ -228,7 +227,7 @@ public final class InputReader {
   }
 
   private boolean readSplit(Path path, HitSink sink) {
-    SplitFile file = new SplitFile(path, detail, this::leavesFile);
+    SplitFile file = new SplitFile(path, sink.needs(), this::leavesFile);
     try {
       List<HitSink.Part> parts = file.read(sink, shell.cpus());
       synchronized (lock) {

@@ -1,10 +1,10 @@
 package dev.sortie.command;
 
+import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.plan.PlanFile;
-import dev.sortie.internal.plan.PlanNode;
-import dev.sortie.internal.rule.Metric;
-import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.spec.plan.PlanFile;
+import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.text.Printable;
 import java.util.LinkedHashMap;
 import java.util.List;

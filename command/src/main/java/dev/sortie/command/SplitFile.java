@@ -2,8 +2,9 @@ package dev.sortie.command;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Decoder;
-import dev.sortie.internal.codec.Detail;
 import dev.sortie.internal.codec.Detection;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Words;
 import java.io.FileInputStream;
 import java.io.FilterInputStream;

@@ -4,7 +4,6 @@ import dev.sortie.codec.Encoding;
 import dev.sortie.command.InputReader;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.codec.Detail;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,7 +58,7 @@ public final class EncodeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    InputReader reading = new InputReader(shell, files, Detail.WHOLE, skipBad);
+    InputReader reading = new InputReader(shell, files, skipBad);
     try (Output out = new Output(shell, output, reading.files())) {
       out.checkSuits("-to", to);
       Transcoder transcoder = new Transcoder(out, to, judging, select, reading.isOnlyFiles());

@@ -1,6 +1,6 @@
 package dev.sortie.encode;
 
-import dev.sortie.internal.rule.CheckContext;
+import dev.sortie.internal.check.CheckContext;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;

@@ -2,9 +2,9 @@ package dev.sortie.encode;
 
 import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.rule.Check;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.check.Check;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -2,10 +2,10 @@ package dev.sortie.encode;
 
 import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.rule.Expression;
-import dev.sortie.internal.rule.Truth;
-import dev.sortie.internal.summary.Counts;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.check.Expression;
+import dev.sortie.internal.check.Truth;
+import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;

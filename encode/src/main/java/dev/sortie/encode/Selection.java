@@ -2,11 +2,11 @@ package dev.sortie.encode;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.run.Completeness;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.run.RunTallies;
-import dev.sortie.internal.run.Shortfall;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.run.Completeness;
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.figure.run.RunTallies;
+import dev.sortie.internal.figure.run.Shortfall;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -2,11 +2,12 @@ package dev.sortie.encode;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.codec.HitWriter;
-import dev.sortie.command.HitSink;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.summary.Counts;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.Counts;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Durations;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -49,6 +50,11 @@ final class Transcoder implements HitSink {
     window = select.window(this::judge);
     selection =
         select.selects() ? new Selection(this::write, fromFiles || reservoir != null) : null;
+  }
+
+  @Override
+  public Detail needs() {
+    return Detail.WHOLE;
   }
 
   @Override
@@ -95,7 +101,7 @@ final class Transcoder implements HitSink {
   }
 
   @Override
-  public void tick() {
+  public void flush() {
     try {
       if (unflushed) {
         unflushed = false;
@@ -117,7 +123,7 @@ final class Transcoder implements HitSink {
     if (selection != null) {
       lacking = selection.finish(window == null || !window.hasPassedEnd());
     }
-    tick();
+    flush();
   }
 
   /** Says what the user cannot see from the output. */

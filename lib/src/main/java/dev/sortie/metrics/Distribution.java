@@ -1,6 +1,6 @@
 package dev.sortie.metrics;
 
-import dev.sortie.internal.summary.DurationStats;
+import dev.sortie.internal.figure.DurationStats;
 import java.math.BigInteger;
 import java.time.Duration;
 

@@ -3,12 +3,12 @@ package dev.sortie.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.Groups;
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.Groups;
+import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;

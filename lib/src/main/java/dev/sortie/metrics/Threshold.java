@@ -1,8 +1,8 @@
 package dev.sortie.metrics;
 
+import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.sortie.pacer;
 
-import dev.sortie.internal.load.Poisson;
-import dev.sortie.internal.load.Ramp;
+import dev.sortie.internal.engine.load.Poisson;
+import dev.sortie.internal.engine.load.Ramp;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;

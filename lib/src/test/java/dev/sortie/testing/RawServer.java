@@ -2,7 +2,7 @@ package dev.sortie.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sortie.internal.wire.Origin;
+import dev.sortie.internal.protocol.Origin;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;

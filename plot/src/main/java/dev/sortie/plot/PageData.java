@@ -2,12 +2,12 @@ package dev.sortie.plot;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.JsonOut;
+import dev.sortie.internal.figure.Counts;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.summary.Counts;
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.Timeline;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;

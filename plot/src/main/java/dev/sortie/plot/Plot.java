@@ -2,18 +2,19 @@ package dev.sortie.plot;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.command.HitSink;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.Groups;
+import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.figure.SummaryReader;
+import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.Groups;
-import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
-import dev.sortie.internal.summary.SummaryReader;
-import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Timestamps;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -79,6 +80,11 @@ final class Plot implements HitSink {
   /** Makes all that follows one run, whatever its attacks are named. */
   void beginRun(String name) {
     file = name;
+  }
+
+  @Override
+  public Detail needs() {
+    return Detail.FIGURES;
   }
 
   @Override

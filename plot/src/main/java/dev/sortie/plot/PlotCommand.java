@@ -6,9 +6,8 @@ import dev.sortie.command.InputReader;
 import dev.sortie.command.Output;
 import dev.sortie.command.RuleSources;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.summary.Grouping;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -118,7 +117,7 @@ public final class PlotCommand implements Callable<Integer> {
     if (overlay && files.size() < 2) {
       throw Exit.usage("-overlay needs two or more files");
     }
-    InputReader reading = new InputReader(shell, files, Detail.FIGURES, skipBad);
+    InputReader reading = new InputReader(shell, files, skipBad);
     List<Path> inputs = new ArrayList<>(reading.files());
     Stream.concat(ruleFiles.stream(), Stream.ofNullable(plan)).map(Path::of).forEach(inputs::add);
     try (Output out = new Output(shell, output, inputs)) {
@@ -190,7 +189,7 @@ public final class PlotCommand implements Callable<Integer> {
   private int readEach(Plot plot) throws InterruptedException {
     for (String file : files) {
       plot.beginRun(file);
-      InputReader reading = new InputReader(shell, List.of(file), Detail.FIGURES, skipBad);
+      InputReader reading = new InputReader(shell, List.of(file), skipBad);
       int code = reading.inAnyOrder(plot, Duration.ZERO);
       if (reading.wasInterrupted()) {
         return code;

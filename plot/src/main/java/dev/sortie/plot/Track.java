@@ -1,6 +1,6 @@
 package dev.sortie.plot;
 
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.Summary;
 
 /** One row of the page's table and one colour in its charts: a run, or a group within one. */
 final class Track {

@@ -7,11 +7,10 @@ import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
 import dev.sortie.command.InputReader;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.figure.Latency;
+import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Baseline;
 import dev.sortie.internal.gate.Noise;
-import dev.sortie.internal.summary.Latency;
-import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.TextFile;
 import java.io.IOException;
 import java.time.Duration;
@@ -44,7 +43,7 @@ final class BaselineFile {
       return fromReport(input, options.kind);
     }
     SummarySink gathering = new SummarySink(options, List.of(), Duration.ZERO);
-    InputReader reading = new InputReader(shell, Detail.FIGURES, skipBad, List.of(input));
+    InputReader reading = new InputReader(shell, skipBad, List.of(input));
     reading.inAnyOrder(gathering, Duration.ZERO);
     if (reading.wasInterrupted() || gathering.summary.total.requests() == 0) {
       throw Exit.failed(input + ": the baseline was not read to its end, or is all warm-up");

@@ -1,13 +1,13 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.codec.CsvCells;
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.Groups;
-import dev.sortie.internal.summary.StreamStats;
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.Timeline;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.Groups;
+import dev.sortie.internal.figure.StreamStats;
+import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;

@@ -1,10 +1,10 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.rule.JsonField;
-import dev.sortie.internal.summary.Counts;
-import dev.sortie.internal.summary.DurationStats;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.check.JsonField;
+import dev.sortie.internal.figure.Counts;
+import dev.sortie.internal.figure.DurationStats;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.DoubleSummaryStatistics;

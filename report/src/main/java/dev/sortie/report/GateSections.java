@@ -1,10 +1,10 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.gate.Budget;
 import dev.sortie.internal.gate.Change;
 import dev.sortie.internal.gate.Comparison;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.rule.Unit;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Summary;
 import java.math.BigDecimal;
 
 /**

@@ -1,7 +1,7 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.Buckets;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.Buckets;
+import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 

@@ -2,7 +2,7 @@ package dev.sortie.report;
 
 import dev.sortie.command.Exit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.summary.SummaryWriter;
+import dev.sortie.internal.figure.SummaryWriter;
 import java.util.Set;
 
 /** The types of report, and which of the flags that add to a report each can show. */

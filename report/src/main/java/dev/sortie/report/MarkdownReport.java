@@ -1,8 +1,8 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.Groups;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.StringJoiner;

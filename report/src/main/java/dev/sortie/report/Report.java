@@ -1,10 +1,10 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryStamp;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryStamp;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;

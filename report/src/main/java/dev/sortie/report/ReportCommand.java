@@ -6,12 +6,11 @@ import dev.sortie.command.InputReader;
 import dev.sortie.command.Output;
 import dev.sortie.command.Screen;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.codec.Detail;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.figure.SummaryWriter;
+import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.run.Shortfall;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
-import dev.sortie.internal.summary.SummaryWriter;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -139,8 +138,7 @@ public final class ReportCommand implements Callable<Integer> {
     if (gateFlags.isPartial() && !gated) {
       shell.warn("-partial changes nothing without a gate; add -threshold or -baseline");
     }
-    InputReader reading =
-        new InputReader(shell, files, fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE, skipBad);
+    InputReader reading = new InputReader(shell, files, skipBad);
     gateFlags.readBaselines(shell, gates, viewFlags.basicOptions(), skipBad);
     Screen screen = live ? shell.screen() : null;
     Duration tick =

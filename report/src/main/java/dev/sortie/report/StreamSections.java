@@ -1,10 +1,10 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.StreamStats;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.StreamStats;
+import dev.sortie.internal.figure.Summary;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;

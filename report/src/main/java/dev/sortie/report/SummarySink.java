@@ -1,13 +1,14 @@
 package dev.sortie.report;
 
-import dev.sortie.command.HitSink;
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
-import dev.sortie.internal.summary.SummaryReader;
-import dev.sortie.internal.summary.SummaryStamp;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.figure.SummaryReader;
+import dev.sortie.internal.figure.SummaryStamp;
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,11 @@ final class SummarySink implements HitSink {
     this.fields = fields;
     summary = new Summary(options);
     recent = streamEvery.isZero() ? null : new Summary(options);
+  }
+
+  @Override
+  public Detail needs() {
+    return fields.isEmpty() ? Detail.FIGURES : Detail.WHOLE;
   }
 
   @Override
@@ -91,7 +97,7 @@ final class SummarySink implements HitSink {
   }
 
   @Override
-  public void tick() {
+  public void flush() {
     onTick.run();
   }
 

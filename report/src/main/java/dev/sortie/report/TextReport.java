@@ -1,8 +1,8 @@
 package dev.sortie.report;
 
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.LagVerdict;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.Arrays;

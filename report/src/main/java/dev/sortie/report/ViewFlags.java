@@ -1,12 +1,12 @@
 package dev.sortie.report;
 
 import dev.sortie.command.Exit;
-import dev.sortie.internal.rule.JsonField;
-import dev.sortie.internal.summary.Buckets;
-import dev.sortie.internal.summary.Goodput;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.Latency;
-import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.check.JsonField;
+import dev.sortie.internal.figure.Buckets;
+import dev.sortie.internal.figure.Goodput;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.Latency;
+import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;

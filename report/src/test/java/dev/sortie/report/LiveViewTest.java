@@ -3,9 +3,9 @@ package dev.sortie.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Gates;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.time.Instant;

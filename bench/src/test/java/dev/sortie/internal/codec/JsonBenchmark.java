@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.Bytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,7 +1,7 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.testing.SingleQueue;
 import java.util.List;
 import java.util.Locale;

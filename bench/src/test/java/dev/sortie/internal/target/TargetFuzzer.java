@@ -2,8 +2,8 @@ package dev.sortie.internal.target;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Settings;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 

@@ -2,9 +2,9 @@ package dev.sortie.cli.importer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.internal.target.FormPart;
-import dev.sortie.internal.template.Syntax;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.RawText;

@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.sortie.internal.plan.PlanFault;
-import dev.sortie.internal.plan.PlanFile;
-import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.spec.plan.PlanFault;
+import dev.sortie.internal.spec.plan.PlanFile;
+import dev.sortie.internal.spec.plan.PlanNode;
 
 /** Reads JSON and YAML as trees. A fault is an IllegalArgumentException that names the line. */
 final class Documents {

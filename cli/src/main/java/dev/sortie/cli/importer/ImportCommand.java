@@ -6,7 +6,7 @@ import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.plan.PlanFault;
+import dev.sortie.internal.spec.plan.PlanFault;
 import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Printable;

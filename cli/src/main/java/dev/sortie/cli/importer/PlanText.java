@@ -3,7 +3,7 @@ package dev.sortie.cli.importer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.codec.JsonOut;
-import dev.sortie.internal.plan.PlanFile;
+import dev.sortie.internal.spec.plan.PlanFile;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;

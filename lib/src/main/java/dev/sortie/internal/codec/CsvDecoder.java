@@ -11,6 +11,7 @@ import com.fasterxml.jackson.dataformat.csv.CsvParser;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.HeaderFields;
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.TextFile;
@@ -275,7 +276,7 @@ final class CsvDecoder implements Decoder {
             block.length >= from
                 && new String(block, 0, from, ISO_8859_1).equals(CsvEncoder.EXPECTED);
         hit.expected(expected);
-        if (detail == Detail.WHOLE) {
+        if (detail != Detail.FIGURES) {
           hit.headers(HeaderFields.parse(block, expected ? from : 0, block.length));
         }
       }

@@ -1,6 +1,7 @@
 package dev.sortie.internal.codec;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.Lookahead;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Lines;
 import java.io.IOException;

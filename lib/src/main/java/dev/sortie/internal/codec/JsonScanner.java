@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Timestamps;
 import dev.sortie.internal.text.Words;
@@ -65,7 +66,7 @@ final class JsonScanner {
   private int end;
 
   JsonScanner(Detail detail) {
-    whole = detail == Detail.WHOLE;
+    whole = detail != Detail.FIGURES;
   }
 
   /** Returns the hit, or null if the line is not in the usual form. */

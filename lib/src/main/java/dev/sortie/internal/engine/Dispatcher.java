@@ -7,8 +7,8 @@ import dev.sortie.internal.engine.output.RunManifest;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.TaskSource;
-import dev.sortie.internal.run.Completeness;
-import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.figure.run.Completeness;
+import dev.sortie.internal.figure.run.Manifest;
 import org.jspecify.annotations.Nullable;
 
 /**

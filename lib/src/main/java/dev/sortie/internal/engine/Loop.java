@@ -8,7 +8,7 @@ import dev.sortie.internal.engine.output.Recorder;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
-import dev.sortie.internal.wire.IoLoop;
+import dev.sortie.internal.protocol.IoLoop;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;

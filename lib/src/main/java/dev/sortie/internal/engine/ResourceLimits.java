@@ -6,7 +6,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.pool.PoolLimits;
 import dev.sortie.internal.engine.schedule.LoadModel;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.protocol.Settings;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;

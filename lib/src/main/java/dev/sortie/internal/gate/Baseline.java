@@ -2,11 +2,11 @@ package dev.sortie.internal.gate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Summary;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.rule.Metric;
-import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.Summary;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;

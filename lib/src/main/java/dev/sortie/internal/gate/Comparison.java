@@ -2,9 +2,9 @@ package dev.sortie.internal.gate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.rule.Metric;
-import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.Summary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,12 +1,12 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.rule.Metric;
-import dev.sortie.internal.rule.MetricRule;
-import dev.sortie.internal.rule.Unit;
-import dev.sortie.internal.run.Shortfall;
-import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;

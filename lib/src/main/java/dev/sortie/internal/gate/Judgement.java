@@ -1,7 +1,7 @@
 package dev.sortie.internal.gate;
 
-import dev.sortie.internal.rule.MetricRule;
-import dev.sortie.internal.run.Shortfall;
+import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.figure.run.Shortfall;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

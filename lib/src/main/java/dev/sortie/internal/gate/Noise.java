@@ -2,11 +2,11 @@ package dev.sortie.internal.gate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.summary.DurationStats;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.StreamTime;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.TimeSlices;
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.TimeSlices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

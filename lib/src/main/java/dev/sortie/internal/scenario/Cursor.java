@@ -1,10 +1,10 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.template.Value;
-import dev.sortie.internal.wire.Transcript;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.protocol.Transcript;
+import dev.sortie.internal.scenario.template.IterationValues;
+import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.scenario.template.Value;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

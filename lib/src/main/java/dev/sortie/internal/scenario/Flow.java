@@ -1,10 +1,10 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.rule.Condition;
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.template.Value;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.check.Condition;
+import dev.sortie.internal.scenario.template.IterationValues;
+import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.scenario.template.Value;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Function;

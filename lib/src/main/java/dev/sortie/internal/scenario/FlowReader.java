@@ -2,14 +2,14 @@ package dev.sortie.internal.scenario;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.plan.PlanNode;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.rule.Condition;
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.template.Syntax;
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.template.TemplateScope;
-import dev.sortie.internal.template.Value;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.check.Condition;
+import dev.sortie.internal.scenario.template.IterationValues;
+import dev.sortie.internal.scenario.template.Syntax;
+import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.scenario.template.TemplateScope;
+import dev.sortie.internal.scenario.template.Value;
+import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.text.FlagValues;
 import java.util.AbstractList;
 import java.util.ArrayList;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.plan.PlanNode;
-import dev.sortie.internal.template.Syntax;
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.scenario.template.Syntax;
+import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.scenario.template.TemplateScope;
+import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.text.HeaderBlock;
 import java.util.ArrayList;
 import java.util.List;

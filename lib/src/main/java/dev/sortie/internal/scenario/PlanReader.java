@@ -1,11 +1,11 @@
 package dev.sortie.internal.scenario;
 
 import dev.sortie.internal.engine.schedule.Schedule;
-import dev.sortie.internal.plan.PlanNode;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.FlagValues;
-import dev.sortie.internal.wire.Settings;
-import dev.sortie.internal.wire.Statuses;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;

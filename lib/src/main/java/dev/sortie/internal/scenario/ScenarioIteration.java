@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.check.CheckContext;
 import dev.sortie.internal.engine.workload.Iteration;
 import dev.sortie.internal.engine.workload.User;
-import dev.sortie.internal.rule.CheckContext;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Statuses;
-import dev.sortie.internal.wire.Transcript;
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.protocol.Transcript;
+import dev.sortie.internal.scenario.template.IterationValues;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.template.Value;
-import dev.sortie.internal.wire.CookieJar;
+import dev.sortie.internal.protocol.CookieJar;
+import dev.sortie.internal.scenario.template.Value;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package dev.sortie.internal.scenario;
 
-import dev.sortie.internal.template.IterationValues;
+import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.text.Durations;
 
 /** A pause that is fixed, or uniform within a range. */

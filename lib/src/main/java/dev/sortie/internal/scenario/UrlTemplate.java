@@ -2,10 +2,10 @@ package dev.sortie.internal.scenario;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sortie.internal.template.IterationValues;
-import dev.sortie.internal.template.Secrets;
-import dev.sortie.internal.template.Template;
-import dev.sortie.internal.template.TemplateScope;
+import dev.sortie.internal.scenario.template.IterationValues;
+import dev.sortie.internal.scenario.template.Secrets;
+import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;

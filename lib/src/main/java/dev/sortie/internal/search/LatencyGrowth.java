@@ -1,9 +1,9 @@
 package dev.sortie.internal.search;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.summary.Figures;
-import dev.sortie.internal.summary.Grouping;
-import dev.sortie.internal.summary.StreamTime;
+import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.StreamTime;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;

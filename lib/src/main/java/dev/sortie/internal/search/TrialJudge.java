@@ -2,13 +2,13 @@ package dev.sortie.internal.search;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
-import dev.sortie.internal.rule.MetricRule;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.summary.LagVerdict;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;

@@ -3,12 +3,12 @@ package dev.sortie.internal.target;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.internal.protocol.CookieJar;
+import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.RawText;
 import dev.sortie.internal.text.Url;
-import dev.sortie.internal.wire.CookieJar;
-import dev.sortie.internal.wire.Origin;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.Base64;

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.HeaderFields;
-import dev.sortie.internal.wire.Head;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;

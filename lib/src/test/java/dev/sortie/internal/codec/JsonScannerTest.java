@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.testing.RandomHits;
 import dev.sortie.testing.Samples;

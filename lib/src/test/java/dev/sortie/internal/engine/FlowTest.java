@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.summary.IterationCounts;
-import dev.sortie.internal.summary.Summary;
-import dev.sortie.internal.summary.SummaryOptions;
+import dev.sortie.internal.figure.IterationCounts;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,7 +4,7 @@ import static dev.sortie.internal.engine.Simulation.MILLI;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Refusal;
+import dev.sortie.internal.protocol.Refusal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sortie.internal.engine.schedule.Schedule;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.protocol.Settings;
 import org.junit.jupiter.api.Test;
 
 class ResourceLimitsTest {

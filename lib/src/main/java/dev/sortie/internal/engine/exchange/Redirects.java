@@ -2,11 +2,11 @@ package dev.sortie.internal.engine.exchange;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.protocol.Head;
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.text.Url;
-import dev.sortie.internal.wire.Head;
-import dev.sortie.internal.wire.Origin;
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Settings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

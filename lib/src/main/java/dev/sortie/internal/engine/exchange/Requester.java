@@ -3,7 +3,7 @@ package dev.sortie.internal.engine.exchange;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.engine.pool.KeptSockets;
-import dev.sortie.internal.wire.CookieJar;
+import dev.sortie.internal.protocol.CookieJar;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,11 +6,11 @@ import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
-import dev.sortie.internal.stream.StreamMeter;
-import dev.sortie.internal.stream.StreamOptions;
-import dev.sortie.internal.wire.Head;
-import dev.sortie.internal.wire.Recoder;
-import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.protocol.Head;
+import dev.sortie.internal.protocol.Recoder;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.stream.StreamMeter;
+import dev.sortie.internal.protocol.stream.StreamOptions;
 import org.jspecify.annotations.Nullable;
 
 /**

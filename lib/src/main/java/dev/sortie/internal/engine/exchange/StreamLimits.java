@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.exchange;
 
-import dev.sortie.internal.stream.StreamMeter;
+import dev.sortie.internal.protocol.stream.StreamMeter;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,7 @@ package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
-import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.text.HeaderFields;
 import java.util.List;
 import java.util.Map;

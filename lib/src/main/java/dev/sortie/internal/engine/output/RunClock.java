@@ -1,8 +1,8 @@
 package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.wire.Clock;
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.protocol.Clock;
 import java.time.Duration;
 import java.time.Instant;
 

@@ -1,8 +1,8 @@
 package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.summary.Summary;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.run.Manifest;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.pool;
 
-import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.protocol.Request;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package dev.sortie.internal.engine.pool;
 
-import dev.sortie.internal.wire.Clock;
-import dev.sortie.internal.wire.Connector;
-import dev.sortie.internal.wire.Origin;
-import dev.sortie.internal.wire.Refusal;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.protocol.Clock;
+import dev.sortie.internal.protocol.Connector;
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Refusal;
+import dev.sortie.internal.protocol.Settings;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;

@@ -2,9 +2,10 @@ package dev.sortie.internal.engine.pool;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.wire.Clock;
-import dev.sortie.internal.wire.Connection;
-import dev.sortie.internal.wire.ConnectionListener;
+import dev.sortie.Step;
+import dev.sortie.internal.protocol.Clock;
+import dev.sortie.internal.protocol.Connection;
+import dev.sortie.internal.protocol.ConnectionListener;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's record of one connection, from the start of its dial to its close. */

@@ -3,10 +3,10 @@ package dev.sortie.internal.engine.pool;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.wire.Clock;
-import dev.sortie.internal.wire.Connector;
-import dev.sortie.internal.wire.Origin;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.protocol.Clock;
+import dev.sortie.internal.protocol.Connector;
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Settings;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;

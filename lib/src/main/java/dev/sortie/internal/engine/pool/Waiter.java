@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.pool;
 
-import dev.sortie.internal.wire.Call;
+import dev.sortie.internal.protocol.Call;
 import org.jspecify.annotations.Nullable;
 
 /**

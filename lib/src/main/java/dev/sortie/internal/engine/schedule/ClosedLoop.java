@@ -2,8 +2,8 @@ package dev.sortie.internal.engine.schedule;
 
 import dev.sortie.internal.engine.output.RunManifest;
 import dev.sortie.internal.engine.workload.User;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.protocol.Settings;
 import dev.sortie.pacer.Pacer;
 import java.util.ArrayDeque;
 import java.util.Comparator;

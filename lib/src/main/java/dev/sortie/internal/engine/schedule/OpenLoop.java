@@ -2,9 +2,9 @@ package dev.sortie.internal.engine.schedule;
 
 import dev.sortie.internal.engine.output.RunManifest;
 import dev.sortie.internal.engine.workload.User;
-import dev.sortie.internal.run.DueCurve;
-import dev.sortie.internal.run.Manifest;
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.figure.run.DueCurve;
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.protocol.Settings;
 import dev.sortie.pacer.Pacer;
 import java.math.BigInteger;
 import java.util.ArrayDeque;

@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.schedule;
 
-import dev.sortie.internal.wire.Settings;
+import dev.sortie.internal.protocol.Settings;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import java.util.function.LongFunction;

@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.schedule;
 
-import dev.sortie.internal.rule.Unit;
+import dev.sortie.internal.check.Unit;
 import dev.sortie.pacer.Pacer;
 import java.util.Map;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package dev.sortie.internal.engine.workload;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.protocol.Request;
 
 /**
  * One user's way through a task: a request, its hit, a pause, and perhaps the next request. For one

@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.workload;
 
-import dev.sortie.internal.wire.Request;
+import dev.sortie.internal.protocol.Request;
 import java.util.List;
 
 /** A request that is always the same, and after which nothing follows. */

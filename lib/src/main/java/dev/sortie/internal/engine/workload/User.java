@@ -1,6 +1,6 @@
 package dev.sortie.internal.engine.workload;
 
-import dev.sortie.internal.wire.CookieJar;
+import dev.sortie.internal.protocol.CookieJar;
 import org.jspecify.annotations.Nullable;
 
 /** A simulated user, who runs one iteration after another. For one loop. */

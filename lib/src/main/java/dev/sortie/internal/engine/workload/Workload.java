@@ -1,9 +1,9 @@
 package dev.sortie.internal.engine.workload;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.target.TargetList;
-import dev.sortie.internal.wire.Request;
-import dev.sortie.internal.wire.Settings;
 import dev.sortie.target.Target;
 import dev.sortie.target.Targets;
 import java.math.BigInteger;

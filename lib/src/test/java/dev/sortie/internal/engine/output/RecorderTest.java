@@ -3,7 +3,7 @@ package dev.sortie.internal.engine.output;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.run.Manifest;
+import dev.sortie.internal.figure.run.Manifest;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;

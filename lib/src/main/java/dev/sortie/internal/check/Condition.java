@@ -1,0 +1,26 @@
+package dev.sortie.internal.check;
+
+import java.util.function.Consumer;
+
+/** An expression that decides which steps of a scenario are sent. */
+public final class Condition {
+  public final String text;
+
+  /** Whether it is about the latest response, and not only about placeholders. */
+  public final boolean looksAtHit;
+
+  private final Expression expression;
+
+  /** Parses it, and shows each of its templates to a consumer. */
+  public Condition(String text, Consumer<String> templates) {
+    ExpressionParser parser = new ExpressionParser(text, templates);
+    this.text = text.strip();
+    expression = parser.whole();
+    looksAtHit = parser.looksAtHit;
+  }
+
+  /** One that cannot be judged, as on a body that was cut, does not hold. */
+  public boolean holds(CheckContext latest) {
+    return expression.judge(latest) == Truth.YES;
+  }
+}

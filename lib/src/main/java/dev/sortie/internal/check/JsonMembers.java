@@ -1,0 +1,221 @@
+package dev.sortie.internal.check;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.text.Words;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The members of a JSON object, of which only those that are asked for are made into values. The
+ * rest are only checked for syntax. At anything invalid or unusual the check gives up, and Jackson
+ * has the last word.
+ */
+final class JsonMembers {
+  private static final int GAVE_UP = -1;
+
+  /** These stay well within Jackson's own limits. */
+  private static final int DEEPEST = 200;
+
+  private static final int LONGEST_NUMBER = 100;
+  private static final int LONGEST_NAME = 10_000;
+
+  /** Whether a byte stands for itself within a string. */
+  private static final boolean[] PLAIN = new boolean[256];
+
+  static {
+    for (int c = ' '; c < 0x80; c++) {
+      PLAIN[c] = c != '"' && c != '\\';
+    }
+  }
+
+  /** Where a member's value lies. */
+  private record Span(int from, int to) {}
+
+  private final byte[] json;
+  private final Map<String, Span> unread = new HashMap<>();
+  private final Map<String, @Nullable Object> values = new HashMap<>();
+
+  private JsonMembers(byte[] json) {
+    this.json = json;
+  }
+
+  /** Returns null unless the bytes are certainly one valid JSON object in UTF-8. */
+  static @Nullable JsonMembers of(byte[] json) {
+    JsonMembers members = new JsonMembers(json);
+    int start = members.spaces(0);
+    int end = members.at(start) == '{' ? members.object(start, 0) : GAVE_UP;
+    return end != GAVE_UP && members.spaces(end) == json.length ? members : null;
+  }
+
+  /** Returns the object, with at least that member if it has it. */
+  Map<String, @Nullable Object> including(String name) throws IOException {
+    Span span = unread.remove(name);
+    if (span != null) {
+      values.put(name, read(span));
+    }
+    return values;
+  }
+
+  /** Most extractions are of a plain string, which is quicker to take without Jackson. */
+  private @Nullable Object read(Span span) throws IOException {
+    return json[span.from] == '"'
+            && Words.indexOfEither(json, span.from, span.to, '\\', '\\') == span.to
+        ? new String(json, span.from + 1, span.to - span.from - 2, UTF_8)
+        : CheckContext.Json.MAPPER.readValue(json, span.from, span.to - span.from, Object.class);
+  }
+
+  private int at(int index) {
+    return index < json.length ? json[index] : 0;
+  }
+
+  private int spaces(int from) {
+    byte[] text = json;
+    int i = from;
+    while (i < text.length
+        && text[i] <= ' '
+        && (text[i] == ' ' || text[i] == '\n' || text[i] == '\r' || text[i] == '\t')) {
+      i++;
+    }
+    return i;
+  }
+
+  // Each of these takes the index at which something starts, and returns the index after it.
+
+  private int value(int from, int depth) {
+    return switch (at(from)) {
+      case '"' -> string(from);
+      case '{' -> depth < DEEPEST ? object(from, depth) : GAVE_UP;
+      case '[' -> depth < DEEPEST ? array(from, depth) : GAVE_UP;
+      case 't' -> word(from, "true");
+      case 'f' -> word(from, "false");
+      case 'n' -> word(from, "null");
+      default -> number(from);
+    };
+  }
+
+  private int object(int from, int depth) {
+    int i = spaces(from + 1);
+    if (at(i) == '}') {
+      return i + 1;
+    }
+    while (true) {
+      int nameEnd = at(i) == '"' ? string(i) : GAVE_UP;
+      int colon = nameEnd == GAVE_UP || nameEnd - i > LONGEST_NAME ? json.length : spaces(nameEnd);
+      int start = spaces(colon + 1);
+      int end = at(colon) == ':' ? value(start, depth + 1) : GAVE_UP;
+      if (end == GAVE_UP || (depth == 0 && !remember(i, nameEnd, new Span(start, end)))) {
+        return GAVE_UP;
+      }
+      i = spaces(end);
+      if (at(i) != ',') {
+        return at(i) == '}' ? i + 1 : GAVE_UP;
+      }
+      i = spaces(i + 1);
+    }
+  }
+
+  /** Notes a member of the outermost object, and says whether its name is free of escapes. */
+  private boolean remember(int quote, int nameEnd, Span value) {
+    String name = new String(json, quote + 1, nameEnd - quote - 2, UTF_8);
+    unread.put(name, value);
+    return name.indexOf('\\') < 0;
+  }
+
+  private int array(int from, int depth) {
+    int i = spaces(from + 1);
+    if (at(i) == ']') {
+      return i + 1;
+    }
+    for (int end; (end = value(i, depth + 1)) != GAVE_UP; i = spaces(i + 1)) {
+      i = spaces(end);
+      if (at(i) != ',') {
+        return at(i) == ']' ? i + 1 : GAVE_UP;
+      }
+    }
+    return GAVE_UP;
+  }
+
+  private int string(int from) {
+    byte[] text = json;
+    boolean[] plain = PLAIN;
+    int i = from + 1;
+    while (i != GAVE_UP) {
+      while (i < text.length && plain[text[i] & 0xff]) {
+        i++;
+      }
+      int c = at(i);
+      if (c == '"') {
+        return i + 1;
+      }
+      i = c == '\\' ? escape(i) : multibyte(i);
+    }
+    return GAVE_UP;
+  }
+
+  private int escape(int from) {
+    if (at(from + 1) != 'u') {
+      return "\"\\/bfnrt".indexOf(at(from + 1)) < 0 ? GAVE_UP : from + 2;
+    }
+    for (int i = from + 2; i < from + 6; i++) {
+      if (!HexFormat.isHexDigit(at(i))) {
+        return GAVE_UP;
+      }
+    }
+    // Half of a surrogate pair is allowed in a value, but not in a name.
+    return (at(from + 2) | 0x20) == 'd' ? GAVE_UP : from + 6;
+  }
+
+  /** A character of UTF-8 beyond ASCII, which is neither overlong nor a surrogate. */
+  private int multibyte(int from) {
+    int lead = at(from) & 0xff;
+    int second = at(from + 1) & 0xff;
+    if (lead < 0xc2
+        || lead > 0xf3
+        || (lead == 0xe0 && second < 0xa0)
+        || (lead == 0xed && second > 0x9f)
+        || (lead == 0xf0 && second < 0x90)) {
+      return GAVE_UP;
+    }
+    int end = from + Integer.numberOfLeadingZeros(~lead << 24);
+    for (int i = from + 1; i < end; i++) {
+      if ((at(i) & 0xc0) != 0x80) {
+        return GAVE_UP;
+      }
+    }
+    return end;
+  }
+
+  private int word(int from, String word) {
+    for (int i = 1; i < word.length(); i++) {
+      if (at(from + i) != word.charAt(i)) {
+        return GAVE_UP;
+      }
+    }
+    return from + word.length();
+  }
+
+  private int number(int from) {
+    int i = at(from) == '-' ? from + 1 : from;
+    i = at(i) == '0' ? i + 1 : digits(i, LONGEST_NUMBER);
+    if (i != GAVE_UP && at(i) == '.') {
+      i = digits(i + 1, LONGEST_NUMBER);
+    }
+    if (i != GAVE_UP && (at(i) | 0x20) == 'e') {
+      i = digits(at(i + 1) == '-' || at(i + 1) == '+' ? i + 2 : i + 1, 3);
+    }
+    return i;
+  }
+
+  private int digits(int from, int most) {
+    byte[] text = json;
+    int i = from;
+    while (i < text.length && text[i] >= '0' && text[i] <= '9') {
+      i++;
+    }
+    return i == from || i - from > most ? GAVE_UP : i;
+  }
+}

@@ -1,0 +1,5 @@
+/** The mathematics of schedules whose rate changes or is random. Uses nothing else. */
+@NullMarked
+package dev.sortie.internal.engine.load;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,214 @@
+package dev.sortie.internal.figure;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Timestamps;
+import java.util.Arrays;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** What is known of some hits: of all, or of one group. Times are nanoseconds. */
+public final class Figures {
+  public final DurationStats latency;
+  public final DurationStats scheduled;
+
+  /** Of the hits that record it. */
+  public final DurationStats lag;
+
+  public final StreamStats streams = new StreamStats();
+  public final Counts errors;
+
+  /** For each check, how many hits it judged. */
+  public final Counts judged = new Counts(Limits.DISTINCT);
+
+  final Counts passed = new Counts(Integer.MAX_VALUE);
+  long[] codes = {};
+  long successes;
+  long bytesIn;
+  long bytesOut;
+  long resends;
+  long earliest = Long.MAX_VALUE;
+  long latest;
+  long end;
+
+  private Figures(boolean compact, int distinctErrors) {
+    latency = new DurationStats(compact);
+    scheduled = new DurationStats(compact);
+    lag = new DurationStats(compact);
+    errors = new Counts(distinctErrors);
+  }
+
+  /** Returns figures for a whole run. */
+  public static Figures whole() {
+    return new Figures(false, Limits.DISTINCT);
+  }
+
+  /** Returns figures that do not tell errors apart. */
+  static Figures group(boolean compact) {
+    return new Figures(compact, 0);
+  }
+
+  /** Counts a hit. One without a timestamp counts in everything but the span of time. */
+  public void add(Hit hit) {
+    long latencyNanos = hit.latency().toNanos();
+    long lagNanos = hit.lag().toNanos();
+    latency.add(latencyNanos);
+    scheduled.add(lagNanos + latencyNanos);
+    if (lagNanos > 0) {
+      lag.add(lagNanos);
+    }
+    countCode(hit.code(), 1);
+    bytesIn += hit.bytesIn();
+    bytesOut += hit.bytesOut();
+    resends += hit.resends();
+    streams.add(hit);
+    if (hit.succeeded()) {
+      successes++;
+    } else if (!hit.error().isEmpty()) {
+      errors.add(hit.error(), 1);
+    }
+    if (!hit.checks().isEmpty()) {
+      hit.checks().forEach((name, held) -> countCheck(name, 1, held ? 1 : 0));
+    }
+    long start = Timestamps.unixNanos(hit.timestamp());
+    if (start != 0) {
+      cover(start, start, start + latencyNanos);
+    }
+  }
+
+  /** Counts all the hits that other figures have counted. */
+  public void addAll(Figures other) {
+    latency.addAll(other.latency);
+    scheduled.addAll(other.scheduled);
+    lag.addAll(other.lag);
+    other.statusCodes().forEach(this::countCode);
+    errors.addAll(other.errors);
+    other.judged.asMap().forEach((name, count) -> countCheck(name, count, other.passed(name)));
+    successes += other.successes;
+    bytesIn += other.bytesIn;
+    bytesOut += other.bytesOut;
+    resends += other.resends;
+    streams.addAll(other.streams);
+    cover(other.earliest, other.latest, other.end);
+  }
+
+  void cover(long first, long last, long lastEnd) {
+    earliest = Math.min(earliest, first);
+    latest = Math.max(latest, last);
+    end = Math.max(end, lastEnd);
+  }
+
+  void countCode(int code, long count) {
+    if (code >= codes.length) {
+      codes = Arrays.copyOf(codes, code + 1);
+    }
+    codes[code] += count;
+  }
+
+  void countCheck(String name, long count, long passes) {
+    judged.add(name, count);
+    passed.add(judged.asMap().containsKey(name) ? name : Limits.OTHER, passes);
+  }
+
+  /** How many hits passed a check. */
+  public long passed(String check) {
+    return passed.asMap().getOrDefault(check, 0L);
+  }
+
+  public long requests() {
+    return latency.count();
+  }
+
+  /** The hits that got a status code. */
+  public long answered() {
+    return requests() - (codes.length == 0 ? 0 : codes[0]);
+  }
+
+  public long failures() {
+    return requests() - successes;
+  }
+
+  /** The share of hits that succeeded. */
+  public double success() {
+    return (double) successes / Math.max(1, requests());
+  }
+
+  /** The share of hits that failed. */
+  public double errorRate() {
+    return (double) failures() / Math.max(1, requests());
+  }
+
+  public long bytesIn() {
+    return bytesIn;
+  }
+
+  public long bytesOut() {
+    return bytesOut;
+  }
+
+  /** How many more requests were sent than there are hits, apart from redirects. */
+  public long resends() {
+    return resends;
+  }
+
+  /** The first timestamp, since 1970. */
+  public long earliest() {
+    return Math.min(earliest, latest);
+  }
+
+  /** The last timestamp. */
+  public long latest() {
+    return latest;
+  }
+
+  /** When the last response ended. */
+  public long end() {
+    return end;
+  }
+
+  /** From the first timestamp to the last. */
+  public long duration() {
+    return latest - earliest();
+  }
+
+  /** From the last timestamp to the end of the last response. */
+  public long waited() {
+    return end - latest;
+  }
+
+  /** Requests a second over the duration of a span; as in Vegeta, their count if that is zero. */
+  public double rate(Figures span) {
+    return span.perSecond(requests(), span.duration());
+  }
+
+  /** Successes a second over the duration and wait of a span. */
+  public double throughput(Figures span) {
+    return span.perSecond(successes, span.duration() + span.waited());
+  }
+
+  /**
+   * Returns a count a second, over the time from the first request to the last response; NaN
+   * without any.
+   */
+  public double overWholeTime(long count) {
+    return duration() + waited() == 0
+        ? Double.NaN
+        : (double) count * 1e9 / (double) (duration() + waited());
+  }
+
+  private double perSecond(long count, long nanos) {
+    long seconds = nanos / 1_000_000_000;
+    return duration() == 0 ? (double) count : count / (seconds + nanos % 1_000_000_000 / 1e9);
+  }
+
+  /** The number of hits by status code. */
+  public SortedMap<Integer, Long> statusCodes() {
+    SortedMap<Integer, Long> counts = new TreeMap<>();
+    for (int code = 0; code < codes.length; code++) {
+      if (codes[code] > 0) {
+        counts.put(code, codes[code]);
+      }
+    }
+    return counts;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.sortie.internal.figure;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+
+/** How the iterations of a plan, or of one of its scenarios, ended. */
+public final class IterationCounts {
+  long completed;
+  long failed;
+
+  /** These two count the warm-up too, in which an iteration may begin that ends after it. */
+  long begun;
+
+  long ended;
+
+  /** For each iteration that completed, the sum of its latencies. */
+  public final DurationStats times = new DurationStats(true);
+
+  /** How often each step was the first to fail. */
+  public final Counts failedSteps = new Counts(Limits.DISTINCT);
+
+  IterationCounts() {}
+
+  void add(Hit hit, boolean counted) {
+    begun += hit.step() == 1 ? 1 : 0;
+    // An iteration has failed with its first failed step, whether or not the run lets it end.
+    // Hits without a time or a failed step say so only at the end.
+    if (!hit.failedStep().isEmpty()
+        || (hit.iteration().equals("failed") && hit.iterationTime().isZero())) {
+      ended++;
+      if (counted) {
+        failed++;
+        failedSteps.add(hit.failedStep().isEmpty() ? hit.label() : hit.failedStep(), 1);
+      }
+    } else if (hit.iteration().equals("completed")) {
+      ended++;
+      completed += counted ? 1 : 0;
+      if (counted && !hit.iterationTime().isZero()) {
+        times.add(hit.iterationTime().toNanos());
+      }
+    }
+  }
+
+  void addAll(IterationCounts other) {
+    completed += other.completed;
+    failed += other.failed;
+    begun += other.begun;
+    ended += other.ended;
+    times.addAll(other.times);
+    failedSteps.addAll(other.failedSteps);
+  }
+
+  /** Those whose every step succeeded. */
+  public long completed() {
+    return completed;
+  }
+
+  /** Those in which a step failed. */
+  public long failed() {
+    return failed;
+  }
+
+  /** Those that had steps left when the run ended, and no failed one. */
+  public long cutOff() {
+    return Math.max(0, begun - ended);
+  }
+
+  /** Completed over completed and failed; NaN if there are neither. */
+  public double completionRate() {
+    return (double) completed / (double) (completed + failed);
+  }
+
+  /** All three together. */
+  public long total() {
+    return completed + failed + cutOff();
+  }
+}

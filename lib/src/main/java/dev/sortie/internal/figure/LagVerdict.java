@@ -1,0 +1,93 @@
+package dev.sortie.internal.figure;
+
+import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.text.Durations;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the generator's lateness means for a run.
+ *
+ * @param limited whether it held the load down; otherwise it was late, and still sent the load
+ */
+public record LagVerdict(boolean limited, String sentence) {
+  /**
+   * Lag below its floor is the jitter of an ordinary machine. Above it, lag matters once it is a
+   * tenth of the wait for an answer at the same percentile.
+   */
+  private record Rule(double percentile, long floorMillis, String who) {}
+
+  private static final List<Rule> RULES =
+      List.of(
+          new Rule(50, 2, "half of the requests went out at least "),
+          new Rule(99, 20, "1% of the requests went out at least "),
+          new Rule(100, 500, "some requests went out up to "));
+
+  private static final String ADVICE =
+      "; try a lower rate, more cores or machines, or a faster reader of its output.";
+
+  /** Returns null for a healthy run. */
+  public static @Nullable LagVerdict of(Summary summary) {
+    Figures figures = summary.total;
+    boolean missed = summary.runs.sum(Manifest.MISSED) > figures.requests() / 100;
+    LagVerdict verdict = null;
+    for (Rule rule : RULES) {
+      long lag = figures.lag.percentile(rule.percentile());
+      long latency = figures.latency.percentile(rule.percentile());
+      if (lag < rule.floorMillis() * 1_000_000
+          || lag < Math.min(latency, firstEvent(figures, rule.percentile())) / 10) {
+        continue;
+      }
+      String late = rule.who() + Durations.rounded(Duration.ofNanos(lag)) + " late";
+      if (summary.runs.sum(Manifest.INPUT_WAIT) >= figures.lag.max() / 2) {
+        return new LagVerdict(
+            true,
+            "The input was the limit: its targets came too slowly, so "
+                + late
+                + "; feed them faster, or lower the rate.");
+      }
+      // Lag that is a twentieth of the run lowers its rate by as much.
+      // A brief stall delays a hundredth of the requests, and lowers nothing.
+      boolean lasting = rule.percentile() == 50 || lag >= 500_000_000;
+      if (missed
+          || (lasting && lag >= latency)
+          || (lag >= 500_000_000 && lag >= figures.duration() / 20)) {
+        return new LagVerdict(true, "The generator was the limit, as " + late + ADVICE);
+      }
+      verdict =
+          verdict != null
+              ? verdict
+              : new LagVerdict(
+                  false, "The generator was late too, as " + late + "; it still sent the load.");
+    }
+    return verdict == null && missed
+        ? new LagVerdict(
+            true,
+            "The generator was the limit, as "
+                + summary.runs.sum(Manifest.MISSED)
+                + " requests that were due were not sent.")
+        : verdict;
+  }
+
+  /**
+   * The wait for an answer from streams, whose latency is only how long they lasted; endless if
+   * there are none.
+   */
+  private static long firstEvent(Figures figures, double percentile) {
+    DurationStats times = figures.streams.times(StreamTime.FIRST_EVENT);
+    return times.count() == 0 ? Long.MAX_VALUE : times.percentile(percentile);
+  }
+
+  /** Returns the sentence, or none for a healthy run. */
+  public static Stream<String> sentence(Summary summary) {
+    return Stream.ofNullable(of(summary)).map(LagVerdict::sentence);
+  }
+
+  /** Whether less load was offered than was asked for. */
+  public static boolean isLimited(Summary summary) {
+    LagVerdict verdict = of(summary);
+    return verdict != null && verdict.limited;
+  }
+}

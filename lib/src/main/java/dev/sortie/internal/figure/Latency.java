@@ -1,0 +1,26 @@
+package dev.sortie.internal.figure;
+
+import dev.sortie.hit.Hit;
+import java.util.Locale;
+
+/** Whose account a latency is. */
+public enum Latency {
+  /** From when the request was taken up. */
+  SERVER,
+  /** From when it was due. */
+  SCHEDULED;
+
+  long of(Hit hit) {
+    return hit.latency().toNanos() + (this == SERVER ? 0 : hit.lag().toNanos());
+  }
+
+  /** Picks the latencies of this kind. */
+  public DurationStats of(Figures figures) {
+    return this == SERVER ? figures.latency : figures.scheduled;
+  }
+
+  /** Its name in flags and files. */
+  public String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,89 @@
+package dev.sortie.internal.figure;
+
+import dev.sortie.internal.figure.run.Shortfall;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * Which numbered lines of each stream of summaries have been seen, so that a lost one shows and a
+ * repeated one counts once.
+ */
+final class SummaryLines {
+  private static final int MOST_STREAMS = 100_000;
+
+  /** Months of a line a second, in 2 MB. */
+  static final int MOST_LINES = 1 << 24;
+
+  /** The lines of one stream, from 0. */
+  static final class Seen {
+    final BitSet lines = new BitSet();
+
+    /** How many it has; zero until its last has come. */
+    int total;
+
+    boolean isWhole() {
+      return total > 0 && lines.nextClearBit(0) >= total;
+    }
+  }
+
+  final Map<String, Seen> streams = new TreeMap<>();
+
+  Seen of(String id) {
+    return streams.size() < MOST_STREAMS || streams.containsKey(id)
+        ? streams.computeIfAbsent(id, absent -> new Seen())
+        : new Seen();
+  }
+
+  boolean has(SummaryStamp stamp) {
+    Seen seen = streams.get(stamp.stream());
+    return seen != null && seen.lines.get(stamp.line());
+  }
+
+  void add(SummaryStamp stamp) {
+    Seen seen = of(stamp.stream());
+    seen.lines.set(stamp.line());
+    seen.total = stamp.last() ? stamp.line() + 1 : seen.total;
+  }
+
+  void addAll(SummaryLines other) {
+    other.streams.forEach(
+        (id, theirs) -> {
+          Seen own = of(id);
+          own.lines.or(theirs.lines);
+          own.total = Math.max(own.total, theirs.total);
+        });
+  }
+
+  List<Shortfall> lost() {
+    List<Shortfall> found = new ArrayList<>();
+    streams.forEach(
+        (id, seen) -> {
+          if (!seen.isWhole()) {
+            int known = Math.max(seen.total, seen.lines.length());
+            List<String> lost = new ArrayList<>();
+            for (int from = seen.lines.nextClearBit(0); from < known; ) {
+              int to = seen.lines.nextSetBit(from) < 0 ? known : seen.lines.nextSetBit(from);
+              lost.add("line " + (from + 1) + (to > from + 1 ? " to " + to : ""));
+              from = seen.lines.nextClearBit(to);
+            }
+            if (seen.total == 0) {
+              lost.add("all after line " + known);
+            }
+            found.add(
+                new Shortfall(
+                    Shortfall.Kind.LOST_SUMMARY,
+                    seen.lines.cardinality()
+                        + " of "
+                        + (seen.total == 0 ? "at least " + (known + 1) : known)
+                        + " summaries of stream "
+                        + id
+                        + "; missing: "
+                        + Shortfall.list(lost)));
+          }
+        });
+    return found;
+  }
+}

@@ -1,0 +1,248 @@
+package dev.sortie.internal.figure;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a summary as one line of JSON. docs/distributed.md describes the format. */
+public final class SummaryWriter {
+  static final int VERSION = 1;
+
+  /** Each distinct histogram once: a group that holds all hits is as common as no lag. */
+  private final Map<String, Integer> histograms = new LinkedHashMap<>();
+
+  private SummaryWriter() {}
+
+  /**
+   * Returns the line for a summary that was made for {@link SummaryOptions#everything}.
+   *
+   * @param stamp null for one that stands alone, whose content is then its identity
+   */
+  public static String write(Summary summary, @Nullable SummaryStamp stamp) {
+    ObjectNode record = new SummaryWriter().record(summary);
+    SummaryStamp place =
+        stamp != null
+            ? stamp
+            : new SummaryStamp(
+                UUID.nameUUIDFromBytes(record.toString().getBytes(UTF_8)).toString(), 0, true, 0);
+    record
+        .putObject("stream")
+        .put("id", place.stream())
+        .put("line", place.line())
+        .put("last", place.last())
+        .put("every", place.everyNanos());
+    StringBuilder line = new StringBuilder();
+    // In ASCII, so that neither a terminal nor a log's recoding can do or suffer harm.
+    for (char c : record.toString().toCharArray()) {
+      if (c < 0x7f) {
+        line.append(c);
+      } else {
+        line.append("\\u").append(HexFormat.of().toHexDigits(c));
+      }
+    }
+    return line.append('\n').toString();
+  }
+
+  private ObjectNode record(Summary summary) {
+    ObjectNode record = JsonNodeFactory.instance.objectNode();
+    record.put("sortie_summary", VERSION).put("latency_kind", summary.options.kind.word());
+    record
+        .put("warmup_left_out", summary.warmupLeftOut)
+        .put("warmup_kept", summary.warmupKept)
+        .put("tags_left_out", summary.tagsLeftOut);
+    figures(record.putObject("total"), summary.total);
+    counts(record.putObject("errors"), summary.total.errors);
+    counts(record.putObject("causes"), summary.details().causes);
+    ObjectNode phases = record.putObject("phases");
+    for (int i = 0; i < Details.PHASES.size(); i++) {
+      times(phases, Details.PHASES.get(i), summary.details().phases.get(i));
+    }
+    ObjectNode buckets = record.putObject("buckets");
+    for (int i = 0; i < summary.buckets.size(); i++) {
+      buckets.put(Long.toString(summary.buckets.bounds[i]), summary.buckets.counts[i]);
+    }
+    ObjectNode by = record.putObject("by");
+    summary.groups.forEach(
+        (grouping, groups) -> {
+          ObjectNode each =
+              by.putObject(grouping.name())
+                  .put("overflowed", groups.overflowed)
+                  .put("blurred", groups.blurred)
+                  .putObject("groups");
+          new TreeMap<>(groups.figures())
+              .forEach((name, figures) -> figures(each.putObject(name), figures));
+        });
+    ArrayNode shards = record.putArray("shards");
+    summary.shards.extents.forEach(
+        (key, its) ->
+            shards
+                .addObject()
+                .put("attack", key.attack())
+                .put("shard", key.shard())
+                .put("first", Long.toString(its.first))
+                .put("first_seq", its.firstSeq)
+                .put("copies", its.copies)
+                .put("last", Long.toString(its.last))
+                .put("last_seq", its.lastSeq));
+    ArrayNode intervals = record.put("interval", summary.timeline().width).putArray("intervals");
+    summary
+        .timeline()
+        .intervals
+        .forEach((key, interval) -> interval(intervals.addObject().put("index", key), interval));
+    counts(record.putObject("final_urls"), summary.details().finalUrls);
+    summary.runs.write(record.putObject("runs"));
+    iterations(record.putObject("iterations"), summary.iterations);
+    summary.scenarios.forEach(
+        (name, counts) ->
+            iterations(record.withObjectProperty("scenarios").putObject(name), counts));
+    ArrayNode active = record.putArray("active");
+    summary.activity.settle();
+    summary.activity.stretches.forEach(
+        (from, to) -> active.addObject().put("from", from.toString()).put("to", to.toString()));
+    slices(record, summary.slices());
+    summary.streamSlices.forEach(
+        (time, its) -> slices(record.withObjectProperty("stream_slices").putObject(time.key), its));
+    if (summary.options.goodput != null) {
+      record.putObject("goodput").put(summary.options.goodput.text, summary.good);
+    }
+    unfinishedStreams(record.putObject("streams"), summary.lines);
+    histograms.keySet().forEach(record.putArray("histograms")::add);
+    return record;
+  }
+
+  private void slices(ObjectNode into, TimeSlices slices) {
+    ArrayNode all = into.put("slice", slices.width).putArray("slices");
+    slices
+        .byStart()
+        .forEach(
+            (start, slice) ->
+                all.addObject()
+                    .put("start", start.toString())
+                    .put("successes", slice.successes)
+                    .put("histogram", indexOf(slice.latency)));
+  }
+
+  private void streams(ObjectNode parent, StreamStats streams) {
+    if (!streams.isEmpty()) {
+      ObjectNode into =
+          parent
+              .putObject("streamed")
+              .put("events", streams.events)
+              .put("tokens", streams.tokens)
+              .put("estimated", streams.estimated);
+      streams.present().forEach(time -> times(into, time.key, streams.times(time)));
+    }
+  }
+
+  private void iterations(ObjectNode into, IterationCounts counts) {
+    into.put("completed", counts.completed)
+        .put("failed", counts.failed)
+        .put("begun", counts.begun)
+        .put("ended", counts.ended);
+    times(into, "times", counts.times);
+    if (counts.failed > 0) {
+      counts(into.putObject("failed_steps"), counts.failedSteps);
+    }
+  }
+
+  /** A summary of summaries must not hide that some were lost. */
+  private static void unfinishedStreams(ObjectNode into, SummaryLines lines) {
+    lines.streams.forEach(
+        (id, seen) -> {
+          if (!seen.isWhole()) {
+            ArrayNode ranges = into.putObject(id).put("total", seen.total).putArray("lines");
+            for (int from = seen.lines.nextSetBit(0); from >= 0; ) {
+              int to = seen.lines.nextClearBit(from);
+              ranges.addObject().put("from", from).put("to", to);
+              from = seen.lines.nextSetBit(to);
+            }
+          }
+        });
+  }
+
+  private int indexOf(Histogram values) {
+    // A copy, since the encoding also holds the range that a histogram happens to have.
+    Histogram histogram =
+        new Histogram(
+            Math.max(2, values.getMaxValue()), values.getNumberOfSignificantValueDigits());
+    histogram.add(values);
+    ByteBuffer buffer = ByteBuffer.allocate(histogram.getNeededByteBufferCapacity() + 64);
+    byte[] packed = Arrays.copyOf(buffer.array(), histogram.encodeIntoCompressedByteBuffer(buffer));
+    return histograms.computeIfAbsent(
+        Base64.getEncoder().encodeToString(packed), absent -> histograms.size());
+  }
+
+  /** Numbers beyond 2^53 are strings, which tools that hold numbers as doubles leave alone. */
+  private void figures(ObjectNode into, Figures figures) {
+    into.put("successes", figures.successes)
+        .put("bytes_in", figures.bytesIn)
+        .put("bytes_out", figures.bytesOut);
+    if (figures.resends > 0) {
+      into.put("resends", figures.resends);
+    }
+    into.put("earliest", Long.toString(figures.earliest))
+        .put("latest", Long.toString(figures.latest))
+        .put("end", Long.toString(figures.end));
+    times(into, "latency", figures.latency);
+    times(into, "scheduled", figures.scheduled);
+    times(into, "lag", figures.lag);
+    streams(into, figures.streams);
+    ObjectNode codes = into.putObject("status_codes");
+    figures.statusCodes().forEach((code, count) -> codes.put(code.toString(), count));
+    ObjectNode checks = into.putObject("checks");
+    figures
+        .judged
+        .asMap()
+        .forEach(
+            (name, count) ->
+                checks.putObject(name).put("judged", count).put("passed", figures.passed(name)));
+  }
+
+  private void interval(ObjectNode into, Interval interval) {
+    times(into, "latency", interval.latency);
+    streams(into, interval.streams);
+    counts(into.putObject("causes"), interval.causes);
+    events(into.putObject("due"), interval.due);
+    events(into.putObject("succeeded"), interval.succeeded);
+    into.put("ended", interval.ended)
+        .put("time_balance", Long.toUnsignedString(interval.timeBalance))
+        .put("lagged", interval.lagged)
+        .put("lag_micros", interval.lagMicros)
+        .put("max_lag", interval.maxLag);
+  }
+
+  private static void events(ObjectNode into, Interval.Events events) {
+    into.put("count", events.count)
+        .put("first", Long.toString(events.first))
+        .put("last", Long.toString(events.last));
+  }
+
+  private static void counts(ObjectNode into, Counts counts) {
+    counts.asMap().forEach(into::put);
+  }
+
+  private void times(ObjectNode parent, String name, DurationStats times) {
+    if (times.count() > 0) {
+      parent
+          .putObject(name)
+          .put("count", times.count())
+          .put("min", times.min())
+          .put("max", times.max())
+          .put("sum", times.sum().toString())
+          .put("squares", times.squares().toString())
+          .put("histogram", indexOf(times.histogram()));
+    }
+  }
+}

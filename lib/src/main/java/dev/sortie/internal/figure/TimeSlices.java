@@ -1,0 +1,79 @@
+package dev.sortie.internal.figure;
+
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.HdrHistogram.Histogram;
+
+/**
+ * A run's latencies in 20 to 40 slices of time, from which a baseline's noise is estimated. As in a
+ * {@link Timeline}, slices count from 1970 and double in width, so the order of the hits does not
+ * matter.
+ */
+public final class TimeSlices {
+  /** A 512th of a second, so that wider slices line up with a timeline's seconds. */
+  static final long FINEST = 1_953_125;
+
+  /** Within 1%, which is well below the noise of any real run. */
+  static final int DIGITS = 2;
+
+  private static final int MOST = 40;
+
+  /** The hits that began in one slice. */
+  public static final class Slice {
+    public final Histogram latency = new Histogram(DIGITS);
+    public long successes;
+
+    /** Starts with no hits. */
+    public Slice() {}
+
+    /** Adds the hits of another slice, and returns this one. */
+    public Slice absorb(Slice other) {
+      latency.add(other.latency);
+      successes += other.successes;
+      return this;
+    }
+  }
+
+  long width = FINEST;
+  private NavigableMap<Long, Slice> byStart = new TreeMap<>();
+  private long lastStart = Long.MIN_VALUE / 2;
+  private Slice last = new Slice();
+
+  TimeSlices() {}
+
+  void add(long at, long latency, boolean succeeded) {
+    Slice slice = at >= lastStart && at - lastStart < width ? last : at(at);
+    slice.latency.recordValue(latency);
+    slice.successes += succeeded ? 1 : 0;
+  }
+
+  Slice at(long nanos) {
+    while (byStart.size() >= MOST && !byStart.containsKey(nanos - nanos % width)) {
+      widenTo(2 * width);
+    }
+    lastStart = nanos - nanos % width;
+    last = byStart.computeIfAbsent(lastStart, start -> new Slice());
+    return last;
+  }
+
+  /** Doubles the width until it is at least another. */
+  void widenTo(long nanos) {
+    while (width < nanos) {
+      width *= 2;
+      NavigableMap<Long, Slice> wider = new TreeMap<>();
+      byStart.forEach((start, slice) -> wider.merge(start - start % width, slice, Slice::absorb));
+      byStart = wider;
+      lastStart = Long.MIN_VALUE / 2;
+    }
+  }
+
+  void addAll(TimeSlices other) {
+    widenTo(other.width);
+    other.byStart.forEach((start, slice) -> at(start).absorb(slice));
+  }
+
+  /** The slices that have hits, by their start in nanoseconds since 1970. */
+  public NavigableMap<Long, Slice> byStart() {
+    return byStart;
+  }
+}

@@ -1,0 +1,165 @@
+package dev.sortie.internal.figure.run;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.sortie.hit.Hit;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.ToLongBiFunction;
+
+/** The runs that some hits belong to, each with its manifest and its tally. */
+public final class RunTallies {
+  private static final int MOST = 100_000;
+
+  private final Map<String, RunTally> byId = new TreeMap<>();
+  private String lastId = "";
+  private RunTally last = new RunTally("", "");
+
+  /** Starts with no run. */
+  public RunTallies() {}
+
+  /** Counts a hit, if it names its run. */
+  public void add(Hit hit, boolean warmup) {
+    if (!hit.runId().isEmpty()) {
+      if (!hit.runId().equals(lastId)) {
+        lastId = hit.runId();
+        last = tally(lastId, hit.attack(), hit.shard());
+      }
+      last.add(hit, warmup);
+    }
+  }
+
+  private RunTally tally(String id, String attack, String shard) {
+    return byId.size() < MOST || byId.containsKey(id)
+        ? byId.computeIfAbsent(id, absent -> new RunTally(attack, shard))
+        : new RunTally(attack, shard);
+  }
+
+  /** Adds all that other hits have shown. */
+  public void addAll(RunTallies other) {
+    other.byId.forEach((id, run) -> tally(id, run.attack, run.shard).addAll(run));
+  }
+
+  Collection<RunTally> all() {
+    return byId.values();
+  }
+
+  /** Whether no hit has named its run. */
+  public boolean isEmpty() {
+    return byId.isEmpty();
+  }
+
+  /** Whether any run's hits are without its manifest, as after a filter. */
+  public boolean lacksManifest() {
+    return all().stream().anyMatch(run -> run.manifest.start() == 0);
+  }
+
+  /** How many distinct shards the runs are of. */
+  public long shards() {
+    return all().stream().map(run -> run.shard).distinct().count();
+  }
+
+  /** Whether any run has said how much it meant to send. */
+  public boolean hasPromise() {
+    return all().stream()
+        .anyMatch(run -> run.manifest.count() + run.manifest.number(Manifest.DURATION) > 0);
+  }
+
+  /** When the latest hit of any run ended. */
+  public long lastEnd() {
+    return all().stream().mapToLong(run -> run.lastEnd).max().orElse(0);
+  }
+
+  /** Sums a figure of the manifests. */
+  public long sum(String key) {
+    return all().stream().mapToLong(run -> run.manifest.number(key)).sum();
+  }
+
+  /** The pauses of steered runs, by their names as stages, with when each began. */
+  public Map<String, Long> pauses() {
+    Map<String, Long> pauses = new HashMap<>();
+    for (RunTally run : all()) {
+      for (int stage = 1; stage <= Manifest.LAST_NOTED_STAGE; stage++) {
+        long after = run.manifest.number(Manifest.PAUSE + stage);
+        if (after > 0) {
+          pauses.merge(stage + ": 0/s", run.manifest.start() + after, Math::min);
+        }
+      }
+    }
+    return pauses;
+  }
+
+  /** Whether one run has hits on both sides of a stretch of time. */
+  public boolean spans(long from, long to) {
+    return all().stream().anyMatch(run -> run.firstDue <= from && run.lastEnd >= to);
+  }
+
+  /** About how many requests of all runs were due by a time and have no hit. */
+  public long overdue(long unixNanos) {
+    return all().stream().mapToLong(run -> run.overdue(unixNanos)).sum();
+  }
+
+  /** About how many requests the schedules have between two times. */
+  public double dueBetween(long from, long to) {
+    return all().stream().mapToDouble(run -> run.dueBy(to) - run.dueBy(from)).sum();
+  }
+
+  /** Whether a closed loop is planned to be sending at a time. */
+  public boolean expectsHitsAt(long unixNanos) {
+    return all().stream()
+        .anyMatch(
+            run ->
+                unixNanos - run.manifest.start() < run.manifest.number(Manifest.DURATION)
+                    && run.manifest.number(Manifest.STEERED) == 0
+                    && unixNanos - run.lastEnd > run.manifest.number(Manifest.IDLE));
+  }
+
+  /** Writes the runs into a summary. */
+  public void write(ObjectNode into) {
+    byId.forEach(
+        (id, run) -> {
+          ObjectNode stored =
+              into.putObject(id)
+                  .put("attack", run.attack)
+                  .put("shard", run.shard)
+                  .put("begun", run.begun)
+                  .put("begun_in_warmup", run.begunInWarmup)
+                  .put("lowest_seq", Long.toString(run.lowestSeqAfterWarmup))
+                  .put("highest_seq", run.highestSeq)
+                  .put("finished", run.finished)
+                  .put("finished_seqs", run.finishedSeqs)
+                  .put("longest_latency", run.longestLatency)
+                  .put("first_due", Long.toString(run.firstDue))
+                  .put("last_due", Long.toString(run.lastDue))
+                  .put("last_end", Long.toString(run.lastEnd));
+          run.manifest.entries().forEach(stored.putObject("manifest")::put);
+        });
+  }
+
+  /** Reads what {@link #write} wrote, with a function that reads a number or refuses it. */
+  public void read(JsonNode runs, ToLongBiFunction<JsonNode, String> number) {
+    for (Map.Entry<String, JsonNode> entry : runs.properties()) {
+      JsonNode stored = entry.getValue();
+      RunTally run =
+          tally(entry.getKey(), stored.path("attack").asText(), stored.path("shard").asText());
+      run.begun = number.applyAsLong(stored, "begun");
+      run.begunInWarmup = number.applyAsLong(stored, "begun_in_warmup");
+      run.lowestSeqAfterWarmup = number.applyAsLong(stored, "lowest_seq");
+      run.highestSeq = number.applyAsLong(stored, "highest_seq");
+      run.finished = number.applyAsLong(stored, "finished");
+      run.finishedSeqs = number.applyAsLong(stored, "finished_seqs");
+      run.longestLatency = number.applyAsLong(stored, "longest_latency");
+      run.firstDue = number.applyAsLong(stored, "first_due");
+      run.lastDue = number.applyAsLong(stored, "last_due");
+      run.lastEnd = number.applyAsLong(stored, "last_end");
+      Map<String, String> manifest = new TreeMap<>();
+      stored
+          .path("manifest")
+          .properties()
+          .forEach(each -> manifest.put(each.getKey(), each.getValue().asText()));
+      run.manifest = new Manifest(manifest);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package dev.sortie.internal.figure.run;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Timestamps;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What the hits of one run show of how far it came. Times are nanoseconds since 1970. */
+public final class RunTally {
+  private static final Pattern SHARD = Pattern.compile("(\\d{1,6})/([1-9]\\d{0,5})");
+
+  final String attack;
+  final String shard;
+  final int shardIndex;
+  final int shardCount;
+  Manifest manifest = Manifest.NONE;
+
+  /** The hits that began a request or an iteration, and those of them in the warm-up. */
+  long begun;
+
+  long begunInWarmup;
+
+  long lowestSeqAfterWarmup = Long.MAX_VALUE;
+  long highestSeq;
+
+  /** The iterations that came to their end, and one more than the highest number among them. */
+  long finished;
+
+  long finishedSeqs;
+
+  long longestLatency;
+  long firstDue = Long.MAX_VALUE;
+
+  /** When the last of the hits that began something was due. */
+  long lastDue;
+
+  long lastEnd;
+
+  RunTally(String attack, String shard) {
+    this.attack = attack;
+    this.shard = shard;
+    Matcher parts = SHARD.matcher(shard);
+    boolean sharded = parts.matches();
+    shardIndex = sharded ? Integer.parseInt(parts.group(1)) : 0;
+    shardCount = sharded ? Integer.parseInt(parts.group(2)) : 1;
+  }
+
+  void add(Hit hit, boolean warmup) {
+    if (!hit.manifest().isEmpty()) {
+      manifest = manifest.merge(new Manifest(hit.manifest()));
+    }
+    long at = Timestamps.unixNanos(hit.timestamp());
+    if (hit.step() <= 1 && (hit.tags().isEmpty() || !hit.tags().equals(Manifest.LOGIN_TAGS))) {
+      begun++;
+      begunInWarmup += warmup ? 1 : 0;
+      lastDue = Math.max(lastDue, at - hit.lag().toNanos());
+    }
+    if (!hit.iteration().isEmpty()) {
+      finished++;
+      finishedSeqs = Math.max(finishedSeqs, hit.seq() + 1);
+    }
+    longestLatency = Math.max(longestLatency, hit.latency().toNanos());
+    if (!warmup) {
+      lowestSeqAfterWarmup = Math.min(lowestSeqAfterWarmup, hit.seq());
+    }
+    highestSeq = Math.max(highestSeq, hit.seq());
+    firstDue = Math.min(firstDue, Math.max(0, at - hit.lag().toNanos()));
+    lastEnd = Math.max(lastEnd, at + hit.latency().toNanos());
+  }
+
+  void addAll(RunTally other) {
+    manifest = manifest.merge(other.manifest);
+    begun += other.begun;
+    finished += other.finished;
+    finishedSeqs = Math.max(finishedSeqs, other.finishedSeqs);
+    longestLatency = Math.max(longestLatency, other.longestLatency);
+    begunInWarmup += other.begunInWarmup;
+    lowestSeqAfterWarmup = Math.min(lowestSeqAfterWarmup, other.lowestSeqAfterWarmup);
+    highestSeq = Math.max(highestSeq, other.highestSeq);
+    firstDue = Math.min(firstDue, other.firstDue);
+    lastDue = Math.max(lastDue, other.lastDue);
+    lastEnd = Math.max(lastEnd, other.lastEnd);
+  }
+
+  /** How far into this shard's part of the schedule the highest number lies. */
+  long reached() {
+    return highestSeq / shardCount + 1;
+  }
+
+  /** About how many of its requests were due by a time; zero if it has no schedule. */
+  double dueBy(long unixNanos) {
+    DueCurve curve = DueCurve.parse(manifest.text(Manifest.SCHEDULE));
+    if (curve == null) {
+      return 0;
+    }
+    long elapsed = unixNanos - manifest.start();
+    // An endless run's curve covers its start alone, and the run is taken to go on as it has.
+    boolean beyond = manifest.count() == 0 && curve.dueBy(elapsed) == curve.dueBy(Long.MAX_VALUE);
+    return beyond
+        ? (double) reached() * (double) elapsed / (double) Math.max(1, lastDue - manifest.start())
+        : curve.dueBy(elapsed);
+  }
+
+  /**
+   * About how many were due by a time and have no hit. It counts from the last that has one, so the
+   * curve's error does not add up.
+   */
+  long overdue(long unixNanos) {
+    if (manifest.text(Manifest.SCHEDULE).isEmpty()
+        || manifest.start() == 0
+        || manifest.number(Manifest.SKIPS) > 0) {
+      return 0;
+    }
+    double due = (double) reached() + dueBy(unixNanos) - dueBy(lastDue + 1);
+    return Math.max(
+        0,
+        (long) Math.min(due, manifest.count() > 0 ? (double) manifest.count() : due) - begun - 1);
+  }
+}

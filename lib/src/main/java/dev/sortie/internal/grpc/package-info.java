@@ -1,7 +1,0 @@
-/**
- * gRPC's unary and server-streaming calls, as a layer over an HTTP/2 connection. Uses {@code wire}.
- */
-@NullMarked
-package dev.sortie.internal.grpc;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * HTTP/1.1: request bytes prepared once, and responses parsed as they arrive. Uses {@code
- * internal.wire}.
- */
-@NullMarked
-package dev.sortie.internal.http1;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,175 @@
+package dev.sortie.internal.launch;
+
+import dev.sortie.internal.protocol.Threads;
+import dev.sortie.internal.spec.plan.InputFault;
+import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.text.Printable;
+import java.io.ByteArrayInputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Stream;
+
+/**
+ * Reads rates, one a line, from a named pipe, a file or the standard input, on a thread of its own.
+ */
+public final class RateFeed implements AutoCloseable {
+  private static final long LOOK_MILLIS = 10;
+  private static final int LONGEST_LINE = 200;
+
+  private final String name;
+  private final Inputs inputs;
+  private final StringBuilder line = new StringBuilder();
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private DoubleConsumer rates = rate -> {};
+  private Consumer<String> warn = text -> {};
+  private long lines;
+  private volatile boolean awaitsWriter;
+
+  private RateFeed(String name, Inputs inputs) {
+    this.name = name;
+    this.inputs = inputs;
+  }
+
+  /** Returns the feed that a plan asks for, if it has one. */
+  public static Optional<RateFeed> of(PlanOptions options, Inputs inputs, boolean hasScenarios) {
+    String name = Inputs.shown(options.text("rate-from"));
+    if (name.isEmpty()) {
+      return Optional.empty();
+    } else if (Stream.of("stages", "users", "user-stages", "workers", "pace")
+        .anyMatch(key -> !options.items(key).isEmpty())) {
+      throw new IllegalArgumentException(
+          "-rate-from sets a steady rate, so it cannot go with stages, users, workers or -pace");
+    } else if (name.equals("stdin")
+        && !hasScenarios
+        && !options.has(PlanOptions.URL)
+        && List.of("", "stdin").contains(Inputs.shown(options.text("targets")))) {
+      throw new IllegalArgumentException(
+          "-rate-from stdin needs URLs or -targets FILE, since targets cannot come from there too");
+    } else if (!name.equals("stdin")) {
+      if (!Files.isReadable(Path.of(name)) || Files.isDirectory(Path.of(name))) {
+        throw InputFault.of(
+            PlanOptions.named("rate-from", name)
+                + ": no such file or pipe can be read; make one with mkfifo");
+      }
+      inputs.onRead().accept(Path.of(name));
+    }
+    return Optional.of(new RateFeed(name, inputs));
+  }
+
+  /** Starts to pass rates on, in requests a second. */
+  public void follow(DoubleConsumer consumer, Consumer<String> warnings) {
+    rates = consumer;
+    warn = warnings;
+    Threads.daemon("sortie-rates").execute(this::read);
+  }
+
+  private void read() {
+    try {
+      if (name.equals("stdin")) {
+        drain(inputs.stdin().get());
+      } else if (Files.isRegularFile(Path.of(name))) {
+        followFile(Path.of(name));
+      } else {
+        awaitsWriter = true;
+        // The pipe stays open between writers, so none finds it without a reader.
+        try (InputStream pipe = new FileInputStream(name)) {
+          awaitsWriter = false;
+          do {
+            drain(pipe);
+          } while (!closed.await(LOOK_MILLIS, TimeUnit.MILLISECONDS));
+        }
+      }
+    } catch (IOException | RuntimeException e) {
+      warn.accept(name + ": no more rates can be read, and the last one holds: " + e.getMessage());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Reads what is appended, and all of a file that is written anew. */
+  private void followFile(Path file) throws IOException, InterruptedException {
+    byte[] seen = {};
+    List<Object> version = List.of();
+    boolean isNew = false;
+    do {
+      try {
+        List<Object> now = List.of(Files.getLastModifiedTime(file), Files.size(file));
+        // A file is read once it has stood still, so that half a line is not taken for a rate.
+        if (isNew && now.equals(version)) {
+          byte[] all = Files.readAllBytes(file);
+          boolean grew =
+              seen.length > 0
+                  && seen[seen.length - 1] == '\n'
+                  && all.length >= seen.length
+                  && Arrays.equals(all, 0, seen.length, seen, 0, seen.length);
+          lines = grew ? lines : 0;
+          drain(new ByteArrayInputStream(all, grew ? seen.length : 0, all.length));
+          seen = all;
+        }
+        isNew = !now.equals(version);
+        version = now;
+      } catch (NoSuchFileException e) {
+        // An editor is replacing it.
+      }
+    } while (!closed.await(LOOK_MILLIS, TimeUnit.MILLISECONDS));
+  }
+
+  /** Reads to the end, where a line needs no line break. */
+  private void drain(InputStream in) throws IOException {
+    for (int c = 0; c >= 0 && closed.getCount() > 0; ) {
+      c = in.read();
+      if (c == '\n' || (c < 0 && !line.isEmpty())) {
+        lines++;
+        take(line.toString().replaceFirst("#.*", "").strip());
+        line.setLength(0);
+      } else if (c > 0 && !(line.isEmpty() && c > 0x7f) && line.length() < LONGEST_LINE) {
+        // That leaves out a byte-order mark, and the zeros of UTF-16.
+        line.append(c == '\r' ? ' ' : (char) c);
+      }
+    }
+  }
+
+  private void take(String text) {
+    try {
+      if (text.equalsIgnoreCase("infinity")) {
+        throw new IllegalArgumentException("expected a rate such as 50, or 0 to pause");
+      } else if (!text.isEmpty()) {
+        rates.accept(Rates.perSecond(text));
+      }
+    } catch (IllegalArgumentException e) {
+      warn.accept(
+          name
+              + ": line "
+              + lines
+              + ": "
+              + Printable.quote(text)
+              + " changes nothing: "
+              + String.valueOf(e.getMessage()).replace("for no limit", "to pause"));
+    }
+  }
+
+  @Override
+  public void close() {
+    closed.countDown();
+    if (awaitsWriter && Files.exists(Path.of(name))) {
+      try {
+        // Opening a pipe for both never blocks, and ends the thread's wait for a writer.
+        new RandomAccessFile(name, "rw").close();
+      } catch (IOException e) {
+        // The thread is a daemon, and may stay.
+      }
+    }
+  }
+}

@@ -1,0 +1,216 @@
+package dev.sortie.internal.launch;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Timestamps;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stops an attack when a {@code stop-on} rule is true of the hits that ended lately. It runs beside
+ * the loops, not on them.
+ */
+public final class StopMonitor implements AutoCloseable {
+  private static final int SLICES = 10;
+
+  /** Until a whole window has passed, fewer hits than this say too little. */
+  private static final int FEWEST_HITS = 50;
+
+  private record Slice(long index, Summary summary) {}
+
+  private final List<MetricRule> rules;
+  private final BitSet codes;
+  private final Duration window;
+  private final long sliceNanos;
+  private final SummaryOptions options = new SummaryOptions();
+  private final Deque<Slice> slices = new ArrayDeque<>();
+  private final CountDownLatch closed = new CountDownLatch(1);
+
+  /**
+   * The rules that are true of no hits at all, and for each how many hits of its group have ended.
+   */
+  private final List<MetricRule> silenceRules;
+
+  private final AtomicLongArray ended;
+
+  private long firstIndex = -1;
+  private @Nullable String reason;
+
+  /** Returns the monitor that a plan asks for, if it has anything to watch for. */
+  public static Optional<StopMonitor> of(PlanOptions options) {
+    Duration window = options.value("stop-window", Durations::parse).orElse(Duration.ofSeconds(10));
+    if (options.has("stop-window") && (!options.has("stop-on") || window.toMillis() < 100)) {
+      throw new IllegalArgumentException("-stop-window needs -stop-on, and must be 100ms or more");
+    }
+    BitSet codes = new BitSet();
+    for (String item : options.items("stop-on-status")) {
+      String code = item.strip().toLowerCase(Locale.ROOT);
+      if (!code.matches("0|[1-9](\\d\\d|xx)")) {
+        throw PlanOptions.refusal("stop-on-status", code, "expected codes such as 401,403 or 5xx");
+      }
+      codes.set(
+          Integer.parseInt(code.replace('x', '0')), Integer.parseInt(code.replace('x', '9')) + 1);
+    }
+    List<MetricRule> rules =
+        options.all("stop-on").stream()
+            .map(
+                rule ->
+                    PlanOptions.checking("stop-on", rule, () -> MetricRule.parse(rule, Map.of())))
+            .toList();
+    return rules.isEmpty() && codes.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new StopMonitor(rules, codes, window));
+  }
+
+  private StopMonitor(List<MetricRule> rules, BitSet codes, Duration window) {
+    this.rules = rules;
+    this.codes = codes;
+    this.window = window;
+    sliceNanos = window.toNanos() / SLICES;
+    rules.forEach(rule -> rule.metric.declare(options));
+    silenceRules =
+        rules.stream().filter(rule -> rule.metric.countsHits() && rule.holds(0)).toList();
+    ended = new AtomicLongArray(silenceRules.size());
+  }
+
+  /** Starts to watch for silence in an attack. Its hits must be passed to {@link #take}. */
+  public void follow(Engine engine, long warmupNanos) {
+    if (!silenceRules.isEmpty()) {
+      Thread thread = new Thread(() -> awaitSilence(engine, warmupNanos), "sortie-watch");
+      thread.setDaemon(true);
+      thread.start();
+    }
+  }
+
+  /** Takes a hit. Codes count in the warm-up too, and rules after it. */
+  public synchronized void take(Engine engine, Hit hit) {
+    for (int i = 0; i < silenceRules.size(); i++) {
+      ended.addAndGet(i, silenceRules.get(i).metric.covers(hit) ? 1 : 0);
+    }
+    if (reason == null && codes.get(hit.code())) {
+      stop(engine, "request " + hit.seq() + " got status " + hit.code());
+    } else if (reason == null && !rules.isEmpty() && !hit.stage().equals(Summary.WARMUP)) {
+      long index = (Timestamps.unixNanos(hit.timestamp()) + hit.latency().toNanos()) / sliceNanos;
+      if (slices.isEmpty() || index > slices.getLast().index) {
+        firstIndex = firstIndex < 0 ? index : firstIndex;
+        if (!slices.isEmpty()) {
+          judge(engine, index);
+        }
+        slices.removeIf(slice -> slice.index <= index - SLICES);
+        slices.add(new Slice(index, new Summary(options)));
+      }
+      slices.getLast().summary.add(hit);
+    }
+  }
+
+  /** Tries the rules on the slices before one. */
+  private void judge(Engine engine, long index) {
+    boolean windowIsWhole = index - firstIndex > SLICES;
+    Summary recent = new Summary(options);
+    slices.forEach(slice -> recent.addAll(slice.summary));
+    for (MetricRule rule : rules) {
+      // Rates fall by themselves once the last request has gone out.
+      boolean applies =
+          rule.metric.countsHits()
+              ? windowIsWhole && index * sliceNanos <= engine.counts().sentUntil()
+              : windowIsWhole || rule.metric.hits(recent) >= FEWEST_HITS;
+      double value =
+          rule.metric.measureWithin(recent, (index - slices.getFirst().index) * sliceNanos);
+      if (applies && rule.holds(value)) {
+        stop(
+            engine,
+            rule.text
+                + " was true, at "
+                + rule.show(value)
+                + " over the last "
+                + rule.metric.hits(recent)
+                + " hits");
+      }
+    }
+  }
+
+  /**
+   * A server that hangs yields no hits to judge. So this waits for a whole window in which requests
+   * of a rule's group are in flight and none of them ends.
+   */
+  private void awaitSilence(Engine engine, long warmupNanos) {
+    try {
+      Engine.Counts before = engine.counts();
+      long[] endedBefore = new long[silenceRules.size()];
+      int[] quietSlices = new int[silenceRules.size()];
+      for (int silent = 0; !closed.await(sliceNanos, NANOSECONDS); ) {
+        Engine.Counts now = engine.counts();
+        boolean warm = before.elapsedNanos() >= warmupNanos;
+        silent =
+            warm && before.sent() > now.completed() && before.completed() == now.completed()
+                ? silent + 1
+                : 0;
+        for (int i = 0; i < quietSlices.length && now.sentUntil() == Long.MAX_VALUE; i++) {
+          long count = ended.get(i);
+          quietSlices[i] = warm && count == endedBefore[i] ? quietSlices[i] + 1 : 0;
+          endedBefore[i] = count;
+          MetricRule rule = silenceRules.get(i);
+          Grouping grouping = rule.metric.grouping();
+          // No request in flight has a status yet, so such a group hangs if it had hits and now all
+          // do.
+          boolean hangs =
+              (grouping == null || grouping.dependsOnResponse())
+                  ? silent >= SLICES && (grouping == null || count > 0)
+                  : quietSlices[i] >= SLICES
+                      && now.oldestNanos() >= window.toNanos()
+                      && engine.pendingFor(window.toNanos()).stream().anyMatch(rule.metric::covers);
+          if (hangs) {
+            stop(
+                engine,
+                rule.text
+                    + " was true, as no request "
+                    + (grouping == null ? "" : "of that group ")
+                    + "ended for "
+                    + Durations.format(window));
+            return;
+          }
+        }
+        before = now;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized void stop(Engine engine, String cause) {
+    if (reason == null) {
+      reason =
+          engine.counts().sentUntil() == Long.MAX_VALUE
+              ? "stopped early: " + cause
+              : cause + "; by then sending had ended";
+      engine.stop();
+    }
+  }
+
+  /** What to tell the user, or null if there was no reason to stop. */
+  public synchronized @Nullable String reason() {
+    return reason;
+  }
+
+  @Override
+  public void close() {
+    closed.countDown();
+  }
+}

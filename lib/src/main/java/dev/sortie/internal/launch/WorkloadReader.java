@@ -1,0 +1,281 @@
+package dev.sortie.internal.launch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.StaticRequestTask;
+import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.protocol.stream.StreamOptions;
+import dev.sortie.internal.scenario.CompiledScenario;
+import dev.sortie.internal.scenario.PlanReader;
+import dev.sortie.internal.scenario.ScenarioContext;
+import dev.sortie.internal.scenario.ThinkTime;
+import dev.sortie.internal.scenario.template.TemplateScope;
+import dev.sortie.internal.spec.plan.InputFault;
+import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.target.TargetList;
+import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.Url;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
+public final class WorkloadReader {
+  private final PlanOptions options;
+  private final @Nullable PlanNode plan;
+  private final Path file;
+  private final Inputs inputs;
+  private final Settings settings;
+  private final Consumer<String> warn;
+
+  /** Takes a plan's tree, if it has one, and the file that its paths are relative to. */
+  public WorkloadReader(
+      PlanOptions options,
+      @Nullable PlanNode plan,
+      Path file,
+      Inputs inputs,
+      Settings settings,
+      Consumer<String> warn) {
+    this.options = options;
+    this.plan = plan;
+    this.file = file;
+    this.inputs = inputs;
+    this.settings = settings;
+    this.warn = warn;
+  }
+
+  /** Returns the workload for a schedule. No message that it throws shows a secret. */
+  public PreparedWorkload read(Schedule given, boolean preview) {
+    boolean hasSteps = plan != null && !plan.listAt("scenarios").isEmpty();
+    ThinkTime think = options.value("think-time", ThinkTime::parse).orElse(ThinkTime.NONE);
+    boolean templates = options.value("template", FlagValues::flag).orElse(hasSteps);
+    if (think.longest() > 0 && !given.isClosed() && !hasSteps) {
+      throw new IllegalArgumentException(
+          "-think-time needs -users; at a rate, the clock decides when each request goes");
+    } else if (hasSteps && !templates) {
+      throw new IllegalArgumentException(
+          "-template=false cannot apply: a plan's scenarios are always templates");
+    } else if (options.has("seed")
+        && !templates
+        && !Paces.isRandom(options)
+        && think.shortest() == think.longest()) {
+      throw new IllegalArgumentException(
+          "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
+    }
+    // At a rate, each iteration of a plan is a new visitor.
+    ScenarioContext.Cookies cookies =
+        !options.value("cookies", FlagValues::flag).orElse(hasSteps)
+            ? ScenarioContext.Cookies.OFF
+            : hasSteps && !given.isClosed()
+                ? ScenarioContext.Cookies.ITERATION
+                : ScenarioContext.Cookies.USER;
+    DataOptions data = new DataOptions(options, inputs, templates, warn);
+    TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
+    Schedule schedule = data.limit(given, warn);
+    ScenarioContext context = new ScenarioContext(settings, recorded(), scope, cookies, think);
+    TargetOptions targets =
+        new TargetOptions(
+            options, inputs, TargetOptions.curl(options, inputs, scope, templates), warn);
+    return PreparedWorkload.redacting(
+        scope.secrets,
+        () -> {
+          if (Replay.isAsked(options)) {
+            return replay(context, targets, schedule, preview, hasSteps);
+          } else if (!hasSteps) {
+            refuseWithoutScenarios();
+          }
+          if (!hasSteps
+              && !templates
+              && think.longest() == 0
+              && cookies == ScenarioContext.Cookies.OFF
+              && !preview) {
+            return PreparedWorkload.of(plain(targets), schedule, scope);
+          }
+          Function<RawTarget, CompiledScenario> compile =
+              target -> CompiledScenario.of(target, templates, context);
+          PreparedWorkload workload;
+          if (hasSteps) {
+            workload = scenarios(requireNonNull(plan), context, targets, schedule);
+          } else if (targets.isLazy() && !preview) {
+            Workload lazy = Workload.lazy(targets.read(templates, compile), false);
+            return PreparedWorkload.of(
+                templates || !scope.secrets.isEmpty()
+                    ? lazy.redactedBy(scope.secrets::redact)
+                    : lazy,
+                schedule,
+                scope);
+          } else {
+            TargetList<CompiledScenario> all =
+                targets.list(
+                    templates,
+                    compile,
+                    targets.isLazy() ? PreparedWorkload.PREVIEWED : Long.MAX_VALUE);
+            workload =
+                PreparedWorkload.of(
+                    Workload.repeating(all, false),
+                    new PlanReader.Compiled(null, all, null),
+                    schedule,
+                    scope);
+          }
+          data.checkUsed(scope);
+          return workload;
+        });
+  }
+
+  private PreparedWorkload replay(
+      ScenarioContext context,
+      TargetOptions targets,
+      Schedule given,
+      boolean preview,
+      boolean hasSteps) {
+    if (hasSteps || targets.hasCurlRequest()) {
+      throw new IllegalArgumentException(
+          "-replay takes its requests from the log, so scenarios, a method or a body cannot go with it");
+    }
+    List<String> skipped = new ArrayList<>();
+    Replay replay = new Replay(options, inputs, skipped::add);
+    if (replay.isEmpty()) {
+      throw InputFault.of(
+          skipped.stream().map(sentence -> sentence + "; ").collect(Collectors.joining())
+              + "no request is left to replay; expected a log of nginx, Apache, ALB, CloudFront, Envoy, Caddy or Traefik, or hits");
+    }
+    skipped.forEach(warn);
+    Schedule schedule = replay.schedule(given);
+    List<Map.Entry<String, String>> headers = targets.headers();
+    if (preview) {
+      List<CompiledScenario> first =
+          replay
+              .requests()
+              .limit((long) PreparedWorkload.PREVIEWED * schedule.shard().count())
+              .map(
+                  logged ->
+                      CompiledScenario.of(
+                          RawTarget.of(logged.getKey(), logged.getValue().shown(), 0)
+                              .withHeaders(headers),
+                          false,
+                          context))
+              .toList();
+      return PreparedWorkload.of(
+          Workload.repeating(first, first.stream().mapToInt(each -> 1).toArray()),
+          new PlanReader.Compiled(null, first, null),
+          schedule,
+          context.scope);
+    }
+    Settings recorded = recorded();
+    return PreparedWorkload.of(
+        Workload.counted(
+            replay
+                .requests()
+                .map(
+                    logged ->
+                        new StaticRequestTask(
+                            new Request(
+                                logged.getKey(),
+                                logged.getValue(),
+                                headers,
+                                new byte[0],
+                                recorded)))
+                .iterator()),
+        schedule,
+        context.scope);
+  }
+
+  /** The settings of the requests whose hits are the results. */
+  private Settings recorded() {
+    Settings.Builder own = settings.toBuilder();
+    String expect = String.join(",", options.items("expect"));
+    own.expect =
+        expect.isEmpty()
+            ? null
+            : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
+    StreamOptions.KEYS.forEach(key -> options.value(key, value -> own.stream(key, value)));
+    // A log has the request that followed a redirect, and a Location might lead to the logged host.
+    own.redirects = options.has("replay") && !options.has("redirects") ? -1 : own.redirects;
+    return own.build();
+  }
+
+  private Workload plain(TargetOptions targets) {
+    Settings recorded = recorded();
+    Function<RawTarget, Task> task =
+        target -> {
+          Request request =
+              new Request(
+                  target.method(),
+                  Url.parse(target.url()),
+                  target.headers(),
+                  target.body(),
+                  recorded);
+          request.isShared = !targets.isLazy();
+          return new StaticRequestTask(request);
+        };
+    return targets.isLazy()
+        ? Workload.lazy(targets.read(false, task), true)
+        : Workload.repeating(targets.list(false, task, Long.MAX_VALUE), true);
+  }
+
+  private void refuseWithoutScenarios() {
+    if (!options.items("scenario").isEmpty()) {
+      throw new IllegalArgumentException("-scenario needs a plan with scenarios");
+    }
+    for (String key :
+        List.of("base-url", "variables", "headers", "setup", "login", "teardown", "scenarios")) {
+      if (plan != null && plan.find(key).isPresent()) {
+        throw plan.get(key).fault("the plan has no scenarios");
+      }
+    }
+    if (options.has("base-url")) {
+      throw new IllegalArgumentException("-base-url needs -replay, or a plan with scenarios");
+    }
+  }
+
+  private PreparedWorkload scenarios(
+      PlanNode root, ScenarioContext context, TargetOptions targets, Schedule schedule) {
+    targets.refuseBesideScenarios();
+    PlanReader reader =
+        new PlanReader(
+            root,
+            options.text("base-url"),
+            context,
+            targets.headers(),
+            name -> {
+              inputs.onRead().accept(file.resolveSibling(name));
+              return file.resolveSibling(name);
+            });
+    PlanReader.Compiled compiled = reader.read(schedule);
+    List<CompiledScenario> all = compiled.scenarios();
+    if (schedule.isClosed()
+        && root.find("login").flatMap(login -> login.find("sessions")).isPresent()) {
+      warn.accept(
+          "each user logs in, so the log-in's sessions, which are for a rate, do not apply");
+    }
+    List<String> chosen = options.items("scenario");
+    for (String choice : chosen) {
+      if (all.stream().noneMatch(scenario -> scenario.answersTo(choice))) {
+        throw PlanOptions.refusal(
+            "scenario", choice, "no scenario of the plan has that name or tag");
+      }
+    }
+    List<CompiledScenario> running =
+        all.stream()
+            .filter(scenario -> chosen.isEmpty() || chosen.stream().anyMatch(scenario::answersTo))
+            .toList();
+    return PreparedWorkload.of(
+        Workload.repeating(
+            running, running.stream().mapToInt(scenario -> scenario.weight).toArray()),
+        new PlanReader.Compiled(compiled.setUp(), running, compiled.tearDown()),
+        schedule,
+        context.scope);
+  }
+}

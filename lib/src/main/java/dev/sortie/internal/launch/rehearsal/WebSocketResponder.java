@@ -1,0 +1,36 @@
+package dev.sortie.internal.launch.rehearsal;
+
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
+
+/** Echoes each WebSocket message, and closes after a given number of them. */
+final class WebSocketResponder extends ChannelInboundHandlerAdapter {
+  private int left;
+
+  private WebSocketResponder(int replies) {
+    left = replies;
+  }
+
+  static ChannelHandler[] handlers(int replies) {
+    return new ChannelHandler[] {
+      new HttpServerCodec(),
+      new HttpObjectAggregator(1024),
+      new WebSocketServerProtocolHandler("/"),
+      new WebSocketResponder(replies)
+    };
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object frame) {
+    context.write(frame, context.voidPromise());
+    if (--left == 0) {
+      context.write(new CloseWebSocketFrame(), context.voidPromise());
+    }
+    context.flush();
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Runs the real code against a server inside the process, before an attack's clock starts. Uses the
+ * engine and {@code internal.net}.
+ */
+@NullMarked
+package dev.sortie.internal.launch.rehearsal;
+
+import org.jspecify.annotations.NullMarked;

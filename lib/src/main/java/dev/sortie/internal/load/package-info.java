@@ -1,5 +1,0 @@
-/** The mathematics of schedules whose rate changes or is random. Uses nothing else. */
-@NullMarked
-package dev.sortie.internal.load;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Reads plan files, in YAML or TOML, into one kind of tree whose nodes know their lines. Uses only
- * {@code text}.
- */
-@NullMarked
-package dev.sortie.internal.plan;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,27 @@
+package dev.sortie.internal.protocol;
+
+import dev.sortie.internal.text.Timestamps;
+import java.time.Instant;
+
+/** The time as the engine reads it. Tests pass one that they move by hand. */
+public interface Clock {
+  /** The machine's own clocks, on which real connections report their times too. */
+  Clock SYSTEM =
+      new Clock() {
+        @Override
+        public long nanoTime() {
+          return System.nanoTime();
+        }
+
+        @Override
+        public long unixNanos() {
+          return Timestamps.unixNanos(Instant.now());
+        }
+      };
+
+  /** Reads the monotonic clock, as {@link System#nanoTime} does. */
+  long nanoTime();
+
+  /** Reads the wall clock, in nanoseconds since 1970. */
+  long unixNanos();
+}

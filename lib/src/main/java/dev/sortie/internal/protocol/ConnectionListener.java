@@ -1,0 +1,35 @@
+package dev.sortie.internal.protocol;
+
+/** Receives the events of one connection, from the first step of opening it until it closes. */
+public interface ConnectionListener {
+  /** The steps of opening a connection. Those that do not apply are left out. */
+  enum Step {
+    DNS,
+    CONNECT,
+    TLS
+  }
+
+  /** A step begins, and the one before it ends. */
+  void begins(Step step);
+
+  /** The connection is ready for calls. */
+  void opened(Connection connection);
+
+  /** The connection cannot be opened. */
+  void failed(String error);
+
+  /** Opening took longer than any request waits, and was given up. */
+  void abandoned();
+
+  /** The open connection's capacity may have changed. */
+  void changed();
+
+  /** The host's name has been looked up again, and may no longer have this connection's address. */
+  void lookedUpAgain(boolean stillListed);
+
+  /** The open connection has ended with this error, without the pool asking for that. */
+  void broke(String error);
+
+  /** The open connection has closed, and has ended all its calls. */
+  void closed();
+}

@@ -1,0 +1,223 @@
+package dev.sortie.internal.protocol;
+
+import dev.sortie.internal.text.Url;
+import dev.sortie.target.Target;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A target made ready for any protocol, once, and then shared by all loops. */
+public final class Request {
+  /** The header that carries each request's number, which protocols add. */
+  public static final String SEQ_HEADER = "X-Sortie-Seq";
+
+  private static final Set<String> IDEMPOTENT =
+      Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
+  private static final Set<String> EXPECTS_BODY = Set.of("POST", "PUT", "PATCH");
+
+  public final String method;
+  public final byte[] body;
+
+  /** The headers that the target has itself. */
+  public final List<Map.Entry<String, String>> given;
+
+  /** What it was made with, whose timeout, redirects and statuses may be its step's own. */
+  public final Settings settings;
+
+  public final Url url;
+  public final Origin origin;
+
+  /** The Host header or, on HTTP/2, the authority. */
+  public final String authority;
+
+  /** All headers but the host, the number and those that frame the body. */
+  public final List<Map.Entry<String, String>> headers;
+
+  /** Whether the body goes out without a length. */
+  public final boolean chunked;
+
+  /** Whether gzip was asked for here rather than by the user, so that bodies are to be unpacked. */
+  public final boolean unpacks;
+
+  /** Whether it sends no message, and takes the first that a new WebSocket brings as its reply. */
+  public final boolean readsGreeting;
+
+  /** The size of the body as it is sent. A protocol that recodes the body sets it. */
+  public volatile int wireBytes;
+
+  private volatile @Nullable Object prepared;
+
+  /**
+   * Whether all its sendings share this one body, so that it costs no memory for each. Set before
+   * the loops start.
+   */
+  public boolean isShared;
+
+  /**
+   * Whether its URL or a header has a made-up value in place of one that is yet to be extracted, so
+   * that nothing of it may reach a server. Set before the loops start.
+   */
+  public boolean hasStandIn;
+
+  /** Adds to a target what the settings call for. */
+  public Request(Target target, Settings settings) {
+    this(
+        target.method(),
+        Url.parse(target.url()),
+        target.headers().entrySet().stream()
+            .flatMap(
+                header ->
+                    header.getValue().stream().map(value -> Map.entry(header.getKey(), value)))
+            .toList(),
+        target.body(),
+        settings);
+  }
+
+  /** Takes the parts of a target, which have been checked. */
+  public Request(
+      String method,
+      Url url,
+      List<Map.Entry<String, String>> given,
+      byte[] body,
+      Settings settings) {
+    this.settings = settings;
+    this.method = method;
+    this.url = url;
+    this.given = given;
+    this.body = body;
+    if (settings.stream != null) {
+      settings.stream.check(url);
+    }
+    origin = new Origin(url, given);
+    readsGreeting = false;
+    wireBytes = body.length;
+    headers = new ArrayList<>(given.size() + 3);
+    String host = url.authority();
+    for (Map.Entry<String, String> header : given) {
+      String name = header.getKey();
+      if (name.equalsIgnoreCase("host")) {
+        host = header.getValue().isEmpty() ? host : header.getValue();
+      } else if (!name.equalsIgnoreCase("content-length")
+          && !name.equalsIgnoreCase("transfer-encoding")
+          && !name.equalsIgnoreCase(SEQ_HEADER)) {
+        headers.add(header);
+      }
+    }
+    if (!has("user-agent")) {
+      headers.add(Map.entry("User-Agent", "Sortie"));
+    }
+    if (!url.credentials().isEmpty() && !has("authorization")) {
+      headers.add(Map.entry("Authorization", url.basicAuthorization()));
+    }
+    // A range of a gzip stream cannot be unpacked, and the answer to HEAD has nothing to unpack.
+    unpacks =
+        settings.compression && !has("accept-encoding") && !has("range") && !method.equals("HEAD");
+    if (unpacks) {
+      headers.add(Map.entry("Accept-Encoding", "gzip"));
+    }
+    if (!settings.name.isEmpty() && !has("x-sortie-attack")) {
+      headers.add(Map.entry("X-Sortie-Attack", settings.name));
+    }
+    authority = host;
+    chunked = body.length > 0 && (settings.chunked || has("transfer-encoding"));
+  }
+
+  private Request(
+      Request other,
+      List<Map.Entry<String, String>> headers,
+      Origin origin,
+      boolean readsGreeting) {
+    this.headers = headers;
+    this.origin = origin;
+    this.readsGreeting = readsGreeting;
+    settings = other.settings;
+    method = other.method;
+    url = other.url;
+    given = other.given;
+    body = other.body;
+
+    wireBytes = other.wireBytes;
+    unpacks = other.unpacks;
+    authority = other.authority;
+    chunked = other.chunked;
+  }
+
+  /** Whether the target has a header of that name itself. */
+  public boolean has(String name) {
+    for (Map.Entry<String, String> header : given) {
+      if (header.getKey().equalsIgnoreCase(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns it with a header that no redirect carries on. */
+  public Request plus(String name, String value) {
+    List<Map.Entry<String, String>> more = new ArrayList<>(headers);
+    more.add(Map.entry(name, value));
+    return with(more);
+  }
+
+  /** Returns it with a jar's cookies, which take the place of its own of the same names. */
+  public Request withCookies(String fromJar) {
+    List<Map.Entry<String, String>> more = new ArrayList<>(headers.size() + 1);
+    StringBuilder cookies = new StringBuilder();
+    for (Map.Entry<String, String> header : headers) {
+      if (!header.getKey().equalsIgnoreCase("Cookie")) {
+        more.add(header);
+        continue;
+      }
+      for (String pair : header.getValue().split(";", -1)) {
+        String name = pair.split("=", 2)[0].strip();
+        if (!pair.isBlank() && !("; " + fromJar).contains("; " + name + "=")) {
+          cookies.append(pair.strip()).append("; ");
+        }
+      }
+    }
+    more.add(Map.entry("Cookie", cookies.append(fromJar).toString()));
+    return with(more);
+  }
+
+  private Request with(List<Map.Entry<String, String>> others) {
+    boolean sharesSocket = origin.isWebSocket() && !origin.isExclusive();
+    return new Request(
+        this, others, sharesSocket ? new Origin(url, others) : origin, readsGreeting);
+  }
+
+  /** Returns it as a step that goes on a WebSocket of its iteration's own. */
+  public Request onOwnSocket(boolean greeting) {
+    return new Request(this, headers, Origin.exclusive(url), greeting);
+  }
+
+  /** The URL as the server and its cookies see it: with the host that the Host header names. */
+  public Url site() {
+    return authority.equals(url.authority()) ? url : url.withAuthority(authority);
+  }
+
+  /** Whether sending it twice is as harmless as once, by RFC 9110 section 9.2.2. */
+  public boolean isIdempotent() {
+    return IDEMPOTENT.contains(method);
+  }
+
+  /** Whether a Content-Length goes out. */
+  public boolean hasLength() {
+    return !chunked && (body.length > 0 || EXPECTS_BODY.contains(method));
+  }
+
+  /**
+   * Returns a protocol's own immutable form of this request, making it on first use. Loops may race
+   * to make it, which is harmless.
+   */
+  public <T> T prepared(Class<T> type, Function<Request, T> prepare) {
+    Object form = prepared;
+    if (!type.isInstance(form)) {
+      form = prepare.apply(this);
+      prepared = form;
+    }
+    return type.cast(form);
+  }
+}

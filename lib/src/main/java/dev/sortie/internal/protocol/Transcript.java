@@ -1,0 +1,180 @@
+package dev.sortie.internal.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Printable;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+
+/**
+ * All that one iteration sent and got, for a person to read. It is rendered only at the end, when
+ * every secret is known. One thread at a time may add to it.
+ */
+public final class Transcript {
+  private static final int MOST_BODY_CHARS = 8000;
+  private static final Set<String> CREDENTIALS =
+      Set.of("Authorization", "Proxy-Authorization", "Api-Key", "X-Api-Key", "X-Auth-Token");
+
+  /**
+   * A cookie's name and its value, unless that is too short to be a session's, as a language is.
+   */
+  private static final Pattern COOKIE = Pattern.compile("((?:^|;)[^=;]*=)([^;]{6,})");
+
+  /**
+   * Some lines, each to start with a mark. Only text from a request or a response can be secret.
+   */
+  private record Lines(String mark, String label, String text) {}
+
+  private final List<Lines> all = new ArrayList<>();
+  private final Set<String> redactedHeaders;
+
+  /** Takes the canonical names of the headers whose values are to be stars. */
+  public Transcript(Set<String> redactedHeaders) {
+    this.redactedHeaders = redactedHeaders;
+  }
+
+  /** Starts a step. */
+  public void step(String label) {
+    all.add(new Lines(all.isEmpty() ? "#" : "\n#", "", label));
+  }
+
+  /** Adds a request as it is about to be sent, with its cookies. */
+  public void request(Request request, long seq) {
+    all.add(new Lines(">", request.method + " ", request.url.shown()));
+    header(">", "Host", request.authority);
+    request.headers.forEach(header -> header(">", header.getKey(), header.getValue()));
+    if (request.hasLength() || request.chunked) {
+      all.add(
+          new Lines(
+              ">",
+              request.chunked
+                  ? "Transfer-Encoding: chunked"
+                  : "Content-Length: " + request.body.length,
+              ""));
+    }
+    all.add(new Lines(">", Request.SEQ_HEADER + ": " + seq, ""));
+    body(">", new String(request.body, UTF_8), request.body.length);
+  }
+
+  /** Adds the head of a response. */
+  public void response(String proto, int code, Map<String, List<String>> headers) {
+    all.add(new Lines("<", proto + " " + code, ""));
+    headers.forEach((name, values) -> values.forEach(value -> header("<", name, value)));
+  }
+
+  /** Adds the last response of a request, its times and its error. */
+  public void hit(Hit hit, String body) {
+    if (hit.code() != 0) {
+      response(hit.proto(), hit.code(), hit.headers());
+      body("<", body, hit.bytesIn());
+    }
+    StringJoiner times =
+        new StringJoiner(", ", "latency " + Durations.rounded(hit.latency()) + " (", ")")
+            .setEmptyValue("latency " + Durations.rounded(hit.latency()));
+    List<String> names = List.of("queued", "dns", "connect", "tls", "first byte");
+    List<Duration> phases = List.of(hit.queued(), hit.dns(), hit.connect(), hit.tls(), hit.ttfb());
+    for (int i = 0; i < names.size(); i++) {
+      if (!phases.get(i).isZero()) {
+        times.add(names.get(i) + " " + Durations.rounded(phases.get(i)));
+      }
+    }
+    note(times + (hit.resends() == 0 ? "" : ", resends " + hit.resends()), "");
+    if (!hit.stream().isEmpty()) {
+      stream(hit.stream());
+    }
+  }
+
+  private void stream(StreamFigures stream) {
+    note(
+        stream.events()
+            + " events, the first after "
+            + Durations.rounded(stream.firstEvent())
+            + ", the longest gap "
+            + Durations.rounded(stream.maxGap())
+            + (stream.tokens() == 0
+                ? ""
+                : "; "
+                    + stream.tokens()
+                    + " tokens, "
+                    + Durations.rounded(stream.perToken())
+                    + " each"),
+        "");
+  }
+
+  /** Adds a remark, of which only the value is searched for secrets. */
+  public void note(String label, String value) {
+    all.add(new Lines("*", label, value));
+  }
+
+  private void header(String mark, String name, String value) {
+    String canonical = HeaderBlock.canonical(name);
+    all.add(
+        new Lines(
+            mark,
+            name + ": ",
+            redactedHeaders.contains(canonical)
+                ? stars(value, 0)
+                : withoutCredentials(canonical, value)));
+  }
+
+  private static String withoutCredentials(String name, String value) {
+    if (name.equals("Cookie")) {
+      return withoutCookieValues(value);
+    } else if (name.equals("Set-Cookie")) {
+      int attributes = (value + ";").indexOf(';');
+      return withoutCookieValues(value.substring(0, attributes)) + value.substring(attributes);
+    }
+    return CREDENTIALS.contains(name) ? stars(value, value.indexOf(' ') + 1) : value;
+  }
+
+  private static String withoutCookieValues(String pairs) {
+    return COOKIE.matcher(pairs).replaceAll(pair -> "$1" + stars(pair.group(2), 0));
+  }
+
+  private static String stars(String value, int shown) {
+    return value.substring(0, shown) + "*".repeat(value.length() - shown);
+  }
+
+  private void body(String mark, String text, long bytes) {
+    if (!text.isEmpty()) {
+      boolean binary =
+          text.indexOf(0) >= 0
+              || text.chars().filter(c -> c == '\ufffd').count() > text.length() / 20;
+      all.add(new Lines(mark, "", ""));
+      all.add(
+          binary
+              ? new Lines(mark, "(" + bytes + " bytes that are not text)", "")
+              : new Lines(mark, "", text));
+    }
+  }
+
+  /** Returns the text, with each piece that may hold a secret passed through a function. */
+  public String render(UnaryOperator<String> redact) {
+    StringBuilder out = new StringBuilder();
+    for (Lines lines : all) {
+      String text = redact.apply(lines.text);
+      if (text.length() > MOST_BODY_CHARS) {
+        text =
+            text.substring(0, MOST_BODY_CHARS)
+                + "\n(and "
+                + (text.length() - MOST_BODY_CHARS)
+                + " more characters)";
+      }
+      for (String line : (lines.label + text).split("\r?\n", 0)) {
+        out.append((lines.mark + " " + Printable.of(line.replace("\t", "    "))).stripTrailing())
+            .append('\n');
+      }
+    }
+    return out.toString();
+  }
+}

@@ -1,0 +1,222 @@
+package dev.sortie.internal.protocol.http1;
+
+import dev.sortie.internal.protocol.BadResponse;
+import dev.sortie.internal.protocol.Call;
+import dev.sortie.internal.protocol.Connection;
+import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.DirectChannelWriter;
+import dev.sortie.internal.protocol.Failures;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.text.Bytes;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** An HTTP/1.1 connection, which carries one request at a time. */
+final class Http1Connection extends ChannelInboundHandlerAdapter implements Connection {
+  private static final int UPLOAD_PIECE_BYTES = 64 << 10;
+
+  /** A connection that has waited this long for its first request can be as stale as a used one. */
+  private static final long STALE_AFTER_NANOS = 100_000_000;
+
+  private final long openedNanos = System.nanoTime();
+  private final Http1 shared;
+  private final Channel channel;
+  private final DirectChannelWriter directWriter;
+  private final ConnectionListener listener;
+  private final Function<Request, RequestBytes> prepare;
+  private final ResponseParser parser;
+  private @Nullable Call call;
+  private boolean usable = true;
+  private boolean reused;
+  private boolean answered;
+  private boolean uploading;
+
+  Http1Connection(
+      Http1 shared,
+      Channel channel,
+      ConnectionListener listener,
+      Function<Request, RequestBytes> prepare) {
+    this.shared = shared;
+    this.channel = channel;
+    directWriter = new DirectChannelWriter(channel, shared.nativeScratch);
+    this.listener = listener;
+    this.prepare = prepare;
+    parser = new ResponseParser(shared.lastHead);
+  }
+
+  @Override
+  public int capacity() {
+    return usable ? 1 : 0;
+  }
+
+  @Override
+  public void send(Call next) {
+    RequestBytes request = next.request().prepared(RequestBytes.class, prepare);
+    call = next;
+    reused = reused || System.nanoTime() - openedNanos > STALE_AFTER_NANOS;
+    answered = false;
+    usable = !request.closes;
+    uploading = request.bodyFollows;
+    parser.begin(request.isHead, request.isConnect);
+
+    Bytes bytes = shared.writeScratch;
+    bytes.truncate(0);
+    bytes.write(request.prefix);
+    bytes.decimal(next.seq());
+    bytes.write(request.suffix);
+    if (!uploading) {
+      next.sent(next.request().body.length);
+    }
+    directWriter.write(bytes, shared.gathersWrites);
+    if (uploading && call == next) {
+      upload(next, 0);
+    }
+  }
+
+  /** Writes a large body in pieces, so that a thousand slow uploads do not hold a copy each. */
+  private void upload(Call owner, int offset) {
+    byte[] body = owner.request().body;
+    int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
+    boolean last = offset + length == body.length;
+    ByteBuf piece =
+        channel
+            .alloc()
+            .directBuffer(length + RequestBytes.LAST_CHUNK.length)
+            .writeBytes(body, offset, length);
+    if (last && owner.request().chunked) {
+      piece.writeBytes(RequestBytes.LAST_CHUNK);
+    }
+    // A failed write is ignored: the server's answer may still be there, so the read side ends the
+    // call.
+    channel
+        .writeAndFlush(piece)
+        .addListener(
+            written -> {
+              if (written.isSuccess() && call == owner) {
+                owner.sent(length);
+                uploading = !last;
+                if (uploading) {
+                  upload(owner, offset + length);
+                } else if (parser.isDone()) {
+                  complete(owner, System.nanoTime());
+                }
+              }
+            });
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    long now = System.nanoTime();
+    ByteBuf in = (ByteBuf) message;
+    try {
+      if (call != null) {
+        read(call, in, now);
+      } else {
+        // No request is in flight, so these bytes could be taken for the next response.
+        end(Failures.CLOSED_EARLY);
+      }
+    } catch (BadResponse e) {
+      end(e.error);
+    } finally {
+      in.release();
+    }
+  }
+
+  private void read(Call current, ByteBuf in, long now) throws BadResponse {
+    if (parser.isDone()) {
+      // Bytes after the response, while the upload goes on.
+      usable = false;
+      return;
+    } else if (!answered) {
+      answered = true;
+      current.firstByte(now);
+    }
+    current.readAt(now);
+    byte[] bytes = shared.readScratch;
+    while (in.isReadable()) {
+      int length = Math.min(bytes.length, in.readableBytes());
+      in.readBytes(bytes, 0, length);
+      int reached = parser.parse(bytes, 0, length, current);
+      if (parser.isDone()) {
+        usable &= parser.isReusable() && reached == length && !in.isReadable();
+        if (!uploading || !parser.wantsUpload()) {
+          complete(current, now);
+        }
+        return;
+      }
+    }
+  }
+
+  private void complete(Call current, long now) {
+    usable &= !uploading;
+    reused = true;
+    call = null;
+    current.complete(now);
+  }
+
+  /** A server may send TLS's close_notify, and wait for the reply before it closes the socket. */
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof SslCloseCompletionEvent closing && closing.isSuccess()) {
+      usable = false;
+      listener.broke(Failures.CLOSED_EARLY);
+      // Close in a later task, since the last bytes of the body may come after the event.
+      channel.eventLoop().execute(channel::close);
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    end(Failures.describe(cause));
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    usable = false;
+    Call current = call;
+    if (current != null && parser.endsAtClose()) {
+      call = null;
+      current.complete(System.nanoTime());
+    }
+    end(
+        !answered
+            ? Failures.CLOSED_EARLY
+            : parser.isInHead() ? Failures.CLOSED_IN_HEAD : Failures.CLOSED_IN_BODY);
+
+    listener.closed();
+  }
+
+  /** Marks the connection unusable, and ends the call in flight, if any, with this error. */
+  private void end(String error) {
+    Call current = call;
+    call = null;
+    usable = false;
+    if (current == null) {
+      listener.broke(error);
+    } else if (parser.isDone()) {
+      // The server has answered in full, and has closed rather than read the rest of the body.
+      current.complete(System.nanoTime());
+    } else if (reused && !answered) {
+      current.stale(error);
+    } else {
+      current.fail(error);
+    }
+  }
+
+  @Override
+  public void abort(Call given) {
+    call = null;
+    usable = false;
+  }
+
+  @Override
+  public void close() {
+    usable = false;
+    channel.close();
+  }
+}

@@ -1,0 +1,404 @@
+package dev.sortie.internal.protocol.http2;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sortie.internal.protocol.BadResponse;
+import dev.sortie.internal.protocol.Call;
+import dev.sortie.internal.protocol.Connection;
+import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.DirectChannelWriter;
+import dev.sortie.internal.protocol.Failures;
+import dev.sortie.internal.protocol.Head;
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Refusal;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** An HTTP/2 connection, which carries many calls at once, each on a stream. */
+final class Http2Connection extends ChannelInboundHandlerAdapter
+    implements Connection, FrameReader.Listener {
+  /**
+   * The connection is given up once this many bytes wait for a server that sends PING or SETTINGS
+   * frames and does not read the acknowledgements.
+   */
+  private static final int MAX_UNREAD_BYTES = 16 << 20;
+
+  private final Http2 shared;
+  private final Channel channel;
+  private final Origin origin;
+  private final ConnectionListener listener;
+  private final FrameReader in = new FrameReader(this);
+  private final FrameWriter out;
+  private final HeadEncoder encoder = new HeadEncoder();
+  private final HeadDecoder decoder = new HeadDecoder();
+  private final Uploads uploads = new Uploads();
+  private final io.netty.util.collection.IntObjectMap<OpenStream> streams;
+  private final Runnable flush = this::flush;
+  private boolean flushing;
+  private boolean settled;
+  private boolean usable = true;
+  private boolean broken;
+  private long serverLimit = Integer.MAX_VALUE;
+
+  private int nextId = 1;
+  private int unacknowledged;
+  private long reads;
+  private long readsWhenIdle = -1;
+  private long readNanos;
+  private @Nullable String goAwayError;
+  private @Nullable String goAwayReason;
+
+  Http2Connection(Http2 shared, Channel channel, Origin origin, ConnectionListener listener) {
+    this.origin = origin;
+    this.shared = shared;
+    this.channel = channel;
+    this.listener = listener;
+    streams = new io.netty.util.collection.IntObjectHashMap<>();
+    out = new FrameWriter(new DirectChannelWriter(channel, shared.nativeScratch));
+    flushSoon();
+  }
+
+  /** One call goes out with the preface; the rest wait until the server has named its limit. */
+  @Override
+  public int capacity() {
+    return !usable || nextId < 0
+        ? 0
+        : settled
+            ? (int)
+                Math.min(Math.min(shared.maxStreams, serverLimit), shared.hiddenLimits.of(origin))
+            : 1;
+  }
+
+  @Override
+  public boolean isSettled() {
+    return settled;
+  }
+
+  @Override
+  public String refusal() {
+    return requireNonNullElse(goAwayReason, Connection.super.refusal());
+  }
+
+  @Override
+  public void send(Call call) {
+    RequestHeaders headers = call.request().prepared(RequestHeaders.class, RequestHeaders::new);
+    OpenStream stream = new OpenStream(call, nextId, headers.isHead, reads, readsWhenIdle == reads);
+    nextId += 2;
+    streams.put(key(stream.id), stream);
+    out.headers(stream.id, encoder.encode(headers, call.seq()), !stream.isUploading());
+    if (stream.isUploading()) {
+      uploads.add(stream);
+    }
+    flushSoon();
+  }
+
+  /**
+   * Scrambles a stream id into a map key, since the map's removals are slow among consecutive keys.
+   */
+  private static int key(int id) {
+    return Integer.reverse(id * 0x9e3779b9);
+  }
+
+  private void flushSoon() {
+    if (!flushing) {
+      flushing = true;
+      channel.eventLoop().execute(flush);
+    }
+  }
+
+  private void flush() {
+    flushing = false;
+    boolean more = !uploads.isEmpty() && channel.isWritable() && uploads.frame(out, this::uploaded);
+    out.flush();
+    if (more) {
+      flushSoon();
+    } else if (uploads.isEmpty()) {
+      out.shrink();
+    }
+  }
+
+  private void uploaded(OpenStream stream) {
+    if (stream.responded) {
+      finish(stream, false, System.nanoTime());
+    }
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    flushSoon();
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    readNanos = System.nanoTime();
+    reads++;
+    ByteBuf bytes = (ByteBuf) message;
+    try {
+      while (bytes.isReadable() && !broken) {
+        int length = Math.min(shared.readScratch.length, bytes.readableBytes());
+        bytes.readBytes(shared.readScratch, 0, length);
+        in.read(shared.readScratch, length);
+      }
+    } catch (BadResponse e) {
+      end(e.error);
+    } finally {
+      bytes.release();
+    }
+  }
+
+  @Override
+  public void setting(int id, long value) {
+    switch (id) {
+      case Frames.HEADER_TABLE_SIZE -> encoder.limitTable(value);
+      case Frames.MAX_CONCURRENT_STREAMS -> serverLimit = value;
+      case Frames.INITIAL_WINDOW_SIZE -> uploads.initialWindow(value);
+      default -> {
+        // The other settings are ignored: frames sent are never larger than the default, and a
+        // server can enforce its own limit on headers.
+      }
+    }
+  }
+
+  @Override
+  public void settled() throws BadResponse {
+    acknowledge(Frames.SETTINGS, shared.readScratch, 0, 0);
+    settled = true;
+    readsWhenIdle = streams.isEmpty() ? reads : readsWhenIdle;
+    listener.changed();
+  }
+
+  @Override
+  public void ping(byte[] bytes, int from) throws BadResponse {
+    acknowledge(Frames.PING, bytes, from, 8);
+  }
+
+  private void acknowledge(int type, byte[] bytes, int from, int length) throws BadResponse {
+    if (channel.isActive() && channel.bytesBeforeWritable() > MAX_UNREAD_BYTES) {
+      throw new BadResponse("the server sends and does not read");
+    }
+    out.frame(type, Frames.ACK, 0, bytes, from, length);
+    flushSoon();
+  }
+
+  @Override
+  public void windowUpdate(int id, int increment) {
+    OpenStream stream = streams.get(key(id));
+    if (id == 0) {
+      uploads.grantConnection(increment);
+    } else if (stream != null) {
+      stream.granted += increment;
+    }
+    flushSoon();
+  }
+
+  @Override
+  public void headers(int id, byte[] bytes, int from, int to, boolean last) throws BadResponse {
+    // Decode even for a stream that was given up, since the block may change HPACK's dynamic table.
+    Head head = decoder.decode(bytes, from, to);
+    OpenStream stream = streams.get(key(id));
+    if (stream == null || stream.responded) {
+      return;
+    } else if (!stream.answered) {
+      stream.answered = true;
+      stream.call.firstByte(readNanos);
+    }
+    if (!stream.hasHead && head.code == 0) {
+      reject(stream, "bad HTTP/2 headers");
+      return;
+    } else if (!stream.hasHead && head.code >= 200) {
+      stream.hasHead = true;
+      stream.wantsUpload = head.wantsRestOfRequest();
+      stream.bytesDue = head.allowsBody(stream.isHead) ? head.length : -1;
+      stream.call.head(head);
+    } else if (stream.hasHead) {
+      stream.call.trailers(head.headers);
+    }
+    if (last) {
+      complete(stream);
+    }
+  }
+
+  @Override
+  public void data(int id, byte[] bytes, int from, int to, int frameBytes, boolean last) {
+    unacknowledged = replenishWindow(0, unacknowledged + frameBytes);
+    OpenStream stream = streams.get(key(id));
+    if (stream == null || stream.responded) {
+      return;
+    } else if (!stream.hasHead || (stream.bytesDue >= 0 && to - from > stream.bytesDue)) {
+      reject(
+          stream,
+          stream.hasHead ? "the body is longer than its Content-Length" : "a body without headers");
+      return;
+    }
+    stream.bytesDue -= stream.bytesDue >= 0 ? to - from : 0;
+    stream.call.readAt(readNanos);
+    stream.call.body(bytes, from, to - from);
+    if (last) {
+      complete(stream);
+    } else {
+      stream.unacknowledged = replenishWindow(id, stream.unacknowledged + frameBytes);
+    }
+  }
+
+  /**
+   * Sends a WINDOW_UPDATE once half of a receive window is used, and returns the bytes that remain
+   * unacknowledged.
+   */
+  private int replenishWindow(int id, int used) {
+    if (used < Frames.OWN_WINDOW / 2) {
+      return used;
+    }
+    out.number(Frames.WINDOW_UPDATE, id, used);
+    flushSoon();
+    return 0;
+  }
+
+  private void complete(OpenStream stream) {
+    if (!stream.hasHead || stream.bytesDue > 0) {
+      reject(
+          stream,
+          stream.hasHead ? "the body is shorter than its Content-Length" : "no final status");
+      return;
+    }
+    stream.responded = true;
+    if (!stream.isUploading() || !stream.wantsUpload) {
+      finish(stream, stream.isUploading(), readNanos);
+    }
+  }
+
+  private void finish(OpenStream stream, boolean cancel, long nowNanos) {
+    forget(stream, cancel);
+    stream.call.complete(nowNanos);
+  }
+
+  private void reject(OpenStream stream, String fault) {
+    forget(stream, true);
+    stream.call.fail(BadResponse.malformed(fault).error);
+  }
+
+  @Override
+  public void reset(int id, long code) {
+    OpenStream stream = streams.get(key(id));
+    if (stream == null) {
+      return;
+    }
+    forget(stream, false);
+    if (stream.responded) {
+      stream.call.complete(readNanos);
+    } else if (code == Frames.REFUSED_STREAM && !stream.answered) {
+      // Lower the limit on streams, or the call would be resent here and refused again.
+      long earlier = streams.values().stream().filter(other -> other.id < id).count();
+      shared.hiddenLimits.learn(origin, (int) earlier, readNanos);
+      stream.call.refused(new Refusal(Frames.errorName(code), true, false));
+    } else {
+      stream.call.fail("stream reset by the server: " + Frames.errorName(code));
+    }
+  }
+
+  /** Streams above the last one that the server names were not processed, and never will be. */
+  @Override
+  public void goAway(int lastId, long code) {
+    usable = false;
+    goAwayError =
+        code == Frames.NO_ERROR
+            ? null
+            : "connection closed by the server: " + Frames.errorName(code);
+    goAwayReason = "GOAWAY with " + Frames.errorName(code);
+    Refusal refusal = new Refusal(goAwayReason, true, code == Frames.NO_ERROR && lastId > 0);
+    for (OpenStream stream : newestFirst()) {
+      if (stream.id > lastId && !stream.answered) {
+        forget(stream, false);
+        stream.call.refused(refusal);
+      }
+    }
+    listener.changed();
+  }
+
+  /**
+   * Returns the open streams, newest first. Each resent call goes to the head of a queue, so this
+   * keeps the calls in their order.
+   */
+  private List<OpenStream> newestFirst() {
+    List<OpenStream> all = new ArrayList<>(streams.values());
+    all.sort(Comparator.comparingInt(stream -> -stream.id));
+    return all;
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    end(Failures.describe(cause));
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    end(null);
+    listener.closed();
+  }
+
+  /** Ends every call, with the given error or else one that says how far it had come. */
+  private void end(@Nullable String cause) {
+    usable = false;
+    broken = true;
+    String given = goAwayError != null ? goAwayError : cause;
+    for (OpenStream stream : newestFirst()) {
+      String error =
+          given != null ? given : stream.hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY;
+      forget(stream, false);
+      if (stream.responded) {
+        stream.call.complete(System.nanoTime());
+      } else if (stream.foundIdle && stream.readsBefore == reads) {
+        stream.call.stale(error);
+      } else {
+        stream.call.fail(error);
+      }
+    }
+    listener.broke(given != null ? given : Failures.CLOSED_EARLY);
+  }
+
+  @Override
+  public void abort(Call call) {
+    for (OpenStream stream : streams.values()) {
+      if (stream.call == call) {
+        // Silence for a whole timeout may mean a dead connection, which TCP is slow to tell.
+        usable &= reads != stream.readsBefore;
+        forget(stream, true);
+        return;
+      }
+    }
+  }
+
+  private void forget(OpenStream stream, boolean cancel) {
+    streams.remove(key(stream.id));
+    if (stream.isUploading()) {
+      uploads.remove(stream);
+    }
+    if (streams.isEmpty()) {
+      readsWhenIdle = reads;
+    }
+    if (cancel) {
+      out.number(Frames.RST_STREAM, stream.id, Frames.CANCEL);
+      flushSoon();
+    }
+  }
+
+  @Override
+  public void close() {
+    usable = false;
+    channel
+        .eventLoop()
+        .execute(
+            () -> {
+              if (!broken) {
+                out.goAway();
+                out.flush();
+              }
+              channel.close();
+            });
+  }
+}

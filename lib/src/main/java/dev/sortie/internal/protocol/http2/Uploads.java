@@ -1,0 +1,74 @@
+package dev.sortie.internal.protocol.http2;
+
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Frames a connection's request bodies in turn, as far as the server's windows allow. */
+final class Uploads {
+  private static final int BYTES_PER_WRITE = 64 << 10;
+
+  private final Set<OpenStream> waiting = new LinkedHashSet<>();
+  private long connectionWindow = Frames.DEFAULT_WINDOW;
+  private long initialWindow = Frames.DEFAULT_WINDOW;
+
+  void add(OpenStream stream) {
+    waiting.add(stream);
+  }
+
+  void remove(OpenStream stream) {
+    waiting.remove(stream);
+  }
+
+  boolean isEmpty() {
+    return waiting.isEmpty();
+  }
+
+  /** Sets the initial send window, also for streams already open, by RFC 9113 section 6.9.2. */
+  void initialWindow(long bytes) {
+    initialWindow = bytes;
+  }
+
+  void grantConnection(int bytes) {
+    connectionWindow += bytes;
+  }
+
+  /**
+   * Adds about one write's worth of DATA frames. Returns true if it stopped for that limit, rather
+   * than for lack of data or window.
+   */
+  boolean frame(FrameWriter out, Consumer<OpenStream> onUploaded) {
+    for (int blocked = 0; blocked < waiting.size() && connectionWindow > 0; ) {
+      if (out.pendingBytes() >= BYTES_PER_WRITE) {
+        return true;
+      }
+      OpenStream stream = waiting.iterator().next();
+      waiting.remove(stream);
+      byte[] body = stream.call.request().body;
+      long window = Math.min(connectionWindow, initialWindow + stream.granted - stream.uploaded);
+      int length =
+          (int)
+              Math.max(
+                  0, Math.min(window, Math.min(Frames.MAX_PAYLOAD, body.length - stream.uploaded)));
+      if (length > 0) {
+        out.frame(
+            Frames.DATA,
+            stream.uploaded + length == body.length ? Frames.END_STREAM : 0,
+            stream.id,
+            body,
+            stream.uploaded,
+            length);
+        stream.uploaded += length;
+        connectionWindow -= length;
+        stream.call.sent(length);
+      }
+      blocked = length > 0 ? 0 : blocked + 1;
+      if (stream.isUploading()) {
+        waiting.add(stream);
+      } else {
+        onUploaded.accept(stream);
+      }
+    }
+    return false;
+  }
+}

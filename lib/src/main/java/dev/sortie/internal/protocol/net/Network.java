@@ -1,0 +1,256 @@
+package dev.sortie.internal.protocol.net;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.protocol.Clock;
+import dev.sortie.internal.protocol.IoLoop;
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Protocols;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Threads;
+import dev.sortie.internal.protocol.grpc.Grpc;
+import dev.sortie.internal.text.Printable;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The protocols of one attacker, and what their connections share across loops. */
+public final class Network implements Protocols {
+  final Settings settings;
+  final Transport transport;
+  final Routes routes;
+
+  /** By the protocols that each offers. */
+  private final Map<List<String>, CompletableFuture<Tls>> tls = new HashMap<>();
+
+  private final Set<String> schemes = ConcurrentHashMap.newKeySet();
+  private final Set<String> tunnels = ConcurrentHashMap.newKeySet();
+  private final Set<String> streamCodings = ConcurrentHashMap.newKeySet();
+  private final @Nullable QuicDialer quic;
+  private volatile @Nullable Grpc grpc;
+  private volatile boolean resolvesNames;
+  private volatile boolean readsStreams;
+
+  /** Checks the settings, and throws an IllegalArgumentException for any that cannot work. */
+  public Network(Settings settings) {
+    this.settings = settings;
+    transport = Transport.named(settings.transport);
+    routes = new Routes(settings);
+    quic = settings.http3 ? new QuicDialer(settings) : null;
+    grpc = settings.protoSets.isEmpty() ? null : new Grpc(settings);
+    if (quic == null && (settings.clientKey != null || !settings.ciphers.isEmpty())) {
+      tls.put(
+          offers("https"), CompletableFuture.completedFuture(new Tls(settings, offers("https"))));
+    }
+  }
+
+  /** The settings that it was made with. */
+  public Settings settings() {
+    return settings;
+  }
+
+  /** Names each setting that another one overrides. */
+  public List<String> ignoredSettings() {
+    List<String> ignored = new ArrayList<>();
+    if (settings.http3 && settings.h2c) {
+      ignored.add("-h2c is ignored, since -http3 speaks only HTTP/3");
+    }
+
+    return ignored;
+  }
+
+  /** The transport that was chosen. */
+  public Transport transport() {
+    return transport;
+  }
+
+  private List<String> offers(String scheme) {
+    return scheme.equals("grpcs")
+        ? List.of("h2")
+        : scheme.equals("https") && settings.http2
+            ? List.of("h2", "http/1.1")
+            : List.of("http/1.1");
+  }
+
+  /**
+   * Sets TLS up on first use, off the calling thread: a loop may be the first, after a redirect.
+   */
+  CompletableFuture<Tls> tls(Origin origin) {
+    return tls(offers(origin.scheme));
+  }
+
+  /** The same for a proxy, which is spoken to in HTTP/1.1. */
+  CompletableFuture<Tls> proxyTls() {
+    return tls(List.of("http/1.1"));
+  }
+
+  private synchronized CompletableFuture<Tls> tls(List<String> protocols) {
+    return tls.computeIfAbsent(
+        protocols,
+        offered ->
+            CompletableFuture.supplyAsync(
+                () -> new Tls(settings, offered), Threads.daemon("sortie-tls")));
+  }
+
+  QuicDialer quic() {
+    return requireNonNull(quic);
+  }
+
+  Grpc grpc() {
+    Grpc known = grpc;
+    if (known != null) {
+      return known;
+    }
+    synchronized (this) {
+      grpc = grpc == null ? new Grpc(settings) : grpc;
+      return grpc;
+    }
+  }
+
+  @Override
+  public Thread newThread(Runnable loop, String name) {
+    return new FastThreadLocalThread(loop, name);
+  }
+
+  /** Throws an IllegalArgumentException if an origin cannot be reached as the settings ask. */
+  void check(Origin origin) {
+    if (settings.http3 && !origin.scheme.equals("https")) {
+      throw new IllegalArgumentException("HTTP/3 is for https URLs, and not for " + origin.scheme);
+    } else if ((routes.proxy(origin) != null || settings.unixSocket != null) && settings.http3) {
+      throw new IllegalArgumentException("HTTP/3 cannot go through a proxy or a Unix socket");
+    }
+  }
+
+  /**
+   * Throws an IllegalArgumentException if a request cannot be sent, as far as is known without
+   * sending.
+   */
+  public void check(Request request, boolean isFinal) {
+    check(request.origin);
+    if (request.url.isWebSocket() && !request.method.equals("GET")) {
+      throw new IllegalArgumentException(
+          "a WebSocket target is a GET, with the message as its body, not "
+              + Printable.quote(request.method + " " + request.url));
+    } else if (request.url.isGrpc() && !grpc().needsReflection(request) && isFinal) {
+      encode(request);
+    }
+  }
+
+  @Override
+  public void prepare(Request request) {
+    Origin origin = request.origin;
+    schemes.add(origin.scheme);
+    if (request.settings.stream != null) {
+      readsStreams = true;
+      request.headers.stream()
+          .filter(header -> header.getKey().equalsIgnoreCase("Accept-Encoding"))
+          .flatMap(header -> Stream.of("br", "zstd").filter(header.getValue()::contains))
+          .forEach(streamCodings::add);
+    }
+    if (origin.isSecure() && quic == null) {
+      tls(origin).join();
+    }
+    ProxyServer proxy = routes.proxy(origin);
+    if (proxy != null && proxy.isSecure()) {
+      schemes.add("https");
+      proxyTls().join();
+    }
+    if (proxy != null && !routes.forwards(proxy, origin)) {
+      tunnels.add(proxy.isSocks() ? "socks5" : "http");
+    }
+    if (routes.needsNames(origin)) {
+      resolvesNames = true;
+    }
+    if (request.url.isGrpc()) {
+      grpc().prepare(request, this::ask);
+    }
+  }
+
+  @Override
+  public @Nullable CompletableFuture<String> prepareLater(Request request) {
+    return request.url.isGrpc() && grpc().needsReflection(request)
+        ? grpc().prepareLater(request, this::ask)
+        : null;
+  }
+
+  /** Sends one request of the attacker's own, which is not part of any attack. */
+  private Hit ask(Request request) {
+    Settings.Builder whole = settings.toBuilder();
+    whole.maxBody = -1;
+    whole.traceShare = 0;
+    whole.transcript = null;
+
+    List<Hit> hits = new ArrayList<>();
+    try {
+      new Engine(
+              whole.build(),
+              this,
+              Clock.SYSTEM,
+              Workload.of(request),
+              Schedule.once(),
+              new Sink(null, OutputStream.nullOutputStream(), hits::add, warning -> {}))
+          .run(() -> {});
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Hit.builder().error("interrupted").build();
+    }
+    return hits.get(0);
+  }
+
+  @Override
+  public void encode(Request request) {
+    if (request.url.isGrpc()) {
+      grpc().encode(request);
+    }
+  }
+
+  /** The schemes of the requests that were prepared, and https for a proxy behind TLS. */
+  public SortedSet<String> schemes() {
+    return new TreeSet<>(schemes);
+  }
+
+  /** The schemes of the proxies that those requests need a tunnel through. */
+  public SortedSet<String> tunnels() {
+    return new TreeSet<>(tunnels);
+  }
+
+  /** Whether any request that was prepared needs a name resolved. */
+  public boolean resolvesNames() {
+    return resolvesNames;
+  }
+
+  /** Whether any request that was prepared has its response read as a stream. */
+  public boolean readsStreams() {
+    return readsStreams;
+  }
+
+  /** The codings with native decoders that those requests offer. */
+  public Set<String> streamCodings() {
+    return Set.copyOf(streamCodings);
+  }
+
+  @Override
+  public IoLoop openLoop() {
+    return new NettyLoop(this);
+  }
+}

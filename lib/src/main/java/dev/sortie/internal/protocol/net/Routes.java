@@ -1,0 +1,74 @@
+package dev.sortie.internal.protocol.net;
+
+import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Settings;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Decides where the connections for an origin go: directly, elsewhere, or through a proxy. */
+final class Routes {
+  /**
+   * Where one connection to an origin goes.
+   *
+   * @param destination the origin's own address, or what {@code -connect-to} puts in its place
+   * @param forwards whether the proxy is sent the requests, rather than asked for a tunnel
+   */
+  record Route(InetSocketAddress destination, @Nullable ProxyServer proxy, boolean forwards) {
+    InetSocketAddress firstHop() {
+      return proxy == null ? destination : proxy.address();
+    }
+  }
+
+  private final Settings settings;
+  private final Proxies proxies;
+  private final Map<String, AtomicInteger> turns = new HashMap<>();
+
+  Routes(Settings settings) {
+    this.settings = settings;
+    proxies = new Proxies(settings);
+    settings.connectTo.keySet().forEach(from -> turns.put(from, new AtomicInteger()));
+  }
+
+  /** Returns the route for one more connection. Any thread may call it. */
+  Route next(Origin origin) {
+    List<InetSocketAddress> destinations = destinations(origin);
+    AtomicInteger turn = turns.get(Origin.address(origin.host, origin.port));
+    ProxyServer proxy = proxy(origin);
+    return new Route(
+        destinations.get(
+            turn == null ? 0 : Math.floorMod(turn.getAndIncrement(), destinations.size())),
+        proxy,
+        proxy != null && forwards(proxy, origin));
+  }
+
+  /** Whether a proxy is sent an origin's requests, rather than asked for a tunnel. */
+  boolean forwards(ProxyServer proxy, Origin origin) {
+    return !proxy.isSocks()
+        && origin.scheme.equals("http")
+        && !settings.h2c
+        && !turns.containsKey(Origin.address(origin.host, origin.port));
+  }
+
+  List<InetSocketAddress> destinations(Origin origin) {
+    List<InetSocketAddress> others =
+        settings.connectTo.get(Origin.address(origin.host, origin.port));
+    return others != null
+        ? others
+        : List.of(InetSocketAddress.createUnresolved(origin.host, origin.port));
+  }
+
+  @Nullable ProxyServer proxy(Origin origin) {
+    return settings.unixSocket == null ? proxies.of(origin) : null;
+  }
+
+  boolean needsNames(Origin origin) {
+    ProxyServer proxy = proxy(origin);
+    List<InetSocketAddress> hops = proxy == null ? destinations(origin) : List.of(proxy.address());
+    return settings.unixSocket == null
+        && hops.stream().anyMatch(hop -> Resolver.fixed(hop.getHostString()) == null);
+  }
+}

@@ -1,0 +1,250 @@
+package dev.sortie.internal.protocol.stream;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.Durations;
+import java.io.IOException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Times one streamed response by its events, and says when to leave it. Times are readings of the
+ * clock.
+ */
+public final class StreamMeter {
+  /** Takes the stream's content, unpacked, up to where it is left. */
+  public interface Content {
+    void add(byte[] bytes, int offset, int length);
+  }
+
+  private final StreamOptions options;
+  private final long startNanos;
+  private final @Nullable EventSplitter splitter;
+  private @Nullable Unpacker unpacker;
+  private long nowNanos;
+  private long heardNanos;
+  private long events;
+  private long timed;
+  private long firstNanos;
+  private long lastNanos;
+  private long maxGap;
+  private long usage = -1;
+  private boolean hasContent;
+  private boolean hasEndMarker;
+  private boolean isLeft;
+  private boolean waitIsFirstEvent;
+  private String error = "";
+
+  /**
+   * Starts when the head of the response has come.
+   *
+   * @param coding the body's content coding; null for gRPC, whose messages are reported one by one
+   */
+  public StreamMeter(
+      StreamOptions options, @Nullable String coding, long startNanos, long nowNanos) {
+    this.options = options;
+    this.startNanos = startNanos;
+    this.nowNanos = nowNanos;
+    heardNanos = nowNanos;
+    splitter =
+        coding == null
+            ? null
+            : new EventSplitter(
+                isOfModel() ? null : (Boolean) (options.kind() == StreamOptions.Kind.SSE),
+                this::event);
+    try {
+      unpacker = coding == null || coding.isEmpty() ? null : Unpacker.of(coding);
+    } catch (IOException e) {
+      fail(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private boolean isOfModel() {
+    return options.kind() == StreamOptions.Kind.LLM;
+  }
+
+  /** Takes bytes of the body as they arrive. */
+  public void add(byte[] bytes, int offset, int length, long now, Content content) {
+    if (isLeft || isDue(now)) {
+      return;
+    }
+    nowNanos = now;
+    Unpacker.Sink sink =
+        (plain, from, count) -> {
+          hasContent = true;
+          content.add(plain, from, requireNonNull(splitter).add(plain, from, count));
+          return !isLeft;
+        };
+    try {
+      if (unpacker == null) {
+        sink.take(bytes, offset, length);
+      } else {
+        unpacker.add(bytes, offset, length, sink);
+      }
+    } catch (IOException e) {
+      fail(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Takes a message of gRPC. */
+  public void message(long now) {
+    if (!isLeft && !isDue(now)) {
+      nowNanos = now;
+      count(true);
+    }
+  }
+
+  private boolean event(String type, Bytes data) {
+    ModelEvent said = isOfModel() ? ModelEvent.of(type, data) : null;
+    count(said == null || said.hasTokens());
+    if (said != null) {
+      usage = said.usage() >= 0 ? said.usage() : usage;
+      hasEndMarker |= said.ends();
+      if (!said.error().isEmpty()) {
+        fail("the stream reported an error: " + said.error());
+      } else if (said.ends() && timed == 0) {
+        endWithoutVisibleToken();
+      }
+    }
+    return !isLeft;
+  }
+
+  /**
+   * A model may spend its tokens unseen, on reasoning or on ending its answer; the wait for them
+   * then counts up to the end marker. A stream that claims none has not answered.
+   */
+  private void endWithoutVisibleToken() {
+    if (usage > 0) {
+      countWaitAsFirstEvent();
+    } else {
+      error = "the stream ended without a token";
+    }
+  }
+
+  private void countWaitAsFirstEvent() {
+    firstNanos = nowNanos;
+    waitIsFirstEvent = true;
+  }
+
+  private void count(boolean isTimed) {
+    isLeft |= ++events == options.events();
+    if (isTimed) {
+      maxGap = timed == 0 ? 0 : Math.max(maxGap, Math.max(1, nowNanos - lastNanos));
+      firstNanos = timed++ == 0 ? nowNanos : firstNanos;
+      lastNanos = nowNanos;
+      heardNanos = nowNanos;
+    }
+  }
+
+  private void fail(String cause) {
+    error = cause;
+    isLeft = true;
+  }
+
+  /**
+   * Whether it is to be left now: at its limit of time or events, because it is quiet, or after a
+   * fault.
+   */
+  public boolean isDue(long now) {
+    if (!isLeft && nanosToLimit(now) <= 0) {
+      boolean isIdle =
+          options.idleNanos() > 0
+              && now - heardNanos >= options.idleNanos()
+              && (options.forNanos() == 0
+                  || heardNanos + options.idleNanos() - startNanos < options.forNanos());
+      nowNanos = now;
+      if (isIdle) {
+        fail(hadNone(options.idleNanos()));
+      } else {
+        leaveInTime();
+      }
+    }
+    return isLeft;
+  }
+
+  /** The wait that is under way counts, or the slowest streams would drop out of the figures. */
+  private void leaveInTime() {
+    isLeft = true;
+    if (timed == 0 && !hasEndMarker) {
+      countWaitAsFirstEvent();
+      error = isOfModel() && splitter != null ? hadNone(options.forNanos()) : "";
+    } else if (!hasEndMarker) {
+      maxGap = Math.max(maxGap, nowNanos - lastNanos);
+    }
+  }
+
+  private String hadNone(long nanos) {
+    return "the stream had no "
+        + (isOfModel() ? "token" : "event")
+        + " for "
+        + Durations.format(Duration.ofNanos(nanos));
+  }
+
+  /** Whether it has been found to be due. */
+  public boolean isLeft() {
+    return isLeft;
+  }
+
+  /** Returns how long it is until {@link #isDue} should be asked again, if no event comes. */
+  public long nanosToLimit(long now) {
+    return isLeft
+        ? 0
+        : Math.min(
+            options.forNanos() == 0 ? Long.MAX_VALUE : options.forNanos() - (now - startNanos),
+            options.idleNanos() == 0 ? Long.MAX_VALUE : options.idleNanos() - (now - heardNanos));
+  }
+
+  /**
+   * Returns when a stream ended whose last read was at a time. Events of one read count as a
+   * nanosecond apart, since a gap of zero means none, and the stream lasts as long as its gaps.
+   */
+  public long endNanos(long readNanos) {
+    return timed == 0 ? readNanos : readNanos + Math.max(0, firstNanos + maxGap - readNanos);
+  }
+
+  /** When it was left. */
+  public long leftNanos() {
+    return nowNanos;
+  }
+
+  /** The response has ended as HTTP should, or it has been left. Returns the hit's error. */
+  public String end() {
+    if (!isLeft && splitter != null) {
+      splitter.end();
+      if (!isLeft && isOfModel() && !hasEndMarker) {
+        return "the stream ended before its end marker"
+            + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
+      } else if (events == 0 && hasContent) {
+        return "the response is not a stream of events";
+      } else if (events == 0 && options.kind() == StreamOptions.Kind.SSE) {
+        return "the stream ended without an event";
+      }
+    }
+    return error;
+  }
+
+  /** Frees what unpacking holds, and returns the figures. */
+  public StreamFigures close() {
+    if (unpacker != null) {
+      unpacker.close();
+    }
+    // A running count is behind the events of a stream that was left.
+    boolean isEstimated =
+        isOfModel()
+            && splitter != null
+            && timed > 0
+            && (usage <= 0 || (!hasEndMarker && usage < timed));
+    long tokens = isEstimated ? timed : Math.max(0, usage);
+    return new StreamFigures(
+        events,
+        Duration.ofNanos(
+            timed == 0 && !waitIsFirstEvent ? 0 : Math.max(1, firstNanos - startNanos)),
+        Duration.ofNanos(maxGap),
+        tokens,
+        Duration.ofNanos(
+            tokens > 1 && timed > 1 ? Math.max(1, (lastNanos - firstNanos) / (tokens - 1)) : 0),
+        isEstimated);
+  }
+}

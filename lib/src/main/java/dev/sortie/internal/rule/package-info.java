@@ -1,8 +1,0 @@
-/**
- * The two small languages that commands share: thresholds on a run's figures, and expressions on
- * one hit. Uses {@code summary}.
- */
-@NullMarked
-package dev.sortie.internal.rule;
-
-import org.jspecify.annotations.NullMarked;

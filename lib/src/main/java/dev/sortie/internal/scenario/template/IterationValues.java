@@ -1,0 +1,71 @@
+package dev.sortie.internal.scenario.template;
+
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** What one iteration's placeholders are filled from. For one thread. */
+public final class IterationValues {
+  /** What a dry run shows where timing will decide the user. */
+  public static final String UNKNOWN_USER = "ANY-USER";
+
+  final long seq;
+  final long user;
+
+  /** Depends on the seed and the number alone, and so not on loops, shards or timing. */
+  final SplittableRandom random;
+
+  final byte[][] row;
+  final byte[] @Nullable [] variables;
+  final Map<String, Value> extracted;
+
+  /**
+   * Whether a placeholder has been filled with a stand-in for a value that is not extracted yet.
+   */
+  public boolean usedStandIn;
+
+  IterationValues(
+      long seq,
+      long user,
+      SplittableRandom random,
+      byte[][] row,
+      int variables,
+      Map<String, Value> extracted) {
+    this.seq = seq;
+    this.user = user;
+    this.random = random;
+    this.row = row;
+    this.variables = new byte[variables][];
+    this.extracted = extracted;
+  }
+
+  /** Draws a number between two, both included. */
+  public long between(long low, long high) {
+    return random.nextLong(low, high + 1);
+  }
+
+  /** Keeps a value from a response for later steps. */
+  public void keep(String name, Value value) {
+    extracted.put(name, value);
+  }
+
+  /** Drops a value that a response no longer has. */
+  public void forget(String name) {
+    extracted.remove(name);
+  }
+
+  /** Keeps the values of a log-in. */
+  public void keepAll(Map<String, Value> values) {
+    extracted.putAll(values);
+  }
+
+  /** Returns a copy of all that has been kept. */
+  public Map<String, Value> kept() {
+    return Map.copyOf(extracted);
+  }
+
+  /** Draws true with a probability. */
+  public boolean happens(double probability) {
+    return random.nextDouble() < probability;
+  }
+}

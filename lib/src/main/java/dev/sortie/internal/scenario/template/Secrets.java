@@ -1,0 +1,156 @@
+package dev.sortie.internal.scenario.template;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.text.Bytes;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * Values from the environment, and those that a plan marks as secret, which are starred out of hits
+ * wherever a server or an error repeats them.
+ */
+public final class Secrets {
+  /** Shorter values, such as a port or a flag, occur in any body by chance. */
+  private static final int SHORTEST = 6;
+
+  private final Set<String> anywhere = new java.util.concurrent.CopyOnWriteArraySet<>();
+  private final Set<String> inBodies = new java.util.concurrent.CopyOnWriteArraySet<>();
+  private final Set<String> hosts = new java.util.concurrent.CopyOnWriteArraySet<>();
+
+  /** The values that are too short to be looked for in every hit. */
+  private final Set<String> brief = new java.util.concurrent.CopyOnWriteArraySet<>();
+
+  private final Set<String> authorizations = new java.util.concurrent.CopyOnWriteArraySet<>();
+
+  Secrets() {}
+
+  /**
+   * Makes a secret of the password in {@code user:password}, and of the header that carries both.
+   */
+  public void addCredentials(String pair) {
+    if (!pair.isEmpty()) {
+      String encoded = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
+      // An API key is often given as the user, with no password.
+      add(
+          pair.endsWith(":")
+              ? pair.substring(0, pair.length() - 1)
+              : pair.substring(pair.indexOf(':') + 1));
+      add(encoded);
+      authorizations.add(encoded);
+    }
+  }
+
+  /** Returns text without what {@link #addCredentials} has put into a header. */
+  public String redactCredentials(String text) {
+    return starred(text, authorizations);
+  }
+
+  /** As {@link #redact(String)}, and also without short secrets where they stand as words. */
+  public String redactAll(String text) {
+    String clean = starred(starred(text, hosts), anywhere);
+    for (String secret : brief) {
+      clean =
+          clean.replaceAll(
+              "(?<![\\p{L}\\d])" + Pattern.quote(secret) + "(?![\\p{L}\\d])",
+              "*".repeat(secret.length()));
+    }
+    return clean;
+  }
+
+  void add(String value) {
+    for (Escape escape :
+        value.isEmpty()
+            ? List.<Escape>of()
+            : List.of(Escape.NONE, Escape.PERCENT, Escape.JSON_STRING, Escape.XML)) {
+      Bytes form = new Bytes(value.length());
+      escape.write(value.getBytes(UTF_8), false, form);
+      if (value.length() < SHORTEST) {
+        brief.add(new String(form.toArray(), UTF_8));
+      } else {
+        anywhere.add(new String(form.toArray(), UTF_8));
+        inBodies.add(new String(form.toArray(), ISO_8859_1));
+      }
+    }
+  }
+
+  /** Keeps a host out of errors, which name it apart from the URL that it came in. */
+  public void addHost(String host) {
+    if (hosts.size() < Limits.DISTINCT) {
+      hosts.add(host);
+    }
+  }
+
+  public boolean isEmpty() {
+    return anywhere.isEmpty() && hosts.isEmpty();
+  }
+
+  /** Returns a hit without the secrets. Each byte becomes a star, so lengths stay true. */
+  public Hit redact(Hit hit) {
+    String error = redact(hit.error());
+    String url = starred(hit.url(), anywhere);
+    String body = new String(hit.body(), ISO_8859_1);
+    String cleanBody =
+        hit.truncated()
+            ? starredEnd(starred(body, inBodies), inBodies, 1)
+            : starred(body, inBodies);
+    Map<String, List<String>> headers = hit.headers();
+    for (Map.Entry<String, List<String>> header : hit.headers().entrySet()) {
+      for (String value : header.getValue()) {
+        if (!starred(value, anywhere).equals(value)) {
+          headers = new LinkedHashMap<>(headers);
+          headers.put(
+              header.getKey(),
+              header.getValue().stream().map(each -> starred(each, anywhere)).toList());
+        }
+      }
+    }
+    return hit.toBuilder()
+        .error(error)
+        .url(url)
+        .finalUrl(starred(starred(hit.finalUrl(), anywhere), hosts))
+        .headers(headers)
+        .body(cleanBody.equals(body) ? hit.body() : cleanBody.getBytes(ISO_8859_1))
+        .build();
+  }
+
+  /** Returns an error or a message without the secrets. */
+  public String redact(String error) {
+    return starredEnd(starred(starred(error, hosts), anywhere), anywhere, SHORTEST);
+  }
+
+  /** Text that was cut may end within a secret. */
+  private static String starredEnd(String body, Set<String> secrets, int fewest) {
+    int longest = 0;
+    for (String secret : secrets) {
+      for (int length = Math.min(secret.length(), body.length());
+          length > longest && length >= fewest;
+          length--) {
+        longest = body.regionMatches(body.length() - length, secret, 0, length) ? length : longest;
+      }
+    }
+    return body.substring(0, body.length() - longest) + "*".repeat(longest);
+  }
+
+  /** All are looked for in the original, so that one within another leaves nothing of either. */
+  private static String starred(String text, Set<String> secrets) {
+    char[] clean = null;
+    for (String secret : secrets) {
+      for (int at = text.indexOf(secret);
+          at >= 0;
+          at = text.indexOf(secret, at + secret.length())) {
+        clean = clean == null ? text.toCharArray() : clean;
+        Arrays.fill(clean, at, at + secret.length(), '*');
+      }
+    }
+    return clean == null ? text : new String(clean);
+  }
+}

@@ -1,0 +1,240 @@
+package dev.sortie.internal.scenario.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.Printable;
+import java.nio.CharBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Text with placeholders, compiled once and then filled by any thread. */
+public final class Template {
+  /** Of three braces the first is text, as where a JSON object's first key is a placeholder. */
+  private static final Pattern PLACEHOLDER =
+      Pattern.compile("\\{\\{(?!\\{)((?:\"[^\"\\n]*+\"|[^}\\n])*+)(}})?");
+
+  private static final int LONGEST_LABEL = 500;
+
+  private record Part(PlaceholderSource source, Escape escape) {}
+
+  private final Part[] parts;
+  private final int sizeHint;
+
+  private Template(List<Part> parts, int sizeHint) {
+    this.parts = parts.toArray(new Part[0]);
+    this.sizeHint = sizeHint;
+  }
+
+  /** Returns a template in which braces are text. */
+  public static Template literal(byte[] bytes) {
+    return new Template(
+        List.of(new Part(PlaceholderSource.constant(bytes), Escape.NONE)), bytes.length);
+  }
+
+  /** Returns a template in which braces are text. */
+  public static Template literal(String text) {
+    return literal(text.getBytes(UTF_8));
+  }
+
+  /**
+   * Returns the text of a value in a plan that can have no placeholder, and refuses one that has.
+   */
+  public static String constant(PlanNode node) {
+    if (node.text().contains("{{")) {
+      throw node.fault("it cannot have a placeholder");
+    }
+    return node.text();
+  }
+
+  /** Returns several templates as one. */
+  public static Template joined(List<Template> all) {
+    return new Template(
+        all.stream().flatMap(each -> Arrays.stream(each.parts)).toList(),
+        all.stream().mapToInt(each -> each.sizeHint).sum());
+  }
+
+  /** Compiles text, or throws an IllegalArgumentException that names the placeholder at fault. */
+  public static Template of(String text, Syntax syntax, TemplateScope scope) {
+    List<Part> parts = new ArrayList<>();
+    StringBuilder before = new StringBuilder();
+    boolean inQuotes = false;
+    int at = 0;
+    for (Matcher found = PLACEHOLDER.matcher(text); found.find(); at = found.end()) {
+      String between = text.substring(at, found.start());
+      // A JSONPath's .{{name}} becomes ['name'], in which any text can stand.
+      boolean member =
+          syntax == Syntax.JSON_PATH
+              && between.endsWith(".")
+              && !between.endsWith("..")
+              && !Syntax.isInQuotes(before + between);
+      addText(member ? between.substring(0, between.length() - 1) : between, syntax, parts);
+      for (int i = 0; i < between.length(); i += between.charAt(i) == '\\' ? 2 : 1) {
+        inQuotes ^= between.charAt(i) == '"';
+      }
+      String inside = found.group(1).strip();
+      if (found.group(2) == null) {
+        throw new IllegalArgumentException(
+            Printable.quote(label(found.group())) + " is not closed by }}");
+      }
+      boolean raw = inside.startsWith("raw ");
+      try {
+        Escape escape =
+            syntax.escape(
+                before.append(between),
+                inQuotes,
+                CharBuffer.wrap(text, found.end(), text.length()));
+        parts.add(
+            new Part(
+                scope.source(raw ? inside.substring("raw ".length()).strip() : inside),
+                raw ? Escape.NONE : escape));
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            Printable.quote(label(found.group())) + ": " + e.getMessage(), e);
+      }
+      before.append('x');
+    }
+    addText(text.substring(at), syntax, parts);
+    return new Template(parts, text.getBytes(UTF_8).length + 32 * parts.size());
+  }
+
+  /**
+   * Compiles data of a plan as JSON. A string that is just one placeholder takes the type of its
+   * value.
+   */
+  public static Template json(PlanNode node, TemplateScope scope) {
+    if (node.isText()) {
+      return node.literal()
+          .map(Template::literal)
+          .orElseGet(() -> node.as(text -> jsonValue(text, scope)));
+    }
+    List<Template> pieces = new ArrayList<>();
+    if (node.isList()) {
+      node.list()
+          .forEach(
+              item ->
+                  Collections.addAll(
+                      pieces, literal(pieces.isEmpty() ? "" : ","), json(item, scope)));
+    } else {
+      node.map()
+          .forEach(
+              (name, member) ->
+                  Collections.addAll(
+                      pieces,
+                      literal(pieces.isEmpty() ? "" : ","),
+                      member.checking(() -> jsonString(name, scope)),
+                      literal(":"),
+                      json(member, scope)));
+    }
+    pieces.add(0, literal(node.isList() ? "[" : "{"));
+    pieces.add(literal(node.isList() ? "]" : "}"));
+    return joined(pieces);
+  }
+
+  private static Template jsonString(String text, TemplateScope scope) {
+    return joined(List.of(literal("\""), of(text, Syntax.JSON_STRING, scope), literal("\"")));
+  }
+
+  private static Template jsonValue(String text, TemplateScope scope) {
+    Template alone = of(text, Syntax.JSON_STRING, scope);
+    if (alone.parts.length != 1 || !text.startsWith("{{")) {
+      return jsonString(text, scope);
+    }
+    return alone.parts[0].escape == Escape.NONE
+        ? alone
+        : new Template(List.of(new Part(alone.parts[0].source, Escape.JSON_TYPED)), alone.sizeHint);
+  }
+
+  /** Fills it. If it is just one placeholder, the value keeps its type. */
+  public Value value(IterationValues values) {
+    return new Value(render(values), isJson(values));
+  }
+
+  boolean isJson(IterationValues values) {
+    return parts.length == 1 && parts[0].source.isJson().test(values);
+  }
+
+  private static void addText(String text, Syntax syntax, List<Part> parts) {
+    if (!text.isEmpty()) {
+      parts.add(
+          new Part(
+              PlaceholderSource.constant(text.getBytes(UTF_8)),
+              syntax == Syntax.FORM_FIELD
+                  ? Escape.PERCENT
+                  : syntax == Syntax.JSON_STRING
+                      ? Escape.JSON_STRING
+                      : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
+    }
+  }
+
+  /** Returns a template's text as it may be shown: without the defaults of its variables. */
+  public static String label(String text) {
+    String label = text.replaceAll("(\\{\\{\\s*(?:raw\\s+)?env\\s+[^\\s}]+)[^}]*", "$1");
+    return label.length() > LONGEST_LABEL ? label.substring(0, LONGEST_LABEL) + "..." : label;
+  }
+
+  /** Whether it is the same in every iteration. */
+  public boolean isConstant() {
+    return Arrays.stream(parts)
+        .allMatch(part -> part.source.kind() == PlaceholderSource.Kind.CONSTANT);
+  }
+
+  /** Whether any of its values is from the environment. */
+  public boolean holdsSecret() {
+    return Arrays.stream(parts).anyMatch(part -> part.source.mask() != null);
+  }
+
+  /** About the bytes of its text. */
+  public int size() {
+    return sizeHint;
+  }
+
+  /** Fills it. The result may be shared, and must not be changed. */
+  public byte[] render(IterationValues values) {
+    return render(values, null);
+  }
+
+  /** Fills it, and also writes it with each secret masked, if there is somewhere to. */
+  public byte[] render(IterationValues values, @Nullable Bytes shown) {
+    if (parts.length == 1 && parts[0].escape == Escape.NONE && shown == null) {
+      return parts[0].source.value().apply(values);
+    }
+    return render(values, shown, Limits.RECORD_BYTES);
+  }
+
+  /** Throws an IllegalArgumentException if the placeholders add more than so many bytes. */
+  byte[] render(IterationValues values, @Nullable Bytes shown, int mostAdded) {
+    Bytes out = new Bytes(sizeHint);
+    for (Part part : parts) {
+      int from = out.size();
+      byte[] value = part.source.value().apply(values);
+      if ((long) from + value.length - sizeHint > mostAdded) {
+        throw new IllegalArgumentException(
+            "its placeholders come to more than the limit of " + (mostAdded >> 20) + " MiB");
+      }
+      Escape escape =
+          part.escape == Escape.JSON_TYPED && part.source.isJson().test(values)
+              ? Escape.NONE
+              : part.escape;
+      escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
+      if (shown != null && part.source.mask() != null) {
+        shown.text(part.source.mask());
+      } else if (shown != null) {
+        shown.write(out.array(), from, out.size() - from);
+      }
+    }
+    return out.toArray();
+  }
+
+  /** Fills it, as text. */
+  public String text(IterationValues values) {
+    return new String(render(values), UTF_8);
+  }
+}

@@ -1,0 +1,361 @@
+package dev.sortie.internal.scenario.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.text.Nearest;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names that an attack's placeholders may use, and the values that each iteration starts with.
+ */
+public final class TemplateScope {
+  private static final Pattern WORD = Pattern.compile("\"([^\"]*)\"|'([^']*)'|(\\S+)");
+  private static final List<String> RESERVED = List.of("env", "once", "raw", "data");
+
+  /** What placeholders may add to all variables together: as much as one generator can make. */
+  private static final int MOST_VARIABLE_BYTES = Limits.BODY_BYTES;
+
+  public final Secrets secrets = new Secrets();
+  private final Map<String, String> environment;
+  private final @Nullable DataTable data;
+  private final long seed;
+  private final Map<String, PlaceholderSource> variables = new HashMap<>();
+  private final Map<String, PlaceholderSource> onces = new HashMap<>();
+
+  /** What the set-up has extracted. */
+  private final Map<String, Value> shared = new HashMap<>();
+
+  /** What has been extracted before the step that is being compiled. */
+  private final Set<String> extracted = new HashSet<>();
+
+  /** What some step extracts, though perhaps on another path than the one being compiled. */
+  private final Set<String> everExtracted = new HashSet<>();
+
+  /** The names of the extractions that are secrets. */
+  private final Set<String> secretNames = new HashSet<>();
+
+  private long variableBytes;
+  private boolean usesData;
+  private final AtomicReference<@Nullable Runnable> onSharedRow = new AtomicReference<>();
+
+  /** Returns the built-in names, and those of an environment and a table. */
+  public TemplateScope(Map<String, String> environment, @Nullable DataTable data, long seed) {
+    this.environment = environment;
+    this.data = data;
+    this.seed = new SplittableRandom(seed).nextLong();
+  }
+
+  /** Returns the values of an iteration. */
+  public IterationValues values(long seq, long user) {
+    return values(
+        seq,
+        user,
+        new SplittableRandom(seed + seq),
+        shared.isEmpty() ? new HashMap<>() : new HashMap<>(shared));
+  }
+
+  /** Returns the values of the set-up, whose extractions every iteration then starts with. */
+  public IterationValues setUpValues() {
+    return values(0, 0, new SplittableRandom(seed - 1), shared);
+  }
+
+  /**
+   * Returns the values of a user's n-th log-in. The user's number picks the row, so each log-in is
+   * to the same account.
+   */
+  public IterationValues loginValues(long user, long n) {
+    IterationValues first = values(user, user, new SplittableRandom(~seed - user), shared);
+    return new IterationValues(
+        user,
+        user,
+        new SplittableRandom(first.random.nextLong() + n),
+        first.row,
+        variables.size(),
+        new HashMap<>(shared));
+  }
+
+  private IterationValues values(
+      long seq, long user, SplittableRandom random, Map<String, Value> kept) {
+    return new IterationValues(
+        seq,
+        user,
+        random,
+        data == null ? new byte[0][] : data.row(seq, user, random),
+        variables.size(),
+        kept);
+  }
+
+  /** Returns text that is the same throughout a run, and all but sure to be in no value. */
+  public String boundary() {
+    return "sortie" + HexFormat.of().toHexDigits(seed);
+  }
+
+  /** Takes the number of targets in one round, so that each meets every row. */
+  public void rotateRowsAgainst(int targets) {
+    if (data != null) {
+      data.rotateAgainst(targets);
+    }
+  }
+
+  /** Sets what to do, once, when there are more users than rows of their own. */
+  public void onSharedRow(Runnable task) {
+    onSharedRow.set(task);
+  }
+
+  /** Notes that a user begins an iteration. */
+  public void admit(long user) {
+    Runnable task = data != null && data.isShared(user) ? onSharedRow.getAndSet(null) : null;
+    if (task != null) {
+      task.run();
+    }
+  }
+
+  /** Whether iterations have secrets of their own, from their rows or their responses. */
+  public boolean hasIterationSecrets() {
+    return !secretNames.isEmpty() || (data != null && !data.secretColumns().isEmpty());
+  }
+
+  /**
+   * Returns a hit without its iteration's own secrets. With {@code forGood}, as for the setup, they
+   * are kept out of all later hits and messages too.
+   */
+  public Hit redact(Hit hit, IterationValues values, boolean forGood) {
+    if (!hasIterationSecrets()) {
+      return hit;
+    }
+    Secrets own = forGood ? secrets : new Secrets();
+    secretNames.stream()
+        .flatMap(name -> Stream.ofNullable(values.extracted.get(name)))
+        .flatMap(value -> requireNonNullElse(value.items(), List.of(value)).stream())
+        .forEach(value -> own.add(value.toString()));
+    if (data != null) {
+      data.secretColumns().forEach(column -> own.add(new String(values.row[column], UTF_8)));
+    }
+    return own.redact(hit);
+  }
+
+  /** Whether any placeholder has named a column. */
+  public boolean usesData() {
+    return usesData;
+  }
+
+  /** Defines a variable, which has one value throughout an iteration. */
+  public TemplateScope define(String name, PlanNode node) {
+    checkNew(name);
+    String text = node.isText() ? node.text() : "";
+    Template template =
+        node.isText() ? Template.of(text, Syntax.TEXT, this) : Template.json(node, this);
+
+    boolean isJson = !node.isText() || node.literal().filter(text::equals).isPresent();
+    Predicate<IterationValues> typed = values -> isJson || template.isJson(values);
+    int slot = variables.size();
+    // Variables that repeat each other can stand for more than any memory holds.
+    byte[] sample = template.render(values(0, 0), null, MOST_VARIABLE_BYTES);
+    variableBytes += sample.length - text.length();
+    if (variableBytes > MOST_VARIABLE_BYTES) {
+      throw new IllegalArgumentException(
+          "the variables come to more than the limit of " + (MOST_VARIABLE_BYTES >> 20) + " MiB");
+    }
+    String mask = template.holdsSecret() ? "{{" + name + "}}" : null;
+    variables.put(
+        name,
+        template.isConstant()
+            ? new PlaceholderSource(values -> sample, PlaceholderSource.Kind.CONSTANT, mask, typed)
+            : new PlaceholderSource(
+                values -> {
+                  byte[] known = values.variables[slot];
+                  values.variables[slot] = known != null ? known : template.render(values);
+                  return values.variables[slot];
+                },
+                PlaceholderSource.Kind.TEXT,
+                mask,
+                typed));
+    return this;
+  }
+
+  /** Lets the steps that are compiled from now on use a name. */
+  public String extracts(String name, boolean secret) {
+    if (secret) {
+      secretNames.add(name);
+    }
+    checkNew(name);
+    extracted.add(name);
+    everExtracted.add(name);
+    return name;
+  }
+
+  /** Ends the use of a name, as at the end of the loop that sets it. */
+  public void forget(String name) {
+    extracted.remove(name);
+  }
+
+  /** Whether a name has been extracted before the step that is being compiled. */
+  public boolean isExtracted(String name) {
+    return extracted.contains(name);
+  }
+
+  /** Compiles the two sides of a branch. After it, only the names that both extract can be used. */
+  public <T> List<T> either(Supplier<T> first, Supplier<T> second) {
+    Set<String> ofFirst = new HashSet<>();
+    T one =
+        apart(
+            () -> {
+              T compiled = first.get();
+              ofFirst.addAll(extracted);
+              return compiled;
+            });
+    T other = second.get();
+    extracted.retainAll(ofFirst);
+    return List.of(one, other);
+  }
+
+  /** Whether a text starts with a value from a response. */
+  public boolean startsWithExtraction(String text) {
+    return extracted.contains(text.replaceFirst("(?s)^\\{\\{\\s*(?:raw\\s+)?(.*?)\\s*}}.*", "$1"));
+  }
+
+  /** Compiles something whose extractions are its own, as a scenario's are. */
+  public <T> T apart(Supplier<T> compile) {
+    Set<String> before = Set.copyOf(extracted);
+    T compiled = compile.get();
+    extracted.retainAll(before);
+    return compiled;
+  }
+
+  private void checkNew(String name) {
+    if (!name.matches("[\\p{L}_][\\p{L}\\p{N}_-]*")) {
+      throw new IllegalArgumentException("a name is made of letters, digits, _ and -");
+    } else if (Generators.NAMES.contains(name)
+        || RESERVED.contains(name)
+        || variables.containsKey(name)) {
+      throw new IllegalArgumentException(
+          "{{" + name + "}} has a meaning already; choose another name");
+    }
+  }
+
+  /** Returns the source of what stands between the braces. */
+  PlaceholderSource source(String text) {
+    List<String> words =
+        WORD.matcher(text)
+            .results()
+            .map(
+                word ->
+                    word.group(3) != null
+                        ? word.group(3)
+                        : word.group().substring(1, word.group().length() - 1))
+            .toList();
+    String name = words.isEmpty() ? "" : words.get(0);
+    if (words.size() == 1 && !name.equals(text)) {
+      return PlaceholderSource.constant(name.getBytes(UTF_8));
+    } else if (name.startsWith("data.")) {
+      return column(text.substring("data.".length()));
+    } else if (name.equals("env") || name.equals("once")) {
+      return name.equals("env") ? environment(words) : once(text.substring(name.length()).strip());
+    } else if (Generators.NAMES.contains(name)) {
+      return Generators.of(name, words.subList(1, words.size()));
+    } else if (extracted.contains(text)) {
+      // A rehearsal and a dry run have no responses to take it from.
+      byte[] standIn = ("extracted-" + text).getBytes(UTF_8);
+      return new PlaceholderSource(
+          values -> {
+            Value value = values.extracted.get(text);
+            values.usedStandIn |= value == null;
+            return value == null ? standIn : value.text();
+          },
+          PlaceholderSource.Kind.TEXT,
+          secretNames.contains(text) ? "{{" + text + "}}" : null,
+          values -> values.extracted.containsKey(text) && values.extracted.get(text).isJson());
+    } else if (everExtracted.contains(text) && !variables.containsKey(text)) {
+      throw new IllegalArgumentException(
+          "unknown name on some path, so it may not be set here; extract it in each branch, or before the branch or loop");
+    }
+    PlaceholderSource variable = variables.get(text);
+    if (variable == null) {
+      List<String> known =
+          Stream.of(Generators.NAMES, RESERVED, variables.keySet(), extracted)
+              .flatMap(Collection::stream)
+              .toList();
+      throw new IllegalArgumentException(
+          "unknown name, and no earlier step extracts it; the nearest is "
+              + Nearest.of(name, known)
+              + ", and {{\"{{\"}} writes the braces themselves");
+    }
+    return variable;
+  }
+
+  private PlaceholderSource column(String name) {
+    if (data == null) {
+      throw new IllegalArgumentException("it needs -data FILE");
+    }
+    usesData = true;
+    DataTable table = data;
+    int index = data.column(name);
+    return new PlaceholderSource(
+        values -> values.row[index],
+        PlaceholderSource.Kind.TEXT,
+        data.secretColumns().contains(index) ? "{{data." + name + "}}" : null,
+        values -> table.isJson(values.row[index]));
+  }
+
+  private PlaceholderSource environment(List<String> words) {
+    if (words.size() < 2 || words.size() > 3) {
+      throw new IllegalArgumentException("expected {{env NAME}} or {{env NAME DEFAULT}}");
+    }
+    String value = environment.get(words.get(1));
+    if (words.size() == 3 && (value == null || value.isEmpty())) {
+      return PlaceholderSource.constant(words.get(2).getBytes(UTF_8));
+    } else if (value == null || value.isEmpty()) {
+      throw new IllegalArgumentException(
+          "the variable is "
+              + (value == null ? "not set" : "empty")
+              + "; set it, use -env-file, or give a default");
+    }
+    // A header's value is sent without the white space around it.
+    secrets.add(value.trim());
+    return new PlaceholderSource(
+        PlaceholderSource.constant(value.getBytes(UTF_8)).value(),
+        PlaceholderSource.Kind.CONSTANT,
+        "{{env " + words.get(1) + "}}");
+  }
+
+  /** The same text has the same value wherever it stands. */
+  private PlaceholderSource once(String text) {
+    PlaceholderSource known = onces.get(text);
+    if (known == null) {
+      if (extracted.contains(text)) {
+        throw new IllegalArgumentException("to extract a value once, do it in the setup");
+      }
+      PlaceholderSource source = source(text);
+      IterationValues own = values(0, 0, new SplittableRandom(seed - 2 - onces.size()), shared);
+      byte[] value = source.value().apply(own);
+      boolean isJson = source.isJson().test(own);
+      known =
+          new PlaceholderSource(
+              values -> value,
+              source.kind() == PlaceholderSource.Kind.BINARY
+                  ? source.kind()
+                  : PlaceholderSource.Kind.CONSTANT,
+              source.mask(),
+              values -> isJson);
+      onces.put(text, known);
+    }
+    return known;
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * Sums hits up in bounded memory, in figures that merge exactly, and stores those as summaries.
- * Uses {@code hit} and the codecs.
- */
-@NullMarked
-package dev.sortie.internal.summary;
-
-import org.jspecify.annotations.NullMarked;

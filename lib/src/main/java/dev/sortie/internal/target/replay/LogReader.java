@@ -1,0 +1,134 @@
+package dev.sortie.internal.target.replay;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.DamagedRecordException;
+import dev.sortie.internal.codec.Decoder;
+import dev.sortie.internal.codec.Detection;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.text.FileKind;
+import dev.sortie.internal.text.Lines;
+import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.text.Utf8Stream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the requests of a log or of a file of hits, and counts what it leaves out. */
+public final class LogReader {
+  /** So much of a file is looked at to tell a log from hits. */
+  private static final int SAMPLE_BYTES = 256 << 10;
+
+  private final Predicate<String> methods;
+  private final Consumer<LoggedRequest> consumer;
+  private final LogLines format = new LogLines();
+  private final Omissions unreadable = new Omissions();
+  private final Omissions otherMethods = new Omissions();
+
+  private static final class Omissions {
+    long count;
+    long first;
+
+    void add(long line) {
+      first = count++ == 0 ? line : first;
+    }
+
+    Stream<String> sentence(String unit, String why) {
+      return count == 0
+          ? Stream.empty()
+          : Stream.of(
+              "skipped "
+                  + count
+                  + " "
+                  + unit
+                  + (count == 1 ? " " : "s ")
+                  + why
+                  + "; the first is "
+                  + unit
+                  + " "
+                  + first);
+    }
+  }
+
+  /** Passes on the requests of the methods that are wanted. */
+  public LogReader(Predicate<String> methods, Consumer<LoggedRequest> consumer) {
+    this.methods = methods;
+    this.consumer = consumer;
+  }
+
+  /** Reads all of a stream, which may be in gzip, and returns sentences on what it left out. */
+  public List<String> read(InputStream source) throws IOException {
+    Lookahead in = new Lookahead(FileKind.text(source), SAMPLE_BYTES);
+    boolean isHits = holdsHits(in.peek(SAMPLE_BYTES));
+    if (isHits) {
+      readHits(in);
+    } else {
+      readLines(in);
+    }
+    String unit = isHits ? "hit" : "line";
+    return Stream.concat(
+            unreadable.sentence(unit, "that could not be read as a request"),
+            otherMethods.sentence(unit, "of methods that -replay-methods does not name"))
+        .toList();
+  }
+
+  private static boolean holdsHits(byte[] sample) {
+    try {
+      Hit first = Detection.decoderFor(new ByteArrayInputStream(sample), Detail.FIGURES).next();
+      return first != null && !first.url().isEmpty();
+    } catch (DamagedRecordException e) {
+      // A first hit may be larger than the sample.
+      return e.isCutOff() && sample.length == SAMPLE_BYTES;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private void readLines(Lookahead in) throws IOException {
+    for (Lines lines = new Lines(Utf8Stream.of(in)); lines.next(); ) {
+      String line =
+          new String(lines.bytes(), lines.start(), lines.end() - lines.start(), ISO_8859_1);
+      if (!format.skips(line)) {
+        take(format.parse(line), lines.number());
+      }
+    }
+  }
+
+  private void readHits(InputStream in) throws IOException {
+    Decoder decoder = Detection.decoderFor(in, Detail.FIGURES);
+    for (long number = 1; ; number++) {
+      try {
+        Hit hit = decoder.next();
+        if (hit == null) {
+          return;
+        }
+        take(
+            LogLines.request(
+                Timestamps.unixNanos(hit.timestamp()) - hit.lag().toNanos(),
+                false,
+                hit.method(),
+                LogLines.bytesOf(hit.url())),
+            number);
+      } catch (DamagedRecordException e) {
+        unreadable.add(number);
+      }
+    }
+  }
+
+  private void take(@Nullable LoggedRequest request, long number) {
+    if (request == null) {
+      unreadable.add(number);
+    } else if (methods.test(request.method())) {
+      consumer.accept(request);
+    } else {
+      otherMethods.add(number);
+    }
+  }
+}

@@ -1,7 +1,0 @@
-/**
- * WebSocket: one message and its reply for each call, on Netty's frame codecs. Uses {@code wire}.
- */
-@NullMarked
-package dev.sortie.internal.websocket;
-
-import org.jspecify.annotations.NullMarked;

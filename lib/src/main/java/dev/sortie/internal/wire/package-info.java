@@ -1,8 +1,0 @@
-/**
- * The interfaces and values through which the engine and the protocols talk to each other.
- * Everything here but settings and requests belongs to one event loop. Uses {@code target}.
- */
-@NullMarked
-package dev.sortie.internal.wire;
-
-import org.jspecify.annotations.NullMarked;
