@@ -4,11 +4,13 @@ import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.output.HitQueue;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.RunManifest;
+import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.TaskSource;
 import dev.sortie.internal.figure.run.Completeness;
 import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.text.Warning;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +34,7 @@ final class Dispatcher {
   private final Iterations iterations;
   private final Exchanges exchanges;
   private final HitQueue queue;
+  private final Warnings warnings;
   private final RunClock clock;
   private final RunManifest manifest;
   private final int mostUnderWay;
@@ -51,6 +54,7 @@ final class Dispatcher {
       Iterations iterations,
       Exchanges exchanges,
       HitQueue queue,
+      Warnings warnings,
       RunClock clock,
       RunManifest manifest,
       ResourceLimits limits) {
@@ -59,6 +63,7 @@ final class Dispatcher {
     this.iterations = iterations;
     this.exchanges = exchanges;
     this.queue = queue;
+    this.warnings = warnings;
     this.clock = clock;
     this.manifest = manifest;
     mostUnderWay = limits.underWay();
@@ -124,7 +129,8 @@ final class Dispatcher {
             + exchanges.requestBytes()
             + (long) ITERATION_BYTES * iterations.withUsers();
     if (iterations.size() >= mostUnderWay || held >= backlogBytes) {
-      queue.warn("sending pauses: " + ThrottleReason.BACKLOG.explanation);
+      warnings.warn(
+          Warning.Kind.RESOURCES, "sending pauses: " + ThrottleReason.BACKLOG.explanation);
       return ThrottleReason.BACKLOG;
     }
     return schedule.isSaturated(taken, exchanges.size()) ? ThrottleReason.CPU : null;

@@ -1,13 +1,20 @@
 package dev.sortie.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.EncodingSink;
+import dev.sortie.internal.engine.exchange.BodyKeeper;
 import dev.sortie.internal.engine.exchange.Exchanges;
+import dev.sortie.internal.engine.output.Finisher;
 import dev.sortie.internal.engine.output.HeaderRedaction;
 import dev.sortie.internal.engine.output.HitQueue;
+import dev.sortie.internal.engine.output.Mailbox;
 import dev.sortie.internal.engine.output.Recorder;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.RunManifest;
 import dev.sortie.internal.engine.output.Sink;
+import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.schedule.LoadModel;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
@@ -23,8 +30,11 @@ import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.IoLoop;
 import dev.sortie.internal.protocol.Protocols;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.text.Warning;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -41,7 +51,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one attack: puts its loops together, feeds the sink on the calling thread, and sums up. */
+/** Runs one attack: puts its loops together, feeds the sinks on the calling thread, and sums up. */
 public final class Engine {
   /**
    * The counts of an attack so far.
@@ -69,7 +79,11 @@ public final class Engine {
   private final Clock clock;
   private final Workload workload;
   private final Schedule schedule;
-  private final Consumer<String> warnings;
+  private final List<HitSink> sinks;
+  private final Detail detail;
+  private final Mailbox mailbox = new Mailbox();
+  private final Warnings warnings;
+  private final Finisher finisher;
   private final LoadModel model;
   private final ResourceLimits limits;
   private final RunClock runClock;
@@ -81,7 +95,7 @@ public final class Engine {
   private final String unit;
   private volatile boolean started;
 
-  /** Prepares an attack. The protocols must report their times on the same clock. */
+  /** Forwards to the constructor that takes typed sinks. */
   public Engine(
       Settings settings,
       Protocols protocols,
@@ -89,12 +103,47 @@ public final class Engine {
       Workload workload,
       Schedule schedule,
       Sink sink) {
+    this(
+        settings,
+        protocols,
+        clock,
+        workload,
+        schedule,
+        sink.sinks(),
+        warning -> sink.warnings().accept(warning.text()));
+  }
+
+  /** Forwards to {@link #runAfter}. */
+  public void run(Runnable beforeClock) throws IOException, InterruptedException {
+    try {
+      runAfter(beforeClock);
+    } catch (EncodingSink.OutputFailure e) {
+      throw requireNonNull(e.getCause());
+    }
+  }
+
+  /**
+   * Prepares an attack. The protocols must report their times on the same clock. The sinks and
+   * {@code onWarning} are called on the thread that runs the attack.
+   */
+  public Engine(
+      Settings settings,
+      Protocols protocols,
+      Clock clock,
+      Workload workload,
+      Schedule schedule,
+      List<HitSink> sinks,
+      Consumer<Warning> onWarning) {
     this.settings = settings;
     this.protocols = protocols;
     this.clock = clock;
     this.workload = workload;
     this.schedule = schedule;
-    warnings = sink.warnings();
+    this.sinks = List.copyOf(sinks);
+    // A transcript shows each response, whatever the sinks need.
+    Detail least = settings.transcript == null ? Detail.FIGURES : Detail.WHOLE;
+    detail = sinks.stream().map(HitSink::needs).reduce(least, Detail::and);
+    warnings = new Warnings(mailbox, onWarning);
     model = schedule.newModel(settings);
     limits =
         new ResourceLimits(
@@ -104,11 +153,13 @@ public final class Engine {
             Runtime.getRuntime().maxMemory(),
             ResourceLimits.freeDescriptors());
     runClock = new RunClock(clock, settings.name, schedule.shard().name());
-    queue =
-        new HitQueue(
-            sink,
+    finisher =
+        new Finisher(
+            detail,
             settings.maxBody,
-            HeaderRedaction.after(workload.redactor(), settings.redactedHeaders));
+            HeaderRedaction.after(workload.redactor(), settings.redactedHeaders),
+            warnings);
+    queue = new HitQueue(this.sinks, mailbox, finisher);
     unit =
         workload.representatives().stream().anyMatch(Task::hasSeveralSteps)
             ? Manifest.ITERATIONS
@@ -118,10 +169,15 @@ public final class Engine {
   /**
    * Runs the attack to its end. What a user's code throws is thrown here, after the hits; a checked
    * exception as the cause of a CompletionException.
-   *
-   * @param beforeClock runs last before the clock starts
    */
-  public void run(Runnable beforeClock) throws IOException, InterruptedException {
+  public void run() throws InterruptedException {
+    runAfter(() -> {});
+  }
+
+  /**
+   * Does as {@link #run()}, and runs something last before the sinks begin and the clock starts.
+   */
+  public void runAfter(Runnable beforeClock) throws InterruptedException {
     Iterator<? extends Task> stream = workload.stream();
     if (stream == null) {
       workload
@@ -145,6 +201,10 @@ public final class Engine {
       boolean ready = false;
       while (!ready && !signal.isStopped()) {
         ready = lazy.awaitFirst();
+      }
+      if (lazy.hasEndedBefore(0)) {
+        // If even the first target is bad, the sinks must not begin, since that may empty a file.
+        rethrow(lazy.failure());
       }
       run(
           lazy,
@@ -181,12 +241,12 @@ public final class Engine {
   }
 
   private void run(TaskSource tasks, Runnable beforeClock, Runnable afterClock)
-      throws IOException, InterruptedException {
+      throws InterruptedException {
     // The loops meet here twice: when all are ready, and when the clock has started.
     Phaser start = new Phaser(limits.loops() + 1);
     List<Thread> threads = new ArrayList<>();
     try {
-      queue.begin();
+
       for (int i = 0; i < limits.loops(); i++) {
         int index = i;
         Thread thread = protocols.newThread(() -> runLoop(index, tasks, start), "sortie-loop-" + i);
@@ -195,7 +255,9 @@ public final class Engine {
         threads.add(thread);
       }
       start.arriveAndAwaitAdvance();
+      rethrow(failure.get());
       beforeClock.run();
+      sinks.forEach(HitSink::begin);
       runClock.start(schedule.startAt());
       manifest.put(
           Manifest.START,
@@ -206,17 +268,19 @@ public final class Engine {
       start.arrive();
       late.ifPresent(
           cost ->
-              warnings.accept(
+              warnings.warn(
+                  Warning.Kind.DELAYED,
                   "started "
                       + Durations.rounded(Duration.ofNanos(runClock.lateNanos()))
                       + " late, and joined the schedule there"
                       + cost));
-      for (int i = 0; i < threads.size(); i++) {
-        queue.deliverUntilLoopEnds();
+      mailbox.runUntilEnded(threads.size(), this::flush);
+      flush();
+      if (failure.get() == null) {
+        warnOfShortfall();
       }
-      queue.finish();
+      mailbox.runRest();
       rethrow(failure.get());
-      warnOfShortfall();
     } finally {
       abort();
       start.forceTermination();
@@ -224,6 +288,10 @@ public final class Engine {
         thread.join();
       }
     }
+  }
+
+  private void flush() {
+    sinks.forEach(HitSink::flush);
   }
 
   private void runLoop(int index, TaskSource tasks, Phaser start) {
@@ -239,22 +307,34 @@ public final class Engine {
       fail(e);
       start.forceTermination();
     } finally {
-      queue.loopEnded();
+      mailbox.loopEnded();
     }
   }
 
   private Loop assemble(int index, IoLoop io, TaskSource tasks) {
     LoopSchedule own = model.forLoop(index, limits.loops(), manifest);
     Recorder recorder = new Recorder(queue, manifest);
-    Pools pools = new Pools(settings, io.connector(), clock, limits.poolLimits(index), queue::warn);
+    Pools pools =
+        new Pools(
+            settings,
+            io.connector(),
+            clock,
+            limits.poolLimits(index),
+            text -> warnings.warn(Warning.Kind.RESOURCES, text));
     Exchanges exchanges =
         new Exchanges(
-            settings,
             runClock,
             pools,
-            queue,
             recorder,
-            limits.exchangeBudget(index, workload.redactor() != null));
+            new BodyKeeper(
+                settings.maxBody,
+                detail,
+                workload.redactor() != null,
+                limits.bodyBytes(),
+                queue,
+                warnings),
+            warnings,
+            limits.workers(index));
     Iterations iterations =
         new Iterations(
             schedule,
@@ -266,7 +346,8 @@ public final class Engine {
             settings.maxBody,
             workload.isPlain());
     Dispatcher dispatcher =
-        new Dispatcher(own, tasks, iterations, exchanges, queue, runClock, manifest, limits);
+        new Dispatcher(
+            own, tasks, iterations, exchanges, queue, warnings, runClock, manifest, limits);
     return new Loop(io, runClock, signal, own, dispatcher, iterations, exchanges, pools, recorder);
   }
 
@@ -298,7 +379,8 @@ public final class Engine {
       ThrottleReason chief =
           Collections.max(
               List.of(ThrottleReason.values()), Comparator.comparingLong(this::throttledNanos));
-      warnings.accept(
+      warnings.warn(
+          Warning.Kind.FELL_BEHIND,
           missed
               + " of the "
               + (counts.begun() + missed)
@@ -307,7 +389,8 @@ public final class Engine {
               + " that were due were not sent: "
               + chief.explanation);
     } else if (!model.hasLag() && outputNanos > Math.max(100_000_000, counts.elapsedNanos() / 20)) {
-      warnings.accept(
+      warnings.warn(
+          Warning.Kind.DELAYED,
           "sending paused for "
               + Durations.rounded(Duration.ofNanos(outputNanos))
               + " in all: "
@@ -319,7 +402,7 @@ public final class Engine {
   public Counts counts() {
     return started
         ? LoopCounters.sum(
-            loops.stream().map(Loop::counters).toList(), runClock, queue.lateFailures())
+            loops.stream().map(Loop::counters).toList(), runClock, finisher.lateFailures())
         : Counts.NONE;
   }
 
@@ -339,7 +422,10 @@ public final class Engine {
    */
   public List<Hit> pendingFor(long nanos) {
     long since = clock.nanoTime() - nanos;
-    return loops.stream().flatMap(loop -> loop.pendingSince(since).stream()).toList();
+    return loops.stream()
+        .flatMap(loop -> loop.pendingSince(since).stream())
+        .map(finisher::redacted)
+        .toList();
   }
 
   /** Sets the rate of a steerable schedule from now on. Any thread may call it. */
@@ -353,9 +439,14 @@ public final class Engine {
     loops.forEach(Loop::wake);
   }
 
-  /** Passes a warning to the sink, on the thread that runs the attack. Any thread may call it. */
+  /** Passes a warning on, once, to the thread that runs the attack. Any thread may call it. */
+  public void warn(Warning warning) {
+    warnings.warn(warning.kind(), warning.text());
+  }
+
+  /** Forwards to {@link #warn(Warning)}. */
   public void warn(String text) {
-    queue.warn(text);
+    warnings.warn(Warning.Kind.INPUT, text);
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */

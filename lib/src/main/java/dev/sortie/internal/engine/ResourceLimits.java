@@ -3,7 +3,6 @@ package dev.sortie.internal.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.pool.PoolLimits;
 import dev.sortie.internal.engine.schedule.LoadModel;
 import dev.sortie.internal.protocol.Settings;
@@ -143,13 +142,19 @@ final class ResourceLimits {
         model::connectsPerTurn);
   }
 
-  /** Each loop can hold at least one body of the largest size, if the heap allows. */
-  Exchanges.Budget exchangeBudget(int loop, boolean unpacksEveryBody) {
-    long bodyBytes =
-        Math.max(
-            Math.min(Limits.KEPT_BODY_BYTES, heapBytes / 4 / loops),
-            Math.min(512 << 20, heapBytes / 8) / loops);
-    return new Exchanges.Budget(part(model.maxWorkers(), loop), bodyBytes, unpacksEveryBody);
+  /**
+   * What the unfinished response bodies of one loop may hold between them. That is at least one
+   * body of the largest size, if the heap allows.
+   */
+  long bodyBytes() {
+    return Math.max(
+        Math.min(Limits.KEPT_BODY_BYTES, heapBytes / 4 / loops),
+        Math.min(512 << 20, heapBytes / 8) / loops);
+  }
+
+  /** The most requests that a loop has in flight. */
+  int workers(int loop) {
+    return part(model.maxWorkers(), loop);
   }
 
   /** The most requests or iterations that one loop has under way. */

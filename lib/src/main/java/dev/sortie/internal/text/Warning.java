@@ -9,6 +9,8 @@ public record Warning(Kind kind, String text) {
   public enum Kind {
     /** The generator did not send every request that was due. */
     FELL_BEHIND,
+    /** Requests went out later than planned. */
+    DELAYED,
     /** The generator is near or at a limit of its machine, such as memory, files or ports. */
     RESOURCES,
     /** An option, a plan or a file may not mean what the user thinks. */

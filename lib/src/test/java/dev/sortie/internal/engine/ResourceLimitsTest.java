@@ -29,7 +29,7 @@ class ResourceLimitsTest {
   void aSmallHeapLimitsConnectionsAndBodies() {
     assertThat(limits(64, 100_000).poolLimits(0).total())
         .matches(total -> total.connections() == 4096 && total.name().equals("memory"));
-    assertThat(limits(64, 1000).exchangeBudget(0, false).bodyBytes()).isEqualTo(8 << 20);
-    assertThat(limits(8192, 1000).exchangeBudget(0, false).bodyBytes()).isEqualTo(256 << 20);
+    assertThat(limits(64, 1000).bodyBytes()).isEqualTo(8 << 20);
+    assertThat(limits(8192, 1000).bodyBytes()).isEqualTo(256 << 20);
   }
 }

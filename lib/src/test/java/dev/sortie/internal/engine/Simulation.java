@@ -3,7 +3,6 @@ package dev.sortie.internal.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.engine.output.Sink;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.figure.Summary;
@@ -25,13 +24,15 @@ import dev.sortie.internal.protocol.Protocols;
 import dev.sortie.internal.protocol.Refusal;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.spec.plan.PlanFile;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Timestamps;
-import java.io.IOException;
+import dev.sortie.internal.text.Warning;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -95,6 +96,14 @@ final class Simulation implements Protocols, Clock {
 
   long connectNanos;
   Consumer<Hit> consumer = hit -> {};
+
+  /** How much of each hit the list that a run returns asks for, and the sinks beside that list. */
+  Detail detail = Detail.WHOLE;
+
+  final List<HitSink> sinks = new ArrayList<>();
+  final List<Warning.Kind> warningKinds = new ArrayList<>();
+  Map<String, List<String>> headers = Map.of();
+
   int connections;
 
   /**
@@ -155,6 +164,8 @@ final class Simulation implements Protocols, Clock {
 
   List<Hit> run(Workload workload, Schedule schedule) {
     List<Hit> hits = new ArrayList<>();
+    List<HitSink> all = new ArrayList<>(sinks);
+    all.add(new ConsumerSink(detail, consumer.andThen(hits::add)));
     engine =
         new Engine(
             settings.build(),
@@ -162,11 +173,14 @@ final class Simulation implements Protocols, Clock {
             this,
             workload,
             schedule,
-            new Sink(
-                null, OutputStream.nullOutputStream(), consumer.andThen(hits::add), warnings::add));
+            all,
+            warning -> {
+              warnings.add(warning.text());
+              warningKinds.add(warning.kind());
+            });
     try {
-      engine.run(() -> {});
-    } catch (IOException | InterruptedException e) {
+      engine.run();
+    } catch (InterruptedException e) {
       throw new AssertionError(e);
     }
     hits.sort(Comparator.comparing(Hit::timestamp).thenComparing(Hit::seq));
@@ -316,7 +330,7 @@ final class Simulation implements Protocols, Clock {
                       scripted == null ? 200 : Integer.parseInt(scripted[0]),
                       "",
                       "HTTP/1.1",
-                      Map.of(),
+                      headers,
                       body.length));
               call.readAt(now);
               call.body(body, 0, body.length);

@@ -3,7 +3,10 @@ package dev.sortie.internal.engine.output;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.codec.EncodingSink;
 import dev.sortie.internal.codec.JsonEncoder;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.HeaderFields;
 import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
@@ -87,14 +90,23 @@ public final class OutputCeiling {
       throws IOException, InterruptedException {
     AtomicLong loopNanos = new AtomicLong();
     try (OutputStream out = new FileOutputStream(output.toFile())) {
-      HitQueue queue = new HitQueue(new Sink(JsonEncoder::new, out, null, warning -> {}), -1, null);
+      Mailbox mailbox = new Mailbox();
+      HitSink sink = new EncodingSink(JsonEncoder::new, out);
+      HitQueue queue =
+          new HitQueue(
+              List.of(sink),
+              mailbox,
+              new Finisher(Detail.WHOLE, -1, null, new Warnings(mailbox, warning -> {})));
       for (int loop = 0; loop < LOOPS; loop++) {
-        new Thread(() -> loopNanos.addAndGet(record(hits, gzip, queue))).start();
+        new Thread(
+                () -> {
+                  loopNanos.addAndGet(record(hits, gzip, queue));
+                  mailbox.loopEnded();
+                })
+            .start();
       }
       long before = cpuNanos();
-      for (int loop = 0; loop < LOOPS; loop++) {
-        queue.deliverUntilLoopEnds();
-      }
+      mailbox.runUntilEnded(LOOPS, sink::flush);
       double micros = (cpuNanos() - before) / 1e3 / HITS;
       System.out.printf(
           "| %s | %s | %,.0f | %.2f | %.2f |%n",
@@ -113,9 +125,7 @@ public final class OutputCeiling {
       recorder.record(hits.get(i % hits.size()), need, 0);
     }
     recorder.close();
-    long nanos = cpuNanos();
-    queue.loopEnded();
-    return nanos;
+    return cpuNanos();
   }
 
   private static long cpuNanos() {

@@ -246,7 +246,12 @@ final class Exchange implements Waiter {
     if (body == null) {
       body =
           new ResponseBody(
-              owner, request, head, requester != null && requester.needsBody(), clock, startNanos);
+              owner.bodies,
+              request,
+              head,
+              requester != null && requester.needsBody(),
+              clock,
+              startNanos);
     }
     return body;
   }
@@ -467,12 +472,12 @@ final class Exchange implements Waiter {
             .error(error)
             .method(original.method)
             .url(original.url.shown())
-            .headers(head.headers)
             .queued(Duration.ofNanos(queuedNanos))
             .dns(Duration.ofNanos(dnsNanos))
             .connect(Duration.ofNanos(connectNanos))
             .tls(Duration.ofNanos(tlsNanos))
             .ttfb(Duration.ofNanos(ttfbNanos))
+            .headers(owner.bodies.headersOf(head, requester != null))
             .proto(head.proto)
             .resends(resends);
     if (head.code >= 400 && error.isEmpty()) {

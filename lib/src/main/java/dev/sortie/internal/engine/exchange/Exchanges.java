@@ -1,18 +1,16 @@
 package dev.sortie.internal.engine.exchange;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.ContentCodings;
-import dev.sortie.internal.engine.output.HitQueue;
 import dev.sortie.internal.engine.output.Recorder;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.pool.Waiter;
-import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Request;
-import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.stream.StreamMeter;
+import dev.sortie.internal.text.Warning;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -26,60 +24,45 @@ public final class Exchanges {
   /** Listing more would hold the loop up. */
   private static final int MOST_PENDING_SHOWN = 2000;
 
-  /**
-   * What one loop's requests may use.
-   *
-   * @param workers the most in flight
-   * @param bodyBytes what their unfinished response bodies may hold between them
-   * @param unpacksEveryBody whether secrets must be found in bodies, which cannot be done while
-   *     they are packed
-   */
-  public record Budget(int workers, long bodyBytes, boolean unpacksEveryBody) {}
-
   private record Resend(Exchange exchange, long atNanos) {}
 
+  final BodyKeeper bodies;
   private final RunClock clock;
   private final Pools pools;
-  private final HitQueue queue;
   private final Recorder recorder;
-  private final Budget budget;
-  private final KeptBody.Budget bodies;
-
+  private final Warnings warnings;
+  private final int workers;
   private final Deadlines open = new Deadlines();
   private final StreamLimits streams = new StreamLimits();
-  private final KeptBody.Budget streamBodies;
 
   private final IntrusiveList<Waiter> awaitingWorker = new IntrusiveList<>();
   private final Queue<Resend> resends =
       new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
 
-  private final long maxBody;
   private long sent;
   private long completed;
   private long failed;
   private long lastLagNanos;
   private long requestBytes;
 
-  /** Starts with none. */
+  /** Starts with none, and will have at most {@code workers} in flight. */
   public Exchanges(
-      Settings settings,
       RunClock clock,
       Pools pools,
-      HitQueue queue,
       Recorder recorder,
-      Budget budget) {
-    maxBody = settings.maxBody;
-    streamBodies = KeptBody.Budget.forStreams(queue);
+      BodyKeeper bodies,
+      Warnings warnings,
+      int workers) {
     this.clock = clock;
     this.pools = pools;
-    this.queue = queue;
     this.recorder = recorder;
-    this.budget = budget;
-    bodies = new KeptBody.Budget(budget.bodyBytes, settings.maxBody, queue);
+    this.bodies = bodies;
+    this.warnings = warnings;
+    this.workers = workers;
   }
 
   private boolean hasFreeWorker() {
-    return size() - awaitingWorker.size() < budget.workers;
+    return size() - awaitingWorker.size() < workers;
   }
 
   /** Starts a request's latency at a reading of the clock, whether or not it can be sent now. */
@@ -158,7 +141,7 @@ public final class Exchanges {
   public List<Hit> pendingSince(long nanos) {
     return open.oldest(MOST_PENDING_SHOWN)
         .filter(each -> each.startNanos - nanos <= 0)
-        .map(each -> queue.redacted(each.pending()))
+        .map(Exchange::pending)
         .toList();
   }
 
@@ -195,21 +178,6 @@ public final class Exchanges {
     return lastLagNanos;
   }
 
-  KeptBody newBody(Head head, Request request, boolean judged, boolean recoded) {
-    boolean seesInside = judged || budget.unpacksEveryBody;
-    boolean unpacked =
-        !head.coding.isEmpty()
-            && (seesInside
-                ? ContentCodings.areKnown(head.coding)
-                : request.unpacks && head.coding.equals("gzip"));
-    return new KeptBody(bodies, head.length, unpacked, judged || (recoded && maxBody != 0));
-  }
-
-  /** A stream is kept unpacked, and only in part unless a check or -max-body asks for more. */
-  KeptBody newStreamBody(boolean judged) {
-    return new KeptBody(judged || maxBody >= 0 ? bodies : streamBodies, -1, false, judged);
-  }
-
   StreamLimits.Watch watch(Exchange exchange, StreamMeter meter) {
     return streams.watch(exchange, meter, clock.nanoTime());
   }
@@ -228,7 +196,8 @@ public final class Exchanges {
   }
 
   void resendAt(Exchange exchange, long nanos) {
-    queue.warn(
+    warnings.warn(
+        Warning.Kind.RESPONSES,
         "the server keeps refusing requests, which are sent again after pauses; hits count that in resends");
     resends.add(new Resend(exchange, nanos));
   }

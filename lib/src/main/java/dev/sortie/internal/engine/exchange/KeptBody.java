@@ -1,8 +1,9 @@
 package dev.sortie.internal.engine.exchange;
 
+
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.engine.output.HitQueue;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.text.Warning;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -13,41 +14,14 @@ final class KeptBody {
   /** How much to set aside on the word of a Content-Length. */
   private static final int TRUSTED_LENGTH = 256 << 10;
 
-  private static final int STREAM_BYTES = 256 << 10;
-  private static final int STREAMS_BYTES = 8 << 20;
-
   /** Each stream keeps so much, however many are open. */
   private static final int STREAM_START_BYTES = 512;
 
-  /** What the unfinished bodies of one loop may hold between them. */
-  static final class Budget {
-    private final int perBody;
-    private final boolean userSetsLimit;
-    private final HitQueue queue;
-    private long free;
+  private final BodyKeeper bodies;
 
-    /** Whether bodies are expected not to fit, so that no warning says so. */
-    private boolean quiet;
+  /** Null if nothing reads the body. Its sizes are then worked out as if it were kept. */
+  private final BodyKeeper.@Nullable Budget budget;
 
-    Budget(long bytes, long maxBody, HitQueue queue) {
-      free = bytes;
-      userSetsLimit = maxBody >= 0 && maxBody <= Limits.KEPT_BODY_BYTES;
-      perBody = userSetsLimit ? (int) maxBody : Limits.KEPT_BODY_BYTES;
-      this.queue = queue;
-    }
-
-    /**
-     * Returns a budget for streams that nothing has asked to keep, of which thousands may be open
-     * for long.
-     */
-    static Budget forStreams(HitQueue queue) {
-      Budget budget = new Budget(STREAMS_BYTES, STREAM_BYTES, queue);
-      budget.quiet = true;
-      return budget;
-    }
-  }
-
-  private final Budget budget;
   private final long expected;
   private final boolean packed;
   private int limit;
@@ -55,52 +29,62 @@ final class KeptBody {
   private int size;
   private long received;
 
-  KeptBody(Budget budget, long expected, boolean packed, boolean wantedWhole) {
+  KeptBody(
+      BodyKeeper bodies,
+      BodyKeeper.@Nullable Budget budget,
+      int limit,
+      long expected,
+      boolean packed) {
+    this.bodies = bodies;
     this.budget = budget;
+    this.limit = limit;
     this.expected = expected;
     this.packed = packed;
-    // Packing can make data a little larger, and its tables come first.
-    limit =
-        wantedWhole
-            ? Limits.KEPT_BODY_BYTES
-            : packed && budget.perBody > 0
-                ? Math.min(Limits.KEPT_BODY_BYTES, 2 * budget.perBody + 4096)
-                : budget.perBody;
   }
 
   void add(byte[] from, int offset, int length) {
     received += length;
     int wanted = Math.min(length, limit - size);
-    if (size + wanted > bytes.length) {
-      grow(size + wanted);
+    if (budget == null) {
+      size += wanted;
+      return;
+    } else if (size + wanted > bytes.length) {
+      grow(budget, size + wanted);
       wanted = Math.min(length, limit - size);
     }
     System.arraycopy(from, offset, bytes, size, wanted);
     size += wanted;
-    if (wanted < length && size == Limits.KEPT_BODY_BYTES && !budget.userSetsLimit) {
-      budget.queue.warn(Unpacking.TOO_LARGE);
+    if (wanted < length && size == Limits.KEPT_BODY_BYTES && !bodies.userSetsLimit) {
+      bodies.warnings.warn(Warning.Kind.RESPONSES, Unpacking.TOO_LARGE);
     }
   }
 
-  private void grow(int needed) {
+  /** Makes room for so many bytes, or lowers the limit if the memory cannot be spared. */
+  private void grow(BodyKeeper.Budget from, int needed) {
     long wish = Math.max(needed, Math.max(2L * bytes.length, Math.min(expected, TRUSTED_LENGTH)));
     int capacity = (int) Math.min(wish, expected >= needed ? Math.min(expected, limit) : limit);
-    if (budget.queue.isOverflowing()) {
-      limit = bytes.length;
-      budget.queue.warn(
+    if (bodies.queue.isOverflowing()) {
+      stopKeeping(
           "the output is read too slowly to keep the bodies of the requests that were already waiting; they were read and counted");
-    } else if (capacity - bytes.length > budget.free && budget.quiet) {
+    } else if (capacity - bytes.length <= from.free) {
+      resize(from, capacity);
+    } else if (from.quiet) {
       limit = Math.max(bytes.length, STREAM_START_BYTES);
-      budget.free -= limit - bytes.length;
-      bytes = Arrays.copyOf(bytes, limit);
-    } else if (capacity - bytes.length > budget.free) {
-      limit = bytes.length;
-      budget.queue.warn(
-          "too many large bodies were arriving at once to keep them all whole; the rest was read and counted (see -max-body)");
+      resize(from, limit);
     } else {
-      budget.free -= capacity - bytes.length;
-      bytes = Arrays.copyOf(bytes, capacity);
+      stopKeeping(
+          "too many large bodies were arriving at once to keep them all whole; the rest was read and counted (see -max-body)");
     }
+  }
+
+  private void resize(BodyKeeper.Budget from, int capacity) {
+    from.free -= capacity - bytes.length;
+    bytes = Arrays.copyOf(bytes, capacity);
+  }
+
+  private void stopKeeping(String warning) {
+    limit = bytes.length;
+    bodies.warnings.warn(Warning.Kind.RESPONSES, warning);
   }
 
   /** Drops what came after so many bytes, as if it had not been sent. */
@@ -118,7 +102,7 @@ final class KeptBody {
   }
 
   byte[] bytes() {
-    return size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
+    return size >= bytes.length ? bytes : Arrays.copyOf(bytes, size);
   }
 
   Unpacking.@Nullable Need unpacking(boolean responseIsWhole) {
@@ -129,6 +113,8 @@ final class KeptBody {
   }
 
   void release() {
-    budget.free += bytes.length;
+    if (budget != null) {
+      budget.free += bytes.length;
+    }
   }
 }

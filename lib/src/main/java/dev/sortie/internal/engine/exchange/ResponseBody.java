@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * its events.
  */
 final class ResponseBody {
-  private final Exchanges owner;
+  private final BodyKeeper bodies;
   private final Request request;
   private final Head head;
   private final boolean judged;
@@ -36,13 +36,13 @@ final class ResponseBody {
   private long endOfLastMessage;
 
   ResponseBody(
-      Exchanges owner,
+      BodyKeeper bodies,
       Request request,
       Head head,
       boolean judged,
       RunClock clock,
       long startNanos) {
-    this.owner = owner;
+    this.bodies = bodies;
     this.request = request;
     this.head = head;
     this.judged = judged;
@@ -81,8 +81,8 @@ final class ResponseBody {
     if (kept == null) {
       kept =
           isSplit()
-              ? owner.newStreamBody(judged)
-              : owner.newBody(head, request, judged, recoder != null);
+              ? bodies.forStream(judged)
+              : bodies.forResponse(head, request, judged, recoder != null);
     }
     if (meter != null && isSplit()) {
       meter.add(bytes, offset, length, readNanos, kept::add);

@@ -1,34 +1,123 @@
 package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.sink.HitSink;
+import dev.sortie.internal.text.HeaderFields;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Hits on their way from a loop to the sink. */
+/**
+ * Hits on their way from a loop to the sinks. A loop fills it, the thread that runs the attack
+ * delivers it, and then it is used again.
+ */
 final class Batch {
-  /** A hit whose unpacking or encoding would hold a loop up for too long. */
-  record Heavy(Hit hit, Unpacking.@Nullable Need unpacking) {}
+  /** A hit that has not been through the {@link Finisher}, with how its body is to be unpacked. */
+  record Unfinished(Hit hit, Unpacking.@Nullable Need unpacking) {}
 
-  /** A batch leaves its loop at this weight. */
-  static final int FULL = 256 << 10;
+  /** About the memory that a hit takes without its headers and body. */
+  private static final int HIT_BYTES = 256;
 
-  final Bytes encoded = new Bytes(FULL + FULL / 4);
-  final List<Hit> observed = new ArrayList<>();
-  final List<Heavy> heavy = new ArrayList<>();
+  private final List<HitSink> sinks;
+  private final HitSink.Part[] parts;
 
-  /** About the bytes of memory that it holds. */
-  long weight;
+  /** The sinks that have no parts, and the hits that wait for them. */
+  private final List<HitSink> partless = new ArrayList<>();
 
-  /** About what its packed bodies will come to, which can be a thousandfold. */
-  long unpackedBytes;
+  private final List<Hit> hits = new ArrayList<>();
+  private final List<Unfinished> unfinished = new ArrayList<>();
+  private boolean empty = true;
+  private long partBytes;
+  private long hitBytes;
+  private long unpackedBytes;
+  private Map<String, List<String>> weighedHeaders = Map.of();
+  private long headerBytes;
 
-  void clear() {
+  Batch(List<HitSink> sinks) {
+    this.sinks = sinks;
+    List<HitSink.Part> made = new ArrayList<>();
+    for (HitSink sink : sinks) {
+      HitSink.Part part = sink.part();
+      if (part == null) {
+        partless.add(sink);
+      } else {
+        made.add(part);
+      }
+    }
+    parts = made.toArray(new HitSink.Part[0]);
+  }
+
+  /** Takes a finished hit. */
+  void add(Hit hit) {
+    empty = false;
+    partBytes = 0;
+    for (HitSink.Part part : parts) {
+      part.add(hit);
+      partBytes += part.heldBytes();
+    }
+    if (!partless.isEmpty()) {
+      hits.add(hit);
+      hitBytes += weigh(hit);
+    }
+  }
+
+  /** Takes a hit that is to be finished on delivery, when its body will grow to about a size. */
+  void addUnfinished(Unfinished late, long bytesUnpacked) {
+    empty = false;
+    unfinished.add(late);
+    hitBytes += weigh(late.hit);
+    unpackedBytes += bytesUnpacked;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Responses that are alike share one map.
+  private long weigh(Hit hit) {
+    if (hit.headers() instanceof HeaderFields fields) {
+      return HIT_BYTES + 2L * fields.bytes().length + hit.body().length;
+    } else if (hit.headers() != weighedHeaders) {
+      weighedHeaders = hit.headers();
+      headerBytes = 0;
+      for (Map.Entry<String, List<String>> header : weighedHeaders.entrySet()) {
+        for (String value : header.getValue()) {
+          headerBytes += header.getKey().length() + value.length() + 64;
+        }
+      }
+    }
+    return HIT_BYTES + headerBytes + hit.body().length;
+  }
+
+  boolean isEmpty() {
+    return empty;
+  }
+
+  /** About the bytes of memory that its hits hold. */
+  long heldBytes() {
+    return partBytes + hitBytes;
+  }
+
+  /** The work of delivering it, in bytes. A packed body counts with its size once unpacked. */
+  long weight() {
+    return heldBytes() + unpackedBytes;
+  }
+
+  /** Gives its hits to the sinks, and is then empty. */
+  void deliver(Finisher finisher) {
+    for (HitSink.Part part : parts) {
+      part.commit();
+    }
+    hits.forEach(hit -> give(hit, partless));
+    unfinished.forEach(late -> give(finisher.finish(late.hit, late.unpacking), sinks));
+    hits.clear();
+    unfinished.clear();
+    empty = true;
+    partBytes = 0;
+    hitBytes = 0;
     unpackedBytes = 0;
-    encoded.truncate(0);
-    observed.clear();
-    heavy.clear();
-    weight = 0;
+  }
+
+  private static void give(Hit hit, List<HitSink> takers) {
+    for (int i = 0; i < takers.size(); i++) {
+      takers.get(i).add(hit);
+    }
   }
 }

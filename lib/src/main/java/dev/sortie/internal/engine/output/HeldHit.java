@@ -9,21 +9,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class HeldHit {
   private int recorders;
-  private Batch.@Nullable Heavy held;
+  private Batch.@Nullable Unfinished held;
 
   synchronized void recorderOpened() {
     recorders++;
   }
 
   /** Takes a loop's latest hit, and returns the one that is to go out in its place, if any. */
-  synchronized Batch.@Nullable Heavy swap(Batch.Heavy latest) {
-    Batch.Heavy earlier = held;
+  synchronized Batch.@Nullable Unfinished swap(Batch.Unfinished latest) {
+    Batch.Unfinished earlier = held;
     held = latest;
     return earlier;
   }
 
   /** Returns the hit, if this was the last recorder. */
-  synchronized Batch.@Nullable Heavy recorderClosed() {
+  synchronized Batch.@Nullable Unfinished recorderClosed() {
     return --recorders == 0 ? held : null;
   }
 }

@@ -2,7 +2,13 @@ package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
+import dev.sortie.internal.codec.EncodingSink;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -17,4 +23,16 @@ public record Sink(
     @Nullable Supplier<Encoder> encoders,
     OutputStream out,
     @Nullable Consumer<? super Hit> observer,
-    Consumer<String> warnings) {}
+    Consumer<String> warnings) {
+  /** Returns the typed sinks that do the same. */
+  public List<HitSink> sinks() {
+    List<HitSink> sinks = new ArrayList<>();
+    if (encoders != null) {
+      sinks.add(new EncodingSink(encoders, out));
+    }
+    if (observer != null) {
+      sinks.add(new ConsumerSink(Detail.WHOLE, observer));
+    }
+    return sinks;
+  }
+}

@@ -1,6 +1,6 @@
 /**
- * Carries hits from the loops to their consumer in batches, and holds the loops back when it is
- * slow. Uses {@code hit} and the codecs.
+ * Carries hits from the loops to the sinks in batches, and holds the loops back when a sink is
+ * slow.
  */
 @NullMarked
 package dev.sortie.internal.engine.output;

@@ -3,8 +3,8 @@ package dev.sortie.internal.launch.rehearsal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.codec.Encoder;
+import dev.sortie.internal.codec.EncodingSink;
 import dev.sortie.internal.engine.Engine;
-import dev.sortie.internal.engine.output.Sink;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.protocol.Clock;
@@ -12,6 +12,9 @@ import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.net.Network;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Url;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
@@ -53,13 +56,27 @@ public final class Warmup {
 
   private Warmup() {}
 
+  /** Forwards to the method that takes sinks. */
+  public static void run(
+      Settings settings, Network network, boolean plain, @Nullable Supplier<Encoder> encoders) {
+    run(
+        settings,
+        network,
+        plain,
+        List.of(
+            encoders == null
+                ? new ConsumerSink(Detail.WHOLE, hit -> {})
+                : new EncodingSink(encoders, OutputStream.nullOutputStream())));
+  }
+
   /**
    * Warms what the origins that a network has been prepared for will need.
    *
    * @param plain whether the attack sends its targets as they are
+   * @param sinks those of the attack, of which only throw-away parts are given hits
    */
   public static synchronized void run(
-      Settings settings, Network network, boolean plain, @Nullable Supplier<Encoder> encoders) {
+      Settings settings, Network network, boolean plain, List<HitSink> sinks) {
     if (network.readsStreams() && WARM.add("streams")) {
       StreamWarmup.run();
     }
@@ -76,7 +93,7 @@ public final class Warmup {
             + settings.h2c
             + settings.http2
             + settings.http3
-            + (encoders == null ? "" : encoders.get().getClass().getName());
+            + sinks.stream().map(StandInSink::codeOf).toList();
     if (schemes.isEmpty() || !WARM.add(path)) {
       return;
     }
@@ -112,7 +129,7 @@ public final class Warmup {
               ? Workload.of(all, built)
               : Workload.of(all, target -> new WarmupIteration(new Request(target, built))),
           REQUESTS,
-          encoders);
+          sinks.stream().<HitSink>map(StandInSink::new).toList());
     } catch (IOException | UncheckedIOException | GeneralSecurityException | ChannelException e) {
       // Where loopback is closed to it, the attack starts cold, and its lag says so.
     } catch (InterruptedException e) {
@@ -147,7 +164,7 @@ public final class Warmup {
         built,
         Workload.of(Targets.of(Target.get("http://" + address)), built),
         TUNNEL_REQUESTS,
-        null);
+        List.of());
   }
 
   private static List<Target> targets(Url url, Settings settings, WarmupServer server)
@@ -172,17 +189,12 @@ public final class Warmup {
   }
 
   private static void attack(
-      Settings settings, Workload workload, int requests, @Nullable Supplier<Encoder> encoders)
-      throws IOException, InterruptedException {
-    Sink sink =
-        new Sink(
-            encoders,
-            OutputStream.nullOutputStream(),
-            encoders == null ? hit -> {} : null,
-            warning -> {});
+      Settings settings, Workload workload, int requests, List<HitSink> sinks)
+      throws InterruptedException {
     Schedule schedule =
         Schedule.of(Pacer.constant(Rate.perSecond(20_000))).endingAt(MAX_NANOS).limitedTo(requests);
-    new Engine(settings, new Network(settings), Clock.SYSTEM, workload, schedule, sink)
-        .run(() -> {});
+    new Engine(
+            settings, new Network(settings), Clock.SYSTEM, workload, schedule, sinks, warning -> {})
+        .run();
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.Engine;
-import dev.sortie.internal.engine.output.Sink;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.protocol.Clock;
@@ -15,11 +14,10 @@ import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.Threads;
 import dev.sortie.internal.protocol.grpc.Grpc;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.Printable;
 import io.netty.util.concurrent.FastThreadLocalThread;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -206,10 +204,9 @@ public final class Network implements Protocols {
               Clock.SYSTEM,
               Workload.of(request),
               Schedule.once(),
-              new Sink(null, OutputStream.nullOutputStream(), hits::add, warning -> {}))
-          .run(() -> {});
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+              List.of(new ConsumerSink(Detail.WHOLE, hits::add)),
+              warning -> {})
+          .run();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return Hit.builder().error("interrupted").build();

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -13,18 +15,19 @@ import org.junit.jupiter.api.Test;
 
 class RecorderTest {
   private final List<Hit> hits = new ArrayList<>();
+  private final Mailbox mailbox = new Mailbox();
+  private final Finisher finisher =
+      new Finisher(Detail.WHOLE, -1, null, new Warnings(mailbox, warning -> {}));
   private final HitQueue queue =
-      new HitQueue(
-          new Sink(null, OutputStream.nullOutputStream(), hits::add, text -> {}), -1, null);
+      new HitQueue(List.of(new ConsumerSink(Detail.WHOLE, hits::add)), mailbox, finisher);
 
-  private List<Hit> delivered() throws Exception {
-    queue.loopEnded();
-    queue.deliverUntilLoopEnds();
+  private List<Hit> delivered() {
+    mailbox.runRest();
     return hits;
   }
 
   @Test
-  void aSteeredRunHoldsItsLatestSuccessBackAndNeverAFailure() throws Exception {
+  void aSteeredRunHoldsItsLatestSuccessBackAndNeverAFailure() {
     RunManifest manifest = new RunManifest();
     manifest.raise(Manifest.STEERED, 1);
     Recorder recorder = new Recorder(queue, manifest);
@@ -56,11 +59,11 @@ class RecorderTest {
           0);
     }
     recorder.close();
-    queue.loopEnded();
-    assertThat(queue.lateFailures()).as("found by the loop").isBetween(1L, 299L);
 
-    queue.deliverUntilLoopEnds();
-    assertThat(queue.lateFailures()).isEqualTo(300);
+    assertThat(finisher.lateFailures()).as("found by the loop").isBetween(1L, 299L);
+
+    mailbox.runRest();
+    assertThat(finisher.lateFailures()).isEqualTo(300);
     assertThat(hits)
         .hasSize(600)
         .allMatch(
@@ -68,5 +71,18 @@ class RecorderTest {
                 hit.seq() % 2 == 0
                     ? hit.succeeded() && hit.body().length == 20_000
                     : !hit.succeeded());
+  }
+
+  @Test
+  void aStalledSinkIsSentFewBatchesAndLosesNoHit() {
+    Recorder recorder = new Recorder(queue, new RunManifest());
+    long second = 1_000_000_000;
+    for (int seq = 0; seq < 500; seq++) {
+      recorder.record(Hit.builder().seq(seq).code(200).build(), null, seq * second);
+      recorder.handOverIfDue((seq + 1) * second);
+    }
+    assertThat(mailbox.size()).isEqualTo(64);
+    recorder.close();
+    assertThat(delivered()).map(Hit::seq).isSorted().hasSize(500);
   }
 }

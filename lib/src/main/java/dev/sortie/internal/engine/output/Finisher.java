@@ -1,0 +1,88 @@
+package dev.sortie.internal.engine.output;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.text.Warning;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Does what a hit needs between its request's end and the sinks: unpacks its body, and takes
+ * secrets out. Any thread may call it.
+ */
+public final class Finisher {
+  /** Deflate packs at most so many bytes into one. */
+  private static final long MOST_DEFLATED = 1032;
+
+  private static final byte[] NO_BODY = {};
+
+  final Warnings warnings;
+  private final long maxBody;
+  private final boolean keepsBodies;
+  private final @Nullable UnaryOperator<Hit> redactor;
+  private final AtomicLong lateFailures = new AtomicLong();
+
+  /**
+   * Prepares for one run.
+   *
+   * @param detail what the sinks need of a hit
+   * @param redactor null if there are no secrets
+   */
+  public Finisher(
+      Detail detail, long maxBody, @Nullable UnaryOperator<Hit> redactor, Warnings warnings) {
+    keepsBodies = detail.includes(Detail.WHOLE);
+    this.maxBody = maxBody;
+    this.redactor = redactor;
+    this.warnings = warnings;
+  }
+
+  /** Returns a hit as the sinks are to see it. */
+  Hit finish(Hit packed, Unpacking.@Nullable Need need) {
+    if (need == null) {
+      return redacted(packed);
+    }
+    Hit hit =
+        Unpacking.unpack(
+            packed, need, maxBody, text -> warnings.warn(Warning.Kind.RESPONSES, text));
+    if (packed.succeeded() && !hit.succeeded()) {
+      lateFailures.incrementAndGet();
+    }
+    return redacted(hit);
+  }
+
+  /** Returns a hit without its secrets. A body that no sink reads is dropped, and not searched. */
+  public Hit redacted(Hit hit) {
+    if (redactor == null) {
+      return hit;
+    }
+    boolean drops = !keepsBodies && hit.body().length > 0;
+    return redactor.apply(drops ? hit.toBuilder().body(NO_BODY).build() : hit);
+  }
+
+  /**
+   * Counts the hits that were recorded as successes, and failed when their bodies were unpacked.
+   */
+  public long lateFailures() {
+    return lateFailures.get();
+  }
+
+  /** Estimates the size of a packed body once unpacked. A gzip stream ends with that size. */
+  long unpackedBytes(Hit hit, Unpacking.Need need) {
+    byte[] packed = hit.body();
+    if (need.recoder() != null || !hit.coding().equals("gzip")) {
+      return 4L * packed.length;
+    }
+    long claimed =
+        packed.length < 4
+            ? 0
+            : Integer.toUnsignedLong(
+                ByteBuffer.wrap(packed).order(ByteOrder.LITTLE_ENDIAN).getInt(packed.length - 4));
+    return Math.min(
+        Math.min(claimed, MOST_DEFLATED * packed.length),
+        maxBody < 0 ? Limits.BODY_BYTES : maxBody);
+  }
+}
