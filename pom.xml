@@ -33,6 +33,11 @@
     <uplot.version>1.6.30</uplot.version>
     <formatter.version>1.28.0</formatter.version>
     <brotli4j.version>1.23.0</brotli4j.version>
+    <jspecify.version>1.0.1</jspecify.version>
+    <!-- Copying large bodies into untouched memory would pause a test for longer than its timeouts. -->
+    <test.jvm>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</test.jvm>
+    <!-- The coverage profile puts JaCoCo's agent here. -->
+    <coverage.agent/>
   </properties>
 
   <dependencyManagement>
@@ -157,21 +162,11 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
-      <!-- Without these three, the tests' libraries would choose the versions in the package. -->
+      <!-- Without this, the tests' libraries would choose the version in the package. -->
       <dependency>
         <groupId>com.google.code.gson</groupId>
         <artifactId>gson</artifactId>
         <version>2.14.0</version>
-      </dependency>
-      <dependency>
-        <groupId>com.google.errorprone</groupId>
-        <artifactId>error_prone_annotations</artifactId>
-        <version>2.50.0</version>
-      </dependency>
-      <dependency>
-        <groupId>org.jetbrains</groupId>
-        <artifactId>annotations</artifactId>
-        <version>26.1.0</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -180,7 +175,7 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
-      <version>1.0.1</version>
+      <version>${jspecify.version}</version>
     </dependency>
   </dependencies>
 
@@ -224,8 +219,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <!-- Copying large bodies into untouched memory would pause a test for longer than its timeouts. -->
-            <argLine>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <argLine>${test.jvm} @{coverage.agent}</argLine>
             <runOrder>alphabetical</runOrder>
             <excludedEnvironmentVariables>HTTP_PROXY,HTTPS_PROXY,NO_PROXY,ALL_PROXY,http_proxy,https_proxy,no_proxy,all_proxy</excludedEnvironmentVariables>
             <systemPropertyVariables>
@@ -248,7 +242,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xms768m -Xmx768m -Xmn24m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <argLine>${test.jvm} @{coverage.agent}</argLine>
             <runOrder>alphabetical</runOrder>
             <excludedEnvironmentVariables>HTTP_PROXY,HTTPS_PROXY,NO_PROXY,ALL_PROXY,http_proxy,https_proxy,no_proxy,all_proxy</excludedEnvironmentVariables>
             <systemPropertyVariables>
@@ -267,11 +261,28 @@
             </properties>
           </configuration>
         </plugin>
+        <plugin>
+          <groupId>org.jacoco</groupId>
+          <artifactId>jacoco-maven-plugin</artifactId>
+          <version>0.8.16</version>
+        </plugin>
       </plugins>
     </pluginManagement>
   </build>
 
   <profiles>
+    <!-- Only the program, as the launcher builds it. The tests' libraries are not fetched, so the tests are not compiled. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+    </profile>
     <!-- The library with its dependencies inside. The launcher needs none, and passes -Dquick. -->
     <profile>
       <id>shaded</id>
@@ -400,6 +411,33 @@
       <properties>
         <formatter.version>1.30.0</formatter.version>
       </properties>
+    </profile>
+    <!-- Records what the tests execute. The last module, cli, reports on all of them in target/coverage. -->
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>agent</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverage.agent</propertyName>
+                  <includes>
+                    <include>dev.sortie.*</include>
+                  </includes>
+                  <append>false</append>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <!-- Microbenchmarks and fuzzers. CI builds them, and bench/README.md says how to run them. -->
     <profile>

@@ -61,8 +61,6 @@
                   <exclude>org.slf4j:*</exclude>
                   <!-- Only annotations. -->
                   <exclude>org.jspecify:*</exclude>
-                  <exclude>com.google.code.findbugs:*</exclude>
-                  <exclude>com.google.errorprone:*</exclude>
                 </excludes>
               </artifactSet>
               <filters>

@@ -46,6 +46,10 @@
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <scope>runtime</scope>
+      <excludes>
+        <!-- The pom makes it "provided", which this plugin overlooks when the other modules need it too. -->
+        <exclude>org.jspecify:jspecify</exclude>
+      </excludes>
     </dependencySet>
   </dependencySets>
 </assembly>
