@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>sortie-bench</artifactId>
-  <description>Microbenchmarks and fuzzers. They reach into the library's packages, so they are test code.</description>
+  <description>Microbenchmarks, and Jazzer for the fuzzers. They reach into the library's packages, so they are test code.</description>
 
   <dependencies>
     <dependency>

@@ -286,6 +286,7 @@
                   <includes>
                     <include>dev/sortie/testing/**</include>
                     <include>**/*Fuzzer*</include>
+                    <include>**/http1/Ignoring.class</include>
                   </includes>
                 </configuration>
               </execution>

@@ -11,9 +11,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.Inflater;
-import java.util.zip.InflaterInputStream;
 import org.brotli.dec.BrotliInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -86,43 +83,49 @@ public final class ContentCodings {
 
   private static Content unpackOne(byte[] packed, String coding, int limit) {
     Bytes content = new Bytes((int) Math.min(limit, 4L * packed.length));
-    Inflater inflater = coding.equals("deflate") ? new Inflater(!hasZlibHeader(packed)) : null;
-    InputStream source = new ByteArrayInputStream(packed);
-    End end;
-    try (InputStream in =
+    End end =
         switch (coding) {
-          case "gzip" -> new GZIPInputStream(source, 4096);
-          case "br" -> new BrotliInputStream(source);
-          case "zstd" -> new ZstdInputStream(source);
-          default -> new InflaterInputStream(source, inflater);
-        }) {
-      byte[] buffer = new byte[8192];
-      for (int count;
-          content.size() < limit
-              && (count = in.read(buffer, 0, Math.min(buffer.length, limit - content.size())))
-                  >= 0; ) {
-        content.write(buffer, 0, count);
-      }
-      end = content.size() == limit && in.read() >= 0 ? End.AT_LIMIT : End.WHOLE;
-    } catch (EOFException e) {
-      end = End.CUT_SHORT;
-    } catch (IOException | RuntimeException e) {
-      end = End.INVALID;
-    } finally {
-      if (inflater != null) {
-        inflater.end();
-      }
-    }
+          case "gzip" -> inflate(Inflating.gzip().add(packed, 0, packed.length), content, limit);
+          case "deflate" ->
+              inflate(Inflating.deflate().add(packed, 0, packed.length), content, limit);
+          default -> decode(packed, coding, content, limit);
+        };
     return new Content(content.toArray(), end);
   }
 
-  /**
-   * The standard's deflate is in zlib's wrapper. Some servers leave that off, and browsers accept
-   * it.
-   */
-  private static boolean hasZlibHeader(byte[] packed) {
-    return packed.length >= 2
-        && (packed[0] & 0x8f) == 8
-        && ((packed[0] & 0xff) << 8 | (packed[1] & 0xff)) % 31 == 0;
+  private static End inflate(Inflating in, Bytes content, int limit) {
+    try (in) {
+      if (copy(in, content, limit) == End.AT_LIMIT) {
+        return End.AT_LIMIT;
+      }
+      return in.isWhole() ? End.WHOLE : End.CUT_SHORT;
+    } catch (IOException e) {
+      // Browsers ignore other data after the last member of a body.
+      return in.isWhole() ? End.WHOLE : End.INVALID;
+    }
+  }
+
+  private static End decode(byte[] packed, String coding, Bytes content, int limit) {
+    InputStream source = new ByteArrayInputStream(packed);
+    try (InputStream in =
+        coding.equals("br") ? new BrotliInputStream(source) : new ZstdInputStream(source)) {
+      return copy(in, content, limit);
+    } catch (EOFException e) {
+      return End.CUT_SHORT;
+    } catch (IOException | RuntimeException e) {
+      return End.INVALID;
+    }
+  }
+
+  private static End copy(InputStream in, Bytes content, int limit) throws IOException {
+    byte[] buffer = new byte[8192];
+    while (content.size() < limit) {
+      int count = in.read(buffer, 0, Math.min(buffer.length, limit - content.size()));
+      if (count < 0) {
+        return End.WHOLE;
+      }
+      content.write(buffer, 0, count);
+    }
+    return in.read() < 0 ? End.WHOLE : End.AT_LIMIT;
   }
 }

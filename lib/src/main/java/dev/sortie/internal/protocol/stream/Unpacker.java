@@ -1,11 +1,14 @@
 package dev.sortie.internal.protocol.stream;
 
+import dev.sortie.internal.codec.Inflating;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 
 /**
- * Unpacks a stream's content coding piece by piece, as it arrives. The Java decoders that unpack
- * whole bodies in br and zstd hold output back, so streams use the native ones.
+ * Unpacks a stream's content coding piece by piece, as it arrives. Gzip and deflate have the same
+ * decoder as whole bodies. The Java decoders of br and zstd hold output back, which would spoil the
+ * times of events, so streams use native ones. Whole bodies keep the Java ones, which work where
+ * native code cannot be loaded.
  */
 public interface Unpacker {
   /** Takes unpacked bytes, and says whether more are wanted. */
@@ -19,7 +22,8 @@ public interface Unpacker {
     String remedy = "; ask for gzip, or for no compression";
     try {
       return switch (coding) {
-        case "gzip", "deflate" -> new Inflating(coding);
+        case "gzip" -> new InflatingUnpacker(coding, Inflating.gzip());
+        case "deflate" -> new InflatingUnpacker(coding, Inflating.deflate());
         case "br" -> BrotliUnpacker.open();
         case "zstd" -> ZstdUnpacker.open();
         default -> throw new IOException(refusal + remedy);

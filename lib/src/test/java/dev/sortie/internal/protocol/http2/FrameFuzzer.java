@@ -9,8 +9,10 @@ import dev.sortie.target.Target;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Whatever a server sends, each call ends exactly once, and no exception escapes. */
 public final class FrameFuzzer {
@@ -24,6 +26,25 @@ public final class FrameFuzzer {
   private static final Set<String> ENDINGS = Set.of("complete", "fail", "stale", "refused");
 
   private FrameFuzzer() {}
+
+  /** The inputs that fuzzing starts from. */
+  public static List<byte[]>
+      seeds() { // The heads of two responses, of which the second ends there, and then the body of
+                // the first.
+    String responses =
+        "000006 01 04 00000001 884001610162"
+            + "000006 01 05 00000003 884001610162"
+            + "000001 00 01 00000001 78";
+    // A larger window, a ping, a refused stream, and GOAWAY.
+    String control =
+        "000004 08 00 00000000 00010000"
+            + "000008 06 00 00000000 0102030405060708"
+            + "000004 03 00 00000003 00000007"
+            + "000008 07 00 00000000 0000000100000000";
+    return Stream.of(responses, control)
+        .map(frames -> HexFormat.of().parseHex(frames.replace(" ", "")))
+        .toList();
+  }
 
   public static void fuzzerTestOneInput(byte[] bytes) {
     EmbeddedChannel channel = new EmbeddedChannel();
