@@ -28,9 +28,8 @@ public final class FrameFuzzer {
   private FrameFuzzer() {}
 
   /** The inputs that fuzzing starts from. */
-  public static List<byte[]>
-      seeds() { // The heads of two responses, of which the second ends there, and then the body of
-                // the first.
+  public static List<byte[]> seeds() {
+    // The heads of two responses, of which the second ends there, and then the body of the first.
     String responses =
         "000006 01 04 00000001 884001610162"
             + "000006 01 05 00000003 884001610162"
