@@ -23,6 +23,13 @@
     <dependency>
       <groupId>dev.sortie</groupId>
       <artifactId>sortie-lib</artifactId>
+      <exclusions>
+        <!-- Sortie unpacks bodies itself. The library keeps this jar, which an application's own Netty may need. -->
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>netty-codec-compression</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.sortie</groupId>
@@ -97,6 +104,8 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
+          <!-- Otherwise a change of dependencies alone would leave the old class path in the manifest. -->
+          <forceCreation>true</forceCreation>
           <archive>
             <manifest>
               <mainClass>dev.sortie.cli.Main</mainClass>
