@@ -1,5 +1,7 @@
 package dev.sortie.internal.check;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -13,12 +15,11 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A hit under examination, whose body is decoded and parsed once however many rules look at it. */
+/**
+ * A hit under examination, whose body is decoded and parsed once however many checks look at it.
+ */
 public final class CheckContext {
 
   /** Loaded only when a body is parsed. */
@@ -38,11 +39,23 @@ public final class CheckContext {
     private Json() {}
   }
 
-  public final Hit hit;
-  final UnaryOperator<String> fill;
+  /** Fills the placeholders within the checks of a plan's step. */
+  public interface Placeholders {
+    String text(String template);
 
-  /** Whether the hit comes straight from the wire, so that nothing can have dropped its headers. */
-  private final boolean live;
+    /** Returns a list if the template is one placeholder whose value is a list. */
+    Object textOrList(String template);
+  }
+
+  /** Is told each subject that an expression looks at, and the values that it had. */
+  public interface Watcher {
+    void saw(String subject, boolean isWholeBody, List<@Nullable Object> values);
+  }
+
+  public final Hit hit;
+
+  /** Only a hit that comes straight from the wire has these. Nothing has dropped its headers. */
+  private final @Nullable Placeholders placeholders;
 
   private ContentCodings.@Nullable Content content;
   private @Nullable String text;
@@ -51,29 +64,28 @@ public final class CheckContext {
   private @Nullable StreamContent stream;
   private @Nullable JsonMembers members;
 
-  /** Is told each subject of a check, and the values that it had. */
-  public BiConsumer<String, List<@Nullable Object>> onLook = (subject, values) -> {};
-
-  /** Gives the value of a template as text, or as a list if it is one. */
-  public Function<String, Object> lookUp = template -> template;
+  public @Nullable Watcher watcher;
 
   /** Whether the latest look was for headers that are not there. */
   private boolean lackedHeaders;
 
   /** Wraps a hit. */
   public CheckContext(Hit hit) {
-    this(hit, UnaryOperator.identity(), false);
+    this(hit, null);
   }
 
   /** Wraps the hit of a plan's step, with the means to fill in the templates of its checks. */
-  public CheckContext(Hit hit, UnaryOperator<String> fill) {
-    this(hit, fill, true);
+  public CheckContext(Hit hit, @Nullable Placeholders placeholders) {
+    this.hit = hit;
+    this.placeholders = placeholders;
   }
 
-  private CheckContext(Hit hit, UnaryOperator<String> fill, boolean live) {
-    this.live = live;
-    this.hit = hit;
-    this.fill = fill;
+  Placeholders placeholders() {
+    return requireNonNull(placeholders);
+  }
+
+  private boolean isLive() {
+    return placeholders != null;
   }
 
   /** Returns the values of a header joined by commas, or null if it has none. */
@@ -88,14 +100,14 @@ public final class CheckContext {
 
   /** Whether the hit holds the headers of its response, if it had one. */
   boolean hasHeaders() {
-    lackedHeaders = !live && hit.code() != 0 && hit.headers().isEmpty();
+    lackedHeaders = !isLive() && hit.code() != 0 && hit.headers().isEmpty();
     return !lackedHeaders;
   }
 
   /** The codings in which the kept body is packed. */
   public String coding() {
     byte[] body = hit.body();
-    if (!hit.coding().isEmpty() || !hit.runId().isEmpty() || live || body.length == 0) {
+    if (!hit.coding().isEmpty() || !hit.runId().isEmpty() || isLive() || body.length == 0) {
       return hit.coding();
     }
     // Other hits keep the header also where the body was unpacked, which then has another length
@@ -128,7 +140,7 @@ public final class CheckContext {
     return isKeptWhole() && unpacked().end() == ContentCodings.End.WHOLE;
   }
 
-  /** Says what a rule could not see. */
+  /** Says what a check could not see. */
   public String blindSpot() {
     if (lackedHeaders || isWhole()) {
       return "the headers were not kept";

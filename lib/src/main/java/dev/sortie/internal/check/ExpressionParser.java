@@ -163,7 +163,9 @@ final class ExpressionParser {
     literals.stream().map(Literal::text).forEach(templates);
     return hit -> {
       try {
-        return compile.apply(literals.stream().map(literal -> literal.filled(hit.fill))).judge(hit);
+        return compile
+            .apply(literals.stream().map(literal -> literal.filled(hit.placeholders()::text)))
+            .judge(hit);
       } catch (IllegalArgumentException e) {
         return Truth.NO;
       }

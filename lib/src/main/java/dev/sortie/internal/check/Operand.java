@@ -84,7 +84,8 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
   }
 
   static Operand value(String template) {
-    return new Operand(Type.VALUE, Part.NONE, hit -> present(hit.lookUp.apply(template)));
+    return new Operand(
+        Type.VALUE, Part.NONE, hit -> present(hit.placeholders().textOrList(template)));
   }
 
   static Operand json(String path) {
@@ -107,18 +108,21 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
     return values;
   }
 
-  /** Returns it so that it shows its values to {@link CheckContext#onLook}, as {@code subject}. */
+  /** Returns it so that it shows its values to {@link CheckContext#watcher}, as {@code subject}. */
   Operand named(String subject) {
     return new Operand(
         type,
         part,
         hit -> {
           List<@Nullable Object> found = values.apply(hit);
-          hit.onLook.accept(
-              subject,
-              type == Type.NANOS && !found.isEmpty() && found.get(0) instanceof Long nanos
-                  ? present(Duration.ofNanos(nanos))
-                  : found);
+          if (hit.watcher != null) {
+            hit.watcher.saw(
+                subject,
+                type == Type.TEXT && part == Part.BODY,
+                type == Type.NANOS && !found.isEmpty() && found.get(0) instanceof Long nanos
+                    ? present(Duration.ofNanos(nanos))
+                    : found);
+          }
           return found;
         });
   }

@@ -192,19 +192,13 @@ final class Iterations {
 
   /** The latency starts after the request has been made, so that making it counts as lag. */
   private void send(Running running, long dueReading) {
-    long wait = running.held != null ? 0 : running.iteration.waitNanos(clock.nanoTime());
-    if (wait == Iteration.OVER) {
+    Iteration.Move move =
+        running.held != null ? Iteration.Move.SEND : running.iteration.advance(clock.nanoTime());
+    if (move == Iteration.Move.DONE) {
       end(running);
       return;
-    } else if (wait > 0) {
-      running.loginWaitNanos += wait;
-      if (running.loginWaitNanos > LONG_WAIT_NANOS) {
-        queue.warn(
-            "iterations waited over 500ms for a log-in, and so went out late and together; only the log-in's own hit has that time. A -warmup takes in the first log-ins");
-      }
-      running.atNanos = clock.nanoTime() + wait;
-      running.setStepsLeft(true);
-      paused.add(running);
+    } else if (move == Iteration.Move.WAIT) {
+      awaitLogin(running);
       return;
     }
     String stage = stage(running, clock.elapsedAt(dueReading));
@@ -231,6 +225,18 @@ final class Iterations {
           null,
           now);
     }
+  }
+
+  private void awaitLogin(Running running) {
+    long wait = running.iteration.pauseNanos();
+    running.loginWaitNanos += wait;
+    if (running.loginWaitNanos > LONG_WAIT_NANOS) {
+      queue.warn(
+          "iterations waited over 500ms for a log-in, and so went out late and together; only the log-in's own hit has that time. A -warmup takes in the first log-ins");
+    }
+    running.atNanos = clock.nanoTime() + wait;
+    running.setStepsLeft(true);
+    paused.add(running);
   }
 
   /** Returns false if the iteration must pause with the request, until its protocol is ready. */

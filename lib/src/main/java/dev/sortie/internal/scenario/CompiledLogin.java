@@ -25,6 +25,7 @@ final class CompiledLogin {
   private static final long SECOND = 1_000_000_000;
 
   final List<Flow> flows;
+  final List<CompiledStep> steps;
   final @Nullable Statuses renewOn;
   private final @Nullable Template lifetime;
   private final Shard shard;
@@ -36,6 +37,7 @@ final class CompiledLogin {
 
   CompiledLogin(PlanNode node, List<Flow> flows, TemplateScope scope, Schedule schedule) {
     this.flows = flows;
+    steps = Flow.stepsOf(flows).toList();
     shard = schedule.shard();
     renewOn = node.find("renew-on").map(StepReader::statuses).orElse(null);
     lifetime =

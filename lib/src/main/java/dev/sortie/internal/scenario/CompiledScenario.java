@@ -3,6 +3,7 @@ package dev.sortie.internal.scenario;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.check.CheckContext;
 import dev.sortie.internal.engine.workload.Iteration;
 import dev.sortie.internal.engine.workload.IterationFactory;
 import dev.sortie.internal.engine.workload.User;
@@ -32,17 +33,14 @@ public final class CompiledScenario implements IterationFactory {
           + "<div><p class='e'>f &amp; <a href='/g'>h</a></p></div>".repeat(4)
           + "</body></html>\"]}";
 
-  /** What a list of steps is for. Only the hits of scenarios are recorded. */
-  enum Role {
-    SCENARIO,
-    SETUP,
-    TEARDOWN
-  }
-
   public final int weight;
   final List<Flow> flows;
   final Map<String, String> tags;
   final Role role;
+
+  /** What a dry run and a transcript call it. */
+  final String name;
+
   private final List<CompiledStep> steps;
   private final ScenarioContext context;
 
@@ -63,6 +61,7 @@ public final class CompiledScenario implements IterationFactory {
     this.role = role;
     this.isNewVisitor = isNewVisitor;
     steps = Flow.stepsOf(flows).toList();
+    name = tags.getOrDefault("scenario", FlagValues.spelt(role));
   }
 
   /** Returns the scenario of one target, whose braces are placeholders or else text. */
@@ -103,7 +102,7 @@ public final class CompiledScenario implements IterationFactory {
         Map.of(),
         draft.weight(),
         context,
-        Role.SCENARIO,
+        Role.TARGET,
         false);
   }
 
@@ -117,20 +116,12 @@ public final class CompiledScenario implements IterationFactory {
     return !Flow.alwaysSend(flows);
   }
 
-  CompiledStep firstStep() {
-    return steps.get(0);
-  }
-
-  String name() {
-    return tags.getOrDefault("scenario", role == Role.SCENARIO ? "" : FlagValues.spelt(role));
-  }
-
   /** Its own steps, and those of the log-in that it needs. */
   private Stream<CompiledStep> allSteps() {
     return Stream.concat(
         role != Role.SCENARIO || context.login == null
             ? Stream.empty()
-            : Flow.stepsOf(context.login.flows),
+            : context.login.steps.stream(),
         steps.stream());
   }
 
@@ -142,7 +133,7 @@ public final class CompiledScenario implements IterationFactory {
 
   /** Whether it is a plan's scenario, and not a single target. */
   public boolean isFromPlan() {
-    return !tags.isEmpty() || role != Role.SCENARIO;
+    return role != Role.TARGET;
   }
 
   /** Whether it has this name, or this tag as {@code name=value}. */
@@ -168,20 +159,28 @@ public final class CompiledScenario implements IterationFactory {
 
   @Override
   public Iteration begin(long seq, User user) {
-    if (role != Role.SCENARIO) {
+    if (!role.isRecorded()) {
       user.cookies = context.cookies == ScenarioContext.Cookies.OFF ? null : context.firstCookies;
-      return new ScenarioIteration(this, context, user, context.scope.setUpValues(), null);
+      return new ScenarioIteration(this, context, walk(context.scope.setUpValues()), null);
     }
-    Session session = context.login == null ? null : context.login.session(seq, user.number);
-    long number = session == null ? user.number : session.user;
-    context.scope.admit(number);
-    if (session == null
-        && (user.cookies == null
-            || isNewVisitor
-            || context.cookies == ScenarioContext.Cookies.ITERATION)) {
+    CompiledLogin login = context.login;
+    long number = user.number;
+    SessionUse use = null;
+    if (login != null) {
+      Session session = login.session(seq, user.number);
+      number = session.user;
+      use = new SessionUse(login, session, context, user);
+    } else if (user.cookies == null
+        || isNewVisitor
+        || context.cookies == ScenarioContext.Cookies.ITERATION) {
       user.cookies = context.newJar();
     }
-    return new ScenarioIteration(this, context, user, context.scope.values(seq, number), session);
+    context.scope.admit(number);
+    return new ScenarioIteration(this, context, walk(context.scope.values(seq, number)), use);
+  }
+
+  private Walk walk(IterationValues values) {
+    return new Walk(flows, steps.get(0), role, values, context);
   }
 
   /**
@@ -192,13 +191,13 @@ public final class CompiledScenario implements IterationFactory {
     Hit hit = Hit.builder().code(200).body(MADE_UP_BODY.getBytes(UTF_8)).build();
     int round = 0;
     do {
-      IterationValues values = context.scope.values(round, 0);
+      Walk walk = walk(context.scope.values(round, 0));
       // The made-up response need not lead to every step, so each is also tried by itself.
-      allSteps().forEach(step -> rehearse(step, hit, values));
+      allSteps().forEach(step -> rehearse(step, walk.examine(hit), walk.values));
       Iteration iteration =
-          new ScenarioIteration(this, context, new User(0), context.scope.values(round, 0), null);
+          new ScenarioIteration(this, context, walk(context.scope.values(round, 0)), null);
       try {
-        if (iteration.waitNanos(0) == 0) {
+        if (iteration.advance(0) == Iteration.Move.SEND) {
           iteration.next();
           iteration.judge(hit);
         }
@@ -208,10 +207,10 @@ public final class CompiledScenario implements IterationFactory {
     } while (++round < REHEARSALS && System.nanoTime() - untilNanos < 0);
   }
 
-  private void rehearse(CompiledStep step, Hit hit, IterationValues values) {
+  private static void rehearse(CompiledStep step, CheckContext examined, IterationValues values) {
     try {
       step.request().render(values);
-      step.judge(context.examine(hit, values), values);
+      step.judge(examined, values);
     } catch (Iteration.Unsent e) {
       // The attack meets it too, and records it.
     }
@@ -223,10 +222,9 @@ public final class CompiledScenario implements IterationFactory {
    */
   public String preview(long seq, long user) {
     try {
-      return role == Role.SCENARIO
-          ? preview(
-              seq + (tags.isEmpty() ? "" : " " + name()), flows, context.scope.values(seq, user))
-          : preview(name(), flows, context.scope.setUpValues());
+      return role.isRecorded()
+          ? preview(seq + (isFromPlan() ? " " + name : ""), flows, context.scope.values(seq, user))
+          : preview(name, flows, context.scope.setUpValues());
     } catch (IllegalArgumentException e) {
       if (user >= 0) {
         throw e;
@@ -243,7 +241,7 @@ public final class CompiledScenario implements IterationFactory {
         : preview("login", context.login.flows, context.scope.loginValues(user, 1));
   }
 
-  /** Shows every branch and the body of each loop once, set in under its rule. */
+  /** Shows every branch and the body of each loop once, indented under its label. */
   private String preview(String title, List<Flow> within, IterationValues values) {
     StringBuilder text = new StringBuilder();
     for (Flow flow : within) {

@@ -12,7 +12,6 @@ import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Value;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -33,9 +32,6 @@ record CompiledStep(
     ThinkTime think,
     @Nullable Condition until)
     implements Flow {
-  /** A hit, and whether later steps have what they need. */
-  record Outcome(Hit hit, boolean goesOn) {}
-
   @Override
   public Stream<CompiledStep> steps() {
     return Stream.of(this);
@@ -76,33 +72,30 @@ record CompiledStep(
       CheckContext examined,
       Map<String, Value> kept,
       boolean wasSent,
-      boolean wasJudged,
+      boolean wasChecked,
       Transcript transcript) {
     if (wasSent) {
       transcript.hit(hit, examined.text());
     }
-    for (Check check : wasSent && wasJudged ? checks : List.<Check>of()) {
-      boolean passed = hit.checks().getOrDefault(check.name(), false);
-      transcript.note(passed ? "check passed: " : "check FAILED: ", check.name());
-      examined.onLook =
-          (subject, found) ->
-              transcript.note(
-                  "  " + subject + " is ", subject.equals("body") ? "as above" : shown(found));
-      check.expression().judge(examined);
+    // The watcher stays, so that it also notes what the next condition looks at.
+    examined.watcher =
+        (subject, isWholeBody, found) ->
+            transcript.note("  " + subject + " is ", isWholeBody ? "as above" : shown(found));
+    if (wasChecked) {
+      for (Check check : checks) {
+        boolean passed = hit.checks().getOrDefault(check.name(), false);
+        transcript.note(passed ? "check passed: " : "check FAILED: ", check.name());
+        check.expression().judge(examined);
+      }
+      for (Extraction extraction : extractions) {
+        Value value = kept.get(extraction.name());
+        transcript.note(
+            value != null
+                ? "extracted " + extraction.name() + " = "
+                : "extraction FAILED: " + extraction.name(),
+            Objects.toString(value, ""));
+      }
     }
-    for (Extraction extraction : wasSent && wasJudged ? extractions : List.<Extraction>of()) {
-      String value = Objects.toString(kept.get(extraction.name()), null);
-      transcript.note(
-          value != null
-              ? "extracted " + extraction.name() + " = "
-              : "extraction FAILED: " + extraction.name(),
-          requireNonNullElse(value, ""));
-    }
-    // What a later condition looks at follows.
-    examined.onLook =
-        (subject, found) ->
-            transcript.note(
-                "  " + subject + " is ", subject.equals("body") ? "as above" : shown(found));
     transcript.note(hit.succeeded() ? "the hit succeeded" : "the hit FAILED: ", hit.error());
   }
 
@@ -118,33 +111,34 @@ record CompiledStep(
             .collect(Collectors.joining(", "));
   }
 
-  Outcome judge(CheckContext examined, IterationValues values) {
-    Hit hit = examined.hit;
-    if (!needsBody()) {
-      return new Outcome(hit, true);
-    }
-
-    List<String> faults = new ArrayList<>(0);
-    Hit checked = checks.isEmpty() ? hit : Check.apply(checks, examined, check -> {});
-    boolean goesOn = true;
+  /**
+   * Applies the checks and extractions. The first that fails is the error of a hit that had none.
+   */
+  Hit judge(CheckContext examined, IterationValues values) {
+    Hit hit = checks.isEmpty() ? examined.hit : Check.apply(checks, examined, check -> {});
     for (Extraction extraction : extractions) {
       boolean readable = !extraction.needsBody() || examined.isWhole();
       Value value = readable ? extraction.find(examined, values) : null;
-      if (value == null) {
-        values.forget(extraction.name());
-        faults.add(
-            "extraction failed: "
-                + extraction.name()
-                + (readable ? "" : " (" + examined.blindSpot() + ")"));
-        goesOn = false;
-      } else {
+      if (value != null) {
         values.keep(extraction.name(), value);
+        continue;
+      }
+      values.forget(extraction.name());
+      if (hit.error().isEmpty()) {
+        String blindSpot = readable ? "" : " (" + examined.blindSpot() + ")";
+        hit = hit.toBuilder().error("extraction failed: " + extraction.name() + blindSpot).build();
       }
     }
-    return new Outcome(
-        faults.isEmpty() || !checked.error().isEmpty()
-            ? checked
-            : checked.toBuilder().error(faults.get(0)).build(),
-        goesOn);
+    return hit;
+  }
+
+  /** Whether {@link #judge} found every value that later steps may need. */
+  boolean hasExtractedAll(IterationValues values) {
+    for (int i = 0; i < extractions.size(); i++) {
+      if (!values.has(extractions.get(i).name())) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -10,7 +10,7 @@ import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A part of a scenario: one request, or a rule for which steps are sent and how often. */
+/** A part of a scenario: one request, or a branch, a loop or a poll with the steps within it. */
 sealed interface Flow permits CompiledStep, Flow.Branch, Flow.Loop, Flow.Poll {
   /** Its text, as a dry run and a transcript show it. */
   String label();

@@ -65,9 +65,8 @@ public final class PlanReader {
 
   /** All may use what the setup extracts, and the scenarios also what the log-in does. */
   public Compiled read(Schedule schedule) {
-    CompiledScenario setUp = once("setup", CompiledScenario.Role.SETUP);
-    CompiledScenario tearDown =
-        context.scope.apart(() -> once("teardown", CompiledScenario.Role.TEARDOWN));
+    CompiledScenario setUp = once("setup", Role.SETUP);
+    CompiledScenario tearDown = context.scope.apart(() -> once("teardown", Role.TEARDOWN));
     plan.find("login").ifPresent(login -> login(login, schedule));
     List<CompiledScenario> scenarios = new ArrayList<>();
     for (PlanNode node : plan.listAt("scenarios")) {
@@ -100,7 +99,7 @@ public final class PlanReader {
         .read(steps);
   }
 
-  private @Nullable CompiledScenario once(String key, CompiledScenario.Role role) {
+  private @Nullable CompiledScenario once(String key, Role role) {
     Settings.Builder untraced = context.settings.toBuilder();
     untraced.traceShare = 0;
     return plan.listAt(key).isEmpty()
@@ -127,7 +126,7 @@ public final class PlanReader {
     }
     context.login = new CompiledLogin(node, flows, context.scope, schedule);
     context.longestOtherPauseNanos =
-        Math.max(context.longestOtherPauseNanos, ScenarioIteration.LONGEST_REST_NANOS);
+        Math.max(context.longestOtherPauseNanos, SessionUse.LONGEST_REST_NANOS);
   }
 
   private CompiledScenario scenario(PlanNode node, int number) {
@@ -152,7 +151,7 @@ public final class PlanReader {
         Collections.unmodifiableMap(tags),
         node.find("weight").map(weight -> weight.as(RawTarget::weight)).orElse(1),
         context,
-        CompiledScenario.Role.SCENARIO,
+        Role.SCENARIO,
         isNewVisitor);
   }
 }

@@ -77,8 +77,12 @@ final class RequestTemplate {
     try {
       return constant != null ? constant : fill(values);
     } catch (IllegalArgumentException e) {
-      throw new Iteration.Unsent(method, url.label, "not sent: " + e.getMessage());
+      throw unsent(String.valueOf(e.getMessage()));
     }
+  }
+
+  Iteration.Unsent unsent(String cause) {
+    return new Iteration.Unsent(method, url.label, "not sent: " + cause);
   }
 
   private Request fill(IterationValues values) {

@@ -3,16 +3,11 @@ package dev.sortie.internal.scenario;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.hit.Hit;
-import dev.sortie.internal.check.CheckContext;
-import dev.sortie.internal.check.JsonField;
 import dev.sortie.internal.protocol.CookieJar;
 import dev.sortie.internal.protocol.Settings;
-import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
-import dev.sortie.internal.scenario.template.Value;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.HashMap;
@@ -70,18 +65,9 @@ public final class ScenarioContext {
     fillings.put(template, Template.of(template, Syntax.TEXT, scope));
   }
 
-  /** Returns a hit for checks and conditions to look at. */
-  CheckContext examine(Hit hit, IterationValues values) {
-    CheckContext examined =
-        new CheckContext(hit, text -> requireNonNull(fillings.get(text)).text(values));
-    examined.lookUp =
-        text -> {
-          Value value = requireNonNull(fillings.get(text)).value(values);
-          return value.items() == null
-              ? value.toString()
-              : requireNonNull(JsonField.value(value.text()));
-        };
-    return examined;
+  /** Returns a template that {@link #declare} has compiled. */
+  Template declared(String template) {
+    return requireNonNull(fillings.get(template));
   }
 
   /** A body that is not UTF-8 is a file to upload, in which braces are chance. */

@@ -105,7 +105,10 @@ final class Session {
     return true;
   }
 
-  /** If a new log-in did not help, refusals cause no other for a while. */
+  /**
+   * Notes how a step fared after a fresh log-in. If the server still refused it, further refusals
+   * cause no log-in for a while, so that the log-in's endpoint is not flooded.
+   */
   synchronized void noteRetry(boolean helped, long now) {
     if (helped) {
       needlessRenewals = 0;

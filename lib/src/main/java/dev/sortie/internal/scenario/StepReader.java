@@ -9,7 +9,6 @@ import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.spec.plan.InputFault;
 import dev.sortie.internal.spec.plan.PlanNode;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.target.Bodies;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.Durations;
@@ -123,11 +122,7 @@ final class StepReader {
     written.forEach(
         (name, values) ->
             values.list().forEach(value -> headers.add(value.as(text -> header(name, text)))));
-    overriding.forEach(
-        given ->
-            headers.add(
-                PlanOptions.checking(
-                    "header", given.getKey(), () -> header(given.getKey(), given.getValue()))));
+    overriding.forEach(given -> headers.add(overridingHeader(given.getKey(), given.getValue())));
     return headers;
   }
 
@@ -236,6 +231,15 @@ final class StepReader {
   private Map.Entry<String, Template> header(String name, String value) {
     HeaderBlock.check(name, value.strip());
     return Map.entry(name, Template.of(value, Syntax.TEXT, scope));
+  }
+
+  private Map.Entry<String, Template> overridingHeader(String name, String value) {
+    try {
+      return header(name, value);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "-header " + Printable.quote(name) + ": " + e.getMessage(), e);
+    }
   }
 
   /** Where the base URL is from, for a message. */

@@ -53,7 +53,7 @@ class FlowTest {
   }
 
   @Test
-  void rulesNestAndTheLastHitEndsTheIteration() {
+  void branchesAndLoopsNestAndTheLastHitEndsTheIteration() {
     List<Hit> hits =
         once(
             """

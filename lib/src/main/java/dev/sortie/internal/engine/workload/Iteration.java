@@ -25,17 +25,22 @@ public interface Iteration {
     }
   }
 
-  /** What {@link #waitNanos} returns if the iteration has nothing to send after all. */
-  long OVER = -1;
-
-  /**
-   * Returns 0 if {@link #next} may be called at this reading of the clock, or when to ask again.
-   */
-  default long waitNanos(long nowNanos) {
-    return 0;
+  /** What an iteration does next. */
+  enum Move {
+    /** {@link Iteration#next} gives a request. */
+    SEND,
+    /** It waits for another iteration's log-in. Ask again after {@link Iteration#pauseNanos}. */
+    WAIT,
+    /** Its branches have left nothing to send. */
+    DONE
   }
 
-  /** Returns the request to send now. */
+  /** Moves on to the next request, at a reading of the clock. That may begin a log-in. */
+  default Move advance(long nowNanos) {
+    return Move.SEND;
+  }
+
+  /** Makes the request to send now, after {@link #advance} has answered {@link Move#SEND}. */
   Request next() throws Unsent;
 
   /** Whether judging that request needs its body whole and unpacked, whatever hits keep of it. */
@@ -52,6 +57,6 @@ public interface Iteration {
   /** Whether another request follows the last one. Judging that one may change the answer. */
   boolean hasNext();
 
-  /** How long to wait after the one that was judged. */
+  /** How long to wait after the hit that was judged, or after {@link Move#WAIT}. */
   long pauseNanos();
 }

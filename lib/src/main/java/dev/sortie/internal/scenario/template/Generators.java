@@ -19,16 +19,17 @@ final class Generators {
   /** Each one's name, and what compiles it from its arguments. */
   private static final Map<String, Function<List<String>, PlaceholderSource>> ALL =
       Map.ofEntries(
-          withoutArguments("seq", values -> Long.toString(values.seq)),
+          withoutArguments("seq", number(values -> Long.toString(values.seq))),
           withoutArguments(
-              "user",
-              values ->
-                  values.user < 0 ? IterationValues.UNKNOWN_USER : Long.toString(values.user)),
-          withoutArguments("uuid", Generators::uuid),
+              "user", PlaceholderSource.text(Generators::user).typed(values -> values.user >= 0)),
+          withoutArguments("uuid", PlaceholderSource.text(Generators::uuid)),
           withoutArguments(
-              "now", values -> Timestamps.format(Instant.ofEpochMilli(System.currentTimeMillis()))),
-          withoutArguments("now.s", values -> Long.toString(System.currentTimeMillis() / 1000)),
-          withoutArguments("now.ms", values -> Long.toString(System.currentTimeMillis())),
+              "now",
+              PlaceholderSource.text(
+                  values -> Timestamps.format(Instant.ofEpochMilli(System.currentTimeMillis())))),
+          withoutArguments(
+              "now.s", number(values -> Long.toString(System.currentTimeMillis() / 1000))),
+          withoutArguments("now.ms", number(values -> Long.toString(System.currentTimeMillis()))),
           Map.entry("int", arguments -> whole(numbers(arguments, 2, 2, "int LOW HIGH"))),
           Map.entry(
               "float", arguments -> decimal(numbers(arguments, 2, 3, "float LOW HIGH [DECIMALS]"))),
@@ -49,19 +50,25 @@ final class Generators {
   private Generators() {}
 
   static PlaceholderSource of(String name, List<String> arguments) {
-    boolean isNumber = List.of("seq", "user", "now.s", "now.ms", "int", "float").contains(name);
-    return requireNonNull(ALL.get(name))
-        .apply(arguments)
-        .typed(values -> isNumber && (values.user >= 0 || !name.equals("user")));
+    return requireNonNull(ALL.get(name)).apply(arguments);
+  }
+
+  /** Returns a source whose values are numbers in a JSON body, and not strings. */
+  private static PlaceholderSource number(Function<IterationValues, String> digits) {
+    return PlaceholderSource.text(digits).typed(values -> true);
+  }
+
+  private static String user(IterationValues values) {
+    return values.user < 0 ? IterationValues.UNKNOWN_USER : Long.toString(values.user);
   }
 
   private static Map.Entry<String, Function<List<String>, PlaceholderSource>> withoutArguments(
-      String name, Function<IterationValues, String> text) {
+      String name, PlaceholderSource source) {
     return Map.entry(
         name,
         arguments -> {
           numbers(arguments, 0, 0, name);
-          return PlaceholderSource.text(text);
+          return source;
         });
   }
 
@@ -104,7 +111,7 @@ final class Generators {
   private static PlaceholderSource whole(List<BigDecimal> bounds) {
     long low = exact(bounds.get(0));
     long high = exact(bounds.get(1));
-    return PlaceholderSource.text(values -> Long.toString(values.random.nextLong(low, high + 1)));
+    return number(values -> Long.toString(values.random.nextLong(low, high + 1)));
   }
 
   private static PlaceholderSource decimal(List<BigDecimal> arguments) {
@@ -114,7 +121,7 @@ final class Generators {
     }
     long low = exact(arguments.get(0).movePointRight(decimals));
     long high = exact(arguments.get(1).movePointRight(decimals));
-    return PlaceholderSource.text(
+    return number(
         values ->
             BigDecimal.valueOf(values.random.nextLong(low, high + 1), decimals).toPlainString());
   }

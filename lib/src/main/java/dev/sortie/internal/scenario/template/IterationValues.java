@@ -49,6 +49,10 @@ public final class IterationValues {
     extracted.put(name, value);
   }
 
+  public boolean has(String name) {
+    return extracted.containsKey(name);
+  }
+
   /** Drops a value that a response no longer has. */
   public void forget(String name) {
     extracted.remove(name);

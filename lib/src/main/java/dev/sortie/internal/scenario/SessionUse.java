@@ -1,0 +1,141 @@
+package dev.sortie.internal.scenario;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.workload.User;
+import dev.sortie.internal.scenario.template.IterationValues;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One iteration's use of a {@link Session}. Before each step it takes up the session's values, or
+ * logs in, or waits while another iteration does. For one loop.
+ */
+final class SessionUse {
+  /** The longest that a user whose log-in has failed waits before the next iteration. */
+  static final long LONGEST_REST_NANOS = 1_000_000_000;
+
+  private static final long SHORTEST_WAIT_NANOS = 1_000_000;
+  private static final long LONGEST_WAIT_NANOS = 250_000_000;
+
+  private enum State {
+    /** The session is to be asked before the next step. */
+    USING,
+    /** This iteration has just logged in. However short its life, a new log-in serves one step. */
+    RENEWED,
+    /** The session's log-in has failed, and it is too early for another. */
+    LOCKED_OUT
+  }
+
+  private final CompiledLogin login;
+  private final Session session;
+  private final ScenarioContext context;
+  private final User user;
+  private State state = State.USING;
+
+  /** The log-in that this iteration is making, if it is making one. */
+  private @Nullable Walk loggingIn;
+
+  private Session.@Nullable Grant grant;
+  private long loginBeganNanos;
+  private long waitedNanos;
+
+  /** Whether the step is being sent a second time, after the server refused the session. */
+  private boolean isRetrying;
+
+  SessionUse(CompiledLogin login, Session session, ScenarioContext context, User user) {
+    this.login = login;
+    this.session = session;
+    this.context = context;
+    this.user = user;
+  }
+
+  @Nullable Walk loggingIn() {
+    return loggingIn;
+  }
+
+  /**
+   * Gives the session's values to the iteration's own steps, or begins a log-in, or blocks those
+   * steps if there can be none.
+   *
+   * @return how long to wait for another iteration's log-in; zero if there is a request to make
+   */
+  long prepare(Walk own, long nowNanos) {
+    if (loggingIn != null) {
+      return 0;
+    }
+    Session.Advice advice =
+        state == State.RENEWED ? Session.Advice.GO_ON : session.advise(nowNanos);
+    state = advice == Session.Advice.FAIL ? State.LOCKED_OUT : State.USING;
+    switch (advice) {
+      case GO_ON -> takeGrant(own.values);
+      case LOG_IN -> beginLogin(nowNanos);
+      case FAIL -> own.block("the log-in failed: " + session.failure());
+      case WAIT -> {
+        // The wait grows, so that thousands who wait for a slow log-in cost little.
+        long wait = Math.max(SHORTEST_WAIT_NANOS, Math.min(LONGEST_WAIT_NANOS, waitedNanos / 8));
+        waitedNanos += wait;
+        return wait;
+      }
+    }
+    return 0;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Two log-ins may give equal values.
+  private void takeGrant(IterationValues values) {
+    Session.Grant latest = requireNonNull(session.grant());
+    if (latest != grant) {
+      values.keepAll(latest.values());
+    }
+    grant = latest;
+    user.cookies = latest.cookies();
+  }
+
+  private void beginLogin(long nowNanos) {
+    loginBeganNanos = nowNanos;
+    user.cookies = context.newJar();
+    IterationValues values = context.scope.loginValues(session.user, session.logins());
+    loggingIn = new Walk(login.flows, login.steps.get(0), Role.LOGIN, values, context);
+    loggingIn.start();
+  }
+
+  /** Judges a hit of the log-in. After the last one, it tells the session how the log-in ended. */
+  Hit judgeLogin(Hit hit, long endNanos) {
+    Walk walk = requireNonNull(loggingIn);
+    Hit judged = walk.judge(hit);
+    if (walk.isDone() && judged.succeeded()) {
+      try {
+        session.granted(login.grant(walk.values, user.cookies, loginBeganNanos));
+        state = State.RENEWED;
+      } catch (IllegalArgumentException e) {
+        judged = judged.toBuilder().error("renew-after: " + e.getMessage()).build();
+      }
+    }
+    Hit shown = context.scope.redact(judged, walk.values, context.settings.transcript != null);
+    if (walk.isDone()) {
+      loggingIn = null;
+      if (!judged.succeeded()) {
+        session.failed(shown.error(), endNanos, (double) walk.values.between(500, 1000) / 1000);
+      }
+    }
+    return shown;
+  }
+
+  /** Tells the session how a step fared. Returns true if it is to be sent again after a log-in. */
+  boolean noteResponse(Hit hit, long nowNanos) {
+    boolean refused =
+        login.renewOn != null && !hit.succeeded() && login.renewOn.cover(hit.code(), hit.error());
+    if (isRetrying) {
+      session.noteRetry(!refused, nowNanos);
+    }
+    isRetrying = refused && !isRetrying && session.reject(grant, nowNanos);
+    return isRetrying;
+  }
+
+  /** How long the user is to rest, so that one who cannot log in does not fail without pause. */
+  long restNanos(long nowNanos) {
+    return state == State.LOCKED_OUT
+        ? Math.min(LONGEST_REST_NANOS, session.nanosToRetry(nowNanos))
+        : 0;
+  }
+}

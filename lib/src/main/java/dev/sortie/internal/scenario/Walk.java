@@ -1,0 +1,201 @@
+package dev.sortie.internal.scenario;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.check.CheckContext;
+import dev.sortie.internal.check.JsonField;
+import dev.sortie.internal.engine.workload.Iteration;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Transcript;
+import dev.sortie.internal.scenario.template.IterationValues;
+import dev.sortie.internal.scenario.template.Value;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pass through a list of steps. It makes each request and judges its hit, while a {@link
+ * Cursor} chooses the request that comes next. For one loop.
+ */
+final class Walk implements CheckContext.Placeholders {
+  private static final Hit NO_HIT = Hit.builder().build();
+
+  private enum State {
+    /** The first step is not chosen yet, since a condition before it may need a log-in's values. */
+    NEW,
+    /** The step is chosen, or the cursor has a fault that the step's hit will report. */
+    READY,
+    SENT,
+    /** The request could not be made, and a failed hit takes its place. */
+    UNSENT,
+    DONE
+  }
+
+  final IterationValues values;
+  private final Role role;
+  private final ScenarioContext context;
+  private final @Nullable Transcript transcript;
+  private final Cursor cursor;
+  private State state = State.NEW;
+
+  /** The step whose request was made last, or else the first of the list. */
+  private CompiledStep step;
+
+  private long pauseNanos;
+
+  Walk(
+      List<Flow> flows,
+      CompiledStep first,
+      Role role,
+      IterationValues values,
+      ScenarioContext context) {
+    this.role = role;
+    this.values = values;
+    this.context = context;
+    step = first;
+    transcript = context.settings.transcript;
+    cursor = new Cursor(flows, values, transcript);
+  }
+
+  /** Chooses the first step, unless that has been done. */
+  void start() {
+    if (state == State.NEW) {
+      cursor.advance(examine(NO_HIT));
+      state = cursor.step == null && cursor.fault.isEmpty() ? State.DONE : State.READY;
+    }
+  }
+
+  /** Makes the next step fail without being sent, which ends the walk. */
+  void block(String cause) {
+    cursor.fault = cause;
+    state = State.READY;
+  }
+
+  /**
+   * Makes the request of the chosen step.
+   *
+   * @param title what a transcript shows before the step's label
+   */
+  Request request(String title) throws Iteration.Unsent {
+    step = requireNonNullElse(cursor.step, step);
+    state = State.UNSENT;
+    if (transcript != null && role != Role.TARGET) {
+      transcript.step(title + ": " + step.label());
+    }
+    if (!cursor.fault.isEmpty()) {
+      throw step.request().unsent(cursor.fault);
+    }
+    values.usedStandIn = false;
+    Request request = step.request().render(values);
+    // Only a teardown goes on after a failed extraction, or follows a setup that was cut short.
+    if (role == Role.TEARDOWN && values.usedStandIn) {
+      throw step.request().unsent("a value that it needs was not extracted");
+    }
+    state = State.SENT;
+    return request;
+  }
+
+  /** Leaves a hit unjudged, so that the same step is sent again at once. */
+  void repeatStep(Hit hit) {
+    state = State.READY;
+    pauseNanos = 0;
+    if (transcript != null) {
+      transcript.hit(hit, examine(hit).text());
+    }
+  }
+
+  /** Applies the step's checks and extractions, chooses the next step, and sets the pause. */
+  Hit judge(Hit hit) {
+    CheckContext examined = examine(hit);
+    boolean isEarlyPoll = wasSent() && step.isEarlyPoll(examined, values);
+    boolean isChecked = wasSent() && !isEarlyPoll;
+    Hit judged = isChecked ? step.judge(examined, values) : hit;
+    if (transcript != null) {
+      step.explain(judged, examined, values.kept(), wasSent(), isChecked, transcript);
+    }
+    pauseNanos = step.think().draw(values);
+    boolean movesOn =
+        role == Role.TEARDOWN
+            || isEarlyPoll
+            || (isChecked
+                && step.hasExtractedAll(values)
+                && (judged.succeeded() || !role.mustSucceed()));
+    if (movesOn) {
+      judged = moveOn(judged, examined, isEarlyPoll);
+    }
+    if (!movesOn || !cursor.fault.isEmpty()) {
+      // Without the pauses of the steps that it skips, a failing user would send far more than a
+      // healthy one.
+      pauseNanos += cursor.abandon();
+    }
+    if (cursor.pollPause != null && cursor.step != null) {
+      pauseNanos = cursor.pollPause.draw(values);
+    } else if (transcript != null) {
+      pauseNanos = 0;
+    }
+    state = cursor.step == null ? State.DONE : State.READY;
+    return judged;
+  }
+
+  /** Chooses the next step. If a loop or a poll cannot go on, the hit before it gets the error. */
+  private Hit moveOn(Hit judged, CheckContext examined, boolean isEarlyPoll) {
+    boolean hasNewError = !judged.error().equals(examined.hit.error());
+    cursor.advance(context.conditionsLookAtHits && hasNewError ? examine(judged) : examined);
+    if (!cursor.fault.isEmpty()) {
+      String error =
+          cursor.fault + (judged.error().isEmpty() ? "" : "; the last got " + judged.error());
+      if (role == Role.TEARDOWN) {
+        cursor.skipFault(examined);
+      }
+      return judged.toBuilder().error(error).build();
+    }
+    // A failed hit of the setup or the teardown fails the attack, and an early poll must not.
+    return isEarlyPoll && !role.isRecorded()
+        ? judged.toBuilder().error("").expected(true).build()
+        : judged;
+  }
+
+  /** Returns a hit for checks and conditions to look at. */
+  CheckContext examine(Hit hit) {
+    return new CheckContext(hit, this);
+  }
+
+  @Override
+  public String text(String template) {
+    return context.declared(template).text(values);
+  }
+
+  @Override
+  public Object textOrList(String template) {
+    Value value = context.declared(template).value(values);
+    return value.items() == null ? value.toString() : requireNonNull(JsonField.value(value.text()));
+  }
+
+  CompiledStep step() {
+    return step;
+  }
+
+  /** Whether a request has gone out, and its hit is not judged yet. */
+  boolean wasSent() {
+    return state == State.SENT;
+  }
+
+  boolean isDone() {
+    return state == State.DONE;
+  }
+
+  /** Whether another request may follow. While one is in flight, its response can still decide. */
+  boolean hasNext() {
+    return switch (state) {
+      case NEW, READY -> true;
+      case SENT, UNSENT -> cursor.mayGoOn();
+      case DONE -> false;
+    };
+  }
+
+  /** The pause after the hit that was judged last. */
+  long pauseNanos() {
+    return pauseNanos;
+  }
+}
