@@ -233,6 +233,16 @@ public final class Hit {
     return fields.stream;
   }
 
+  /** Whether it failed as the generator lacked files, ports or memory. Not stored or compared. */
+  public boolean outOfResources() {
+    return fields.outOfResources;
+  }
+
+  /** The status beside the code, such as gRPC's {@code NOT_FOUND}. Not stored or compared. */
+  public String statusName() {
+    return fields.statusName;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Hit that && fields.asList().equals(that.fields.asList());
@@ -455,6 +465,16 @@ public final class Hit {
 
     public Builder stream(StreamFigures value) {
       own().stream = requireNonNull(value);
+      return this;
+    }
+
+    public Builder outOfResources(boolean value) {
+      own().outOfResources = value;
+      return this;
+    }
+
+    public Builder statusName(String value) {
+      own().statusName = requireNonNull(value);
       return this;
     }
 

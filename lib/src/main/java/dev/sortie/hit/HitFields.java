@@ -53,6 +53,10 @@ final class HitFields implements Cloneable {
 
   StreamFigures stream = StreamFigures.NONE;
 
+  // Files do not store these two, so they take no part in equality.
+  boolean outOfResources;
+  String statusName = "";
+
   HitFields copy() {
     try {
       return (HitFields) super.clone();

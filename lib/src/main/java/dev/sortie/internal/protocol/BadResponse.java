@@ -4,17 +4,16 @@ package dev.sortie.internal.protocol;
 public final class BadResponse extends Exception {
   private static final long serialVersionUID = 1;
 
-  /** The error text that the hit records. */
-  public final String error;
+  public final transient Failure failure;
 
-  /** Takes the error text that the hit records. */
-  public BadResponse(String error) {
-    super(error, null, false, false);
-    this.error = error;
+  /** Takes the failure that the hit records. */
+  public BadResponse(Failure failure) {
+    super(failure.message(), null, false, false);
+    this.failure = failure;
   }
 
   /** Returns the exception for a syntax error in a response. */
   public static BadResponse malformed(String fault) {
-    return new BadResponse("malformed response: " + fault);
+    return new BadResponse(Failure.malformed(fault));
   }
 }

@@ -55,14 +55,14 @@ public interface Call extends ResponseListener {
   /** The response has ended as it should. */
   void complete(long nowNanos);
 
-  /** The request has failed. The error is in plain words, always the same for the same cause. */
-  void fail(String error);
+  /** The request has failed. */
+  void fail(Failure failure);
 
   /**
    * The connection had been idle, and ended before any response. The server may have acted on the
-   * request, so it fails with this error unless it is safe to send again.
+   * request, so it fails unless it is safe to send again.
    */
-  void stale(String error);
+  void stale(Failure failure);
 
   /** The server says that it has not acted on the request, so any request can be sent again. */
   void refused(Refusal refusal);

@@ -16,7 +16,7 @@ public interface ConnectionListener {
   void opened(Connection connection);
 
   /** The connection cannot be opened. */
-  void failed(String error);
+  void failed(Failure failure);
 
   /** Opening took longer than any request waits, and was given up. */
   void abandoned();
@@ -27,8 +27,8 @@ public interface ConnectionListener {
   /** The host's name has been looked up again, and may no longer have this connection's address. */
   void lookedUpAgain(boolean stillListed);
 
-  /** The open connection has ended with this error, without the pool asking for that. */
-  void broke(String error);
+  /** The open connection has ended with this failure, without the pool asking for that. */
+  void broke(Failure failure);
 
   /** The open connection has closed, and has ended all its calls. */
   void closed();

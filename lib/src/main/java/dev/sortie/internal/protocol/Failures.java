@@ -1,89 +1,71 @@
 package dev.sortie.internal.protocol;
 
+import dev.sortie.internal.protocol.Failure.Kind;
 import java.io.FileNotFoundException;
 import java.net.NoRouteToHostException;
 import java.nio.channels.ClosedChannelException;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 
-/** Turns network exceptions into error texts, the same for the same cause on every transport. */
+/**
+ * Turns network exceptions into failures, the same for the same cause on every transport. Often
+ * only the wording of the JDK, Netty or the operating system tells the cause, and it is read here.
+ */
 public final class Failures {
-  public static final String CLOSED_EARLY = "connection closed before the response";
-  public static final String CLOSED_IN_HEAD = "connection closed within the response headers";
-  public static final String CLOSED_IN_BODY = "connection closed within the response body";
-  public static final String HEAD_TOO_LARGE = "response headers are larger than the limit of 1 MiB";
-  public static final String RESET = "connection reset by peer";
+  /** A failure, and fragments in lower case of the exceptions' messages that mean it. */
+  private record Cause(Failure failure, List<String> fragments) {
+    Cause(Failure failure, String... fragments) {
+      this(failure, List.of(fragments));
+    }
+  }
 
-  public static final String NO_CLIENT_CERTIFICATE =
-      "tls: the server requires a client certificate (see -cert)";
+  private static final Failure NO_SOCKET = Failure.connection("no such socket");
+  private static final Failure NO_ROUTE = Failure.connection("no route to host");
 
-  private static final String NO_DESCRIPTORS =
-      "the generator is out of file descriptors (raise ulimit -n)";
-  private static final String NO_PORTS =
-      "the generator is out of local ports (keep connections alive, or add -laddr addresses)";
-  private static final String BAD_CHAIN =
-      "tls: the certificate is not signed by a trusted authority (see -root-certs and -insecure)";
-  private static final String BAD_NAME = "tls: the certificate is not valid for this host name";
-
-  /**
-   * Pairs of a lower-case fragment of an exception's message and the error text for it. The first
-   * match counts.
-   */
-  private static final String[] CAUSES = {
-    "connection refused",
-    "connection refused",
-    "connection reset",
-    RESET,
-    "broken pipe",
-    RESET,
-    "too many open files",
-    NO_DESCRIPTORS,
-    "assign requested address",
-    NO_PORTS,
-    "address already in use",
-    NO_PORTS,
-    "address not available",
-    NO_PORTS,
-    "no buffer space",
-    "the generator is out of socket buffers",
-    "network is unreachable",
-    "network is unreachable",
-    "no route to host",
-    "no route to host",
-    "no such file",
-    "no such socket",
-    "permission denied",
-    "permission denied",
-    "timed out",
-    "connection timed out",
-    "no subject alternative",
-    BAD_NAME,
-    "no name matching",
-    BAD_NAME,
-    "notafter",
-    "tls: the certificate has expired",
-    "notbefore",
-    "tls: the certificate is not valid yet",
-    "unable to find valid certification path",
-    BAD_CHAIN,
-    "path does not chain",
-    BAD_CHAIN,
-    "signature check failed",
-    BAD_CHAIN,
-    // QUIC's TLS does not say whether the chain or the name was wrong.
-    "certificate_verify_failed",
-    "tls: the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)",
-    "wrong_version_number",
-    "tls: the server does not speak TLS",
-    "not an ssl/tls record",
-    "tls: the server does not speak TLS",
-    "unrecognized ssl message",
-    "tls: the server does not speak TLS",
-    "certificate_required",
-    NO_CLIENT_CERTIFICATE,
-  };
+  /** The first that matches counts. */
+  private static final List<Cause> CAUSES =
+      List.of(
+          new Cause(new Failure(Kind.NOT_LISTENING, "connection refused"), "connection refused"),
+          new Cause(
+              Failure.connection("connection reset by peer"), "connection reset", "broken pipe"),
+          new Cause(outOf("file descriptors (raise ulimit -n)"), "too many open files"),
+          new Cause(
+              outOf("local ports (keep connections alive, or add -laddr addresses)"),
+              "assign requested address",
+              "address already in use",
+              "address not available"),
+          new Cause(outOf("socket buffers"), "no buffer space"),
+          new Cause(Failure.connection("network is unreachable"), "network is unreachable"),
+          new Cause(NO_ROUTE, "no route to host"),
+          new Cause(NO_SOCKET, "no such file"),
+          new Cause(Failure.connection("permission denied"), "permission denied"),
+          new Cause(new Failure(Kind.TIMEOUT, "connection timed out"), "timed out"),
+          new Cause(
+              Failure.tls("the certificate is not valid for this host name"),
+              "no subject alternative",
+              "no name matching"),
+          new Cause(Failure.tls("the certificate has expired"), "notafter"),
+          new Cause(Failure.tls("the certificate is not valid yet"), "notbefore"),
+          new Cause(
+              Failure.tls(
+                  "the certificate is not signed by a trusted authority (see -root-certs and -insecure)"),
+              "unable to find valid certification path",
+              "path does not chain",
+              "signature check failed"),
+          // QUIC's TLS does not say whether the chain or the name was wrong.
+          new Cause(
+              Failure.tls(
+                  "the certificate is not trusted, or not valid for this host name (see -root-certs and -insecure)"),
+              "certificate_verify_failed"),
+          new Cause(
+              Failure.tls("the server does not speak TLS"),
+              "wrong_version_number",
+              "not an ssl/tls record",
+              "unrecognized ssl message"),
+          new Cause(Failure.NO_CLIENT_CERTIFICATE, "certificate_required"));
 
   /** BoringSSL's reason code, or the alert that the JDK names. */
   private static final Pattern TLS_REASON =
@@ -94,34 +76,41 @@ public final class Failures {
 
   private Failures() {}
 
+  private static Failure outOf(String resource) {
+    return new Failure(Kind.OUT_OF_RESOURCES, "the generator is out of " + resource);
+  }
+
   /** Returns the cause without class names, addresses or anything else that varies. */
-  public static String describe(Throwable failure) {
+  public static Failure of(Throwable thrown) {
     StringBuilder messages = new StringBuilder();
     boolean tls = false;
     boolean closed = false;
     int depth = 0;
-    for (Throwable cause = failure; cause != null && depth++ < 10; cause = cause.getCause()) {
+    for (Throwable cause = thrown; cause != null && depth++ < 10; cause = cause.getCause()) {
       if (cause instanceof FileNotFoundException) {
-        return "no such socket";
+        return NO_SOCKET;
       } else if (cause instanceof NoRouteToHostException) {
-        return "no route to host";
+        return NO_ROUTE;
       } else if (cause instanceof OutOfMemoryError) {
-        return "the generator is out of memory";
+        return outOf("memory");
       }
       tls |= cause instanceof SSLException;
       closed |= cause instanceof ClosedChannelException;
       messages.append(cause.getMessage()).append('\n');
     }
     String text = messages.toString().toLowerCase(Locale.ROOT);
-    for (int i = 0; i < CAUSES.length; i += 2) {
-      if (text.contains(CAUSES[i])) {
-        return CAUSES[i + 1];
+    for (Cause known : CAUSES) {
+      if (known.fragments.stream().anyMatch(text::contains)) {
+        return known.failure;
       }
     }
-    Matcher reason = (tls ? TLS_REASON : SYSCALL).matcher(text);
-    if (reason.find()) {
-      return (tls ? "tls: " : "") + reason.group(1).replace('_', ' ').strip();
+    Matcher found = (tls ? TLS_REASON : SYSCALL).matcher(text);
+    if (found.find()) {
+      String reason = found.group(1).replace('_', ' ').strip();
+      return tls ? Failure.tls(reason) : Failure.connection(reason);
+    } else if (closed) {
+      return Failure.connection("connection closed");
     }
-    return closed ? "connection closed" : tls ? "tls: protocol error" : "connection failed";
+    return tls ? Failure.tls("protocol error") : Failure.connection("connection failed");
   }
 }

@@ -24,8 +24,11 @@ public final class Head {
   /** The length of the body, or -1 if the head does not give it. */
   public final long length;
 
-  /** The status line if the code means failure; otherwise empty. */
-  public final String error;
+  /** Null unless the status means failure, or the response has a fault that its protocol found. */
+  public final @Nullable Failure failure;
+
+  /** The status that the response has beside its code, such as gRPC's OK; empty if it has none. */
+  public final String statusName;
 
   /** The content codings of the body, as {@link ContentCodings#of} spells them. */
   public final String coding;
@@ -37,29 +40,42 @@ public final class Head {
     this.proto = proto;
     this.headers = headers instanceof HeaderFields ? headers : Collections.unmodifiableMap(headers);
     this.length = length;
-    if (code == 0 || (code >= 200 && code < 400)) {
-      error = "";
-    } else if (reason.isEmpty()) {
-      String usual = HttpResponseStatus.valueOf(code).reasonPhrase();
-      error = usual.endsWith(")") ? Integer.toString(code) : code + " " + usual;
-    } else {
-      error = code + " " + reason.substring(0, Math.min(reason.length(), REASON_CHARS));
-    }
+    statusName = "";
+    failure =
+        code == 0 || (code >= 200 && code < 400)
+            ? null
+            : new Failure(Failure.Kind.STATUS, statusLine(code, reason));
     coding = ContentCodings.of(headers.get("Content-Encoding"));
   }
 
-  private Head(Head other, String error) {
+  private Head(
+      Head other, Map<String, List<String>> headers, String statusName, @Nullable Failure failure) {
     code = other.code;
     proto = other.proto;
-    headers = other.headers;
     length = other.length;
     coding = other.coding;
-    this.error = error;
+    this.headers = headers;
+    this.statusName = statusName;
+    this.failure = failure;
   }
 
-  /** Returns a copy of this head with the given error, whatever its code. */
-  public Head failed(String cause) {
-    return new Head(this, cause);
+  @SuppressWarnings(
+      "ReferenceEquality") // Netty has a shared instance for each standard code alone.
+  private static String statusLine(int code, String reason) {
+    if (!reason.isEmpty()) {
+      return code + " " + reason.substring(0, Math.min(reason.length(), REASON_CHARS));
+    }
+    HttpResponseStatus status = HttpResponseStatus.valueOf(code);
+    return status == HttpResponseStatus.valueOf(code)
+        ? code + " " + status.reasonPhrase()
+        : Integer.toString(code);
+  }
+
+  /**
+   * Returns a copy with the outcome that a protocol on top of HTTP has found, whatever the code.
+   */
+  public Head judged(Map<String, List<String>> allHeaders, String name, @Nullable Failure outcome) {
+    return new Head(this, allHeaders, name, outcome);
   }
 
   /**

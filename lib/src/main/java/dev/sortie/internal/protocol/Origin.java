@@ -47,9 +47,10 @@ public final class Origin {
   }
 
   /**
-   * Whether this origin's connections are WebSockets, which serve only one path and set of headers.
+   * Whether this origin's connections send a request's path and headers once, in a handshake, and
+   * then serve only that path and those headers.
    */
-  public boolean isWebSocket() {
+  public boolean hasHandshake() {
     return !handshake.isEmpty();
   }
 

@@ -183,7 +183,7 @@ public final class Request {
   }
 
   private Request with(List<Map.Entry<String, String>> others) {
-    boolean sharesSocket = origin.isWebSocket() && !origin.isExclusive();
+    boolean sharesSocket = origin.hasHandshake() && !origin.isExclusive();
     return new Request(
         this, others, sharesSocket ? new Origin(url, others) : origin, readsGreeting);
   }

@@ -1,10 +1,12 @@
 package dev.sortie.internal.protocol;
 
+import dev.sortie.hit.Hit;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some statuses, written as {@code 404}, {@code 4xx}, {@code 200-204} or gRPC's {@code NOT_FOUND}.
@@ -40,15 +42,21 @@ public final class Statuses {
   }
 
   /** Whether a hit has one of them. gRPC's UNAUTHENTICATED counts as 401. */
-  public boolean cover(int code, String error) {
-    String name = grpcName(error);
-    return codes.get(code)
+  public boolean cover(Hit hit) {
+    String name = hit.statusName();
+    return covers(hit.code())
         || names.contains(name)
-        || (name.equals("UNAUTHENTICATED") && codes.get(401));
+        || (name.equals("UNAUTHENTICATED") && covers(401));
   }
 
-  private static String grpcName(String error) {
-    return error.indexOf(':') < 0 ? error : error.substring(0, error.indexOf(':'));
+  /** Whether an HTTP status is one of them. */
+  public boolean covers(int code) {
+    return codes.get(code);
+  }
+
+  /** Forwards to {@link #cover(Hit)}. */
+  public boolean cover(int code, String error) {
+    return cover(Hit.builder().code(code).statusName(error.split(":", 2)[0]).build());
   }
 
   /** Whether a redirect is itself what is wanted, since no status that it could lead to is. */
@@ -56,18 +64,21 @@ public final class Statuses {
     return codes.get(redirect) && codes.get(200, 300).isEmpty();
   }
 
-  /** Returns the error of a response, if just these statuses are a success. */
-  public String errorOf(Head head, boolean isGrpc) {
-    if (isGrpc && names.contains(head.error.isEmpty() ? "OK" : grpcName(head.error))) {
-      return "";
-    } else if (head.error.isEmpty()) {
-      return codes.get(head.code)
-          ? ""
-          : "unexpected status " + (isGrpc ? "OK" : head.code) + "; expected " + text;
+  /** Returns the failure of a response if just these statuses are a success; null for a success. */
+  public @Nullable Failure failureOf(Head head) {
+    Failure failure = head.failure;
+    boolean named = !head.statusName.isEmpty();
+    if (failure != null && failure.kind() != Failure.Kind.STATUS) {
+      // Only the status can be forgiven, and no other fault of the response.
+      return failure;
+    } else if (names.contains(head.statusName)) {
+      return null;
+    } else if (failure != null) {
+      return !named && covers(head.code) ? null : failure;
+    } else if (covers(head.code)) {
+      return null;
     }
-    // Only the status line is forgiven, and no other fault of the response.
-    return codes.get(head.code) && head.error.startsWith(Integer.toString(head.code))
-        ? ""
-        : head.error;
+    String status = named ? head.statusName : Integer.toString(head.code);
+    return new Failure(Failure.Kind.STATUS, "unexpected status " + status + "; expected " + text);
   }
 }

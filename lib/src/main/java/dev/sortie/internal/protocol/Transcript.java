@@ -177,4 +177,13 @@ public final class Transcript {
     }
     return out.toString();
   }
+
+  /**
+   * Notes a redirect that came so long after its request went out, and the request that follows.
+   */
+  public void redirect(Head head, long afterNanos, Request next, long seq) {
+    response(head.proto, head.code, head.headers);
+    note("following the redirect after " + Durations.rounded(Duration.ofNanos(afterNanos)), "");
+    request(next, seq);
+  }
 }

@@ -9,6 +9,7 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Shard;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.text.Timestamps;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
@@ -221,7 +222,7 @@ class OpenLoopTest {
   @Test
   void aFailureThatIsReadPastTheDeadlineIsATimeout() {
     simulation.settings.timeoutNanos = SECOND;
-    simulation.error = "connection reset by peer";
+    simulation.failure = Failure.connection("connection reset by peer");
     simulation.server = (seq, now) -> now + 900 * MILLI;
     simulation.freeze(800 * MILLI, 1200 * MILLI);
     assertThat(simulation.run("rate=2 requests=2"))

@@ -17,6 +17,7 @@ import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.Connector;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.IoLoop;
 import dev.sortie.internal.protocol.Origin;
@@ -88,8 +89,8 @@ final class Simulation implements Protocols, Clock {
   /** Lines for the top of the plan. */
   String top = "";
 
-  /** If not empty, what each call fails with in place of its answer. */
-  String error = "";
+  /** If not null, what each call fails with in place of its answer. */
+  Failure failure;
 
   /** What the server refuses each call with, for as long as there are any. */
   final Queue<Refusal> refusals = new ArrayDeque<>();
@@ -307,9 +308,9 @@ final class Simulation implements Protocols, Clock {
           () -> {
             if (!closed && !refusals.isEmpty()) {
               call.refused(refusals.remove());
-            } else if (!closed && !error.isEmpty()) {
+            } else if (!closed && failure != null) {
               close();
-              call.fail(error);
+              call.fail(failure);
             } else if (!closed && !eventsAfter.isEmpty()) {
               call.head(new Head(200, "", "HTTP/1.1", Map.of(), -1));
               eventsAfter.forEach(

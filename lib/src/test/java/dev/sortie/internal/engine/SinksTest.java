@@ -8,6 +8,7 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Warning;
@@ -187,5 +188,13 @@ class SinksTest {
     simulation.run("rate=1000 duration=1s");
     assertThat(simulation.warningKinds).containsExactly(Warning.Kind.FELL_BEHIND);
     assertThat(simulation.warnings.get(0)).contains("that were due were not sent");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aHitSaysByItsFailuresKindWhetherTheGeneratorRanOutOfSomething(Failure.Kind kind) {
+    simulation.failure = new Failure(kind, "the generator is out of luck");
+    assertThat(simulation.run("rate=100 duration=10ms").get(0).outOfResources())
+        .isEqualTo(kind == Failure.Kind.OUT_OF_RESOURCES);
   }
 }

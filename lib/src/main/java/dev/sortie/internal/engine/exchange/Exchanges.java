@@ -27,8 +27,8 @@ public final class Exchanges {
   private record Resend(Exchange exchange, long atNanos) {}
 
   final BodyKeeper bodies;
-  private final RunClock clock;
-  private final Pools pools;
+  final RunClock clock;
+  final Pools pools;
   private final Recorder recorder;
   private final Warnings warnings;
   private final int workers;
@@ -73,8 +73,7 @@ public final class Exchanges {
       Request request,
       long nowNanos,
       long lagNanos) {
-    Exchange exchange =
-        new Exchange(this, clock, seq, stage, requester, request, nowNanos, lagNanos);
+    Exchange exchange = new Exchange(this, seq, stage, requester, request, nowNanos, lagNanos);
     boolean free = hasFreeWorker() && awaitingWorker.size() == 0;
     open.add(exchange, request.settings.timeoutNanos);
     sent++;
@@ -95,7 +94,7 @@ public final class Exchanges {
     while (!resends.isEmpty() && resends.element().atNanos - clock.nanoTime() <= 0) {
       Exchange paused = resends.remove().exchange;
       if (paused.resume(clock.nanoTime())) {
-        resend(paused, false);
+        pools.resubmit(paused, false);
       }
     }
     for (Waiter next; hasFreeWorker() && (next = awaitingWorker.first()) != null; ) {
@@ -182,17 +181,11 @@ public final class Exchanges {
     return streams.watch(exchange, meter, clock.nanoTime());
   }
 
+  /** Takes a request's timeout away. */
   void liftDeadline(Exchange exchange) {
+    exchange.dropDeadline();
     exchange.deadlineNode.leave();
     open.add(exchange, 0);
-  }
-
-  void resend(Exchange exchange, boolean onNewConnection) {
-    pools.resubmit(exchange, onNewConnection);
-  }
-
-  String withdraw(Exchange exchange, long nowNanos) {
-    return pools.withdraw(exchange, nowNanos);
   }
 
   void resendAt(Exchange exchange, long nanos) {

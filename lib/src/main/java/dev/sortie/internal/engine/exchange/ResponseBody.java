@@ -1,11 +1,12 @@
 package dev.sortie.internal.engine.exchange;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
-import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Recoder;
 import dev.sortie.internal.protocol.Request;
@@ -18,13 +19,16 @@ import org.jspecify.annotations.Nullable;
  * its events.
  */
 final class ResponseBody {
-  private final BodyKeeper bodies;
+  private final Exchanges owner;
   private final Request request;
   private final Head head;
   private final boolean judged;
 
   /** Null unless it is a stream or a gRPC call that has begun well. */
   final @Nullable StreamMeter meter;
+
+  /** Its place among the streams that have a limit. */
+  private StreamLimits.@Nullable Watch watch;
 
   private @Nullable KeptBody kept;
   private @Nullable Recoder recoder;
@@ -35,14 +39,8 @@ final class ResponseBody {
 
   private long endOfLastMessage;
 
-  ResponseBody(
-      BodyKeeper bodies,
-      Request request,
-      Head head,
-      boolean judged,
-      RunClock clock,
-      long startNanos) {
-    this.bodies = bodies;
+  ResponseBody(Exchanges owner, Request request, Head head, boolean judged, long startNanos) {
+    this.owner = owner;
     this.request = request;
     this.head = head;
     this.judged = judged;
@@ -58,11 +56,31 @@ final class ResponseBody {
                 requireNonNullElse(options, StreamOptions.NONE),
                 isGrpc ? null : head.coding,
                 startNanos,
-                clock.nanoTime());
+                owner.clock.nanoTime());
   }
 
   private boolean isSplit() {
     return meter != null && !request.url.isGrpc();
+  }
+
+  /** Has the stream's limits watched, if it is a stream. -stream-for takes the timeout's place. */
+  void watchStream(Exchange exchange) {
+    if (meter != null) {
+      watch = owner.watch(exchange, meter);
+      if (requireNonNull(request.settings.stream).forNanos() > 0) {
+        owner.liftDeadline(exchange);
+      }
+    }
+  }
+
+  boolean isWatched() {
+    return watch != null;
+  }
+
+  /** Ends its stream, if it is one, and returns what was wrong with that; null if nothing was. */
+  @Nullable Failure endStream() {
+    String error = meter == null ? "" : meter.end();
+    return error.isEmpty() ? null : Failure.badResponse(error);
   }
 
   void recodeWith(Recoder given) {
@@ -70,24 +88,27 @@ final class ResponseBody {
   }
 
   void received(long bytes) {
-    reportedBytes = meter != null && meter.isLeft() ? reportedBytes : bytes;
+    reportedBytes = meter != null && meter.isOver() ? reportedBytes : bytes;
   }
 
   void add(byte[] bytes, int offset, int length, long readNanos) {
-    if (meter != null && meter.isLeft()) {
+    if (meter != null && meter.isOver()) {
       return;
     }
     wireBytes += length;
     if (kept == null) {
       kept =
           isSplit()
-              ? bodies.forStream(judged)
-              : bodies.forResponse(head, request, judged, recoder != null);
+              ? owner.bodies.forStream(judged)
+              : owner.bodies.forResponse(head, request, judged, recoder != null);
     }
     if (meter != null && isSplit()) {
       meter.add(bytes, offset, length, readNanos, kept::add);
     } else {
       kept.add(bytes, offset, length);
+    }
+    if (watch != null) {
+      watch.lookIfOver();
     }
   }
 
@@ -96,13 +117,16 @@ final class ResponseBody {
       meter.message(nowNanos);
       endOfLastMessage = wireBytes;
     }
+    if (watch != null) {
+      watch.lookIfOver();
+    }
   }
 
   /** Puts it into a hit, and returns how it is still to be unpacked. */
   Unpacking.@Nullable Need addTo(Hit.Builder hit, boolean whole) {
     Unpacking.Need unpacking = null;
     if (kept != null) {
-      if (meter != null && meter.isLeft() && !isSplit()) {
+      if (meter != null && meter.isOver() && !isSplit()) {
         kept.endAt(endOfLastMessage);
       }
       hit.coding(recoder == null && !kept.isEmpty() && !isSplit() ? head.coding : "");
@@ -127,6 +151,9 @@ final class ResponseBody {
   }
 
   void release() {
+    if (watch != null) {
+      watch.cancel();
+    }
     if (kept != null) {
       kept.release();
     }

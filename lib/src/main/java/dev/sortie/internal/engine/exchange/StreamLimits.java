@@ -17,10 +17,10 @@ final class StreamLimits {
       this.meter = meter;
     }
 
-    /** Has it ended in the loop's next turn, if its latest bytes were its last. */
-    void lookIfLeft() {
-      if (meter != null && meter.isLeft()) {
-        looks.add(new Look(this, meter.leftNanos()));
+    /** If the stream's latest bytes were its last, makes the loop end it in the next turn. */
+    void lookIfOver() {
+      if (meter != null && meter.isOver()) {
+        looks.add(new Look(this, meter.overNanos()));
       }
     }
 

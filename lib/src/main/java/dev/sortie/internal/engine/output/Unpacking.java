@@ -44,7 +44,7 @@ public final class Unpacking {
       } catch (BadResponse e) {
         return unpacked
             .body(new byte[0])
-            .error(hit.error().isEmpty() ? e.error : hit.error())
+            .error(hit.error().isEmpty() ? e.failure.message() : hit.error())
             .build();
       }
     }

@@ -2,6 +2,7 @@ package dev.sortie.internal.engine.pool;
 
 import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connector;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Refusal;
 import dev.sortie.internal.protocol.Settings;
@@ -152,10 +153,10 @@ final class Pool {
   }
 
   /** Takes a request that has timed out off the queue, and says what it was waiting for. */
-  String withdraw(Waiter waiter, long nowNanos) {
+  Failure timeOut(Waiter waiter, long nowNanos) {
     PooledConnection dial = opening.first();
     waiter.waited(dial, nowNanos);
-    return dial != null ? dial.activity() : pools.waitingFor(connections);
+    return dial != null ? Failure.timeout(dial.activity()) : pools.timeoutWith(connections);
   }
 
   void opened(PooledConnection connection) {
@@ -170,13 +171,13 @@ final class Pool {
     addresses = connector.addresses(origin);
   }
 
-  void failed(PooledConnection connection, String error) {
+  void failed(PooledConnection connection, Failure failure) {
     lastDialFailed = true;
-    failWaiters(connection, error);
+    failWaiters(connection, failure);
   }
 
   /** Fails the requests that the dial was for. Any that came after it get a dial of their own. */
-  void failWaiters(PooledConnection connection, String error) {
+  void failWaiters(PooledConnection connection, Failure failure) {
     long now = clock.nanoTime();
     for (int left = expectedCapacity; left > 0; left--) {
       Waiter next = firstWaiterFor(connection);
@@ -184,7 +185,7 @@ final class Pool {
         break;
       }
       next.waited(connection, now);
-      next.fail(error);
+      next.fail(failure);
     }
   }
 
@@ -233,7 +234,7 @@ final class Pool {
         ready.addFirst(connection.node);
       }
     }
-    if (origin.isWebSocket()
+    if (origin.hasHandshake()
         && connection.isIdle()
         && connection.node.isIn(ready)
         && !hasWaiters()) {

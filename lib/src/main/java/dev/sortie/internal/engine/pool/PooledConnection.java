@@ -6,6 +6,7 @@ import dev.sortie.Step;
 import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's record of one connection, from the start of its dial to its close. */
@@ -108,9 +109,9 @@ public final class PooledConnection implements ConnectionListener {
   }
 
   @Override
-  public void failed(String error) {
+  public void failed(Failure failure) {
     markUpTo(marks.length - 1);
-    pool.failed(this, error);
+    pool.failed(this, failure);
     closed();
   }
 
@@ -165,10 +166,10 @@ public final class PooledConnection implements ConnectionListener {
    * Otherwise a server that sheds load would be dialled without end.
    */
   @Override
-  public void broke(String error) {
+  public void broke(Failure failure) {
     if (connection != null && !used && !closing) {
       used = true;
-      pool.failWaiters(this, error);
+      pool.failWaiters(this, failure);
     }
     changed();
   }

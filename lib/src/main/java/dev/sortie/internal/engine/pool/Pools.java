@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connector;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
 import java.util.HashMap;
@@ -74,8 +75,8 @@ public final class Pools {
   }
 
   /** Takes a request that has timed out off its queue, and says what it was waiting for. */
-  public String withdraw(Waiter waiter, long nowNanos) {
-    return of(waiter.request().origin).withdraw(waiter, nowNanos);
+  public Failure timeOut(Waiter waiter, long nowNanos) {
+    return of(waiter.request().origin).timeOut(waiter, nowNanos);
   }
 
   /** The connections that are open. */
@@ -143,14 +144,19 @@ public final class Pools {
     }
   }
 
-  /** What a request is waiting for when its pool has so many connections and opens no more. */
-  String waitingFor(int connections) {
-    PoolLimits.Resource lacking =
-        connections >= limits.maxPerOrigin()
-            ? (limits.portsAreTheLimit() ? limits.ports() : null)
-            : freeDescriptors == 0 ? limits.total() : null;
-    return "waiting for a free connection"
-        + (lacking == null ? "" : " (the generator is out of " + lacking.name() + ")");
+  /**
+   * Returns the failure of a request that has waited on a pool which can open no more connections.
+   */
+  Failure timeoutWith(int connections) {
+    Failure timeout = Failure.timeout("waiting for a free connection");
+    boolean atOwnLimit = connections >= limits.maxPerOrigin();
+    if (atOwnLimit ? !limits.portsAreTheLimit() : freeDescriptors != 0) {
+      return timeout;
+    }
+    String lacking = (atOwnLimit ? limits.ports() : limits.total()).name();
+    return new Failure(
+        Failure.Kind.OUT_OF_RESOURCES,
+        timeout.message() + " (the generator is out of " + lacking + ")");
   }
 
   void connect(Origin origin, PooledConnection connection) {

@@ -1,8 +1,10 @@
 package dev.sortie.internal.protocol.grpc;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.internal.codec.ContentCodings;
-import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Recoder;
 import dev.sortie.internal.protocol.Refusal;
@@ -10,6 +12,7 @@ import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Statuses;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,15 +30,18 @@ final class GrpcCall implements Call {
   private final Call call;
   private final Grpc.Form form;
   private final Consumer<Call> onEnd;
-  private boolean hasTrailers;
   private Head head = Head.NONE;
+
+  /** The response's headers together with its trailers; null until those have come. */
+  private @Nullable Map<String, List<String>> withTrailers;
+
   private boolean isGrpc;
 
   /** How its messages may be compressed; empty if the response names no way. */
   private String coding = "";
 
   private boolean recoded;
-  private @Nullable String fault;
+  private @Nullable Failure fault;
   private long received;
 
   private int prefixBytes;
@@ -110,8 +116,7 @@ final class GrpcCall implements Call {
     Map<String, List<String>> all = new LinkedHashMap<>(head.headers);
     all.remove("Grpc-Status");
     all.putAll(trailers);
-    hasTrailers = true;
-    head = new Head(head.code, "", head.proto, all, head.length);
+    withTrailers = Collections.unmodifiableMap(all);
   }
 
   @Override
@@ -133,13 +138,12 @@ final class GrpcCall implements Call {
             && prefix >>> 32 != 0
             && !ContentCodings.areKnown(coding)) {
           fault =
-              BadResponse.malformed(
-                      coding.isEmpty()
-                          ? "a gRPC message is compressed, but no grpc-encoding says how"
-                          : "a gRPC message is compressed with "
-                              + Printable.quote(coding)
-                              + ", which Sortie lacks")
-                  .error;
+              Failure.malformed(
+                  coding.isEmpty()
+                      ? "a gRPC message is compressed, but no grpc-encoding says how"
+                      : "a gRPC message is compressed with "
+                          + Printable.quote(coding)
+                          + ", which Sortie lacks");
         }
       } else {
         int count = (int) Math.min(left, offset + length - at);
@@ -157,43 +161,54 @@ final class GrpcCall implements Call {
 
   @Override
   public void complete(long nowNanos) {
-    String error = status();
-    if (error.isEmpty() && (fault != null || prefixBytes > 0)) {
-      error = fault != null ? fault : BadResponse.malformed("a gRPC message is cut short").error;
-    }
-
-    call.head(error.isEmpty() ? head : head.failed(error));
+    call.head(judgedHead());
     ended().complete(nowNanos);
   }
 
   /**
-   * Returns the error for the response's grpc-status; empty for OK. A response without one gets the
-   * status that gRPC assigns to its HTTP code.
+   * Returns the head with the response's grpc-status. A response without one gets the status that
+   * gRPC assigns to its HTTP code.
    */
-  private String status() {
-    String code = hasTrailers || received == 0 ? head.header("Grpc-Status") : "";
+  private Head judgedHead() {
+    Map<String, List<String>> headers = requireNonNullElse(withTrailers, head.headers);
+    String code = withTrailers != null || received == 0 ? first(headers, "Grpc-Status") : "";
     if (code.equals("0") && isGrpc) {
-      return "";
+      boolean cutShort = fault == null && prefixBytes > 0;
+      return head.judged(
+          headers, "OK", cutShort ? Failure.malformed("a gRPC message is cut short") : fault);
     }
-    if (!code.isEmpty() && !code.equals("0")) {
+    String status;
+    String text;
+    if (code.isEmpty() || code.equals("0")) {
+      status = statusForHttp(head.code);
+      text =
+          isGrpc
+              ? "the response has no grpc-status"
+              : "the response is HTTP " + head.code + ", and not gRPC";
+    } else {
       int number = code.matches("\\d{1,2}") ? Integer.parseInt(code) : Statuses.GRPC.size();
-      String text = Url.decoded(head.header("Grpc-Message"));
-      return (number < Statuses.GRPC.size() ? Statuses.GRPC.get(number) : "UNKNOWN")
-          + (text.isEmpty()
-              ? ""
-              : ": " + text.substring(0, Math.min(text.length(), LONGEST_MESSAGE)));
+      status = number < Statuses.GRPC.size() ? Statuses.GRPC.get(number) : "UNKNOWN";
+      text = Url.decoded(first(headers, "Grpc-Message"));
     }
-    return switch (head.code) {
-          case 400 -> "INTERNAL";
-          case 401 -> "UNAUTHENTICATED";
-          case 403 -> "PERMISSION_DENIED";
-          case 404 -> "UNIMPLEMENTED";
-          case 429, 502, 503, 504 -> "UNAVAILABLE";
-          default -> "UNKNOWN";
-        }
-        + (isGrpc
-            ? ": the response has no grpc-status"
-            : ": the response is HTTP " + head.code + ", and not gRPC");
+    String detail =
+        text.isEmpty() ? "" : ": " + text.substring(0, Math.min(text.length(), LONGEST_MESSAGE));
+    return head.judged(headers, status, new Failure(Failure.Kind.STATUS, status + detail));
+  }
+
+  private static String first(Map<String, List<String>> headers, String name) {
+    List<String> values = headers.get(name);
+    return values == null ? "" : values.get(0);
+  }
+
+  private static String statusForHttp(int code) {
+    return switch (code) {
+      case 400 -> "INTERNAL";
+      case 401 -> "UNAUTHENTICATED";
+      case 403 -> "PERMISSION_DENIED";
+      case 404 -> "UNIMPLEMENTED";
+      case 429, 502, 503, 504 -> "UNAVAILABLE";
+      default -> "UNKNOWN";
+    };
   }
 
   private Call ended() {
@@ -202,13 +217,13 @@ final class GrpcCall implements Call {
   }
 
   @Override
-  public void fail(String error) {
-    ended().fail(error);
+  public void fail(Failure failure) {
+    ended().fail(failure);
   }
 
   @Override
-  public void stale(String error) {
-    ended().stale(error);
+  public void stale(Failure failure) {
+    ended().stale(failure);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.sortie.internal.protocol.grpc;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.protocol.BadResponse;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Recoder;
 import dev.sortie.internal.text.Bytes;
 import java.nio.ByteBuffer;
@@ -47,9 +48,10 @@ record MessageRecoder(String coding, @Nullable Converter converter) implements R
       case WHOLE -> content.bytes();
       case AT_LIMIT ->
           throw new BadResponse(
-              "the gRPC messages unpack to more than the limit of "
-                  + (Limits.KEPT_BODY_BYTES >> 20)
-                  + " MiB");
+              Failure.badResponse(
+                  "the gRPC messages unpack to more than the limit of "
+                      + (Limits.KEPT_BODY_BYTES >> 20)
+                      + " MiB"));
       default -> throw BadResponse.malformed("a gRPC message is not valid " + coding);
     };
   }

@@ -79,11 +79,11 @@ final class Reflection {
         ask.apply(
             new Request(
                 "POST", request.url.withPath(path, path), request.given, question, settings));
-    if (hit.error().startsWith("UNIMPLEMENTED") && version.equals("v1")) {
+    if (hit.statusName().equals("UNIMPLEMENTED") && version.equals("v1")) {
       version = "v1alpha";
       fetch(field, name, files);
       return;
-    } else if (field == BY_FILE_NAME && hit.error().startsWith("NOT_FOUND")) {
+    } else if (field == BY_FILE_NAME && hit.statusName().equals("NOT_FOUND")) {
       // An import may be there only for options. If a method needs its types, that is said later.
       return;
     } else if (!hit.succeeded()) {

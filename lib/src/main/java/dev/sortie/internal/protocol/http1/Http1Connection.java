@@ -5,6 +5,7 @@ import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.DirectChannelWriter;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.text.Bytes;
@@ -118,10 +119,10 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
         read(call, in, now);
       } else {
         // No request is in flight, so these bytes could be taken for the next response.
-        end(Failures.CLOSED_EARLY);
+        end(Failure.CLOSED_EARLY);
       }
     } catch (BadResponse e) {
-      end(e.error);
+      end(e.failure);
     } finally {
       in.release();
     }
@@ -164,7 +165,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof SslCloseCompletionEvent closing && closing.isSuccess()) {
       usable = false;
-      listener.broke(Failures.CLOSED_EARLY);
+      listener.broke(Failure.CLOSED_EARLY);
       // Close in a later task, since the last bytes of the body may come after the event.
       channel.eventLoop().execute(channel::close);
     }
@@ -172,7 +173,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    end(Failures.describe(cause));
+    end(Failures.of(cause));
   }
 
   @Override
@@ -185,26 +186,26 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     }
     end(
         !answered
-            ? Failures.CLOSED_EARLY
-            : parser.isInHead() ? Failures.CLOSED_IN_HEAD : Failures.CLOSED_IN_BODY);
+            ? Failure.CLOSED_EARLY
+            : parser.isInHead() ? Failure.CLOSED_IN_HEAD : Failure.CLOSED_IN_BODY);
 
     listener.closed();
   }
 
-  /** Marks the connection unusable, and ends the call in flight, if any, with this error. */
-  private void end(String error) {
+  /** Marks the connection unusable, and ends the call in flight, if any, with this failure. */
+  private void end(Failure failure) {
     Call current = call;
     call = null;
     usable = false;
     if (current == null) {
-      listener.broke(error);
+      listener.broke(failure);
     } else if (parser.isDone()) {
       // The server has answered in full, and has closed rather than read the rest of the body.
       current.complete(System.nanoTime());
     } else if (reused && !answered) {
-      current.stale(error);
+      current.stale(failure);
     } else {
-      current.fail(error);
+      current.fail(failure);
     }
   }
 

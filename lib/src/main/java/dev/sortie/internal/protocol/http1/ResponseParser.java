@@ -2,7 +2,7 @@ package dev.sortie.internal.protocol.http1;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.protocol.BadResponse;
-import dev.sortie.internal.protocol.Failures;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.ResponseListener;
 import dev.sortie.internal.text.Bytes;
@@ -158,7 +158,7 @@ final class ResponseParser {
       }
     }
     if (overhead + to - start > Limits.HEADER_BYTES) {
-      throw new BadResponse(Failures.HEAD_TOO_LARGE);
+      throw new BadResponse(Failure.HEAD_TOO_LARGE);
     }
     return -1;
   }
@@ -166,7 +166,7 @@ final class ResponseParser {
   private void count(int bytes) throws BadResponse {
     overhead += bytes;
     if (overhead > Limits.HEADER_BYTES) {
-      throw new BadResponse(Failures.HEAD_TOO_LARGE);
+      throw new BadResponse(Failure.HEAD_TOO_LARGE);
     }
   }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.protocol.BadResponse;
-import dev.sortie.internal.protocol.Failures;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.text.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -77,7 +77,7 @@ final class FrameReader {
   private int frameSize(byte[] bytes, int at) throws BadResponse {
     int payload = int32(bytes, at) >>> 8;
     if (!sawSettings && (bytes[at + 3] != Frames.SETTINGS || payload > Frames.MAX_PAYLOAD)) {
-      throw new BadResponse("the server does not speak HTTP/2");
+      throw new BadResponse(Failure.badResponse("the server does not speak HTTP/2"));
     } else if (payload > Frames.MAX_PAYLOAD) {
       throw malformed("frame too large");
     }
@@ -172,7 +172,7 @@ final class FrameReader {
       throws BadResponse {
     block.write(bytes, from, to - from);
     if (block.size() > Limits.HEADER_BYTES) {
-      throw new BadResponse(Failures.HEAD_TOO_LARGE);
+      throw new BadResponse(Failure.HEAD_TOO_LARGE);
     } else if ((flags & Frames.END_HEADERS) != 0) {
       continued = null;
       listener.headers(continuedStream, block.array(), 0, block.size(), continuedIsLast);

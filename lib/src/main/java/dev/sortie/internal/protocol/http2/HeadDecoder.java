@@ -2,7 +2,7 @@ package dev.sortie.internal.protocol.http2;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.protocol.BadResponse;
-import dev.sortie.internal.protocol.Failures;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersDecoder;
@@ -56,7 +56,7 @@ final class HeadDecoder {
     try {
       return hpack.decodeHeaders(1, Unpooled.wrappedBuffer(block));
     } catch (Http2Exception.HeaderListSizeException e) {
-      throw new BadResponse(Failures.HEAD_TOO_LARGE);
+      throw new BadResponse(Failure.HEAD_TOO_LARGE);
     } catch (Http2Exception e) {
       throw FrameReader.malformed("bad header compression");
     }

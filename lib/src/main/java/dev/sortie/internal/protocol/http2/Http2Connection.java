@@ -7,6 +7,7 @@ import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.DirectChannelWriter;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Origin;
@@ -51,7 +52,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private long reads;
   private long readsWhenIdle = -1;
   private long readNanos;
-  private @Nullable String goAwayError;
+  private @Nullable Failure goAwayFailure;
   private @Nullable String goAwayReason;
 
   Http2Connection(Http2 shared, Channel channel, Origin origin, ConnectionListener listener) {
@@ -146,7 +147,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
         in.read(shared.readScratch, length);
       }
     } catch (BadResponse e) {
-      end(e.error);
+      end(e.failure);
     } finally {
       bytes.release();
     }
@@ -180,7 +181,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   private void acknowledge(int type, byte[] bytes, int from, int length) throws BadResponse {
     if (channel.isActive() && channel.bytesBeforeWritable() > MAX_UNREAD_BYTES) {
-      throw new BadResponse("the server sends and does not read");
+      throw new BadResponse(Failure.badResponse("the server sends and does not read"));
     }
     out.frame(type, Frames.ACK, 0, bytes, from, length);
     flushSoon();
@@ -279,7 +280,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   private void reject(OpenStream stream, String fault) {
     forget(stream, true);
-    stream.call.fail(BadResponse.malformed(fault).error);
+    stream.call.fail(Failure.malformed(fault));
   }
 
   @Override
@@ -297,7 +298,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       shared.hiddenLimits.learn(origin, (int) earlier, readNanos);
       stream.call.refused(new Refusal(Frames.errorName(code), true, false));
     } else {
-      stream.call.fail("stream reset by the server: " + Frames.errorName(code));
+      stream.call.fail(Failure.reset(Frames.errorName(code)));
     }
   }
 
@@ -305,10 +306,10 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   @Override
   public void goAway(int lastId, long code) {
     usable = false;
-    goAwayError =
+    goAwayFailure =
         code == Frames.NO_ERROR
             ? null
-            : "connection closed by the server: " + Frames.errorName(code);
+            : Failure.connection("connection closed by the server: " + Frames.errorName(code));
     goAwayReason = "GOAWAY with " + Frames.errorName(code);
     Refusal refusal = new Refusal(goAwayReason, true, code == Frames.NO_ERROR && lastId > 0);
     for (OpenStream stream : newestFirst()) {
@@ -332,7 +333,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    end(Failures.describe(cause));
+    end(Failures.of(cause));
   }
 
   @Override
@@ -341,24 +342,24 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     listener.closed();
   }
 
-  /** Ends every call, with the given error or else one that says how far it had come. */
-  private void end(@Nullable String cause) {
+  /** Ends every call, with the given failure or else one that says how far it had come. */
+  private void end(@Nullable Failure cause) {
     usable = false;
     broken = true;
-    String given = goAwayError != null ? goAwayError : cause;
+    Failure given = goAwayFailure != null ? goAwayFailure : cause;
     for (OpenStream stream : newestFirst()) {
-      String error =
-          given != null ? given : stream.hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY;
+      Failure failure =
+          given != null ? given : stream.hasHead ? Failure.CLOSED_IN_BODY : Failure.CLOSED_EARLY;
       forget(stream, false);
       if (stream.responded) {
         stream.call.complete(System.nanoTime());
       } else if (stream.foundIdle && stream.readsBefore == reads) {
-        stream.call.stale(error);
+        stream.call.stale(failure);
       } else {
-        stream.call.fail(error);
+        stream.call.fail(failure);
       }
     }
-    listener.broke(given != null ? given : Failures.CLOSED_EARLY);
+    listener.broke(given != null ? given : Failure.CLOSED_EARLY);
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Settings;
 import io.netty.buffer.Unpooled;
@@ -52,7 +53,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
 
   private boolean usable = true;
   private boolean limitKnown;
-  private @Nullable String closeError;
+  private @Nullable Failure closeFailure;
 
   /** Returns the handler for a QUIC connection that is yet to be made over a socket. */
   public Http3Connection(Channel socket, Settings settings) {
@@ -164,17 +165,7 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
       changed();
     } else if (event instanceof QuicConnectionCloseEvent close) {
       usable = false;
-      boolean clean =
-          close.error() == (close.isApplicationClose() ? Http3ErrorCode.H3_NO_ERROR.code() : 0);
-      closeError =
-          clean
-              ? null
-              : close.isTlsError()
-                  ? alert(QuicConnectionCloseEvent.extractTlsError(close.error()))
-                  : "connection closed by the server: "
-                      + (close.isApplicationClose()
-                          ? RequestStream.errorName(close.error())
-                          : "QUIC error " + close.error());
+      closeFailure = failureOf(close);
       // QUIC lingers before it closes the channel, so the connection is ended here.
       if (streams.isEmpty()) {
         // At once, or the pool would take a lack of room for a refusal.
@@ -186,17 +177,29 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
     }
   }
 
-  private static String alert(int number) {
-    return number == 116
-        ? Failures.NO_CLIENT_CERTIFICATE
-        : number == 42
-            ? "tls: bad certificate"
-            : number == 120 ? "tls: the server does not offer h3" : "tls: alert " + number;
+  /** Returns null if the server gave no error. */
+  private static @Nullable Failure failureOf(QuicConnectionCloseEvent close) {
+    if (close.error() == (close.isApplicationClose() ? Http3ErrorCode.H3_NO_ERROR.code() : 0)) {
+      return null;
+    } else if (!close.isTlsError()) {
+      return Failure.connection(
+          "connection closed by the server: "
+              + (close.isApplicationClose()
+                  ? RequestStream.errorName(close.error())
+                  : "QUIC error " + close.error()));
+    }
+    int alert = QuicConnectionCloseEvent.extractTlsError(close.error());
+    return switch (alert) {
+      case 42 -> Failure.tls("bad certificate");
+      case 116 -> Failure.NO_CLIENT_CERTIFICATE;
+      case 120 -> Failure.tls("the server does not offer h3");
+      default -> Failure.tls("alert " + alert);
+    };
   }
 
   /** Why the server closed the connection, or null if it has not or gave no error. */
-  public @Nullable String closeError() {
-    return closeError;
+  public @Nullable Failure closeFailure() {
+    return closeFailure;
   }
 
   /** Streams from this id on were not processed, and never will be. */
@@ -215,17 +218,17 @@ public final class Http3Connection extends ChannelInboundHandlerAdapter implemen
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     if (listener != null) {
-      end(Failures.describe(cause));
+      end(Failures.of(cause));
     }
   }
 
-  /** Ends every call, with the given error or else one that says how far it had come. */
-  public void end(@Nullable String cause) {
+  /** Ends every call, with the given failure or else one that says how far it had come. */
+  public void end(@Nullable Failure cause) {
     usable = false;
-    closeError = closeError != null ? closeError : cause;
+    closeFailure = closeFailure != null ? closeFailure : cause;
     List.copyOf(streams.values()).forEach(RequestStream::lost);
     if (listener != null) {
-      listener.broke(closeError != null ? closeError : Failures.CLOSED_EARLY);
+      listener.broke(closeFailure != null ? closeFailure : Failure.CLOSED_EARLY);
     }
   }
 

@@ -3,8 +3,8 @@ package dev.sortie.internal.protocol.http3;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Refusal;
@@ -107,7 +107,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
         done -> {
           if (done.isSuccess()) {
             start(opening.getNow());
-          } else if (connection.closeError() != null || !quic.isActive()) {
+          } else if (connection.closeFailure() != null || !quic.isActive()) {
             lost();
           } else {
             refuse("it allows no streams", false);
@@ -140,7 +140,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
               } else if (written.isSuccess()) {
                 uploaded = true;
               } else if (written.cause() instanceof Http3Exception) {
-                fail(Failures.describe(written.cause()));
+                fail(Failures.of(written.cause()));
               }
             });
   }
@@ -182,7 +182,7 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     }
     Head head = Head.of(frame.headers().status(), frame.headers(), "HTTP/3.0");
     if (head.code == 0) {
-      fail(BadResponse.malformed("bad HTTP/3 headers").error);
+      fail(Failure.malformed("bad HTTP/3 headers"));
     } else if (head.code >= 200) {
       hasHead = true;
       wantsUpload = head.wantsRestOfRequest();
@@ -209,12 +209,11 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     if (!context.channel().parent().isActive()) {
       lost();
     } else if (edges.isWithinFrame()) {
-      fail(BadResponse.malformed("the stream ends within a frame").error);
+      fail(Failure.malformed("the stream ends within a frame"));
     } else if (!hasHead || bytesDue > 0) {
       fail(
-          BadResponse.malformed(
-                  hasHead ? "the body is shorter than its Content-Length" : "no final status")
-              .error);
+          Failure.malformed(
+              hasHead ? "the body is shorter than its Content-Length" : "no final status"));
     } else {
       responded = true;
       if (uploaded || declined || !wantsUpload) {
@@ -247,14 +246,14 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
       if (reset.applicationProtocolCode() == Http3ErrorCode.H3_REQUEST_REJECTED.code()) {
         refuse(errorName(reset.applicationProtocolCode()), false);
       }
-      fail("stream reset by the server: " + errorName(reset.applicationProtocolCode()));
+      fail(Failure.reset(errorName(reset.applicationProtocolCode())));
     } else if (cause instanceof Http3Exception bad) {
       fail(
           bad.errorCode() == Http3ErrorCode.H3_EXCESSIVE_LOAD
-              ? Failures.HEAD_TOO_LARGE
-              : BadResponse.malformed(bad.errorCode().name()).error);
+              ? Failure.HEAD_TOO_LARGE
+              : Failure.malformed(bad.errorCode().name()));
     } else {
-      fail(Failures.describe(cause));
+      fail(Failures.of(cause));
     }
   }
 
@@ -268,16 +267,16 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
    * connection, unless this one never answered anything: the next would fare no better.
    */
   void lost() {
-    String error =
+    Failure failure =
         requireNonNullElse(
-            connection.closeError(), hasHead ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
+            connection.closeFailure(), hasHead ? Failure.CLOSED_IN_BODY : Failure.CLOSED_EARLY);
     if (channel == null && connection.reads > 0) {
-      refuse(error, false);
+      refuse(failure.message(), false);
     } else if (!ended && foundIdle && readsBefore == connection.reads) {
       forget();
-      call.stale(error);
+      call.stale(failure);
     } else {
-      fail(error);
+      fail(failure);
     }
   }
 
@@ -298,11 +297,11 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
     }
   }
 
-  private void fail(String error) {
+  private void fail(Failure failure) {
     completeIfResponded();
     if (!ended) {
       forget();
-      call.fail(error);
+      call.fail(failure);
     }
   }
 

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
@@ -68,8 +69,9 @@ final class ConnectAttempt {
               () ->
                   fail(
                       connected && route.proxy() == null
-                          ? "tls: handshake timed out"
-                          : withDestination("connection timed out")),
+                          ? Failure.tls("handshake timed out")
+                          : withDestination(
+                              new Failure(Failure.Kind.TIMEOUT, "connection timed out"))),
               settings.connectTimeoutNanos,
               NANOSECONDS));
     } else if (settings.timeoutNanos > 0) {
@@ -86,14 +88,22 @@ final class ConnectAttempt {
     String host = route.firstHop().getHostString();
     List<InetAddress> known = dialer.resolver.known(host);
     if (known != null) {
-      resolved(known, "");
+      resolved(known);
       return;
     }
     listener.begins(ConnectionListener.Step.DNS);
     try {
-      dialer.resolver.resolve(host, this::resolved);
+      dialer.resolver.resolve(
+          host,
+          (addresses, error) -> {
+            if (addresses.isEmpty()) {
+              lookupFailed(Failure.connection(error));
+            } else {
+              resolved(addresses);
+            }
+          });
     } catch (RuntimeException e) {
-      resolved(List.of(), Failures.describe(e));
+      lookupFailed(Failures.of(e));
     }
   }
 
@@ -101,20 +111,23 @@ final class ConnectAttempt {
     return route.proxy() != null && route.proxy().isSecure();
   }
 
-  private void resolved(List<InetAddress> addresses, String error) {
+  private void lookupFailed(Failure failure) {
+    fail(
+        failure.at(
+            route.proxy() == null ? "lookup " + route.destination().getHostString() : "proxy"));
+  }
+
+  private void resolved(List<InetAddress> addresses) {
     List<InetSocketAddress> usable = new ArrayList<>();
     for (InetAddress address : addresses) {
       if (dialer.canReach(address)) {
         usable.add(new InetSocketAddress(address, route.firstHop().getPort()));
       }
     }
-    if (addresses.isEmpty()) {
+    if (usable.isEmpty()) {
       fail(
-          (route.proxy() == null ? "lookup " + route.destination().getHostString() : "proxy")
-              + ": "
-              + error);
-    } else if (usable.isEmpty()) {
-      fail(withDestination("no address of the family that -4, -6 or -laddr asks for"));
+          withDestination(
+              Failure.connection("no address of the family that -4, -6 or -laddr asks for")));
     } else if (!ended) {
       listener.begins(ConnectionListener.Step.CONNECT);
       severalAddresses = usable.size() > 1;
@@ -154,7 +167,7 @@ final class ConnectAttempt {
     try {
       channel = dialer.socket(address);
     } catch (ChannelException e) {
-      fail(withDestination(Failures.describe(e)));
+      fail(withDestination(Failures.of(e)));
       return;
     }
     sockets.put(channel, address);
@@ -180,11 +193,11 @@ final class ConnectAttempt {
         .addListener(
             done -> {
               if (!done.isSuccess()) {
-                connectFailed(channel, Failures.describe(done.cause()));
+                connectFailed(channel, Failures.of(done.cause()));
               } else if (dialer.settings.http3) {
                 handshake(channel);
               } else if (wins(channel)) {
-                afterHandshake(proxyTls, "proxy: ", () -> connected(channel, tunnel));
+                afterHandshake(proxyTls, true, () -> connected(channel, tunnel));
               }
             });
   }
@@ -203,7 +216,7 @@ final class ConnectAttempt {
   }
 
   /** Goes on once a handshake, if there is one, has succeeded. */
-  private void afterHandshake(@Nullable SslHandler handler, String errorPrefix, Runnable next) {
+  private void afterHandshake(@Nullable SslHandler handler, boolean withProxy, Runnable next) {
     if (handler == null) {
       next.run();
       return;
@@ -215,14 +228,16 @@ final class ConnectAttempt {
               if (done.isSuccess()) {
                 next.run();
               } else {
-                String cause = Failures.describe(done.cause());
-                fail(
-                    errorPrefix
-                        + (cause.startsWith("tls: ")
-                            ? cause
-                            : "tls: " + cause + " during the handshake"));
+                Failure failure = inHandshake(Failures.of(done.cause()));
+                fail(withProxy ? failure.at("proxy") : failure);
               }
             });
+  }
+
+  private static Failure inHandshake(Failure cause) {
+    return cause.kind() == Failure.Kind.TLS
+        ? cause
+        : new Failure(cause.kind(), "tls: " + cause.message() + " during the handshake");
   }
 
   /** Makes the QUIC handshake, which over UDP is the only test of whether an address works. */
@@ -240,16 +255,16 @@ final class ConnectAttempt {
                 listener.opened(start.apply(listener));
               }
             },
-            error -> {
-              if (error.startsWith("tls: ") && sockets.containsKey(socket)) {
-                fail(error);
+            failure -> {
+              if (failure.kind() == Failure.Kind.TLS && sockets.containsKey(socket)) {
+                fail(failure);
               } else {
-                connectFailed(socket, error);
+                connectFailed(socket, failure);
               }
             });
   }
 
-  private void connectFailed(Channel channel, String error) {
+  private void connectFailed(Channel channel, Failure failure) {
     SocketAddress address = sockets.remove(channel);
     channel.close();
     if (address == null || ended) {
@@ -260,7 +275,7 @@ final class ConnectAttempt {
     if (!untried.isEmpty()) {
       connectNext();
     } else if (sockets.isEmpty()) {
-      fail(withDestination(error));
+      fail(withDestination(failure));
     }
   }
 
@@ -291,7 +306,7 @@ final class ConnectAttempt {
               if (done.isSuccess()) {
                 secure(channel);
               } else {
-                fail(withDestination(ProxyServer.describe(done.cause())));
+                fail(withDestination(ProxyServer.failureOf(done.cause())));
               }
             });
   }
@@ -306,12 +321,12 @@ final class ConnectAttempt {
     if (!tls.isDone()) {
       tls.whenCompleteAsync((ready, failure) -> secure(channel), dialer.loop);
     } else if (tls.isCompletedExceptionally()) {
-      fail("tls: not available in this Java runtime");
+      fail(Failure.tls("not available in this Java runtime"));
     } else if (!ended) {
       SslHandler handler = tls.join().handler(ServerName.of(origin, dialer.settings), origin.port);
       afterHandshake(
           handler,
-          "",
+          false,
           () ->
               open(channel, ApplicationProtocolNames.HTTP_2.equals(handler.applicationProtocol())));
       channel
@@ -322,7 +337,7 @@ final class ConnectAttempt {
 
   private void open(Channel channel, boolean multiplexed) {
     if (!multiplexed && origin.scheme.equals("grpcs")) {
-      fail("tls: the server does not offer HTTP/2, which gRPC needs");
+      fail(Failure.tls("the server does not offer HTTP/2, which gRPC needs"));
     } else if (end()) {
       channel.pipeline().remove(CloseOnError.class);
       followName(channel);
@@ -337,23 +352,20 @@ final class ConnectAttempt {
     }
   }
 
-  private String withDestination(String cause) {
+  private Failure withDestination(Failure cause) {
     if (route.proxy() != null) {
-      return "proxy: " + cause;
+      return cause.at("proxy");
     }
     Path unix = dialer.settings.unixSocket;
-    return "connect to "
-        + (unix != null
-            ? unix
-            : Origin.address(route.destination().getHostString(), route.destination().getPort()))
-        + ": "
-        + cause;
+    InetSocketAddress to = route.destination();
+    return cause.at(
+        "connect to " + (unix != null ? unix : Origin.address(to.getHostString(), to.getPort())));
   }
 
-  private void fail(String error) {
+  private void fail(Failure failure) {
     if (end()) {
       List.copyOf(sockets.keySet()).forEach(Channel::close);
-      listener.failed(error);
+      listener.failed(failure);
     }
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.Connector;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.http1.Http1;
@@ -60,7 +61,7 @@ final class Dialer implements Connector {
       route = network.routes.next(origin);
     } catch (IllegalArgumentException e) {
       // A redirect or a template can lead to an origin that has not been checked.
-      listener.failed((settings.http3 ? "" : "proxy: ") + e.getMessage());
+      listener.failed(Failure.connection((settings.http3 ? "" : "proxy: ") + e.getMessage()));
       return;
     }
     new ConnectAttempt(this, origin, route, listener).start();
@@ -153,7 +154,7 @@ final class Dialer implements Connector {
       boolean multiplexed,
       Routes.Route route,
       ConnectionListener listener) {
-    if (origin.isWebSocket()) {
+    if (origin.hasHandshake()) {
       return WebSocketConnection.start(channel, listener, settings);
     } else if (!multiplexed) {
       return http1.start(

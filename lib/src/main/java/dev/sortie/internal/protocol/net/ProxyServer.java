@@ -2,6 +2,7 @@ package dev.sortie.internal.protocol.net;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.text.Url;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
@@ -90,19 +91,20 @@ final class ProxyServer {
     return handler;
   }
 
-  /** Says why a tunnel could not be made. */
-  static String describe(Throwable failure) {
+  /** Says why a tunnel could not be made, which Netty's proxy handlers tell only in words. */
+  static Failure failureOf(Throwable thrown) {
     String message =
-        failure instanceof ProxyConnectException
-            ? requireNonNullElse(failure.getMessage(), "")
-            : "";
+        thrown instanceof ProxyConnectException ? requireNonNullElse(thrown.getMessage(), "") : "";
     Matcher status = STATUS.matcher(message);
     if (message.contains("authMethod") || message.contains("authStatus")) {
-      return "the credentials were not accepted";
+      return Failure.connection("the credentials were not accepted");
     } else if (status.find()) {
-      return "the tunnel was refused: "
-          + status.group(1).replaceFirst("\\(\\d+\\)$", "").replace('_', ' ');
+      return Failure.connection(
+          "the tunnel was refused: "
+              + status.group(1).replaceFirst("\\(\\d+\\)$", "").replace('_', ' '));
     }
-    return message.contains("disconnected") ? "connection closed" : Failures.describe(failure);
+    return message.contains("disconnected")
+        ? Failure.connection("connection closed")
+        : Failures.of(thrown);
   }
 }

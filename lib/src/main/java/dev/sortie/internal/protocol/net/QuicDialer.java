@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
@@ -30,8 +31,9 @@ import java.util.function.Function;
  * TCP.
  */
 final class QuicDialer {
-  private static final String NO_SERVER =
-      "no answer over QUIC (the server may not speak HTTP/3, or UDP may be blocked)";
+  private static final Failure NO_SERVER =
+      Failure.connection(
+          "no answer over QUIC (the server may not speak HTTP/3, or UDP may be blocked)");
   private static final long PATIENCE_NANOS = 3_000_000_000L;
   private static final int WINDOW_BYTES = 16 << 20;
 
@@ -77,7 +79,7 @@ final class QuicDialer {
       Channel socket,
       Origin origin,
       Consumer<Function<ConnectionListener, Connection>> opened,
-      Consumer<String> failed) {
+      Consumer<Failure> failed) {
     Http3Connection connection = new Http3Connection(socket, settings);
     // The cache of sessions cannot be turned off, but the port is only its key.
     int port = settings.sessionTickets ? origin.port : connections.incrementAndGet() & 0xffff;
@@ -118,13 +120,13 @@ final class QuicDialer {
             done -> {
               timer.cancel(false);
               silence.handshaking = false;
-              String closeError = connection.closeError();
-              if (closeError != null) {
-                failed.accept(closeError);
+              Failure closeFailure = connection.closeFailure();
+              if (closeFailure != null) {
+                failed.accept(closeFailure);
               } else if (done.isSuccess()) {
                 opened.accept(connection::open);
               } else {
-                failed.accept(Failures.describe(done.cause()));
+                failed.accept(Failures.of(done.cause()));
               }
             });
   }
@@ -132,11 +134,11 @@ final class QuicDialer {
   /** Tells a server that is not there from one that is slow. */
   private static final class Silence extends ChannelInboundHandlerAdapter {
     private final Http3Connection connection;
-    private final Consumer<String> failed;
+    private final Consumer<Failure> failed;
     private boolean heard;
     boolean handshaking = true;
 
-    Silence(Http3Connection connection, Consumer<String> failed) {
+    Silence(Http3Connection connection, Consumer<Failure> failed) {
       this.connection = connection;
       this.failed = failed;
     }
@@ -155,15 +157,15 @@ final class QuicDialer {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-      String error =
-          cause instanceof PortUnreachableException
-                  || Failures.describe(cause).equals("connection refused")
-              ? NO_SERVER
-              : Failures.describe(cause);
+      Failure failure = Failures.of(cause);
+      if (cause instanceof PortUnreachableException
+          || failure.kind() == Failure.Kind.NOT_LISTENING) {
+        failure = NO_SERVER;
+      }
       if (handshaking) {
-        failed.accept(error);
+        failed.accept(failure);
       } else {
-        connection.end(error);
+        connection.end(failure);
       }
       context.close();
     }

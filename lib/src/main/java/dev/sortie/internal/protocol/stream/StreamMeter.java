@@ -33,7 +33,7 @@ public final class StreamMeter {
   private long usage = -1;
   private boolean hasContent;
   private boolean hasEndMarker;
-  private boolean isLeft;
+  private boolean isOver;
   private boolean waitIsFirstEvent;
   private String error = "";
 
@@ -67,7 +67,7 @@ public final class StreamMeter {
 
   /** Takes bytes of the body as they arrive. */
   public void add(byte[] bytes, int offset, int length, long now, Content content) {
-    if (isLeft || isDue(now)) {
+    if (isOver || isDue(now)) {
       return;
     }
     nowNanos = now;
@@ -75,7 +75,7 @@ public final class StreamMeter {
         (plain, from, count) -> {
           hasContent = true;
           content.add(plain, from, requireNonNull(splitter).add(plain, from, count));
-          return !isLeft;
+          return !isOver;
         };
     try {
       if (unpacker == null) {
@@ -90,7 +90,7 @@ public final class StreamMeter {
 
   /** Takes a message of gRPC. */
   public void message(long now) {
-    if (!isLeft && !isDue(now)) {
+    if (!isOver && !isDue(now)) {
       nowNanos = now;
       count(true);
     }
@@ -108,7 +108,7 @@ public final class StreamMeter {
         endWithoutVisibleToken();
       }
     }
-    return !isLeft;
+    return !isOver;
   }
 
   /**
@@ -129,7 +129,7 @@ public final class StreamMeter {
   }
 
   private void count(boolean isTimed) {
-    isLeft |= ++events == options.events();
+    isOver |= ++events == options.events();
     if (isTimed) {
       maxGap = timed == 0 ? 0 : Math.max(maxGap, Math.max(1, nowNanos - lastNanos));
       firstNanos = timed++ == 0 ? nowNanos : firstNanos;
@@ -140,7 +140,7 @@ public final class StreamMeter {
 
   private void fail(String cause) {
     error = cause;
-    isLeft = true;
+    isOver = true;
   }
 
   /**
@@ -148,7 +148,7 @@ public final class StreamMeter {
    * fault.
    */
   public boolean isDue(long now) {
-    if (!isLeft && nanosToLimit(now) <= 0) {
+    if (!isOver && nanosToLimit(now) <= 0) {
       boolean isIdle =
           options.idleNanos() > 0
               && now - heardNanos >= options.idleNanos()
@@ -161,12 +161,12 @@ public final class StreamMeter {
         leaveInTime();
       }
     }
-    return isLeft;
+    return isOver;
   }
 
   /** The wait that is under way counts, or the slowest streams would drop out of the figures. */
   private void leaveInTime() {
-    isLeft = true;
+    isOver = true;
     if (timed == 0 && !hasEndMarker) {
       countWaitAsFirstEvent();
       error = isOfModel() && splitter != null ? hadNone(options.forNanos()) : "";
@@ -182,14 +182,16 @@ public final class StreamMeter {
         + Durations.format(Duration.ofNanos(nanos));
   }
 
-  /** Whether it has been found to be due. */
-  public boolean isLeft() {
-    return isLeft;
+  /**
+   * Whether it has reached a limit or failed, as far as {@link #isDue} and its events have shown.
+   */
+  public boolean isOver() {
+    return isOver;
   }
 
   /** Returns how long it is until {@link #isDue} should be asked again, if no event comes. */
   public long nanosToLimit(long now) {
-    return isLeft
+    return isOver
         ? 0
         : Math.min(
             options.forNanos() == 0 ? Long.MAX_VALUE : options.forNanos() - (now - startNanos),
@@ -204,16 +206,16 @@ public final class StreamMeter {
     return timed == 0 ? readNanos : readNanos + Math.max(0, firstNanos + maxGap - readNanos);
   }
 
-  /** When it was left. */
-  public long leftNanos() {
+  /** When it came to be {@link #isOver over}. */
+  public long overNanos() {
     return nowNanos;
   }
 
   /** The response has ended as HTTP should, or it has been left. Returns the hit's error. */
   public String end() {
-    if (!isLeft && splitter != null) {
+    if (!isOver && splitter != null) {
       splitter.end();
-      if (!isLeft && isOfModel() && !hasEndMarker) {
+      if (!isOver && isOfModel() && !hasEndMarker) {
         return "the stream ended before its end marker"
             + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
       } else if (events == 0 && hasContent) {

@@ -3,7 +3,7 @@ package dev.sortie.internal.protocol.websocket;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.protocol.BadResponse;
-import dev.sortie.internal.protocol.Failures;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.text.Bytes;
@@ -74,7 +74,7 @@ final class Handshake {
   Head head(HttpResponse response) throws BadResponse {
     if (response.decoderResult().isFailure()) {
       throw response.decoderResult().cause() instanceof TooLongFrameException
-          ? new BadResponse(Failures.HEAD_TOO_LARGE)
+          ? new BadResponse(Failure.HEAD_TOO_LARGE)
           : BadResponse.malformed("the answer to the handshake is not HTTP");
     }
     Map<String, List<String>> headers = new LinkedHashMap<>();
@@ -100,7 +100,8 @@ final class Handshake {
             HeaderFields.ofBytes(headers),
             -1);
     if (code != 101) {
-      return head.error.isEmpty() ? head.failed("the server did not switch to WebSocket") : head;
+      Failure stayed = Failure.badResponse("the server did not switch to WebSocket");
+      return head.failure == null ? head.judged(head.headers, "", stayed) : head;
     } else if (!head.header("Upgrade").equalsIgnoreCase("websocket")
         || !head.header("Sec-Websocket-Accept").equals(accept())) {
       throw BadResponse.malformed("the handshake has a wrong Upgrade or Sec-WebSocket-Accept");

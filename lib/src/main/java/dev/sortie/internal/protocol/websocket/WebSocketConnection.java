@@ -7,6 +7,7 @@ import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Request;
@@ -144,7 +145,7 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
         .addListener(
             written -> {
               if (call == owner && !written.isSuccess()) {
-                end(Failures.describe(written.cause()));
+                end(Failures.of(written.cause()));
               } else if (call == owner && !inReply) {
                 owner.sent(request.body.length);
                 if (!awaitsReplies) {
@@ -173,10 +174,10 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
           && call != null) {
         upgrade(call, response, now);
       } else if (state == State.NEW) {
-        end(Failures.CLOSED_EARLY);
+        end(Failure.CLOSED_EARLY);
       }
     } catch (BadResponse e) {
-      end(e.error);
+      end(e.failure);
     } finally {
       ReferenceCountUtil.release(message);
     }
@@ -184,7 +185,7 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
 
   private void upgrade(Call first, HttpResponse response, long now) throws BadResponse {
     head = handshake.head(response);
-    if (!head.error.isEmpty()) {
+    if (head.failure != null) {
       usable = false;
       first.firstByte(now);
       first.head(head);
@@ -223,9 +224,8 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
             new PongWebSocketFrame(frame.content().retain()), channel.voidPromise());
       }
     } else if (frame instanceof CloseWebSocketFrame close) {
-      end(
-          "WebSocket closed by the server"
-              + (close.statusCode() < 0 ? "" : ": " + close.statusCode()));
+      String code = close.statusCode() < 0 ? "" : ": " + close.statusCode();
+      end(Failure.connection("WebSocket closed by the server" + code));
     } else if (frame instanceof PongWebSocketFrame) {
       if (state == State.GREETING && current != null) {
         state = State.GREETED;
@@ -284,17 +284,18 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    end(
-        !(cause instanceof CorruptedWebSocketFrameException bad)
-            ? Failures.describe(cause)
-            : bad.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG)
-                ? "a WebSocket frame is larger than the limit of 32 MiB"
-                : BadResponse.malformed("bad WebSocket frame").error);
+    if (!(cause instanceof CorruptedWebSocketFrameException bad)) {
+      end(Failures.of(cause));
+    } else if (bad.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG)) {
+      end(Failure.badResponse("a WebSocket frame is larger than the limit of 32 MiB"));
+    } else {
+      end(Failure.malformed("bad WebSocket frame"));
+    }
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    end(inReply || inFrame ? Failures.CLOSED_IN_BODY : Failures.CLOSED_EARLY);
+    end(inReply || inFrame ? Failure.CLOSED_IN_BODY : Failure.CLOSED_EARLY);
     listener.closed();
   }
 
@@ -302,13 +303,13 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
    * Fails the call in flight, if any. Its message is never resent, since nothing says whether the
    * server has acted on it.
    */
-  private void end(String error) {
+  private void end(Failure failure) {
     Call current = call;
     abort(current);
     if (current == null) {
-      listener.broke(error);
+      listener.broke(failure);
     } else {
-      current.fail(error);
+      current.fail(failure);
     }
   }
 

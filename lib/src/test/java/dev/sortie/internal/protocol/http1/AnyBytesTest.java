@@ -66,7 +66,7 @@ class AnyBytesTest {
     try {
       return "value " + parser.parse(in);
     } catch (BadResponse e) {
-      return "error " + e.error;
+      return "error " + e.failure.message();
     } catch (IOException | IllegalArgumentException e) {
       assertThat(e.getMessage()).isNotBlank();
       assertThat(e).isNotInstanceOf(NumberFormatException.class);

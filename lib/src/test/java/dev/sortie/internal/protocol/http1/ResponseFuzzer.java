@@ -39,7 +39,7 @@ public final class ResponseFuzzer {
       }
       return at + " " + listener.seen + " " + parser.isDone() + " " + parser.isReusable();
     } catch (BadResponse e) {
-      return e.error;
+      return e.failure.message();
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.sortie.internal.protocol.http2;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
+import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.target.Target;
@@ -62,7 +63,7 @@ public final class FrameFuzzer {
               (self, method, args) -> {
                 endings[index] += ENDINGS.contains(method.getName()) ? 1 : 0;
                 // What an exception that reached the pipeline would be described as.
-                if (args != null && "connection failed".equals(args[0])) {
+                if (args != null && Failure.connection("connection failed").equals(args[0])) {
                   endings[index] = -100;
                 }
                 return method.getName().equals("request") ? REQUESTS.get(index) : (Object) 0L;

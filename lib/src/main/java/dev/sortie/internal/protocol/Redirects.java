@@ -1,11 +1,7 @@
-package dev.sortie.internal.engine.exchange;
+package dev.sortie.internal.protocol;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.protocol.Head;
-import dev.sortie.internal.protocol.Origin;
-import dev.sortie.internal.protocol.Request;
-import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +10,10 @@ import java.util.Map;
 import java.util.Set;
 
 /** Makes the request that a redirect asks for. */
-final class Redirects {
+public final class Redirects {
+  public static final Failure BAD_LOCATION =
+      Failure.badResponse("redirect to a Location that is not an http or https URL");
+
   private static final Set<String> FOR_ONE_ORIGIN =
       Set.of(
           "authorization", "proxy-authorization", "cookie", "cookie2", "www-authenticate", "host");
@@ -23,15 +22,16 @@ final class Redirects {
 
   private Redirects() {}
 
-  static boolean isRedirect(Head head) {
+  /** Whether a response asks for another request. */
+  public static boolean isRedirect(Head head) {
     return switch (head.code) {
-      case 301, 302, 303, 307, 308 -> !head.header("Location").isEmpty() && head.error.isEmpty();
+      case 301, 302, 303, 307, 308 -> !head.header("Location").isEmpty() && head.failure == null;
       default -> false;
     };
   }
 
   /** Throws an IllegalArgumentException if the location cannot be requested. */
-  static Request follow(Request from, Head head, Settings settings) {
+  public static Request follow(Request from, Head head, Settings settings) {
     String location = requireNonNull(head.rawValues("Location")).get(0);
     Url url = from.url.resolve(location);
     if (!url.scheme().startsWith("http")) {
