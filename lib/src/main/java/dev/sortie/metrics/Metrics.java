@@ -3,10 +3,11 @@ package dev.sortie.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.figure.Audience;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
-import dev.sortie.internal.figure.StreamTime;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import java.time.Duration;
@@ -38,8 +39,15 @@ public final class Metrics {
     this.span = requireNonNullElse(span, figures);
   }
 
-  private static SummaryOptions everyHit() {
+  static SummaryOptions options(String... groupings) {
     SummaryOptions options = new SummaryOptions();
+    options.audience = Audience.LIBRARY;
+    Stream.of(groupings).map(Grouping::parse).forEach(options::group);
+    return options;
+  }
+
+  private static SummaryOptions everyHit() {
+    SummaryOptions options = options();
     options.keepsWarmup = true;
     return options;
   }
@@ -53,8 +61,16 @@ public final class Metrics {
    *     {@code tag:NAME}
    */
   public static Metrics groupedBy(String... groupings) {
-    SummaryOptions options = new SummaryOptions();
-    Stream.of(groupings).map(Grouping::parse).forEach(options::group);
+    return new Metrics(options(groupings), null);
+  }
+
+  /**
+   * Returns metrics that count as {@link #groupedBy} does, and also keep how the latencies varied
+   * over time. A {@link Baseline} needs that to tell a change from noise.
+   */
+  public static Metrics forBaseline(String... groupings) {
+    SummaryOptions options = options(groupings);
+    options.slices = true;
     return new Metrics(options, null);
   }
 
@@ -63,7 +79,7 @@ public final class Metrics {
    * name.
    */
   public static Metrics forThresholds(List<Threshold> thresholds) {
-    SummaryOptions options = new SummaryOptions();
+    SummaryOptions options = options();
     thresholds.forEach(each -> each.declare(options));
     return new Metrics(options, null);
   }
@@ -75,7 +91,7 @@ public final class Metrics {
 
   /** Counts all the hits that other metrics have counted. */
   public void addAll(Metrics other) {
-    summary.addAll(other.summary);
+    summary.addAll(summary.options.slices ? other.comparable() : other.summary);
   }
 
   /**
@@ -108,6 +124,14 @@ public final class Metrics {
     return summary;
   }
 
+  Summary comparable() {
+    if (!summary.options.slices) {
+      throw new IllegalArgumentException(
+          "these metrics cannot be compared with a baseline; make them with Metrics.forBaseline");
+    }
+    return summary;
+  }
+
   /** The number of hits. */
   public long requests() {
     return figures.requests();
@@ -130,17 +154,17 @@ public final class Metrics {
 
   /** The times to the first event or token, of the hits that were read as streams. */
   public Distribution firstEvent() {
-    return new Distribution(figures.streams.times(StreamTime.FIRST_EVENT));
+    return new Distribution(figures.streams.times(Figure.FIRST_EVENT));
   }
 
   /** The longest gap of each stream that had two events. */
   public Distribution maxGap() {
-    return new Distribution(figures.streams.times(StreamTime.MAX_GAP));
+    return new Distribution(figures.streams.times(Figure.MAX_GAP));
   }
 
   /** The time for each token after the first, of the streams of a language model. */
   public Distribution perToken() {
-    return new Distribution(figures.streams.times(StreamTime.PER_TOKEN));
+    return new Distribution(figures.streams.times(Figure.PER_TOKEN));
   }
 
   /** The share of hits that succeeded, from 0 to 1. */
@@ -150,12 +174,12 @@ public final class Metrics {
 
   /** The bytes of all response bodies. */
   public long bytesIn() {
-    return figures.bytesIn();
+    return figures.sum(Figure.BYTES_IN);
   }
 
   /** The bytes of all request bodies. */
   public long bytesOut() {
-    return figures.bytesOut();
+    return figures.sum(Figure.BYTES_OUT);
   }
 
   /** The first timestamp. */

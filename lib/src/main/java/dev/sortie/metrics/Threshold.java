@@ -1,11 +1,14 @@
 package dev.sortie.metrics;
 
+import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.gate.Budget;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -27,17 +30,26 @@ public final class Threshold {
       return judgement.passed();
     }
 
+    /**
+     * The value that was held against the rule: nanoseconds for a time, a share from 0 to 1, a rate
+     * for each second, a count, or a budget's score. It is empty if no hit bore on the rule.
+     */
+    public OptionalDouble measured() {
+      Budget.Score score = judgement.budget();
+      double value = score != null ? score.value() : judgement.thresholds().get(0).value();
+      return Double.isNaN(value) ? OptionalDouble.empty() : OptionalDouble.of(value);
+    }
+
     @Override
     public String toString() {
       return judgement.verdicts().stream()
           .map(Judgement.Verdict::line)
-          .collect(Collectors.joining("\n"))
-          .replace("-partial", "Threshold.partial()");
+          .collect(Collectors.joining("\n"));
     }
   }
 
   private final List<String> lines;
-  private final Gates gates = new Gates(Map.of());
+  private final Gates gates = new Gates(Map.of(), Audience.LIBRARY, "Threshold.partial()");
 
   private Threshold(List<String> lines, boolean partial) {
     this.lines = lines;

@@ -1,4 +1,7 @@
-/** Sums hits up in flat memory, and holds them to thresholds. Uses {@code hit} and HdrHistogram. */
+/**
+ * Sums hits up in flat memory, and holds them to thresholds and baselines. Uses {@code hit} and
+ * HdrHistogram.
+ */
 @NullMarked
 package dev.sortie.metrics;
 

@@ -4,8 +4,8 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
-import dev.sortie.internal.figure.StreamTime;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Printable;
@@ -68,11 +68,7 @@ final class PageData {
         "limits",
         judgement.thresholds().stream()
             .map(Judgement.Measured::threshold)
-            .filter(
-                rule ->
-                    rule.metric.isLatency()
-                        && rule.metric.grouping() == null
-                        && rule.metric.name().startsWith("p"))
+            .filter(rule -> rule.metric.isPercentileOfAllLatencies())
             .toList(),
         rule -> {
           json.text("rule", rule.text);
@@ -169,7 +165,7 @@ final class PageData {
                     List.of("p50", "p95", "p99").get(i),
                     percentiles,
                     each -> each.length == 0 ? Double.NaN : (double) each[i]));
-    for (StreamTime time : StreamTime.values()) {
+    for (Figure time : Figure.all(Figure.Kind.TIME, Figure.Source.STREAMS)) {
       boolean any = rows.stream().anyMatch(row -> row.interval().streams.times(time).count() > 0);
       for (int percent : new int[] {50, 99}) {
         json.numbers(

@@ -2,11 +2,12 @@ package dev.sortie.report;
 
 import dev.sortie.internal.codec.CsvCells;
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
-import dev.sortie.internal.figure.StreamStats;
-import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.Tally;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Timestamps;
@@ -21,9 +22,9 @@ final class CsvReport {
   private final double[] percents;
 
   /** The times of streams that the run has, each of which adds columns. */
-  private final List<StreamTime> streamed;
+  private final List<Figure> streamed;
 
-  private CsvReport(double[] percents, List<StreamTime> streamed) {
+  private CsvReport(double[] percents, List<Figure> streamed) {
     this.streamed = streamed;
     this.percents = percents;
   }
@@ -32,17 +33,18 @@ final class CsvReport {
     Summary summary = report.summary();
     CsvReport csv =
         new CsvReport(
-            report.view().percentilesOr(50, 90, 95, 99, 99.9), summary.total.streams.present());
+            report.view().percentilesOr(50, 90, 95, 99, 99.9),
+            summary.total.streams.presentTimes());
     csv.out.append("by,group,requests,errors,rate,throughput,min_ms,mean_ms,stddev_ms");
     Arrays.stream(csv.percents)
-        .forEach(percent -> csv.out.append(",p").append(Table.plain(percent)).append("_ms"));
+        .forEach(percent -> csv.out.append(",p").append(Quantity.plain(percent)).append("_ms"));
     csv.out.append(",max_ms");
     csv.streamed.forEach(
         time ->
             Arrays.stream(csv.percents)
                 .forEach(
                     percent ->
-                        csv.out.append("," + time.key + "_p" + Table.plain(percent) + "_ms")));
+                        csv.out.append("," + time.key + "_p" + Quantity.plain(percent) + "_ms")));
     csv.out.append(csv.streamed.isEmpty() ? "\n" : ",events,tokens\n");
     csv.group("all", new Groups.Group("", summary.total, summary.total), summary);
     for (Grouping by : report.view().by()) {
@@ -74,12 +76,7 @@ final class CsvReport {
   }
 
   private void row(
-      String by,
-      String name,
-      DurationStats latency,
-      StreamStats streams,
-      long errors,
-      double... rates) {
+      String by, String name, DurationStats latency, Tally streams, long errors, double... rates) {
     out.append(cell(by))
         .append(',')
         .append(cell(name))
@@ -100,14 +97,17 @@ final class CsvReport {
             .append(latency.count() == 0 ? "" : BigDecimal.valueOf(nanos, 6).toPlainString());
       }
     }
-    for (StreamTime time : streamed) {
+    for (Figure time : streamed) {
       Arrays.stream(streams.times(time).percentiles(percents))
           .forEach(
               nanos ->
                   out.append(',')
                       .append(nanos == 0 ? "" : BigDecimal.valueOf(nanos, 6).toPlainString()));
     }
-    out.append(streamed.isEmpty() ? "\n" : "," + streams.events() + "," + streams.tokens() + "\n");
+    out.append(
+        streamed.isEmpty()
+            ? "\n"
+            : "," + streams.sum(Figure.EVENTS) + "," + streams.sum(Figure.TOKENS) + "\n");
   }
 
   private static String cell(String text) {

@@ -5,6 +5,7 @@ import dev.sortie.internal.check.CheckContext;
 import dev.sortie.internal.check.JsonField;
 import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Quantity;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.DoubleSummaryStatistics;
@@ -96,7 +97,7 @@ final class FieldTally {
       figures.put("min", statistics.getMin());
       figures.put("mean", statistics.getAverage());
       for (double percent : percents) {
-        figures.put("p" + Table.plain(percent), percentile(percent));
+        figures.put("p" + Quantity.plain(percent), percentile(percent));
       }
       figures.put("max", statistics.getMax());
     }

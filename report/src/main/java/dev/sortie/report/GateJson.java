@@ -39,7 +39,7 @@ final class GateJson {
             json.fraction("uncertainty", change.uncertainty());
           });
     }
-    if (!judgement.shortfalls().isEmpty()) {
+    if (!judgement.completeness().isEmpty()) {
       json.objects(
           "completeness",
           judgement.completeness(),

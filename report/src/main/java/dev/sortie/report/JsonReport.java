@@ -4,14 +4,16 @@ import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.figure.Details;
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Goodput;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.IterationCounts;
 import dev.sortie.internal.figure.LagVerdict;
-import dev.sortie.internal.figure.StreamStats;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.Tally;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.gate.Noise;
@@ -49,7 +51,7 @@ final class JsonReport {
 
   private void vegeta() {
     Figures total = summary.total;
-    times("latencies", summary.latency());
+    times(Figure.LATENCY.reportKey(), summary.latency());
     if (summary.buckets.size() > 0) {
       json.object(
           "buckets",
@@ -59,7 +61,7 @@ final class JsonReport {
             }
           });
     }
-    bytes(total);
+    sums(total);
     instant("earliest", total.earliest());
     instant("latest", total.latest());
     instant("end", total.end());
@@ -149,9 +151,9 @@ final class JsonReport {
   }
 
   /** What a later run needs in order to compare itself with this report. */
-  private void noise(String metric, Noise noise) {
+  private void noise(Quantity quantity, Noise noise) {
     json.object(
-        metric,
+        quantity.name(),
         () -> {
           json.numbers("left_out", noise.leftOut(), Double::doubleValue);
           json.fraction("floor", noise.floor());
@@ -174,23 +176,23 @@ final class JsonReport {
 
   private void group(Groups.Group group) {
     json.text("name", group.name());
-    times("latencies", summary.options.kind.of(group.figures()));
-    bytes(group.figures());
+    times(Figure.LATENCY.reportKey(), summary.options.kind.of(group.figures()));
+    sums(group.figures());
     counts(group);
     streams(group.figures().streams, group.span());
     checks(group.figures());
   }
 
-  private void streams(StreamStats streams, Figures span) {
-    streams.present().forEach(time -> times(time.key, streams.times(time)));
+  private void streams(Tally streams, Figures span) {
+    streams.presentTimes().forEach(time -> times(time.key, streams.times(time)));
     if (!streams.isEmpty()) {
-      json.whole("events", streams.events());
-      json.fraction("event_rate", span.overWholeTime(streams.events()));
+      json.whole("events", streams.sum(Figure.EVENTS));
+      json.fraction("event_rate", span.overWholeTime(streams.sum(Figure.EVENTS)));
     }
-    if (streams.tokens() > 0) {
-      json.whole("tokens", streams.tokens());
-      json.fraction("token_rate", span.overWholeTime(streams.tokens()));
-      json.whole("tokens_estimated", streams.estimated());
+    if (streams.sum(Figure.TOKENS) > 0) {
+      json.whole("tokens", streams.sum(Figure.TOKENS));
+      json.fraction("token_rate", span.overWholeTime(streams.sum(Figure.TOKENS)));
+      json.whole("tokens_estimated", streams.sum(Figure.ESTIMATED));
     }
   }
 
@@ -257,10 +259,10 @@ final class JsonReport {
     json.fraction("throughput", row.throughput());
     json.whole("errors", row.interval().failures());
     tally("causes", row.interval().causes);
-    times("latencies", row.interval().latency);
+    times(Figure.LATENCY.reportKey(), row.interval().latency);
     row.interval()
         .streams
-        .present()
+        .presentTimes()
         .forEach(time -> times(time.key, row.interval().streams.times(time)));
     json.whole("mean_lag", row.interval().meanLag());
     json.whole("max_lag", row.interval().maxLag());
@@ -274,7 +276,7 @@ final class JsonReport {
             .distinct()
             .toArray();
     long[] values = times.percentiles(percents);
-    IntConsumer percentile = i -> json.whole(Table.plain(percents[i]) + "th", values[i]);
+    IntConsumer percentile = i -> json.whole(Quantity.plain(percents[i]) + "th", values[i]);
     json.object(
         name,
         () -> {
@@ -292,19 +294,16 @@ final class JsonReport {
         });
   }
 
-  private void bytes(Figures figures) {
-    for (String name : List.of("bytes_in", "bytes_out")) {
-      long total = name.equals("bytes_in") ? figures.bytesIn() : figures.bytesOut();
+  private void sums(Figures figures) {
+    for (Figure bytes : List.of(Figure.BYTES_IN, Figure.BYTES_OUT)) {
       json.object(
-          name,
+          bytes.key,
           () -> {
-            json.whole("total", total);
-            json.fraction("mean", (double) total / Math.max(1, figures.requests()));
+            json.whole("total", figures.sum(bytes));
+            json.fraction("mean", (double) figures.sum(bytes) / Math.max(1, figures.requests()));
           });
     }
-    if (figures.resends() > 0) {
-      json.whole("resends", figures.resends());
-    }
+    figures.printedSums().forEach(sum -> json.whole(sum.key, figures.sum(sum)));
   }
 
   private void instant(String name, long nanos) {

@@ -1,6 +1,7 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -28,7 +29,7 @@ final class JunitReport {
     for (Judgement.Verdict verdict : verdicts) {
       String measured = "measured: " + escape(verdict.measured());
       xml.append("    <testcase classname=\"sortie.")
-          .append(verdict.kind())
+          .append(FlagValues.spelt(verdict.kind()))
           .append("\" name=\"")
           .append(escape(verdict.rule()))
           .append("\">\n");

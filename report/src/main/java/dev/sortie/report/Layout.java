@@ -3,24 +3,36 @@ package dev.sortie.report;
 import dev.sortie.command.Exit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.figure.SummaryWriter;
+import dev.sortie.internal.text.FlagValues;
 import java.util.Set;
 
-/** The types of report, and which of the flags that add to a report each can show. */
+/** The types of report, and which additions to a report each can show. */
 enum Layout {
-  TEXT("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
-  JSON("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
+  TEXT(Addition.values()),
+  JSON(Addition.values()),
   HIST,
   HDRPLOT,
-  TIMELINE("-percentiles", "-interval"),
-  MARKDOWN("-by", "-percentiles", "-details", "-field", "-interval", "-goodput", "gates"),
-  CSV("-by", "-percentiles", "-interval"),
-  JUNIT("gates"),
-  SUMMARY("-goodput", "-by", "-interval");
+  TIMELINE(Addition.PERCENTILES, Addition.INTERVAL),
+  MARKDOWN(Addition.values()),
+  CSV(Addition.BY, Addition.PERCENTILES, Addition.INTERVAL),
+  JUNIT(Addition.GATES),
+  SUMMARY(Addition.GOODPUT, Addition.BY, Addition.INTERVAL);
+
+  /** What a user can ask a report to show besides its usual figures. */
+  enum Addition {
+    BY,
+    PERCENTILES,
+    DETAILS,
+    FIELD,
+    INTERVAL,
+    GOODPUT,
+    GATES
+  }
 
   @SuppressWarnings("ImmutableEnumChecker") // It is made by Set.of.
-  private final Set<String> shown;
+  private final Set<Addition> shown;
 
-  Layout(String... shown) {
+  Layout(Addition... shown) {
     this.shown = Set.of(shown);
   }
 
@@ -38,8 +50,13 @@ enum Layout {
                 : "expected text, json, hist, hist[BUCKETS], hdrplot, timeline, markdown, csv, junit or summary");
   }
 
+  boolean shows(Addition addition) {
+    return shown.contains(addition);
+  }
+
+  /** Takes an addition by its flag. Prefer {@link #shows(Addition)}. */
   boolean shows(String flag) {
-    return shown.contains(flag);
+    return shows(FlagValues.choice(Addition.class, flag.replace("-", "")));
   }
 
   String render(Report report) {

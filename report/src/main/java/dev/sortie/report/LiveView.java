@@ -1,6 +1,7 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Summary;
@@ -38,9 +39,7 @@ final class LiveView {
     Figures total = report.summary().total;
     List<String> top = figures(report.summary());
     List<String> missing = report.missing().toList();
-    missing.forEach(
-        sentence ->
-            top.addAll(wrapped(sentence.replaceFirst("^Missing: ", "MISSING   "), columns)));
+    missing.forEach(clause -> top.addAll(wrapped("MISSING   " + clause, columns)));
     List<String> bottom = new ArrayList<>();
     report.judgement().verdicts().forEach(verdict -> bottom.add(verdict.line()));
     bottom.addAll(
@@ -98,30 +97,26 @@ final class LiveView {
             + ", "
             + Table.fixed(total.rate(total), 1)
             + "/s, "
-            + Sections.share(total.requests() - total.failures(), total.requests())
+            + Sections.share(total.successes(), total.requests())
             + " ok");
-    lines.add("Latency   " + percentiles(summary.latency()));
+    lines.add(percentiles("Latency", summary.latency()));
     total
         .streams
-        .present()
-        .forEach(
-            time ->
-                lines.add(
-                    List.of("1st event ", "Max gap   ", "Per token ").get(time.ordinal())
-                        + percentiles(total.streams.times(time))));
+        .presentTimes()
+        .forEach(time -> lines.add(percentiles(time.label, total.streams.times(time))));
     if (!total.streams.isEmpty()) {
       lines.add(
           "Streamed  "
-              + Table.fixed(total.overWholeTime(total.streams.events()), 1)
+              + Table.fixed(total.overWholeTime(total.streams.sum(Figure.EVENTS)), 1)
               + " events/s"
-              + (total.streams.tokens() == 0
+              + (total.streams.sum(Figure.TOKENS) == 0
                   ? ""
                   : ", "
-                      + Table.fixed(total.overWholeTime(total.streams.tokens()), 1)
+                      + Table.fixed(total.overWholeTime(total.streams.sum(Figure.TOKENS)), 1)
                       + " tokens/s"));
     }
     if (total.lag.count() > 0) {
-      lines.add("Lag       " + percentiles(total.lag));
+      lines.add(percentiles("Lag", total.lag));
     }
     lines.add(
         "Status    "
@@ -131,9 +126,9 @@ final class LiveView {
     return lines;
   }
 
-  private static String percentiles(DurationStats times) {
+  private static String percentiles(String label, DurationStats times) {
     long[] nanos = times.percentiles(50, 95, 99);
-    return "p50 "
+    return String.format(Locale.ROOT, "%-10sp50 ", label)
         + Sections.time(nanos[0])
         + "  p95 "
         + Sections.time(nanos[1])

@@ -1,5 +1,6 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.gate.Judgement;
@@ -33,8 +34,8 @@ final class MarkdownReport {
             .collect(Collectors.joining(", ")),
         Sections.time(total.duration() + total.waited()),
         Table.fixed(total.throughput(total), 2),
-        Long.toString(total.bytesIn()),
-        Long.toString(total.bytesOut()),
+        Long.toString(total.sum(Figure.BYTES_IN)),
+        Long.toString(total.sum(Figure.BYTES_OUT)),
         total.lag.count() == 0 ? "-" : Sections.time(total.lag.percentile(99)));
     out.add(run.markdown());
     Section errors = Sections.counts("error", total.errors, total.requests());

@@ -51,7 +51,7 @@ record Report(
     return now - PATIENCE_NANOS - summary.slowestStreamNanos();
   }
 
-  /** Returns a sentence if hits that the schedule calls for are not coming. */
+  /** Says what is missing, if hits that the schedule calls for are not coming. */
   Stream<String> missing() {
     if (isFinal()) {
       return Stream.empty();
@@ -61,7 +61,7 @@ record Report(
         Durations.format(Duration.ofSeconds((now - summary.total.end()) / 1_000_000_000));
     if (overdue > 0) {
       return Stream.of(
-          "Missing: about "
+          "about "
               + overdue
               + " requests are due and have no hit yet, so the figures leave out the slowest."
               + (summary.total.end() < settledUntil() && summary.total.end() > 0
@@ -69,7 +69,7 @@ record Report(
                   : ""));
     }
     return summary.runs.expectsHitsAt(settledUntil()) && summary.total.end() > 0
-        ? Stream.of("Missing: no hit for " + silence + ", although the run goes on.")
+        ? Stream.of("no hit for " + silence + ", although the run goes on.")
         : Stream.empty();
   }
 
@@ -88,7 +88,7 @@ record Report(
 
   /** Sentences on what the figures do not show, the generator's verdict aside. */
   List<String> warnings() {
-    List<String> warnings = new ArrayList<>(missing().toList());
+    List<String> warnings = new ArrayList<>(missing().map(clause -> "Missing: " + clause).toList());
     warnings.addAll(shortfallWarnings());
     warnings.addAll(summary.warnings());
     if (view.timeline() && summary.timeline().width() != summary.options.intervalNanos) {

@@ -4,12 +4,13 @@ import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.figure.Details;
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.Interval;
 import dev.sortie.internal.figure.IterationCounts;
-import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.text.Durations;
@@ -125,7 +126,7 @@ final class Sections {
 
   static List<String> header(double[] percents, List<String> before, String... after) {
     List<String> header = new ArrayList<>(before);
-    Arrays.stream(percents).forEach(percent -> header.add("p" + Table.plain(percent)));
+    Arrays.stream(percents).forEach(percent -> header.add("p" + Quantity.plain(percent)));
     header.add("max");
     header.addAll(List.of(after));
     return header;
@@ -155,7 +156,7 @@ final class Sections {
                   group.name().isEmpty() ? "(none)" : group.name(),
                   Long.toString(figures.requests()),
                   Table.fixed(group.rate(), 2),
-                  share(figures.requests() - figures.failures(), figures.requests()),
+                  share(figures.successes(), figures.requests()),
                   time(latency.mean()))));
     }
     return section;
@@ -249,7 +250,7 @@ final class Sections {
   static Section timeline(Report report) {
     double[] percents = report.view().percentilesOr(50, 95, 99);
     Timeline timeline = report.summary().timeline();
-    List<StreamTime> streamed = report.summary().total.streams.present();
+    List<Figure> streamed = report.summary().total.streams.presentTimes();
     DateTimeFormatter clock =
         DateTimeFormatter.ofPattern(
                 timeline.width() % 1_000_000_000 == 0

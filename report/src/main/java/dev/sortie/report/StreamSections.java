@@ -1,12 +1,12 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Grouping;
-import dev.sortie.internal.figure.StreamStats;
 import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.Tally;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 
 /** The tables of streamed responses, and of goodput. */
@@ -19,10 +19,10 @@ final class StreamSections {
     Figures total = summary.total;
     double[] percents = report.view().percentilesOr(Sections.USUAL_PERCENTILES);
     Section times = new Section(1, Sections.header(percents, List.of("stream", "hits", "mean")));
-    BiConsumer<String, StreamStats> rows =
+    BiConsumer<String, Tally> rows =
         (suffix, streams) ->
             streams
-                .present()
+                .presentTimes()
                 .forEach(
                     time -> {
                       DurationStats stats = streams.times(time);
@@ -45,15 +45,11 @@ final class StreamSections {
                   rows.accept("{" + by.name() + "=" + group.name() + "}", group.figures().streams));
     }
     Section counts = new Section(1, "streamed", "total", "a second");
-    Map.of("events", total.streams.events(), "tokens", total.streams.tokens()).entrySet().stream()
-        .filter(count -> count.getValue() > 0)
-        .sorted(Map.Entry.comparingByKey())
-        .forEach(
-            count ->
-                counts.row(
-                    count.getKey(),
-                    count.getValue().toString(),
-                    perSecond(total, count.getValue())));
+    for (Figure sum : List.of(Figure.EVENTS, Figure.TOKENS)) {
+      if (total.sum(sum) > 0) {
+        counts.row(sum.key, Long.toString(total.sum(sum)), perSecond(total, total.sum(sum)));
+      }
+    }
     Section good = new Section(1, "goodput", "requests", "share", "a second");
     if (summary.options.goodput != null) {
       good.row(

@@ -14,11 +14,6 @@ final class Table {
     return new BigDecimal(value).setScale(decimals, RoundingMode.HALF_EVEN).toPlainString();
   }
 
-  /** Formats with as few digits as tell the value, and without an exponent. */
-  static String plain(double value) {
-    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
-  }
-
   /** Adds a row, with as many cells as every other. */
   void row(String... cells) {
     rows.add(cells);

@@ -1,8 +1,10 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,24 +54,24 @@ final class TextReport {
     table.row(
         "Latencies",
         Arrays.stream(percents)
-            .mapToObj(Table::plain)
+            .mapToObj(Quantity::plain)
             .collect(Collectors.joining(", ", "[min, mean, ", ", max]")),
         times(latency.min(), latency.mean())
             + ", "
             + times(latency.percentiles(percents))
             + ", "
             + times(latency.max()));
-    table.row("Bytes In", "[total, mean]", bytes(total.bytesIn(), total));
-    table.row("Bytes Out", "[total, mean]", bytes(total.bytesOut(), total));
+    table.row("Bytes In", "[total, mean]", bytes(total.sum(Figure.BYTES_IN), total));
+    table.row("Bytes Out", "[total, mean]", bytes(total.sum(Figure.BYTES_OUT), total));
     table.row("Success", "[ratio]", Table.fixed(total.success() * 100, 2) + "%");
     StringBuilder codes = new StringBuilder();
     for (Map.Entry<Integer, Long> code : total.statusCodes().entrySet()) {
       codes.append(code.getKey()).append(':').append(code.getValue()).append("  ");
     }
     table.row("Status Codes", "[code:count]", codes.toString());
-    if (total.resends() > 0) {
-      table.row("Resends", "[total]", Long.toString(total.resends()));
-    }
+    total
+        .printedSums()
+        .forEach(sum -> table.row(sum.label, "[total]", Long.toString(total.sum(sum))));
     if (total.lag.count() > 0) {
       LagVerdict verdict = LagVerdict.of(report.summary());
       table.row(

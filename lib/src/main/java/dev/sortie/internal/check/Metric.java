@@ -1,242 +1,143 @@
 package dev.sortie.internal.check;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.figure.DurationStats;
-import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.Audience;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Grouping;
-import dev.sortie.internal.figure.Groups;
-import dev.sortie.internal.figure.IterationCounts;
-import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Quantity;
+import dev.sortie.internal.figure.Scope;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
-import dev.sortie.internal.text.Printable;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.TreeSet;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One figure of a run or of a group, such as {@code p99{method=POST}}, or one from outside. */
+/**
+ * What a rule bounds: a quantity of a run or of a part of it, such as {@code p99{method=POST}}, or
+ * a figure that was measured elsewhere.
+ */
 public final class Metric {
-  private static final Pattern FORM =
-      Pattern.compile("([^{}]*)(?:\\{\\s*([^=]*?)\\s*(!?)=\\s*(.*?)\\s*})?\\s*", Pattern.DOTALL);
-  private static final Pattern PERCENTILE = Pattern.compile("p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
-
-  /**
-   * What may stand before a percentile or the like, to take it of another time than the latency.
-   */
-  private static final Pattern SERIES =
-      Pattern.compile("^(lag|iteration|first_event|max_gap|per_token)_");
-
-  private static final List<String> TIMES = List.of("min", "mean", "max", "stddev", "trimmed_mean");
-  private static final Map<String, Unit> OTHERS =
-      Map.of(
-          "error_rate",
-          Unit.RATIO,
-          "success",
-          Unit.RATIO,
-          "check_pass_rate",
-          Unit.RATIO,
-          "rate",
-          Unit.PER_SECOND,
-          "throughput",
-          Unit.PER_SECOND,
-          "requests",
-          Unit.NUMBER,
-          "iterations",
-          Unit.NUMBER,
-          "completion_rate",
-          Unit.RATIO,
-          "event_rate",
-          Unit.PER_SECOND,
-          "token_rate",
-          Unit.PER_SECOND);
-
   /** A figure that was measured elsewhere. */
   public record Outside(Unit unit, double value) {}
+
+  /**
+   * The figures that rules could name in release 0.1.0. Any later one gives way to a figure from
+   * outside that has its name, so that a new figure breaks nobody's rules.
+   */
+  private static final Set<Figure> RESERVED =
+      Set.of(
+          Figure.LATENCY,
+          Figure.LAG,
+          Figure.REQUESTS,
+          Figure.RATE,
+          Figure.THROUGHPUT,
+          Figure.SUCCESS,
+          Figure.ERROR_RATE,
+          Figure.CHECK_PASS_RATE);
 
   /** As it was written. */
   public final String text;
 
   public final Unit unit;
-  private final String name;
-  private final @Nullable Outside outside;
-  private final @Nullable Grouping grouping;
-  private final @Nullable String group;
 
-  /** Whether it is of all groups but the one that it names. */
-  private final boolean excludes;
+  /** Says why it may have no value. */
+  public final String lack;
 
-  private Metric(Matcher form, String name, Unit unit, @Nullable Outside outside) {
-    text = form.group().strip();
-    this.name = name;
-    this.unit = unit;
-    this.outside = outside;
-    String scope = form.group(2);
-    excludes = "!".equals(form.group(3));
-    group = scope == null ? null : form.group(4).replaceFirst("(?s)^([\"'])(.*)\\1$", "$2");
-    grouping =
-        scope == null || (name.equals("check_pass_rate") && scope.equals("check"))
-            ? null
-            : Grouping.parse(scope);
-    if (group != null
-        && Pattern.compile(
-                ",\\s*(url|path|method|status|attack|label|stage|shard|outcome|run|scenario|check|tag:\\w+)\\s*!?=")
-            .matcher(group)
-            .find()) {
-      throw new IllegalArgumentException(
-          "a rule is on one group; to narrow it further, pipe in encode -where");
-    } else if (group != null && "status".equals(scope) && !group.matches("\\d+")) {
-      throw new IllegalArgumentException("a group by status is one code, such as 503");
-    } else if (isOfIterations()
-        && scope != null
-        && (excludes || !Grouping.SCENARIO.equals(grouping))) {
-      throw new IllegalArgumentException(
-          "a figure of iterations is of all scenarios or of one, as in {scenario=buy}");
-    } else if (excludes && grouping == null) {
-      throw new IllegalArgumentException(
-          "!= leaves out a group of hits, and cannot go with a check");
-    } else if (outside != null && scope != null) {
-      throw new IllegalArgumentException("a figure from -metric has no groups");
-    }
+  /** Null for a figure from outside. */
+  private final @Nullable Quantity quantity;
+
+  private final Scope scope;
+  private final double outsideValue;
+
+  Metric(String text, Quantity quantity, Scope scope, Audience audience) {
+    this.text = text;
+    this.quantity = quantity;
+    this.scope = scope;
+    unit = Unit.of(quantity.figure());
+    lack = quantity.figure().lack(audience);
+    outsideValue = Double.NaN;
   }
 
-  /** Parses a metric, which may be one of those from outside. */
-  public static Metric parse(String text, Map<String, Outside> outside) {
-    Matcher form = FORM.matcher(text);
-    if (!form.matches()) {
-      throw new IllegalArgumentException(
-          "expected a metric such as p99, or p99{method=POST} for a group");
-    }
-    String written = form.group(1).strip();
-    Outside given = outside.get(written);
-    String name = written.toLowerCase(Locale.ROOT).replaceFirst("^avg$", "mean");
-    Unit unit = given != null ? given.unit() : unitOf(name);
-    if (unit == null) {
-      throw new IllegalArgumentException(
-          "unknown metric "
-              + Printable.quote(written)
-              + "; expected a percentile up to p100, "
-              + String.join(", ", TIMES)
-              + ", "
-              + String.join(", ", new TreeSet<>(OTHERS.keySet()))
-              + ", lag_p99, iteration_p99, first_event_p99, per_token_p50, or a name from -metric");
-    }
-    return new Metric(form, given != null ? written : name, unit, given);
+  Metric(String text, Outside outside) {
+    this.text = text;
+    quantity = null;
+    scope = Scope.ALL;
+    unit = outside.unit();
+    lack = "no value";
+    outsideValue = outside.value();
   }
 
-  /** Returns the unit of a metric that hits give, or null for any other name. */
+  /** Returns the unit of a quantity, or null for any other name. Prefer {@link Quantity#named}. */
   public static @Nullable Unit unitOf(String name) {
-    String statistic = SERIES.matcher(name).replaceFirst("");
-    Matcher percentile = PERCENTILE.matcher(statistic);
-    boolean time =
-        percentile.matches()
-            ? Double.parseDouble(percentile.group(1)) <= 100
-            : TIMES.contains(statistic);
-    return time ? Unit.NANOS : OTHERS.get(name);
+    return Quantity.named(name).map(known -> Unit.of(known.figure())).orElse(null);
   }
 
-  /**
-   * Whether {@code -metric} cannot give a figure this name. Those that came after 0.1.0 give way to
-   * it.
-   */
+  /** Whether a figure from outside cannot have this name. */
   public static boolean isReserved(String name) {
-    return unitOf(name) != null
-        && !name.matches(
-            "(iteration|first_event|max_gap|per_token).*|(completion|event|token)_rate");
+    return Quantity.named(name).filter(known -> RESERVED.contains(known.figure())).isPresent();
   }
 
-  private boolean isOfIterations() {
-    return outside == null && (name.startsWith("iteration") || name.equals("completion_rate"));
+  /** What it measures of the hits; empty for a figure from outside. */
+  public Optional<Quantity> quantity() {
+    return Optional.ofNullable(quantity);
   }
 
-  /** Its name, without the group. */
-  public String name() {
-    return name;
+  /** Whether it is of a figure that passes a test. One from outside passes none. */
+  public boolean isOf(Predicate<Figure> test) {
+    return quantity != null && test.test(quantity.figure());
   }
 
-  /** Whether it is a share of the hits, and so cannot pass 100%. */
-  boolean isShare() {
-    return outside == null && unit == Unit.RATIO;
-  }
-
-  /** Whether more of it is better. */
-  public boolean rewardsMore() {
-    return outside == null && unit != Unit.NANOS && !name.equals("error_rate");
-  }
-
-  /** Whether it is a count or a rate of the run's own, which a lighter load makes smaller. */
-  public boolean growsWithLoad() {
-    return outside == null && (unit == Unit.NUMBER || unit == Unit.PER_SECOND);
+  /** Whether it is of a figure with a trait. */
+  public boolean is(Figure.Trait trait) {
+    return isOf(figure -> figure.is(trait));
   }
 
   /** Whether it counts hits, and so is 0 for a time without any. */
   public boolean countsHits() {
-    return outside == null && List.of("rate", "throughput", "requests").contains(name);
+    return is(Figure.Trait.COUNTS_HITS);
   }
 
-  /** Whether failed requests count against it. */
-  public boolean coversErrors() {
-    return outside == null && List.of("error_rate", "success", "completion_rate").contains(name);
-  }
-
-  /** Whether it is of the generator's own lateness. */
-  public boolean isLag() {
-    return outside == null && name.startsWith("lag_");
-  }
-
-  /** Whether it is a time that the server took. */
-  public boolean isLatency() {
-    return outside == null && unit == Unit.NANOS && !isLag() && !isOfIterations();
-  }
-
-  /** The percentile that it is, from 0 to 100, with 100 for the maximum; otherwise NaN. */
-  public double percentile() {
-    String statistic = SERIES.matcher(name).replaceFirst("");
-    Matcher percentile = PERCENTILE.matcher(statistic);
-    return percentile.matches()
-        ? Double.parseDouble(percentile.group(1))
-        : statistic.equals("max") ? 100 : Double.NaN;
-  }
-
-  /** Whether a hit's time, of the kind that this is a figure of, is above a limit. */
-  public boolean exceeds(Hit hit, double limitNanos) {
-    StreamTime time = StreamTime.ofMetric(name);
-    return (double) (time == null ? hit.latency().toNanos() : time.of(hit)) > limitNanos;
+  /** Whether it is a percentile of the latency of all hits. */
+  public boolean isPercentileOfAllLatencies() {
+    return quantity != null && quantity.isLatencyPercentile() && scope.equals(Scope.ALL);
   }
 
   /** Its grouping, or null if it is of all hits. */
   public @Nullable Grouping grouping() {
-    return grouping;
+    return scope.grouping();
   }
 
   /** Whether a hit is among those that it is of. */
   public boolean covers(Hit hit) {
-    return grouping == null || grouping.of(hit).equals(group) != excludes;
+    return scope.covers(hit);
+  }
+
+  /** Asks for what measuring it takes. */
+  public void declare(SummaryOptions options) {
+    scope.declare(options);
   }
 
   /** How many hits it is of. */
   public long hits(Summary summary) {
-    Groups.Group of = group(summary);
-    return of == null ? 0 : of.figures().requests();
+    Scope.Sample sample = scope.sample(summary);
+    return sample == null ? 0 : sample.figures().requests();
   }
 
   /**
-   * Whether it is a latency of requests of which none got a response. A refused connection is
-   * quick, and says nothing of the server's speed.
+   * Whether it is a time of requests of which none got a response. A refused connection is quick,
+   * and says nothing of the server's speed.
    */
   public boolean isUnanswered(Summary summary) {
-    Groups.Group of = group(summary);
-    // A group such as status=0 is meant to hold such hits.
-    return isLatency()
-        && of != null
-        && (grouping != null && grouping.dependsOnResponse() ? summary.total : of.figures())
-                .answered()
-            == 0;
+    Scope.Sample sample = isOf(Figure::isServerTime) ? scope.sample(summary) : null;
+    // A group such as status=0 is meant to hold such hits, so it is the whole run that counts.
+    boolean byResponse = scope.grouping() != null && scope.grouping().dependsOnResponse();
+    return sample != null && (byResponse ? summary.total : sample.figures()).answered() == 0;
+  }
+
+  /** Returns its value, or NaN if no hit bears on it. */
+  public double measure(Summary summary) {
+    return quantity == null ? outsideValue : quantity.measure(summary, scope);
   }
 
   /** Returns its value for a gate, which is NaN also if it {@link #isUnanswered}. */
@@ -244,115 +145,8 @@ public final class Metric {
     return isUnanswered(summary) ? Double.NaN : measure(summary);
   }
 
-  /** Asks for what measuring it takes. */
-  public void declare(SummaryOptions options) {
-    if (grouping != null && !isOfIterations()) {
-      options.group(grouping, requireNonNull(group));
-    }
-  }
-
-  private Groups.@Nullable Group group(Summary summary) {
-    return grouping == null || isOfIterations()
-        ? new Groups.Group("", summary.total, summary.total)
-        : excludes
-            ? summary.groups(grouping).without(requireNonNull(group))
-            : summary.groups(grouping).get(requireNonNull(group));
-  }
-
-  /**
-   * Like {@link #measure}, for hits that all ended within a time, over which their rates are taken.
-   */
+  /** Like {@link #measure}, but a rate is taken over a given time, in which all the hits ended. */
   public double measureWithin(Summary summary, long nanos) {
-    Groups.Group of = group(summary);
-    if (unit != Unit.PER_SECOND || of == null) {
-      return measure(summary);
-    } else if (name.endsWith("_rate")) {
-      return streamed(of.figures()) * 1e9 / (double) nanos;
-    }
-    return (of.figures().requests() - (name.equals("rate") ? 0 : of.figures().failures()))
-        * 1e9
-        / nanos;
-  }
-
-  /** Returns its value, or NaN if no hit bears on it. */
-  public double measure(Summary summary) {
-    if (outside != null) {
-      return outside.value();
-    } else if (isOfIterations()) {
-      IterationCounts counts = summary.iterationsOf(group);
-      long ended = counts.completed() + counts.failed();
-      return unit == Unit.NANOS
-          ? time(counts.times)
-          : unit == Unit.RATIO || ended == 0 ? counts.completionRate() : (double) ended;
-    }
-    Groups.Group of = group(summary);
-    if (of == null || of.figures().requests() == 0) {
-      return Double.NaN;
-    }
-    Figures figures = of.figures();
-    return switch (name) {
-      case "error_rate" -> figures.errorRate();
-      case "success" -> figures.success();
-      case "check_pass_rate" -> passRate(figures);
-      case "rate" -> of.span().duration() == 0 ? Double.NaN : of.rate();
-      case "throughput" -> of.span().duration() == 0 ? Double.NaN : of.throughput();
-      case "requests" -> (double) figures.requests();
-      case "event_rate", "token_rate" -> streamed(figures) * of.span().overWholeTime(1);
-      default -> {
-        StreamTime ofStream = StreamTime.ofMetric(name);
-        yield time(
-            ofStream != null
-                ? figures.streams.times(ofStream)
-                : name.startsWith("lag_") ? figures.lag : summary.options.kind.of(figures));
-      }
-    };
-  }
-
-  /** The events or the tokens; NaN if there are none. */
-  private double streamed(Figures figures) {
-    long count = name.equals("event_rate") ? figures.streams.events() : figures.streams.tokens();
-    return count == 0 ? Double.NaN : (double) count;
-  }
-
-  /** Says why {@link #measure} may have no value. */
-  public String lack() {
-    if (isOfIterations()) {
-      return unit == Unit.NANOS ? "no iteration completed" : "no iteration ended";
-    } else if (StreamTime.ofMetric(name) != null || name.matches("(event|token)_rate")) {
-      return "no stream with that figure; see -stream";
-    }
-    return name.startsWith("lag_")
-        ? "no hit with lag"
-        : name.equals("check_pass_rate")
-            ? "no checked hit"
-            : unit == Unit.PER_SECOND ? "no hits over time" : "no hit";
-  }
-
-  private double passRate(Figures figures) {
-    long judged = 0;
-    long passed = 0;
-    for (Map.Entry<String, Long> check : figures.judged.asMap().entrySet()) {
-      if (grouping != null || group == null || group.equals(check.getKey())) {
-        judged += check.getValue();
-        passed += figures.passed(check.getKey());
-      }
-    }
-    return (double) passed / judged;
-  }
-
-  private double time(DurationStats times) {
-    String statistic = SERIES.matcher(name).replaceFirst("");
-    Matcher percentile = PERCENTILE.matcher(statistic);
-    long nanos =
-        percentile.matches()
-            ? times.percentile(Double.parseDouble(percentile.group(1)))
-            : switch (statistic) {
-              case "min" -> times.min();
-              case "mean" -> times.mean();
-              case "stddev" -> times.deviation();
-              case "trimmed_mean" -> times.trimmedMean();
-              default -> times.max();
-            };
-    return times.count() == 0 ? Double.NaN : (double) nanos;
+    return quantity == null ? outsideValue : quantity.measureWithin(summary, scope, nanos);
   }
 }

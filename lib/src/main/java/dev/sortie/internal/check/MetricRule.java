@@ -1,5 +1,6 @@
 package dev.sortie.internal.check;
 
+import dev.sortie.internal.figure.Audience;
 import java.util.Map;
 
 /** A bound on a metric, such as {@code p99<500ms}. */
@@ -9,34 +10,16 @@ public final class MetricRule {
   public final double limit;
   private final Relation relation;
 
-  private MetricRule(String text, Metric metric, Relation relation, double limit) {
+  MetricRule(String text, Metric metric, Relation relation, double limit) {
     this.text = text;
     this.metric = metric;
     this.relation = relation;
     this.limit = limit;
   }
 
-  /** Parses a rule, which may be on a figure from outside. */
+  /** Parses a rule that was given to a command. Prefer {@link MetricParser#rule}. */
   public static MetricRule parse(String rule, Map<String, Metric.Outside> outside) {
-    String text = rule.replace('\u00a0', ' ').strip();
-    for (int at = text.lastIndexOf('}') + 1; at < text.length(); at++) {
-      Relation relation = Relation.at(text, at);
-      if (relation != null) {
-        Metric metric = Metric.parse(text.substring(0, at), outside);
-        double limit = metric.unit.parse(text.substring(at + relation.sign.length()));
-        if (metric.name().equals("error_rate")
-            && limit == 1
-            && !text.endsWith("%")
-            && relation.orders()) {
-          throw new IllegalArgumentException("a share without % is from 0 to 1; did you mean 1%?");
-        } else if (metric.isShare() && limit > 1) {
-          throw new IllegalArgumentException("a share of the hits cannot pass 100%");
-        }
-        return new MetricRule(text, metric, relation, limit);
-      }
-    }
-    throw new IllegalArgumentException(
-        "expected a metric, one of < <= > >= == !=, and a value, as in 'p99<500ms'");
+    return new MetricParser(outside, Audience.COMMAND).rule(rule);
   }
 
   /** Whether a value keeps to it. No value does not. */
@@ -47,6 +30,6 @@ public final class MetricRule {
 
   /** Writes a measured value, or says that there is none. */
   public String show(double value) {
-    return Double.isNaN(value) ? metric.lack() : metric.unit.format(value, limit);
+    return Double.isNaN(value) ? metric.lack : metric.unit.format(value, limit);
   }
 }

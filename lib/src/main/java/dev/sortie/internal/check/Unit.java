@@ -1,5 +1,6 @@
 package dev.sortie.internal.check;
 
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
@@ -17,6 +18,16 @@ public enum Unit {
 
   private static final Pattern DECIMAL =
       Pattern.compile("[-+]?(\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30})([eE][-+]?\\d{1,2})?");
+
+  /** Returns the unit of a figure, which follows from its kind. */
+  public static Unit of(Figure figure) {
+    return switch (figure.kind) {
+      case TIME -> NANOS;
+      case SHARE -> RATIO;
+      case RATE -> PER_SECOND;
+      case SUM, COUNT -> NUMBER;
+    };
+  }
 
   /** Tells the unit from how a value is written. */
   public static Unit of(String text) {

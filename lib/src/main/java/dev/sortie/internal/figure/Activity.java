@@ -83,7 +83,7 @@ final class Activity {
   }
 
   /** Returns a sentence if the hits are of runs so far apart that their rates mislead. */
-  @Nullable String gapWarning(RunTallies runs, long hits) {
+  @Nullable String gapWarning(RunTallies runs, long hits, Audience audience) {
     settle();
     long[] widest =
         gaps().stream()
@@ -104,14 +104,17 @@ final class Activity {
     }
     String cut =
         Durations.format(Duration.ofSeconds((widest[0] + gap / 2 - start + SECOND / 2) / SECOND));
+    String advice =
+        " To see each, "
+            + (runs.isEmpty() ? "" : "use -by run, ")
+            + "report each file alone, or cut with encode -until "
+            + cut
+            + " and -skip "
+            + cut
+            + ".";
     return "These are separate runs, with a gap of "
         + Durations.format(Duration.ofSeconds(gap / SECOND))
-        + " between them that rate and throughput include. To see each, "
-        + (runs.isEmpty() ? "" : "use -by run, ")
-        + "report each file alone, or cut with encode -until "
-        + cut
-        + " and -skip "
-        + cut
-        + ".";
+        + " between them that rate and throughput include."
+        + audience.say(advice, "");
   }
 }

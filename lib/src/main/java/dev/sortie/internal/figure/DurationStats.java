@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * Nanoseconds summed up. All figures are exact but percentiles and the trimmed mean, which are
  * within 0.1%. All are zero while it is empty.
  *
- * <p>A histogram takes some 200 KB, which thousands of groups and intervals cannot each have. A
- * compact one is kept in HdrHistogram's encoding, at about a byte a bucket, and gives the same
- * figures.
+ * <p>A histogram takes some 200 KB, so the first values wait in a plain array. That keeps the part
+ * that an event loop fills in 50 ms cheap to make and to merge. Thousands of groups and intervals
+ * cannot each have a histogram at all. Theirs are compact: kept in HdrHistogram's encoding, at
+ * about a byte a bucket. Every form gives the same figures.
  */
 public final class DurationStats {
   static final int DIGITS = 3;
@@ -25,9 +26,13 @@ public final class DurationStats {
   /** Unpacking takes some 100 µs, which so many values share. */
   private static final int MOST_PENDING = 1024;
 
+  /** Recording so many values one by one costs about as much as adding up two histograms. */
+  private static final int MOST_BEFORE_DENSE = 16_384;
+
   private static final int MOST_PACKED = 8;
 
-  private final @Nullable Histogram dense;
+  private final boolean compact;
+  private @Nullable Histogram dense;
   private final List<byte[]> packed = new ArrayList<>(0);
   private long[] pending = {};
   private int waiting;
@@ -43,11 +48,12 @@ public final class DurationStats {
   private BigInteger spilledSquares = BigInteger.ZERO;
 
   DurationStats(boolean compact) {
-    dense = compact ? null : new Histogram(DIGITS);
+    this.compact = compact;
   }
 
   /** Restores stored times. */
   DurationStats(Histogram histogram, long min, long max, BigInteger sum, BigInteger squares) {
+    compact = false;
     dense = histogram;
     count = histogram.getTotalCount();
     this.min = min;
@@ -83,8 +89,10 @@ public final class DurationStats {
     if (dense != null) {
       dense.recordValue(nanos);
       return;
-    }
-    if (waiting == MOST_PENDING) {
+    } else if (!compact && waiting == MOST_BEFORE_DENSE) {
+      histogram().recordValue(nanos);
+      return;
+    } else if (compact && waiting == MOST_PENDING) {
       pack();
     }
     if (waiting == pending.length) {
@@ -102,8 +110,8 @@ public final class DurationStats {
     max = Math.max(max, other.max);
     spilledSum = spilledSum.add(other.sum());
     spilledSquares = spilledSquares.add(other.squares());
-    if (dense != null && (other.dense != null || !other.packed.isEmpty())) {
-      dense.add(other.histogram());
+    if (!compact && (other.dense != null || !other.packed.isEmpty())) {
+      histogram().add(other.histogram());
       return;
     } else if (other.dense != null) {
       packed.add(encode(other.dense));
@@ -129,17 +137,23 @@ public final class DurationStats {
     return Arrays.copyOf(buffer.array(), histogram.encodeIntoByteBuffer(buffer));
   }
 
-  /** The values as a histogram, which nobody may change. */
+  /** The values as a histogram, which no other class may change. */
   Histogram histogram() {
     if (dense != null) {
       return dense;
     }
     Histogram all = new Histogram(Math.max(2, max), DIGITS);
+    all.setAutoResize(true);
     for (byte[] piece : packed) {
       all.add(Histogram.decodeFromByteBuffer(ByteBuffer.wrap(piece), 0));
     }
     for (int i = 0; i < waiting; i++) {
       all.recordValue(pending[i]);
+    }
+    if (!compact) {
+      dense = all;
+      pending = new long[0];
+      waiting = 0;
     }
     return all;
   }

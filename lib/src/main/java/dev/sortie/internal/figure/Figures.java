@@ -4,8 +4,12 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Timestamps;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What is known of some hits: of all, or of one group. Times are nanoseconds. */
 public final class Figures {
@@ -15,7 +19,8 @@ public final class Figures {
   /** Of the hits that record it. */
   public final DurationStats lag;
 
-  public final StreamStats streams = new StreamStats();
+  final Tally hits;
+  public final Tally streams = new Tally(Tally.OF_STREAMS, true);
   public final Counts errors;
 
   /** For each check, how many hits it judged. */
@@ -23,18 +28,16 @@ public final class Figures {
 
   final Counts passed = new Counts(Integer.MAX_VALUE);
   long[] codes = {};
-  long successes;
-  long bytesIn;
-  long bytesOut;
-  long resends;
+
   long earliest = Long.MAX_VALUE;
   long latest;
   long end;
 
   private Figures(boolean compact, int distinctErrors) {
-    latency = new DurationStats(compact);
-    scheduled = new DurationStats(compact);
-    lag = new DurationStats(compact);
+    hits = new Tally(Tally.OF_HITS, compact);
+    latency = hits.ownTimes(Figure.LATENCY);
+    scheduled = hits.ownTimes(Figure.SCHEDULED);
+    lag = hits.ownTimes(Figure.LAG);
     errors = new Counts(distinctErrors);
   }
 
@@ -50,27 +53,26 @@ public final class Figures {
 
   /** Counts a hit. One without a timestamp counts in everything but the span of time. */
   public void add(Hit hit) {
-    long latencyNanos = hit.latency().toNanos();
-    long lagNanos = hit.lag().toNanos();
+    add(hit, Timestamps.unixNanos(hit.timestamp()), hit.latency().toNanos(), hit.lag().toNanos());
+  }
+
+  void add(Hit hit, long start, long latencyNanos, long lagNanos) {
     latency.add(latencyNanos);
     scheduled.add(lagNanos + latencyNanos);
     if (lagNanos > 0) {
       lag.add(lagNanos);
     }
     countCode(hit.code(), 1);
-    bytesIn += hit.bytesIn();
-    bytesOut += hit.bytesOut();
-    resends += hit.resends();
-    streams.add(hit);
-    if (hit.succeeded()) {
-      successes++;
-    } else if (!hit.error().isEmpty()) {
+    hits.add(hit);
+    if (!hit.stream().isEmpty()) {
+      streams.add(hit);
+    }
+    if (!hit.error().isEmpty() && !hit.succeeded()) {
       errors.add(hit.error(), 1);
     }
     if (!hit.checks().isEmpty()) {
       hit.checks().forEach((name, held) -> countCheck(name, 1, held ? 1 : 0));
     }
-    long start = Timestamps.unixNanos(hit.timestamp());
     if (start != 0) {
       cover(start, start, start + latencyNanos);
     }
@@ -78,16 +80,10 @@ public final class Figures {
 
   /** Counts all the hits that other figures have counted. */
   public void addAll(Figures other) {
-    latency.addAll(other.latency);
-    scheduled.addAll(other.scheduled);
-    lag.addAll(other.lag);
+    hits.addAll(other.hits);
     other.statusCodes().forEach(this::countCode);
     errors.addAll(other.errors);
     other.judged.asMap().forEach((name, count) -> countCheck(name, count, other.passed(name)));
-    successes += other.successes;
-    bytesIn += other.bytesIn;
-    bytesOut += other.bytesOut;
-    resends += other.resends;
     streams.addAll(other.streams);
     cover(other.earliest, other.latest, other.end);
   }
@@ -115,6 +111,39 @@ public final class Figures {
     return passed.asMap().getOrDefault(check, 0L);
   }
 
+  /** The share of passes in one check, or with null in all checks. It is NaN if none was made. */
+  double passRate(@Nullable String check) {
+    long made = 0;
+    long passes = 0;
+    for (Map.Entry<String, Long> each : judged.asMap().entrySet()) {
+      if (check == null || check.equals(each.getKey())) {
+        made += each.getValue();
+        passes += passed(each.getKey());
+      }
+    }
+    return (double) passes / made;
+  }
+
+  Tally tally(Figure figure) {
+    return figure.source == Figure.Source.STREAMS ? streams : hits;
+  }
+
+  /** Returns the value of a sum. */
+  public long sum(Figure sum) {
+    return tally(sum).sum(sum);
+  }
+
+  /** The sums that reports print only for the runs that have them. */
+  public List<Figure> printedSums() {
+    return Stream.concat(Stream.of(hits.columns.sums), Stream.of(streams.columns.sums))
+        .filter(each -> !each.label.isEmpty() && sum(each) > 0)
+        .toList();
+  }
+
+  public long successes() {
+    return sum(Figure.SUCCESSES);
+  }
+
   public long requests() {
     return latency.count();
   }
@@ -125,30 +154,17 @@ public final class Figures {
   }
 
   public long failures() {
-    return requests() - successes;
+    return requests() - successes();
   }
 
   /** The share of hits that succeeded. */
   public double success() {
-    return (double) successes / Math.max(1, requests());
+    return (double) successes() / Math.max(1, requests());
   }
 
   /** The share of hits that failed. */
   public double errorRate() {
     return (double) failures() / Math.max(1, requests());
-  }
-
-  public long bytesIn() {
-    return bytesIn;
-  }
-
-  public long bytesOut() {
-    return bytesOut;
-  }
-
-  /** How many more requests were sent than there are hits, apart from redirects. */
-  public long resends() {
-    return resends;
   }
 
   /** The first timestamp, since 1970. */
@@ -183,7 +199,7 @@ public final class Figures {
 
   /** Successes a second over the duration and wait of a span. */
   public double throughput(Figures span) {
-    return span.perSecond(successes, span.duration() + span.waited());
+    return span.perSecond(successes(), span.duration() + span.waited());
   }
 
   /**

@@ -5,6 +5,7 @@ import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
@@ -32,18 +33,18 @@ public final class Goodput {
       }
       Duration limit = Durations.parse(bound.group(3));
       long most = limit.toNanos() - (bound.group(2).isEmpty() ? 1 : 0);
-      StreamTime time = StreamTime.ofMetric(bound.group(1) + "_");
-      // A stream of one event has no gap and no time for each token, and so keeps those bounds.
-      bounds.add(
-          time == null
-              ? hit -> hit.latency().toNanos() <= most
-              : hit ->
-                  time.of(hit) <= most
-                      && !hit.stream().firstEvent().isZero()
-                      && (time != StreamTime.PER_TOKEN || hit.stream().tokens() > 0));
+      Figure time = Figure.valueOf(bound.group(1).toUpperCase(Locale.ROOT));
+      bounds.add(hit -> time.of(hit) <= most && bearsOn(time, hit));
       spelt.add(bound.group(1) + "<" + bound.group(2) + Durations.format(limit));
     }
     text = String.join(",", spelt);
+  }
+
+  /** A stream of one event has no gap and no time for each token, and so keeps those bounds. */
+  private static boolean bearsOn(Figure time, Hit hit) {
+    return time.source != Figure.Source.STREAMS
+        || (!hit.stream().firstEvent().isZero()
+            && (time != Figure.PER_TOKEN || hit.stream().tokens() > 0));
   }
 
   /** Whether a hit succeeded and kept every bound. */

@@ -1,23 +1,52 @@
 package dev.sortie.internal.figure;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.FlagValues;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A way to sort hits into groups: by one of their fields, by a tag, or by their outcome. */
-public record Grouping(String name) {
+public final class Grouping {
+  /** What hits are sorted by. */
+  enum Field {
+    URL,
+    METHOD,
+    STATUS,
+    ATTACK,
+    LABEL,
+    STAGE,
+    SHARD,
+    OUTCOME,
+    RUN,
+    PATH,
+    TAG
+  }
+
   static final String TAG = "tag:";
 
-  public static final Grouping ATTACK = new Grouping("attack");
+  /** The names of the groupings other than tags, in the order of {@link Field}. */
+  static final List<String> FIXED =
+      Stream.of(Field.values()).filter(field -> field != Field.TAG).map(FlagValues::spelt).toList();
 
+  public static final Grouping ATTACK = new Grouping("attack");
+  public static final Grouping STATUS = new Grouping("status");
   public static final Grouping SCENARIO = new Grouping(TAG + "scenario");
 
   /** Sorts into {@code ok} and {@code failed}. */
   public static final Grouping OUTCOME = new Grouping("outcome");
 
-  static final List<String> FIXED =
-      List.of(
-          "url", "method", "status", "attack", "label", "stage", "shard", "outcome", "run", "path");
+  final Field field;
+  private final String name;
+  private final String tag;
+
+  /** Takes a name as {@link #name} gives it. */
+  public Grouping(String name) {
+    this.name = name;
+    field = FIXED.contains(name) ? Field.values()[FIXED.indexOf(name)] : Field.TAG;
+    tag = name.startsWith(TAG) ? name.substring(TAG.length()) : name;
+  }
 
   /** Parses a name such as {@code url} or {@code tag:region}. */
   public static Grouping parse(String text) {
@@ -36,35 +65,31 @@ public record Grouping(String name) {
         "expected " + String.join(", ", FIXED) + ", scenario or tag:NAME");
   }
 
-  /** Returns the name of a hit's group, which is empty if it lacks the field. */
-  public String of(Hit hit) {
-    return switch (name) {
-      case "url" -> hit.url();
-      case "path" -> PathPattern.of(hit.url());
-      case "method" -> hit.method();
-      case "status" -> Integer.toString(hit.code());
-      case "attack" -> hit.attack();
-      case "label" -> hit.label();
-      case "stage" -> hit.stage();
-      case "shard" -> hit.shard();
-      case "run" -> hit.runId();
-      case "outcome" -> hit.succeeded() ? "ok" : "failed";
-      default -> hit.tags().getOrDefault(name.substring(TAG.length()), "");
-    };
+  /** Its name in flags, rules and summaries. */
+  public String name() {
+    return name;
   }
 
-  /** Whether a stored summary may lack it, which says that no hit had the field. */
-  boolean isOptional() {
-    return isTag() || name.equals("run");
+  /** Returns the name of a hit's group, which is empty if the hit lacks the field. */
+  public String of(Hit hit) {
+    return switch (field) {
+      case URL -> hit.url();
+      case PATH -> PathPattern.of(hit.url());
+      case METHOD -> hit.method();
+      case STATUS -> Integer.toString(hit.code());
+      case ATTACK -> hit.attack();
+      case LABEL -> hit.label();
+      case STAGE -> hit.stage();
+      case SHARD -> hit.shard();
+      case RUN -> hit.runId();
+      case OUTCOME -> hit.succeeded() ? "ok" : "failed";
+      case TAG -> hit.tags().getOrDefault(tag, "");
+    };
   }
 
   /** Whether a request's group is known only once it has ended. */
   public boolean dependsOnResponse() {
-    return name.equals("status") || name.equals("outcome");
-  }
-
-  boolean isTag() {
-    return name.startsWith(TAG);
+    return field == Field.STATUS || field == Field.OUTCOME;
   }
 
   /**
@@ -72,9 +97,19 @@ public record Grouping(String name) {
    * they add up to its rate and three errors in a millisecond are not 3,000 a second.
    */
   public boolean hasOwnSpan() {
-    return name.equals("stage")
-        || name.equals("attack")
-        || name.equals("shard")
-        || name.equals("run");
+    return field == Field.STAGE
+        || field == Field.ATTACK
+        || field == Field.SHARD
+        || field == Field.RUN;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Grouping grouping && name.equals(grouping.name);
+  }
+
+  @Override
+  public int hashCode() {
+    return name.hashCode();
   }
 }

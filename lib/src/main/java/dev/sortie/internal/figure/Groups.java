@@ -72,6 +72,13 @@ public final class Groups {
     return admitted(fits ? name : Limits.OTHER);
   }
 
+  /** Adds hits that lack the grouping's field. */
+  void addUnnamed(Figures hits) {
+    if (hits.requests() > 0) {
+      named("").addAll(hits);
+    }
+  }
+
   /** Returns a group whatever the limit, for groups that have been held to it already. */
   Figures admitted(String name) {
     return figures().computeIfAbsent(name, key -> Figures.group(figures.size() >= DENSE));
@@ -119,10 +126,9 @@ public final class Groups {
   /** Stages and attacks in the order of time, codes and shards by number, and the rest by size. */
   public List<Group> all() {
     Comparator<Group> order =
-        switch (grouping.name()) {
-          case "stage", "attack", "run" ->
-              Comparator.comparingLong(group -> group.figures().earliest());
-          case "status", "shard" -> Comparator.comparingInt(group -> group.name().length());
+        switch (grouping.field) {
+          case STAGE, ATTACK, RUN -> Comparator.comparingLong(group -> group.figures().earliest());
+          case STATUS, SHARD -> Comparator.comparingInt(group -> group.name().length());
           default -> Comparator.comparingLong(group -> -group.figures().requests());
         };
     return figures().keySet().stream()

@@ -42,7 +42,7 @@ public final class Interval {
   /** Of the hits whose timestamp is in the interval, as are the causes and the lag. */
   public final DurationStats latency = new DurationStats(true);
 
-  public final StreamStats streams = new StreamStats();
+  public final Tally streams = new Tally(Tally.OF_STREAMS, true);
   public final Counts causes = new Counts(MOST_CAUSES);
   final Events due = new Events();
   final Events succeeded = new Events();

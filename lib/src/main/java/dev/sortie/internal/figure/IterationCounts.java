@@ -65,6 +65,11 @@ public final class IterationCounts {
     return Math.max(0, begun - ended);
   }
 
+  /** How many completed or failed; NaN if there are neither. */
+  double endedOrNan() {
+    return completed + failed == 0 ? Double.NaN : (double) (completed + failed);
+  }
+
   /** Completed over completed and failed; NaN if there are neither. */
   public double completionRate() {
     return (double) completed / (double) (completed + failed);

@@ -1,6 +1,5 @@
 package dev.sortie.internal.figure;
 
-import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.List;
@@ -17,13 +16,13 @@ public record LagVerdict(boolean limited, String sentence) {
    * Lag below its floor is the jitter of an ordinary machine. Above it, lag matters once it is a
    * tenth of the wait for an answer at the same percentile.
    */
-  private record Rule(double percentile, long floorMillis, String who) {}
+  private record Level(double percentile, long floorMillis, String who) {}
 
-  private static final List<Rule> RULES =
+  private static final List<Level> LEVELS =
       List.of(
-          new Rule(50, 2, "half of the requests went out at least "),
-          new Rule(99, 20, "1% of the requests went out at least "),
-          new Rule(100, 500, "some requests went out up to "));
+          new Level(50, 2, "half of the requests went out at least "),
+          new Level(99, 20, "1% of the requests went out at least "),
+          new Level(100, 500, "some requests went out up to "));
 
   private static final String ADVICE =
       "; try a lower rate, more cores or machines, or a faster reader of its output.";
@@ -31,17 +30,17 @@ public record LagVerdict(boolean limited, String sentence) {
   /** Returns null for a healthy run. */
   public static @Nullable LagVerdict of(Summary summary) {
     Figures figures = summary.total;
-    boolean missed = summary.runs.sum(Manifest.MISSED) > figures.requests() / 100;
+    boolean missed = summary.runs.missed() > figures.requests() / 100;
     LagVerdict verdict = null;
-    for (Rule rule : RULES) {
-      long lag = figures.lag.percentile(rule.percentile());
-      long latency = figures.latency.percentile(rule.percentile());
-      if (lag < rule.floorMillis() * 1_000_000
-          || lag < Math.min(latency, firstEvent(figures, rule.percentile())) / 10) {
+    for (Level level : LEVELS) {
+      long lag = figures.lag.percentile(level.percentile());
+      long latency = figures.latency.percentile(level.percentile());
+      if (lag < level.floorMillis() * 1_000_000
+          || lag < Math.min(latency, firstEvent(figures, level.percentile())) / 10) {
         continue;
       }
-      String late = rule.who() + Durations.rounded(Duration.ofNanos(lag)) + " late";
-      if (summary.runs.sum(Manifest.INPUT_WAIT) >= figures.lag.max() / 2) {
+      String late = level.who() + Durations.rounded(Duration.ofNanos(lag)) + " late";
+      if (summary.runs.inputWaitNanos() >= figures.lag.max() / 2) {
         return new LagVerdict(
             true,
             "The input was the limit: its targets came too slowly, so "
@@ -50,7 +49,7 @@ public record LagVerdict(boolean limited, String sentence) {
       }
       // Lag that is a twentieth of the run lowers its rate by as much.
       // A brief stall delays a hundredth of the requests, and lowers nothing.
-      boolean lasting = rule.percentile() == 50 || lag >= 500_000_000;
+      boolean lasting = level.percentile() == 50 || lag >= 500_000_000;
       if (missed
           || (lasting && lag >= latency)
           || (lag >= 500_000_000 && lag >= figures.duration() / 20)) {
@@ -66,7 +65,7 @@ public record LagVerdict(boolean limited, String sentence) {
         ? new LagVerdict(
             true,
             "The generator was the limit, as "
-                + summary.runs.sum(Manifest.MISSED)
+                + summary.runs.missed()
                 + " requests that were due were not sent.")
         : verdict;
   }
@@ -76,7 +75,7 @@ public record LagVerdict(boolean limited, String sentence) {
    * there are none.
    */
   private static long firstEvent(Figures figures, double percentile) {
-    DurationStats times = figures.streams.times(StreamTime.FIRST_EVENT);
+    DurationStats times = figures.streams.times(Figure.FIRST_EVENT);
     return times.count() == 0 ? Long.MAX_VALUE : times.percentile(percentile);
   }
 

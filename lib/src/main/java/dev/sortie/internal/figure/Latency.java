@@ -1,6 +1,5 @@
 package dev.sortie.internal.figure;
 
-import dev.sortie.hit.Hit;
 import java.util.Locale;
 
 /** Whose account a latency is. */
@@ -10,8 +9,8 @@ public enum Latency {
   /** From when it was due. */
   SCHEDULED;
 
-  long of(Hit hit) {
-    return hit.latency().toNanos() + (this == SERVER ? 0 : hit.lag().toNanos());
+  long of(long latencyNanos, long lagNanos) {
+    return this == SERVER ? latencyNanos : latencyNanos + lagNanos;
   }
 
   /** Picks the latencies of this kind. */

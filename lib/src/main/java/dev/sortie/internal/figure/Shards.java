@@ -4,7 +4,6 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
-import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -59,8 +58,7 @@ final class Shards {
         : extents.getOrDefault(key, new Extent());
   }
 
-  void add(Hit hit) {
-    long at = Timestamps.unixNanos(hit.timestamp());
+  void add(Hit hit, long at) {
     of(new Key(hit.attack(), hit.shard())).add(at, hit.seq(), 1, at, hit.seq());
   }
 

@@ -3,20 +3,14 @@ package dev.sortie.internal.figure;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.Limits;
 import dev.sortie.internal.figure.run.Completeness;
 import dev.sortie.internal.figure.run.RunTallies;
 import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.text.Timestamps;
-import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,22 +19,17 @@ public final class Summary {
   /** The stage that is left out unless it is asked for. */
   public static final String WARMUP = "warmup";
 
-  /** How many tags are grouped by without being asked for. */
-  static final int MOST_TAGS = 16;
-
   private static final int MOST_INTERVALS = 3601;
 
   public final SummaryOptions options;
   public final Figures total = Figures.whole();
   public final Buckets buckets;
   public final RunTallies runs = new RunTallies();
-  final IterationCounts iterations = new IterationCounts();
-  final Map<String, IterationCounts> scenarios = new TreeMap<>();
+  final ScenarioCounts scenarios = new ScenarioCounts();
   final SummaryLines lines = new SummaryLines();
   final Activity activity = new Activity();
-  final @Nullable TimeSlices slices;
-  final Map<StreamTime, TimeSlices> streamSlices = new EnumMap<>(StreamTime.class);
-  final Map<Grouping, Groups> groups = new LinkedHashMap<>();
+  final Breakdowns breakdowns;
+  final @Nullable SlicedTimes slices;
   final Shards shards = new Shards();
   final @Nullable Details details;
   final @Nullable Timeline timeline;
@@ -48,71 +37,63 @@ public final class Summary {
   long good;
   long warmupLeftOut;
   long warmupKept;
-  boolean tagsLeftOut;
 
-  /** Its place in a stream, if it was read from one. */
-  @Nullable SummaryStamp stamp;
-
-  private long repeatedSummaries;
-  private long slowestStreamNanos;
-
-  /** Returns a summary of no hits. */
+  /** Returns a summary of no hits, which takes about a kilobyte. */
   public Summary(SummaryOptions options) {
     this.options = options;
     buckets = new Buckets(options.buckets);
     details = options.details ? new Details() : null;
-    slices = options.slices ? new TimeSlices() : null;
+    slices = options.slices ? new SlicedTimes() : null;
     timeline =
         options.intervalNanos == 0 ? null : new Timeline(options.intervalNanos, MOST_INTERVALS);
-    options.groupings.forEach(
-        (grouping, pinned) -> groups.put(grouping, new Groups(grouping, pinned, total)));
+    breakdowns = new Breakdowns(options, total);
   }
 
-  /** Counts a hit, and says whether it did, which it may not for the warm-up. */
+  /**
+   * Returns an empty summary that is to be filled and then added to this one. Any thread may call
+   * it. The part's slices start as wide as this summary's, so that a short part needs only one.
+   */
+  public Summary newPart() {
+    Summary part = new Summary(options);
+    if (slices != null) {
+      part.slices().latency.widenTo(slices.latency.width);
+    }
+    return part;
+  }
+
+  /** Counts a hit and returns true, or returns false for a hit of a warm-up that is left out. */
   public boolean add(Hit hit) {
-    if (!hit.shard().isEmpty()) {
-      shards.add(hit);
-    }
+    long start = Timestamps.unixNanos(hit.timestamp());
+    long latency = hit.latency().toNanos();
+    long lag = hit.lag().toNanos();
     boolean warmup = hit.stage().equals(WARMUP);
-    runs.add(hit, warmup);
+    boolean counted = !warmup || options.keepsWarmup;
+    if (!hit.shard().isEmpty()) {
+      shards.add(hit, start);
+    }
+    runs.add(hit, warmup, start, latency, lag);
     if (hit.step() > 0) {
-      iterations.add(hit, !warmup || options.keepsWarmup);
-      if (hit.tags().containsKey("scenario")) {
-        scenario(hit.tags().getOrDefault("scenario", "")).add(hit, !warmup || options.keepsWarmup);
-      }
+      scenarios.add(hit, counted);
     }
-    if (warmup) {
-      if (!options.keepsWarmup) {
-        warmupLeftOut++;
-        return false;
-      }
-      warmupKept++;
+    if (!counted) {
+      warmupLeftOut++;
+      return false;
     }
-    if (!groups.isEmpty()) {
-      if (options.everyTag) {
-        hit.tags().keySet().forEach(tag -> discover(new Grouping(Grouping.TAG + tag)));
-      }
-      for (Groups each : groups.values()) {
-        each.add(hit);
-      }
+    warmupKept += warmup ? 1 : 0;
+    if (!breakdowns.groups.isEmpty()) {
+      breakdowns.add(hit);
     }
-    total.add(hit);
+    total.add(hit, start, latency, lag);
     good += options.goodput != null && options.goodput.isMetBy(hit) ? 1 : 0;
-    long at = Timestamps.unixNanos(hit.timestamp());
-    if (at != 0) {
-      activity.add(Math.max(0, at - hit.lag().toNanos()), at + hit.latency().toNanos());
+    long reported = options.kind.of(latency, lag);
+    if (start != 0) {
+      activity.add(Math.max(0, start - lag), start + latency);
       if (slices != null) {
-        slices.add(at, options.kind.of(hit), hit.succeeded());
-        for (int i = 0; !hit.stream().isEmpty() && i < StreamTime.values().length; i++) {
-          StreamTime time = StreamTime.values()[i];
-          if (time.of(hit) > 0) {
-            slices(time).add(at, time.of(hit), true);
-          }
-        }
+        slices.add(hit, start, reported);
       }
     }
     if (buckets.size() > 0) {
-      buckets.add(options.kind.of(hit));
+      buckets.add(reported);
     }
     if (details != null || timeline != null) {
       String cause = hit.succeeded() ? "" : causes.of(hit);
@@ -120,21 +101,48 @@ public final class Summary {
         details.add(hit, cause);
       }
       if (timeline != null) {
-        timeline.add(hit, options.kind.of(hit), cause);
+        timeline.add(hit, reported, cause);
       }
     }
     return true;
   }
 
-  IterationCounts scenario(String name) {
-    return scenarios.computeIfAbsent(
-        scenarios.size() < Limits.DISTINCT || scenarios.containsKey(name) ? name : Limits.OTHER,
-        absent -> new IterationCounts());
+  /** Adds a summary that was read, unless the same line has come before; says whether it did. */
+  public boolean addStored(Summary stored) {
+    boolean isNew = lines.admit(stored.lines.stamp);
+    if (isNew) {
+      addAll(stored);
+    }
+    return isNew;
+  }
+
+  /** Adds a summary that was made with the same options. */
+  public void addAll(Summary other) {
+    breakdowns.addAll(other.breakdowns);
+    total.addAll(other.total);
+    buckets.addAll(other.buckets);
+    shards.addAll(other.shards);
+    runs.addAll(other.runs);
+    lines.addAll(other.lines);
+    scenarios.addAll(other.scenarios);
+    activity.addAll(other.activity);
+    good += other.good;
+    warmupLeftOut += other.warmupLeftOut;
+    warmupKept += other.warmupKept;
+    if (slices != null) {
+      slices.addAll(other.slices());
+    }
+    if (details != null) {
+      details.addAll(other.details());
+    }
+    if (timeline != null) {
+      timeline.addAll(other.timeline());
+    }
   }
 
   /** The counts of each scenario's iterations, by its name. */
   public Map<String, IterationCounts> scenarios() {
-    return Collections.unmodifiableMap(scenarios);
+    return Collections.unmodifiableMap(scenarios.byName);
   }
 
   /**
@@ -142,77 +150,19 @@ public final class Summary {
    * steps.
    */
   public IterationCounts iterationsOf(@Nullable String scenario) {
-    return scenario == null ? iterations : scenarios.getOrDefault(scenario, new IterationCounts());
-  }
-
-  /** Starts to group by a tag, which none of the hits so far had. */
-  void discover(Grouping tag) {
-    if (groups.containsKey(tag)) {
-      return;
-    }
-    if (tagsLeftOut || groups.size() >= options.groupings.size() + MOST_TAGS) {
-      tagsLeftOut = true;
-      return;
-    }
-    Groups found = new Groups(tag, Set.of(), total);
-    if (total.requests() > 0) {
-      found.named("").addAll(total);
-    }
-    groups.put(tag, found);
-  }
-
-  /** Adds a summary that was read, unless the same line has come before; says whether it did. */
-  public boolean addStored(Summary stored) {
-    if (stored.stamp != null && lines.has(stored.stamp)) {
-      repeatedSummaries++;
-      return false;
-    }
-    slowestStreamNanos =
-        Math.max(slowestStreamNanos, stored.stamp == null ? 0 : stored.stamp.everyNanos());
-    addAll(stored);
-    return true;
+    return scenario == null
+        ? scenarios.all
+        : scenarios.byName.getOrDefault(scenario, new IterationCounts());
   }
 
   /** The longest time between the lines of a stream of summaries that it has read. */
   public long slowestStreamNanos() {
-    return slowestStreamNanos;
+    return lines.slowestNanos;
   }
 
-  /** Adds a summary that was made for the same needs. */
-  public void addAll(Summary other) {
-    other.groups.keySet().forEach(this::discover);
-    tagsLeftOut |= other.tagsLeftOut;
-    groups.keySet().removeIf(tag -> other.tagsLeftOut && !other.groups.containsKey(tag));
-    groups.forEach(
-        (grouping, own) -> {
-          Groups theirs = other.groups.get(grouping);
-          if (theirs != null) {
-            own.addAll(theirs);
-          } else if (other.total.requests() > 0) {
-            own.named("").addAll(other.total);
-          }
-        });
-    total.addAll(other.total);
-    buckets.addAll(other.buckets);
-    shards.addAll(other.shards);
-    runs.addAll(other.runs);
-    lines.addAll(other.lines);
-    iterations.addAll(other.iterations);
-    other.scenarios.forEach((name, counts) -> scenario(name).addAll(counts));
-    activity.addAll(other.activity);
-    if (slices != null) {
-      slices.addAll(other.slices());
-      other.streamSlices.forEach((time, theirs) -> slices(time).addAll(theirs));
-    }
-    good += other.good;
-    warmupLeftOut += other.warmupLeftOut;
-    warmupKept += other.warmupKept;
-    if (details != null) {
-      details.addAll(other.details());
-    }
-    if (timeline != null) {
-      timeline.addAll(other.timeline());
-    }
+  /** Returns a time of the total or of a group. The latency is of the kind that was asked for. */
+  public DurationStats times(Figure time, Figures of) {
+    return time == Figure.LATENCY ? options.kind.of(of) : of.tally(time).times(time);
   }
 
   /** The latencies of the kind that was asked for. */
@@ -222,7 +172,7 @@ public final class Summary {
 
   /** Returns groups that were asked for. */
   public Groups groups(Grouping grouping) {
-    return requireNonNull(groups.get(grouping));
+    return requireNonNull(breakdowns.groups.get(grouping));
   }
 
   /** The details, which must have been asked for. */
@@ -236,13 +186,8 @@ public final class Summary {
   }
 
   /** The slices, which must have been asked for. */
-  public TimeSlices slices() {
+  public SlicedTimes slices() {
     return requireNonNull(slices);
-  }
-
-  /** The slices of one time of streams. */
-  public TimeSlices slices(StreamTime time) {
-    return streamSlices.computeIfAbsent(time, absent -> new TimeSlices());
   }
 
   /** How many hits met the options' goodput. */
@@ -267,10 +212,10 @@ public final class Summary {
   /** The counts of iterations, unless there are none or a filter has taken some of their steps. */
   public Optional<IterationCounts> iterations() {
     boolean whole =
-        iterations.total() > 0
+        scenarios.all.total() > 0
             && !runs.lacksManifest()
             && shortfalls().stream().allMatch(Shortfall::fails);
-    return whole ? Optional.of(iterations) : Optional.empty();
+    return whole ? Optional.of(scenarios.all) : Optional.empty();
   }
 
   /**
@@ -278,10 +223,7 @@ public final class Summary {
    * missing shards.
    */
   public List<String> shortfallWarnings() {
-    return shortfalls().stream()
-        .filter(each -> each.fails() && each.kind() != Shortfall.Kind.MISSING_SHARD)
-        .map(each -> "Incomplete run: " + each.text() + ".")
-        .toList();
+    return SummaryWarnings.ofShortfalls(this);
   }
 
   /** Whether it stands for any stored summary, even an empty one. */
@@ -296,37 +238,6 @@ public final class Summary {
 
   /** Sentences on hits that are missing, doubled or left out. */
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>(shards.warnings());
-    groups.forEach(
-        (grouping, each) -> {
-          if (each.blurred) {
-            warnings.add(
-                "A summary had more than "
-                    + Limits.DISTINCT
-                    + " groups by "
-                    + grouping.name()
-                    + ", so hits of a named group may be under '"
-                    + Limits.OTHER
-                    + "'.");
-          }
-        });
-    Stream.ofNullable(activity.gapWarning(runs, total.requests())).forEach(warnings::add);
-    if (total.streams.estimated > 0) {
-      warnings.add(
-          "The tokens of "
-              + total.streams.estimated
-              + " of the streams are estimated: they gave no usage figures, so each event with content counts as one.");
-    }
-    if (repeatedSummaries > 0) {
-      warnings.add(
-          "Given twice, and counted once: "
-              + repeatedSummaries
-              + (repeatedSummaries > 1 ? " summaries." : " summary."));
-    }
-    if (warmupLeftOut > 0) {
-      warnings.add(
-          "Left out: " + warmupLeftOut + " hits of the warm-up; -keep-warmup counts them.");
-    }
-    return warnings;
+    return SummaryWarnings.of(this);
   }
 }

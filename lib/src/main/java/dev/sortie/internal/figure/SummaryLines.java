@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which numbered lines of each stream of summaries have been seen, so that a lost one shows and a
@@ -31,18 +32,36 @@ final class SummaryLines {
 
   final Map<String, Seen> streams = new TreeMap<>();
 
+  /** The summary's own place in a stream, if it was read from one. */
+  @Nullable SummaryStamp stamp;
+
+  /** How many lines came a second time, and the longest time between the lines of any stream. */
+  long repeated;
+
+  long slowestNanos;
+
   Seen of(String id) {
     return streams.size() < MOST_STREAMS || streams.containsKey(id)
         ? streams.computeIfAbsent(id, absent -> new Seen())
         : new Seen();
   }
 
-  boolean has(SummaryStamp stamp) {
-    Seen seen = streams.get(stamp.stream());
-    return seen != null && seen.lines.get(stamp.line());
+  /** Notes that a stored summary has come, and returns false if its line has come before. */
+  boolean admit(@Nullable SummaryStamp next) {
+    if (next == null) {
+      return true;
+    }
+    Seen seen = streams.get(next.stream());
+    if (seen != null && seen.lines.get(next.line())) {
+      repeated++;
+      return false;
+    }
+    slowestNanos = Math.max(slowestNanos, next.everyNanos());
+    return true;
   }
 
-  void add(SummaryStamp stamp) {
+  void readAs(SummaryStamp stamp) {
+    this.stamp = stamp;
     Seen seen = of(stamp.stream());
     seen.lines.set(stamp.line());
     seen.total = stamp.last() ? stamp.line() + 1 : seen.total;

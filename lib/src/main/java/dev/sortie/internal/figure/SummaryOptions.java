@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What a summary must hold beyond the figures of the whole run. Settled before the first hit. */
 public final class SummaryOptions {
+  /** Who reads the warnings and the refusals. */
+  public Audience audience = Audience.COMMAND;
+
   public Latency kind = Latency.SERVER;
   public long[] buckets = {};
 

@@ -11,7 +11,6 @@ import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.zip.DataFormatException;
 import org.HdrHistogram.Histogram;
 
@@ -54,19 +53,23 @@ public final class SummaryReader {
     SummaryOptions options = summary.options;
     summary.warmupLeftOut = number(record, "warmup_left_out");
     summary.warmupKept = number(record, "warmup_kept");
-    summary.tagsLeftOut = options.everyTag && record.path("tags_left_out").asBoolean();
+    summary.breakdowns.tagsLeftOut = options.everyTag && record.path("tags_left_out").asBoolean();
     if (options.keepsWarmup ? summary.warmupLeftOut > 0 : summary.warmupKept > 0) {
+      String made = "it was made " + (options.keepsWarmup ? "without" : "with");
       throw new IllegalArgumentException(
-          "it was made "
-              + (options.keepsWarmup ? "without" : "with")
-              + " -keep-warmup; read it the same way");
+          made
+              + options.audience.say(
+                  " -keep-warmup; read it the same way", " the hits of its warm-up"));
     }
     if (options.everyTag) {
-      record.path("by").fieldNames().forEachRemaining(name -> summary.discover(new Grouping(name)));
+      record
+          .path("by")
+          .fieldNames()
+          .forEachRemaining(name -> summary.breakdowns.discover(new Grouping(name)));
     }
     figures(record.path("total"), summary.total);
     counts(record.path("errors"), summary.total.errors);
-    summary.groups.forEach(this::groups);
+    summary.breakdowns.groups.forEach(this::groups);
     for (JsonNode shard : record.path("shards")) {
       summary
           .shards
@@ -90,10 +93,10 @@ public final class SummaryReader {
         summary.total.lag.count() > 0
             && !record.path("latency_kind").asText().equals(options.kind.word());
     if (summary.slices != null) {
-      slices(record, summary.slices);
-      for (StreamTime time : StreamTime.values()) {
+      slices(record, summary.slices.latency);
+      for (Figure time : Figure.values()) {
         if (record.path("stream_slices").has(time.key)) {
-          slices(record.path("stream_slices").path(time.key), summary.slices(time));
+          slices(record.path("stream_slices").path(time.key), summary.slices.of(time));
         }
       }
     }
@@ -118,11 +121,11 @@ public final class SummaryReader {
   private void completeness() {
     summary.runs.read(record.path("runs"), SummaryReader::number);
     if (record.has("iterations")) {
-      iterations(record.path("iterations"), summary.iterations);
+      iterations(record.path("iterations"), summary.scenarios.all);
     }
     record
         .path("scenarios")
-        .forEachEntry((name, stored) -> iterations(stored, summary.scenario(name)));
+        .forEachEntry((name, stored) -> iterations(stored, summary.scenarios.named(name)));
     record
         .path("active")
         .forEach(stretch -> summary.activity.add(number(stretch, "from"), number(stretch, "to")));
@@ -131,14 +134,12 @@ public final class SummaryReader {
     }
     JsonNode stream = record.path("stream");
     if (!stream.isMissingNode()) {
-      SummaryStamp stamp =
+      summary.lines.readAs(
           new SummaryStamp(
               stream.path("id").asText(),
               line(stream, "line"),
               stream.path("last").asBoolean(),
-              number(stream, "every"));
-      summary.stamp = stamp;
-      summary.lines.add(stamp);
+              number(stream, "every")));
     }
     for (Map.Entry<String, JsonNode> other : record.path("streams").properties()) {
       SummaryLines.Seen seen = summary.lines.of(other.getKey());
@@ -217,16 +218,17 @@ public final class SummaryReader {
 
   private void groups(Grouping grouping, Groups into) {
     // A summary of 0.1.0 has no paths, and its URLs give them.
-    boolean folds = grouping.name().equals("path") && !record.path("by").has("path");
+    boolean folds = grouping.field == Grouping.Field.PATH && !record.path("by").has("path");
     JsonNode stored = record.path("by").path(folds ? "url" : grouping.name());
-    if (stored.isMissingNode() && !grouping.isOptional()) {
-      throw damaged("its grouping by " + grouping.name());
-    } else if (stored.isMissingNode()
-        && grouping.isTag()
-        && record.path("tags_left_out").asBoolean()) {
-      throw lacks("it has too many tags to hold " + grouping.name(), "-by " + grouping.name());
-    } else if (stored.isMissingNode() && summary.total.requests() > 0) {
-      into.named("").addAll(summary.total);
+    if (stored.isMissingNode()) {
+      // A summary may lack a tag or the run, which then none of its hits had.
+      boolean isTag = grouping.field == Grouping.Field.TAG;
+      if (!isTag && grouping.field != Grouping.Field.RUN) {
+        throw damaged("its grouping by " + grouping.name());
+      } else if (isTag && record.path("tags_left_out").asBoolean()) {
+        throw lacks("it has too many tags to hold " + grouping.name(), "-by " + grouping.name());
+      }
+      into.addUnnamed(summary.total);
     }
     for (Map.Entry<String, JsonNode> group : stored.path("groups").properties()) {
       figures(
@@ -246,14 +248,8 @@ public final class SummaryReader {
 
   private void figures(JsonNode stored, Figures into) {
     long before = into.requests();
-    times(stored.path("latency"), into.latency);
-    times(stored.path("scheduled"), into.scheduled);
-    times(stored.path("lag"), into.lag);
-    streams(stored.path("streamed"), into.streams);
-    into.successes += number(stored, "successes");
-    into.bytesIn += number(stored, "bytes_in");
-    into.bytesOut += number(stored, "bytes_out");
-    into.resends += stored.has("resends") ? number(stored, "resends") : 0;
+    tally(stored, into.hits);
+    tally(stored.path("streamed"), into.streams);
     into.cover(number(stored, "earliest"), number(stored, "latest"), number(stored, "end"));
     long coded = 0;
     for (Map.Entry<String, JsonNode> code : stored.path("status_codes").properties()) {
@@ -282,7 +278,7 @@ public final class SummaryReader {
     for (JsonNode stored : record.path("intervals")) {
       Interval interval = into.at(number(stored, "index") * width);
       times(stored.path("latency"), interval.latency);
-      streams(stored.path("streamed"), interval.streams);
+      tally(stored.path("streamed"), interval.streams);
       counts(stored.path("causes"), interval.causes);
       events(stored.path("due"), interval.due);
       events(stored.path("succeeded"), interval.succeeded);
@@ -296,12 +292,17 @@ public final class SummaryReader {
     }
   }
 
-  private void streams(JsonNode stored, StreamStats into) {
-    if (!stored.isMissingNode()) {
-      into.events += number(stored, "events");
-      into.tokens += number(stored, "tokens");
-      into.estimated += number(stored, "estimated");
-      Stream.of(StreamTime.values()).forEach(time -> times(stored.path(time.key), into.own(time)));
+  private void tally(JsonNode stored, Tally into) {
+    if (stored.isMissingNode()) {
+      return;
+    }
+    for (Figure time : into.columns.times) {
+      times(stored.path(time.key), into.ownTimes(time));
+    }
+    for (Figure sum : into.columns.sums) {
+      if (sum.is(Figure.Trait.ALWAYS_STORED) || stored.has(sum.key)) {
+        into.ownSums()[sum.ordinal()] += number(stored, sum.key);
+      }
     }
   }
 

@@ -61,7 +61,7 @@ public final class SummaryWriter {
     record
         .put("warmup_left_out", summary.warmupLeftOut)
         .put("warmup_kept", summary.warmupKept)
-        .put("tags_left_out", summary.tagsLeftOut);
+        .put("tags_left_out", summary.breakdowns.tagsLeftOut);
     figures(record.putObject("total"), summary.total);
     counts(record.putObject("errors"), summary.total.errors);
     counts(record.putObject("causes"), summary.details().causes);
@@ -74,7 +74,7 @@ public final class SummaryWriter {
       buckets.put(Long.toString(summary.buckets.bounds[i]), summary.buckets.counts[i]);
     }
     ObjectNode by = record.putObject("by");
-    summary.groups.forEach(
+    summary.breakdowns.groups.forEach(
         (grouping, groups) -> {
           ObjectNode each =
               by.putObject(grouping.name())
@@ -103,17 +103,23 @@ public final class SummaryWriter {
         .forEach((key, interval) -> interval(intervals.addObject().put("index", key), interval));
     counts(record.putObject("final_urls"), summary.details().finalUrls);
     summary.runs.write(record.putObject("runs"));
-    iterations(record.putObject("iterations"), summary.iterations);
-    summary.scenarios.forEach(
-        (name, counts) ->
-            iterations(record.withObjectProperty("scenarios").putObject(name), counts));
+    iterations(record.putObject("iterations"), summary.scenarios.all);
+    summary
+        .scenarios()
+        .forEach(
+            (name, counts) ->
+                iterations(record.withObjectProperty("scenarios").putObject(name), counts));
     ArrayNode active = record.putArray("active");
     summary.activity.settle();
     summary.activity.stretches.forEach(
         (from, to) -> active.addObject().put("from", from.toString()).put("to", to.toString()));
-    slices(record, summary.slices());
-    summary.streamSlices.forEach(
-        (time, its) -> slices(record.withObjectProperty("stream_slices").putObject(time.key), its));
+    slices(record, summary.slices().latency);
+    summary
+        .slices()
+        .others
+        .forEach(
+            (time, its) ->
+                slices(record.withObjectProperty("stream_slices").putObject(time.key), its));
     if (summary.options.goodput != null) {
       record.putObject("goodput").put(summary.options.goodput.text, summary.good);
     }
@@ -134,15 +140,19 @@ public final class SummaryWriter {
                     .put("histogram", indexOf(slice.latency)));
   }
 
-  private void streams(ObjectNode parent, StreamStats streams) {
+  private void streams(ObjectNode parent, Tally streams) {
     if (!streams.isEmpty()) {
-      ObjectNode into =
-          parent
-              .putObject("streamed")
-              .put("events", streams.events)
-              .put("tokens", streams.tokens)
-              .put("estimated", streams.estimated);
-      streams.present().forEach(time -> times(into, time.key, streams.times(time)));
+      ObjectNode into = parent.putObject("streamed");
+      sums(into, streams);
+      times(into, streams);
+    }
+  }
+
+  private static void sums(ObjectNode into, Tally tally) {
+    for (Figure sum : tally.columns.sums) {
+      if (sum.is(Figure.Trait.ALWAYS_STORED) || tally.sum(sum) > 0) {
+        into.put(sum.key, tally.sum(sum));
+      }
     }
   }
 
@@ -186,18 +196,11 @@ public final class SummaryWriter {
 
   /** Numbers beyond 2^53 are strings, which tools that hold numbers as doubles leave alone. */
   private void figures(ObjectNode into, Figures figures) {
-    into.put("successes", figures.successes)
-        .put("bytes_in", figures.bytesIn)
-        .put("bytes_out", figures.bytesOut);
-    if (figures.resends > 0) {
-      into.put("resends", figures.resends);
-    }
+    sums(into, figures.hits);
     into.put("earliest", Long.toString(figures.earliest))
         .put("latest", Long.toString(figures.latest))
         .put("end", Long.toString(figures.end));
-    times(into, "latency", figures.latency);
-    times(into, "scheduled", figures.scheduled);
-    times(into, "lag", figures.lag);
+    times(into, figures.hits);
     streams(into, figures.streams);
     ObjectNode codes = into.putObject("status_codes");
     figures.statusCodes().forEach((code, count) -> codes.put(code.toString(), count));
@@ -231,6 +234,10 @@ public final class SummaryWriter {
 
   private static void counts(ObjectNode into, Counts counts) {
     counts.asMap().forEach(into::put);
+  }
+
+  private void times(ObjectNode into, Tally tally) {
+    tally.presentTimes().forEach(time -> times(into, time.key, tally.times(time)));
   }
 
   private void times(ObjectNode parent, String name, DurationStats times) {

@@ -3,6 +3,7 @@ package dev.sortie.internal.figure;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A run's latencies in 20 to 40 slices of time, from which a baseline's noise is estimated. As in a
@@ -34,15 +35,18 @@ public final class TimeSlices {
     }
   }
 
-  long width = FINEST;
+  /** Other threads read it in order to start their parts. */
+  volatile long width = FINEST;
+
   private NavigableMap<Long, Slice> byStart = new TreeMap<>();
-  private long lastStart = Long.MIN_VALUE / 2;
-  private Slice last = new Slice();
+  private long lastStart;
+  private long lastEnd;
+  private @Nullable Slice last;
 
   TimeSlices() {}
 
   void add(long at, long latency, boolean succeeded) {
-    Slice slice = at >= lastStart && at - lastStart < width ? last : at(at);
+    Slice slice = last != null && at >= lastStart && at < lastEnd ? last : at(at);
     slice.latency.recordValue(latency);
     slice.successes += succeeded ? 1 : 0;
   }
@@ -52,6 +56,7 @@ public final class TimeSlices {
       widenTo(2 * width);
     }
     lastStart = nanos - nanos % width;
+    lastEnd = lastStart + width;
     last = byStart.computeIfAbsent(lastStart, start -> new Slice());
     return last;
   }
@@ -59,11 +64,11 @@ public final class TimeSlices {
   /** Doubles the width until it is at least another. */
   void widenTo(long nanos) {
     while (width < nanos) {
-      width *= 2;
+      width = 2 * width;
       NavigableMap<Long, Slice> wider = new TreeMap<>();
       byStart.forEach((start, slice) -> wider.merge(start - start % width, slice, Slice::absorb));
       byStart = wider;
-      lastStart = Long.MIN_VALUE / 2;
+      last = null;
     }
   }
 

@@ -58,7 +58,9 @@ public final class Timeline {
     long lag = hit.lag().toNanos();
     Interval interval = at(start);
     interval.latency.add(latency);
-    interval.streams.add(hit);
+    if (!hit.stream().isEmpty()) {
+      interval.streams.add(hit);
+    }
     interval.lagged += lag > 0 ? 1 : 0;
     interval.lagMicros += lag / 1000;
     interval.maxLag = Math.max(interval.maxLag, lag);

@@ -1,49 +1,36 @@
 package dev.sortie.internal.gate;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.LagVerdict;
-import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Quantity;
+import dev.sortie.internal.figure.Scope;
 import dev.sortie.internal.figure.Summary;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 
 /**
  * The figures by which runs are compared.
  *
- * @param values by metric; one that an old report lacks is NaN
- * @param noise by metric; a report of Vegeta or of 0.1.0 has none
+ * @param values a quantity that the run or its report lacks is NaN
+ * @param noise a report of Vegeta or of 0.1.0 has none
  */
 public record Baseline(
     long requests,
     double rate,
     boolean generatorLimited,
-    Map<String, Double> values,
-    Map<String, Noise> noise) {
-  public static final String THROUGHPUT = "throughput";
-  public static final String ERROR_RATE = "error_rate";
-  static final List<String> LATENCIES = List.of("p50", "p99", "p99.9");
-
-  /** These are compared only where either run has them. */
-  public static final List<String> OF_STREAMS =
-      List.of(
-          "first_event_p50", "first_event_p99", "max_gap_p50", "per_token_p50", "per_token_p99");
+    Map<Quantity, Double> values,
+    Map<Quantity, Noise> noise) {
+  static final Quantity THROUGHPUT = Quantity.of(Figure.THROUGHPUT);
+  static final Quantity ERROR_RATE = Quantity.of(Figure.ERROR_RATE);
 
   /** Takes the figures of a summary that has its slices. */
   public static Baseline of(Summary summary) {
     Figures total = summary.total;
-    Map<String, Double> values =
+    // These two have a value even for a run of one hit or none, as they do in its report.
+    Map<Quantity, Double> values =
         new HashMap<>(Map.of(THROUGHPUT, total.throughput(total), ERROR_RATE, total.errorRate()));
-    LATENCIES.forEach(
-        metric -> values.put(metric, (double) summary.latency().percentile(percentOf(metric))));
-    for (String metric : OF_STREAMS) {
-      DurationStats times = total.streams.times(requireNonNull(StreamTime.ofMetric(metric)));
-      values.put(
-          metric, times.count() == 0 ? Double.NaN : (double) times.percentile(percentOf(metric)));
-    }
+    Quantity.COMPARED.forEach(each -> values.putIfAbsent(each, each.measure(summary, Scope.ALL)));
     return new Baseline(
         total.requests(),
         total.rate(total),
@@ -52,11 +39,7 @@ public record Baseline(
         Noise.of(summary));
   }
 
-  static double percentOf(String metric) {
-    return Double.parseDouble(metric.substring(metric.lastIndexOf('p') + 1));
-  }
-
-  double value(String metric) {
-    return values.getOrDefault(metric, Double.NaN);
+  double value(Quantity quantity) {
+    return values.getOrDefault(quantity, Double.NaN);
   }
 }

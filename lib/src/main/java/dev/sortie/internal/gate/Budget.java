@@ -1,7 +1,9 @@
 package dev.sortie.internal.gate;
 
 import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Summary;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -60,7 +62,7 @@ public final class Budget {
 
     public Judgement.Verdict verdict() {
       return new Judgement.Verdict(
-          "budget",
+          Judgement.Kind.BUDGET,
           "budget score<=" + Unit.NUMBER.format(max),
           Double.isNaN(value())
               ? "a metric has no hit, or none that was answered"
@@ -73,7 +75,7 @@ public final class Budget {
   private final Map<String, Double> settings = new HashMap<>();
 
   /** Reads {@code p99 limit=500ms weight=3}, or {@code base=0 temperature=0.5 max=0.1}. */
-  void add(String line, Map<String, Metric.Outside> outside) {
+  void add(String line, MetricParser parser) {
     Map<String, String> given = new HashMap<>();
     String rest = line;
     for (Matcher last = SETTING.matcher(rest); last.find(); last = SETTING.matcher(rest)) {
@@ -96,17 +98,17 @@ public final class Budget {
       throw new IllegalArgumentException(
           "expected 'budget METRIC limit=VALUE weight=N', or 'budget base=N temperature=N max=N'");
     }
-    Metric metric = Metric.parse(rest, outside);
+    Metric metric = parser.metric(rest);
     Term term =
         new Term(
             metric,
             metric.unit.parse(limit),
             weight == null ? 1 : Unit.NUMBER.parse(weight),
             Double.NaN);
-    if (metric.rewardsMore()) {
+    if (metric.is(Figure.Trait.MORE_IS_BETTER)) {
       throw new IllegalArgumentException(
           "a budget penalises high values, and a high "
-              + metric.name()
+              + metric.quantity().orElseThrow().name()
               + " is good; use a threshold for it");
     } else if (term.limit <= 0 || term.weight <= 0) {
       throw new IllegalArgumentException("limit and weight must be above 0");

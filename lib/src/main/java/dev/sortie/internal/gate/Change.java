@@ -1,10 +1,8 @@
 package dev.sortie.internal.gate;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.sortie.internal.check.Metric;
 import dev.sortie.internal.check.Unit;
-import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Figure;
+import dev.sortie.internal.figure.Quantity;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Locale;
@@ -18,7 +16,7 @@ import java.util.Locale;
  * @param strict whether an inconclusive finding fails
  */
 public record Change(
-    String metric,
+    Quantity quantity,
     double before,
     double now,
     double tolerance,
@@ -40,9 +38,14 @@ public record Change(
     }
   }
 
+  /** The figure's name. */
+  public String metric() {
+    return quantity.name();
+  }
+
   /** The unit of the figure. */
   public Unit unit() {
-    return requireNonNull(Metric.unitOf(metric));
+    return Unit.of(quantity.figure());
   }
 
   /** As a share of the baseline; infinite if that is zero. */
@@ -75,7 +78,7 @@ public record Change(
     if (!Double.isFinite(uncertainty)) {
       return "unknown";
     }
-    boolean points = metric.equals(Baseline.ERROR_RATE);
+    boolean points = quantity.equals(Baseline.ERROR_RATE);
     return "±"
         + BigDecimal.valueOf(100 * uncertainty)
             .setScale(points ? 2 : 1, RoundingMode.HALF_EVEN)
@@ -87,23 +90,23 @@ public record Change(
   public String allowed() {
     return Double.isNaN(tolerance)
         ? "off"
-        : (metric.equals(Baseline.THROUGHPUT) ? "-" : "+")
+        : (quantity.figure().is(Figure.Trait.MORE_IS_BETTER) ? "-" : "+")
             + Unit.NUMBER.format(100 * tolerance)
             + "%"
-            + (metric.equals(Baseline.ERROR_RATE) ? " or 0.1 points" : "");
+            + (quantity.equals(Baseline.ERROR_RATE) ? " or 0.1 points" : "");
   }
 
   /** Says why this run may have no such figure. */
   public String lack() {
-    return StreamTime.ofMetric(metric) == null
+    return quantity.figure().source != Figure.Source.STREAMS
         ? Judgement.UNANSWERED
         : "no stream with that figure";
   }
 
   Judgement.Verdict verdict() {
     return new Judgement.Verdict(
-        "baseline",
-        metric + " within " + allowed() + " of the baseline",
+        Judgement.Kind.BASELINE,
+        metric() + " within " + allowed() + " of the baseline",
         Double.isNaN(now)
             ? lack()
             : unit().format(before)

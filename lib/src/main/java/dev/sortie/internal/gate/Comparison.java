@@ -1,27 +1,23 @@
 package dev.sortie.internal.gate;
 
+import static dev.sortie.internal.gate.Change.Finding.BETTER;
+import static dev.sortie.internal.gate.Change.Finding.INCONCLUSIVE;
+import static dev.sortie.internal.gate.Change.Finding.SAME;
+import static dev.sortie.internal.gate.Change.Finding.WORSE;
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.check.Metric;
 import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.Figure;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** A run beside one or more earlier ones. docs/gates.md gives the method and how often it errs. */
 public record Comparison(List<Change> changes, List<String> warnings) {
-  private static final List<String> METRICS =
-      Stream.of(
-              Baseline.LATENCIES,
-              List.of(Baseline.THROUGHPUT, Baseline.ERROR_RATE),
-              Baseline.OF_STREAMS)
-          .flatMap(List::stream)
-          .toList();
-
   /** How many standard errors a change must pass. */
   private static final double SIGMAS = 2.9;
 
@@ -31,35 +27,42 @@ public record Comparison(List<Change> changes, List<String> warnings) {
   /** Against a baseline without errors, any one error would be an endless rise. */
   private static final double HARMLESS_ERROR_RISE = 0.001;
 
+  private static final double USUAL_TOLERANCE = 0.1;
   private static final double SAME_LOAD = 0.05;
   private static final int FEWEST_BEYOND = 5;
   private static final double ROUNDING = 1e-12;
 
   /** Reads {@code 5%} for all metrics, and {@code p99=20%} or {@code p99=off} for one. */
-  public static Map<String, Double> tolerances(List<String> texts) {
-    Map<String, Double> tolerances = new HashMap<>();
-    double usual = 0.1;
+  public static Map<Quantity, Double> tolerances(List<String> texts) {
+    Map<Quantity, Double> tolerances = new HashMap<>();
+    double usual = USUAL_TOLERANCE;
     for (String text : texts) {
-      String metric = text.substring(0, Math.max(0, text.indexOf('='))).strip();
+      String name = text.substring(0, Math.max(0, text.indexOf('='))).strip();
       String share = text.substring(text.indexOf('=') + 1).strip();
       double value = share.equals("off") ? Double.NaN : Unit.RATIO.parse(share);
-      if (metric.isEmpty()) {
+      if (name.isEmpty()) {
         usual = value;
-      } else if (METRICS.contains(metric)) {
-        tolerances.put(metric, value);
       } else {
-        throw new IllegalArgumentException(
-            "the metrics that are compared are " + String.join(", ", METRICS));
+        tolerances.put(compared(name), value);
       }
     }
-    for (String metric : METRICS) {
+    for (Quantity metric : Quantity.COMPARED) {
       tolerances.putIfAbsent(metric, usual);
     }
     return tolerances;
   }
 
+  private static Quantity compared(String name) {
+    List<String> names = Quantity.COMPARED.stream().map(Quantity::name).toList();
+    if (!names.contains(name)) {
+      throw new IllegalArgumentException(
+          "the metrics that are compared are " + String.join(", ", names));
+    }
+    return Quantity.COMPARED.get(names.indexOf(name));
+  }
+
   static Comparison of(
-      List<Baseline> baselines, Summary summary, Map<String, Double> tolerances, boolean strict) {
+      List<Baseline> baselines, Summary summary, Map<Quantity, Double> tolerances, boolean strict) {
     Baseline now = Baseline.of(summary);
     List<Change> changes = new ArrayList<>();
     List<String> warnings = new ArrayList<>();
@@ -81,48 +84,41 @@ public record Comparison(List<Change> changes, List<String> warnings) {
       warnings.add(
           "The baseline's report does not give its noise, so it is taken to be as noisy as this run.");
     }
-    for (String metric : METRICS) {
+    for (Quantity metric : Quantity.COMPARED) {
       double tolerance = requireNonNull(tolerances.get(metric));
       List<Baseline> earlier =
           baselines.stream().filter(each -> !Double.isNaN(each.value(metric))).toList();
-      boolean latency = Metric.unitOf(metric) == Unit.NANOS;
-      if (Baseline.OF_STREAMS.contains(metric)
+      boolean isTime = metric.figure().kind == Figure.Kind.TIME;
+      if (metric.figure().source == Figure.Source.STREAMS
           && earlier.isEmpty()
           && Double.isNaN(now.value(metric))) {
         continue;
       }
+      double unknown = Double.NaN;
       if (earlier.isEmpty()) {
-        warnings.add("The baseline's report has no " + metric + "; its hits would give it.");
+        warnings.add("The baseline's report has no " + metric.name() + "; its hits would give it.");
         changes.add(
             new Change(
-                metric,
-                Double.NaN,
-                now.value(metric),
-                tolerance,
-                Double.NaN,
-                Change.Finding.INCONCLUSIVE,
-                strict));
-      } else if (latency && (summary.total.answered() == 0 || Double.isNaN(now.value(metric)))) {
+                metric, unknown, now.value(metric), tolerance, unknown, INCONCLUSIVE, strict));
+      } else if (isTime && (summary.total.answered() == 0 || Double.isNaN(now.value(metric)))) {
         changes.add(
             new Change(
-                metric,
-                centre(earlier, metric),
-                Double.NaN,
-                tolerance,
-                Double.NaN,
-                Change.Finding.WORSE,
-                strict));
+                metric, centre(earlier, metric), unknown, tolerance, unknown, WORSE, strict));
       } else if (metric.equals(Baseline.ERROR_RATE)) {
         changes.add(errorRate(earlier, now, tolerance, strict));
       } else {
         long fewest =
             Math.min(
                 now.requests(), earlier.stream().mapToLong(Baseline::requests).min().orElse(0));
-        long enough =
-            latency ? Math.round(FEWEST_BEYOND * 100 / (100 - Baseline.percentOf(metric))) : 2;
+        long enough = isTime ? Math.round(FEWEST_BEYOND * 100 / (100 - metric.percentile())) : 2;
         if (fewest < enough && !Double.isNaN(tolerance)) {
           warnings.add(
-              fewest + " hits are too few to compare " + metric + ", which takes " + enough + ".");
+              fewest
+                  + " hits are too few to compare "
+                  + metric.name()
+                  + ", which takes "
+                  + enough
+                  + ".");
         }
         changes.add(ratio(metric, earlier, now, tolerance, fewest >= enough, strict));
       }
@@ -132,7 +128,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
 
   /** Compares a latency or the throughput, by its logarithm. */
   private static Change ratio(
-      String metric,
+      Quantity metric,
       List<Baseline> earlier,
       Baseline now,
       double tolerance,
@@ -143,16 +139,15 @@ public record Comparison(List<Change> changes, List<String> warnings) {
     double drift =
         drift(earlier.stream().mapToDouble(each -> Noise.log(each.value(metric))).toArray());
     double margin = Math.max(drift, SIGMAS * Math.sqrt(variance(metric, earlier, now)));
-    boolean lessIsBetter = !metric.equals(Baseline.THROUGHPUT);
+    boolean lessIsBetter = !metric.figure().is(Figure.Trait.MORE_IS_BETTER);
     double worsening = (Noise.log(value) - Noise.log(before)) * (lessIsBetter ? 1 : -1);
-    double share = Double.isNaN(tolerance) ? 0.1 : tolerance;
+    double share = Double.isNaN(tolerance) ? USUAL_TOLERANCE : tolerance;
     double allowed = lessIsBetter ? Math.log1p(share) : -Math.log1p(-Math.min(1, share));
-    Change.Finding finding =
-        enoughHits ? finding(worsening, allowed, margin) : Change.Finding.INCONCLUSIVE;
-    if (finding == Change.Finding.INCONCLUSIVE
+    Change.Finding finding = enoughHits ? finding(worsening, allowed, margin) : INCONCLUSIVE;
+    if (finding == INCONCLUSIVE
         && isPlain(metric, before, value, enoughHits)
         && Math.abs(worsening) > Math.max(allowed, drift)) {
-      finding = worsening > 0 ? Change.Finding.WORSE : Change.Finding.BETTER;
+      finding = worsening > 0 ? WORSE : BETTER;
     }
     return new Change(
         metric,
@@ -168,24 +163,22 @@ public record Comparison(List<Change> changes, List<String> warnings) {
    * Whether a change is too large to be put down to noise. The jackknife alone would excuse any
    * stall that falls within one span, and any change in a very short run.
    */
-  private static boolean isPlain(String metric, double before, double now, boolean enoughHits) {
+  private static boolean isPlain(Quantity metric, double before, double now, boolean enoughHits) {
     double factor = Math.max(before, now) / Math.max(1e-3, Math.min(before, now));
-    return (metric.endsWith("p50") || metric.equals(Baseline.THROUGHPUT))
+    return (metric.percentile() == 50 || metric.equals(Baseline.THROUGHPUT))
         ? factor >= 5
         : enoughHits && factor >= 10 && Math.abs(now - before) >= 100e6;
   }
 
   private static Change.Finding finding(double worsening, double allowed, double margin) {
     if (Math.abs(worsening) > Math.max(allowed, margin) + ROUNDING) {
-      return worsening > 0 ? Change.Finding.WORSE : Change.Finding.BETTER;
+      return worsening > 0 ? WORSE : BETTER;
     }
-    return worsening + margin <= allowed + ROUNDING
-        ? Change.Finding.SAME
-        : Change.Finding.INCONCLUSIVE;
+    return worsening + margin <= allowed + ROUNDING ? SAME : INCONCLUSIVE;
   }
 
   /** A baseline that does not give its noise is taken to be as noisy, hit for hit, as this run. */
-  private static double variance(String metric, List<Baseline> earlier, Baseline now) {
+  private static double variance(Quantity metric, List<Baseline> earlier, Baseline now) {
     Noise own = requireNonNull(now.noise().get(metric));
     double againstOne =
         earlier.stream()
@@ -221,7 +214,8 @@ public record Comparison(List<Change> changes, List<String> warnings) {
             drift(earlier.stream().mapToDouble(each -> each.value(Baseline.ERROR_RATE)).toArray()),
             Math.min(0.5, SIGMAS * Math.sqrt(pooled * (1 - pooled) * (1 / hits + 1 / own))));
     double allowed =
-        Math.max(HARMLESS_ERROR_RISE, before * (Double.isNaN(tolerance) ? 0.1 : tolerance));
+        Math.max(
+            HARMLESS_ERROR_RISE, before * (Double.isNaN(tolerance) ? USUAL_TOLERANCE : tolerance));
     return new Change(
         Baseline.ERROR_RATE,
         before,
@@ -233,7 +227,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
   }
 
   /** The geometric mean of the baselines' values. */
-  private static double centre(List<Baseline> earlier, String metric) {
+  private static double centre(List<Baseline> earlier, Quantity metric) {
     return earlier.size() == 1
         ? earlier.get(0).value(metric)
         : Math.exp(

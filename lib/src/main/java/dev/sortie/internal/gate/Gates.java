@@ -1,14 +1,19 @@
 package dev.sortie.internal.gate;
 
 import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.Audience;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,17 +24,26 @@ public final class Gates {
   /** From this share of failed hits on, a run that no rule on errors judges gets a warning. */
   private static final double MANY_ERRORS = 0.05;
 
-  private final Map<String, Metric.Outside> outside;
+  private final MetricParser parser;
+
+  private final String partialName;
+
   private final List<MetricRule> thresholds = new ArrayList<>();
   private final Budget budget = new Budget();
   private List<Baseline> baselines = List.of();
   private boolean strict;
   private boolean partial;
-  private Map<String, Double> tolerances = Map.of();
+  private Map<Quantity, Double> tolerances = Map.of();
 
-  /** Starts without gates. Rules may name the figures from outside. */
+  /** Starts without gates, for a command. Rules may name the figures from outside. */
   public Gates(Map<String, Metric.Outside> outside) {
-    this.outside = outside;
+    this(outside, Audience.COMMAND, "-partial");
+  }
+
+  /** Starts without gates, for a reader who knows {@link #acceptPartial} by the given name. */
+  public Gates(Map<String, Metric.Outside> outside, Audience audience, String partialName) {
+    parser = new MetricParser(outside, audience);
+    this.partialName = partialName;
   }
 
   /** Whether a rule is a line of the budget. */
@@ -40,9 +54,9 @@ public final class Gates {
   /** Adds a threshold or a line of the budget. */
   public Gates add(String rule) {
     if (isBudget(rule)) {
-      budget.add(rule.strip().substring("budget".length()), outside);
+      budget.add(rule.strip().substring("budget".length()), parser);
     } else {
-      thresholds.add(MetricRule.parse(rule, outside));
+      thresholds.add(parser.rule(rule));
     }
     return this;
   }
@@ -50,8 +64,8 @@ public final class Gates {
   /** Checks the rules as a whole. */
   public void complete() {
     budget.complete();
-    for (String name : outside.keySet()) {
-      if (metrics().noneMatch(metric -> metric.name().equals(name))) {
+    for (String name : parser.outside().keySet()) {
+      if (metrics().noneMatch(metric -> metric.text.equals(name))) {
         throw new IllegalArgumentException(
             "-metric "
                 + Printable.quote(name)
@@ -66,6 +80,11 @@ public final class Gates {
     return Stream.concat(thresholds.stream().map(threshold -> threshold.metric), budget.metrics());
   }
 
+  /** The thresholds, in the order in which they were added. */
+  public List<MetricRule> thresholds() {
+    return Collections.unmodifiableList(thresholds);
+  }
+
   /** Whether there is a threshold or a budget. */
   public boolean hasRules() {
     return metrics().findAny().isPresent();
@@ -78,7 +97,7 @@ public final class Gates {
 
   /** Compares with earlier runs, for which summaries need their slices. */
   public void compareWith(
-      List<Baseline> earlier, Map<String, Double> allowed, boolean inconclusiveFails) {
+      List<Baseline> earlier, Map<Quantity, Double> allowed, boolean inconclusiveFails) {
     baselines = earlier;
     tolerances = allowed;
     strict = inconclusiveFails;
@@ -103,9 +122,22 @@ public final class Gates {
             .toList(),
         budget.score(summary),
         baselines.isEmpty() ? null : Comparison.of(baselines, summary, tolerances, strict),
-        gated ? shortfalls : List.of(),
-        partial,
+        gated ? shortfalls.stream().map(this::verdict).toList() : List.of(),
         gated ? caveats(summary) : List.of());
+  }
+
+  private Judgement.Verdict verdict(Shortfall shortfall) {
+    boolean passed = !shortfall.fails() || (partial && shortfall.kind() != Shortfall.Kind.UNREAD);
+    String note =
+        switch (shortfall.kind()) {
+          case THINNED -> "; taken as filtered";
+          case UNREAD -> "";
+          default ->
+              (passed ? "; accepted by " : "; if that is meant, or the hits were filtered, use ")
+                  + partialName;
+        };
+    return new Judgement.Verdict(
+        Judgement.Kind.RUN, "complete run", shortfall.text() + note, passed);
   }
 
   private List<String> caveats(Summary summary) {
@@ -114,7 +146,7 @@ public final class Gates {
 
   /** Whether a threshold or the budget counts failed requests. */
   public boolean coversErrors() {
-    return metrics().anyMatch(Metric::coversErrors);
+    return metrics().anyMatch(metric -> metric.is(Figure.Trait.COVERS_ERRORS));
   }
 
   /** Returns a sentence if many hits failed, and no rule looks at that. */

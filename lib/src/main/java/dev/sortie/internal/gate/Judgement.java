@@ -1,7 +1,6 @@
 package dev.sortie.internal.gate;
 
 import dev.sortie.internal.check.MetricRule;
-import dev.sortie.internal.figure.run.Shortfall;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -9,16 +8,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the gates say of a run.
  *
- * @param shortfalls what is lacking of the run
- * @param partial whether a run that is not whole may pass
+ * @param completeness the rows on what is lacking of the run, of which a whole run has none
  * @param caveats sentences without which the verdict would mislead
  */
 public record Judgement(
     List<Measured> thresholds,
     Budget.@Nullable Score budget,
     @Nullable Comparison comparison,
-    List<Shortfall> shortfalls,
-    boolean partial,
+    List<Verdict> completeness,
     List<String> caveats) {
   static final String UNANSWERED = "no request was answered";
 
@@ -30,41 +27,33 @@ public record Judgement(
 
     public Verdict verdict() {
       return new Verdict(
-          "threshold", threshold.text, unanswered ? UNANSWERED : threshold.show(value), passed());
+          Kind.THRESHOLD,
+          threshold.text,
+          unanswered ? UNANSWERED : threshold.show(value),
+          passed());
     }
   }
 
+  /** The kinds of gate. */
+  public enum Kind {
+    THRESHOLD,
+    BUDGET,
+    BASELINE,
+    /** Whether the run was whole. */
+    RUN
+  }
+
   /** One gate's outcome in words. */
-  public record Verdict(String kind, String rule, String measured, boolean passed) {
-    static final String RUN = "run";
+  public record Verdict(Kind kind, String rule, String measured, boolean passed) {
 
     /** PASS or FAIL; or WARN for a run that is accepted although hits are lacking. */
     public String word() {
-      return !passed ? "FAIL" : kind.equals(RUN) ? "WARN" : "PASS";
+      return !passed ? "FAIL" : kind == Kind.RUN ? "WARN" : "PASS";
     }
 
     public String line() {
       return word() + " " + rule + ": " + measured;
     }
-  }
-
-  /** The rows on whether the run was whole, of which a whole run has none. */
-  public List<Verdict> completeness() {
-    return shortfalls.stream()
-        .map(
-            each -> {
-              boolean passed = !each.fails() || (partial && each.kind() != Shortfall.Kind.UNREAD);
-              String note =
-                  !each.fails()
-                      ? "; taken as filtered"
-                      : passed
-                          ? "; accepted by -partial"
-                          : each.kind() == Shortfall.Kind.UNREAD
-                              ? ""
-                              : "; if that is meant, or the hits were filtered, use -partial";
-              return new Verdict(Verdict.RUN, "complete run", each.text() + note, passed);
-            })
-        .toList();
   }
 
   /** Every gate's outcome. */
@@ -78,7 +67,7 @@ public record Judgement(
           .filter(Change::isJudged)
           .forEach(change -> verdicts.add(change.verdict()));
     }
-    verdicts.addAll(completeness());
+    verdicts.addAll(completeness);
     return verdicts;
   }
 

@@ -1,10 +1,9 @@
 package dev.sortie.internal.gate;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
-import dev.sortie.internal.figure.StreamTime;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.TimeSlices;
 import java.util.ArrayList;
@@ -35,40 +34,34 @@ public record Noise(List<Double> leftOut, double floor) {
 
   private record Span(long start, TimeSlices.Slice hits) {}
 
-  /** Returns the noise of each latency percentile and of the throughput, by metric. */
-  public static Map<String, Noise> of(Summary summary) {
-    List<Span> spans = spans(summary.slices());
-    TimeSlices.Slice all = new TimeSlices.Slice();
-    spans.forEach(span -> all.absorb(span.hits));
-
-    List<Double> throughputs = new ArrayList<>();
-    Figures total = summary.total;
-    for (int i = 0; spans.size() >= FEWEST_SPANS && i < spans.size(); i++) {
-
-      long from = i == 0 ? total.earliest() : spans.get(i).start;
-      long to = i + 1 == spans.size() ? total.latest() : spans.get(i + 1).start;
-      throughputs.add(
-          (all.successes - spans.get(i).hits.successes)
-              * 1e9
-              / (double) Math.max(1, total.duration() - (to - from)));
-    }
-    Map<String, Noise> noise = new LinkedHashMap<>();
-    Baseline.LATENCIES.forEach(
-        metric ->
-            noise.put(metric, ofPercentile(Baseline.percentOf(metric), spans, summary.latency())));
-    noise.put(Baseline.THROUGHPUT, new Noise(throughputs, 0));
-    for (String metric : Baseline.OF_STREAMS) {
-      StreamTime time = requireNonNull(StreamTime.ofMetric(metric));
-      if (total.streams.times(time).count() > 0) {
-        noise.put(
-            metric,
-            ofPercentile(
-                Baseline.percentOf(metric),
-                spans(summary.slices(time)),
-                total.streams.times(time)));
+  /** Returns the noise of the throughput, and of each compared percentile that the run has. */
+  public static Map<Quantity, Noise> of(Summary summary) {
+    Map<Quantity, Noise> noise = new LinkedHashMap<>();
+    for (Quantity each : Quantity.COMPARED) {
+      Figure figure = each.figure();
+      if (figure == Figure.THROUGHPUT) {
+        noise.put(each, ofThroughput(spans(summary.slices().of(Figure.LATENCY)), summary.total));
+      } else if (figure.kind == Figure.Kind.TIME) {
+        DurationStats times = summary.times(figure, summary.total);
+        if (figure == Figure.LATENCY || times.count() > 0) {
+          noise.put(
+              each, ofPercentile(each.percentile(), spans(summary.slices().of(figure)), times));
+        }
       }
     }
     return noise;
+  }
+
+  private static Noise ofThroughput(List<Span> spans, Figures total) {
+    long successes = spans.stream().mapToLong(span -> span.hits.successes).sum();
+    List<Double> leftOut = new ArrayList<>();
+    for (int i = 0; spans.size() >= FEWEST_SPANS && i < spans.size(); i++) {
+      long from = i == 0 ? total.earliest() : spans.get(i).start;
+      long to = i + 1 == spans.size() ? total.latest() : spans.get(i + 1).start;
+      long rest = Math.max(1, total.duration() - (to - from));
+      leftOut.add((successes - spans.get(i).hits.successes) * 1e9 / (double) rest);
+    }
+    return new Noise(leftOut, 0);
   }
 
   private static Noise ofPercentile(double percent, List<Span> spans, DurationStats times) {

@@ -1,6 +1,6 @@
 /**
  * Decides whether a run passes: thresholds, a budget, baselines, and whether the run was whole.
- * Uses {@code rule} and {@code summary}.
+ * Uses {@code check}, {@code figure} and the codecs.
  */
 @NullMarked
 package dev.sortie.internal.gate;

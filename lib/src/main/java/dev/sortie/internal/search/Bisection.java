@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,10 +31,10 @@ public final class Bisection {
   private static final class Votes {
     int passes;
     int longPasses;
-    final List<String> causes = new ArrayList<>();
+    final List<Finding> failures = new ArrayList<>();
 
     int lead() {
-      return passes - causes.size();
+      return passes - failures.size();
     }
   }
 
@@ -62,12 +63,8 @@ public final class Bisection {
   /** Notes what a trial showed. */
   public void record(Next trial, Finding finding) {
     trials++;
-    again =
-        finding.cause().equals(Finding.GENERATOR)
-                && again == null
-                && !cause().equals(Finding.GENERATOR)
-            ? trial
-            : null;
+    boolean isVoid = finding.kind() == Finding.Kind.GENERATOR;
+    again = isVoid && again == null && limit().kind() != Finding.Kind.GENERATOR ? trial : null;
     if (again != null) {
       return;
     }
@@ -77,7 +74,7 @@ public final class Bisection {
       votes.passes++;
       votes.longPasses += trial.isLong ? 1 : 0;
     } else {
-      votes.causes.add(finding.cause());
+      votes.failures.add(finding);
       overturned += trial.isLong && votes.lead() < 0 ? 1 : 0;
     }
   }
@@ -105,15 +102,16 @@ public final class Bisection {
     return at(lower()).longPasses > 0;
   }
 
-  /** Why the trials at the upper bound failed. A rule says most, and the generator least. */
+  /** The failure at the upper bound that says most; {@link Finding#PASSED} if there is no bound. */
+  public Finding limit() {
+    return at(upper()).failures.stream()
+        .min(Comparator.comparing(Finding::kind))
+        .orElse(Finding.PASSED);
+  }
+
+  /** The cause of the {@link #limit}. */
   public String cause() {
-    List<String> causes = at(upper()).causes;
-    return causes.isEmpty()
-        ? ""
-        : causes.stream()
-            .filter(cause -> !cause.equals(Finding.GENERATOR) && !cause.equals(Finding.GROWING))
-            .findFirst()
-            .orElse(causes.contains(Finding.GROWING) ? Finding.GROWING : Finding.GENERATOR);
+    return limit().cause();
   }
 
   /** Returns the next trial, or nothing if the search has ended. */
@@ -133,7 +131,7 @@ public final class Bisection {
           : Optional.empty();
     } else if (Double.isInfinite(high) && low < most) {
       // A rate that has both passed and failed is likely to be at the edge.
-      double factor = at(low).causes.isEmpty() ? 2 : 1 + 0.9 * precision;
+      double factor = at(low).failures.isEmpty() ? 2 : 1 + 0.9 * precision;
       return Optional.of(new Next(Math.min(most, rounded(factor * low)), false));
     }
     double middle = Math.sqrt(low * high);
@@ -150,7 +148,7 @@ public final class Bisection {
     }
     if (Double.isFinite(high)
         && passesInARow >= SUSPICIOUS_PASSES
-        && at(high).causes.size() == 1
+        && at(high).failures.size() == 1
         && overturned == 0
         && !isConfirmed()) {
       return Optional.of(new Next(high, false));

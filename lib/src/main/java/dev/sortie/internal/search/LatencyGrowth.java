@@ -1,9 +1,9 @@
 package dev.sortie.internal.search;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Grouping;
-import dev.sortie.internal.figure.StreamTime;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
@@ -74,7 +74,7 @@ final class LatencyGrowth {
                         .stream());
     return rise(firstSteps, LEAST_HITS)
         .or(ofPaths::findFirst)
-        .map(rise -> new Finding(Finding.GROWING, rise))
+        .map(rise -> new Finding(Finding.Kind.GROWING, Finding.GROWING, rise))
         .orElse(Finding.PASSED);
   }
 
@@ -117,9 +117,7 @@ final class LatencyGrowth {
   }
 
   private static long time(Figures figures, double percentile) {
-    return (figures.streams.isEmpty()
-            ? figures.latency
-            : figures.streams.times(StreamTime.FIRST_EVENT))
+    return (figures.streams.isEmpty() ? figures.latency : figures.streams.times(Figure.FIRST_EVENT))
         .percentile(percentile);
   }
 

@@ -3,10 +3,12 @@ package dev.sortie.internal.search;
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.check.Unit;
+import dev.sortie.internal.figure.Audience;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
-import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Durations;
@@ -16,7 +18,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,24 +30,12 @@ public final class TrialJudge {
 
   private static final long HOPELESS_LAG_NANOS = 1_000_000_000;
 
-  /** A rule that allows a share of its hits to be too slow or to fail, and the counts so far. */
-  private static final class Allowance {
-    final MetricRule rule;
-    final double share;
-    long hits;
-    long bad;
-
-    Allowance(MetricRule rule, double share) {
-      this.rule = rule;
-      this.share = share;
-    }
-  }
-
   public final Summary summary;
-  private final Gates gates = new Gates(Map.of());
+  private final Audience audience;
+  private final Gates gates;
   private final boolean addsErrorRule;
-  private final List<MetricRule> thresholds;
-  private final List<Allowance> allowances = new ArrayList<>();
+
+  private final List<Allowance> allowances;
   private final LatencyGrowth growth;
 
   /** The same trial as it would have been without the waits for a worker or a connection. */
@@ -60,14 +49,22 @@ public final class TrialJudge {
   private double queuedNanos;
   private @Nullable Finding hopeless;
 
-  /** Takes the lines of the rules, and the trial's rate and length. */
+  /** Judges a trial of the command. */
   public TrialJudge(List<String> rules, double rate, long lengthNanos) {
+    this(rules, rate, lengthNanos, Audience.COMMAND);
+  }
+
+  /** Takes the lines of the rules, the trial's rate and length, and who reads what it finds. */
+  public TrialJudge(List<String> rules, double rate, long lengthNanos, Audience audience) {
+    this.audience = audience;
+    gates = new Gates(Map.of(), audience, "");
     this.rate = rate;
     planned = (long) Math.ceil(rate * (double) lengthNanos / 1e9);
     rules.forEach(gates::add);
     addsErrorRule = !gates.coversErrors();
-    List<String> added = addsErrorRule ? List.of(DEFAULT_ERROR_RULE) : List.of();
-    added.forEach(gates::add);
+    if (addsErrorRule) {
+      gates.add(DEFAULT_ERROR_RULE);
+    }
     gates.complete();
     SummaryOptions options = new SummaryOptions();
     gates.declare(options);
@@ -75,21 +72,7 @@ public final class TrialJudge {
     unqueued = new Summary(options);
     growth = new LatencyGrowth(lengthNanos);
     unqueuedGrowth = new LatencyGrowth(lengthNanos);
-    thresholds =
-        Stream.concat(rules.stream(), added.stream())
-            .filter(line -> !Gates.isBudget(line))
-            .map(line -> MetricRule.parse(line, Map.of()))
-            .toList();
-    for (MetricRule rule : thresholds) {
-      double percentile = rule.metric.percentile();
-      if (rule.metric.isLatency() && !Double.isNaN(percentile) && !rule.holds(Double.MAX_VALUE)) {
-        allowances.add(new Allowance(rule, 1 - percentile / 100));
-      } else if (rule.metric.name().equals("error_rate") && !rule.holds(1)) {
-        allowances.add(new Allowance(rule, rule.limit));
-      } else if (rule.metric.name().equals("success") && !rule.holds(0)) {
-        allowances.add(new Allowance(rule, 1 - rule.limit));
-      }
-    }
+    allowances = gates.thresholds().stream().flatMap(rule -> Allowance.of(rule).stream()).toList();
   }
 
   /** Counts a hit. */
@@ -108,24 +91,8 @@ public final class TrialJudge {
     queuedNanos += (double) hit.queued().toNanos();
     outOfResources += hit.error().contains("the generator is out of") ? 1 : 0;
     for (Allowance each : allowances) {
-      if (each.rule.metric.covers(hit)) {
-        each.hits++;
-        each.bad +=
-            (each.rule.metric.isLatency()
-                    ? each.rule.metric.exceeds(hit, each.rule.limit)
-                    : !hit.succeeded())
-                ? 1
-                : 0;
-        // Twice what the whole trial may have, since its number of hits is an estimate.
-        if (hopeless == null
-            && (double) each.bad
-                > 2
-                    + 2
-                        * each.share
-                        * Math.max(1, (double) each.hits / (double) reached)
-                        * (double) planned) {
-          hopeless = new Finding(each.rule.text, "");
-        }
+      if (each.isSpentAfter(hit, reached, planned) && hopeless == null) {
+        hopeless = Finding.broke(each.rule.text, "");
       }
     }
   }
@@ -155,18 +122,12 @@ public final class TrialJudge {
    */
   public synchronized boolean isHopeless(long lagNanos, long inFlight, long oldestNanos) {
     for (Allowance each : allowances) {
-      // A server that hangs yields no hit to count.
-      double overdue = (double) inFlight - 2 * rate * each.rule.limit / 1e9;
-      if (hopeless == null
-          && each.rule.metric.name().startsWith("p")
-          && each.rule.metric.grouping() == null
-          && (double) oldestNanos > 2 * each.rule.limit
-          && overdue > 2 + 2 * each.share * (double) planned) {
-        hopeless = new Finding(each.rule.text, "");
+      if (hopeless == null && each.isSpentByHanging(inFlight, oldestNanos, rate, planned)) {
+        hopeless = Finding.broke(each.rule.text, "");
       }
     }
     if (hopeless == null && lagNanos > HOPELESS_LAG_NANOS) {
-      hopeless = new Finding(Finding.GENERATOR, "it fell over a second behind");
+      hopeless = Finding.generator("it fell over a second behind");
     }
     return hopeless != null;
   }
@@ -174,12 +135,11 @@ public final class TrialJudge {
   /** Judges the trial when its last hit has come. */
   public synchronized Finding finding(boolean fellBehind) {
     LagVerdict lag = LagVerdict.of(summary);
-    long missed = summary.runs.sum(Manifest.MISSED);
+    long missed = summary.runs.missed();
     if (outOfResources > 0
         || (lag != null && lag.limited())
         || (fellBehind && missed > planned / 100)) {
-      return new Finding(
-          Finding.GENERATOR,
+      return Finding.generator(
           outOfResources > 0
               ? "it ran out of ports or file descriptors"
               : missed > planned / 100
@@ -188,18 +148,23 @@ public final class TrialJudge {
                       + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
     }
     Finding finding = byRules();
-    if (failedRule(finding).filter(rule -> rule.metric.isLag()).isPresent()) {
-      return new Finding(Finding.GENERATOR, finding.cause() + ": " + finding.detail());
+    if (failedRule(finding).filter(rule -> rule.metric.isOf(Figure.LAG::equals)).isPresent()) {
+      return Finding.generator(finding.cause() + ": " + finding.detail());
     } else if (!finding.passed() && isDueToQueueing(finding)) {
-      return new Finding(
-          Finding.GENERATOR,
-          "requests waited for a worker or a connection; raise -max-workers or -max-connections");
+      return Finding.generator(
+          "requests waited for a worker or a connection; raise " + limitOptions());
     }
     return finding;
   }
 
+  private String limitOptions() {
+    return audience.option("max-workers") + " or " + audience.option("max-connections");
+  }
+
   private Optional<MetricRule> failedRule(Finding finding) {
-    return thresholds.stream().filter(rule -> rule.text.equals(finding.cause())).findFirst();
+    return gates.thresholds().stream()
+        .filter(rule -> rule.text.equals(finding.cause()))
+        .findFirst();
   }
 
   /** A trial that ended for requests that hang has no hit of them, and passes either way. */
@@ -221,7 +186,7 @@ public final class TrialJudge {
             .findFirst()
             .or(() -> failed.stream().findFirst());
     if (first.isPresent()) {
-      return new Finding(first.get().rule(), first.get().measured());
+      return Finding.broke(first.get().rule(), first.get().measured());
     }
     return hopeless != null ? hopeless : growth.finding();
   }
@@ -236,7 +201,7 @@ public final class TrialJudge {
     }
     return gates.judge(summary, List.of()).thresholds().stream()
         .filter(each -> Double.isNaN(each.value()))
-        .map(each -> each.threshold().text + " has " + each.threshold().metric.lack())
+        .map(each -> each.threshold().text + " has " + each.threshold().metric.lack)
         .findFirst();
   }
 
@@ -260,27 +225,34 @@ public final class TrialJudge {
     }
     double latencyNanos = (double) summary.total.latency.mean() * (double) summary.total.requests();
     if (!finding.passed()
-        && !finding.cause().equals(Finding.GENERATOR)
+        && finding.kind() != Finding.Kind.GENERATOR
         && queuedNanos > latencyNanos / 2) {
       caveats.add(
-          "in a trial that failed, requests mostly waited for a worker or a connection, so -max-workers or -max-connections may be the limit");
+          "in a trial that failed, requests mostly waited for a worker or a connection, so "
+              + limitOptions()
+              + " may be the limit");
     }
     if (failedRule(finding)
-        .filter(rule -> rule.metric.growsWithLoad() && !rule.holds(0))
+        .filter(
+            rule ->
+                (rule.metric.unit == Unit.NUMBER || rule.metric.unit == Unit.PER_SECOND)
+                    && !rule.holds(0))
         .isPresent()) {
       caveats.add(
           "a search tries lower rates when "
               + finding.cause()
-              + " fails, which cannot help; leave that rule out, or start at a -rate that meets it");
+              + " fails, which cannot help; leave that rule out, or start at a "
+              + audience.option("rate")
+              + " that meets it");
     }
     return caveats;
   }
 
-  /** The first rule on a percentile of latency, which a growing queue would break in the end. */
+  /** The first rule on a percentile that a growing queue would break in the end. */
   public Optional<MetricRule> latencyRule() {
     return allowances.stream()
         .map(each -> each.rule)
-        .filter(rule -> rule.metric.isLatency())
+        .filter(rule -> rule.metric.is(Figure.Trait.GROWS_IN_A_QUEUE))
         .findFirst();
   }
 
@@ -291,7 +263,7 @@ public final class TrialJudge {
   public synchronized Optional<String> tooFewHits() {
     for (Allowance each : allowances) {
       long needed = (long) Math.ceil(Math.log(0.01) / Math.log(1 - each.share));
-      if (each.rule.metric.isLatency()
+      if (each.rule.metric.isOf(Figure::isServerTime)
           && each.share > 0
           && each.hits < needed
           && hopeless == null) {

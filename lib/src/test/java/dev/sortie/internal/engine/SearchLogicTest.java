@@ -47,7 +47,7 @@ class SearchLogicTest {
   }
 
   private static Finding passesIf(boolean holds) {
-    return holds ? Finding.PASSED : new Finding("p99<200ms", "");
+    return holds ? Finding.PASSED : Finding.broke("p99<200ms", "");
   }
 
   /** Runs one trial against a server that takes requests one at a time, so many a second. */
@@ -237,16 +237,13 @@ class SearchLogicTest {
 
     assertThat(hits).hasSize(259).filteredOn(hit -> Simulation.millis(hit) == 1455).hasSize(5);
     assertThat(judge.finding(true))
-        .isEqualTo(new Finding(Finding.GENERATOR, "41 requests were not sent in time"));
+        .isEqualTo(Finding.generator("41 requests were not sent in time"));
   }
 
   @Test
   void aTrialThatOneStallMadeVoidIsRunAgain() {
     Bisection found =
-        search(
-            100,
-            100,
-            next -> trials.size() == 1 ? new Finding(Finding.GENERATOR, "") : Finding.PASSED);
+        search(100, 100, next -> trials.size() == 1 ? Finding.generator("") : Finding.PASSED);
 
     assertThat(found.lower()).isEqualTo(100);
     assertThat(trials).hasSize(3);

@@ -66,11 +66,11 @@ public final class Completeness {
   }
 
   private static @Nullable Shortfall shortfall(RunTally run, boolean oneOfSeveral) {
-    Manifest plan = run.manifest;
-    if (!plan.text(Manifest.SHORTFALL).isEmpty()) {
-      return new Shortfall(Shortfall.Kind.CUT, plan.text(Manifest.SHORTFALL));
+    Manifest plan = run.manifest();
+    if (!plan.shortfall.isEmpty()) {
+      return new Shortfall(Shortfall.Kind.CUT, plan.shortfall);
     }
-    boolean afterWarmup = plan.number(Manifest.AFTER_WARMUP) > 0;
+    boolean afterWarmup = plan.countsAfterWarmup;
     long reached =
         !afterWarmup
             ? run.reached()
@@ -78,17 +78,17 @@ public final class Completeness {
                 ? 0
                 : (run.highestSeq - run.lowestSeqAfterWarmup) / run.shardCount + 1;
     long seen = Math.min(reached, run.begun - (afterWarmup ? run.begunInWarmup : 0));
-    long planned = plan.count();
-    long length = plan.number(Manifest.DURATION);
-    long missed = plan.number(Manifest.MISSED);
+    long planned = plan.count;
+    long length = plan.durationNanos;
+    long missed = plan.missed;
     if (planned == 0 && length == 0) {
       // It promised no end, but its slowest requests must not be missing from it.
-      return plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS
+      return plan.slow && run.longestLatency < SLOW_NANOS
           ? new Shortfall(
               Shortfall.Kind.CUT,
               seen
                   + " "
-                  + plan.unit()
+                  + plan.unit
                   + where(run, oneOfSeveral)
                   + ", without the slow ones that were in flight")
           : null;
@@ -100,7 +100,7 @@ public final class Completeness {
             3
                 * (Math.floor((double) reached / (double) Math.max(1, seen) + 0.5) - 1)
                 / (double) Math.max(1, reached));
-    boolean skips = plan.number(Manifest.SKIPS) > 0;
+    boolean skips = plan.skips;
     // Where iterations may send nothing, chance seldom leaves a gap of 14 times the mean one.
     lostTail =
         skips
@@ -124,7 +124,7 @@ public final class Completeness {
     if (length > 0 && missed > TOLERANCE * (double) (seen + missed)) {
       return new Shortfall(
           Shortfall.Kind.CUT,
-          seen + " of " + (seen + missed) + " " + plan.unit() + where(run, oneOfSeveral));
+          seen + " of " + (seen + missed) + " " + plan.unit + where(run, oneOfSeveral));
     }
     boolean endReached =
         length > 0
@@ -133,7 +133,7 @@ public final class Completeness {
         " of "
             + (endReached ? reached : planned)
             + " "
-            + plan.unit()
+            + plan.unit
             + (run.begunInWarmup > 0 && !afterWarmup ? " with the warm-up" : "");
     String where = where(run, oneOfSeveral);
     if (!countReached && !endReached) {
@@ -149,7 +149,7 @@ public final class Completeness {
           Shortfall.Kind.CUT, Math.min(seen, run.finished) + of + " came to their end" + where);
     } else if (skips || seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)) {
       return null;
-    } else if (plan.number(Manifest.SLOW) > 0 && run.longestLatency < SLOW_NANOS) {
+    } else if (plan.slow && run.longestLatency < SLOW_NANOS) {
       return new Shortfall(
           Shortfall.Kind.CUT, seen + of + where + ", without the slow ones that were in flight");
     }
@@ -158,12 +158,12 @@ public final class Completeness {
 
   /** Whether more than so many iterations that were all to come to their end have not. */
   private static boolean areUnfinished(RunTally run, double allowed, boolean thinned) {
-    if (run.manifest.number(Manifest.FINISHES) == 0) {
+    if (!run.manifest().finishes) {
       return false;
     }
     // Where none has ended in more time than all its pauses take, the last steps were filtered out.
     if (run.finished == 0) {
-      return run.lastEnd - run.firstDue <= run.manifest.number(Manifest.IDLE);
+      return run.lastEnd - run.firstDue <= run.manifest().idleNanos;
     }
     return (thinned
             ? (run.highestSeq + 1 - run.finishedSeqs) / run.shardCount
@@ -173,19 +173,15 @@ public final class Completeness {
 
   /** For how long a closed or a steered loop is shown to have been sending. */
   private static long sendingTime(RunTally run, boolean thinned) {
-    Manifest plan = run.manifest;
+    Manifest plan = run.manifest();
     // A filter may have taken the hit that announced the end.
-    boolean mayBeIdle =
-        thinned || plan.number(Manifest.ANNOUNCES_END) <= plan.number(Manifest.ENDED);
+    boolean mayBeIdle = thinned || !plan.lacksAnnouncedEnd;
     // Without a start that can be read, every run would seem to have lasted since 1970.
-    long start = plan.start() != 0 ? plan.start() : run.firstDue;
+    long start = plan.start != 0 ? plan.start : run.firstDue;
     long until =
-        Math.min(
-            plan.number(Manifest.DURATION),
-            run.lastEnd - start + (mayBeIdle ? plan.number(Manifest.IDLE) : 0));
-    long stopped = plan.number(Manifest.STOPPED);
-    return Math.max(
-        0, (stopped > 0 ? Math.min(stopped, until) : until) - plan.number(Manifest.PAUSED));
+        Math.min(plan.durationNanos, run.lastEnd - start + (mayBeIdle ? plan.idleNanos : 0));
+    long stopped = plan.stoppedNanos;
+    return Math.max(0, (stopped > 0 ? Math.min(stopped, until) : until) - plan.pausedNanos);
   }
 
   private static String where(RunTally run, boolean oneOfSeveral) {
@@ -210,10 +206,14 @@ public final class Completeness {
     Map<String, List<RunTally>> attacks = new TreeMap<>();
     Set<List<String>> withManifest = new HashSet<>();
     for (RunTally run : runs.all()) {
-      if (run.shardCount > 1 && run.manifest.start() != 0) {
+      if (run.shardCount > 1 && run.manifest().start != 0) {
         attacks
             .computeIfAbsent(
-                run.shardCount + " " + run.manifest.text(Manifest.TOTAL) + " " + run.attack,
+                run.shardCount
+                    + " "
+                    + (run.manifest().total == 0 ? "" : run.manifest().total)
+                    + " "
+                    + run.attack,
                 absent -> new ArrayList<>())
             .add(run);
         withManifest.add(List.of(run.attack, run.shard));
@@ -246,8 +246,7 @@ public final class Completeness {
         Math.min(
             count,
             shards.stream()
-                .mapToLong(
-                    run -> Math.max(run.manifest.number(Manifest.SHARDS), run.highestSeq + 1))
+                .mapToLong(run -> Math.max(run.manifest().shards, run.highestSeq + 1))
                 .max()
                 .orElse(0));
     List<String> missing =

@@ -1,17 +1,18 @@
 package dev.sortie.internal.figure.run;
 
 import dev.sortie.internal.text.Timestamps;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.ToLongFunction;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a run set out to do, as the {@code manifest} field of a hit holds it. docs/results.md lists
- * the keys. A key that is absent or damaged reads as zero, which promises nothing.
+ * What a run set out to do, parsed from the {@code manifest} field of its hits. docs/results.md
+ * says what each key means. A key that is absent or damaged reads as zero, which promises nothing.
  */
-public record Manifest(Map<String, String> entries) {
-  public static final Manifest NONE = new Manifest(Map.of());
-
+public final class Manifest {
   public static final String START = "start";
   public static final String REQUESTS = "requests";
   public static final String ITERATIONS = "iterations";
@@ -47,6 +48,40 @@ public record Manifest(Map<String, String> entries) {
    */
   private static final String ID_LETTERS = "bcdfghjklmnpqrstvwxz";
 
+  private static final Pattern NUMBER = Pattern.compile("\\d{1,18}");
+
+  /** When the run's clock started, in nanoseconds since 1970. */
+  final long start;
+
+  /** The word for what the schedule counts: requests, or the iterations of a plan. */
+  final String unit;
+
+  /** How many of those this shard was to send. */
+  final long count;
+
+  final long total;
+  final long shards;
+  final long missed;
+  final long durationNanos;
+  final long idleNanos;
+  final long pausedNanos;
+  final long stoppedNanos;
+  final long inputWaitNanos;
+  final boolean countsAfterWarmup;
+  final boolean finishes;
+  final boolean skips;
+  final boolean slow;
+  final boolean steered;
+
+  /** Whether the run's last hit was to say that it is the last, and no hit has said so. */
+  final boolean lacksAnnouncedEnd;
+
+  final @Nullable DueCurve schedule;
+  final String shortfall;
+
+  /** For each stage that was a pause, the nanoseconds from the start until it began. */
+  final Map<Integer, Long> pauses = new HashMap<>();
+
   /** Returns a new identity for a run or for a stream of summaries. */
   public static String newId() {
     char[] id = new char[8];
@@ -56,49 +91,50 @@ public record Manifest(Map<String, String> entries) {
     return new String(id);
   }
 
-  /** Returns a count, or a time in nanoseconds. */
-  public long number(String key) {
-    String digits = text(key);
-    return digits.matches("\\d{1,18}") ? Long.parseLong(digits) : 0;
-  }
-
-  /** Returns a value as it stands. */
-  public String text(String key) {
-    return entries.getOrDefault(key, "");
-  }
-
-  /** When the run's clock started, in nanoseconds since 1970. */
-  public long start() {
-    try {
-      return entries.containsKey(START)
-          ? Timestamps.unixNanos(new Timestamps().parse(text(START)))
-          : 0;
-    } catch (IllegalArgumentException | ArithmeticException e) {
-      return 0;
+  Manifest(Map<String, String> entries) {
+    ToLongFunction<String> number = key -> number(entries.get(key));
+    start = instant(entries.get(START));
+    unit = entries.containsKey(ITERATIONS) ? ITERATIONS : REQUESTS;
+    count = number.applyAsLong(unit);
+    total = number.applyAsLong(TOTAL);
+    shards = number.applyAsLong(SHARDS);
+    missed = number.applyAsLong(MISSED);
+    durationNanos = number.applyAsLong(DURATION);
+    idleNanos = number.applyAsLong(IDLE);
+    pausedNanos = number.applyAsLong(PAUSED);
+    stoppedNanos = number.applyAsLong(STOPPED);
+    inputWaitNanos = number.applyAsLong(INPUT_WAIT);
+    countsAfterWarmup = number.applyAsLong(AFTER_WARMUP) > 0;
+    finishes = number.applyAsLong(FINISHES) > 0;
+    skips = number.applyAsLong(SKIPS) > 0;
+    slow = number.applyAsLong(SLOW) > 0;
+    steered = number.applyAsLong(STEERED) > 0;
+    lacksAnnouncedEnd = number.applyAsLong(ANNOUNCES_END) > number.applyAsLong(ENDED);
+    schedule = DueCurve.parse(entries.getOrDefault(SCHEDULE, ""));
+    shortfall = entries.getOrDefault(SHORTFALL, "");
+    for (int stage = 1; stage <= LAST_NOTED_STAGE; stage++) {
+      if (number.applyAsLong(PAUSE + stage) > 0) {
+        pauses.put(stage, number.applyAsLong(PAUSE + stage));
+      }
     }
   }
 
-  /** What the schedule counts: requests, or the iterations of a plan. */
-  public String unit() {
-    return entries.containsKey(ITERATIONS) ? ITERATIONS : REQUESTS;
+  /** Adds what a run has said to what it said elsewhere. Its numbers only grow as it goes on. */
+  static void merge(Map<String, String> entries, Map<String, String> into) {
+    entries.forEach(
+        (key, value) ->
+            into.merge(key, value, (was, now) -> number(now) > number(was) ? now : was));
   }
 
-  /** How many of those this shard was to send. */
-  public long count() {
-    return number(unit());
+  private static long number(@Nullable String digits) {
+    return digits != null && NUMBER.matcher(digits).matches() ? Long.parseLong(digits) : 0;
   }
 
-  /**
-   * Returns what two manifests of one run say together. Their figures only grow as a run goes on.
-   */
-  public Manifest merge(Manifest other) {
-    Map<String, String> both = new TreeMap<>(entries);
-    other.entries.forEach(
-        (key, value) -> {
-          if (!both.containsKey(key) || other.number(key) > number(key)) {
-            both.put(key, value);
-          }
-        });
-    return new Manifest(both);
+  private static long instant(@Nullable String text) {
+    try {
+      return text == null ? 0 : Timestamps.unixNanos(new Timestamps().parse(text));
+    } catch (IllegalArgumentException | ArithmeticException e) {
+      return 0;
+    }
   }
 }

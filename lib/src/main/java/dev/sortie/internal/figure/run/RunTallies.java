@@ -3,11 +3,13 @@ package dev.sortie.internal.figure.run;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Timestamps;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToLongBiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** The runs that some hits belong to, each with its manifest and its tally. */
 public final class RunTallies {
@@ -15,19 +17,29 @@ public final class RunTallies {
 
   private final Map<String, RunTally> byId = new TreeMap<>();
   private String lastId = "";
-  private RunTally last = new RunTally("", "");
+  private @Nullable RunTally last;
 
   /** Starts with no run. */
   public RunTallies() {}
 
   /** Counts a hit, if it names its run. */
   public void add(Hit hit, boolean warmup) {
+    add(
+        hit,
+        warmup,
+        Timestamps.unixNanos(hit.timestamp()),
+        hit.latency().toNanos(),
+        hit.lag().toNanos());
+  }
+
+  /** The same, for a caller that has the hit's times in nanoseconds already. */
+  public void add(Hit hit, boolean warmup, long start, long latency, long lag) {
     if (!hit.runId().isEmpty()) {
-      if (!hit.runId().equals(lastId)) {
+      if (last == null || !hit.runId().equals(lastId)) {
         lastId = hit.runId();
         last = tally(lastId, hit.attack(), hit.shard());
       }
-      last.add(hit, warmup);
+      last.add(hit, warmup, start, latency, lag);
     }
   }
 
@@ -53,7 +65,7 @@ public final class RunTallies {
 
   /** Whether any run's hits are without its manifest, as after a filter. */
   public boolean lacksManifest() {
-    return all().stream().anyMatch(run -> run.manifest.start() == 0);
+    return all().stream().anyMatch(run -> run.manifest().start == 0);
   }
 
   /** How many distinct shards the runs are of. */
@@ -63,8 +75,7 @@ public final class RunTallies {
 
   /** Whether any run has said how much it meant to send. */
   public boolean hasPromise() {
-    return all().stream()
-        .anyMatch(run -> run.manifest.count() + run.manifest.number(Manifest.DURATION) > 0);
+    return all().stream().anyMatch(run -> run.manifest().count + run.manifest().durationNanos > 0);
   }
 
   /** When the latest hit of any run ended. */
@@ -72,21 +83,23 @@ public final class RunTallies {
     return all().stream().mapToLong(run -> run.lastEnd).max().orElse(0);
   }
 
-  /** Sums a figure of the manifests. */
-  public long sum(String key) {
-    return all().stream().mapToLong(run -> run.manifest.number(key)).sum();
+  /** How many requests were due and were not sent. */
+  public long missed() {
+    return all().stream().mapToLong(run -> run.manifest().missed).sum();
+  }
+
+  /** How long the runs waited for lazy targets. */
+  public long inputWaitNanos() {
+    return all().stream().mapToLong(run -> run.manifest().inputWaitNanos).sum();
   }
 
   /** The pauses of steered runs, by their names as stages, with when each began. */
   public Map<String, Long> pauses() {
     Map<String, Long> pauses = new HashMap<>();
     for (RunTally run : all()) {
-      for (int stage = 1; stage <= Manifest.LAST_NOTED_STAGE; stage++) {
-        long after = run.manifest.number(Manifest.PAUSE + stage);
-        if (after > 0) {
-          pauses.merge(stage + ": 0/s", run.manifest.start() + after, Math::min);
-        }
-      }
+      Manifest plan = run.manifest();
+      plan.pauses.forEach(
+          (stage, after) -> pauses.merge(stage + ": 0/s", plan.start + after, Math::min));
     }
     return pauses;
   }
@@ -111,9 +124,9 @@ public final class RunTallies {
     return all().stream()
         .anyMatch(
             run ->
-                unixNanos - run.manifest.start() < run.manifest.number(Manifest.DURATION)
-                    && run.manifest.number(Manifest.STEERED) == 0
-                    && unixNanos - run.lastEnd > run.manifest.number(Manifest.IDLE));
+                unixNanos - run.manifest().start < run.manifest().durationNanos
+                    && !run.manifest().steered
+                    && unixNanos - run.lastEnd > run.manifest().idleNanos);
   }
 
   /** Writes the runs into a summary. */
@@ -134,7 +147,7 @@ public final class RunTallies {
                   .put("first_due", Long.toString(run.firstDue))
                   .put("last_due", Long.toString(run.lastDue))
                   .put("last_end", Long.toString(run.lastEnd));
-          run.manifest.entries().forEach(stored.putObject("manifest")::put);
+          run.manifestEntries.forEach(stored.putObject("manifest")::put);
         });
   }
 
@@ -154,12 +167,9 @@ public final class RunTallies {
       run.firstDue = number.applyAsLong(stored, "first_due");
       run.lastDue = number.applyAsLong(stored, "last_due");
       run.lastEnd = number.applyAsLong(stored, "last_end");
-      Map<String, String> manifest = new TreeMap<>();
       stored
           .path("manifest")
-          .properties()
-          .forEach(each -> manifest.put(each.getKey(), each.getValue().asText()));
-      run.manifest = new Manifest(manifest);
+          .forEachEntry((key, value) -> run.addManifest(Map.of(key, value.asText())));
     }
   }
 }

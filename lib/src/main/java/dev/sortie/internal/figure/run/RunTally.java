@@ -1,9 +1,11 @@
 package dev.sortie.internal.figure.run;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.text.Timestamps;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What the hits of one run show of how far it came. Times are nanoseconds since 1970. */
 public final class RunTally {
@@ -13,7 +15,11 @@ public final class RunTally {
   final String shard;
   final int shardIndex;
   final int shardCount;
-  Manifest manifest = Manifest.NONE;
+
+  /** What the run's manifests say together, as text, which is how a summary stores it. */
+  final Map<String, String> manifestEntries = new TreeMap<>();
+
+  private @Nullable Manifest parsed;
 
   /** The hits that began a request or an iteration, and those of them in the warm-up. */
   long begun;
@@ -45,31 +51,40 @@ public final class RunTally {
     shardCount = sharded ? Integer.parseInt(parts.group(2)) : 1;
   }
 
-  void add(Hit hit, boolean warmup) {
+  Manifest manifest() {
+    parsed = parsed != null ? parsed : new Manifest(manifestEntries);
+    return parsed;
+  }
+
+  void addManifest(Map<String, String> entries) {
+    Manifest.merge(entries, manifestEntries);
+    parsed = null;
+  }
+
+  void add(Hit hit, boolean warmup, long at, long latency, long lag) {
     if (!hit.manifest().isEmpty()) {
-      manifest = manifest.merge(new Manifest(hit.manifest()));
+      addManifest(hit.manifest());
     }
-    long at = Timestamps.unixNanos(hit.timestamp());
     if (hit.step() <= 1 && (hit.tags().isEmpty() || !hit.tags().equals(Manifest.LOGIN_TAGS))) {
       begun++;
       begunInWarmup += warmup ? 1 : 0;
-      lastDue = Math.max(lastDue, at - hit.lag().toNanos());
+      lastDue = Math.max(lastDue, at - lag);
     }
     if (!hit.iteration().isEmpty()) {
       finished++;
       finishedSeqs = Math.max(finishedSeqs, hit.seq() + 1);
     }
-    longestLatency = Math.max(longestLatency, hit.latency().toNanos());
+    longestLatency = Math.max(longestLatency, latency);
     if (!warmup) {
       lowestSeqAfterWarmup = Math.min(lowestSeqAfterWarmup, hit.seq());
     }
     highestSeq = Math.max(highestSeq, hit.seq());
-    firstDue = Math.min(firstDue, Math.max(0, at - hit.lag().toNanos()));
-    lastEnd = Math.max(lastEnd, at + hit.latency().toNanos());
+    firstDue = Math.min(firstDue, Math.max(0, at - lag));
+    lastEnd = Math.max(lastEnd, at + latency);
   }
 
   void addAll(RunTally other) {
-    manifest = manifest.merge(other.manifest);
+    addManifest(other.manifestEntries);
     begun += other.begun;
     finished += other.finished;
     finishedSeqs = Math.max(finishedSeqs, other.finishedSeqs);
@@ -89,15 +104,16 @@ public final class RunTally {
 
   /** About how many of its requests were due by a time; zero if it has no schedule. */
   double dueBy(long unixNanos) {
-    DueCurve curve = DueCurve.parse(manifest.text(Manifest.SCHEDULE));
+    Manifest manifest = manifest();
+    DueCurve curve = manifest.schedule;
     if (curve == null) {
       return 0;
     }
-    long elapsed = unixNanos - manifest.start();
+    long elapsed = unixNanos - manifest.start;
     // An endless run's curve covers its start alone, and the run is taken to go on as it has.
-    boolean beyond = manifest.count() == 0 && curve.dueBy(elapsed) == curve.dueBy(Long.MAX_VALUE);
+    boolean beyond = manifest.count == 0 && curve.dueBy(elapsed) == curve.dueBy(Long.MAX_VALUE);
     return beyond
-        ? (double) reached() * (double) elapsed / (double) Math.max(1, lastDue - manifest.start())
+        ? (double) reached() * (double) elapsed / (double) Math.max(1, lastDue - manifest.start)
         : curve.dueBy(elapsed);
   }
 
@@ -106,14 +122,12 @@ public final class RunTally {
    * curve's error does not add up.
    */
   long overdue(long unixNanos) {
-    if (manifest.text(Manifest.SCHEDULE).isEmpty()
-        || manifest.start() == 0
-        || manifest.number(Manifest.SKIPS) > 0) {
+    Manifest manifest = manifest();
+    if (manifest.schedule == null || manifest.start == 0 || manifest.skips) {
       return 0;
     }
     double due = (double) reached() + dueBy(unixNanos) - dueBy(lastDue + 1);
     return Math.max(
-        0,
-        (long) Math.min(due, manifest.count() > 0 ? (double) manifest.count() : due) - begun - 1);
+        0, (long) Math.min(due, manifest.count > 0 ? (double) manifest.count : due) - begun - 1);
   }
 }

@@ -1,0 +1,139 @@
+package dev.sortie.internal.figure;
+
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * One number that hits give: a figure and, for a time, a statistic of it. Rules and baselines call
+ * it by a name such as {@code error_rate} or {@code first_event_p99}.
+ *
+ * @param percentile from 0 to 100, with 100 for the maximum; NaN for any other statistic
+ */
+public record Quantity(Figure figure, Statistic statistic, double percentile) {
+  /** Which number is taken of a time. A figure of another kind has only its {@link #VALUE}. */
+  public enum Statistic {
+    VALUE,
+    PERCENTILE,
+    MIN,
+    MEAN,
+    MAX,
+    STDDEV,
+    TRIMMED_MEAN;
+
+    /** Those that a rule names by a word. */
+    public static final List<Statistic> NAMED = List.of(MIN, MEAN, MAX, STDDEV, TRIMMED_MEAN);
+
+    public final String key = name().toLowerCase(Locale.ROOT);
+  }
+
+  private static final Pattern PERCENTILE = Pattern.compile("p\\(?(\\d{1,3}(?:\\.\\d{1,9})?)\\)?");
+
+  /** Those by which a run is compared with a baseline. */
+  public static final List<Quantity> COMPARED =
+      Stream.of(Figure.values()).flatMap(Quantity::compared).toList();
+
+  private static Stream<Quantity> compared(Figure figure) {
+    double[] percentiles = figure.row.compared;
+    if (percentiles == null) {
+      return Stream.empty();
+    }
+    return figure.kind == Figure.Kind.TIME
+        ? Arrays.stream(percentiles)
+            .mapToObj(each -> new Quantity(figure, Statistic.PERCENTILE, each))
+        : Stream.of(of(figure));
+  }
+
+  /** Returns the value of a figure that is not a time. */
+  public static Quantity of(Figure figure) {
+    return new Quantity(figure, Statistic.VALUE, Double.NaN);
+  }
+
+  /** Returns the quantity that a rule calls by a name in lower case, if there is one. */
+  public static Optional<Quantity> named(String name) {
+    return Stream.of(Figure.values())
+        .filter(figure -> figure.is(Figure.Trait.IN_RULES))
+        .flatMap(figure -> named(figure, name).stream())
+        .findFirst();
+  }
+
+  private static Optional<Quantity> named(Figure figure, String name) {
+    if (figure.kind != Figure.Kind.TIME) {
+      return Optional.of(of(figure)).filter(value -> name.equals(figure.key));
+    }
+    String word = name.startsWith(prefix(figure)) ? name.substring(prefix(figure).length()) : "";
+    Matcher digits = PERCENTILE.matcher(word);
+    if (digits.matches() && Double.parseDouble(digits.group(1)) <= 100) {
+      return Optional.of(
+          new Quantity(figure, Statistic.PERCENTILE, Double.parseDouble(digits.group(1))));
+    }
+    return Statistic.NAMED.stream()
+        .filter(each -> each.key.equals(word))
+        .map(each -> new Quantity(figure, each, each == Statistic.MAX ? 100 : Double.NaN))
+        .findFirst();
+  }
+
+  /** A statistic with nothing before it, such as {@code p99}, is of the latency. */
+  private static String prefix(Figure time) {
+    return time == Figure.LATENCY ? "" : time.key + "_";
+  }
+
+  /** Its name in rules and baselines. */
+  public String name() {
+    return switch (statistic) {
+      case VALUE -> figure.key;
+      case PERCENTILE -> prefix(figure) + "p" + plain(percentile);
+      default -> prefix(figure) + statistic.key;
+    };
+  }
+
+  /** Writes a percentile with as few digits as tell it, as in 99 and 99.9. */
+  public static String plain(double percentile) {
+    return BigDecimal.valueOf(percentile).stripTrailingZeros().toPlainString();
+  }
+
+  /** Whether it is a percentile of the latency, and not of any other time. */
+  public boolean isLatencyPercentile() {
+    return figure == Figure.LATENCY && statistic == Statistic.PERCENTILE;
+  }
+
+  /** Returns its value for some of a summary's hits, or NaN if none of them bears on it. */
+  public double measure(Summary summary, Scope scope) {
+    Scope.Sample sample = scope.sample(summary);
+    boolean ofIterations = figure.source == Figure.Source.ITERATIONS;
+    if (sample == null || (!ofIterations && sample.figures().requests() == 0)) {
+      return Double.NaN;
+    }
+    return switch (figure.kind) {
+      case SUM -> (double) sample.figures().sum(figure);
+      case TIME ->
+          of(ofIterations ? sample.iterations().times : summary.times(figure, sample.figures()));
+      case COUNT, RATE, SHARE -> figure.row.formula.applyAsDouble(sample);
+    };
+  }
+
+  /** Like {@link #measure}, but a rate is taken over a given time, in which all the hits ended. */
+  public double measureWithin(Summary summary, Scope scope, long nanos) {
+    Scope.Sample sample = figure.kind == Figure.Kind.RATE ? scope.sample(summary) : null;
+    return sample == null
+        ? measure(summary, scope)
+        : figure.row.counted.applyAsDouble(sample.figures()) * 1e9 / (double) nanos;
+  }
+
+  private double of(DurationStats times) {
+    long nanos =
+        switch (statistic) {
+          case MIN -> times.min();
+          case MEAN -> times.mean();
+          case STDDEV -> times.deviation();
+          case TRIMMED_MEAN -> times.trimmedMean();
+          default -> times.percentile(percentile);
+        };
+    return times.count() == 0 ? Double.NaN : (double) nanos;
+  }
+}
