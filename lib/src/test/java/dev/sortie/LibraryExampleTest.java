@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.sortie.metrics.Baseline;
 import dev.sortie.metrics.Metrics;
 import dev.sortie.metrics.Threshold;
 import dev.sortie.pacer.Pacer;
@@ -30,6 +31,7 @@ class LibraryExampleTest {
   private RawServer server;
   private String url;
   private Path planFile;
+  private Path lastRelease;
 
   @BeforeEach
   void start() throws IOException {
@@ -46,6 +48,13 @@ class LibraryExampleTest {
         Files.writeString(
             folder.resolve("checkout.yaml"),
             blocks("yaml").get(0).replace("http://127.0.0.1:8080", url));
+    // A release so slow that a busy machine still does better.
+    lastRelease =
+        Files.writeString(
+            folder.resolve("last-release.json"),
+            """
+            {"latencies": {"50th": 9e9, "99th": 9e9}, "requests": 50, "rate": 1, "throughput": 1, "success": 1}
+            """);
   }
 
   @AfterEach
@@ -68,7 +77,7 @@ class LibraryExampleTest {
                 Samples.ROOT.resolve("lib/src/test/java/dev/sortie/LibraryExampleTest.java"))
             .replaceAll("\\s", "");
     assertThat(blocks("java"))
-        .hasSize(4)
+        .hasSize(5)
         .allMatch(block -> source.contains(block.replaceAll("\\s", "")));
   }
 
@@ -83,6 +92,17 @@ class LibraryExampleTest {
       assertEquals(outcome.due(), outcome.sent(), outcome.toString());
     }
     Threshold.Verdict verdict = Threshold.parse("p99{label=order}<30s").judge(metrics);
+    assertTrue(verdict.passed(), verdict.toString());
+  }
+
+  @Test
+  void checkoutIsNoSlowerThanTheLastRelease() throws IOException {
+    Baseline baseline = Baseline.read(lastRelease).withTolerances("5%", "p99=20%");
+    Metrics metrics = Metrics.forBaseline();
+    try (Attacker attacker = Attacker.builder().build()) {
+      attacker.attack(Plan.load(planFile)).run(metrics::add);
+    }
+    Baseline.Verdict verdict = baseline.judge(metrics);
     assertTrue(verdict.passed(), verdict.toString());
   }
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /**
@@ -36,8 +37,11 @@ public final class Threshold {
      */
     public OptionalDouble measured() {
       Budget.Score score = judgement.budget();
-      double value = score != null ? score.value() : judgement.thresholds().get(0).value();
-      return Double.isNaN(value) ? OptionalDouble.empty() : OptionalDouble.of(value);
+      DoubleStream values =
+          score != null
+              ? DoubleStream.of(score.value())
+              : judgement.thresholds().stream().mapToDouble(Judgement.Measured::value);
+      return values.filter(value -> !Double.isNaN(value)).findFirst();
     }
 
     @Override

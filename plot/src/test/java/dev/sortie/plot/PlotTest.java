@@ -219,4 +219,14 @@ class PlotTest {
     assertThat(data.at("/judgements/0/verdicts/0"))
         .hasToString("{\"word\":\"FAIL\",\"rule\":\"p99<20ms\",\"measured\":\"49.988ms\"}");
   }
+
+  @Test
+  void onlyARuleOnTheLatencyIsDrawnAcrossTheLatencies() throws IOException {
+    Plot plot =
+        new Plot(null, null, false, new Gates(Map.of()).add("per_token_p99<5ms").add("p99<20ms"));
+    plot.add(hit("", 0, 5_000_000, 200));
+
+    assertThat(data(plot).at("/judgements/0/limits").findValuesAsText("rule"))
+        .containsExactly("p99<20ms");
+  }
 }

@@ -2,12 +2,14 @@ package dev.sortie.internal.engine;
 
 import static dev.sortie.internal.engine.Simulation.MILLI;
 import static dev.sortie.internal.engine.Simulation.SECOND;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.schedule.CappedPacer;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.search.Bisection;
 import dev.sortie.internal.search.Finding;
 import dev.sortie.internal.search.TrialJudge;
@@ -272,6 +274,32 @@ class SearchLogicTest {
         .forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
     assertThat(judge.isHopeless(0, 0, 0)).isTrue();
     assertThat(new TrialJudge(RULES, 100, 10 * SECOND).isHopeless(0, 100, SECOND)).isTrue();
+  }
+
+  /** Streams of a second, with a token every 20 ms, keep 20 requests in flight at all times. */
+  @ParameterizedTest
+  @CsvSource({"per_token_p99<200ms, '', false", "p99<200ms, p99<200ms, true"})
+  void longStreamsBreakARuleOnLatencyButNotOneOnTheTimeForEachToken(
+      String rule, String cause, boolean seemsToHang) {
+    Simulation simulation = new Simulation();
+    simulation.body = "data: {\"choices\":[{\"delta\":{\"content\":\"a\"}}]}\n\n".getBytes(UTF_8);
+    simulation.eventsAfter = IntStream.rangeClosed(1, 50).mapToObj(i -> 20L * i * MILLI).toList();
+
+    TrialJudge judge = new TrialJudge(List.of(rule), 20, 3 * SECOND);
+
+    assertThat(judge.isHopeless(0, 20, SECOND)).isEqualTo(seemsToHang);
+    simulation.run("rate=20 duration=3s stream=llm stream-events=50").forEach(judge::add);
+
+    assertThat(judge.summary.total.streams.times(Figure.PER_TOKEN).max()).isEqualTo(20 * MILLI);
+    assertThat(judge.finding(false).cause()).isEqualTo(cause);
+  }
+
+  @Test
+  void aGrowingQueueIsPutDownOnlyToARuleOnATimeThatIncludesTheWait() {
+    List<String> rules = List.of("per_token_p99<50ms", "max_gap_p99<1s", "first_event_p99<1s");
+
+    assertThat(new TrialJudge(rules, 20, SECOND).latencyRule().map(rule -> rule.text))
+        .contains("first_event_p99<1s");
   }
 
   @Test

@@ -13,6 +13,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TimesTest {
   @Property(seed = "7", tries = 40)
@@ -63,5 +65,28 @@ class TimesTest {
       times.add(i % 2 == 0 ? 6_000_000_000_000_000_000L : 0);
     }
     assertThat(times.deviation()).isEqualTo(3_000_000_000_000_000_000L).isEqualTo(times.mean());
+  }
+
+  /** The sizes lie on both sides of the number from which values go into a histogram. */
+  @ParameterizedTest
+  @ValueSource(ints = {700, 16_384, 16_385, 40_000})
+  void partsOfAnySizeMergeIntoTheFiguresOfOnePass(int partSize) {
+    DurationStats onePass = new DurationStats(true);
+    DurationStats merged = new DurationStats(false);
+    Random random = new Random(partSize);
+    for (int parts = 0; parts < 3; parts++) {
+      DurationStats part = new DurationStats(false);
+      random
+          .longs(partSize, 0, 1_000_000_000L << parts)
+          .forEach(
+              nanos -> {
+                part.add(nanos);
+                onePass.add(nanos);
+              });
+      merged.addAll(part);
+      assertThat(merged.percentiles(0, 1, 50, 99.9, 100))
+          .isEqualTo(onePass.percentiles(0, 1, 50, 99.9, 100));
+      assertThat(merged.trimmedMean()).isEqualTo(onePass.trimmedMean());
+    }
   }
 }
