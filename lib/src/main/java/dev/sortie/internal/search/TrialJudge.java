@@ -89,7 +89,7 @@ public final class TrialJudge {
     reached =
         Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
     queuedNanos += (double) hit.queued().toNanos();
-    outOfResources += hit.error().contains("the generator is out of") ? 1 : 0;
+    outOfResources += hit.outOfResources() ? 1 : 0;
     for (Allowance each : allowances) {
       if (each.isSpentAfter(hit, reached, planned) && hopeless == null) {
         hopeless = Finding.broke(each.rule.text, "");

@@ -9,6 +9,7 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.schedule.CappedPacer;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.search.Bisection;
 import dev.sortie.internal.search.Finding;
@@ -249,6 +250,31 @@ class SearchLogicTest {
 
     assertThat(found.lower()).isEqualTo(100);
     assertThat(trials).hasSize(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, generator", "false, error_rate<1%"})
+  void aLackOfResourcesIsKnownByItsKindAndNotByItsWords(boolean outOfResources, String cause) {
+    TrialJudge judge = new TrialJudge(RULES, 100, SECOND);
+    judge.add(
+        Samples.hit(0, Duration.ofMillis(1))
+            .code(500)
+            .error(outOfResources ? "any words" : "500 the generator is out of order")
+            .outOfResources(outOfResources)
+            .build());
+
+    assertThat(judge.finding(false).cause()).isEqualTo(cause);
+  }
+
+  @Test
+  void adviceToTheLibraryNamesOptionsAndNotFlags() {
+    Simulation simulation = new Simulation();
+    simulation.settings.maxWorkers = 3;
+    simulation.server = (seq, now) -> now + 50 * MILLI;
+    TrialJudge judge = new TrialJudge(RULES, 90, 3 * SECOND, Audience.LIBRARY);
+    simulation.run("rate=90 duration=3s").forEach(judge::add);
+
+    assertThat(judge.finding(false).detail()).endsWith("raise max-workers or max-connections");
   }
 
   @Test
