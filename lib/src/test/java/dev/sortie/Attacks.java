@@ -12,11 +12,19 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Runs short attacks, and returns their hits in the order of their numbers. */
 final class Attacks {
+  /**
+   * The timeout of a request that is meant to time out. It is ample for a busy machine to get the
+   * request as far as the point at which it hangs. Requests that must not time out go in another
+   * attack.
+   */
+  static final Duration STALL_TIMEOUT = Duration.ofSeconds(2);
+
   private Attacks() {}
 
   static AttackerBuilder builder() {
@@ -81,6 +89,13 @@ final class Attacks {
                 .attack(
                     Targets.of(targets), Pacer.constant(Rate.perSecond(perSecond)), Duration.ZERO)
                 .limit(perSecond * millis / 1000));
+  }
+
+  /** Waits for a condition, for as long as the test's own timeout allows. */
+  static void await(BooleanSupplier condition) {
+    while (!condition.getAsBoolean()) {
+      sleep(10);
+    }
   }
 
   static void sleep(long millis) {

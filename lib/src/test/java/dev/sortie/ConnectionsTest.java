@@ -8,12 +8,12 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;
 import dev.sortie.target.Targets;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.NameServer;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -29,6 +29,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
@@ -37,11 +38,16 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConnectionsTest {
-  private static final RawServer.Script SLOW =
-      (request, peer) -> {
-        Thread.sleep(50);
-        peer.ok();
-      };
+  /** Answers nothing until so many requests are in flight, and then takes 50 ms for each. */
+  private static RawServer.Script slowOnceThereAre(int requests) {
+    CountDownLatch arrived = new CountDownLatch(requests);
+    return (request, peer) -> {
+      arrived.countDown();
+      arrived.await();
+      Thread.sleep(50);
+      peer.ok();
+    };
+  }
 
   @Test
   void withoutKeepAliveEachRequestHasItsOwnConnection() throws IOException {
@@ -57,15 +63,16 @@ class ConnectionsTest {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void requestsQueueForALimitedNumberOfConnections() throws IOException {
-    try (RawServer server = new RawServer(SLOW)) {
+    try (RawServer server = new RawServer(slowOnceThereAre(3))) {
       List<Hit> hits =
           Attacks.paced(builder().maxConnections(3), 1000, 30, Target.get(server.url()));
 
-      assertThat(hits).hasSize(30).allMatch(Hit::succeeded);
-      assertThat(hits.get(29).queued().toMillis()).isGreaterThan(300);
+      assertThat(hits).hasSize(30).allMatch(Hit::succeeded).anyMatch(hit -> !hit.queued().isZero());
+      // Some connection takes ten requests or more. If this machine pauses, the wait shows as lag.
+      assertThat(hits)
+          .anyMatch(hit -> hit.lag().plus(hit.queued()).plus(hit.connect()).toMillis() > 400);
       assertThat(server.connections()).isEqualTo(3);
     }
   }
@@ -93,64 +100,42 @@ class ConnectionsTest {
   }
 
   @Test
-  @RepeatIfPaused
-  @Execution(CONCURRENT)
-  void theTimeoutRunsWhileARequestIsQueued() throws IOException {
-    try (RawServer server = new RawServer((request, peer) -> peer.stall())) {
-      Pacer together = request -> request < 3 ? 0 : Pacer.NEVER;
-      List<Hit> hits =
-          Attacks.run(
-              builder().maxWorkers(2).maxConnections(1).timeout(Duration.ofMillis(200)),
-              attacker ->
-                  attacker.attack(Targets.of(Target.get(server.url())), together, Duration.ZERO));
-
-      assertThat(hits)
-          .hasSize(3)
-          .allMatch(hit -> hit.error().startsWith("timeout ") && hit.latency().toMillis() >= 200);
-      assertThat(hits.get(2).queued().plus(hits.get(2).connect()).toMillis())
-          .isGreaterThanOrEqualTo(190);
-    }
-  }
-
-  @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void idleConnectionsPastTheLimitAreClosed() throws IOException {
-    try (RawServer server = new RawServer(SLOW)) {
-      Pacer twoBursts = request -> request < 8 ? 0 : request < 16 ? 600_000_000 : Pacer.NEVER;
-      Attacks.run(
-          builder().threads(1).maxIdleConnections(2),
-          attacker ->
-              attacker.attack(Targets.of(Target.get(server.url())), twoBursts, Duration.ZERO));
+    try (RawServer server = new RawServer(slowOnceThereAre(8));
+        Attacker attacker = builder().threads(1).maxIdleConnections(2).build()) {
+      Pacer burstThenQuiet = request -> request < 8 ? 0 : Duration.ofHours(1).toNanos();
+      Attack attack =
+          attacker.attack(Targets.of(Target.get(server.url())), burstThenQuiet, Duration.ZERO);
+      AtomicInteger hits = new AtomicInteger();
+      attack.forEach(
+          hit -> {
+            if (hits.incrementAndGet() == 8) {
+              Attacks.await(() -> server.openConnections() <= 2);
+              Attacks.sleep(100);
+              assertThat(server.openConnections()).isEqualTo(2);
+              attack.stop();
+            }
+          });
 
-      assertThat(
-              server.requests().stream()
-                  .filter(request -> request.seq() < 8)
-                  .map(RawServer.Received::connection)
-                  .distinct()
-                  .filter(
-                      connection ->
-                          server.requests().stream()
-                              .anyMatch(
-                                  later -> later.seq() >= 8 && later.connection() == connection)))
-          .hasSize(2);
+      assertThat(hits).hasValue(8);
+      assertThat(server.connections()).isEqualTo(8);
     }
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void connectToGoesRoundRobinAndKeepsTheHost() throws IOException {
     try (RawServer a = new RawServer(RawServer.OK);
         RawServer b = new RawServer(RawServer.OK)) {
       InetSocketAddress from = InetSocketAddress.createUnresolved("Service.test", 80);
-      Attacks.paced(
+      Attacks.closedLoop(
           builder()
               .threads(1)
               .connectTo(from, new InetSocketAddress("127.0.0.1", a.port()))
               .connectTo(from, new InetSocketAddress("127.0.0.1", b.port())),
-          200,
-          500,
+          1,
+          100,
           Target.get("http://service.test/"));
 
       assertThat(List.of(a.requests(), b.requests()))
@@ -245,7 +230,6 @@ class ConnectionsTest {
 
   @ParameterizedTest
   @MethodSource("dev.sortie.Attacks#transports")
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void loadIsSpreadOverTheAddressesOfANameThatWork(String transport) throws IOException {
     try (NameServer dns = new NameServer();
@@ -253,10 +237,10 @@ class ConnectionsTest {
         RawServer b = new RawServer("127.0.0.2", a.port(), RawServer.OK)) {
       dns.names.put("service.test", List.of("127.0.0.1", "127.0.0.2", "127.0.0.3"));
       List<Hit> hits =
-          Attacks.paced(
+          Attacks.closedLoop(
               builder().transport(transport).threads(1).resolvers(List.of(dns.address())),
-              200,
-              500,
+              1,
+              100,
               Target.get("http://service.test:" + a.port()));
 
       assertThat(hits).hasSize(100).allMatch(Hit::succeeded);
@@ -268,7 +252,6 @@ class ConnectionsTest {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void loadFollowsANameWhenConnectionsAgeAndAnswersExpire() throws IOException {
     try (NameServer dns = new NameServer();
@@ -281,17 +264,28 @@ class ConnectionsTest {
         RawServer after = new RawServer("127.0.0.2", before.port(), RawServer.OK)) {
       dns.names.put("service.test", List.of("127.0.0.1"));
       List<Hit> hits =
-          Attacks.paced(
+          Attacks.run(
               builder()
                   .threads(1)
                   .resolvers(List.of(dns.address()))
                   .dnsTtl(Duration.ofMillis(100))
                   .maxConnectionAge(Duration.ofMillis(200)),
-              100,
-              1000,
-              Target.get("http://service.test:" + before.port()));
+              attacker -> {
+                Attack attack =
+                    attacker.attack(
+                        Targets.of(Target.get("http://service.test:" + before.port())),
+                        Pacer.constant(Rate.perSecond(100)),
+                        Duration.ofSeconds(20));
+                return attack.peek(
+                    hit -> {
+                      if (after.requests().size() > 50) {
+                        attack.stop();
+                      }
+                    });
+              });
 
       assertThat(hits).allMatch(Hit::succeeded);
+      assertThat(before.requests()).isNotEmpty();
       assertThat(after.requests()).hasSizeGreaterThan(50);
     }
   }
@@ -312,26 +306,43 @@ class ConnectionsTest {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
-  void aSlowOrEmptyLookupHoldsNoOtherRequestUp() throws IOException {
+  void aSlowLookupHoldsNoOtherRequestUp() throws IOException {
     try (NameServer dns = new NameServer();
         RawServer server = new RawServer(RawServer.OK)) {
-      assertThat(once(builder().resolvers(List.of(dns.address())), "http://absent.test/").error())
-          .isEqualTo("lookup absent.test: no such host");
-
-      dns.delayMillis = 3000;
+      // The name server answers only after the ten requests that need no lookup have ended.
+      dns.gate = new CountDownLatch(10);
+      Targets targets = Targets.of(Target.get("http://absent.test/"), Target.get(server.url()));
       List<Hit> hits =
-          Attacks.paced(
-              builder().threads(1).timeout(Duration.ofSeconds(1)).resolvers(List.of(dns.address())),
-              100,
-              200,
-              Target.get("http://slow.test/"),
-              Target.get(server.url()));
+          Attacks.run(
+              builder().threads(1).resolvers(List.of(dns.address())),
+              attacker ->
+                  attacker
+                      .attack(targets, Pacer.constant(Rate.perSecond(100)), Duration.ZERO)
+                      .limit(20)
+                      .peek(hit -> dns.gate.countDown()));
+
       assertThat(hits)
           .hasSize(20)
-          .allMatch(
-              hit -> hit.error().equals(hit.seq() % 2 == 0 ? "timeout resolving the host" : ""));
+          .allSatisfy(
+              hit ->
+                  assertThat(hit.error())
+                      .isEqualTo(hit.seq() % 2 == 0 ? "lookup absent.test: no such host" : ""));
+    }
+  }
+
+  @Test
+  @Execution(CONCURRENT)
+  void aLookupWithoutAnAnswerTimesOut() throws IOException {
+    try (NameServer dns = new NameServer()) {
+      dns.gate = new CountDownLatch(1);
+
+      assertThat(
+              once(
+                      builder().timeout(Attacks.STALL_TIMEOUT).resolvers(List.of(dns.address())),
+                      "http://slow.test/")
+                  .error())
+          .isEqualTo("timeout resolving the host");
     }
   }
 

@@ -17,7 +17,6 @@ import dev.sortie.target.Targets;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import dev.sortie.testing.WebSocketFrames;
 import io.netty.buffer.Unpooled;
@@ -27,6 +26,7 @@ import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.util.ResourceLeakDetector;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -46,7 +46,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever the server does, each request yields one hit, with the error of what was done to it. */
-@RepeatIfPaused(millis = 500)
 class FaultMixTest {
   private static final int REQUESTS = 600;
 
@@ -403,30 +402,38 @@ class FaultMixTest {
   @Test
   @Execution(CONCURRENT)
   void aRestartMidRun() throws Exception {
-    RawServer first = new RawServer("127.0.0.1", RawServer.freePort(), RawServer.OK);
-    FutureTask<RawServer> restart =
-        new FutureTask<>(
-            () -> {
-              while (first.requests().size() < 100) {
-                Thread.sleep(5);
-              }
-              first.close();
-              Thread.sleep(300);
-              return new RawServer("127.0.0.1", first.port(), RawServer.OK);
-            });
-    new Thread(restart).start();
-    List<Hit> hits = attack(Attacks.builder(), Target.of("POST", first.url()));
+    int port = RawServer.freePort();
+    RawServer first = new RawServer("127.0.0.1", port, RawServer.OK);
+    List<Hit> hits = new CopyOnWriteArrayList<>();
+    try (Attacker attacker = Attacks.builder().build()) {
+      Attack attack =
+          attacker.attack(
+              Targets.of(Target.of("POST", first.url())),
+              Pacer.constant(Rate.perSecond(150)),
+              Duration.ofSeconds(50));
+      FutureTask<Outcome> running = new FutureTask<>(() -> attack.run(hits::add));
+      new Thread(running).start();
+      try (first) {
+        Attacks.await(() -> first.requests().size() >= 100);
+      }
+      Attacks.await(
+          () -> hits.stream().anyMatch(hit -> hit.error().endsWith("connection refused")));
+      try (RawServer second = new RawServer("127.0.0.1", port, RawServer.OK)) {
+        Attacks.await(() -> !second.requests().isEmpty());
+        Instant back = Instant.now();
+        Attacks.await(
+            () -> hits.stream().filter(hit -> hit.timestamp().isAfter(back)).count() >= 50);
+        attack.stop();
 
-    try (RawServer second = restart.get()) {
-      List<Long> received =
-          Stream.concat(first.requests().stream(), second.requests().stream())
-              .map(RawServer.Received::seq)
-              .toList();
-      assertThat(received)
-          .doesNotHaveDuplicates()
-          .containsAll(hits.stream().filter(Hit::succeeded).map(Hit::seq).toList());
-      assertThat(hits).anyMatch(hit -> hit.error().endsWith("connection refused"));
-      assertThat(hits.subList(REQUESTS - 50, REQUESTS)).allMatch(Hit::succeeded);
+        long sent = running.get().sent();
+        assertThat(hits).map(Hit::seq).hasSize((int) sent).doesNotHaveDuplicates();
+        assertThat(
+                Stream.concat(first.requests().stream(), second.requests().stream())
+                    .map(RawServer.Received::seq))
+            .doesNotHaveDuplicates()
+            .containsAll(hits.stream().filter(Hit::succeeded).map(Hit::seq).toList());
+        assertThat(hits).filteredOn(hit -> hit.timestamp().isAfter(back)).allMatch(Hit::succeeded);
+      }
     }
   }
 }

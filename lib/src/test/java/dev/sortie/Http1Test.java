@@ -12,7 +12,6 @@ import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Target;
 import dev.sortie.target.Targets;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -222,7 +221,6 @@ class Http1Test {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void theTimeoutCoversEveryPhaseAndIsTheLatency() throws IOException {
     try (RawServer server =
@@ -232,15 +230,17 @@ class Http1Test {
                       request.path().equals("/trickle")
                           ? "HTTP/1.1 200 OK\r\nContent-Length: 1000\r\n\r\n"
                           : "");
-                  for (int i = 0; i < 100; i++) {
+                  for (int i = 0; i < 999; i++) {
                     Thread.sleep(50);
                     peer.write(request.path().equals("/trickle") ? "x" : "");
                   }
                 })
             .leavingBodies()) {
       List<Hit> hits =
-          inTurn(
-              builder().timeout(Duration.ofSeconds(1)),
+          Attacks.closedLoop(
+              builder().timeout(Attacks.STALL_TIMEOUT),
+              3,
+              3,
               Target.get(server.url()),
               Target.get(server.url() + "trickle"),
               Target.of("POST", server.url()).withBody(new byte[64 << 20]));
@@ -251,7 +251,7 @@ class Http1Test {
               "timeout waiting for the response",
               "timeout reading the response body",
               "timeout sending the request body");
-      assertThat(hits).allMatch(hit -> hit.latency().toMillis() >= 1000);
+      assertThat(hits).allMatch(hit -> hit.latency().compareTo(Attacks.STALL_TIMEOUT) >= 0);
       assertThat(hits.get(1).bytesIn()).isPositive();
       assertThat(hits.get(2).bytesOut()).isBetween(1L, 63L << 20);
     }

@@ -11,10 +11,10 @@ import dev.sortie.hit.Hit;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.target.Target;
 import dev.sortie.target.Targets;
+import dev.sortie.testing.Batches;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2Headers;
@@ -41,9 +41,10 @@ class Http2Test {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  @RepeatIfPaused
   void multiplexesOnOneConnection(boolean secure) throws Exception {
-    try (Http2Server server = new Http2Server(secure, 100, exchange -> exchange.okAfter(100))) {
+    Batches batches = new Batches(50);
+    try (Http2Server server =
+        new Http2Server(secure, 100, exchange -> batches.add(() -> exchange.okAfter(100)))) {
       List<Hit> hits =
           closedLoop(
               builder().h2c(!secure),
@@ -76,11 +77,11 @@ class Http2Test {
 
   @ParameterizedTest
   @CsvSource({"4,0", "100,4"})
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void aStreamLimitOpensMoreConnections(int serverLimit, int ownLimit) throws Exception {
+    Batches batches = new Batches(20);
     try (Http2Server server =
-        new Http2Server(false, serverLimit, exchange -> exchange.okAfter(200))) {
+        new Http2Server(false, serverLimit, exchange -> batches.add(exchange::ok))) {
       assertThat(
               closedLoop(builder().maxStreams(ownLimit), 20, 40, Target.of("POST", server.url())))
           .hasSize(40)
@@ -175,9 +176,9 @@ class Http2Test {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void aLimitThatIsNotAdvertisedOpensMoreConnectionsToo() throws Exception {
+    Batches batches = new Batches(12);
     try (Http2Server server =
         new Http2Server(
             false,
@@ -186,7 +187,7 @@ class Http2Test {
               if (exchange.encoder().connection().numActiveStreams() > 3) {
                 exchange.reset(Http2Error.REFUSED_STREAM);
               } else {
-                exchange.okAfter(100);
+                batches.add(exchange::ok);
               }
             })) {
       assertThat(closedLoop(builder(), 12, 60, Target.get(server.url())))
@@ -250,7 +251,6 @@ class Http2Test {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void faultsAreNamed() throws Exception {
     try (Http2Server server =
@@ -280,11 +280,11 @@ class Http2Test {
               }
             })) {
       Target[] targets =
-          Stream.of("reset", "503", "short", "statusless", "trailers", "stall", "cut", "calm")
+          Stream.of("reset", "503", "short", "statusless", "trailers", "cut", "calm")
               .map(path -> Target.get(server.url() + path))
               .toArray(Target[]::new);
 
-      assertThat(inTurn(builder().timeout(Duration.ofSeconds(1)), targets))
+      assertThat(inTurn(builder(), targets))
           .extracting(Hit::error)
           .containsExactly(
               "stream reset by the server: INTERNAL_ERROR",
@@ -292,9 +292,12 @@ class Http2Test {
               "malformed response: the body is shorter than its Content-Length",
               "malformed response: bad HTTP/2 headers",
               "",
-              "timeout waiting for the response",
               "connection closed within the response body",
               "connection closed by the server: ENHANCE_YOUR_CALM");
+      assertThat(
+              Attacks.once(builder().timeout(Attacks.STALL_TIMEOUT), server.url() + "stall")
+                  .error())
+          .isEqualTo("timeout waiting for the response");
     }
   }
 

@@ -8,9 +8,9 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.target.Target;
+import dev.sortie.testing.Batches;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -213,25 +213,11 @@ class Http3Test {
   }
 
   @Test
-  @RepeatIfPaused
   void aLowStreamLimitOpensMoreConnections() {
-    connections.set(0);
-    assertThat(
-            Attacks.closedLoop(
-                builder(),
-                6,
-                60,
-                serve(
-                    2,
-                    (stream, seq) ->
-                        stream
-                            .eventLoop()
-                            .schedule(
-                                () -> ok(stream, seq),
-                                20,
-                                java.util.concurrent.TimeUnit.MILLISECONDS))))
-        .hasSize(60)
-        .allMatch(Hit::succeeded);
+    Batches batches = new Batches(6);
+    Target target = serve(2, (stream, seq) -> batches.add(() -> ok(stream, seq)));
+
+    assertThat(Attacks.closedLoop(builder(), 6, 60, target)).hasSize(60).allMatch(Hit::succeeded);
     assertThat(connections).hasValueBetween(3, 12);
   }
 
@@ -260,7 +246,6 @@ class Http3Test {
   }
 
   @Test
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void eachFaultIsOneHitWithItsCause() {
     Target target =
@@ -270,32 +255,17 @@ class Http3Test {
               switch (seq.intValue()) {
                 case 0 -> stream.shutdown(Http3ErrorCode.H3_INTERNAL_ERROR.code());
                 case 1 ->
-                    stream.writeAndFlush(
-                        new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")));
-                case 2 ->
                     stream
                         .writeAndFlush(
                             new DefaultHttp3HeadersFrame(
                                 new DefaultHttp3Headers().status("200").add("content-length", "5")))
                         .addListener(QuicStreamChannel.SHUTDOWN_OUTPUT);
-                case 3 ->
+                case 2 ->
                     stream
                         .parent()
                         .close(
                             true, Http3ErrorCode.H3_EXCESSIVE_LOAD.code(), Unpooled.EMPTY_BUFFER);
-                case 4 ->
-                    stream
-                        .writeAndFlush(
-                            new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")))
-                        .addListener(
-                            done ->
-                                stream
-                                    .eventLoop()
-                                    .schedule(
-                                        () -> stream.parent().close(),
-                                        50,
-                                        java.util.concurrent.TimeUnit.MILLISECONDS));
-                case 5 ->
+                case 3 ->
                     stream
                         .writeAndFlush(
                             new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")))
@@ -310,18 +280,52 @@ class Http3Test {
                 default -> ok(stream, seq);
               }
             });
-    assertThat(
-            Attacks.closedLoop(
-                builder().timeout(Duration.ofSeconds(1)), 1, 7, Target.of("POST", target.url())))
+    assertThat(Attacks.closedLoop(builder(), 1, 5, Target.of("POST", target.url())))
         .map(Hit::error)
         .containsExactly(
             "stream reset by the server: H3_INTERNAL_ERROR",
-            "timeout reading the response body",
             "malformed response: the body is shorter than its Content-Length",
             "connection closed by the server: H3_EXCESSIVE_LOAD",
-            "connection closed within the response body",
             "malformed response: the stream ends within a frame",
             "");
+  }
+
+  @Test
+  @Execution(CONCURRENT)
+  void aConnectionThatClosesAfterAHeadCutsItsBody() {
+    // The third request shows that the client has read the answer to the second, and so the head
+    // that went before it.
+    Target target =
+        serve(
+            100,
+            (stream, seq) -> {
+              switch (seq.intValue()) {
+                case 0 ->
+                    stream.writeAndFlush(
+                        new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200")));
+                case 1 -> ok(stream, seq);
+                default -> stream.parent().close();
+              }
+            });
+
+    assertThat(Attacks.closedLoop(builder(), 2, 3, Target.of("POST", target.url())))
+        .map(Hit::error)
+        .startsWith("connection closed within the response body", "");
+  }
+
+  @Test
+  @Execution(CONCURRENT)
+  void aBodyThatNeverComesTimesOut() {
+    Target target =
+        serve(
+            100,
+            (stream, seq) ->
+                stream.writeAndFlush(
+                    new DefaultHttp3HeadersFrame(new DefaultHttp3Headers().status("200"))));
+
+    assertThat(Attacks.inTurn(builder().timeout(Attacks.STALL_TIMEOUT), target))
+        .map(Hit::error)
+        .containsExactly("timeout reading the response body");
   }
 
   /** The close may come before the request is sent, while it waits for a stream, or after. */
@@ -353,7 +357,6 @@ class Http3Test {
 
   @ParameterizedTest
   @MethodSource("dev.sortie.Attacks#transports")
-  @RepeatIfPaused
   @Execution(CONCURRENT)
   void aServerWithoutQuicIsNamedAndNotFallenBackOn(String transport) throws IOException {
     try (RawServer tcp = new RawServer(RawServer.OK);
@@ -362,7 +365,7 @@ class Http3Test {
       for (int port : new int[] {tcp.port(), silent.getLocalPort()}) {
         assertThat(
                 Attacks.closedLoop(
-                    builder().transport(transport).timeout(Duration.ofSeconds(1)),
+                    builder().transport(transport).timeout(Duration.ofSeconds(4)),
                     2,
                     2,
                     Target.get("https://127.0.0.1:" + port)))
@@ -403,14 +406,14 @@ class Http3Test {
   }
 
   @Test
-  @RepeatIfPaused
+  @Execution(CONCURRENT)
   void aResponseMayTakeLongerThanTheServersIdleTimeout() {
-    idleMillis = 900;
+    idleMillis = 2400;
     Target slow =
         serve(
             10,
             (stream, seq) ->
-                stream.eventLoop().schedule(() -> ok(stream, seq), 2000, MILLISECONDS));
+                stream.eventLoop().schedule(() -> ok(stream, seq), 3000, MILLISECONDS));
 
     assertThat(Attacks.inTurn(builder(), slow)).map(Hit::error).containsExactly("");
   }

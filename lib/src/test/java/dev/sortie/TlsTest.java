@@ -10,14 +10,12 @@ import dev.sortie.hit.Hit;
 import dev.sortie.target.Target;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -185,18 +183,20 @@ class TlsTest {
     }
   }
 
-  @Test
-  @RepeatIfPaused
+  @ParameterizedTest
+  @CsvSource({"false, timeout in the TLS handshake", "true, tls: handshake timed out"})
   @Execution(CONCURRENT)
-  void aSilentHandshakeEndsAtEitherTimeout() throws IOException {
+  void aSilentHandshakeEndsAtEitherTimeout(boolean ofConnecting, String error) throws IOException {
     try (ServerSocket silent = new ServerSocket(0, 10, InetAddress.getLoopbackAddress())) {
-      String url = "https://127.0.0.1:" + silent.getLocalPort();
-      Hit timedOut = once(builder().timeout(Duration.ofSeconds(1)), url);
+      Hit hit =
+          once(
+              ofConnecting
+                  ? builder().connectTimeout(Attacks.STALL_TIMEOUT)
+                  : builder().timeout(Attacks.STALL_TIMEOUT),
+              "https://127.0.0.1:" + silent.getLocalPort());
 
-      assertThat(timedOut.error()).isEqualTo("timeout in the TLS handshake");
-      assertThat(timedOut.tls().toMillis()).isGreaterThan(500);
-      assertThat(once(builder().connectTimeout(Duration.ofMillis(200)), url).error())
-          .isEqualTo("tls: handshake timed out");
+      assertThat(hit.error()).isEqualTo(error);
+      assertThat(hit.tls().toMillis()).isGreaterThan(500);
     }
   }
 

@@ -11,7 +11,6 @@ import dev.sortie.hit.StreamFigures;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.Http2Server;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import io.grpc.Metadata;
 import io.grpc.Server;
 import io.grpc.ServerCall;
@@ -154,11 +153,13 @@ class GrpcTest {
   }
 
   @Test
-  @RepeatIfPaused
   void aSilentCallTimesOut() throws IOException {
     String url = serve(builder -> builder);
 
-    assertThat(outcome(call(url + "Check", "\n\u0006silent", "-timeout=1s")))
+    // The first call loads the server's classes, which takes a busy machine long.
+    assertThat(call(url + "Check", "").hits()).hasSize(1);
+
+    assertThat(outcome(call(url + "Check", "\n\u0006silent", "-timeout=2s")))
         .isEqualTo("timeout waiting for the response");
   }
 

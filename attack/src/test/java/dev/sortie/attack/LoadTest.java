@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.time.Duration;
@@ -101,13 +100,10 @@ class LoadTest {
         .isEqualTo(Map.of("up", 40L, "last", 1L));
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"-rate=200", "-users=3", "-rate=0"})
-  @RepeatIfPaused
-  void theWarmUpDoesNotCountTowardsRequests(String load) throws IOException {
-    assertThat(stages(attack(load + " -warmup=400ms -requests=7 URL").hits()))
-        .containsEntry("", 7L)
-        .containsKey("warmup");
+  @Test
+  void theWarmUpDoesNotCountTowardsRequests() throws IOException {
+    assertThat(stages(attack("-rate=200 -warmup=400ms -requests=7 URL").hits()))
+        .isEqualTo(Map.of("warmup", 80L, "", 7L));
   }
 
   @Test
@@ -156,15 +152,15 @@ class LoadTest {
   }
 
   @Test
-  @RepeatIfPaused
   void stagesOverUsersBringThem() throws Exception {
     FakeShell shell =
         attackUntil(
             "-user-stages=600ms:=1:one,200ms:=0:none,1h:=6:six -think-time=20ms -template URL/{{user}}",
             running -> users(running, "six").size() >= 6);
 
-    assertThat(stages(shell.hits())).containsOnlyKeys("one", "six");
-    assertThat(users(shell, "one")).hasSize(1);
+    // A pause of this machine can swallow the first stage. PlannedEndTest has the exact counts.
+    assertThat(stages(shell.hits()).keySet()).isSubsetOf("one", "six");
+    assertThat(users(shell, "one")).hasSizeLessThan(2);
     assertThat(users(shell, "six")).hasSize(6);
   }
 

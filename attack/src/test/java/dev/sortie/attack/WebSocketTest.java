@@ -8,7 +8,6 @@ import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.Certificates;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.WebSocketFrames;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -44,7 +43,7 @@ public class WebSocketTest {
   private final Server server = new Server();
   private final List<String> heard = new CopyOnWriteArrayList<>();
   private final AtomicInteger sessions = new AtomicInteger();
-  private final AtomicInteger mostOpen = new AtomicInteger();
+
   private String url;
   private String secureUrl;
 
@@ -56,8 +55,6 @@ public class WebSocketTest {
     public void onWebSocketOpen(Session opened) {
       session = opened;
       sessions.incrementAndGet();
-      mostOpen.accumulateAndGet(
-          server.getConnectors()[0].getConnectedEndPoints().size(), Math::max);
       session.sendText("welcome", Callback.NOOP);
     }
 
@@ -143,13 +140,12 @@ public class WebSocketTest {
         + "\"}\n";
   }
 
-  private List<String> exchange(String... messages) throws IOException {
-    heard.clear();
+  private List<String> exchange(String timeout, String... messages) throws IOException {
     return FakeShell.given(
             Stream.of(messages)
                 .map(text -> target(url, "a", text.getBytes(UTF_8)))
                 .collect(Collectors.joining()))
-        .run("attack", "-format=json", "-lazy", "-users=1", "-timeout=3s")
+        .run("attack", "-format=json", "-lazy", "-users=1", "-timeout=" + timeout)
         .hits()
         .stream()
         .map(hit -> hit.code() + " " + hit.error() + new String(hit.body(), UTF_8))
@@ -195,18 +191,18 @@ public class WebSocketTest {
   }
 
   @Test
-  @RepeatIfPaused
   void fragmentsPingsAndFaultsEachYieldOneHit() throws IOException {
-    assertThat(exchange("fragments", "ping", "close", "a", "drop", "silent", "b"))
+    assertThat(exchange("30s", "fragments", "ping", "close", "a", "drop", "b"))
         .containsExactly(
             "200 ab",
             "200 pong 7",
             "0 WebSocket closed by the server: 1001",
             "200 text a[a]",
             "0 connection closed before the response",
-            "0 timeout waiting for the response",
             "200 text b[a]");
-    assertThat(heard).hasSize(7);
+    assertThat(exchange("3s", "silent", "c"))
+        .containsExactly("0 timeout waiting for the response", "200 text c[a]");
+    assertThat(heard).hasSize(8);
   }
 
   @Test
@@ -265,54 +261,48 @@ public class WebSocketTest {
     }
   }
 
-  @Test
-  @RepeatIfPaused
-  void partOfAFrameIsTimedAndCounted() throws Exception {
+  @ParameterizedTest
+  @CsvSource({
+    "trickle, 30s, 4, false, ''",
+    "cut, 30s, 2, true, connection closed within the response body",
+    "hang, 2s, 2, true, timeout reading the response body"
+  })
+  void partOfAFrameIsTimedAndCounted(
+      String path, String timeout, long bytes, boolean truncated, String error) throws Exception {
     try (RawServer raw =
         new RawServer(
             (request, peer) -> {
               WebSocketFrames.upgrade(request, peer);
               WebSocketFrames.readText(peer);
               peer.write(new byte[] {(byte) 0x82, 4, 'a', 'b'});
-              Thread.sleep(1000);
-              switch (request.path()) {
-                case "/trickle" -> peer.write("cd");
-                case "/cut" -> peer.close();
+              Thread.sleep(2000);
+              switch (path) {
+                case "trickle" -> peer.write("cd");
+                case "cut" -> peer.close();
                 default -> peer.stall();
               }
             })) {
-      String base = raw.url().replace("http", "ws");
-      List<Hit> hits =
+      Hit hit =
           FakeShell.given("")
-              .run(
-                  "attack",
-                  "-requests=3",
-                  "-timeout=2s",
-                  base + "trickle",
-                  base + "cut",
-                  base + "hang")
-              .hits();
+              .run("attack", "-requests=1", "-timeout=" + timeout, raw.url().replace("http", "ws"))
+              .hits()
+              .get(0);
 
-      assertThat(hits)
-          .map(hit -> hit.bytesIn() + " " + hit.truncated() + " " + hit.error())
-          .containsExactlyInAnyOrder(
-              "4 false ",
-              "2 true connection closed within the response body",
-              "2 true timeout reading the response body");
-      assertThat(hits)
-          .allMatch(hit -> hit.latency().minus(hit.connect()).minus(hit.ttfb()).toMillis() > 500);
+      assertThat(List.of(hit.bytesIn(), hit.truncated(), hit.error()))
+          .isEqualTo(List.of(bytes, truncated, error));
+      assertThat(hit.latency().minus(hit.connect()).minus(hit.ttfb()).toMillis())
+          .isGreaterThan(500);
     }
   }
 
   @Test
-  @RepeatIfPaused
   void whatComesInOneReadWithTheFirstPongIsNoReply() throws Exception {
     try (RawServer raw =
         new RawServer(
             (request, peer) -> {
               WebSocketFrames.upgrade(request, peer);
               peer.write(
-                  request.seq() == 0
+                  request.connection() == 0
                       ? new byte[] {(byte) 0x8a, 0, (byte) 0x81, 2, 'h', 'i'}
                       : new byte[0]);
               peer.stall();
@@ -321,28 +311,47 @@ public class WebSocketTest {
               FakeShell.given("")
                   .run(
                       "attack",
-                      "-users=1",
+                      "-users=2",
                       "-requests=2",
-                      "-timeout=1s",
+                      "-timeout=2s",
                       raw.url().replace("http", "ws"))
                   .hits())
           .map(Hit::error)
-          .containsExactly(
+          .containsExactlyInAnyOrder(
               "timeout waiting for the response", "timeout waiting for the WebSocket's first pong");
     }
   }
 
   @Test
-  @RepeatIfPaused
   void connectionsToEverNewUrlsDoNotPileUp() throws IOException {
-    sessions.set(0);
-    mostOpen.set(0);
-    FakeShell shell = FakeShell.given("");
-    shell.useCpus(1);
-    shell
-        .run("attack", "-template", "-users=1", "-requests=40", "-connections=2", url + "?{{seq}}")
-        .text();
-    assertThat(sessions).hasValue(40);
-    assertThat(mostOpen.get()).isLessThan(15);
+    AtomicInteger open = new AtomicInteger();
+    try (RawServer raw =
+        new RawServer(
+            (request, peer) -> {
+              open.incrementAndGet();
+              WebSocketFrames.upgrade(request, peer);
+              WebSocketFrames.readText(peer);
+              // It answers only once no more than two idle connections are left beside this one.
+              FakeShell.await(() -> open.get() <= 3);
+              peer.write(WebSocketFrames.frame(WebSocketFrames.FINAL | WebSocketFrames.TEXT, "ok"));
+              try {
+                peer.stall();
+              } finally {
+                open.decrementAndGet();
+              }
+            })) {
+      FakeShell shell = FakeShell.given("");
+      shell.useCpus(1);
+      shell.run(
+          "attack",
+          "-template",
+          "-users=1",
+          "-requests=40",
+          "-connections=2",
+          raw.url().replace("http", "ws") + "?{{seq}}");
+
+      assertThat(shell.hits()).hasSize(40).allMatch(Hit::succeeded);
+      assertThat(raw.connections()).isEqualTo(40);
+    }
   }
 }

@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.command.testing.Runs;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import java.io.IOException;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
@@ -58,7 +57,6 @@ class AttackAndReportTest {
   }
 
   @Test
-  @RepeatIfPaused
   void slowLazyInputIsNamedInPlaceOfTheGenerator() throws Exception {
     try (RawServer server = new RawServer(RawServer.OK)) {
       PipedOutputStream pipe = new PipedOutputStream();
@@ -68,10 +66,12 @@ class AttackAndReportTest {
       try (pipe) {
         for (int sent = 1; sent <= 5; sent++) {
           int count = sent;
+          long start = System.nanoTime();
           pipe.write(("{\"method\":\"GET\",\"url\":\"" + server.url() + "\"}\n").getBytes(UTF_8));
           pipe.flush();
           FakeShell.await(() -> server.requests().size() == count);
-          Thread.sleep(100);
+          // The input stays the larger cause of lag, however slowly this machine took the target.
+          Thread.sleep(100 + (System.nanoTime() - start) / 1_000_000);
         }
       }
       assertThat(FakeShell.given(done.get().text()).run("report", "-threshold=p99<1h").text())
@@ -80,18 +80,10 @@ class AttackAndReportTest {
     }
   }
 
+  /** These end by their count. PlannedEndTest has the loads that end by the clock. */
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "-users=2 -think-time=700ms -duration=1s",
-        "-user-stages=200ms:=2,600ms:=0",
-        "-users=2 -rate=1 -duration=600ms",
-        "-rate=0 -warmup=100ms -requests=50",
-        "-stages=200ms:=50,300ms:=0 -warmup=100ms",
-        "-pace=linear -rate=100 -slope=-500"
-      })
-  @RepeatIfPaused
-  void aRunThatEndsAsPlannedIsWholeHoweverQuietItsEnd(String flags) throws IOException {
+  @ValueSource(strings = {"-rate=0 -warmup=100ms -requests=50", "-rate=100 -requests=10"})
+  void aRunThatEndsAsPlannedIsWhole(String flags) throws IOException {
     try (RawServer server = new RawServer(RawServer.OK)) {
       FakeShell report =
           FakeShell.given(attack((Object[]) (flags + " " + server.url()).split(" ")).text())
@@ -102,7 +94,6 @@ class AttackAndReportTest {
   }
 
   @Test
-  @RepeatIfPaused
   void shardsWithoutAnyRequestAreNotMissed() throws IOException {
     try (RawServer server = new RawServer(RawServer.OK)) {
       assertThat(

@@ -7,7 +7,6 @@ import dev.sortie.command.testing.FakeShell;
 import dev.sortie.command.testing.Runs;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -22,7 +21,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Under a random mix of faults, each request has exactly one hit, and no gate passes a run that
  * fell short.
  */
-@RepeatIfPaused
 @Execution(CONCURRENT)
 class FaultsAndVerdictsTest {
   private static final int PLANNED = 200;

@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
-import dev.sortie.testing.RepeatIfPaused;
 import dev.sortie.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -47,15 +46,17 @@ class PackageIT {
   }
 
   @Test
-  @RepeatIfPaused
   void theDemoRunsThroughASymlink() throws Exception {
-    Files.deleteIfExists(folder.resolve("link"));
+
     Files.createSymbolicLink(
         folder.resolve("link"), folder.relativize(Packaged.HOME.resolve("bin/sortie")));
     Packaged.Result result = run(folder, "./link demo -duration=500ms");
 
     assertThat(result.code()).isZero();
-    assertThat(result.out()).containsPattern("throughput] +100,").contains("./link serve &");
+    // 100 requests are due, and a pause of this machine at the end would cost some.
+    assertThat(result.out())
+        .containsPattern("throughput] +(100|[1-9]\\d?),")
+        .contains("100.00%", "./link serve &");
     assertThat(folder.resolve("sortie-demo.html")).exists();
   }
 
@@ -120,7 +121,6 @@ class PackageIT {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2})
-  @RepeatIfPaused
   void oneSignalDrainsThePipelineAndASecondEndsIt(int signals) throws Exception {
     CountDownLatch release = new CountDownLatch(1);
     try (RawServer server =
@@ -136,8 +136,9 @@ class PackageIT {
               folder,
               "echo "
                   + server.url()
-                  + " | sortie attack -duration=100s | sortie report -type=json; echo ${PIPESTATUS[*]}");
-      FakeShell.await(() -> server.requests().size() > 110);
+                  + " | sortie attack -rate=100 -duration=100s | sortie report -type=json; echo ${PIPESTATUS[*]}");
+      // By then the report has had 1.5 seconds to read the hits of the first 100.
+      FakeShell.await(() -> server.requests().size() > 250);
       shell.descendants().forEach(ProcessHandle::destroy);
       Thread.sleep(500);
       // The reader first, or it could reach the end of its input before its own signal.
@@ -214,13 +215,16 @@ class PackageIT {
   }
 
   @Test
-  @RepeatIfPaused
   void endlessBodiesLeaveMemoryBounded() throws Exception {
     byte[] piece = new byte[1 << 20];
+    CountDownLatch begun = new CountDownLatch(40);
     try (RawServer server =
         new RawServer(
             (request, peer) -> {
               peer.write("HTTP/1.1 200 OK\r\n\r\n");
+              // Every head goes out before the bodies crowd the machine.
+              begun.countDown();
+              begun.await();
               while (true) {
                 peer.write(piece);
               }
@@ -230,7 +234,7 @@ class PackageIT {
               folder,
               "echo "
                   + server.url()
-                  + " | SORTIE_JAVA_OPTS=-Xmx400m sortie attack -rate=40 -requests=40 -timeout=2s | sortie report -type=json");
+                  + " | SORTIE_JAVA_OPTS=-Xmx400m sortie attack -rate=400 -requests=40 -timeout=3s | sortie report -type=json");
 
       assertThat(result.out())
           .contains("\"requests\":40,", "\"errors\":[\"timeout reading the response body\"]");

@@ -12,13 +12,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A name server on loopback that answers A queries from a map, and knows no other name. */
 public final class NameServer implements AutoCloseable {
   public final Map<String, List<String>> names = new ConcurrentHashMap<>();
   public final AtomicInteger queries = new AtomicInteger();
-  public volatile long delayMillis;
+
+  /** No answer is sent until this opens. */
+  public volatile CountDownLatch gate = new CountDownLatch(0);
 
   private final DatagramSocket socket = new DatagramSocket(0, InetAddress.getByName("127.0.0.1"));
 
@@ -30,7 +33,7 @@ public final class NameServer implements AutoCloseable {
                   java.net.DatagramPacket query = new java.net.DatagramPacket(new byte[512], 512);
                   socket.receive(query);
                   query.setData(answer(ByteBuffer.wrap(query.getData())));
-                  Thread.sleep(delayMillis);
+                  gate.await();
                   socket.send(query);
                 }
               } catch (IOException | InterruptedException e) {
@@ -73,6 +76,7 @@ public final class NameServer implements AutoCloseable {
 
   @Override
   public void close() {
+    gate.countDown();
     socket.close();
   }
 }
