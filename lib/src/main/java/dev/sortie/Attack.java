@@ -1,40 +1,21 @@
 package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.codec.Encoder;
-import dev.sortie.internal.engine.Engine;
-import dev.sortie.internal.engine.output.Sink;
-import dev.sortie.internal.engine.schedule.CappedPacer;
+import dev.sortie.internal.codec.EncodingSink;
 import dev.sortie.internal.engine.schedule.Schedule;
-import dev.sortie.internal.engine.schedule.Steering;
-import dev.sortie.internal.engine.workload.Workload;
-import dev.sortie.internal.launch.PreparedWorkload;
-import dev.sortie.internal.launch.RateFeed;
-import dev.sortie.internal.launch.StopMonitor;
-import dev.sortie.internal.launch.rehearsal.Warmup;
-import dev.sortie.internal.protocol.Clock;
-import dev.sortie.internal.protocol.net.ClassPath;
-import dev.sortie.internal.protocol.net.Network;
-import dev.sortie.internal.protocol.net.Transport;
-import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.launch.Launch;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,47 +29,17 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Attack {
   private final Attacker attacker;
-  private final Network network;
+  private final Launch launch;
 
-  /** One of these two is null. */
+  /** Null for a plan, whose steps have checks and extractions instead. */
   private final @Nullable Hooks hooks;
 
-  private final @Nullable PlannedAttack planned;
-
-  private Schedule schedule;
   private @Nullable Consumer<Hit> observer;
-  private Consumer<String> warnings =
-      text -> System.getLogger("dev.sortie").log(System.Logger.Level.WARNING, text);
-  private @Nullable Engine engine;
-  private @Nullable Engine setUp;
-  private @Nullable Engine tearDown;
 
-  /** Whether the user has aborted it, so that no teardown runs. */
-  private boolean forced;
-
-  private @Nullable Outcome outcome;
-  private boolean started;
-  private boolean stopped;
-  private boolean aborted;
-
-  Attack(Attacker attacker, Network network, Hooks hooks, Schedule schedule) {
+  Attack(Attacker attacker, Launch launch, @Nullable Hooks hooks) {
     this.attacker = attacker;
-    this.network = network;
+    this.launch = launch;
     this.hooks = hooks;
-    this.schedule = schedule;
-    planned = null;
-  }
-
-  Attack(Attacker attacker, PlannedAttack planned) {
-    this.attacker = attacker;
-    this.planned = planned;
-    network = planned.network();
-    schedule = isDebugging() ? Schedule.once() : planned.prepared().schedule();
-    hooks = null;
-  }
-
-  private boolean isDebugging() {
-    return network.settings().transcript != null;
   }
 
   private Hooks hooks() {
@@ -104,28 +55,24 @@ public final class Attack {
     if (requests < 1) {
       throw new IllegalArgumentException("the limit must be 1 or more, but is " + requests);
     }
-    schedule =
-        schedule.limitedTo(
-            planned == null && schedule.stages() == null
-                ? requests
-                : Math.min(schedule.limit(), requests));
+    launch.reschedule(
+        schedule ->
+            schedule.limitedTo(
+                hooks != null && schedule.stages() == null
+                    ? requests
+                    : Math.min(schedule.limit(), requests)));
     return this;
-  }
-
-  /** Holds an open loop of this steady rate to a highest one while it catches up after a stall. */
-  synchronized void cap(double rate, double maxRate) {
-    schedule = schedule.pacedBy(new CappedPacer(schedule.pacer(), rate, maxRate));
   }
 
   /**
    * Lets {@link #setRate} change its rate. Its own schedule holds until then. Hits carry the number
    * and the rate of the latest change as their stage.
    */
-  public synchronized Attack steerable() {
-    if (started) {
+  public Attack steerable() {
+    if (launch.hasStarted()) {
       throw new IllegalStateException("the attack has started");
     }
-    schedule = schedule.steerable();
+    launch.reschedule(Schedule::steerable);
     return this;
   }
 
@@ -135,17 +82,12 @@ public final class Attack {
    *
    * @throws IllegalStateException if the attack is not {@link #steerable}
    */
-  public synchronized void setRate(double perSecond) {
+  public void setRate(double perSecond) {
     if (!(perSecond >= 0 && perSecond <= 1e9)) {
       throw new IllegalArgumentException(
           "the rate must be from 0 to 1000000000, but is " + perSecond);
-    } else if (!(schedule.pacer() instanceof Steering steering)) {
-      throw new IllegalStateException("call steerable() before the attack starts");
-    } else if (engine == null) {
-      steering.set(perSecond, 0);
-    } else {
-      engine.setRate(perSecond);
     }
+    launch.setRate(perSecond);
   }
 
   /**
@@ -188,7 +130,8 @@ public final class Attack {
    * of the system logger.
    */
   public Attack onWarning(Consumer<String> consumer) {
-    warnings = requireNonNull(consumer);
+    requireNonNull(consumer);
+    launch.onWarning(warning -> consumer.accept(warning.text()));
     return this;
   }
 
@@ -199,7 +142,7 @@ public final class Attack {
 
   /** Runs the attack as {@link #forEach} does, and returns how it ended. */
   public Outcome run(Consumer<? super Hit> consumer) {
-    peek(consumer).execute(null, OutputStream.nullOutputStream());
+    peek(consumer).execute();
     return outcome();
   }
 
@@ -208,199 +151,20 @@ public final class Attack {
    * event loops, and arrive in whole records within 100 ms.
    */
   public void writeTo(OutputStream out, Encoding encoding) throws IOException {
+    EncodingSink sink = new EncodingSink(() -> Encoder.named(encoding.name()), out);
+    launch.into(sink);
     try {
-      execute(() -> Encoder.named(encoding.name()), out);
-    } catch (OutputFailure e) {
+      execute();
+    } catch (EncodingSink.OutputFailure e) {
       throw requireNonNull(e.getCause());
     }
   }
 
-  /** Carries a failure of the output past the code that throws only unchecked exceptions. */
-  private static final class OutputFailure extends UncheckedIOException {
-    private static final long serialVersionUID = 1;
-
-    OutputFailure(IOException cause) {
-      super(cause);
+  private void execute() {
+    if (observer != null) {
+      launch.into(new ConsumerSink(Detail.WHOLE, observer));
     }
-  }
-
-  private void execute(@Nullable Supplier<Encoder> encoders, OutputStream out) {
-    synchronized (this) {
-      if (started) {
-        throw new IllegalStateException("an attack runs only once");
-      }
-      started = true;
-    }
-    attacker.started(this);
-    try {
-      Transport.warnings().forEach(warnings);
-      if (planned == null) {
-        network.ignoredSettings().forEach(warnings);
-        send(hooks().workload(), null, encoders, out);
-      } else {
-        planned.warnTo(warnings);
-        planned.redacting(
-            () -> {
-              sendPlan(planned, encoders, out);
-              return this;
-            });
-      }
-    } catch (NoClassDefFoundError e) {
-      throw ClassPath.missing(e);
-    } finally {
-      attacker.ended(this);
-    }
-  }
-
-  private void sendPlan(
-      PlannedAttack plan, @Nullable Supplier<Encoder> encoders, OutputStream out) {
-    PreparedWorkload prepared = plan.prepared();
-    prepared.setUpWorkload().ifPresent(this::setUp);
-    List<String> failures = new ArrayList<>();
-    boolean wasSent = false;
-    try {
-      if (!isDebugging()) {
-        prepared.rehearse();
-      }
-      send(prepared.workload(), isDebugging() ? null : plan.monitor(), encoders, out);
-      wasSent = true;
-    } finally {
-      // Also when the hits' reader has left, or a consumer has thrown.
-      prepared.tearDownWorkload().ifPresent(steps -> tearDown(steps, failures));
-      if (!wasSent && !failures.isEmpty()) {
-        warnings.accept(teardownFailure(failures));
-      }
-    }
-    if (!failures.isEmpty()) {
-      throw InputFault.of(teardownFailure(failures));
-    }
-  }
-
-  private static String teardownFailure(List<String> failures) {
-    return "the teardown failed at "
-        + String.join("; and at ", failures.subList(0, Math.min(3, failures.size())));
-  }
-
-  /** Returns an engine for steps that run once, and whose hits are not among the results. */
-  private Engine once(Workload steps, Consumer<String> onFailure) {
-    Consumer<Hit> judge =
-        hit -> {
-          if (!hit.succeeded()) {
-            onFailure.accept(Printable.quote(hit.label()) + ": " + hit.error());
-          }
-        };
-    return new Engine(
-        network.settings(),
-        network,
-        Clock.SYSTEM,
-        steps,
-        Schedule.once(),
-        new Sink(null, OutputStream.nullOutputStream(), judge, warnings));
-  }
-
-  private void setUp(Workload steps) {
-    Engine once =
-        once(
-            steps,
-            failure -> {
-              throw InputFault.of("the setup failed at " + failure);
-            });
-    synchronized (this) {
-      setUp = once;
-    }
-    runToEnd(once, () -> {});
-  }
-
-  /** {@link #stop} does not end it, but {@link #abort} does. */
-  private void tearDown(Workload steps, List<String> failures) {
-    Engine once = once(steps, failures::add);
-    synchronized (this) {
-      if (forced || Thread.currentThread().isInterrupted()) {
-        return;
-      }
-      tearDown = once;
-    }
-    try {
-      once.run(() -> {});
-    } catch (IOException e) {
-      throw new OutputFailure(e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private void send(
-      Workload workload,
-      @Nullable StopMonitor monitor,
-      @Nullable Supplier<Encoder> encoders,
-      OutputStream out) {
-    if (monitor != null) {
-      peek(hit -> monitor.take(requireNonNull(engine), hit));
-    }
-    Engine running =
-        new Engine(
-            network.settings(),
-            network,
-            Clock.SYSTEM,
-            workload,
-            schedule,
-            new Sink(encoders, out, observer, warnings));
-    synchronized (this) {
-      engine = running;
-    }
-    if (planned != null) {
-      planned.warnTo(running::warn);
-    }
-    RateFeed rates = planned == null || isDebugging() ? null : planned.rates();
-    try (monitor;
-        rates) {
-      if (rates != null) {
-        rates.follow(this::setRate, running::warn);
-      }
-      if (monitor != null) {
-        monitor.follow(running, schedule.warmupNanos());
-      }
-      runToEnd(
-          running, () -> Warmup.run(network.settings(), network, workload.isPlain(), encoders));
-    } finally {
-      conclude(running, monitor == null ? null : monitor.reason());
-    }
-  }
-
-  private void runToEnd(Engine running, Runnable beforeClock) {
-    synchronized (this) {
-      if (stopped) {
-        running.stop();
-      }
-    }
-    try {
-      running.run(beforeClock);
-    } catch (IOException e) {
-      throw new OutputFailure(e);
-    } catch (InterruptedException e) {
-      abort();
-      Thread.currentThread().interrupt();
-    } catch (RuntimeException | Error e) {
-      abortSending();
-      throw e;
-    }
-  }
-
-  private synchronized void conclude(Engine ended, @Nullable String rule) {
-    long sent = ended.counts().begun();
-    Outcome.Ending ending =
-        aborted
-            ? Outcome.Ending.ABORTED
-            : rule != null
-                ? Outcome.Ending.STOPPED_BY_RULE
-                : stopped
-                    ? Outcome.Ending.STOPPED
-                    : ended.missed() > 0 ? Outcome.Ending.FELL_BEHIND : Outcome.Ending.COMPLETED;
-    // A closed loop with both a count and a duration is complete at whichever comes first.
-    long whole = ending == Outcome.Ending.COMPLETED ? 0 : ended.planned();
-    outcome =
-        new Outcome(
-            Math.max(whole, sent + ended.missed()), sent, ending, requireNonNullElse(rule, ""));
+    attacker.whileOpen(launch::run, launch::abort).checkTeardown();
   }
 
   /**
@@ -408,47 +172,38 @@ public final class Attack {
    *
    * @throws IllegalStateException if it has not
    */
-  public synchronized Outcome outcome() {
-    if (outcome == null) {
-      throw new IllegalStateException("the attack has not ended");
-    }
-    return outcome;
+  public Outcome outcome() {
+    return launch
+        .conclusion()
+        .map(Outcome::new)
+        .orElseThrow(() -> new IllegalStateException("the attack has not ended"));
   }
 
   /** For how long it is to send, with its warm-up; zero if it has no end in time. */
   public Duration length() {
-    return Duration.ofNanos(schedule.endNanos() == Schedule.ENDLESS ? 0 : schedule.endNanos());
+    return launch.length();
   }
 
   /** The shard that its hits carry, such as {@code 0/4}; empty if it is not one. */
   public String shard() {
-    return schedule.shard().name();
+    return launch.shard();
   }
 
   /** Stops sending. The requests in flight finish, and yield their hits. */
-  public synchronized void stop() {
-    stopped = true;
-    Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::stop);
+  public void stop() {
+    launch.stop();
   }
 
   /**
    * Stops at once. Hits that are complete are still delivered; requests in flight yield none, and a
    * plan's teardown does not run.
    */
-  public synchronized void abort() {
-    forced = true;
-    abortSending();
-    Optional.ofNullable(tearDown).ifPresent(Engine::abort);
-  }
-
-  private synchronized void abortSending() {
-    stopped = true;
-    aborted = true;
-    Stream.of(setUp, engine).filter(Objects::nonNull).forEach(Engine::abort);
+  public void abort() {
+    launch.abort();
   }
 
   /** Returns the counts so far. */
-  public synchronized Progress progress() {
-    return new Progress(engine == null ? Engine.Counts.NONE : engine.counts());
+  public Progress progress() {
+    return new Progress(launch.status());
   }
 }

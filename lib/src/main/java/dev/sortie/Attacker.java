@@ -3,12 +3,16 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.launch.Launch;
+import dev.sortie.internal.launch.Launcher;
 import dev.sortie.internal.launch.LoadShape;
+import dev.sortie.internal.launch.PreparedAttack;
+import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.net.ClassPath;
 import dev.sortie.internal.protocol.net.Network;
-import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.search.RateSearch;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.metrics.Threshold;
 import dev.sortie.pacer.Pacer;
@@ -19,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * Sends requests on a schedule. Any thread may use it, for any number of attacks.
@@ -37,7 +42,9 @@ public final class Attacker implements AutoCloseable {
   private final Settings settings;
   private final Network network;
 
-  private final Set<Attack> running = new HashSet<>();
+  /** What aborts each attack or search that is running. */
+  private final Set<Runnable> running = new HashSet<>();
+
   private boolean closed;
 
   Attacker(Settings settings) {
@@ -70,9 +77,7 @@ public final class Attacker implements AutoCloseable {
   /** Returns an attack on targets, with stages, users or a warm-up. */
   public Attack attack(Targets targets, Load load) {
     return attack(
-        targets,
-        new LoadShape(load.applyTo(PlanOptions.none()), settings.closedLoopWorkers(), Map.of())
-            .schedule());
+        targets, new LoadShape(load.applyTo(OptionValues.NONE), settings, Map.of()).schedule());
   }
 
   private Attack attack(Targets targets, Schedule schedule) {
@@ -83,7 +88,9 @@ public final class Attacker implements AutoCloseable {
         throw ClassPath.missing(e);
       }
     }
-    return new Attack(this, network, new Hooks(targets, settings), schedule);
+    Hooks hooks = new Hooks(targets, settings);
+    return new Attack(
+        this, new Launch(PreparedAttack.of(network, schedule, hooks::workload)), hooks);
   }
 
   /** Returns an attack of one scenario. {@link Plan#of} takes several, and data for them. */
@@ -99,9 +106,11 @@ public final class Attacker implements AutoCloseable {
    * @throws UncheckedIOException if a file that it names cannot be used
    */
   public Attack attack(Plan plan) {
-    return new Attack(
-        this,
-        ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.ATTACK)));
+    return new Attack(this, launcher(plan).attack(plan.spec()), null);
+  }
+
+  private Launcher launcher(Plan plan) {
+    return new Launcher(settings, plan.inputs());
   }
 
   /**
@@ -109,7 +118,7 @@ public final class Attacker implements AutoCloseable {
    * thresholds.
    */
   public Search search(Plan plan, List<Threshold> thresholds) {
-    return new Search(this, plan, thresholds);
+    return new Search(this, new RateSearch(launcher(plan), plan.spec(), thresholds));
   }
 
   /**
@@ -117,10 +126,7 @@ public final class Attacker implements AutoCloseable {
    * text. Nothing is sent.
    */
   public String preview(Plan plan, Consumer<String> warnings) {
-    PlannedAttack planned =
-        ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.PREVIEW));
-    planned.warnTo(warnings);
-    return planned.preview();
+    return launcher(plan).preview(plan.spec(), warning -> warnings.accept(warning.text()));
   }
 
   /**
@@ -130,32 +136,35 @@ public final class Attacker implements AutoCloseable {
    *     and extraction; also if the setup fails, before that is thrown
    */
   public void debug(Plan plan, Consumer<String> transcript, Consumer<String> warnings) {
-    PlannedAttack planned =
-        ClassPath.explaining(() -> new PlannedAttack(plan, network, PlannedAttack.Purpose.DEBUG));
+    Launch launch = launcher(plan).debug(plan.spec());
     try {
-      new Attack(this, planned).onWarning(warnings).forEach(hit -> {});
+      new Attack(this, launch, null).onWarning(warnings).forEach(hit -> {});
     } finally {
-      transcript.accept(
-          requireNonNull(planned.network().settings().transcript)
-              .render(planned.prepared().secrets()::redactAll));
+      transcript.accept(launch.transcript());
     }
   }
 
-  synchronized void started(Attack attack) {
-    if (closed) {
-      throw new IllegalStateException("the attacker is closed");
+  /** Does some work, which closing this attacker aborts. */
+  <T> T whileOpen(Supplier<T> work, Runnable abort) {
+    synchronized (this) {
+      if (closed) {
+        throw new IllegalStateException("the attacker is closed");
+      }
+      running.add(abort);
     }
-    running.add(attack);
-  }
-
-  synchronized void ended(Attack attack) {
-    running.remove(attack);
+    try {
+      return work.get();
+    } finally {
+      synchronized (this) {
+        running.remove(abort);
+      }
+    }
   }
 
   /** Aborts the attacks that are running, and refuses to start more. */
   @Override
   public synchronized void close() {
     closed = true;
-    running.forEach(Attack::abort);
+    running.forEach(Runnable::run);
   }
 }

@@ -2,11 +2,14 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.launch.ClientSettings;
+import dev.sortie.internal.option.ClientOptions;
+import dev.sortie.internal.option.CommandOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.ValueType;
 import dev.sortie.internal.protocol.Settings;
-import dev.sortie.internal.protocol.grpc.Grpc;
 import dev.sortie.internal.protocol.net.ClassPath;
-import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -15,39 +18,28 @@ import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * The options of an {@link Attacker}. Their order does not matter. A value that is out of range is
  * an {@link IllegalArgumentException}.
  */
 public final class AttackerBuilder {
-  private final Settings.Builder settings;
+  private final Settings.Builder settings = new Settings.Builder();
 
   AttackerBuilder() {
-    this(new Settings.Builder());
     settings.proxyEnvironment = System.getenv();
-  }
-
-  AttackerBuilder(Settings.Builder settings) {
-    this.settings = settings;
   }
 
   /** Names the attacks, in each hit and in the header {@code X-Sortie-Attack}. */
   public AttackerBuilder name(String name) {
-    HeaderBlock.check("X-Sortie-Attack", name);
-    settings.name = name;
-    return this;
+    return set(CommandOptions.NAME, name);
   }
 
   /** The most event loops of an attack; by default one for each core. */
   public AttackerBuilder threads(int count) {
-    settings.threads = atLeast(1, count);
+    settings.threads = positive(count);
     return this;
   }
 
@@ -55,41 +47,32 @@ public final class AttackerBuilder {
    * Forces {@code io_uring}, {@code epoll}, {@code kqueue} or {@code nio}; by default {@code auto}.
    */
   public AttackerBuilder transport(String name) {
-    settings.transport = requireNonNull(name);
-    return this;
+    return set(ClientOptions.TRANSPORT, name);
   }
 
   /** The requests in flight in a closed loop, unless {@link #maxWorkers} is set; by default 10. */
   public AttackerBuilder workers(int count) {
-    settings.workers = atLeast(1, count);
-    return this;
+    return set(LoadOptions.WORKERS, positive(count));
   }
 
   /** The most requests in flight; by default 0, no limit. Waiting for a worker is latency. */
   public AttackerBuilder maxWorkers(int count) {
-    settings.maxWorkers = atLeast(0, count);
-    return this;
+    return set(LoadOptions.MAX_WORKERS, count);
   }
 
   /** One deadline over a request's whole latency; by default 30 s. Zero means none. */
   public AttackerBuilder timeout(Duration timeout) {
-    settings.timeoutNanos = Durations.checkedNanos("the timeout", timeout);
-    return this;
+    return set(ClientOptions.TIMEOUT, timeout);
   }
 
   /** The most redirects to follow; by default 10. With -1 the redirect itself is the hit. */
   public AttackerBuilder redirects(int count) {
-    settings.redirects = atLeast(-1, count);
-    return this;
+    return set(ClientOptions.REDIRECTS, count);
   }
 
   /** The bytes of each response body to keep; by default -1, all up to 32 MiB. */
   public AttackerBuilder maxBody(long bytes) {
-    if (bytes < -1) {
-      throw new IllegalArgumentException("it must be -1 or more, but is " + bytes);
-    }
-    settings.maxBody = bytes;
-    return this;
+    return set(CommandOptions.MAX_BODY, bytes);
   }
 
   /**
@@ -97,12 +80,7 @@ public final class AttackerBuilder {
    * them.
    */
   public AttackerBuilder redactHeader(String name) {
-    HeaderBlock.check(name, "");
-    settings.redactedHeaders =
-        Set.copyOf(
-            Stream.concat(settings.redactedHeaders.stream(), Stream.of(HeaderBlock.canonical(name)))
-                .toList());
-    return this;
+    return set(CommandOptions.REDACT_HEADER, name);
   }
 
   /**
@@ -119,74 +97,62 @@ public final class AttackerBuilder {
 
   /** Whether to ask for gzip and unpack it, as by default, for targets without Accept-Encoding. */
   public AttackerBuilder compression(boolean on) {
-    settings.compression = on;
-    return this;
+    return set(ClientOptions.COMPRESSION, on);
   }
 
   /** Whether to send bodies without a length: on HTTP/1.1, in chunks. */
   public AttackerBuilder chunked(boolean on) {
-    settings.chunked = on;
-    return this;
+    return set(ClientOptions.CHUNKED, on);
   }
 
   /** Whether a connection carries more than one request, as by default. */
   public AttackerBuilder keepAlive(boolean on) {
-    settings.keepAlive = on;
-    return this;
+    return set(ClientOptions.KEEPALIVE, on);
   }
 
   /** The most idle connections kept to a host; by default 10,000. */
   public AttackerBuilder maxIdleConnections(int count) {
-    settings.maxIdleConnections = atLeast(1, count);
-    return this;
+    return set(ClientOptions.CONNECTIONS, positive(count));
   }
 
   /** The most open connections to a host; by default 0, no limit. */
   public AttackerBuilder maxConnections(int count) {
-    settings.maxConnections = atLeast(0, count);
-    return this;
+    return set(ClientOptions.MAX_CONNECTIONS, count);
   }
 
   /** A deadline for opening a connection, TLS included; by default zero, only the timeout. */
   public AttackerBuilder connectTimeout(Duration timeout) {
-    settings.connectTimeoutNanos = Durations.checkedNanos("the connect timeout", timeout);
-    return this;
+    return set(ClientOptions.CONNECT_TIMEOUT, timeout);
   }
 
   /** The age at which a connection takes no more requests; by default zero, no limit. */
   public AttackerBuilder maxConnectionAge(Duration age) {
-    settings.maxConnectionAgeNanos = Durations.checkedNanos("the age", age);
-    return this;
+    return set(ClientOptions.MAX_CONNECTION_AGE, age);
   }
 
   /** Whether to offer HTTP/2 to https servers, as by default. */
   public AttackerBuilder http2(boolean on) {
-    settings.http2 = on;
-    return this;
+    return set(ClientOptions.HTTP2, on);
   }
 
   /** Whether to speak HTTP/2 to http servers, by prior knowledge. */
   public AttackerBuilder h2c(boolean on) {
-    settings.h2c = on;
-    return this;
+    return set(ClientOptions.H2C, on);
   }
 
   /** Whether to speak HTTP/3, and nothing else. Every target must then be https. */
   public AttackerBuilder http3(boolean on) {
-    settings.http3 = on;
-    return this;
+    return set(ClientOptions.HTTP3, on);
   }
 
   /** Whether a WebSocket message's hit runs to the reply, as by default, or ends at the write. */
   public AttackerBuilder webSocketReplies(boolean on) {
-    settings.webSocketReplies = on;
-    return this;
+    return set(ClientOptions.WS_REPLY, on);
   }
 
   /** Whether to wait for a WebSocket server to speak first, and not take that for a reply. */
   public AttackerBuilder webSocketGreeting(boolean on) {
-    settings.webSocketGreeting = on;
-    return this;
+    return set(ClientOptions.WS_GREETING, on);
   }
 
   /**
@@ -194,13 +160,7 @@ public final class AttackerBuilder {
    * JSON.
    */
   public AttackerBuilder protoSet(byte[] descriptors) {
-    try {
-      Grpc.checkDescriptors(descriptors);
-    } catch (NoClassDefFoundError e) {
-      throw ClassPath.missing(e);
-    }
-    settings.protoSets =
-        Stream.concat(settings.protoSets.stream(), Stream.of(descriptors.clone())).toList();
+    ClientSettings.addProtoSet(descriptors.clone(), settings);
     return this;
   }
 
@@ -208,8 +168,7 @@ public final class AttackerBuilder {
    * The most requests at once on an HTTP/2 or HTTP/3 connection; by default 0, the server's limit.
    */
   public AttackerBuilder maxStreams(int count) {
-    settings.maxStreams = atLeast(0, count);
-    return this;
+    return set(ClientOptions.MAX_STREAMS, count);
   }
 
   /** The addresses that connections come from, in turn. */
@@ -229,13 +188,7 @@ public final class AttackerBuilder {
    * round-robin. The Host header and the TLS name stay the URL's.
    */
   public AttackerBuilder connectTo(InetSocketAddress from, InetSocketAddress to) {
-    Map<String, List<InetSocketAddress>> all = new HashMap<>(settings.connectTo);
-    all.merge(
-        Origin.address(from.getHostString().toLowerCase(Locale.ROOT), from.getPort()),
-        List.of(InetSocketAddress.createUnresolved(to.getHostString(), to.getPort())),
-        (earlier, later) -> Stream.concat(earlier.stream(), later.stream()).toList());
-    settings.connectTo = all;
-    return this;
+    return set(ClientOptions.CONNECT_TO, List.of(from, to));
   }
 
   /** Connects only over INET or only over INET6. */
@@ -253,11 +206,7 @@ public final class AttackerBuilder {
    * are retired.
    */
   public AttackerBuilder dnsTtl(Duration ttl) {
-    settings.dnsTtlNanos =
-        ttl.isNegative()
-            ? 0
-            : ttl.isZero() ? Long.MAX_VALUE : Durations.checkedNanos("the TTL", ttl);
-    return this;
+    return set(ClientOptions.DNS_TTL, ttl);
   }
 
   /** The name servers to ask in place of the system's. */
@@ -274,8 +223,7 @@ public final class AttackerBuilder {
    * the environment's.
    */
   public AttackerBuilder proxy(String url) {
-    settings.proxy = requireNonNull(url);
-    return this;
+    return set(ClientOptions.PROXY, url);
   }
 
   /**
@@ -289,16 +237,12 @@ public final class AttackerBuilder {
   /** Adds a header to the CONNECT requests that a proxy is sent. */
   public AttackerBuilder proxyHeader(String name, String value) {
     HeaderBlock.check(name, value);
-    settings.proxyHeaders =
-        Stream.concat(settings.proxyHeaders.stream(), Stream.of(Map.entry(name, value.trim())))
-            .toList();
-    return this;
+    return set(ClientOptions.PROXY_HEADER, Map.entry(name, value.trim()));
   }
 
   /** Whether to accept any certificate for any name. */
   public AttackerBuilder insecure(boolean on) {
-    settings.insecure = on;
-    return this;
+    return set(ClientOptions.INSECURE, on);
   }
 
   /** The certificates to trust in place of the system's. */
@@ -319,23 +263,17 @@ public final class AttackerBuilder {
 
   /** Whether new connections resume earlier TLS sessions; by default they do not. */
   public AttackerBuilder sessionTickets(boolean on) {
-    settings.sessionTickets = on;
-    return this;
+    return set(ClientOptions.SESSION_TICKETS, on);
   }
 
   /** The name to send in the TLS handshake and to verify, in place of the URL's host. */
   public AttackerBuilder serverName(String name) {
-    if (!name.matches("[A-Za-z0-9]([A-Za-z0-9.-]*[A-Za-z0-9])?")) {
-      throw new IllegalArgumentException("expected a host name, without scheme or port");
-    }
-    settings.serverName = name;
-    return this;
+    return set(ClientOptions.SNI, name);
   }
 
   /** The cipher suites to offer, by their IANA names. A TLS version with none is not offered. */
   public AttackerBuilder ciphers(List<String> suites) {
-    settings.ciphers = List.copyOf(suites);
-    return this;
+    return set(ClientOptions.TLS_CIPHERS, suites);
   }
 
   /**
@@ -348,14 +286,13 @@ public final class AttackerBuilder {
     return ClassPath.explaining(() -> new Attacker(settings.build()));
   }
 
-  Settings settings() {
-    return settings.build();
+  private <T> AttackerBuilder set(Option<T> option, T value) {
+    option.apply(List.of(value), settings);
+    return this;
   }
 
-  private static int atLeast(int least, int value) {
-    if (value < least) {
-      throw new IllegalArgumentException("it must be " + least + " or more, but is " + value);
-    }
-    return value;
+  private static int positive(int count) {
+    ValueType.atLeast(1, count);
+    return count;
   }
 }

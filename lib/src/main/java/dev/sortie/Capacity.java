@@ -1,34 +1,29 @@
 package dev.sortie;
 
+import dev.sortie.internal.search.SearchResult;
 import java.util.List;
 import java.util.OptionalDouble;
 
 /** What a {@link Search} found: two bounds on the highest rate that keeps the thresholds. */
 public final class Capacity {
-  private final double rate;
-  private final double failsAt;
-  private final String limitedBy;
-  private final boolean confirmed;
+  private final SearchResult result;
   private final List<Trial> trials;
 
-  Capacity(double rate, double failsAt, String limitedBy, boolean confirmed, List<Trial> trials) {
-    this.rate = rate;
-    this.failsAt = failsAt;
-    this.limitedBy = limitedBy;
-    this.confirmed = confirmed;
+  Capacity(SearchResult result, List<Trial> trials) {
+    this.result = result;
     this.trials = List.copyOf(trials);
   }
 
   /** The highest rate that passed, in requests or iterations a second; zero if none did. */
   public double rate() {
-    return rate;
+    return result.rate();
   }
 
   /**
    * The lowest rate above that at which the server failed; none if something else was the limit.
    */
   public OptionalDouble failsAt() {
-    return Double.isFinite(failsAt) ? OptionalDouble.of(failsAt) : OptionalDouble.empty();
+    return result.failsAt();
   }
 
   /**
@@ -37,12 +32,12 @@ public final class Capacity {
    * a limit.
    */
   public String limitedBy() {
-    return limitedBy;
+    return result.limitedBy();
   }
 
   /** Whether a longer trial passed at the rate too. */
   public boolean isConfirmed() {
-    return confirmed;
+    return result.isConfirmed();
   }
 
   /** The trials in their order. */

@@ -1,5 +1,7 @@
 package dev.sortie;
 
+import dev.sortie.internal.launch.Conclusion;
+
 /** How an attack ended. For scenarios, its counts are of iterations. */
 public final class Outcome {
   /** Why an attack ended. */
@@ -16,16 +18,10 @@ public final class Outcome {
     ABORTED
   }
 
-  private final long due;
-  private final long sent;
-  private final Ending ending;
-  private final String reason;
+  private final Conclusion conclusion;
 
-  Outcome(long due, long sent, Ending ending, String reason) {
-    this.due = due;
-    this.sent = sent;
-    this.ending = ending;
-    this.reason = reason;
+  Outcome(Conclusion conclusion) {
+    this.conclusion = conclusion;
   }
 
   /**
@@ -33,26 +29,32 @@ public final class Outcome {
    * due while it ran.
    */
   public long due() {
-    return due;
+    return conclusion.due();
   }
 
   /** How many it took up, those of a warm-up included. */
   public long sent() {
-    return sent;
+    return conclusion.sent();
   }
 
   /** Why it ended. */
   public Ending ending() {
-    return ending;
+    return Ending.values()[conclusion.ending().ordinal()];
   }
 
   /** The rule that stopped it and the value that met the rule; otherwise empty. */
   public String reason() {
-    return reason;
+    return conclusion.reason();
   }
 
   @Override
   public String toString() {
-    return ending + ", " + sent + " of " + due + " sent" + (reason.isEmpty() ? "" : ": " + reason);
+    return ending()
+        + ", "
+        + sent()
+        + " of "
+        + due()
+        + " sent"
+        + (reason().isEmpty() ? "" : ": " + reason());
   }
 }

@@ -2,19 +2,12 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.check.Metric;
-import dev.sortie.internal.check.MetricRule;
-import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.launch.Inputs;
-import dev.sortie.internal.launch.WorkloadReader;
-import dev.sortie.internal.protocol.Settings;
-import dev.sortie.internal.protocol.net.ClassPath;
-import dev.sortie.internal.scenario.PlanReader;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.Options;
+import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanFile;
 import dev.sortie.internal.spec.plan.PlanNode;
-import dev.sortie.internal.spec.plan.PlanOptions;
-import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.TextFile;
 import dev.sortie.metrics.Threshold;
 import java.io.IOException;
@@ -24,13 +17,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A whole test as data: its load, its scenarios or targets, the client's options and its
@@ -47,15 +37,11 @@ import org.jspecify.annotations.Nullable;
 public final class Plan {
   private static final Environment PROCESS = new Environment() {};
 
-  private final @Nullable PlanNode tree;
-  private final Path file;
-  private final PlanOptions options;
+  private final TestSpec spec;
   private final Environment environment;
 
-  private Plan(@Nullable PlanNode tree, Path file, PlanOptions options, Environment environment) {
-    this.tree = tree;
-    this.file = file;
-    this.options = options;
+  private Plan(TestSpec spec, Environment environment) {
+    this.spec = spec;
     this.environment = environment;
   }
 
@@ -79,9 +65,7 @@ public final class Plan {
 
   /** Reads a plan from text, as if that stood in a file. */
   public static Plan parse(String text, Path file) {
-    PlanNode tree = ClassPath.explaining(() -> PlanFile.read(file.toString(), text));
-    tree.only(Stream.concat(PlanOptions.KEYS.stream(), PlanReader.KEYS.stream()).toList());
-    return new Plan(tree, file, PlanOptions.of(tree, file), PROCESS);
+    return new Plan(TestSpec.parse(text, file), PROCESS);
   }
 
   /**
@@ -90,11 +74,8 @@ public final class Plan {
    */
   public static Plan of(Scenario... scenarios) {
     List<PlanNode> nodes = Stream.of(scenarios).map(Scenario::node).toList();
-    return new Plan(
-        nodes.isEmpty() ? null : PlanNode.of("the plan", "", Map.of("scenarios", nodes)),
-        Path.of("plan"),
-        PlanOptions.none(),
-        PROCESS);
+    Plan empty = new Plan(TestSpec.EMPTY, PROCESS);
+    return nodes.isEmpty() ? empty : empty.withPart("scenarios", nodes);
   }
 
   /**
@@ -103,12 +84,13 @@ public final class Plan {
    * with("curl", "-u", "ann:secret", "--json", "{}")}.
    */
   public Plan with(String key, String... values) {
-    return new Plan(tree, file, options.with(key, List.of(values)), environment);
+    return new Plan(
+        spec.with(spec.options().withText(Options.named(key), List.of(values))), environment);
   }
 
   /** Returns this plan with a load in place of its own. */
   public Plan with(Load load) {
-    return new Plan(tree, file, load.applyTo(options), environment);
+    return new Plan(spec.with(load.applyTo(spec.options())), environment);
   }
 
   /** Returns this plan with a log-in in place of its own. */
@@ -130,15 +112,20 @@ public final class Plan {
   }
 
   private Plan withPart(String key, Object part) {
+    PlanNode tree = spec.tree();
     Map<String, Object> parts = new LinkedHashMap<>(tree == null ? Map.of() : tree.map());
     parts.put(key, part);
     return new Plan(
-        PlanNode.of(tree == null ? "the plan" : tree.place, "", parts), file, options, environment);
+        new TestSpec(
+            spec.options(),
+            PlanNode.of(tree == null ? "the plan" : tree.place, "", parts),
+            spec.file()),
+        environment);
   }
 
   /** Returns this plan with other variables and another standard input than the process's. */
   public Plan in(Environment other) {
-    return new Plan(tree, file, options, requireNonNull(other));
+    return new Plan(spec, requireNonNull(other));
   }
 
   /**
@@ -146,60 +133,32 @@ public final class Plan {
    * place.
    */
   public <T> Optional<T> value(String key, Function<String, T> read) {
-    return options.placing(() -> options.value(key, read));
+    OptionValues options = spec.options();
+    return Options.find(key)
+        .flatMap(
+            option ->
+                options.texts(option).stream()
+                    .findFirst()
+                    .map(text -> options.checking(option, text, () -> read.apply(text))));
   }
 
   /** Whether a flag has a value that is not empty. */
   public boolean has(String key) {
-    return options.placing(() -> !options.items(key).isEmpty());
+    return Options.find(key).stream()
+        .flatMap(option -> spec.options().texts(option).stream())
+        .anyMatch(text -> !text.replace(",", "").isBlank());
   }
 
   /** Returns its thresholds. The lines of a budget are together one. */
   public List<Threshold> thresholds() {
-    List<PlanNode> rules = rules();
-    rules.stream()
-        .filter(rule -> !Gates.isBudget(rule.text()))
-        .forEach(rule -> rule.as(Threshold::parse));
-    return Threshold.parseAll(rules.stream().map(PlanNode::text).toList());
+    return spec.parsedThresholds();
   }
 
-  private List<PlanNode> rules() {
-    return tree == null ? List.of() : tree.listAt("thresholds");
-  }
-
-  /** Finds the faults of its thresholds now, and not after the attack. */
-  void checkThresholds(Consumer<String> warn) {
-    for (PlanNode rule : rules()) {
-      String metric = rule.text().strip().split("[\\s{<>=!]", 2)[0];
-      if (Metric.unitOf(metric.toLowerCase(Locale.ROOT)) != null) {
-        rule.as(text -> MetricRule.parse(text, Map.of()));
-      } else if (!List.of("budget", "avg").contains(metric)) {
-        warn.accept(
-            rule.place
-                + ": "
-                + Printable.quote(metric)
-                + " is no metric of hits, so report will need it from -metric");
-      }
-    }
-  }
-
-  boolean hasScenarios() {
-    return tree != null && !tree.listAt("scenarios").isEmpty();
-  }
-
-  Environment environment() {
-    return environment;
-  }
-
-  PlanOptions options() {
-    return options;
+  TestSpec spec() {
+    return spec;
   }
 
   Inputs inputs() {
     return new Inputs(environment.variables(), environment::stdin, environment::onRead);
-  }
-
-  WorkloadReader workloadReader(Settings settings, Consumer<String> warn) {
-    return new WorkloadReader(options, tree, file, inputs(), settings, warn);
   }
 }

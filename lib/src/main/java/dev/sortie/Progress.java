@@ -1,48 +1,48 @@
 package dev.sortie;
 
-import dev.sortie.internal.engine.Engine;
+import dev.sortie.internal.launch.Status;
 import java.time.Duration;
 
 /** The counts of an attack at one moment. */
 public final class Progress {
-  private final Engine.Counts counts;
+  private final Status status;
 
-  Progress(Engine.Counts counts) {
-    this.counts = counts;
+  Progress(Status status) {
+    this.status = status;
   }
 
   /** The time since the attack's clock started. */
   public Duration elapsed() {
-    return Duration.ofNanos(counts.elapsedNanos());
+    return status.elapsed();
   }
 
   /** The requests that have yielded a hit. */
   public long hits() {
-    return counts.completed();
+    return status.hits();
   }
 
   /** The hits that did not succeed. */
   public long failures() {
-    return counts.failed();
+    return status.failures();
   }
 
   /** The requests that have been taken up and have not ended, those that wait included. */
   public long inFlight() {
-    return counts.sent() - counts.completed();
+    return status.inFlight();
   }
 
   /** For how long the oldest of those has been in flight; zero if there is none. */
   public Duration oldestInFlight() {
-    return Duration.ofNanos(counts.oldestNanos());
+    return status.oldestInFlight();
   }
 
   /** The connections that are open. */
   public long connections() {
-    return counts.connections();
+    return status.connections();
   }
 
   /** How late the latest requests were taken up. */
   public Duration lag() {
-    return Duration.ofNanos(counts.lagNanos());
+    return status.lag();
   }
 }

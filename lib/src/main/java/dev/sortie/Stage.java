@@ -3,7 +3,7 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.option.StageSpec;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
@@ -17,37 +17,36 @@ import org.jspecify.annotations.Nullable;
 public final class Stage {
   private final Duration length;
 
-  /** The level as {@code -stages} writes it; null to keep the one before. */
-  private final @Nullable String level;
+  /** Null to keep the level before it. */
+  private final @Nullable Double level;
 
-  private final String name;
+  private final boolean isStep;
+  private final @Nullable String name;
 
-  private Stage(Duration length, @Nullable String level, String name) {
+  private Stage(Duration length, @Nullable Double level, boolean isStep, @Nullable String name) {
     this.length = requireNonNull(length);
     this.level = level;
+    this.isStep = isStep;
     this.name = name;
   }
 
   /** Returns a stage that goes evenly from the level before it, or from 0, to another. */
   public static Stage rampTo(double level, Duration length) {
-    return new Stage(length, plain(level), "");
+    return new Stage(length, rounded(level), false, null);
   }
 
   /** Returns a stage that is at its level from its start. */
   public static Stage stepTo(double level, Duration length) {
-    return new Stage(length, "=" + plain(level), "");
+    return new Stage(length, rounded(level), true, null);
   }
 
   /** Returns a stage that stays at the level before it. */
   public static Stage hold(Duration length) {
-    return new Stage(length, null, "");
+    return new Stage(length, null, false, null);
   }
 
-  private static String plain(double level) {
-    return BigDecimal.valueOf(level)
-        .setScale(6, RoundingMode.HALF_EVEN)
-        .stripTrailingZeros()
-        .toPlainString();
+  private static double rounded(double level) {
+    return BigDecimal.valueOf(level).setScale(6, RoundingMode.HALF_EVEN).doubleValue();
   }
 
   /** Returns it with the name that its hits carry, in place of its number from 1. */
@@ -55,24 +54,19 @@ public final class Stage {
     if (stage.isBlank() || stage.contains(",")) {
       throw new IllegalArgumentException("a stage's name must not be blank or hold a comma");
     }
-    return new Stage(length, level, stage);
+    return new Stage(length, level, isStep, stage.strip());
   }
 
-  /** Returns the stages as the items of {@code -stages}. */
-  static List<String> items(Stage... stages) {
+  static List<StageSpec> specs(Stage... stages) {
     if (stages.length == 0) {
       throw new IllegalArgumentException("there must be at least one stage");
     }
-    List<String> items = new ArrayList<>();
-    String level = "0";
+    List<StageSpec> specs = new ArrayList<>();
+    double level = 0;
     for (Stage stage : stages) {
       level = requireNonNullElse(stage.level, level);
-      items.add(
-          Durations.format(stage.length)
-              + ":"
-              + level
-              + (stage.name.isEmpty() ? "" : ":" + stage.name));
+      specs.add(new StageSpec(stage.length, level, stage.isStep, stage.name));
     }
-    return items;
+    return specs;
   }
 }

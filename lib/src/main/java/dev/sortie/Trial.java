@@ -1,56 +1,48 @@
 package dev.sortie;
 
-import dev.sortie.internal.search.Finding;
+import dev.sortie.internal.search.TrialResult;
 import dev.sortie.metrics.Metrics;
 import java.time.Duration;
 
 /** One trial of a {@link Search}: a run at one rate, and what it showed. */
 public final class Trial {
-  private final int number;
-  private final double rate;
-  private final Duration length;
-  private final Finding finding;
-  private final Metrics metrics;
+  private final TrialResult result;
 
-  Trial(int number, double rate, Duration length, Finding finding, Metrics metrics) {
-    this.number = number;
-    this.rate = rate;
-    this.length = length;
-    this.finding = finding;
-    this.metrics = metrics;
+  Trial(TrialResult result) {
+    this.result = result;
   }
 
   /** Its number from 1, which its hits carry in the name of their attack. */
   public int number() {
-    return number;
+    return result.number();
   }
 
   /** The requests or iterations a second. */
   public double rate() {
-    return rate;
+    return result.rate();
   }
 
   /** How long it was to send. One that was hopeless ended sooner. */
   public Duration length() {
-    return length;
+    return result.length();
   }
 
   public boolean passed() {
-    return finding.passed();
+    return result.passed();
   }
 
   /** The rule that failed, {@code growing latency} or {@code generator}; empty if it passed. */
   public String failedBy() {
-    return finding.cause();
+    return result.finding().cause();
   }
 
   /** What was measured of that, for a person. */
   public String detail() {
-    return finding.detail();
+    return result.finding().detail();
   }
 
   /** The figures of its hits. */
   public Metrics metrics() {
-    return metrics;
+    return result.metrics();
   }
 }

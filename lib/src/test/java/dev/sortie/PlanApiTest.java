@@ -119,7 +119,7 @@ class PlanApiTest {
   void faultsNameTheirPlace() {
     assertThatThrownBy(() -> run(plan("timeout: soon\nscenarios: [{steps: [{url: /}]}]")))
         .isInstanceOf(IllegalArgumentException.class)
-        .hasMessageContaining("plan.yaml: line 3: -timeout 'soon'");
+        .hasMessageContaining("plan.yaml: line 3: timeout 'soon'");
     assertThatThrownBy(
             () ->
                 attacker.attack(

@@ -1,90 +1,78 @@
 package dev.sortie.attack;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
-import dev.sortie.Attack;
-import dev.sortie.Progress;
+import dev.sortie.command.Shell;
+import dev.sortie.internal.launch.Conclusion;
+import dev.sortie.internal.launch.Launch;
+import dev.sortie.internal.launch.Status;
+import dev.sortie.internal.sink.Ticker;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
-import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
-/** Keeps one line on the terminal up to date while an attack runs, and removes it at the end. */
-final class ProgressLine implements AutoCloseable {
-  private static final long INTERVAL_MILLIS = 500;
-
-  private final CountDownLatch closed = new CountDownLatch(1);
-  private final @Nullable Consumer<String> status;
+/**
+ * Shows how far a launch has come. On a terminal it keeps one line up to date and removes it at the
+ * end. Elsewhere it prints a line every two seconds.
+ */
+final class ProgressLine {
+  private final Shell shell;
+  private final Launch launch;
+  private final RecentRate rate = new RecentRate();
   private volatile boolean stopping;
 
-  /** With no consumer of the line it does nothing. */
-  ProgressLine(@Nullable Consumer<String> status, Attack attack, Duration planned) {
-    this.status = status;
-    if (status != null) {
-      Thread thread = new Thread(() -> draw(status, attack, planned), "sortie-progress");
-      thread.setDaemon(true);
-      thread.start();
-    }
+  ProgressLine(Shell shell, Launch launch) {
+    this.shell = shell;
+    this.launch = launch;
   }
 
-  private void draw(Consumer<String> to, Attack attack, Duration planned) {
+  /** Shows the progress while the launch runs. */
+  Conclusion during(Supplier<Conclusion> run, boolean waitsForStart) {
+    if (!shell.isTerminal(Shell.Stream.ERR)) {
+      return new Ticker("sortie-progress", Duration.ofSeconds(2), () -> show(shell::warn))
+          .during(run);
+    } else if (waitsForStart) {
+      shell.status("waiting for -start-at");
+    }
     try {
-      RecentRate rate = new RecentRate();
-      while (!closed.await(INTERVAL_MILLIS, MILLISECONDS)) {
-        Progress now = attack.progress();
-        synchronized (this) {
-          if (closed.getCount() > 0 && !now.elapsed().isZero()) {
-            to.accept(line(now, rate.after(now.elapsed(), now.hits()), planned));
-          }
-        }
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      return new Ticker("sortie-progress", Duration.ofMillis(500), () -> show(shell::status))
+          .during(run);
+    } finally {
+      shell.status("");
     }
   }
 
-  private String line(Progress now, long rate, Duration planned) {
+  private void show(Consumer<String> lines) {
+    Status now = launch.status();
+    if (!now.elapsed().isZero()) {
+      lines.accept(line(now));
+    }
+  }
+
+  private String line(Status now) {
+    String inFlight = now.inFlight() + " in flight" + oldest(now);
     if (stopping) {
-      return "stopping: "
-          + now.inFlight()
-          + " in flight"
-          + oldest(now)
-          + "; Ctrl-C again to abandon them";
+      return "stopping: " + inFlight + "; Ctrl-C again to abandon them";
     }
-
-    return Durations.format(Duration.ofSeconds(now.elapsed().toSeconds()))
-        + (planned.isZero() ? "" : "/" + Durations.format(planned))
-        + "  "
-        + now.hits()
-        + " hits  "
-        + rate
-        + "/s  "
-        + now.failures()
-        + " failed  "
-        + now.inFlight()
-        + " in flight"
-        + oldest(now)
-        + (now.lag().toMillis() >= 10 ? "  lag " + Durations.rounded(now.lag()) : "");
+    Duration elapsed = now.elapsed();
+    Duration lag = now.lag();
+    return String.join(
+            "  ",
+            Durations.format(Duration.ofSeconds(elapsed.toSeconds()))
+                + (launch.length().isZero() ? "" : "/" + Durations.format(launch.length())),
+            now.hits() + " hits",
+            rate.after(elapsed, now.hits()) + "/s",
+            now.failures() + " failed",
+            inFlight)
+        + (lag.toMillis() >= 10 ? "  lag " + Durations.rounded(lag) : "");
   }
 
-  private static String oldest(Progress now) {
+  private static String oldest(Status now) {
     long millis = now.oldestInFlight().toMillis();
-    return millis == 0
-        ? ""
-        : ", oldest "
-            + Durations.format(Duration.ofMillis(millis < 1000 ? millis : millis / 100 * 100));
+    long shown = millis < 1000 ? millis : millis / 100 * 100;
+    return millis == 0 ? "" : ", oldest " + Durations.format(Duration.ofMillis(shown));
   }
 
   void stopping() {
     stopping = true;
-  }
-
-  @Override
-  public synchronized void close() {
-    closed.countDown();
-    if (status != null) {
-      status.accept("");
-    }
   }
 }

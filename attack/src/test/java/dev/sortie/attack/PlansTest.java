@@ -12,6 +12,8 @@ import com.networknt.schema.SpecificationVersion;
 import dev.sortie.command.Flags;
 import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.option.Options;
+import dev.sortie.internal.option.Trait;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
 import dev.sortie.testing.Shop;
@@ -272,7 +274,8 @@ class PlansTest {
                     name ->
                         !name.equals("plan")
                             && !name.equals("debug")
-                            && !AttackFlags.CURL.contains("-" + name))
+                            && Options.with(Trait.CURL).stream()
+                                .noneMatch(curl -> curl.key().equals(name)))
                 .toList();
 
     assertThat(schemaKeys("")).containsAll(flags);

@@ -18,7 +18,7 @@ class UsageTest {
         "attack -rate=fast => -rate 'fast': expected a rate",
         "attack -rate=5/0s => -rate '5/0s': a rate must",
         "attack -workers=1.5 => -workers '1.5': expected a whole number",
-        "attack -workers=-1 => -workers '-1': it must be 1 or more",
+        "attack -workers=-1 => -workers '-1': it must be 0 or more",
         "attack -max-workers -1 => -max-workers '-1': expected a whole number",
         "attack -keepalive=maybe => -keepalive 'maybe': expected true or false",
         "attack -max-body=big => -max-body 'big': expected a size",

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Parameters;
@@ -29,20 +28,6 @@ import picocli.CommandLine.Parameters;
       "  sortie completion fish | source"
     })
 final class CompletionCommand implements Callable<Integer> {
-  /** The values of the flags that are not enums, by command and flag. */
-  private static final Map<String, String> WORDS =
-      Map.of(
-          "report -type",
-          "text json hist hdrplot timeline markdown csv junit summary",
-          "report -by",
-          "url path scenario method status attack label stage shard outcome",
-          "plot -by",
-          "url path method status label stage shard",
-          "attack -stream",
-          "sse lines llm",
-          "attack -transport",
-          "auto io_uring epoll kqueue nio");
-
   @Parameters(hidden = true)
   private List<String> shells = new ArrayList<>();
 
@@ -54,7 +39,7 @@ final class CompletionCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    new Output(shell, "stdout", List.of()).print(script(String.join(" ", shells), shell));
+    Output.print(shell, script(String.join(" ", shells), shell));
     return Exit.DONE;
   }
 
@@ -71,20 +56,14 @@ final class CompletionCommand implements Callable<Integer> {
   }
 
   /** The words that a flag's value can be, or none if it is free. */
-  private static String values(String command, OptionSpec flag) {
+  private static String values(OptionSpec flag) {
     Class<?> type = flag.auxiliaryTypes()[0];
-    if (!type.isEnum() && flag.completionCandidates() != null) {
-      return String.join(" ", flag.completionCandidates());
+    if (type.isEnum()) {
+      return Arrays.stream(type.getEnumConstants())
+          .map(FlagValues::spelt)
+          .collect(Collectors.joining(" "));
     }
-    return !type.isEnum()
-        ? (command.equals("search")
-                ? Stream.of("attack")
-                : command.equals("run") ? Stream.of("attack", "report") : Stream.of(command))
-            .map(owner -> WORDS.getOrDefault(owner + " " + flag.longestName(), ""))
-            .collect(Collectors.joining())
-        : Arrays.stream(type.getEnumConstants())
-            .map(FlagValues::spelt)
-            .collect(Collectors.joining(" "));
+    return flag.completionCandidates() == null ? "" : String.join(" ", flag.completionCandidates());
   }
 
   private static String bash(Map<String, List<OptionSpec>> flags) {
@@ -102,7 +81,7 @@ final class CompletionCommand implements Callable<Integer> {
                       .collect(Collectors.joining()))
               .append("' ;;\n");
           options.stream()
-              .filter(flag -> !values(command, flag).isEmpty())
+              .filter(flag -> !values(flag).isEmpty())
               .forEach(
                   flag ->
                       values
@@ -111,7 +90,7 @@ final class CompletionCommand implements Callable<Integer> {
                           .append(' ')
                           .append(flag.longestName())
                           .append("') words='")
-                          .append(values(command, flag))
+                          .append(values(flag))
                           .append("' ;;\n"));
         });
     return """
@@ -147,7 +126,7 @@ final class CompletionCommand implements Callable<Integer> {
           cases.append("    ").append(command).append(") _arguments");
           for (OptionSpec flag : options) {
             boolean bare = flag.typeInfo().isBoolean();
-            String values = values(command, flag);
+            String values = values(flag);
             String spec =
                 "*"
                     + flag.longestName()
@@ -191,7 +170,7 @@ final class CompletionCommand implements Callable<Integer> {
         (command, options) ->
             options.forEach(
                 flag -> {
-                  String values = values(command, flag);
+                  String values = values(flag);
                   script
                       .append("complete -c sortie -n '__fish_seen_subcommand_from ")
                       .append(command)

@@ -1,26 +1,37 @@
 package dev.sortie.cli;
 
+import dev.sortie.attack.Sending;
+import dev.sortie.attack.TestFlags;
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
+import dev.sortie.internal.option.CommandOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.RequestOptions;
+import dev.sortie.internal.option.RequestRate;
+import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
+import dev.sortie.pacer.Rate;
+import dev.sortie.report.ReportFlags;
+import dev.sortie.report.ReportOutputs;
+import dev.sortie.report.Reporting;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Runs the whole pipeline against the built-in target. */
+/** Runs a whole test against the built-in target. */
 @Command(
     name = "demo",
     customSynopsis = "sortie demo [flags]",
     description = "Attack a built-in target on loopback, print the report and write a plot.")
 final class DemoCommand implements Callable<Integer> {
-  private static final String RATE = "-rate=200";
+  private static final int RATE = 200;
 
   @Option(
       names = "-duration",
@@ -41,53 +52,58 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws IOException {
-    new Output(shell, plot, List.of()).close();
-    String lasting = "-duration=" + Durations.format(duration);
-    Path targets = Files.createTempFile("sortie-demo", ".txt");
-    Path results = Files.createTempFile("sortie-demo", ".json");
+  public Integer call() throws IOException, InterruptedException {
+    CommandFiles files = new CommandFiles(shell);
+    Output page = files.output("-output", plot);
+    String load = "-rate=" + RATE + " -duration=" + Durations.format(duration);
     try (DemoTarget target = new DemoTarget(0)) {
-      Files.writeString(targets, "GET " + target.url());
-      shell.warn(
-          "attacking the built-in target at " + target.url() + " with " + RATE + " " + lasting);
-      Program program = new Program(shell);
-      for (String[] step :
-          new String[][] {
-            {"attack", RATE, lasting, "-name=demo", "-targets=" + targets, "-output=" + results},
-            {"report", results.toString()},
-            {"plot", "-title=Sortie demo", "-output=" + plot, results.toString()}
-          }) {
-        int code = program.run(step);
+      shell.warn("attacking the built-in target at " + target.url() + " with " + load);
+      TestSpec spec =
+          TestSpec.EMPTY
+              .with(RequestOptions.URLS, target.url())
+              .with(LoadOptions.RATE, new RequestRate(Rate.perSecond(RATE)))
+              .with(LoadOptions.DURATION, duration)
+              .with(CommandOptions.NAME, "demo");
+      ReportFlags report = new ReportFlags();
+      ReportOutputs outputs = report.outputs(files, page.isStandard() ? page : files.stdout());
+      Reporting reporting =
+          new Reporting(
+              shell,
+              report,
+              outputs,
+              List.of(),
+              new Reporting.Refresh(false, Duration.ZERO),
+              false);
+      try (Sending sending =
+          new Sending(shell, new TestFlags(shell, files, option -> false, Map.of()), spec, null)) {
+        int code =
+            new WholeTest(shell, reporting, page, "Sortie demo", false)
+                .run(sending, shell.isTerminal(Shell.Stream.ERR));
         if (code != Exit.DONE) {
           return code;
         }
       }
-    } finally {
-      Files.delete(targets);
-      Files.delete(results);
     }
     String sortie = System.getProperty("sortie.command", "sortie");
-    new Output(shell, "stdout", List.of())
-        .print(
-            String.join(
-                "\n",
-                "",
-                "Open "
-                    + Printable.of(plot)
-                    + " in a browser for the plot. This pipeline does the same:",
-                "",
-                "  " + sortie + " serve &",
-                "  echo \"GET http://127.0.0.1:8080/\" | "
-                    + sortie
-                    + " attack "
-                    + RATE
-                    + " "
-                    + lasting
-                    + " | tee results.json | "
-                    + sortie
-                    + " report",
-                "  " + sortie + " plot results.json > plot.html",
-                ""));
+    Output.print(
+        shell,
+        String.join(
+            "\n",
+            "",
+            "Open "
+                + Printable.of(plot)
+                + " in a browser for the plot. This pipeline does the same:",
+            "",
+            "  " + sortie + " serve &",
+            "  echo \"GET http://127.0.0.1:8080/\" | "
+                + sortie
+                + " attack "
+                + load
+                + " | tee results.json | "
+                + sortie
+                + " report",
+            "  " + sortie + " plot results.json > plot.html",
+            ""));
     return Exit.DONE;
   }
 }

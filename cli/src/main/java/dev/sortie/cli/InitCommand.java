@@ -3,6 +3,7 @@ package dev.sortie.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
@@ -56,7 +57,7 @@ final class InitCommand implements Callable<Integer> {
       throw Exit.usage(
           "unexpected argument " + Printable.quote(urls.get(1)) + "; init takes one URL");
     }
-    boolean toFile = !List.of("-", "stdout").contains(output);
+    boolean toFile = !Output.namesStdout(output);
     if (toFile && Files.exists(Path.of(output))) {
       throw Exit.failed(output + " exists already; name another file with -output");
     }
@@ -64,7 +65,7 @@ final class InitCommand implements Callable<Integer> {
       throw Exit.usage(
           "-output " + Printable.quote(output) + ": the starter plan is in YAML; name it .yaml");
     }
-    try (Output out = new Output(shell, output, List.of())) {
+    try (Output out = new CommandFiles(shell).output("-output", output)) {
       BufferedReader in = new BufferedReader(new InputStreamReader(shell.stdin(), UTF_8));
       Url url =
           urls.isEmpty()

@@ -1,5 +1,6 @@
 package dev.sortie.cli;
 
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
 import java.io.InputStream;
@@ -20,7 +21,7 @@ final class Profile {
   private Profile() {}
 
   static int record(List<Kind> kinds, Shell shell, Callable<Integer> command) throws Exception {
-    try (Output out = new Output(shell, FILE, List.of());
+    try (Output out = new CommandFiles(shell).output("-profile", FILE);
         jdk.jfr.Recording recording = new jdk.jfr.Recording()) {
       if (kinds.contains(Kind.CPU)) {
         recording.enable("jdk.ExecutionSample").withPeriod(Duration.ofMillis(10));

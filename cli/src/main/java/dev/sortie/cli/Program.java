@@ -108,7 +108,7 @@ final class Program {
   }
 
   private int print(String text) {
-    new Output(shell, "stdout", List.of()).print(text);
+    Output.print(shell, text);
     return Exit.DONE;
   }
 }

@@ -1,41 +1,39 @@
 package dev.sortie.cli;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.sortie.Attacker;
-import dev.sortie.Capacity;
-import dev.sortie.Plan;
-import dev.sortie.Search;
-import dev.sortie.attack.PlanFlags;
-import dev.sortie.codec.Encoding;
-import dev.sortie.codec.HitWriter;
+import dev.sortie.attack.HitFile;
+import dev.sortie.attack.Interrupts;
+import dev.sortie.attack.TestFlags;
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Exit;
 import dev.sortie.command.FlagTable;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
-import dev.sortie.hit.Hit;
 import dev.sortie.internal.check.Unit;
-import dev.sortie.internal.launch.Rates;
+import dev.sortie.internal.option.CommandOptions;
+import dev.sortie.internal.option.Options;
+import dev.sortie.internal.option.RequestRate;
+import dev.sortie.internal.option.Trait;
+import dev.sortie.internal.search.Finding;
+import dev.sortie.internal.search.RateSearch;
+import dev.sortie.internal.search.SearchResult;
+import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.metrics.Threshold;
 import dev.sortie.plot.CapacityPage;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Makes a {@link Search} of its flags, and prints each trial and the answer. */
+/** Makes a search of its flags, and prints each trial and the answer. */
 @Command(
     name = "search",
     customSynopsis = "sortie search -threshold RULE [flags] url... | plan.yaml",
@@ -48,11 +46,6 @@ import picocli.CommandLine.Parameters;
       "  sortie search -threshold 'p99<200ms' -threshold 'error_rate<1%%' -max-rate=5000 http://localhost:8080/"
     })
 final class SearchCommand implements Callable<Integer>, FlagTable {
-  /** The flags of attack that shape or end a run, or are about one run's output. */
-  private static final Pattern NOT_OF_ATTACK =
-      Pattern.compile(
-          "-(duration|requests|workers|lazy|stages|pace|slope|sine-.*|users|user-stages|rate-from|replay.*|speed|stop-.*|shard|start-at|prometheus-.*|push.*|otel.*|debug|dry-run|quiet|output)");
-
   private enum Type {
     TEXT,
     JSON
@@ -110,24 +103,25 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   private List<String> arguments = new ArrayList<>();
 
   private final Shell shell;
-  private final PlanFlags flags;
-  private volatile int interrupts;
+  private final CommandFiles files;
+  private final TestFlags flags;
 
   SearchCommand(Shell shell) {
     this.shell = shell;
-    flags = new PlanFlags(shell);
+    files = new CommandFiles(shell);
+    flags =
+        new TestFlags(
+            shell,
+            files,
+            option ->
+                option.equals(CommandOptions.ENCODE)
+                    || (RateSearch.takes(option) && !option.is(Trait.COMMAND)),
+            Map.of());
   }
 
   @Override
   public Map<String, List<OptionSpec>> flagGroups() {
-    Map<String, List<OptionSpec>> groups = new LinkedHashMap<>(flags.flagGroups());
-    groups.replaceAll(
-        (heading, all) ->
-            all.stream()
-                .filter(flag -> !NOT_OF_ATTACK.matcher(flag.longestName()).matches())
-                .toList());
-    groups.values().removeIf(List::isEmpty);
-    return groups;
+    return flags.flagGroups();
   }
 
   @Override
@@ -136,113 +130,79 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   }
 
   @Override
-  public Integer call() throws IOException {
-    try {
-      boolean isPlan = arguments.size() == 1 && PlanFlags.namesPlan(arguments.get(0));
-      return search(flags.plan(isPlan ? arguments.get(0) : "", isPlan ? List.of() : arguments));
-    } catch (IllegalArgumentException e) {
-      throw Exit.usage(String.valueOf(e.getMessage()));
-    } catch (UncheckedIOException e) {
-      throw Exit.failed(String.valueOf(requireNonNull(e.getCause()).getMessage()));
-    }
+  public Integer call() throws Exception {
+    return Exit.onFault(() -> search(flags.specOfUrlsOrPlan(arguments)));
   }
 
-  private int search(Plan plan) throws IOException {
-    List<Threshold> thresholds = new ArrayList<>(plan.thresholds());
+  private int search(TestSpec spec) {
+    List<Threshold> thresholds = new ArrayList<>(spec.parsedThresholds());
     thresholds.addAll(Threshold.parseAll(rules));
-    double wanted = Exit.checking("-at-least", atLeast, () -> bound(atLeast));
+    // As a rate to send at, infinity means no limit. Here it would turn the gate off.
+    double wanted =
+        Exit.checking("-at-least", atLeast, () -> RequestRate.parse(atLeast, "").perSecond());
     double most =
         maxRate.isEmpty()
-            ? 1e9
-            : Exit.checking("-max-rate", maxRate, () -> Rates.perSecond(maxRate));
-    Encoding encoding =
-        plan.value("encode", name -> FlagValues.choice(Encoding.class, name)).orElse(Encoding.JSON);
+            ? RateSearch.UNLIMITED
+            : Exit.checking("-max-rate", maxRate, () -> RequestRate.parse(maxRate).perSecond());
     if (wanted > most && most > 0) {
       throw Exit.usage("-at-least is above -max-rate, so it could never be met");
-    } else if (Stream.of(output, html).anyMatch(List.of("-", "stdout")::contains)
-        || (!html.isEmpty() && html.equals(output))) {
-      throw Exit.usage(
-          "-output and -html each need a file of their own, since the answer goes to stdout");
-    } else if (output.isEmpty() && plan.has("encode")) {
-      throw Exit.usage("-encode is for the hits, which are kept only with -output FILE");
     }
-    Output out = new Output(shell, "stdout", List.of());
+    Output out = files.stdout();
+    Output page = html.isEmpty() ? null : files.besideStdout("-html", html);
+    // The search goes on when the reader of its rows has left, since the exit code and the files
+    // still count.
+    Consumer<String> print = text -> Exit.evenIfReaderLeft(() -> out.print(text));
     SearchReport report =
-        new SearchReport(type == Type.TEXT ? out::print : line -> shell.warn(line.stripTrailing()));
-    try (Attacker attacker = flags.attacker(plan).build()) {
-      Search search =
-          attacker
-              .search(PlanFlags.forLibrary(plan), thresholds)
+        new SearchReport(type == Type.TEXT ? print : line -> shell.warn(line.stripTrailing()));
+    try (HitFile hits = HitFile.ifNamed(files, output.isEmpty() ? null : output, spec.options())) {
+      RateSearch search =
+          new RateSearch(flags.launcher(0), spec.without(Options.with(Trait.COMMAND)), thresholds)
               .onWarning(shell::warn)
               .onTrial(report::trial);
       Exit.checking("-max-rate", maxRate, () -> search.maxRate(most));
       Exit.checking("-precision", precision, () -> search.precision(FlagValues.share(precision)));
       Exit.checking("-trial", Durations.format(trial), () -> search.trial(trial));
       search.check();
-      Capacity capacity;
-      try (Output page = html.isEmpty() ? null : new Output(shell, html, flags.files());
-          Output file = output.isEmpty() ? null : new Output(shell, output, flags.files());
-          HitWriter hits = file == null ? null : HitWriter.of(file, encoding)) {
-        if (hits != null) {
-          search.peek(hit -> write(hit, hits));
-        }
-        shell.onInterrupt(
-            count -> {
-              interrupts = count;
-              if (count > 1) {
-                search.abort();
-              } else {
-                search.stop();
-              }
-            });
-        capacity = search.run();
-        if (page != null) {
-          page.print(
-              CapacityPage.render(SearchReport.answer(capacity), SearchReport.json(capacity)));
-        }
+      Optional.ofNullable(page).ifPresent(Output::discardEarlier);
+      Optional.ofNullable(hits).ifPresent(search::into);
+      Runnable stop =
+          () -> {
+            Optional.ofNullable(hits).ifPresent(HitFile::awaitFirstHit);
+            search.stop();
+          };
+      Interrupts interrupts = new Interrupts().handle(shell, stop, search::abort);
+      SearchResult result = search.run();
+      if (result.trials().isEmpty()) {
+        shell.warn("interrupted before the first trial ended, so nothing is known of the capacity");
+        return interrupts.count() > 1 ? Exit.FORCED : Exit.FAILED;
       }
-      out.print(
-          type == Type.TEXT
-              ? "\n" + SearchReport.answer(capacity) + "\n"
-              : SearchReport.json(capacity) + "\n");
-      return verdict(capacity, wanted);
+      String answer = SearchReport.answer(result);
+      print.accept(type == Type.TEXT ? "\n" + answer + "\n" : SearchReport.json(result) + "\n");
+      if (page != null) {
+        page.replaceWith(CapacityPage.render(answer, SearchReport.json(result)));
+      }
+      return verdict(result, wanted, interrupts.count());
     }
   }
 
-  /** As a rate to send at, infinity means no limit; here it would turn the gate off. */
-  private static double bound(String rate) {
-    if (!rate.strip().matches("[\\d.].*")) {
-      throw new IllegalArgumentException("expected a rate such as 50, 50/s or 10/500ms");
-    }
-    return Rates.perSecond(rate);
-  }
-
-  private static void write(Hit hit, HitWriter hits) {
-    try {
-      hits.write(hit);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private int verdict(Capacity capacity, double wanted) {
+  private int verdict(SearchResult result, double wanted, int interrupts) {
     if (interrupts > 1) {
       return Exit.FORCED;
+    } else if (result.failure() != null) {
+      throw result.failure();
     } else if (interrupts > 0 && wanted > 0) {
       throw Exit.failed("the search was interrupted, so -at-least is not judged");
-    } else if (capacity.rate() < wanted) {
+    } else if (interrupts > 0) {
+      shell.warn("interrupted; these are the bounds so far");
+      return result.rate() == 0 ? Exit.FAILED : Exit.DONE;
+    } else if (result.rate() < wanted) {
+      String found =
+          result.limitedBy().equals(Finding.GENERATOR)
+              ? "the generator could show only "
+              : "the capacity is ";
       shell.warn(
-          "FAIL -at-least "
-              + atLeast
-              + ": "
-              + (capacity.limitedBy().equals("generator")
-                  ? "the generator could show only "
-                  : "the capacity is ")
-              + Unit.NUMBER.format(capacity.rate())
-              + "/s");
+          "FAIL -at-least " + atLeast + ": " + found + Unit.NUMBER.format(result.rate()) + "/s");
     }
-    return capacity.rate() < wanted || (capacity.rate() == 0 && interrupts == 0)
-        ? Exit.REJECTED
-        : Exit.DONE;
+    return result.rate() < wanted || result.rate() == 0 ? Exit.REJECTED : Exit.DONE;
   }
 }

@@ -1,9 +1,10 @@
 package dev.sortie.cli;
 
-import dev.sortie.Capacity;
-import dev.sortie.Trial;
 import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.codec.JsonOut;
+import dev.sortie.internal.search.Finding;
+import dev.sortie.internal.search.SearchResult;
+import dev.sortie.internal.search.TrialResult;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.metrics.Metrics;
@@ -24,16 +25,16 @@ final class SearchReport {
     return Unit.NUMBER.format(perSecond) + "/s";
   }
 
-  private static String verdict(Trial trial) {
+  private static String verdict(TrialResult trial) {
     return trial.passed()
         ? "PASS"
-        : (trial.failedBy().equals("generator")
+        : (trial.finding().cause().equals(Finding.GENERATOR)
                 ? "VOID the generator held it back"
-                : "FAIL " + trial.failedBy())
-            + (trial.detail().isEmpty() ? "" : ": " + trial.detail());
+                : "FAIL " + trial.finding().cause())
+            + (trial.finding().detail().isEmpty() ? "" : ": " + trial.finding().detail());
   }
 
-  void trial(Trial trial) {
+  void trial(TrialResult trial) {
     if (trial.number() == 1) {
       lines.accept(ROW.formatted("trial", "rate", "hits", "p50", "p99", "errors", "verdict"));
     }
@@ -54,12 +55,12 @@ final class SearchReport {
                         : ""))));
   }
 
-  static String answer(Capacity capacity) {
+  static String answer(SearchResult capacity) {
     String passed = rate(capacity.rate()) + (capacity.isConfirmed() ? "" : " (not confirmed)");
     String limit = Printable.of(capacity.limitedBy());
     if (capacity.rate() == 0) {
       return "Capacity: no rate passed."
-          + (limit.equals("generator")
+          + (limit.equals(Finding.GENERATOR)
               ? " The generator was the limit."
               : capacity.failsAt().isEmpty()
                   ? ""
@@ -70,7 +71,7 @@ final class SearchReport {
               .anyMatch(
                   trial ->
                       trial.rate() == capacity.failsAt().getAsDouble()
-                          && trial.failedBy().equals(capacity.limitedBy()));
+                          && trial.finding().cause().equals(capacity.limitedBy()));
       return "Capacity: "
           + passed
           + ". It fails at "
@@ -83,14 +84,14 @@ final class SearchReport {
         + passed
         + ". "
         + switch (limit) {
-          case "generator" ->
+          case Finding.GENERATOR ->
               "The generator was the limit, so the server's is not known; mend what its void trials name, or give it more cores.";
-          case "max-rate" -> "The search was limited by -max-rate.";
+          case SearchResult.MAX_RATE -> "The search was limited by -max-rate.";
           default -> "No trial has failed.";
         };
   }
 
-  static String json(Capacity capacity) {
+  static String json(SearchResult capacity) {
     JsonOut json = new JsonOut();
     json.object(
         null,
@@ -108,7 +109,7 @@ final class SearchReport {
                 json.fraction("rate", trial.rate());
                 json.whole("duration", trial.length().toNanos());
                 json.flag("passed", trial.passed());
-                json.text("failed_by", trial.failedBy());
+                json.text("failed_by", trial.finding().cause());
                 json.text("verdict", verdict(trial));
                 json.whole("requests", metrics.requests());
                 json.fraction("throughput", metrics.throughput());

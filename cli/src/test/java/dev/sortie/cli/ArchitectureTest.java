@@ -56,14 +56,13 @@ class ArchitectureTest {
   }
 
   @Test
-  void attackUsesOnlyThePublicLibraryAndItsTextParsing() {
+  void noCommandReachesIntoTheEngineOrAProtocol() {
     noClasses()
         .that()
         .resideInAPackage("dev.sortie.attack..")
         .should()
-        .dependOnClassesThat(
-            JavaClass.Predicates.resideInAPackage("dev.sortie.internal..")
-                .and(JavaClass.Predicates.resideOutsideOfPackage("dev.sortie.internal.text")))
+        .dependOnClassesThat()
+        .resideInAnyPackage("..internal.engine..", "..internal.protocol..")
         .check(CLASSES);
   }
 

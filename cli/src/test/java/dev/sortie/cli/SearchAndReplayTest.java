@@ -63,7 +63,7 @@ class SearchAndReplayTest {
   }
 
   @Test
-  void anInterruptedSearchGivesTheBoundsSoFar() throws Exception {
+  void aSearchThatIsInterruptedInItsFirstTrialGivesNoAnswer() throws Exception {
     try (RawServer server = new RawServer(RawServer.OK)) {
       FakeShell shell = FakeShell.given("");
       CompletableFuture<FakeShell> ended =
@@ -73,7 +73,7 @@ class SearchAndReplayTest {
       }
       shell.interrupt(1);
 
-      assertThat(ended.join().text()).isEqualTo("\nCapacity: no rate passed.\n");
+      ended.join().assertRefused(1, "interrupted before the first trial ended");
     }
   }
 

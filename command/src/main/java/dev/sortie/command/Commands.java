@@ -16,7 +16,7 @@ public final class Commands {
     if (flags.parse(args)) {
       return command.call();
     }
-    new Output(shell, "stdout", List.of()).print(flags.help());
+    Output.print(shell, flags.help());
     return Exit.DONE;
   }
 

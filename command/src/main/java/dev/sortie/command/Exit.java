@@ -1,6 +1,10 @@
 package dev.sortie.command;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.text.Printable;
+import java.io.UncheckedIOException;
+import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +46,34 @@ public final class Exit extends RuntimeException {
       return interpret.get();
     } catch (IllegalArgumentException e) {
       throw usage(flag + " " + Printable.quote(value.toString()) + ": " + e.getMessage());
+    }
+  }
+
+  /**
+   * Prints a result whose exit code still counts if its reader has left, as under {@code | head
+   * -1}.
+   */
+  public static void evenIfReaderLeft(Runnable print) {
+    try {
+      print.run();
+    } catch (Exit exit) {
+      if (exit.code != DONE) {
+        throw exit;
+      }
+    }
+  }
+
+  /**
+   * Runs a task that uses the library, which refuses a wrong test and an unusable file by these two
+   * exceptions.
+   */
+  public static int onFault(Callable<Integer> task) throws Exception {
+    try {
+      return task.call();
+    } catch (IllegalArgumentException e) {
+      throw usage(String.valueOf(e.getMessage()));
+    } catch (UncheckedIOException e) {
+      throw failed(String.valueOf(requireNonNull(e.getCause()).getMessage()));
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.sortie.command;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Nearest;
@@ -9,6 +11,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +58,7 @@ public final class Flags {
           "-d");
 
   private final Object command;
+  private final Set<String> ofTable = new HashSet<>();
   private final CommandLine parser;
   private final CommandLine.Model.CommandSpec spec;
 
@@ -80,6 +84,7 @@ public final class Flags {
                 CommandLine.Model.CommandSpec group = CommandLine.Model.CommandSpec.create();
                 group.usageMessage().optionListHeading(heading);
                 options.forEach(group::addOption);
+                options.forEach(option -> ofTable.add(option.longestName()));
                 spec.addMixin(heading, group);
               });
     }
@@ -108,9 +113,11 @@ public final class Flags {
           parts = new String[] {arg.substring(0, 2), arg.substring(2)};
         }
         String value = value(parts[0], parts.length > 1 ? parts[1] : null, rest);
-        flags.add(parts[0] + "=" + value);
-        if (command instanceof FlagTable table) {
-          table.given(parts[0], value);
+        CommandLine.Model.OptionSpec option = requireNonNull(spec.optionsMap().get(parts[0]));
+        if (command instanceof FlagTable table && ofTable.contains(option.longestName())) {
+          table.given(option.longestName(), value);
+        } else {
+          flags.add(parts[0] + "=" + value);
         }
       }
     }
@@ -203,26 +210,59 @@ public final class Flags {
     return spec;
   }
 
-  /** Returns the flags by heading: first those that have an order, then each mixin's. */
+  /** Returns the last value of a flag that names one input, and warns if that drops others. */
+  public static String lastInput(Shell shell, String flag, List<String> names) {
+    String last = names.get(names.size() - 1);
+    List<String> dropped =
+        names.stream()
+            .filter(name -> !name.isEmpty() && !name.equals(last))
+            .distinct()
+            .map(Printable::quote)
+            .toList();
+    if (!dropped.isEmpty()) {
+      shell.warn(
+          flag
+              + " takes one file, so "
+              + Printable.quote(last)
+              + " is read in place of "
+              + String.join(" and ", dropped));
+    }
+    return last;
+  }
+
+  /**
+   * Returns the flags by heading. A command with a table has so many that the most used come first.
+   * Then come the command's own, the table's, and each mixin's.
+   */
   public Map<String, List<CommandLine.Model.OptionSpec>> groups() {
     List<CommandLine.Model.OptionSpec> first =
         spec.options().stream()
-            .filter(option -> option.order() > 0)
+            .filter(option -> option.order() > 0 && !ofTable.isEmpty())
             .sorted(Comparator.comparingInt(CommandLine.Model.OptionSpec::order))
             .toList();
-    List<CommandLine.Model.OptionSpec> own = new ArrayList<>(spec.options());
-    Map<String, List<CommandLine.Model.OptionSpec>> groups =
-        new LinkedHashMap<>(Map.of("Most used", first));
-    own.removeAll(first);
-    groups.put("Flags", own);
-    for (CommandLine.Model.CommandSpec mixin : spec.mixins().values()) {
-      groups.put(
-          mixin.usageMessage().optionListHeading(),
-          mixin.options().stream().filter(option -> !first.contains(option)).toList());
-      own.removeAll(mixin.options());
+    Map<String, List<CommandLine.Model.OptionSpec>> groups = new LinkedHashMap<>();
+    groups.put("Most used", first);
+    groups.put("Flags", List.of());
+    if (command instanceof FlagTable table) {
+      table.flagGroups().keySet().forEach(heading -> groups.put(heading, List.of()));
     }
+    addGroups("Flags", spec, first, groups);
     groups.values().removeIf(List::isEmpty);
     return groups;
+  }
+
+  private static void addGroups(
+      String heading,
+      CommandLine.Model.CommandSpec part,
+      List<CommandLine.Model.OptionSpec> shown,
+      Map<String, List<CommandLine.Model.OptionSpec>> groups) {
+    List<CommandLine.Model.OptionSpec> own = new ArrayList<>(part.options());
+    own.removeAll(shown);
+    groups.put(heading, own);
+    for (CommandLine.Model.CommandSpec mixin : part.mixins().values()) {
+      own.removeAll(mixin.options());
+      addGroups(mixin.usageMessage().optionListHeading(), mixin, shown, groups);
+    }
   }
 
   /** Returns the text of {@code -help}. */

@@ -43,15 +43,6 @@ public final class InputReader {
   private volatile int interrupts;
   private volatile boolean leftFiles;
 
-  /** Checks that the named inputs can be read. An empty list stands for the standard input. */
-  public InputReader(Shell shell, List<String> names, boolean skipBad) {
-    this(
-        shell,
-        skipBad,
-        (names.isEmpty() ? List.of("stdin") : names)
-            .stream().map(name -> new Input(shell, name)).toList());
-  }
-
   /** Checks that the inputs can be read. */
   public InputReader(Shell shell, boolean skipBad, List<Input> given) {
     this.shell = shell;
@@ -74,25 +65,18 @@ public final class InputReader {
     }
   }
 
-  /** The files behind the inputs. */
-  public List<Path> files() {
-    List<Path> files = new ArrayList<>();
-    for (Input input : inputs) {
-      Path file = input.file();
-      if (file != null) {
-        files.add(file);
-      }
-    }
-    return files;
+  /** As {@link #inAnyOrder(HitSink, Duration, Runnable)}, where a tick flushes the sink. */
+  public int inAnyOrder(HitSink sink, Duration tick) throws InterruptedException {
+    return inAnyOrder(sink, tick, sink::flush);
   }
 
   /**
    * Reads files one after another and pipes side by side, so that no attack waits for another, and
    * returns the exit code.
    *
-   * @param tick zero for no ticks
+   * @param tick how often to run {@code onTick}, while the sink is given nothing; zero for never
    */
-  public int inAnyOrder(HitSink sink, Duration tick) throws InterruptedException {
+  public int inAnyOrder(HitSink sink, Duration tick, Runnable onTick) throws InterruptedException {
     List<Runnable> readers = new ArrayList<>();
     List<Input> files = new ArrayList<>();
     for (Input input : inputs) {
@@ -103,15 +87,16 @@ public final class InputReader {
       }
     }
     readers.add(() -> files.forEach(file -> read(file, true, sink)));
-    return run(readers, sink, tick);
+    return run(readers, tick, onTick);
   }
 
   /** Like {@link #inAnyOrder}, but always takes the earliest of the inputs' next hits. */
   public int merged(HitSink sink, Duration tick) throws InterruptedException {
-    return run(List.of(() -> merge(sink)), sink, tick);
+    return run(List.of(() -> merge(sink)), tick, sink::flush);
   }
 
-  private int run(List<Runnable> readers, HitSink sink, Duration tick) throws InterruptedException {
+  private int run(List<Runnable> readers, Duration tick, Runnable onTick)
+      throws InterruptedException {
     shell.onInterrupt(
         count -> {
           interrupts = count;
@@ -134,7 +119,7 @@ public final class InputReader {
       for (long next = System.nanoTime() + interval;
           !readersDone.tryAcquire(readers.size(), next - System.nanoTime(), NANOSECONDS); ) {
         synchronized (lock) {
-          sink.flush();
+          onTick.run();
         }
         next += (1 + (System.nanoTime() - next) / interval) * interval;
       }

@@ -10,51 +10,55 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Locale;
+import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The file that a command writes, or its standard output. A file is checked at once and overwritten
- * only when there is something to write. A failure to write is an {@link Exit}.
+ * The file that a command writes, or its standard output. It comes from {@link CommandFiles}. A
+ * file is overwritten only when there is something to write. A failure to write is an {@link Exit}.
  */
 public final class Output extends OutputStream {
   private final Shell shell;
+  private final String flag;
   private final String name;
   private final boolean standard;
   private @Nullable OutputStream stream;
   private boolean escapesControls;
 
-  /** {@code stdout} and {@code -} name the standard output. No input may be the same file. */
-  public Output(Shell shell, String name, Collection<Path> inputs) {
+  Output(Shell shell, String flag, String name) {
     this.shell = shell;
-    standard = name.equals("stdout") || name.equals("-");
+    this.flag = flag;
+    standard = namesStdout(name);
     this.name = standard ? "stdout" : name;
-    Path file = standard ? shell.file(Shell.Stream.OUT) : Path.of(name);
-    if (file != null && Files.isRegularFile(file)) {
-      for (Path input : inputs) {
-        if (isSame(file, input)) {
-          throw Exit.usage(
-              (standard ? "stdout" : "-output " + Printable.quote(name))
-                  + " is also an input; write to another file");
-        }
-      }
-    }
-    if (!standard) {
-      checkWritable(Path.of(name).toAbsolutePath());
-    }
   }
 
-  private static boolean isSame(Path a, Path b) {
-    try {
-      return Files.isSameFile(a, b);
-    } catch (IOException e) {
-      return false;
-    }
+  /** Prints text for a command that reads and writes no file. */
+  public static void print(Shell shell, String text) {
+    new Output(shell, "stdout", "stdout").print(text);
   }
 
-  private void checkWritable(Path file) {
+  /** Whether a name stands for the standard output. */
+  public static boolean namesStdout(String name) {
+    return name.equals("stdout") || name.equals("-");
+  }
+
+  /** Whether it is the standard output. */
+  public boolean isStandard() {
+    return standard;
+  }
+
+  @Nullable Path file() {
+    return standard ? shell.file(Shell.Stream.OUT) : Path.of(name);
+  }
+
+  void checkWritable() {
+    if (standard) {
+      return;
+    }
+    Path file = Path.of(name).toAbsolutePath();
     Path folder = requireNonNullElse(file.getParent(), file);
     if (Files.isDirectory(file)) {
       throw failure("is a directory");
@@ -69,19 +73,26 @@ public final class Output extends OutputStream {
     return Exit.failed("cannot write " + name + ": " + cause);
   }
 
+  /**
+   * Whether it is a file of its own, and not a device, a pipe or a stream that the shell opened.
+   */
+  private boolean isOrdinaryFile() {
+    Path file = Path.of(name).toAbsolutePath().normalize();
+    return !standard
+        && (Files.isRegularFile(file) || !Files.exists(file))
+        && !file.startsWith("/dev/fd")
+        && !file.startsWith("/proc")
+        && !file.toString().startsWith("/dev/std");
+  }
+
   /** Removes what the file holds from an earlier time. A device or a pipe is left alone. */
   public void discardEarlier() {
-    Path file = Path.of(name).toAbsolutePath().normalize();
-    if (standard
-        || !Files.isRegularFile(file)
-        || file.startsWith("/dev/fd")
-        || file.startsWith("/proc")
-        || file.toString().startsWith("/dev/std")) {
+    Path file = Path.of(name);
+    if (!isOrdinaryFile() || !Files.exists(file)) {
       return;
     }
     try {
-      // Emptied first, for a link's target and for a file that cannot be unlinked, such as a
-      // mounted one.
+      // Emptying comes first, for a link's target and for a mounted file, which cannot be deleted.
       Files.write(file, new byte[0]);
     } catch (IOException e) {
       throw failure(Printable.cause(e));
@@ -92,6 +103,52 @@ public final class Output extends OutputStream {
       }
     } catch (IOException e) {
       // It is empty, which is enough.
+    }
+  }
+
+  /**
+   * Writes a whole document and closes the output. A file then holds all of the document or none of
+   * it, even if the disk fills up or the process is killed.
+   */
+  public void replaceWith(String document) {
+    if (isOrdinaryFile() && renameIntoPlace(document)) {
+      return;
+    }
+    try {
+      print(document);
+      close();
+    } catch (Exit failure) {
+      discardEarlier();
+      throw failure;
+    }
+  }
+
+  /**
+   * Returns false if the folder or the file allows only writing in place, as a mounted file does.
+   */
+  private boolean renameIntoPlace(String document) {
+    Path draft = null;
+    boolean isWriting = false;
+    try {
+      Path file = CommandFiles.destination(Path.of(name));
+      String unique = Long.toHexString(new SplittableRandom().nextLong());
+      draft = Files.createFile(file.resolveSibling(".sortie-" + unique + ".tmp"));
+      if (Files.exists(file)) {
+        Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(file));
+      }
+      isWriting = true;
+      Files.write(draft, document.getBytes(UTF_8));
+      isWriting = false;
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      return true;
+    } catch (IOException | UnsupportedOperationException e) {
+      if (draft != null) {
+        draft.toFile().delete();
+      }
+      if (isWriting && e instanceof IOException cause) {
+        throw failure(Printable.cause(cause));
+      }
+      return false;
     }
   }
 
@@ -171,5 +228,11 @@ public final class Output extends OutputStream {
     } catch (IOException e) {
       throw failure(Printable.cause(e));
     }
+  }
+
+  /** Names it by its flag and its file, for messages. */
+  @Override
+  public String toString() {
+    return standard ? "stdout" : flag + " " + Printable.quote(name);
   }
 }

@@ -6,42 +6,36 @@ import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.spec.plan.PlanFile;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.text.Printable;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 
-/** Reads gates from where a command line names them. A fault is an exit that names its place. */
+/**
+ * The thresholds that a command line names, with the figures from outside that they may use. Each
+ * file is read once. A fault is an exit that names its place.
+ */
 public final class RuleSources {
-  private RuleSources() {}
+  private final Map<String, Metric.Outside> outside = new LinkedHashMap<>();
+  private final List<Consumer<Gates>> rules = new ArrayList<>();
 
-  /** Returns gates without rules, which know the figures of {@code -metric}. */
-  public static Gates withMetrics(List<String> metrics) {
-    Map<String, Metric.Outside> outside = new LinkedHashMap<>();
+  /** Takes the values of {@code -metric}. */
+  public RuleSources(List<String> metrics) {
     for (String metric : metrics) {
-      Exit.checking("-metric", metric, () -> addOutside(metric, outside));
+      Exit.checking("-metric", metric, () -> addOutside(metric));
     }
-    return new Gates(outside);
   }
 
-  /** Adds the thresholds of a plan. */
-  public static void readPlan(Input plan, Gates gates) {
-    List<PlanNode> planned = PlanFile.read(plan.toString(), plan.text()).listAt("thresholds");
-    if (planned.isEmpty()) {
-      throw Exit.usage("-plan " + Printable.quote(plan.toString()) + ": it has no thresholds");
-    }
-    planned.forEach(rule -> rule.as(gates::add));
-  }
-
-  private static String addOutside(String text, Map<String, Metric.Outside> outside) {
+  private String addOutside(String text) {
     String[] parts = text.split("=", 2);
     String name = parts[0].strip();
     if (parts.length < 2 || !name.matches("\\p{L}[\\p{L}\\p{N}_.-]*")) {
       throw new IllegalArgumentException("expected a name and a value, as in cpu=72%");
     } else if (Metric.isReserved(name.toLowerCase(Locale.ROOT))) {
       throw new IllegalArgumentException("that name is one of the report's own; choose another");
-    }
-    if (outside.containsKey(name)) {
+    } else if (outside.containsKey(name)) {
       throw new IllegalArgumentException("that name is given twice");
     }
     Unit unit = Unit.of(parts[1].strip());
@@ -49,8 +43,18 @@ public final class RuleSources {
     return name;
   }
 
+  /** Adds a rule, and where it was given. */
+  public void add(String place, String rule) {
+    rules.add(gates -> Exit.checking(place, rule, () -> gates.add(rule)));
+  }
+
+  /** Adds the thresholds of a plan. */
+  public void addAll(List<PlanNode> thresholds) {
+    thresholds.forEach(rule -> rules.add(gates -> rule.as(gates::add)));
+  }
+
   /** Adds the rules of a file, one a line. */
-  public static void readRules(Input file, Gates gates) {
+  public void readRules(Input file) {
     List<String> lines =
         file.text()
             .lines()
@@ -64,19 +68,30 @@ public final class RuleSources {
       throw Exit.usage(file + " holds no rule; write one a line, such as p99<500ms");
     }
     for (int i = 0; i < lines.size(); i++) {
-      String rule = lines.get(i);
-      if (!rule.isEmpty()) {
-        Exit.checking(file + ": line " + (i + 1) + ":", rule, () -> gates.add(rule));
+      if (!lines.get(i).isEmpty()) {
+        add(file + ": line " + (i + 1) + ":", lines.get(i));
       }
     }
   }
 
-  /** Checks the rules as a whole. */
-  public static void complete(Gates gates) {
+  /** Returns the thresholds of the plan that {@code -plan} names, which must have some. */
+  public static List<PlanNode> thresholdsOf(Input plan) {
+    List<PlanNode> thresholds = PlanFile.read(plan.toString(), plan.text()).listAt("thresholds");
+    if (thresholds.isEmpty()) {
+      throw Exit.usage("-plan " + Printable.quote(plan.toString()) + ": it has no thresholds");
+    }
+    return thresholds;
+  }
+
+  /** Checks the rules, and returns new gates that hold them all. */
+  public Gates gates() {
+    Gates gates = new Gates(outside);
+    rules.forEach(rule -> rule.accept(gates));
     try {
       gates.complete();
     } catch (IllegalArgumentException e) {
       throw Exit.usage(String.valueOf(e.getMessage()));
     }
+    return gates;
   }
 }

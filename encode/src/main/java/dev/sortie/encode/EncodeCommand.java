@@ -1,6 +1,7 @@
 package dev.sortie.encode;
 
 import dev.sortie.codec.Encoding;
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.InputReader;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
@@ -58,8 +59,9 @@ public final class EncodeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    InputReader reading = new InputReader(shell, files, skipBad);
-    try (Output out = new Output(shell, output, reading.files())) {
+    CommandFiles named = new CommandFiles(shell);
+    InputReader reading = new InputReader(shell, skipBad, named.inputs(files));
+    try (Output out = named.output("-output", output)) {
       out.checkSuits("-to", to);
       Transcoder transcoder = new Transcoder(out, to, judging, select, reading.isOnlyFiles());
       int code;

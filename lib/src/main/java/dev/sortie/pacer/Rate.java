@@ -27,7 +27,8 @@ public final class Rate {
     return new Rate(count, perNanos);
   }
 
-  double perSecond() {
+  /** Returns how many requests it is in one second. */
+  public double perSecond() {
     return count * 1e9 / perNanos;
   }
 

@@ -2,6 +2,7 @@ package dev.sortie.plot;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.figure.Grouping;
@@ -22,11 +23,15 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts hits into runs, and those into tracks. */
-final class Plot implements HitSink {
+public final class Plot implements HitSink {
+  /** The title of a page that is given none. */
+  public static final String USUAL_TITLE = "Sortie plot";
+
   /** More could not be told apart. Later runs and groups are drawn as "other". */
   static final int MOST_TRACKS = 64;
 
@@ -75,6 +80,25 @@ final class Plot implements HitSink {
     this.by = by;
     options.intervalNanos = SECOND / 8;
     options.keepsWarmup = keepsWarmup;
+  }
+
+  /** Returns a plot of each attack as a whole, which shows the verdicts of some gates. */
+  public static Plot of(boolean keepsWarmup, Gates gates) {
+    return new Plot(null, null, keepsWarmup, gates);
+  }
+
+  /** Returns the page of the hits so far. If none of them can be drawn, that is an {@link Exit}. */
+  public String page(String title, Consumer<String> warn) {
+    List<Track> drawn = finish();
+    if (drawn.isEmpty()) {
+      throw Exit.failed(
+          undated > 0
+              ? "no hit has a timestamp, so there is nothing to draw"
+              : "every hit is of the warm-up; -keep-warmup draws those");
+    } else if (undated > 0) {
+      warn.accept(undated + " hits have no timestamp, and are not drawn");
+    }
+    return Page.render(title, PageData.of(this, drawn));
   }
 
   /** Makes all that follows one run, whatever its attacks are named. */
@@ -169,10 +193,6 @@ final class Plot implements HitSink {
       track.error.fit(slotsEach);
       track.summary.timeline().limitTo(Math.min(INTERVALS_EACH, INTERVALS / tracks.size()));
     }
-  }
-
-  long undated() {
-    return undated;
   }
 
   /** Returns the tracks that have hits, with intervals of one width and enough hits in each. */

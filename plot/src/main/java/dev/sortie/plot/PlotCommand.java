@@ -1,6 +1,9 @@
 package dev.sortie.plot;
 
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Exit;
+import dev.sortie.command.Flags;
+import dev.sortie.command.Groupings;
 import dev.sortie.command.Input;
 import dev.sortie.command.InputReader;
 import dev.sortie.command.Output;
@@ -10,12 +13,10 @@ import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.text.Printable;
 import java.math.BigDecimal;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -37,7 +38,7 @@ import picocli.CommandLine.Parameters;
     })
 public final class PlotCommand implements Callable<Integer> {
   @Option(names = "-title", paramLabel = "TEXT", description = "The page's title.")
-  private String title = "Sortie plot";
+  private String title = Plot.USUAL_TITLE;
 
   @Option(
       names = "-threshold",
@@ -63,7 +64,7 @@ public final class PlotCommand implements Callable<Integer> {
       names = "-plan",
       paramLabel = "FILE",
       description = "Show the verdicts of a plan's thresholds.")
-  private @Nullable String plan;
+  private List<String> plans = new ArrayList<>();
 
   @Option(
       names = "-metric",
@@ -79,6 +80,7 @@ public final class PlotCommand implements Callable<Integer> {
   @Option(
       names = "-by",
       paramLabel = "GROUPING",
+      completionCandidates = Groupings.class,
       description = "Split each run by url, method, status, label, stage, shard or tag:NAME.")
   private @Nullable String by;
 
@@ -110,17 +112,16 @@ public final class PlotCommand implements Callable<Integer> {
     for (String text : thresholds) {
       threshold = isRule(text) ? threshold : points(text);
     }
-    Gates gates = gates();
+    CommandFiles named = new CommandFiles(shell);
+    Gates gates = gates(named);
     String name = by;
     Grouping grouping =
         name == null ? null : Exit.checking("-by", name, () -> Grouping.parse(name));
     if (overlay && files.size() < 2) {
       throw Exit.usage("-overlay needs two or more files");
     }
-    InputReader reading = new InputReader(shell, files, skipBad);
-    List<Path> inputs = new ArrayList<>(reading.files());
-    Stream.concat(ruleFiles.stream(), Stream.ofNullable(plan)).map(Path::of).forEach(inputs::add);
-    try (Output out = new Output(shell, output, inputs)) {
+    InputReader reading = new InputReader(shell, skipBad, named.inputs(files));
+    try (Output out = named.output("-output", output)) {
       Plot plot =
           new Plot(
               threshold,
@@ -128,16 +129,7 @@ public final class PlotCommand implements Callable<Integer> {
               keepWarmup,
               gates);
       int code = overlay ? readEach(plot) : reading.inAnyOrder(plot, Duration.ZERO);
-      List<Track> tracks = plot.finish();
-      if (tracks.isEmpty()) {
-        throw Exit.failed(
-            plot.undated() > 0
-                ? "no hit has a timestamp, so there is nothing to draw"
-                : "every hit is of the warm-up; -keep-warmup draws those");
-      } else if (plot.undated() > 0) {
-        shell.warn(plot.undated() + " hits have no timestamp, and are not drawn");
-      }
-      out.print(Page.render(title, PageData.of(plot, tracks)));
+      out.replaceWith(plot.page(title, shell::warn));
       return code;
     }
   }
@@ -167,17 +159,17 @@ public final class PlotCommand implements Callable<Integer> {
             + " or more, or 0 for as many points as fit");
   }
 
-  private Gates gates() {
-    Gates gates = RuleSources.withMetrics(metrics);
-    rules.forEach(rule -> Exit.checking("-gate", rule, () -> gates.add(rule)));
+  private Gates gates(CommandFiles named) {
+    RuleSources sources = new RuleSources(metrics);
+    rules.forEach(rule -> sources.add("-gate", rule));
     thresholds.stream()
         .filter(PlotCommand::isRule)
-        .forEach(rule -> Exit.checking("-threshold", rule, () -> gates.add(rule)));
-    ruleFiles.forEach(name -> RuleSources.readRules(new Input(shell, name), gates));
-    if (plan != null) {
-      RuleSources.readPlan(new Input(shell, plan), gates);
+        .forEach(rule -> sources.add("-threshold", rule));
+    ruleFiles.forEach(name -> sources.readRules(named.input(name)));
+    if (!plans.isEmpty()) {
+      sources.addAll(RuleSources.thresholdsOf(named.input(Flags.lastInput(shell, "-plan", plans))));
     }
-    RuleSources.complete(gates);
+    Gates gates = sources.gates();
     if (partial && !gates.hasRules()) {
       throw Exit.usage("-partial needs -gate or -plan");
     } else if (partial) {
@@ -189,7 +181,7 @@ public final class PlotCommand implements Callable<Integer> {
   private int readEach(Plot plot) throws InterruptedException {
     for (String file : files) {
       plot.beginRun(file);
-      InputReader reading = new InputReader(shell, List.of(file), skipBad);
+      InputReader reading = new InputReader(shell, skipBad, List.of(new Input(shell, file)));
       int code = reading.inAnyOrder(plot, Duration.ZERO);
       if (reading.wasInterrupted()) {
         return code;

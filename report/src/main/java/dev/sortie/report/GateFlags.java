@@ -27,6 +27,7 @@ final class GateFlags {
   @Option(
       names = "-threshold",
       paramLabel = "RULE",
+      order = 10,
       description = "Such as 'p99<500ms' or 'error_rate{method=POST}<1%'. Repeatable.")
   private List<String> rules = new ArrayList<>();
 
@@ -35,9 +36,6 @@ final class GateFlags {
       paramLabel = "FILE",
       description = "Rules and a budget, one a line. Repeatable.")
   private List<String> ruleFiles = new ArrayList<>();
-
-  @Option(names = "-plan", paramLabel = "FILE", description = "Take the thresholds of a plan.")
-  private @Nullable String plan;
 
   @Option(
       names = "-metric",
@@ -72,16 +70,13 @@ final class GateFlags {
   private boolean partial;
 
   /** The files that the gates are read from. */
-  List<Input> inputs(Shell shell) {
-    return Stream.of(ruleFiles.stream(), baselines.stream(), Stream.ofNullable(plan))
-        .flatMap(names -> names)
-        .map(name -> new Input(shell, name))
-        .toList();
+  List<String> inputs() {
+    return Stream.concat(ruleFiles.stream(), baselines.stream()).toList();
   }
 
   /** Whether any gate is asked for. */
   boolean isGated() {
-    return !rules.isEmpty() || !ruleFiles.isEmpty() || plan != null || hasBaseline();
+    return !rules.isEmpty() || !ruleFiles.isEmpty() || hasBaseline();
   }
 
   /** Whether a run that is not whole is accepted. */
@@ -89,25 +84,19 @@ final class GateFlags {
     return partial;
   }
 
-  /** Returns the gates, with their baseline still to be read. */
-  Gates gates(Shell shell) {
-    Gates gates = RuleSources.withMetrics(metrics);
-    rules.forEach(rule -> Exit.checking("-threshold", rule, () -> gates.add(rule)));
-    ruleFiles.forEach(name -> RuleSources.readRules(new Input(shell, name), gates));
-    if (plan != null) {
-      RuleSources.readPlan(new Input(shell, plan), gates);
-    }
-    RuleSources.complete(gates);
+  /** Reads the thresholds, and checks the flags that go with a baseline. */
+  RuleSources rules(Shell shell) {
+    RuleSources sources = new RuleSources(metrics);
+    rules.forEach(rule -> sources.add("-threshold", rule));
+    ruleFiles.forEach(name -> sources.readRules(new Input(shell, name)));
     if (!hasBaseline() && (!tolerances.isEmpty() || inconclusive != null)) {
       throw Exit.usage(
           (inconclusive != null ? "-inconclusive" : "-tolerance") + " needs -baseline");
     }
-    if (partial) {
-      gates.acceptPartial();
-    }
+
     Exit.checking(
         "-tolerance", String.join(",", tolerances), () -> Comparison.tolerances(tolerances));
-    return gates;
+    return sources;
   }
 
   /** Reads the baselines, if there are any. */

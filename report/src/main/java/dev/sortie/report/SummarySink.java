@@ -13,15 +13,15 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Takes hits and stored summaries into one summary. */
+/**
+ * Takes hits and stored summaries into one summary. Whoever reads that meanwhile locks the sink.
+ */
 final class SummarySink implements HitSink {
   final Summary summary;
   final List<FieldTally> fields;
 
   /** What has come since a streamed summary was last written, if they are streamed. */
   private @Nullable Summary recent;
-
-  private Runnable onTick = () -> {};
 
   private final String streamId = Manifest.newId();
   private final Duration streamEvery;
@@ -46,7 +46,7 @@ final class SummarySink implements HitSink {
   }
 
   @Override
-  public void add(Hit hit) {
+  public synchronized void add(Hit hit) {
     if (recent != null) {
       recent.add(hit);
     }
@@ -92,22 +92,14 @@ final class SummarySink implements HitSink {
     return Math.max(1, latestEnd + reading - latestSeenAt);
   }
 
-  void onTick(Runnable task) {
-    onTick = task;
-  }
-
-  @Override
-  public void flush() {
-    onTick.run();
-  }
-
   @Override
   public @Nullable Part part() {
-    if (!summary.options.allowsParts() || !fields.isEmpty()) {
+    if (!summary.options.allowsParts() || !fields.isEmpty() || !streamEvery.isZero()) {
       return null;
     }
-    Summary part = new Summary(summary.options);
     return new Part() {
+      private Summary part = new Summary(summary.options);
+
       @Override
       public void add(Hit hit) {
         part.add(hit);
@@ -115,7 +107,10 @@ final class SummarySink implements HitSink {
 
       @Override
       public void commit() {
-        summary.addAll(part);
+        synchronized (SummarySink.this) {
+          summary.addAll(part);
+        }
+        part = new Summary(summary.options);
       }
     };
   }

@@ -1,6 +1,7 @@
 package dev.sortie.report;
 
 import dev.sortie.command.Exit;
+import dev.sortie.command.Groupings;
 import dev.sortie.internal.check.JsonField;
 import dev.sortie.internal.figure.Buckets;
 import dev.sortie.internal.figure.Goodput;
@@ -27,6 +28,7 @@ final class ViewFlags {
   @Option(
       names = "-by",
       paramLabel = "GROUPING",
+      completionCandidates = Groupings.class,
       split = ",",
       description =
           "A table by url, method, status, attack, label, stage, shard, run, outcome or tag:NAME. Repeatable.")

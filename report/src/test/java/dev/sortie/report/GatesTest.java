@@ -205,7 +205,7 @@ class GatesTest {
         .contains("| FAIL | max\\<1s | 1s |");
     Runs.given(Runs.thousand(1))
         .run("report", "-also=json=" + xml, "-output", xml)
-        .assertRefused(2, "another report goes there");
+        .assertRefused(2, "name the same file");
     Runs.given(Runs.thousand(1))
         .run("report", "-baseline", xml, "-also=json=" + xml)
         .assertRefused(2, "is also an input");

@@ -1,11 +1,14 @@
 package dev.sortie.attack.telemetry;
 
-import dev.sortie.Attack;
+import dev.sortie.internal.launch.Launch;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.Url;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.exporter.HTTPServer;
 import io.prometheus.client.exporter.common.TextFormat;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -52,14 +55,18 @@ public final class Exporter implements AutoCloseable {
     pusher = new Pusher(registry, url, interval, job, labels, warn);
   }
 
-  /** Exports an attack that has not started. */
-  public void follow(Attack attack) throws IOException {
-    HitCollector collector = new HitCollector(attack::progress);
-    attack.peek(collector::add);
+  /** Exports a launch that has not started. */
+  public void follow(Launch launch) {
+    HitCollector collector = new HitCollector(launch::status);
+    launch.into(new ConsumerSink(Detail.FIGURES, collector::add));
     registry.register(collector);
     // A first scrape would load these classes while the attack runs. So would a first push, which
     // is why there is one at once.
-    TextFormat.write004(Writer.nullWriter(), registry.metricFamilySamples());
+    try {
+      TextFormat.write004(Writer.nullWriter(), registry.metricFamilySamples());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     if (pusher != null) {
       pusher.start();
     }

@@ -1,8 +1,8 @@
 package dev.sortie.attack.telemetry;
 
-import dev.sortie.Progress;
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.launch.Status;
 import io.prometheus.client.Collector;
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.GaugeMetricFamily;
@@ -64,11 +64,11 @@ final class HitCollector extends Collector {
     final AtomicLong bytesOut = new AtomicLong();
   }
 
-  private final Supplier<Progress> progress;
+  private final Supplier<Status> progress;
   private final Map<List<String>, Counts> requests = new ConcurrentHashMap<>();
   private final Map<List<String>, AtomicLong> failures = new ConcurrentHashMap<>();
 
-  HitCollector(Supplier<Progress> progress) {
+  HitCollector(Supplier<Status> progress) {
     this.progress = progress;
   }
 
@@ -135,7 +135,7 @@ final class HitCollector extends Collector {
             failed.add(
                 new MetricFamilySamples.Sample(
                     "request_fail_count", FAILURE_LABELS, labels, count.doubleValue())));
-    Progress now = progress.get();
+    Status now = progress.get();
     // The three counters are untyped, since the client renames the samples of a typed one.
     List<MetricFamilySamples> usual =
         List.of(

@@ -2,6 +2,7 @@ package dev.sortie.cli.importer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
 import dev.sortie.command.Output;
@@ -25,7 +26,6 @@ import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -94,22 +94,24 @@ public final class ImportCommand implements Callable<Integer> {
   private List<String> files = new ArrayList<>();
 
   private final Shell shell;
+  private final CommandFiles named;
 
   /** Returns the command, for a shell. */
   public ImportCommand(Shell shell) {
     this.shell = shell;
+    named = new CommandFiles(shell);
   }
 
   @Override
   public Integer call() {
-    Input input = new Input(shell, files.isEmpty() ? "stdin" : files.get(0));
+    Input input = named.input(files.isEmpty() ? "stdin" : files.get(0));
     if (files.size() > 1 || (files.isEmpty() && input.isTerminal())) {
       throw Exit.usage(
           "import takes one file, or a pipe; to paste a command, give - and end with Ctrl-D");
     } else if (!base.isEmpty()) {
       Exit.checking("-base-url", base, () -> Url.parse(base));
     }
-    try (Output out = new Output(shell, output, Stream.ofNullable(input.file()).toList())) {
+    try (Output out = named.output("-output", output)) {
       Draft draft = read(input);
       if (draft.scenarios.isEmpty()) {
         draft.notices.forEach(shell::warn);
@@ -119,7 +121,7 @@ public final class ImportCommand implements Callable<Integer> {
       if (to == Kind.TARGETS) {
         checkSuitsTargets(draft);
       }
-      out.print(
+      out.replaceWith(
           to == Kind.PLAN ? PlanText.plan(draft, base) : PlanText.targets(draft, base, hasBodies));
       explain(
           draft,
@@ -196,9 +198,8 @@ public final class ImportCommand implements Callable<Integer> {
     LocalFiles local =
         new LocalFiles(
             isHttpFile ? here.resolve(input.toString()).resolveSibling("") : here,
-            List.of("-", "stdout").contains(output)
-                ? null
-                : here.resolve(output).normalize().getParent());
+            Output.namesStdout(output) ? null : here.resolve(output).normalize().getParent(),
+            named::reads);
     Draft draft =
         isHttpFile
             ? HttpFile.read(text, local, environment, wanted)

@@ -7,20 +7,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The files that an imported text names. */
 final class LocalFiles {
   private final Path folder;
   private final @Nullable Path planFolder;
+  private final Consumer<Path> onNamed;
   private final Set<String> notices = new LinkedHashSet<>();
 
   /**
    * Takes the folder that their paths start from.
    *
    * @param planFolder where the plan is written; null if that is not known
+   * @param onNamed is told of each file that is read, or that the plan will read
    */
-  LocalFiles(Path folder, @Nullable Path planFolder) {
+  LocalFiles(Path folder, @Nullable Path planFolder, Consumer<Path> onNamed) {
+    this.onNamed = onNamed;
     this.folder = folder;
     this.planFolder = planFolder;
   }
@@ -38,6 +42,7 @@ final class LocalFiles {
 
   /** Returns the content of a file of which nothing goes into the plan. */
   byte[] consult(String name) {
+    onNamed.accept(folder.resolve(name));
     try {
       return Bodies.read(folder.resolve(name));
     } catch (IOException e) {
@@ -49,6 +54,7 @@ final class LocalFiles {
   /** Returns the path by which the plan finds a file. */
   String fromPlan(String name) {
     Path file = folder.resolve(name).toAbsolutePath().normalize();
+    onNamed.accept(folder.resolve(name));
     if (!Files.exists(file)) {
       notices.add("the plan names " + Printable.quote(name) + ", which does not exist");
     }

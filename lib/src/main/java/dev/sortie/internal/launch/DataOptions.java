@@ -1,14 +1,21 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.RequestOptions.DATA;
+import static dev.sortie.internal.option.RequestOptions.DATA_ORDER;
+import static dev.sortie.internal.option.RequestOptions.DATA_SECRET;
+import static dev.sortie.internal.option.RequestOptions.ENV_FILE;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.scenario.template.DataTable;
 import dev.sortie.internal.scenario.template.EnvFile;
 import dev.sortie.internal.scenario.template.TemplateScope;
-import dev.sortie.internal.spec.plan.PlanOptions;
-import dev.sortie.internal.text.FlagValues;
 import dev.sortie.pacer.Pacer;
+import java.io.File;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,42 +25,39 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads what fills a plan's placeholders: its data file, its variables and its seed. */
 final class DataOptions {
+  private final OptionValues options;
   private final String file;
   private final DataTable.Order order;
   private final @Nullable DataTable table;
   private final Map<String, String> variables;
   private final long seed;
 
-  DataOptions(PlanOptions options, Inputs inputs, boolean templates, Consumer<String> warn) {
-    file = Inputs.shown(options.text("data"));
-    String envFile = Inputs.shown(options.text("env-file"));
-    if (file.matches("(?s)[{@].*|[\\w%-]+=.*") && !new java.io.File(file).exists()) {
-      throw new IllegalArgumentException(
-          "-data names a file of rows for templates; for curl's --data, write -d");
-    } else if (!templates && !(file + envFile).isEmpty()) {
-      throw new IllegalArgumentException(
-          (file.isEmpty() ? "-env-file" : "-data") + " needs -template or a plan");
+  DataOptions(OptionValues options, Inputs inputs, boolean templates, Consumer<String> warn) {
+    this.options = options;
+    file = Inputs.shown(options.find(DATA).orElse(""));
+    String envFile = Inputs.shown(options.find(ENV_FILE).orElse(""));
+    if (file.matches("(?s)[{@].*|[\\w%-]+=.*") && !new File(file).exists()) {
+      throw options.fault(
+          "{} names a file of rows for templates; for curl's --data, write -d", DATA);
+    } else if (!templates && (options.has(DATA) || options.has(ENV_FILE))) {
+      throw options.fault(
+          "{} needs {} or a plan", options.has(DATA) ? DATA : ENV_FILE, RequestOptions.TEMPLATE);
     }
-    for (String key : List.of("data-order", "data-secret")) {
-      if (options.has(key) && file.isEmpty()) {
-        throw new IllegalArgumentException("-" + key + " needs -data");
+    for (Option<?> option : List.of(DATA_ORDER, DATA_SECRET)) {
+      if (options.has(option) && !options.has(DATA)) {
+        throw options.fault("{} needs {}", option, DATA);
       }
     }
-    order =
-        options
-            .value("data-order", text -> FlagValues.choice(DataTable.Order.class, text))
-            .orElse(DataTable.Order.SEQUENTIAL);
-    seed =
-        options.value("seed", FlagValues::whole).orElseGet(() -> new SplittableRandom().nextLong());
+    order = options.get(DATA_ORDER);
+    seed = options.find(RequestOptions.SEED).orElseGet(() -> new SplittableRandom().nextLong());
     variables = new HashMap<>(inputs.variables());
     if (!envFile.isEmpty()) {
       variables.putAll(EnvFile.read(envFile, inputs.text(envFile, warn), warn));
     }
 
     DataTable data = file.isEmpty() ? null : new DataTable(file, inputs.text(file, warn), order);
-    for (String column : options.items("data-secret")) {
-      PlanOptions.checking(
-          "data-secret", column, () -> requireNonNull(data).markSecret(column.strip()));
+    for (String column : options.all(DATA_SECRET)) {
+      options.checking(DATA_SECRET, column, () -> requireNonNull(data).markSecret(column));
     }
     table = data;
   }
@@ -80,28 +84,37 @@ final class DataOptions {
     if (table == null || order != DataTable.Order.USER) {
       return scope;
     }
-    String sharing = "-data-order=user: " + file + " has only " + table.size() + " rows, so ";
+    String sharing =
+        options.say("{}=user: {} has only {} rows, so ", DATA_ORDER, file, table.size());
     if (!schedule.isClosed()) {
       scope.onSharedRow(
           () ->
-              warn.accept(sharing + "iterations that overlap share them; add rows, or use -users"));
+              warn.accept(
+                  sharing
+                      + options.say(
+                          "iterations that overlap share them; add rows, or use {}",
+                          LoadOptions.USERS)));
     } else if (schedule.mostUsers(workers) > table.size() && schedule.users() == null) {
-      warn.accept(sharing + "the " + workers + " workers share them; add rows, or lower -workers");
+      warn.accept(
+          sharing
+              + options.say(
+                  "the {} workers share them; add rows, or lower {}",
+                  workers,
+                  LoadOptions.WORKERS));
     } else if (schedule.mostUsers(workers) > table.size()) {
-      throw new IllegalArgumentException(
-          "-data-order=user needs a row for each of the "
-              + schedule.mostUsers(workers)
-              + " users, and "
-              + file
-              + " has "
-              + table.size());
+      throw options.fault(
+          "{}=user needs a row for each of the {} users, and {} has {}",
+          DATA_ORDER,
+          schedule.mostUsers(workers),
+          file,
+          table.size());
     }
     return scope;
   }
 
   void checkUsed(TemplateScope scope) {
     if (table != null && !scope.usesData()) {
-      throw PlanOptions.refusal("data", file, "no request has a {{data.COLUMN}}");
+      throw options.refusal(DATA, file, "no request has a {{data.COLUMN}}");
     }
   }
 }

@@ -1,17 +1,19 @@
 package dev.sortie.internal.launch;
 
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.target.Bodies;
 import dev.sortie.internal.text.TextFile;
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a plan's variables and files come from.
@@ -42,13 +44,13 @@ public record Inputs(
     }
   }
 
-  /** Reads the file that an option names. */
-  public byte[] bytes(String key, String name) {
+  /** Reads a file. A failure starts with the words that describe where it was named. */
+  public byte[] bytes(String described, String name) {
     try {
       onRead.accept(Path.of(name));
       return Bodies.read(Path.of(name));
     } catch (IOException e) {
-      throw InputFault.reading(PlanOptions.named(key, name), e);
+      throw InputFault.reading(described, e);
     }
   }
 
@@ -64,5 +66,19 @@ public record Inputs(
     } catch (IOException e) {
       throw InputFault.reading(shown(name), e);
     }
+  }
+
+  /**
+   * Returns these inputs with a standard input that is read once and kept, for a test that runs
+   * several times.
+   */
+  public Inputs keepingStdin() {
+    AtomicReference<byte @Nullable []> kept = new AtomicReference<>();
+    return new Inputs(
+        variables,
+        () ->
+            new ByteArrayInputStream(
+                kept.updateAndGet(bytes -> bytes != null ? bytes : bytesOrStdin("-"))),
+        onRead);
   }
 }

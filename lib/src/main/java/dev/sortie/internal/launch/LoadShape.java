@@ -1,75 +1,87 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.LoadOptions.DURATION;
+import static dev.sortie.internal.option.LoadOptions.PACE;
+import static dev.sortie.internal.option.LoadOptions.RATE;
+import static dev.sortie.internal.option.LoadOptions.REQUESTS;
+import static dev.sortie.internal.option.LoadOptions.STAGES;
+import static dev.sortie.internal.option.LoadOptions.USERS;
+import static dev.sortie.internal.option.LoadOptions.USER_STAGES;
+import static dev.sortie.internal.option.LoadOptions.WORKERS;
+
 import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.engine.load.Ramp;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Shard;
 import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.RequestRate;
+import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
-import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
-import dev.sortie.pacer.Rate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a plan's warm-up, pace, stages and users, and puts them together into one schedule. */
+/** Puts a test's warm-up, pace, stages and users together into one schedule. */
 public final class LoadShape {
-  private static final String USUAL_RATE = "50";
-  private static final int MOST_USERS = 1_000_000;
-
+  private final OptionValues options;
   private final long warmupNanos;
   private final long durationNanos;
   private final @Nullable Stages rateStages;
   private final @Nullable Stages userStages;
   private final double firstRate;
   private final int workers;
-  private final boolean replays;
+
   private final Schedule schedule;
 
-  /**
-   * Takes the size of a closed loop without users, and the variables that can give a shard its
-   * index.
-   */
+  /** Takes options as text. */
   public LoadShape(PlanOptions options, int workers, Map<String, String> variables) {
-    this.workers = workers;
-    warmupNanos = options.nanos("warmup");
-    durationNanos = options.nanos("duration");
-    long requests = options.value("requests", FlagValues::whole).orElse(0L);
-    int users = options.value("users", FlagValues::integer).orElse(0);
-    if (requests < 0) {
-      throw PlanOptions.refusal("requests", requests, "it must be 0 or more");
-    } else if (users < 0 || users > MOST_USERS) {
-      throw PlanOptions.refusal("users", users, "it must be from 0 to " + MOST_USERS);
-    }
-    userStages =
-        Stages.parse("user-stages", options.items("user-stages"), users, LoadShape::userCount);
+    this(OptionValues.of(options), withWorkers(workers), variables);
+  }
+
+  private static Settings withWorkers(int workers) {
+    Settings.Builder settings = new Settings.Builder();
+    settings.maxWorkers = workers;
+    return settings.build();
+  }
+
+  /**
+   * Takes the client, which sizes a closed loop without users, and the variables that can give a
+   * shard its index.
+   */
+  public LoadShape(OptionValues options, Settings client, Map<String, String> variables) {
+    this.options = options;
+    workers = client.closedLoopWorkers();
+    warmupNanos = options.find(LoadOptions.WARMUP).orElse(Duration.ZERO).toNanos();
+    durationNanos = options.get(DURATION).toNanos();
+    long requests = options.find(REQUESTS).orElse(0L);
+    int users = options.find(USERS).orElse(0);
+    userStages = Stages.of(options, USER_STAGES, users);
     boolean hasUsers = users > 0 || userStages != null;
-    if (hasUsers && options.has("workers")) {
-      throw new IllegalArgumentException(
-          "-workers sizes a closed loop without users; give one or the other");
+    if (hasUsers && options.has(WORKERS)) {
+      throw options.fault("{} sizes a closed loop without users; give one or the other", WORKERS);
     }
-    String rate =
-        options.has("rate")
-            ? options.text("rate")
-            : (hasUsers || !options.items("stages").isEmpty()) ? "0" : USUAL_RATE;
-    Optional<Rate> start = PlanOptions.checking("rate", rate, () -> Rates.parse(rate));
-    rateStages =
-        Stages.parse(
-            "stages", options.items("stages"), Rates.perSecond(rate), LoadShape::stageRate);
-    firstRate = rateStages == null ? Rates.perSecond(rate) : rateStages.firstLevel();
+    // Users and stages set their own pace, so the default rate does not apply to them.
+    RequestRate rate =
+        !options.has(RATE) && (hasUsers || options.has(STAGES))
+            ? RequestRate.UNLIMITED
+            : options.get(RATE);
+    rateStages = Stages.of(options, STAGES, rate.perSecond());
+    firstRate = rateStages == null ? rate.perSecond() : rateStages.firstLevel();
     long warmupRequests = (long) Math.ceil(firstRate * (double) warmupNanos / 1e9 - 1e-7);
-    Pacer pacer = afterWarmup(Paces.read(options, start, rateStages), warmupRequests);
+    Pacer pacer = afterWarmup(Paces.pacer(options, rate.limit(), rateStages), warmupRequests);
     // The warm-up's requests do not count. In a closed loop, how many those are is not known
     // beforehand.
     boolean countsFromWarmup =
@@ -86,28 +98,15 @@ public final class LoadShape {
             requests > 0 && warmupNanos > 0 ? requests : Schedule.ENDLESS,
             Shard.WHOLE,
             0);
-    replays = options.has("replay");
     schedule =
         Sharding.apply(
             options,
-            options.text("rate-from").isEmpty() ? whole : whole.steerable(),
+            options.has(LoadOptions.RATE_FROM) ? whole.steerable() : whole,
             workers,
             variables);
-  }
-
-  private static double userCount(String text) {
-    if (!text.matches("\\d{1,7}") || Integer.parseInt(text) > MOST_USERS) {
-      throw new IllegalArgumentException("expected a whole number of users, up to " + MOST_USERS);
+    if (schedule.isClosed() && !hasUsers && options.get(WORKERS) == 0 && client.maxWorkers == 0) {
+      throw options.fault("{}=0 with {}=0 needs {}", RATE, WORKERS, LoadOptions.MAX_WORKERS);
     }
-    return Integer.parseInt(text);
-  }
-
-  private static double stageRate(String text) {
-    if (text.equalsIgnoreCase("infinity")) {
-      throw new IllegalArgumentException(
-          "a stage needs a rate; for a closed loop use -user-stages");
-    }
-    return Rates.perSecond(text);
   }
 
   private Pacer afterWarmup(Pacer pacer, long warmupRequests) {
@@ -161,64 +160,49 @@ public final class LoadShape {
     return schedule;
   }
 
-  /** Whether the duration ends the attack before its stages do. */
-  public boolean cutsStagesShort() {
-    Stages stages = userStages != null ? userStages : rateStages;
-    return stages != null && durationNanos > 0 && durationNanos < stages.ramp().nanos();
-  }
-
-  /** Names the keys of a plan's file that hold back a load which was given from outside it. */
-  public List<String> limitsOfFile(PlanOptions options) {
-    Predicate<String> isGiven = key -> options.has(key) && !options.isFromFile(key);
+  /** Returns a sentence for each option that gives less load, or another load, than it seems to. */
+  List<String> warnings() {
+    Predicate<Option<?>> isGiven = option -> options.has(option) && !options.isFromFile(option);
     List<String> sentences = new ArrayList<>();
+    if (options.get(PACE) == LoadOptions.Pace.SINE && !options.has(LoadOptions.SINE_AMP)) {
+      sentences.add(
+          options.say("{}=sine has no {}, so the rate is constant", PACE, LoadOptions.SINE_AMP));
+    }
     // One user is how people step through a plan, and no test of load.
     if (schedule.users() != null
         && schedule.mostUsers(workers) > 1
         && firstRate > 0
-        && options.isFromFile("rate")
-        && Stream.of("users", "user-stages").anyMatch(isGiven)) {
+        && options.isFromFile(RATE)
+        && Stream.of(USERS, USER_STAGES).anyMatch(isGiven)) {
       sentences.add(
-          "the plan's rate of "
-              + Unit.NUMBER.format(firstRate)
-              + "/s is a cap on the users, who may then make far less load; -rate=0 lifts it");
+          options.say(
+              "the plan's rate of {}/s is a cap on the users, who may then make far less load; {}=0 lifts it",
+              Unit.NUMBER.format(firstRate),
+              RATE));
     }
-    if (isGiven.test("requests")
-        && options.isFromFile("duration")
+    if (isGiven.test(REQUESTS)
+        && options.isFromFile(DURATION)
         && durationNanos > 0
         && schedule.limit() != Schedule.ENDLESS
         && !schedule.isSteerable()
         && schedule.pacer().dueNanos(schedule.limit() - 1) >= warmupNanos + durationNanos) {
       sentences.add(
-          "the plan's duration of "
-              + Durations.format(Duration.ofNanos(durationNanos))
-              + " ends the run before -requests does; -duration=0 lifts it");
+          options.say(
+              "the plan's duration of {} ends the run before {} does; {}=0 lifts it",
+              Durations.format(options.get(DURATION)),
+              REQUESTS,
+              DURATION));
+    }
+    Stages stages = userStages != null ? userStages : rateStages;
+    if (stages != null && durationNanos > 0 && durationNanos < stages.ramp().nanos()) {
+      sentences.add(options.say("{} ends the attack before its stages do", DURATION));
     }
     return sentences;
   }
 
   /** Describes a schedule that was made from this one, with a line for each stage. */
-  public String describe(Schedule schedule, String unit) {
-    StringBuilder text = new StringBuilder();
-    boolean closed = schedule.isClosed();
-    text.append(
-            closed
-                ? "A closed loop of "
-                    + (schedule.users() == null
-                        ? workers + " workers"
-                        : (userStages == null ? "" : "up to ")
-                            + schedule.mostUsers(workers)
-                            + " users")
-                    + (schedule.pacer().equals(Pacer.closedLoop()) ? "" : ", capped by the rate")
-                : replays
-                    ? "A replay whose last request is due after "
-                        + Durations.rounded(
-                            Duration.ofNanos(schedule.pacer().dueNanos(schedule.limit() - 1)))
-                    : "An open loop"
-                        + (rateStages == null
-                            ? " that starts at " + Unit.NUMBER.format(firstRate) + "/s"
-                            : "")
-                        + (schedule.isSteerable() ? ", and then follows -rate-from" : ""))
-        .append(".\n");
+  String describe(Schedule schedule, String unit) {
+    StringBuilder text = new StringBuilder(kindOf(schedule)).append(".\n");
     if (warmupNanos > 0) {
       line(text, schedule, Summary.WARMUP, 0, warmupNanos, "", unit);
     }
@@ -234,30 +218,50 @@ public final class LoadShape {
         at += segment.nanos();
       }
     }
-    long most =
-        closed || schedule.isSteerable()
-            ? schedule.count()
-            : schedule.endNanos() == Long.MAX_VALUE
-                ? schedule.limit()
-                : schedule.dueBefore(schedule.endNanos());
-    text.append(
-        most == Long.MAX_VALUE
-            ? "It runs"
-            : (closed ? "At most " : "")
-                + most
-                + " "
-                + unit
-                + (schedule.isSteerable() && most < schedule.limit() ? " after the warm-up" : "")
-                + (schedule.shard().count() > 1
-                    ? " over all " + schedule.shard().count() + " shards"
-                    : "")
-                + ",");
-    return text.append(
-            schedule.endNanos() != Long.MAX_VALUE
-                ? " for " + Durations.format(Duration.ofNanos(schedule.endNanos()))
-                : most == Long.MAX_VALUE ? " until it is interrupted" : " however long they take")
-        .append(".\n")
-        .toString();
+    return text.append(extentOf(schedule, unit)).append(".\n").toString();
+  }
+
+  private String kindOf(Schedule schedule) {
+    if (schedule.isClosed()) {
+      String users = (userStages == null ? "" : "up to ") + schedule.mostUsers(workers) + " users";
+      String cap = schedule.pacer().equals(Pacer.closedLoop()) ? "" : ", capped by the rate";
+      return "A closed loop of " + (schedule.users() == null ? workers + " workers" : users) + cap;
+    } else if (options.has(LoadOptions.REPLAY)) {
+      return "A replay whose last request is due after "
+          + Durations.rounded(Duration.ofNanos(schedule.pacer().dueNanos(schedule.limit() - 1)));
+    }
+    String start =
+        rateStages == null ? " that starts at " + Unit.NUMBER.format(firstRate) + "/s" : "";
+    return "An open loop"
+        + start
+        + (schedule.isSteerable()
+            ? options.say(", and then follows {}", LoadOptions.RATE_FROM)
+            : "");
+  }
+
+  /** Says how much a schedule sends, and for how long. */
+  private static String extentOf(Schedule schedule, String unit) {
+    boolean isTimed = schedule.endNanos() != Schedule.ENDLESS;
+    String time = isTimed ? " for " + Durations.format(Duration.ofNanos(schedule.endNanos())) : "";
+    long most = schedule.count();
+    if (!schedule.isClosed() && !schedule.isSteerable()) {
+      most = isTimed ? schedule.dueBefore(schedule.endNanos()) : schedule.limit();
+    }
+    if (most == Schedule.ENDLESS) {
+      return "It runs" + (isTimed ? time : " until it is interrupted");
+    }
+    StringBuilder text =
+        new StringBuilder(schedule.isClosed() ? "At most " : "")
+            .append(most)
+            .append(' ')
+            .append(unit);
+    if (schedule.isSteerable() && most < schedule.limit()) {
+      text.append(" after the warm-up");
+    }
+    if (schedule.shard().count() > 1) {
+      text.append(" over all ").append(schedule.shard().count()).append(" shards");
+    }
+    return text.append(',').append(isTimed ? time : " however long they take").toString();
   }
 
   private void line(

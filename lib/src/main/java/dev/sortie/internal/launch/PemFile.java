@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Lookahead;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Utf8Stream;
@@ -31,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The certificates and the private key in a PEM file. A fault in it names the option that gave it.
  */
-public final class PemFile {
+final class PemFile {
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", Pattern.DOTALL);
 
@@ -44,9 +43,9 @@ public final class PemFile {
 
   private final List<Block> blocks = new ArrayList<>();
 
-  /** Reads the file that an option names. */
-  public PemFile(String key, String name, Inputs inputs) {
-    place = PlanOptions.named(key, name);
+  /** Reads a file. Each fault starts with the place, which names the option and the file. */
+  PemFile(String place, String name, Inputs inputs) {
+    this.place = place;
     inputs.onRead().accept(Path.of(name));
     try (InputStream in = Utf8Stream.of(new Lookahead(new FileInputStream(name)))) {
       byte[] bytes = in.readNBytes(Limits.RECORD_BYTES);
@@ -82,7 +81,7 @@ public final class PemFile {
   }
 
   /** Returns the certificates, of which there must be one at least. */
-  public List<X509Certificate> certificates() {
+  List<X509Certificate> certificates() {
     List<X509Certificate> certificates = new ArrayList<>();
     try {
       for (Block block : blocks) {
@@ -104,7 +103,7 @@ public final class PemFile {
     return certificates;
   }
 
-  public boolean hasKey() {
+  boolean hasKey() {
     return blocks.stream().anyMatch(PemFile::isKey);
   }
 
@@ -113,7 +112,7 @@ public final class PemFile {
   }
 
   /** Returns the private key, which must be the certificate's. */
-  public PrivateKey keyOf(X509Certificate certificate) {
+  PrivateKey keyOf(X509Certificate certificate) {
     Block block =
         blocks.stream()
             .filter(PemFile::isKey)

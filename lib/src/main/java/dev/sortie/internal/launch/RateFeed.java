@@ -1,8 +1,15 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.LoadOptions.RATE_FROM;
+
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.RequestOptions;
+import dev.sortie.internal.option.RequestRate;
+import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.protocol.Threads;
+import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Printable;
 import java.io.ByteArrayInputStream;
 import java.io.FileInputStream;
@@ -19,7 +26,6 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
-import java.util.stream.Stream;
 
 /**
  * Reads rates, one a line, from a named pipe, a file or the standard input, on a thread of its own.
@@ -43,24 +49,27 @@ public final class RateFeed implements AutoCloseable {
   }
 
   /** Returns the feed that a plan asks for, if it has one. */
-  public static Optional<RateFeed> of(PlanOptions options, Inputs inputs, boolean hasScenarios) {
-    String name = Inputs.shown(options.text("rate-from"));
-    if (name.isEmpty()) {
+  static Optional<RateFeed> of(TestSpec spec, Inputs inputs) {
+    OptionValues options = spec.options();
+    if (!options.has(RATE_FROM)) {
       return Optional.empty();
-    } else if (Stream.of("stages", "users", "user-stages", "workers", "pace")
-        .anyMatch(key -> !options.items(key).isEmpty())) {
-      throw new IllegalArgumentException(
-          "-rate-from sets a steady rate, so it cannot go with stages, users, workers or -pace");
+    }
+    String name = Inputs.shown(options.get(RATE_FROM));
+    if (!options.having(Trait.SHAPE).isEmpty()) {
+      throw options.fault(
+          "{} sets a steady rate, so it cannot go with stages, users, workers or {}",
+          RATE_FROM,
+          LoadOptions.PACE);
     } else if (name.equals("stdin")
-        && !hasScenarios
-        && !options.has(PlanOptions.URL)
-        && List.of("", "stdin").contains(Inputs.shown(options.text("targets")))) {
-      throw new IllegalArgumentException(
-          "-rate-from stdin needs URLs or -targets FILE, since targets cannot come from there too");
+        && spec.targetsFile().filter(OptionValues::namesStdin).isPresent()) {
+      throw options.fault(
+          "{} stdin needs URLs or {} FILE, since targets cannot come from there too",
+          RATE_FROM,
+          RequestOptions.TARGETS_FILE);
     } else if (!name.equals("stdin")) {
       if (!Files.isReadable(Path.of(name)) || Files.isDirectory(Path.of(name))) {
         throw InputFault.of(
-            PlanOptions.named("rate-from", name)
+            options.describe(RATE_FROM, name)
                 + ": no such file or pipe can be read; make one with mkfifo");
       }
       inputs.onRead().accept(Path.of(name));
@@ -143,10 +152,8 @@ public final class RateFeed implements AutoCloseable {
 
   private void take(String text) {
     try {
-      if (text.equalsIgnoreCase("infinity")) {
-        throw new IllegalArgumentException("expected a rate such as 50, or 0 to pause");
-      } else if (!text.isEmpty()) {
-        rates.accept(Rates.perSecond(text));
+      if (!text.isEmpty()) {
+        rates.accept(RequestRate.parse(text, ", or 0 to pause").perSecond());
       }
     } catch (IllegalArgumentException e) {
       warn.accept(
@@ -156,7 +163,7 @@ public final class RateFeed implements AutoCloseable {
               + ": "
               + Printable.quote(text)
               + " changes nothing: "
-              + String.valueOf(e.getMessage()).replace("for no limit", "to pause"));
+              + e.getMessage());
     }
   }
 

@@ -1,79 +1,72 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.LoadOptions.REPLAY;
+import static dev.sortie.internal.option.LoadOptions.REPLAY_METHODS;
+import static dev.sortie.internal.option.LoadOptions.SPEED;
+import static dev.sortie.internal.option.RequestOptions.BASE_URL;
+
 import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.target.replay.LogReader;
 import dev.sortie.internal.target.replay.SortedLog;
-import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Url;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /** Reads the logs of {@code -replay}, which give both the targets and their schedule. */
 final class Replay {
-  private static final List<String> DECIDED =
-      List.of(
-          "rate stages users user-stages workers pace rate-from think-time targets url method format lazy body template data cookies"
-              .split(" "));
-
   private final SortedLog log = new SortedLog();
   private final Url base;
   private final double speed;
 
-  static boolean isAsked(PlanOptions options) {
-    for (String key : List.of("speed", "replay-methods")) {
-      if (options.has(key) && !options.has("replay")) {
-        throw new IllegalArgumentException("-" + key + " needs -replay");
+  /** Refuses the options of a replay in a test that has none. */
+  static void refuseOptions(OptionValues options) {
+    for (Option<?> option : List.of(SPEED, REPLAY_METHODS)) {
+      if (options.has(option)) {
+        throw options.fault("{} needs {}", option, REPLAY);
       }
     }
-    return options.has("replay");
   }
 
-  Replay(PlanOptions options, Inputs inputs, Consumer<String> warn) {
-    DECIDED.stream()
-        .filter(options::has)
-        .findFirst()
-        .ifPresent(
-            key -> {
-              throw new IllegalArgumentException(
-                  "-replay takes its requests and their times from the log, so "
-                      + (key.equals("url") ? "URLs" : "-" + key)
-                      + " cannot go with it");
-            });
-    if (options.nanos("warmup") > 0) {
-      throw new IllegalArgumentException(
-          "-replay has no steady rate to warm up at; leave the first hits out with encode -skip");
+  Replay(OptionValues options, Inputs inputs, Consumer<String> warn) {
+    Optional<Option<?>> decided =
+        Stream.of(Trait.SHAPE, Trait.TARGETS, Trait.NOT_WITH_REPLAY)
+            .flatMap(trait -> options.having(trait).stream())
+            .findFirst();
+    if (decided.isPresent()) {
+      throw options.fault(
+          "{} takes its requests and their times from the log, so {} cannot go with it",
+          REPLAY,
+          decided.get().is(Trait.ARGUMENTS) ? "URLs" : decided.get());
+    } else if (!options.find(LoadOptions.WARMUP).orElse(Duration.ZERO).isZero()) {
+      throw options.fault(
+          "{} has no steady rate to warm up at; leave the first hits out with encode -skip",
+          REPLAY);
+    } else if (!options.has(BASE_URL)) {
+      throw options.fault(
+          "{} needs {}, so that a log never aims load at the host that it came from",
+          REPLAY,
+          BASE_URL);
     }
-    base =
-        options
-            .value("base-url", Url::parseHttp)
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        "-replay needs -base-url, so that a log never aims load at the host that it came from"));
-    speed =
-        options
-            .value("speed", text -> FlagValues.number(text.replaceFirst("[x×]$", "")))
-            .orElse(1.0);
-    if (!(speed >= 1e-3 && speed <= 1e9)) {
-      throw PlanOptions.refusal(
-          "speed", options.text("speed"), "it must be from 0.001 to 1000000000");
-    } else if (base.path().contains("?")) {
-      throw PlanOptions.refusal("base-url", base.shown(), "it cannot have a query");
+    base = options.checking(BASE_URL, () -> Url.parseHttp(options.get(BASE_URL)));
+    speed = options.get(SPEED);
+    if (base.path().contains("?")) {
+      throw options.refusal(BASE_URL, base.shown(), "it cannot have a query");
     }
-    List<String> methods =
-        options.items("replay-methods").stream()
-            .map(method -> method.strip().toUpperCase(Locale.ROOT))
-            .toList();
+    List<String> methods = options.all(REPLAY_METHODS);
     List<String> wanted = methods.isEmpty() ? List.of("GET", "HEAD", "OPTIONS") : methods;
-    for (String name : options.all("replay")) {
+    for (String name : options.all(REPLAY)) {
       try (InputStream in = inputs.open(name)) {
         new LogReader(method -> wanted.contains(method) || wanted.contains("ALL"), log::add)
             .read(in)

@@ -1,47 +1,48 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.LoadOptions.SHARD;
+import static dev.sortie.internal.option.LoadOptions.START_AT;
+
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Shard;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.ShardSpec;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
-import java.math.BigDecimal;
-import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.OptionalInt;
 
 /** Reads this process's part of an attack from many machines, and when they all start. */
 final class Sharding {
-  private static final Pattern SHARD = Pattern.compile("(auto|\\d{1,6})\\s*/\\s*([1-9]\\d{0,5})");
   private static final Duration LONGEST_WAIT = Duration.ofDays(7);
 
   private Sharding() {}
 
   static Schedule apply(
-      PlanOptions options, Schedule whole, int workers, Map<String, String> variables) {
+      OptionValues options, Schedule whole, int workers, Map<String, String> variables) {
     Shard shard =
-        options
-            .value(
-                "shard",
-                text -> text.isEmpty() ? Shard.WHOLE : shard(text, whole, workers, variables))
-            .orElse(Shard.WHOLE);
-    String startAt = options.text("start-at");
-    if (startAt.isEmpty()) {
+        options.checking(
+            SHARD,
+            () ->
+                options
+                    .find(SHARD)
+                    .map(spec -> shard(spec, whole, workers, variables))
+                    .orElse(Shard.WHOLE));
+    if (!options.has(START_AT)) {
       return whole.forShard(shard, 0);
     }
-    Instant start = PlanOptions.checking("start-at", startAt, () -> time(startAt.strip()));
+    Instant start = options.get(START_AT);
+    String asGiven = options.texts(START_AT).get(0);
     Duration late = Duration.between(start, Instant.now());
     if (late.abs().compareTo(LONGEST_WAIT) > 0) {
-      throw PlanOptions.refusal("start-at", startAt, start + " is more than a week from now");
+      throw options.refusal(START_AT, asGiven, start + " is more than a week from now");
     } else if (late.toNanos() >= whole.endNanos()) {
       throw InputFault.of(
-          PlanOptions.named("start-at", startAt)
+          options.describe(START_AT, asGiven)
               + ": the attack was over "
               + Durations.rounded(late.minusNanos(whole.endNanos()))
               + " ago; check the clocks, or start later");
@@ -50,14 +51,10 @@ final class Sharding {
   }
 
   private static Shard shard(
-      String text, Schedule whole, int workers, Map<String, String> variables) {
-    Matcher parts = SHARD.matcher(text.strip().equals("auto") ? ofSlurm(variables) : text.strip());
-    if (!parts.matches()) {
-      throw new IllegalArgumentException(
-          "expected an index and a count, as in 0/4, auto/4 or auto");
-    }
-    int count = Integer.parseInt(parts.group(2));
-    int index = parts.group(1).equals("auto") ? index(variables) : Integer.parseInt(parts.group(1));
+      ShardSpec given, Schedule whole, int workers, Map<String, String> variables) {
+    ShardSpec spec = given.count().isPresent() ? given : ofSlurm(variables);
+    int count = spec.count().getAsInt();
+    int index = spec.index().orElseGet(() -> index(variables));
     if (index < 0 || index >= count) {
       throw new IllegalArgumentException(
           "the index is " + index + ", and must be from 0 to " + (count - 1));
@@ -95,10 +92,10 @@ final class Sharding {
   }
 
   /**
-   * Returns {@code I/N} of the tasks of srun, of an array, or of an array whose every job uses
+   * Returns the shard among the tasks of srun, of an array, or of an array whose every job uses
    * srun.
    */
-  private static String ofSlurm(Map<String, String> variables) {
+  private static ShardSpec ofSlurm(Map<String, String> variables) {
     int jobs = number(variables, "SLURM_ARRAY_TASK_COUNT", 0);
     // SLURM_NTASKS would also count tasks that a batch script has been given and does not start.
     int tasks = number(variables, "SLURM_STEP_NUM_TASKS", 0);
@@ -114,17 +111,7 @@ final class Sharding {
     int index =
         placeInArray(variables) * Math.max(1, tasks)
             + (tasks == 0 ? 0 : number(variables, "SLURM_PROCID", 0));
-    return index + "/" + Math.max(1, jobs) * Math.max(1, tasks);
-  }
-
-  private static Instant time(String text) {
-    try {
-      return text.matches("\\d{1,10}(\\.\\d{1,9})?")
-          ? Instant.ofEpochSecond(0, new BigDecimal(text).movePointRight(9).longValueExact())
-          : OffsetDateTime.parse(text.replace(' ', 'T')).toInstant();
-    } catch (DateTimeException | ArithmeticException e) {
-      throw new IllegalArgumentException(
-          "expected a time with a zone, such as 2030-01-31T12:00:00Z, or Unix seconds", e);
-    }
+    return new ShardSpec(
+        OptionalInt.of(index), OptionalInt.of(Math.max(1, jobs) * Math.max(1, tasks)));
   }
 }

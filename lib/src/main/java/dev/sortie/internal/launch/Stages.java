@@ -1,64 +1,52 @@
 package dev.sortie.internal.launch;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.internal.engine.load.Ramp;
-import dev.sortie.internal.spec.plan.PlanOptions;
-import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.StageSpec;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
-/** The stages of {@code -stages} or {@code -user-stages}. */
+/** The stages of a rate or of a number of users, joined into one ramp. */
 record Stages(Ramp ramp, List<Ramp.Segment> segments, List<String> names) {
-  /**
-   * Parses items such as {@code 30s:200}, {@code 1m:=500} and {@code 2m:500:peak}; null if there
-   * are none.
-   */
-  static @Nullable Stages parse(
-      String flag, List<String> items, double start, ToDoubleFunction<String> level) {
-    if (items.isEmpty()) {
-      return null;
-    }
+  /** Joins the stages of an option, which start from a level. Returns null if there are none. */
+  static @Nullable Stages of(OptionValues options, Option<StageSpec> option, double start) {
     List<Ramp.Segment> segments = new ArrayList<>();
     List<String> names = new ArrayList<>();
-    for (String item : items) {
-      String[] parts = item.strip().split("\\s*:\\s*", 3);
-      double from = segments.isEmpty() ? start : segments.get(segments.size() - 1).to();
+    double level = start;
+    for (StageSpec stage : options.all(option)) {
       segments.add(
-          PlanOptions.checking(
-              flag,
-              item,
-              () -> {
-                if (parts.length < 2) {
-                  throw new IllegalArgumentException(
-                      "expected a time and a level, as in 30s:200, 30s:=200 for a step, or 30s:200:name");
-                }
-                double to = level.applyAsDouble(parts[1].replaceFirst("^=", ""));
-                return new Ramp.Segment(
-                    Durations.parse(parts[0]).toNanos(), parts[1].startsWith("=") ? to : from, to);
-              }));
-      String name = parts.length > 2 ? parts[2] : Integer.toString(segments.size());
-      names.add(PlanOptions.checking(flag, item, () -> nameAfter(names, name)));
+          new Ramp.Segment(
+              stage.length().toNanos(), stage.isStep() ? stage.level() : level, stage.level()));
+      level = stage.level();
+      String name = requireNonNullElse(stage.name(), Integer.toString(segments.size()));
+      // A report takes a stage's rate over the time from its first hit to its last.
+      if (names.contains(name) && !names.get(names.size() - 1).equals(name)) {
+        throw options.refusal(
+            option,
+            stage.toString(),
+            "an earlier stage is named "
+                + Printable.quote(name)
+                + " too; only neighbours can share a name");
+      }
+      names.add(name);
     }
-    if (segments.stream()
-        .noneMatch(segment -> segment.nanos() > 0 && segment.from() + segment.to() > 0)) {
-      throw PlanOptions.refusal(flag, String.join(",", items), "these stages send nothing");
-    }
-    return new Stages(
-        PlanOptions.checking(flag, items.get(0), () -> new Ramp(segments)), segments, names);
+    return segments.isEmpty()
+        ? null
+        : new Stages(options.checking(option, () -> ramp(segments)), segments, names);
   }
 
-  /** A report takes a stage's rate over the time from its first hit to its last. */
-  private static String nameAfter(List<String> earlier, String name) {
-    if (earlier.contains(name) && !earlier.get(earlier.size() - 1).equals(name)) {
-      throw new IllegalArgumentException(
-          "an earlier stage is named "
-              + Printable.quote(name)
-              + " too; only neighbours can share a name");
+  private static Ramp ramp(List<Ramp.Segment> segments) {
+    if (segments.stream()
+        .noneMatch(segment -> segment.nanos() > 0 && segment.from() + segment.to() > 0)) {
+      throw new IllegalArgumentException("these stages send nothing");
     }
-    return name;
+    return new Ramp(segments);
   }
 
   /** The first level above zero, at which a warm-up runs. */

@@ -1,5 +1,9 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.LoadOptions.STOP_ON;
+import static dev.sortie.internal.option.LoadOptions.STOP_WINDOW;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.hit.Hit;
@@ -8,7 +12,10 @@ import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
-import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
@@ -16,8 +23,6 @@ import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -27,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * Stops an attack when a {@code stop-on} rule is true of the hits that ended lately. It runs beside
  * the loops, not on them.
  */
-public final class StopMonitor implements AutoCloseable {
+public final class StopMonitor implements HitSink, AutoCloseable {
   private static final int SLICES = 10;
 
   /** Until a whole window has passed, fewer hits than this say too little. */
@@ -51,29 +56,18 @@ public final class StopMonitor implements AutoCloseable {
   private final AtomicLongArray ended;
 
   private long firstIndex = -1;
+  private @Nullable Engine watched;
   private @Nullable String reason;
 
   /** Returns the monitor that a plan asks for, if it has anything to watch for. */
-  public static Optional<StopMonitor> of(PlanOptions options) {
-    Duration window = options.value("stop-window", Durations::parse).orElse(Duration.ofSeconds(10));
-    if (options.has("stop-window") && (!options.has("stop-on") || window.toMillis() < 100)) {
-      throw new IllegalArgumentException("-stop-window needs -stop-on, and must be 100ms or more");
+  static Optional<StopMonitor> of(OptionValues options) {
+    Duration window = options.get(STOP_WINDOW);
+    if (options.has(STOP_WINDOW) && (!options.has(STOP_ON) || window.toMillis() < 100)) {
+      throw options.fault("{} needs {}, and must be 100ms or more", STOP_WINDOW, STOP_ON);
     }
     BitSet codes = new BitSet();
-    for (String item : options.items("stop-on-status")) {
-      String code = item.strip().toLowerCase(Locale.ROOT);
-      if (!code.matches("0|[1-9](\\d\\d|xx)")) {
-        throw PlanOptions.refusal("stop-on-status", code, "expected codes such as 401,403 or 5xx");
-      }
-      codes.set(
-          Integer.parseInt(code.replace('x', '0')), Integer.parseInt(code.replace('x', '9')) + 1);
-    }
-    List<MetricRule> rules =
-        options.all("stop-on").stream()
-            .map(
-                rule ->
-                    PlanOptions.checking("stop-on", rule, () -> MetricRule.parse(rule, Map.of())))
-            .toList();
+    options.all(LoadOptions.STOP_ON_STATUS).forEach(some -> some.forEach(codes::set));
+    List<MetricRule> rules = options.all(STOP_ON);
     return rules.isEmpty() && codes.isEmpty()
         ? Optional.empty()
         : Optional.of(new StopMonitor(rules, codes, window));
@@ -90,8 +84,9 @@ public final class StopMonitor implements AutoCloseable {
     ended = new AtomicLongArray(silenceRules.size());
   }
 
-  /** Starts to watch for silence in an attack. Its hits must be passed to {@link #take}. */
-  public void follow(Engine engine, long warmupNanos) {
+  /** Takes the engine that it is to stop, and starts to watch that for silence. */
+  synchronized void follow(Engine engine, long warmupNanos) {
+    watched = engine;
     if (!silenceRules.isEmpty()) {
       Thread thread = new Thread(() -> awaitSilence(engine, warmupNanos), "sortie-watch");
       thread.setDaemon(true);
@@ -99,8 +94,15 @@ public final class StopMonitor implements AutoCloseable {
     }
   }
 
-  /** Takes a hit. Codes count in the warm-up too, and rules after it. */
-  public synchronized void take(Engine engine, Hit hit) {
+  @Override
+  public Detail needs() {
+    return Detail.FIGURES;
+  }
+
+  /** Codes count in the warm-up too, and rules after it. */
+  @Override
+  public synchronized void add(Hit hit) {
+    Engine engine = requireNonNull(watched);
     for (int i = 0; i < silenceRules.size(); i++) {
       ended.addAndGet(i, silenceRules.get(i).metric.covers(hit) ? 1 : 0);
     }
@@ -204,9 +206,9 @@ public final class StopMonitor implements AutoCloseable {
     }
   }
 
-  /** What to tell the user, or null if there was no reason to stop. */
-  public synchronized @Nullable String reason() {
-    return reason;
+  /** What to tell the user, or the empty string if there was no reason to stop. */
+  synchronized String reason() {
+    return requireNonNullElse(reason, "");
   }
 
   @Override

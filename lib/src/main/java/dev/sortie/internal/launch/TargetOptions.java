@@ -1,65 +1,58 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.RequestOptions.BODY;
+import static dev.sortie.internal.option.RequestOptions.CURL_WORDS;
+import static dev.sortie.internal.option.RequestOptions.FORMAT;
+import static dev.sortie.internal.option.RequestOptions.HEADER;
+import static dev.sortie.internal.option.RequestOptions.LAZY;
+import static dev.sortie.internal.option.RequestOptions.METHOD;
+import static dev.sortie.internal.option.RequestOptions.TARGETS_FILE;
+import static dev.sortie.internal.option.RequestOptions.URLS;
+
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.target.TargetReader;
-import dev.sortie.internal.text.FlagValues;
-import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** Reads the targets of a plan without scenarios: its URLs, or its targets file. */
-public final class TargetOptions {
-  private final PlanOptions options;
+final class TargetOptions {
+  private final OptionValues options;
   private final Inputs inputs;
   private final Consumer<String> warn;
   private final CurlOptions curl;
   private final boolean lazy;
   private final TargetReader.Format format;
 
-  TargetOptions(PlanOptions options, Inputs inputs, CurlOptions curl, Consumer<String> warn) {
-    this.curl = curl;
+  /** Reads curl's flags with their files, and makes the password of {@code -u} a secret. */
+  TargetOptions(
+      OptionValues options,
+      Inputs inputs,
+      TemplateScope scope,
+      boolean templates,
+      Consumer<String> warn) {
     this.warn = warn;
     this.options = options;
     this.inputs = inputs;
-    lazy = options.flag("lazy");
-    format =
-        options
-            .value("format", text -> FlagValues.choice(TargetReader.Format.class, text))
-            .orElse(TargetReader.Format.HTTP);
-  }
-
-  /** Reads curl's flags, and makes the password of {@code -u} a secret. */
-  static CurlOptions curl(
-      PlanOptions options, Inputs inputs, TemplateScope scope, boolean templates) {
-    CurlOptions curl = new CurlOptions(inputs::bytesOrStdin);
-    for (Iterator<String> words = options.all(PlanOptions.CURL).iterator(); words.hasNext(); ) {
-      String flag = words.next().replaceFirst("^--", "-");
-      try {
-        if (!words.hasNext()
-            || !curl.take(
-                flag,
-                templates && flag.equals("-u") ? filledOnce(words.next(), scope) : words.next())) {
-          throw new IllegalArgumentException(
-              "expected one of curl's flags for a request, and its value");
-        }
-      } catch (IllegalArgumentException e) {
-        throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
-      }
-    }
+    lazy = options.get(LAZY);
+    format = options.get(FORMAT);
+    curl =
+        CurlOptions.of(
+            options.all(CURL_WORDS),
+            text -> templates ? filledOnce(text, scope) : text,
+            inputs::bytesOrStdin);
     scope.secrets.addCredentials(curl.credentials());
-    return curl;
   }
 
   private static String filledOnce(String text, TemplateScope scope) {
@@ -71,24 +64,24 @@ public final class TargetOptions {
     return template.text(scope.values(0, 0));
   }
 
-  private List<Map.Entry<String, String>> givenHeaders() {
-    return options.all("header").stream().map(line -> header("header", line)).toList();
-  }
-
   /** The headers that take the place of a plan's own. */
   List<Map.Entry<String, String>> headers() {
-    return curl.headers(givenHeaders(), "", false);
+    return curl.headers(options.all(HEADER), "", false);
   }
 
   /** Refuses the options that scenarios have no use for. */
   void refuseBesideScenarios() {
-    if (Stream.of("targets", PlanOptions.URL, "method").anyMatch(options::has)
-        || lazy
-        || !options.text("body").isEmpty()
+    if (!options.having(Trait.TARGETS).isEmpty()
         || hasCurlRequest()
         || format != TargetReader.Format.HTTP) {
       throw new IllegalArgumentException(
-          "the plan's scenarios are the targets, so URLs, -targets, -format, -lazy, -method and -body, or curl's flags for those, cannot go with it");
+          options.say(
+              "the plan's scenarios are the targets, so URLs, {}, {}, {}, {} and {}, or curl's flags for those, cannot go with it",
+              TARGETS_FILE,
+              FORMAT,
+              LAZY,
+              METHOD,
+              BODY));
     }
   }
 
@@ -116,9 +109,10 @@ public final class TargetOptions {
     } catch (OutOfMemoryError e) {
       list.clear();
       throw InputFault.of(
-          "out of memory while reading "
-              + fileName()
-              + "; for many targets use -lazy, or allow more with SORTIE_JAVA_OPTS=-Xmx4g");
+          options.say(
+              "out of memory while reading {}; for many targets use {}, or allow more with SORTIE_JAVA_OPTS=-Xmx4g",
+              fileName(),
+              LAZY));
     }
     if (targets instanceof FileTargets<?> file) {
       file.bodyFiles().forEach(inputs.onRead());
@@ -127,27 +121,30 @@ public final class TargetOptions {
   }
 
   private String fileName() {
-    return Inputs.shown(options.has("targets") ? options.text("targets") : "stdin");
+    return Inputs.shown(options.find(TARGETS_FILE).orElse("stdin"));
   }
 
   /** Checks the first target, and leaves the rest to be read and made as they are needed. */
   <T> Iterator<T> read(boolean templates, Function<RawTarget, T> make) {
-    List<Map.Entry<String, String>> added = givenHeaders();
-    String bodyFile = options.text("body");
-    if (curl.hasBody() && !bodyFile.isEmpty()) {
-      throw new IllegalArgumentException("-body cannot go with -d, --json or -F; give one body");
-    } else if (options.has("method") && !curl.method().isEmpty()) {
-      throw new IllegalArgumentException("-X and -method are the same; give one");
+    List<Map.Entry<String, String>> added = options.all(HEADER);
+    if (curl.hasBody() && options.has(BODY)) {
+      throw options.fault("{} cannot go with -d, --json or -F; give one body", BODY);
+    } else if (options.has(METHOD) && !curl.method().isEmpty()) {
+      throw new IllegalArgumentException(options.say("-X and {} are the same; give one", METHOD));
     }
-    byte[] body = bodyFile.isEmpty() ? curl.body() : inputs.bytes("body", bodyFile);
-    String method = options.has("method") ? options.text("method") : curl.method();
-    boolean hasMethod = options.has("method") || !method.isEmpty();
-    boolean hasCurlFlags = options.has(PlanOptions.CURL);
+    byte[] body =
+        options
+            .find(BODY)
+            .map(file -> inputs.bytes(options.describe(BODY, file), file))
+            .orElseGet(curl::body);
+    String method = options.find(METHOD).orElse(curl.method());
+    boolean hasMethod = options.has(METHOD) || !method.isEmpty();
+    boolean hasCurlFlags = options.has(CURL_WORDS);
     Function<RawTarget, T> complete =
         target -> {
           if (lazy && target.weight() != 1) {
             throw new IllegalArgumentException(
-                "-lazy sends each target once, so none can have a weight");
+                options.say("{} sends each target once, so none can have a weight", LAZY));
           }
           RawTarget whole = target.body().length == 0 ? target.withBody(body) : target;
           for (Map.Entry<String, String> header : added) {
@@ -159,13 +156,13 @@ public final class TargetOptions {
                   ? whole.withHeaders(curl.headers(whole.headers(), whole.url(), sendsBody))
                   : whole);
         };
-    List<String> urls = options.all(PlanOptions.URL);
+    List<String> urls = options.all(URLS);
     if (!urls.isEmpty()) {
-      if (options.has("targets")) {
-        throw new IllegalArgumentException(
-            "unexpected argument "
-                + Printable.quote(urls.get(0))
-                + "; give URLs or -targets, not both");
+      if (options.has(TARGETS_FILE)) {
+        throw options.fault(
+            "unexpected argument {}; give URLs or {}, not both",
+            Printable.quote(urls.get(0)),
+            TARGETS_FILE);
       }
       return urls.stream()
           .map(
@@ -174,15 +171,15 @@ public final class TargetOptions {
                       RawTarget.of(
                           hasMethod
                               ? method
-                              : RawTarget.usualMethod(url, !bodyFile.isEmpty() || curl.hasBody()),
+                              : RawTarget.usualMethod(url, options.has(BODY) || curl.hasBody()),
                           checked(url),
                           0)))
           .toList()
           .iterator();
     } else if (hasMethod) {
-      throw new IllegalArgumentException(
-          (options.has("method") ? "-method" : "-X")
-              + " is for URLs given as arguments; in a targets file each line has its own");
+      throw options.fault(
+          "{} is for URLs given as arguments; in a targets file each line has its own",
+          options.has(METHOD) ? METHOD : "-X");
     }
     String name = fileName();
     FileTargets<T> targets = new FileTargets<>(inputs, name, format, templates, warn, complete);
@@ -194,33 +191,14 @@ public final class TargetOptions {
     return targets;
   }
 
-  private static String checked(String url) {
+  private String checked(String url) {
     if (!url.contains("://") && !url.startsWith("{{")) {
-      throw new IllegalArgumentException(
-          "unexpected argument "
-              + Printable.quote(url)
-              + "; a URL starts with http:// or https://, a file follows -targets, and a method -method");
+      throw options.fault(
+          "unexpected argument {}; a URL starts with http:// or https://, a file follows {}, and a method {}",
+          Printable.quote(url),
+          TARGETS_FILE,
+          METHOD);
     }
     return url;
-  }
-
-  /**
-   * Splits and checks a header that an option gives. Its value may be a secret, so no message shows
-   * it.
-   */
-  public static Map.Entry<String, String> header(String key, String line) {
-    int colon = line.indexOf(':');
-    if (colon < 0) {
-      throw new IllegalArgumentException(
-          "-" + key + ": expected 'Name: value', in quotes and with a colon");
-    }
-    Map.Entry<String, String> header =
-        Map.entry(line.substring(0, colon).strip(), line.substring(colon + 1).strip());
-    try {
-      HeaderBlock.check(header.getKey(), header.getValue());
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException("-" + key + ": " + e.getMessage(), e);
-    }
-    return header;
   }
 }

@@ -1,28 +1,38 @@
 package dev.sortie.internal.launch;
 
+import static dev.sortie.internal.option.LoadOptions.REPLAY;
+import static dev.sortie.internal.option.LoadOptions.THINK_TIME;
+import static dev.sortie.internal.option.RequestOptions.BASE_URL;
+import static dev.sortie.internal.option.RequestOptions.SCENARIO;
+import static dev.sortie.internal.option.RequestOptions.SEED;
+import static dev.sortie.internal.option.RequestOptions.TEMPLATE;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.StaticRequestTask;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.option.ClientOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
-import dev.sortie.internal.protocol.Statuses;
 import dev.sortie.internal.protocol.stream.StreamOptions;
 import dev.sortie.internal.scenario.CompiledScenario;
 import dev.sortie.internal.scenario.PlanReader;
 import dev.sortie.internal.scenario.ScenarioContext;
 import dev.sortie.internal.scenario.ThinkTime;
 import dev.sortie.internal.scenario.template.TemplateScope;
+import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.InputFault;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
-import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Url;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -33,14 +43,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
 public final class WorkloadReader {
-  private final PlanOptions options;
+  private final OptionValues options;
   private final @Nullable PlanNode plan;
   private final Path file;
   private final Inputs inputs;
   private final Settings settings;
   private final Consumer<String> warn;
 
-  /** Takes a plan's tree, if it has one, and the file that its paths are relative to. */
+  /** Takes options as text. */
   public WorkloadReader(
       PlanOptions options,
       @Nullable PlanNode plan,
@@ -48,9 +58,14 @@ public final class WorkloadReader {
       Inputs inputs,
       Settings settings,
       Consumer<String> warn) {
-    this.options = options;
-    this.plan = plan;
-    this.file = file;
+    this(new TestSpec(OptionValues.of(options), plan, file), inputs, settings, warn);
+  }
+
+  /** Takes a test, and the settings of its client. */
+  public WorkloadReader(TestSpec spec, Inputs inputs, Settings settings, Consumer<String> warn) {
+    options = spec.options();
+    plan = spec.tree();
+    file = spec.file();
     this.inputs = inputs;
     this.settings = settings;
     this.warn = warn;
@@ -59,24 +74,30 @@ public final class WorkloadReader {
   /** Returns the workload for a schedule. No message that it throws shows a secret. */
   public PreparedWorkload read(Schedule given, boolean preview) {
     boolean hasSteps = plan != null && !plan.listAt("scenarios").isEmpty();
-    ThinkTime think = options.value("think-time", ThinkTime::parse).orElse(ThinkTime.NONE);
-    boolean templates = options.value("template", FlagValues::flag).orElse(hasSteps);
+    ThinkTime think = options.find(THINK_TIME).orElse(ThinkTime.NONE);
+    boolean templates = options.find(TEMPLATE).orElse(hasSteps);
     if (think.longest() > 0 && !given.isClosed() && !hasSteps) {
-      throw new IllegalArgumentException(
-          "-think-time needs -users; at a rate, the clock decides when each request goes");
+      throw options.fault(
+          "{} needs {}; at a rate, the clock decides when each request goes",
+          THINK_TIME,
+          LoadOptions.USERS);
     } else if (hasSteps && !templates) {
-      throw new IllegalArgumentException(
-          "-template=false cannot apply: a plan's scenarios are always templates");
-    } else if (options.has("seed")
+      throw options.fault(
+          "{}=false cannot apply: a plan's scenarios are always templates", TEMPLATE);
+    } else if (options.has(SEED)
         && !templates
-        && !Paces.isRandom(options)
+        && options.get(LoadOptions.PACE) != LoadOptions.Pace.POISSON
         && think.shortest() == think.longest()) {
-      throw new IllegalArgumentException(
-          "-seed has nothing random to repeat; it goes with -template, -pace=poisson or a range of -think-time");
+      throw options.fault(
+          "{} has nothing random to repeat; it goes with {}, {}=poisson or a range of {}",
+          SEED,
+          TEMPLATE,
+          LoadOptions.PACE,
+          THINK_TIME);
     }
     // At a rate, each iteration of a plan is a new visitor.
     ScenarioContext.Cookies cookies =
-        !options.value("cookies", FlagValues::flag).orElse(hasSteps)
+        !options.find(LoadOptions.COOKIES).orElse(hasSteps)
             ? ScenarioContext.Cookies.OFF
             : hasSteps && !given.isClosed()
                 ? ScenarioContext.Cookies.ITERATION
@@ -85,15 +106,15 @@ public final class WorkloadReader {
     TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
     Schedule schedule = data.limit(given, warn);
     ScenarioContext context = new ScenarioContext(settings, recorded(), scope, cookies, think);
-    TargetOptions targets =
-        new TargetOptions(
-            options, inputs, TargetOptions.curl(options, inputs, scope, templates), warn);
+    TargetOptions targets = new TargetOptions(options, inputs, scope, templates, warn);
     return PreparedWorkload.redacting(
         scope.secrets,
         () -> {
-          if (Replay.isAsked(options)) {
+          if (options.has(REPLAY)) {
             return replay(context, targets, schedule, preview, hasSteps);
-          } else if (!hasSteps) {
+          }
+          Replay.refuseOptions(options);
+          if (!hasSteps) {
             refuseWithoutScenarios();
           }
           if (!hasSteps
@@ -141,8 +162,9 @@ public final class WorkloadReader {
       boolean preview,
       boolean hasSteps) {
     if (hasSteps || targets.hasCurlRequest()) {
-      throw new IllegalArgumentException(
-          "-replay takes its requests from the log, so scenarios, a method or a body cannot go with it");
+      throw options.fault(
+          "{} takes its requests from the log, so scenarios, a method or a body cannot go with it",
+          REPLAY);
     }
     List<String> skipped = new ArrayList<>();
     Replay replay = new Replay(options, inputs, skipped::add);
@@ -195,14 +217,17 @@ public final class WorkloadReader {
   /** The settings of the requests whose hits are the results. */
   private Settings recorded() {
     Settings.Builder own = settings.toBuilder();
-    String expect = String.join(",", options.items("expect"));
-    own.expect =
-        expect.isEmpty()
-            ? null
-            : PlanOptions.checking("expect", expect, () -> new Statuses(expect));
-    StreamOptions.KEYS.forEach(key -> options.value(key, value -> own.stream(key, value)));
+    own.expect = options.find(RequestOptions.EXPECT).orElse(null);
+    StreamOptions stream =
+        new StreamOptions(
+            options.find(RequestOptions.STREAM).orElse(null),
+            options.find(RequestOptions.STREAM_FOR).orElse(Duration.ZERO).toNanos(),
+            options.find(RequestOptions.STREAM_EVENTS).orElse(0L),
+            options.find(RequestOptions.STREAM_IDLE).orElse(Duration.ZERO).toNanos());
+    own.stream = stream.equals(StreamOptions.NONE) ? null : stream;
     // A log has the request that followed a redirect, and a Location might lead to the logged host.
-    own.redirects = options.has("replay") && !options.has("redirects") ? -1 : own.redirects;
+    own.redirects =
+        options.has(REPLAY) && !options.has(ClientOptions.REDIRECTS) ? -1 : own.redirects;
     return own.build();
   }
 
@@ -226,8 +251,8 @@ public final class WorkloadReader {
   }
 
   private void refuseWithoutScenarios() {
-    if (!options.items("scenario").isEmpty()) {
-      throw new IllegalArgumentException("-scenario needs a plan with scenarios");
+    if (options.has(SCENARIO)) {
+      throw options.fault("{} needs a plan with scenarios", SCENARIO);
     }
     for (String key :
         List.of("base-url", "variables", "headers", "setup", "login", "teardown", "scenarios")) {
@@ -235,8 +260,8 @@ public final class WorkloadReader {
         throw plan.get(key).fault("the plan has no scenarios");
       }
     }
-    if (options.has("base-url")) {
-      throw new IllegalArgumentException("-base-url needs -replay, or a plan with scenarios");
+    if (options.has(BASE_URL)) {
+      throw options.fault("{} needs {}, or a plan with scenarios", BASE_URL, REPLAY);
     }
   }
 
@@ -246,7 +271,7 @@ public final class WorkloadReader {
     PlanReader reader =
         new PlanReader(
             root,
-            options.text("base-url"),
+            options.find(BASE_URL).orElse(""),
             context,
             targets.headers(),
             name -> {
@@ -260,11 +285,10 @@ public final class WorkloadReader {
       warn.accept(
           "each user logs in, so the log-in's sessions, which are for a rate, do not apply");
     }
-    List<String> chosen = options.items("scenario");
+    List<String> chosen = options.all(SCENARIO);
     for (String choice : chosen) {
       if (all.stream().noneMatch(scenario -> scenario.answersTo(choice))) {
-        throw PlanOptions.refusal(
-            "scenario", choice, "no scenario of the plan has that name or tag");
+        throw options.refusal(SCENARIO, choice, "no scenario of the plan has that name or tag");
       }
     }
     List<CompiledScenario> running =

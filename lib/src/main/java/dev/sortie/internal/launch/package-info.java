@@ -1,6 +1,6 @@
 /**
- * Turns the options and the scenarios of a plan into what the engine runs: a schedule, a workload
- * and the rules that stop it. Uses {@code plan}, {@code scenario} and the engine.
+ * Turns a test's description into something that runs: it reads the files, builds the client, the
+ * schedule and the workload, and then runs the setup, the load and the teardown.
  */
 @NullMarked
 package dev.sortie.internal.launch;

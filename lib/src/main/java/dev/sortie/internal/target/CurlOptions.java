@@ -13,11 +13,13 @@ import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +49,30 @@ public final class CurlOptions {
   /** Takes what reads a file, in which {@code -} names the standard input. */
   public CurlOptions(Function<String, byte[]> files) {
     this.files = files;
+  }
+
+  /**
+   * Reads a list of flags, each followed by its value.
+   *
+   * @param fillCredentials is applied to the value of {@code -u}
+   */
+  public static CurlOptions of(
+      List<String> words, UnaryOperator<String> fillCredentials, Function<String, byte[]> files) {
+    CurlOptions curl = new CurlOptions(files);
+    for (Iterator<String> rest = words.iterator(); rest.hasNext(); ) {
+      String flag = rest.next().replaceFirst("^--", "-");
+      try {
+        if (!rest.hasNext()
+            || !curl.take(
+                flag, flag.equals("-u") ? fillCredentials.apply(rest.next()) : rest.next())) {
+          throw new IllegalArgumentException(
+              "expected one of curl's flags for a request, and its value");
+        }
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(flag + ": " + e.getMessage(), e);
+      }
+    }
+    return curl;
   }
 
   /**

@@ -1,4 +1,4 @@
-package dev.sortie.internal.launch;
+package dev.sortie.internal.option;
 
 import dev.sortie.internal.text.HostPort;
 import io.netty.util.NetUtil;

@@ -1,0 +1,159 @@
+package dev.sortie.internal.launch;
+
+import dev.sortie.internal.check.Metric;
+import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.option.CommandOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.Trait;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Transcript;
+import dev.sortie.internal.protocol.net.ClassPath;
+import dev.sortie.internal.protocol.net.Network;
+import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.Warning;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Reads a test's description with its files, and checks all that can be checked without sending. A
+ * test that is wrong gives an IllegalArgumentException, and a file that cannot be used an
+ * UncheckedIOException.
+ *
+ * @param client the settings that the test's options go on top of
+ */
+public record Launcher(Settings client, Inputs inputs) {
+  /** What a test is read for. */
+  private enum Purpose {
+    ATTACK,
+    PREVIEW,
+    DEBUG
+  }
+
+  private record Prepared(PreparedAttack test, LoadShape shape) {}
+
+  /** Returns a launcher for a command, whose proxies are those of the inputs' variables. */
+  public static Launcher of(int threads, double traceShare, Inputs inputs) {
+    Settings.Builder client = new Settings.Builder();
+    client.threads = threads;
+    client.proxyEnvironment = inputs.variables();
+    client.traceShare = traceShare;
+    return new Launcher(client.build(), inputs);
+  }
+
+  /** Returns the launch of a whole test. */
+  public Launch attack(TestSpec spec) {
+    return new Launch(prepare(spec, Purpose.ATTACK).test);
+  }
+
+  /** Returns a launch that sends one request or iteration at once, and keeps a transcript. */
+  public Launch debug(TestSpec spec) {
+    PreparedAttack whole = prepare(spec, Purpose.DEBUG).test;
+    return new Launch(
+        new PreparedAttack(
+            whole.network(), Schedule.once(), whole.workload(), null, null, whole.warnings()));
+  }
+
+  /** Returns a test's schedule and first requests as text. */
+  public String preview(TestSpec spec, Consumer<Warning> warnings) {
+    Prepared prepared = prepare(spec, Purpose.PREVIEW);
+    prepared.test.warnings().sendTo(warnings);
+    PreparedWorkload workload = prepared.test.workload().get();
+    int workers = prepared.test.network().settings().closedLoopWorkers();
+    return prepared.shape.describe(
+            workload.schedule(), spec.hasScenarios() ? "iterations" : "requests")
+        + PreparedWorkload.redacting(workload.secrets(), () -> workload.preview(workers));
+  }
+
+  private Prepared prepare(TestSpec spec, Purpose purpose) {
+    ClassPath.checkNetty();
+    return ClassPath.explaining(() -> read(spec, purpose));
+  }
+
+  private Prepared read(TestSpec spec, Purpose purpose) {
+    OptionValues options = spec.options();
+    WarningRelay warn = new WarningRelay();
+    checkThresholds(spec, warn);
+    checkCommandOptions(options, purpose, warn);
+    Settings.Builder chosen = client.toBuilder();
+    ClientSettings.apply(options, inputs, chosen);
+    if (purpose == Purpose.DEBUG) {
+      chosen.transcript = new Transcript(chosen.redactedHeaders);
+    }
+    Settings settings = chosen.build();
+    Network network = new Network(settings);
+    network.ignoredSettings().forEach(warn);
+    LoadShape shape = new LoadShape(options, settings, inputs.variables());
+    shape.warnings().forEach(warn);
+    StopMonitor monitor = StopMonitor.of(options).orElse(null);
+    RateFeed rates = RateFeed.of(spec, inputs).orElse(null);
+    PreparedWorkload workload =
+        new WorkloadReader(spec, inputs, settings, warn)
+            .read(shape.schedule(), purpose != Purpose.ATTACK);
+    if (!options.has(LoadOptions.REPLAY)) {
+      workload.targetsLeftOut().ifPresent(warn);
+    }
+    PreparedWorkload.redacting(workload.secrets(), () -> checked(workload, network));
+    return new Prepared(
+        new PreparedAttack(network, workload.schedule(), () -> workload, monitor, rates, warn),
+        shape);
+  }
+
+  /** Finds the faults of the thresholds now, and not after the attack. */
+  private static void checkThresholds(TestSpec spec, Consumer<String> warn) {
+    for (PlanNode rule : spec.thresholds()) {
+      String metric = rule.text().strip().split("[\\s{<>=!]", 2)[0];
+      if (Metric.unitOf(metric.toLowerCase(Locale.ROOT)) != null) {
+        rule.as(text -> MetricRule.parse(text, Map.of()));
+      } else if (!List.of("budget", "avg").contains(metric)) {
+        warn.accept(
+            rule.place
+                + ": "
+                + Printable.quote(metric)
+                + " is no metric of hits, so report will need it from -metric");
+      }
+    }
+  }
+
+  /**
+   * A command takes its own options out first, so those that are left have nobody to act on them.
+   */
+  private static void checkCommandOptions(
+      OptionValues options, Purpose purpose, Consumer<String> warn) {
+    if (purpose != Purpose.PREVIEW && options.get(CommandOptions.DRY_RUN)) {
+      throw new IllegalArgumentException(
+          "the plan asks for a dry run, which Attacker.preview gives");
+    }
+    List<String> unused =
+        options.without(List.of(CommandOptions.DRY_RUN)).having(Trait.COMMAND).stream()
+            .map(Option::key)
+            .toList();
+    if (!unused.isEmpty()) {
+      warn.accept("only the attack command acts on the plan's " + String.join(", ", unused));
+    }
+  }
+
+  /** Refuses a workload whose requests cannot be sent as the client's settings ask. */
+  private static PreparedWorkload checked(PreparedWorkload prepared, Network network) {
+    Stream.of(
+            Optional.of(prepared.workload()), prepared.setUpWorkload(), prepared.tearDownWorkload())
+        .flatMap(Optional::stream)
+        .forEach(
+            workload -> {
+              for (Task task : workload.representatives()) {
+                task.samples().forEach(request -> network.check(request, false));
+                task.constants().forEach(request -> network.check(request, true));
+              }
+            });
+    return prepared;
+  }
+}

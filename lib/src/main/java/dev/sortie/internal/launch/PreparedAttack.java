@@ -1,0 +1,39 @@
+package dev.sortie.internal.launch;
+
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.protocol.net.Network;
+import dev.sortie.internal.scenario.template.TemplateScope;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A test that has been read and checked, and has not started.
+ *
+ * @param workload is asked when the test starts, since a program can add hooks until then
+ * @param monitor the stop rules, if there are any
+ * @param rates where changes of rate come from, if anywhere
+ * @param warnings holds what there is to say of the test until someone listens
+ */
+public record PreparedAttack(
+    Network network,
+    Schedule schedule,
+    Supplier<PreparedWorkload> workload,
+    @Nullable StopMonitor monitor,
+    @Nullable RateFeed rates,
+    WarningRelay warnings) {
+
+  /** Returns a test of a program's own targets. */
+  public static PreparedAttack of(Network network, Schedule schedule, Supplier<Workload> targets) {
+    WarningRelay warnings = new WarningRelay();
+    network.ignoredSettings().forEach(warnings);
+    return new PreparedAttack(
+        network,
+        schedule,
+        () -> PreparedWorkload.of(targets.get(), schedule, new TemplateScope(Map.of(), null, 0)),
+        null,
+        null,
+        warnings);
+  }
+}

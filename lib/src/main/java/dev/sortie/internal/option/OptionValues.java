@@ -1,0 +1,259 @@
+package dev.sortie.internal.option;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.spec.plan.PlanFault;
+import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.text.Printable;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The values that a test gives to options. Each is parsed once, when it is set. A wrong value is
+ * refused only when it is read, so that a flag can still override a wrong value in a plan.
+ * Immutable.
+ */
+public final class OptionValues {
+  /** No values. Its messages name an option by its key. */
+  public static final OptionValues NONE = new OptionValues(Map.of(), "");
+
+  /** The text of a value that cannot be used, and why not. */
+  private record Refusal(String text, String cause) {}
+
+  /**
+   * What one option was given.
+   *
+   * @param place its file and line, or the empty string if it came from a flag or a program
+   */
+  private record Given(
+      List<String> texts, String place, List<?> values, @Nullable Refusal refusal) {}
+
+  private final Map<Option<?>, Given> given;
+  private final String namePrefix;
+
+  private OptionValues(Map<Option<?>, Given> given, String namePrefix) {
+    this.given = given;
+    this.namePrefix = namePrefix;
+  }
+
+  /** Takes the options of a plan's file. The files that they name are relative to it. */
+  public static OptionValues of(PlanNode plan, Path file) {
+    Map<Option<?>, Given> given = new HashMap<>();
+    for (Option<?> option : Options.ALL) {
+      List<PlanNode> nodes = option.isPlanKey() ? plan.listAt(option.key()) : List.of();
+      if (!nodes.isEmpty()) {
+        List<String> texts =
+            nodes.stream()
+                .map(node -> node.as(text -> option.is(Trait.INPUT) ? beside(file, text) : text))
+                .toList();
+        given.put(option, parse(option, texts, nodes.get(nodes.size() - 1).place));
+      }
+    }
+    return new OptionValues(given, "");
+  }
+
+  private static String beside(Path plan, String name) {
+    return namesStdin(name) ? name : plan.resolveSibling(name).toString();
+  }
+
+  /** Whether a file's name stands for the standard input. */
+  public static boolean namesStdin(String name) {
+    return name.equals("stdin") || name.equals("-");
+  }
+
+  private static <T> Given parse(Option<T> option, List<String> texts, String place) {
+    List<T> values = new ArrayList<>();
+    for (String item : option.items(texts)) {
+      try {
+        T value = option.type().parse().apply(item);
+        if (value != null) {
+          option.type().check().accept(value);
+          values.add(value);
+        }
+      } catch (IllegalArgumentException e) {
+        return new Given(
+            texts, place, List.of(), new Refusal(item, String.valueOf(e.getMessage())));
+      }
+    }
+    return new Given(texts, place, List.copyOf(values), null);
+  }
+
+  /** Returns the same values, whose messages name each option as a flag, with its dash. */
+  public OptionValues namedAsFlags() {
+    return new OptionValues(given, "-");
+  }
+
+  /** Returns these values with others for one option, as text. With none, it is not given. */
+  public OptionValues withText(Option<?> option, List<String> texts) {
+    return texts.isEmpty()
+        ? without(List.of(option))
+        : put(option, parse(option, List.copyOf(texts), ""));
+  }
+
+  /** Returns these values with another for one option. */
+  public <T> OptionValues with(Option<T> option, T value) {
+    return withAll(option, List.of(value));
+  }
+
+  /** Returns these values with others for an option that can be repeated. */
+  public <T> OptionValues withAll(Option<T> option, List<T> values) {
+    Refusal refusal = null;
+    for (T value : values) {
+      try {
+        option.type().check().accept(value);
+      } catch (IllegalArgumentException e) {
+        refusal = new Refusal(option.type().spell().apply(value), String.valueOf(e.getMessage()));
+      }
+    }
+    List<String> texts = values.stream().map(option.type().spell()).toList();
+    return put(option, new Given(texts, "", List.copyOf(values), refusal));
+  }
+
+  private OptionValues put(Option<?> option, Given value) {
+    Map<Option<?>, Given> changed = new HashMap<>(given);
+    changed.put(option, value);
+    return new OptionValues(changed, namePrefix);
+  }
+
+  /** Returns these values without some options. */
+  public OptionValues without(Collection<Option<?>> options) {
+    Map<Option<?>, Given> changed = new HashMap<>(given);
+    changed.keySet().removeAll(options);
+    return new OptionValues(changed, namePrefix);
+  }
+
+  /** Returns these values, with those of some others in their place. */
+  public OptionValues overriddenBy(OptionValues others) {
+    Map<Option<?>, Given> changed = new HashMap<>(given);
+    changed.putAll(others.given);
+    return new OptionValues(changed, namePrefix);
+  }
+
+  /** Returns the texts that an option was given. */
+  public List<String> texts(Option<?> option) {
+    Given value = given.get(option);
+    if (value != null && value.texts.size() > 1 && !option.isRepeatable()) {
+      throw fault("{} takes one value, not a list", option);
+    }
+    return value == null ? List.of() : value.texts;
+  }
+
+  /** Returns each value that an option was given. */
+  @SuppressWarnings("unchecked") // Only values of its own type are stored under an option.
+  public <T> List<T> all(Option<T> option) {
+    if (texts(option).isEmpty()) {
+      return List.of();
+    }
+    Given value = requireNonNull(given.get(option));
+    if (value.refusal != null) {
+      throw refusal(option, value.refusal.text, value.refusal.cause);
+    }
+    return (List<T>) value.values;
+  }
+
+  /** Returns the value that an option was given, if any. */
+  public <T> Optional<T> find(Option<T> option) {
+    return all(option).stream().findFirst();
+  }
+
+  /** Returns an option's value, or else its default, which it must have. */
+  public <T> T get(Option<T> option) {
+    return find(option).or(option::usual).orElseThrow();
+  }
+
+  /** Whether an option asks for something: it has a value, and that is not {@code false}. */
+  public boolean has(Option<?> option) {
+    Given value = given.get(option);
+    return value != null
+        && (value.refusal != null
+            || !(value.values.isEmpty() || value.values.equals(List.of(false))));
+  }
+
+  /** Returns those options with a trait that ask for something. */
+  public List<Option<?>> having(Trait trait) {
+    return Options.with(trait).stream().filter(this::has).toList();
+  }
+
+  /** Whether an option's value is that of a plan's file, and not of a flag or a program. */
+  public boolean isFromFile(Option<?> option) {
+    return !placeOf(option).isEmpty();
+  }
+
+  private String placeOf(Option<?> option) {
+    Given value = given.get(option);
+    return value == null || value.place.isEmpty() ? "" : value.place + ": ";
+  }
+
+  /**
+   * Returns a sentence with one of the parts in place of each {@code {}}. An option among them is
+   * named as the user would write it.
+   */
+  public String say(String sentence, Object... parts) {
+    String[] around = sentence.split("\\{}", parts.length + 1);
+    StringBuilder text = new StringBuilder(around[0]);
+    for (int i = 0; i < parts.length; i++) {
+      text.append(parts[i] instanceof Option<?> option ? namePrefix + option.key() : parts[i]);
+      text.append(around[i + 1]);
+    }
+    return text.toString();
+  }
+
+  /**
+   * Returns a fault whose sentence is made as by {@link #say}. If its first part is an option from
+   * a plan's file, the message starts with that option's file and line.
+   */
+  public PlanFault fault(String sentence, Object... parts) {
+    String place = parts.length > 0 && parts[0] instanceof Option<?> option ? placeOf(option) : "";
+    return new PlanFault(place + say(sentence, parts));
+  }
+
+  /** Names an option with its place and one of its values, for the start of a message. */
+  public String describe(Option<?> option, String value) {
+    return placeOf(option)
+        + say("{}", option)
+        + (option.isSecret() ? "" : " " + Printable.quote(value));
+  }
+
+  /** Returns the refusal of one of an option's values. */
+  public PlanFault refusal(Option<?> option, String value, @Nullable String cause) {
+    return new PlanFault(describe(option, value) + ": " + cause);
+  }
+
+  /** Runs a task that uses an option, and names the option if the task refuses its value. */
+  public <R> R checking(Option<?> option, Supplier<R> task) {
+    return checking(option, String.join(",", texts(option)), task);
+  }
+
+  /** As {@link #checking(Option, Supplier)}, for one of an option's several values. */
+  public <R> R checking(Option<?> option, String value, Supplier<R> task) {
+    try {
+      return task.get();
+    } catch (PlanFault placed) {
+      throw placed;
+    } catch (IllegalArgumentException e) {
+      throw refusal(option, value, e.getMessage());
+    }
+  }
+
+  /** Returns the names of the files that an option with the trait {@link Trait#INPUT} was given. */
+  public List<String> fileNames(Option<?> option) {
+    return all(option).stream().map(String.class::cast).toList();
+  }
+
+  /** Returns the values of options that are given as text. */
+  public static OptionValues of(PlanOptions text) {
+    OptionValues values = NONE.namedAsFlags();
+    for (Map.Entry<String, List<String>> each : text.texts().entrySet()) {
+      values = values.withText(Options.named(each.getKey()), each.getValue());
+    }
+    return values;
+  }
+}

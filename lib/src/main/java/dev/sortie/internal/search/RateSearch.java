@@ -1,0 +1,347 @@
+package dev.sortie.internal.search;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.schedule.CappedPacer;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.launch.Conclusion;
+import dev.sortie.internal.launch.Launch;
+import dev.sortie.internal.launch.Launcher;
+import dev.sortie.internal.launch.Status;
+import dev.sortie.internal.option.CommandOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.RequestOptions;
+import dev.sortie.internal.option.RequestRate;
+import dev.sortie.internal.option.Trait;
+import dev.sortie.internal.scenario.template.DataTable;
+import dev.sortie.internal.sink.ConsumerSink;
+import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.HitSink;
+import dev.sortie.internal.sink.Ticker;
+import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.Warning;
+import dev.sortie.metrics.Metrics;
+import dev.sortie.metrics.Threshold;
+import dev.sortie.pacer.Rate;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the trials of a search, one launch each. The public {@code Search} documents its methods.
+ */
+public final class RateSearch {
+  /** The highest rate that any trial can have. */
+  public static final double UNLIMITED = 1e9;
+
+  private static final Duration WATCH_INTERVAL = Duration.ofMillis(50);
+  private static final double PROBE_RATE = 5;
+  private static final int HEALTHY_PROBES = 3;
+  private static final Duration LONGEST_DRAIN = Duration.ofSeconds(60);
+
+  private final Launcher launcher;
+  private final TestSpec given;
+  private final TestSpec steady;
+  private final List<Option<?>> leftOut;
+  private final List<String> rules;
+  private final List<TrialResult> trials = new ArrayList<>();
+  private final List<HitSink> sinks = new ArrayList<>();
+  private final Set<String> warned = new HashSet<>();
+  private double maxRate = UNLIMITED;
+  private double precision = 0.05;
+  private Duration length = Duration.ofSeconds(10);
+  private Consumer<TrialResult> onTrial = trial -> {};
+  private Consumer<String> warnings =
+      text -> System.getLogger("dev.sortie").log(System.Logger.Level.WARNING, text);
+  private @Nullable Launch running;
+  private boolean stopped;
+  private boolean saidTooFew;
+
+  /** Returns a search that has not started. */
+  public RateSearch(Launcher launcher, TestSpec spec, List<Threshold> thresholds) {
+    this.launcher = new Launcher(launcher.client(), launcher.inputs().keepingStdin());
+    given = spec;
+    rules = thresholds.stream().flatMap(each -> each.rules().stream()).toList();
+    OptionValues options = spec.options();
+    List<Option<?>> refused = options.having(Trait.ONE_RUN);
+    if (rules.isEmpty()) {
+      throw new IllegalArgumentException(
+          "a search needs a threshold, such as 'p99<200ms' or 'error_rate<1%'");
+    } else if (!refused.isEmpty()) {
+      throw new IllegalArgumentException(
+          options.say("a search runs its own trials, so {} cannot go with it", refused.get(0)));
+    } else if (options.get(RequestOptions.DATA_ORDER) == DataTable.Order.ONCE) {
+      throw options.fault(
+          "{}=once cannot go with a search, whose every trial starts with the first row",
+          RequestOptions.DATA_ORDER);
+    }
+    leftOut =
+        Stream.of(Trait.SHAPE, Trait.STOP)
+            .flatMap(trait -> options.having(trait).stream())
+            .toList();
+    steady = spec.without(leftOut);
+  }
+
+  /** Whether an option of an attack has a meaning in a search. */
+  public static boolean takes(Option<?> option) {
+    return Stream.of(Trait.SHAPE, Trait.END, Trait.STOP, Trait.ONE_RUN).noneMatch(option::is);
+  }
+
+  /** Sets the rate that no trial goes above. */
+  public RateSearch maxRate(double perSecond) {
+    if (!(perSecond > 0 && perSecond <= UNLIMITED)) {
+      throw new IllegalArgumentException(
+          "the highest rate must be above 0, and at most 1000000000");
+    }
+    maxRate = perSecond;
+    return this;
+  }
+
+  /** Sets how far apart the two bounds may be, as a share of the lower. */
+  public RateSearch precision(double share) {
+    if (!(share >= 0.01 && share <= 1)) {
+      throw new IllegalArgumentException("the precision must be from 1% to 100%");
+    }
+    precision = share;
+    return this;
+  }
+
+  /** Sets the length of a trial. */
+  public RateSearch trial(Duration duration) {
+    if (duration.toMillis() < 100 || duration.toHours() > 24) {
+      throw new IllegalArgumentException("a trial must last from 100ms to 24h");
+    }
+    length = duration;
+    return this;
+  }
+
+  /** Shows each trial to a consumer as it ends. */
+  public RateSearch onTrial(Consumer<TrialResult> consumer) {
+    onTrial = consumer;
+    return this;
+  }
+
+  /** Adds a sink for the hits of all trials, and of the probes between them. */
+  public RateSearch into(HitSink sink) {
+    sinks.add(sink);
+    return this;
+  }
+
+  /** Passes warnings to a consumer in place of the system logger. */
+  public RateSearch onWarning(Consumer<String> consumer) {
+    warnings = consumer;
+    return this;
+  }
+
+  /** Ends the search with the bounds so far. Any thread may call it. */
+  public synchronized void stop() {
+    stopped = true;
+    Optional.ofNullable(running).ifPresent(Launch::stop);
+  }
+
+  /** As {@link #stop}, but the requests in flight are given up. */
+  public synchronized void abort() {
+    stopped = true;
+    Optional.ofNullable(running).ifPresent(Launch::abort);
+  }
+
+  private synchronized boolean isStopped() {
+    return stopped || Thread.currentThread().isInterrupted();
+  }
+
+  private void warn(String text) {
+    if (warned.add(text)) {
+      warnings.accept(text);
+    }
+  }
+
+  /** Reads the test and its files as a trial would, and sends nothing. */
+  public void check() {
+    if (!leftOut.isEmpty()) {
+      warn(
+          "each trial has one steady rate, so the search leaves out the plan's "
+              + leftOut.stream().map(Option::key).collect(Collectors.joining(", ")));
+    }
+    if (given.options().get(LoadOptions.RATE).limit() == null) {
+      warn("a search has no closed loop, so it starts at 50/s in place of the rate 0");
+    }
+    launcher.attack(steady.with(LoadOptions.RATE, new RequestRate(Rate.perSecond(1))));
+  }
+
+  /**
+   * Runs the trials. A failure before any of them has ended is thrown, and a later one returned.
+   */
+  public SearchResult run() {
+    check();
+    double rate = given.options().get(LoadOptions.RATE).perSecond();
+    double start = rate > 0 ? rate : 50;
+    // A trial of fewer than three requests says nothing.
+    double lowest = Math.max(start / 64, 3e9 / (double) length.toNanos());
+    Bisection bisection = new Bisection(start, lowest, maxRate, precision);
+    UncheckedIOException failure = null;
+    try {
+      for (Optional<Bisection.Next> next = bisection.next();
+          !isStopped() && next.isPresent();
+          next = bisection.next()) {
+        if (!trials.isEmpty() && !trials.get(trials.size() - 1).passed()) {
+          drain();
+        }
+        if (!isStopped()) {
+          trial(next.get(), bisection);
+        }
+      }
+    } catch (UncheckedIOException e) {
+      if (trials.isEmpty()) {
+        throw e;
+      }
+      failure = e;
+    }
+    boolean serverFailed =
+        !bisection.cause().equals(Finding.GENERATOR) && Double.isFinite(bisection.upper());
+    return new SearchResult(
+        bisection.lower(),
+        serverFailed ? OptionalDouble.of(bisection.upper()) : OptionalDouble.empty(),
+        limit(bisection, start),
+        bisection.isConfirmed(),
+        List.copyOf(trials),
+        failure);
+  }
+
+  private String limit(Bisection bisection, double start) {
+    String cause = bisection.cause();
+    if (cause.equals(Finding.GROWING)) {
+      return new TrialJudge(rules, start, length.toNanos())
+          .latencyRule()
+          .map(rule -> rule.text)
+          .orElse(cause);
+    }
+    return cause.isEmpty() && bisection.lower() == maxRate ? SearchResult.MAX_RATE : cause;
+  }
+
+  private Launch launch(TestSpec spec, double rate, Duration duration, int number) {
+    BigDecimal perSecond = BigDecimal.valueOf(rate).setScale(6, RoundingMode.DOWN);
+    String prefix = spec.options().find(CommandOptions.NAME).map(name -> name + " ").orElse("");
+    Launch launch =
+        launcher.attack(
+            spec.with(LoadOptions.RATE, RequestRate.of(perSecond, Duration.ofSeconds(1)))
+                .with(LoadOptions.DURATION, duration)
+                .with(CommandOptions.NAME, prefix + "trial " + number));
+    launch.onWarning(
+        warning -> {
+          // If a trial fell behind, its finding says so.
+          if (warning.kind() != Warning.Kind.FELL_BEHIND) {
+            warn(warning.text());
+          }
+        });
+    if (maxRate < UNLIMITED) {
+      // Catching up after a stall must not go above the highest rate either.
+      launch.reschedule(
+          schedule -> schedule.pacedBy(new CappedPacer(schedule.pacer(), rate, maxRate)));
+    }
+    synchronized (this) {
+      running = launch;
+      if (stopped) {
+        launch.stop();
+      }
+    }
+    return launch;
+  }
+
+  /** Runs a trial, and records what it showed unless the search was stopped meanwhile. */
+  private void trial(Bisection.Next next, Bisection bisection) {
+    Duration duration = length.multipliedBy(next.isLong() ? 2 : 1);
+    TrialJudge judge = new TrialJudge(rules, next.rate(), duration.toNanos());
+    Metrics metrics = Metrics.groupedBy();
+    Launch launch = launch(steady, next.rate(), duration, trials.size() + 1);
+    sinks.forEach(launch::into);
+    launch
+        .into(new ConsumerSink(Detail.FIGURES, judge::add))
+        .into(new ConsumerSink(Detail.FIGURES, metrics::add));
+    Runnable stopIfHopeless =
+        () -> {
+          Status now = launch.status();
+          if (judge.isHopeless(
+              now.lag().toNanos(), now.inFlight(), now.oldestInFlight().toNanos())) {
+            launch.stop();
+          }
+        };
+    Conclusion conclusion =
+        new Ticker("sortie-search", WATCH_INTERVAL, stopIfHopeless).during(launch::run);
+    if (!isStopped()) {
+      Finding finding = judge.finding(conclusion.ending() == Conclusion.Ending.FELL_BEHIND);
+      Optional<String> futility = trials.isEmpty() ? judge.futility() : Optional.empty();
+      if (futility.isPresent()) {
+        conclusion.checkTeardown();
+        throw new IllegalArgumentException("the first trial says nothing: " + futility.get());
+      }
+      trials.add(new TrialResult(trials.size() + 1, next.rate(), duration, finding, metrics));
+      bisection.record(next, finding);
+      onTrial.accept(trials.get(trials.size() - 1));
+      judge.caveats(finding).forEach(this::warn);
+      if (judge.tooFewHits().isPresent() && (!saidTooFew || next.isLong())) {
+        saidTooFew = true;
+        warn("trial " + trials.size() + " had " + judge.tooFewHits().get());
+      }
+    }
+    conclusion.checkTeardown();
+  }
+
+  /**
+   * Sends a few requests a second, until the server answers about as it did in the trials that
+   * passed.
+   */
+  private void drain() {
+    List<TrialResult> passed = trials.stream().filter(TrialResult::passed).toList();
+    long usualNanos =
+        passed.stream()
+            .mapToLong(trial -> trial.metrics().latency().percentile(99).toNanos())
+            .min()
+            .orElse(Long.MAX_VALUE / 4);
+    boolean mustSucceed = passed.stream().allMatch(trial -> trial.metrics().success() > 0.8);
+    double rate =
+        Math.min(PROBE_RATE, trials.stream().mapToDouble(TrialResult::rate).min().orElseThrow());
+    // Without a trial that passed, the server may never be healthy.
+    Duration longest = passed.isEmpty() ? length : LONGEST_DRAIN;
+    Launch probes =
+        launch(steady.without(List.of(LoadOptions.WARMUP)), rate, longest, trials.size());
+    int[] healthy = {0};
+    Consumer<Hit> probe =
+        hit -> {
+          // A probe is part of no run, and reports leave its stage out.
+          Hit marked = hit.toBuilder().stage(Summary.WARMUP).manifest(Map.of()).runId("").build();
+          sinks.forEach(sink -> sink.add(marked));
+          sinks.forEach(HitSink::flush);
+          boolean good =
+              (hit.succeeded() || !mustSucceed)
+                  && hit.latency().toNanos() <= 2 * usualNanos + 10_000_000;
+          healthy[0] = good ? healthy[0] + 1 : 0;
+          if (healthy[0] == HEALTHY_PROBES) {
+            probes.stop();
+          }
+        };
+    Conclusion conclusion = probes.into(new ConsumerSink(Detail.WHOLE, probe)).run();
+    if (conclusion.ending() == Conclusion.Ending.COMPLETED && !passed.isEmpty()) {
+      warn(
+          "the server had not recovered "
+              + Durations.format(LONGEST_DRAIN)
+              + " after trial "
+              + trials.size()
+              + ", so later trials may fail for that reason");
+    }
+    conclusion.checkTeardown();
+  }
+}
