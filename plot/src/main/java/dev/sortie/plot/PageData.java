@@ -6,6 +6,8 @@ import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.figure.DurationStats;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.Interval;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Printable;
@@ -16,6 +18,8 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -150,32 +154,11 @@ final class PageData {
                   : row.start() + timeline.width();
           return (double) Math.floorDiv(from - start + to - start, 2000);
         });
-    List<long[]> percentiles =
-        rows.stream()
-            .map(
-                row ->
-                    row.interval().latency.count() == 0
-                        ? new long[0]
-                        : row.interval().latency.percentiles(50, 95, 99))
-            .toList();
-    IntStream.range(0, 3)
-        .forEach(
-            i ->
-                json.numbers(
-                    List.of("p50", "p95", "p99").get(i),
-                    percentiles,
-                    each -> each.length == 0 ? Double.NaN : (double) each[i]));
+    percentiles(rows, "p", interval -> interval.latency, 50, 95, 99);
     for (Figure time : Figure.all(Figure.Kind.TIME, Figure.Source.STREAMS)) {
       boolean any = rows.stream().anyMatch(row -> row.interval().streams.times(time).count() > 0);
-      for (int percent : new int[] {50, 99}) {
-        json.numbers(
-            time.key + percent,
-            any ? rows : List.<Timeline.Row>of(),
-            row ->
-                row.interval().streams.times(time).count() == 0
-                    ? Double.NaN
-                    : (double) row.interval().streams.times(time).percentile(percent));
-      }
+      percentiles(
+          any ? rows : List.of(), time.key, interval -> interval.streams.times(time), 50, 99);
     }
     json.numbers("offered", rows, row -> Math.rint(10 * row.offered()) / 10);
     json.numbers("succeeded", rows, row -> Math.rint(10 * row.throughput()) / 10);
@@ -189,6 +172,29 @@ final class PageData {
         rows,
         row -> row.interval().maxLag() == 0 ? Double.NaN : (double) row.interval().maxLag());
     causes(rows);
+  }
+
+  /**
+   * Writes a series for each percentile of a time, with a gap where an interval has no such time.
+   */
+  private void percentiles(
+      List<Timeline.Row> rows,
+      String prefix,
+      Function<Interval, DurationStats> time,
+      double... percents) {
+    List<long[]> values =
+        rows.stream()
+            .map(Timeline.Row::interval)
+            .map(time)
+            .map(times -> times.count() == 0 ? new long[0] : times.percentiles(percents))
+            .toList();
+    for (int i = 0; i < percents.length; i++) {
+      int column = i;
+      json.numbers(
+          prefix + Quantity.plain(percents[i]),
+          values,
+          each -> each.length == 0 ? Double.NaN : (double) each[column]);
+    }
   }
 
   private void causes(List<Timeline.Row> rows) {
@@ -207,27 +213,21 @@ final class PageData {
             : named,
         cause -> {
           json.text("name", Printable.of(cause));
-          json.numbers(
-              "percents",
-              rows,
-              row ->
-                  percent(
-                      row,
-                      row.interval().causes.asMap().entrySet().stream()
-                          .filter(
-                              entry ->
-                                  named.contains(entry.getKey())
-                                      ? entry.getKey().equals(cause)
-                                      : !named.contains(cause))
-                          .mapToDouble(Map.Entry::getValue)
-                          .sum()));
+          Predicate<String> covered =
+              named.contains(cause) ? cause::equals : other -> !named.contains(other);
+          json.numbers("percents", rows, row -> percent(row, covered));
         });
   }
 
   /**
    * A share, since a count would fall in the intervals at a run's edges, which it fills in part.
    */
-  private static double percent(Timeline.Row row, double failures) {
+  private static double percent(Timeline.Row row, Predicate<String> covered) {
+    double failures =
+        row.interval().causes.asMap().entrySet().stream()
+            .filter(cause -> covered.test(cause.getKey()))
+            .mapToDouble(Map.Entry::getValue)
+            .sum();
     long hits = row.interval().latency.count();
     return hits == 0
         ? Double.NaN

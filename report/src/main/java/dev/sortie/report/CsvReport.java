@@ -13,7 +13,6 @@ import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Timestamps;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 
 /** One row for the run, one for each group and one for each interval. Times are in milliseconds. */
@@ -36,15 +35,9 @@ final class CsvReport {
             report.view().percentilesOr(50, 90, 95, 99, 99.9),
             summary.total.streams.presentTimes());
     csv.out.append("by,group,requests,errors,rate,throughput,min_ms,mean_ms,stddev_ms");
-    Arrays.stream(csv.percents)
-        .forEach(percent -> csv.out.append(",p").append(Quantity.plain(percent)).append("_ms"));
+    csv.percentileNames("");
     csv.out.append(",max_ms");
-    csv.streamed.forEach(
-        time ->
-            Arrays.stream(csv.percents)
-                .forEach(
-                    percent ->
-                        csv.out.append("," + time.key + "_p" + Quantity.plain(percent) + "_ms")));
+    csv.streamed.forEach(time -> csv.percentileNames(time.key + "_"));
     csv.out.append(csv.streamed.isEmpty() ? "\n" : ",events,tokens\n");
     csv.group("all", new Groups.Group("", summary.total, summary.total), summary);
     for (Grouping by : report.view().by()) {
@@ -64,6 +57,12 @@ final class CsvReport {
     return csv.out.toString();
   }
 
+  private void percentileNames(String prefix) {
+    for (double percent : percents) {
+      out.append("," + prefix + "p" + Quantity.plain(percent) + "_ms");
+    }
+  }
+
   private void group(String by, Groups.Group group, Summary summary) {
     row(
         by,
@@ -77,37 +76,27 @@ final class CsvReport {
 
   private void row(
       String by, String name, DurationStats latency, Tally streams, long errors, double... rates) {
-    out.append(cell(by))
-        .append(',')
-        .append(cell(name))
-        .append(',')
-        .append(latency.count())
-        .append(',')
-        .append(errors);
+    out.append(cell(by) + "," + cell(name) + "," + latency.count() + "," + errors);
     for (double rate : rates) {
       out.append(',').append(Double.isNaN(rate) ? "" : Table.fixed(rate, 3));
     }
-    for (long[] part :
-        List.of(
-            new long[] {latency.min(), latency.mean(), latency.deviation()},
-            latency.percentiles(percents),
-            new long[] {latency.max()})) {
-      for (long nanos : part) {
-        out.append(',')
-            .append(latency.count() == 0 ? "" : BigDecimal.valueOf(nanos, 6).toPlainString());
-      }
-    }
+    boolean timed = latency.count() > 0;
+    millis(timed, latency.min(), latency.mean(), latency.deviation());
+    millis(timed, latency.percentiles(percents));
+    millis(timed, latency.max());
     for (Figure time : streamed) {
-      Arrays.stream(streams.times(time).percentiles(percents))
-          .forEach(
-              nanos ->
-                  out.append(',')
-                      .append(nanos == 0 ? "" : BigDecimal.valueOf(nanos, 6).toPlainString()));
+      millis(streams.times(time).count() > 0, streams.times(time).percentiles(percents));
     }
     out.append(
         streamed.isEmpty()
             ? "\n"
             : "," + streams.sum(Figure.EVENTS) + "," + streams.sum(Figure.TOKENS) + "\n");
+  }
+
+  private void millis(boolean known, long... times) {
+    for (long nanos : times) {
+      out.append(',').append(known ? BigDecimal.valueOf(nanos, 6).toPlainString() : "");
+    }
   }
 
   private static String cell(String text) {

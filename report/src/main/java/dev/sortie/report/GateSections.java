@@ -65,22 +65,18 @@ final class GateSections {
         new Section(1, "budget", "measured", "limit", "weight", "penalty", "headroom");
     for (Budget.Term term : score.terms()) {
       Unit unit = term.metric().unit;
-      section.row(
-          term.metric().text,
-          show(unit, term.value()),
-          show(unit, term.limit()),
-          show(Unit.NUMBER, term.weight()),
-          show(Unit.NUMBER, term.penalty()),
-          show(Unit.NUMBER, term.headroom()));
+      section.row(term.metric().text, show(unit, term.value()), show(unit, term.limit()));
+      section
+          .cell(number(term.weight()))
+          .cell(number(term.penalty()))
+          .cell(number(term.headroom()));
     }
-    section.row(
-        "weighted mean",
-        "",
-        "",
-        "",
-        show(Unit.NUMBER, score.penalty()),
-        show(Unit.NUMBER, score.headroom()));
+    section.row("weighted mean", "", "", "", number(score.penalty()), number(score.headroom()));
     return section;
+  }
+
+  private static String number(double value) {
+    return show(Unit.NUMBER, value);
   }
 
   private static String show(Unit unit, double value) {

@@ -2,7 +2,6 @@ package dev.sortie.report;
 
 import dev.sortie.internal.codec.JsonOut;
 import dev.sortie.internal.figure.Counts;
-import dev.sortie.internal.figure.Details;
 import dev.sortie.internal.figure.DurationStats;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
@@ -123,14 +122,9 @@ final class JsonReport {
     if (!summary.runs.isEmpty()) {
       json.object("noise", () -> Noise.of(summary).forEach(this::noise));
     }
-    if (!report.view().by().isEmpty()) {
-      json.object(
-          "by",
-          () ->
-              report
-                  .view()
-                  .by()
-                  .forEach(by -> json.objects(by.name(), summary.groups(by).all(), this::group)));
+    List<Grouping> groupings = report.view().by();
+    if (!groupings.isEmpty()) {
+      json.object("by", () -> groupings.forEach(this::groups));
     }
     if (report.view().details()) {
       details();
@@ -165,13 +159,12 @@ final class JsonReport {
     json.fraction("rate", group.rate());
     json.fraction("throughput", group.throughput());
     json.fraction("success", group.figures().success());
-    json.object(
-        "status_codes",
-        () ->
-            group
-                .figures()
-                .statusCodes()
-                .forEach((code, count) -> json.whole(code.toString(), count)));
+    Map<Integer, Long> codes = group.figures().statusCodes();
+    json.object("status_codes", () -> codes.forEach((code, n) -> json.whole(code.toString(), n)));
+  }
+
+  private void groups(Grouping by) {
+    json.objects(by.name(), summary.groups(by).all(), this::group);
   }
 
   private void group(Groups.Group group) {
@@ -183,8 +176,12 @@ final class JsonReport {
     checks(group.figures());
   }
 
-  private void streams(Tally streams, Figures span) {
+  private void streamTimes(Tally streams) {
     streams.presentTimes().forEach(time -> times(time.key, streams.times(time)));
+  }
+
+  private void streams(Tally streams, Figures span) {
+    streamTimes(streams);
     if (!streams.isEmpty()) {
       json.whole("events", streams.sum(Figure.EVENTS));
       json.fraction("event_rate", span.overWholeTime(streams.sum(Figure.EVENTS)));
@@ -197,35 +194,21 @@ final class JsonReport {
   }
 
   private void checks(Figures figures) {
-    if (!figures.judged.asMap().isEmpty()) {
-      json.objects(
-          "checks",
-          figures.judged.asMap().entrySet(),
-          check -> {
-            long passed = figures.passed(check.getKey());
-            json.text("name", check.getKey());
-            json.whole("passed", passed);
-            json.whole("failed", check.getValue() - passed);
-            json.fraction("pass_rate", (double) passed / check.getValue());
-          });
+    if (!figures.checks().isEmpty()) {
+      json.objects("checks", figures.checks(), this::check);
     }
   }
 
+  private void check(Figures.CheckCount check) {
+    json.text("name", check.name());
+    json.whole("passed", check.passed());
+    json.whole("failed", check.failed());
+    json.fraction("pass_rate", (double) check.passed() / check.judged());
+  }
+
   private void details() {
-    json.object(
-        "outcomes",
-        () ->
-            summary
-                .groups(Grouping.OUTCOME)
-                .all()
-                .forEach(group -> times(group.name(), summary.options.kind.of(group.figures()))));
-    json.object(
-        "phases",
-        () -> {
-          for (int i = 0; i < Details.PHASES.size(); i++) {
-            times(Details.PHASES.get(i), summary.details().phases.get(i));
-          }
-        });
+    json.object("outcomes", () -> report.latencyByOutcome().forEach(this::times));
+    json.object("phases", () -> summary.details().phases.forEach(this::times));
     tally("causes", summary.details().causes);
     if (!summary.details().finalUrls.asMap().isEmpty()) {
       tally("final_urls", summary.details().finalUrls);
@@ -260,10 +243,7 @@ final class JsonReport {
     json.whole("errors", row.interval().failures());
     tally("causes", row.interval().causes);
     times(Figure.LATENCY.reportKey(), row.interval().latency);
-    row.interval()
-        .streams
-        .presentTimes()
-        .forEach(time -> times(time.key, row.interval().streams.times(time)));
+    streamTimes(row.interval().streams);
     json.whole("mean_lag", row.interval().meanLag());
     json.whole("max_lag", row.interval().maxLag());
   }

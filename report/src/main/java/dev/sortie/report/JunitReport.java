@@ -13,34 +13,22 @@ final class JunitReport {
   static String render(Report report) {
     List<Judgement.Verdict> verdicts = report.judgement().verdicts();
     List<String> caveats = report.judgement().caveats();
+    long failures = verdicts.stream().filter(verdict -> !verdict.passed()).count();
     String counts =
-        "name=\"sortie\" tests=\""
-            + (verdicts.size() + caveats.size())
-            + "\" failures=\""
-            + verdicts.stream().filter(verdict -> !verdict.passed()).count()
-            + "\" errors=\"0\""
+        "name=\"sortie\" tests=\"%s\" failures=\"%s\" errors=\"0\""
+                .formatted(verdicts.size() + caveats.size(), failures)
             + (caveats.isEmpty() ? "" : " skipped=\"" + caveats.size() + "\"");
     StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    xml.append("<testsuites ")
-        .append(counts)
-        .append(">\n  <testsuite ")
-        .append(counts)
-        .append(">\n");
+    xml.append("<testsuites " + counts + ">\n  <testsuite " + counts + ">\n");
     for (Judgement.Verdict verdict : verdicts) {
       String measured = "measured: " + escape(verdict.measured());
-      xml.append("    <testcase classname=\"sortie.")
-          .append(FlagValues.spelt(verdict.kind()))
-          .append("\" name=\"")
-          .append(escape(verdict.rule()))
-          .append("\">\n");
+      xml.append(testCase(FlagValues.spelt(verdict.kind()), verdict.rule()));
       xml.append(verdict.passed() ? "" : "      <failure message=\"" + measured + "\"/>\n");
       xml.append("      <system-out>").append(measured).append("</system-out>\n    </testcase>\n");
     }
     // CI servers list a skipped case among the others, and hide system-err.
     for (String caveat : caveats) {
-      xml.append("    <testcase classname=\"sortie.caveat\" name=\"")
-          .append(escape(caveat))
-          .append("\">\n      <skipped/>\n    </testcase>\n");
+      xml.append(testCase("caveat", caveat)).append("      <skipped/>\n    </testcase>\n");
     }
     String warnings =
         report.verdictAndWarnings().stream()
@@ -48,6 +36,10 @@ final class JunitReport {
             .collect(Collectors.joining("\n"));
     xml.append(warnings.isEmpty() ? "" : "    <system-err>" + warnings + "</system-err>\n");
     return xml.append("  </testsuite>\n</testsuites>\n").toString();
+  }
+
+  private static String testCase(String kind, String name) {
+    return "    <testcase classname=\"sortie." + kind + "\" name=\"" + escape(name) + "\">\n";
   }
 
   private static String escape(String text) {

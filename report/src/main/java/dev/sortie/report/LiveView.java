@@ -89,31 +89,18 @@ final class LiveView {
   private static List<String> figures(Summary summary) {
     Figures total = summary.total;
     List<String> lines = new ArrayList<>();
+    String rate = Table.fixed(total.rate(total), 1);
+    String ok = Sections.share(total.successes(), total.requests());
     lines.add(
-        "Requests  "
-            + total.requests()
-            + " in "
-            + Sections.time(total.duration())
-            + ", "
-            + Table.fixed(total.rate(total), 1)
-            + "/s, "
-            + Sections.share(total.successes(), total.requests())
-            + " ok");
+        "Requests  %s in %s, %s/s, %s ok"
+            .formatted(total.requests(), Sections.time(total.duration()), rate, ok));
     lines.add(percentiles("Latency", summary.latency()));
-    total
-        .streams
-        .presentTimes()
-        .forEach(time -> lines.add(percentiles(time.label, total.streams.times(time))));
+    for (Figure time : total.streams.presentTimes()) {
+      lines.add(percentiles(time.label, total.streams.times(time)));
+    }
     if (!total.streams.isEmpty()) {
-      lines.add(
-          "Streamed  "
-              + Table.fixed(total.overWholeTime(total.streams.sum(Figure.EVENTS)), 1)
-              + " events/s"
-              + (total.streams.sum(Figure.TOKENS) == 0
-                  ? ""
-                  : ", "
-                      + Table.fixed(total.overWholeTime(total.streams.sum(Figure.TOKENS)), 1)
-                      + " tokens/s"));
+      String tokens = total.sum(Figure.TOKENS) == 0 ? "" : ", " + perSecond(total, Figure.TOKENS);
+      lines.add("Streamed  " + perSecond(total, Figure.EVENTS) + tokens);
     }
     if (total.lag.count() > 0) {
       lines.add(percentiles("Lag", total.lag));
@@ -126,16 +113,14 @@ final class LiveView {
     return lines;
   }
 
+  private static String perSecond(Figures total, Figure sum) {
+    return Table.fixed(total.overWholeTime(total.sum(sum)), 1) + " " + sum.key + "/s";
+  }
+
   private static String percentiles(String label, DurationStats times) {
-    long[] nanos = times.percentiles(50, 95, 99);
-    return String.format(Locale.ROOT, "%-10sp50 ", label)
-        + Sections.time(nanos[0])
-        + "  p95 "
-        + Sections.time(nanos[1])
-        + "  p99 "
-        + Sections.time(nanos[2])
-        + "  max "
-        + Sections.time(times.max());
+    Object[] shown =
+        Arrays.stream(times.percentiles(50, 95, 99, 100)).mapToObj(Sections::time).toArray();
+    return "%-10s".formatted(label) + "p50 %s  p95 %s  p99 %s  max %s".formatted(shown);
   }
 
   /**
@@ -165,13 +150,9 @@ final class LiveView {
           row -> {
             double due =
                 summary.runs.dueBetween(row.start(), row.start() + width) * 1e9 / (double) width;
+            double ok = Double.isNaN(row.throughput()) ? 0 : row.throughput();
             return due > 0 && !(row.offered() >= due)
-                ? new Timeline.Row(
-                    row.start(),
-                    due,
-                    Double.isNaN(row.throughput()) ? 0 : row.throughput(),
-                    row.inFlight(),
-                    row.interval())
+                ? new Timeline.Row(row.start(), due, ok, row.inFlight(), row.interval())
                 : row;
           });
     }

@@ -1,6 +1,8 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.figure.DurationStats;
 import dev.sortie.internal.figure.Grouping;
+import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryStamp;
@@ -8,7 +10,9 @@ import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +44,15 @@ record Report(
           ? usual
           : percentiles.stream().mapToDouble(Double::doubleValue).toArray();
     }
+  }
+
+  /** The latencies of the hits that succeeded and of those that failed. */
+  Map<String, DurationStats> latencyByOutcome() {
+    Map<String, DurationStats> latencies = new LinkedHashMap<>();
+    for (Groups.Group group : summary.groups(Grouping.OUTCOME).all()) {
+      latencies.put(group.name(), summary.options.kind.of(group.figures()));
+    }
+    return latencies;
   }
 
   boolean isFinal() {

@@ -1,39 +1,61 @@
 package dev.sortie.report;
 
+import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A table with a header row, for a terminal or for Markdown. Its cells stay text in both. */
 final class Section {
+  private record Note(String first, String sentence) {}
+
   private final List<List<String>> rows = new ArrayList<>();
-  private final List<List<String>> notes = new ArrayList<>();
+  private final List<Note> notes = new ArrayList<>();
   private final int textColumns;
 
+  private double[] percents = {};
+
   /** The first so many columns hold text and are set left; the others are set right. */
-  Section(int textColumns, List<String> header) {
+  Section(int textColumns, Object... header) {
     this.textColumns = textColumns;
     row(header);
   }
 
-  Section(int textColumns, String... header) {
-    this(textColumns, List.of(header));
+  /** Ends the header with a column for each percentile, and one for the maximum. */
+  Section withPercentiles(double[] given) {
+    percents = given;
+    Arrays.stream(percents).forEach(percent -> cell("p" + Quantity.plain(percent)));
+    return cell("max");
   }
 
-  void row(List<String> cells) {
-    rows.add(cells.stream().map(Printable::of).toList());
+  /** Starts a row, with cells that are text or whole numbers. */
+  Section row(Object... cells) {
+    rows.add(new ArrayList<>());
+    Stream.of(cells).forEach(this::cell);
+    return this;
   }
 
-  void row(String... cells) {
-    row(List.of(cells));
+  /** Adds a cell to the latest row. */
+  Section cell(Object value) {
+    rows.get(rows.size() - 1).add(Printable.of(value.toString()));
+    return this;
+  }
+
+  /** Adds to the latest row the cells that {@link #withPercentiles} has named. */
+  void percentiles(DurationStats times) {
+    LongStream.concat(Arrays.stream(times.percentiles(percents)), LongStream.of(times.max()))
+        .forEach(nanos -> cell(times.count() == 0 ? "-" : Sections.time(nanos)));
   }
 
   /** Adds a last row of one cell and a sentence, which runs across the other columns. */
   void note(String first, String sentence) {
-    notes.add(List.of(first, Printable.of(sentence)));
+    notes.add(new Note(first, Printable.of(sentence)));
   }
 
   boolean isEmpty() {
@@ -52,12 +74,9 @@ final class Section {
       }
       out.append(line.toString().stripTrailing()).append('\n');
     }
-    notes.forEach(
-        note ->
-            out.append(note.get(0))
-                .append(" ".repeat(widths[0] - width(note.get(0)) + 2))
-                .append(note.get(1))
-                .append('\n'));
+    for (Note note : notes) {
+      out.append(note.first + " ".repeat(widths[0] - width(note.first) + 2) + note.sentence + "\n");
+    }
     return out.toString();
   }
 
@@ -90,15 +109,10 @@ final class Section {
             .append("|\n");
       }
     }
-    notes.forEach(
-        note ->
-            out.append(
-                "| "
-                    + note.get(0)
-                    + " | "
-                    + escape(note.get(1))
-                    + " |".repeat(rows.get(0).size() - 1)
-                    + "\n"));
+    String emptyCells = " |".repeat(rows.get(0).size() - 1);
+    for (Note note : notes) {
+      out.append("| " + note.first + " | " + escape(note.sentence) + emptyCells + "\n");
+    }
     return out.toString();
   }
 

@@ -10,7 +10,6 @@ import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.Interval;
 import dev.sortie.internal.figure.IterationCounts;
-import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.text.Durations;
@@ -19,13 +18,10 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /** The tables that follow a report's main figures, in text and Markdown alike. */
 final class Sections {
@@ -50,19 +46,10 @@ final class Sections {
       sections.add(timeline(report));
     }
     Section checks = new Section(1, "check", "passed", "failed", "pass rate");
-    summary
-        .total
-        .judged
-        .asMap()
-        .forEach(
-            (name, judged) -> {
-              long passed = summary.total.passed(name);
-              checks.row(
-                  name,
-                  Long.toString(passed),
-                  Long.toString(judged - passed),
-                  share(passed, judged));
-            });
+    for (Figures.CheckCount check : summary.total.checks()) {
+      checks.row(
+          check.name(), check.passed(), check.failed(), share(check.passed(), check.judged()));
+    }
     sections.add(checks);
     summary.iterations().ifPresent(all -> sections.addAll(iterations(report, all)));
     sections.addAll(GateSections.of(report.judgement()));
@@ -71,45 +58,26 @@ final class Sections {
   }
 
   private static List<Section> iterations(Report report, IterationCounts all) {
-    double[] percents = report.view().percentilesOr(50, 95, 99);
     Section ended =
-        new Section(
-            1,
-            header(
-                percents,
-                List.of(
-                    "scenario",
-                    "iterations",
-                    "completed",
-                    "failed",
-                    "cut off",
-                    "completion",
-                    "mean")));
+        new Section(1, "scenario", "iterations", "completed", "failed", "cut off", "completion");
+    ended.cell("mean").withPercentiles(report.view().percentilesOr(50, 95, 99));
     Section failed = new Section(2, "scenario", "failed at", "iterations");
     Map<String, IterationCounts> rows = new LinkedHashMap<>(report.summary().scenarios());
     rows.forEach(
         (name, counts) ->
             counts.failedSteps.ranked().stream()
                 .limit(MOST_VALUES)
-                .forEach(step -> failed.row(name, step.getKey(), step.getValue().toString())));
+                .forEach(step -> failed.row(name, step.getKey(), step.getValue())));
     if (rows.size() != 1) {
       rows.put("(all)", all);
     }
     rows.forEach(
         (name, counts) -> {
           long over = counts.completed() + counts.failed();
-          ended.row(
-              row(
-                  percents,
-                  counts.times,
-                  List.of(
-                      name,
-                      Long.toString(counts.total()),
-                      Long.toString(counts.completed()),
-                      Long.toString(counts.failed()),
-                      Long.toString(counts.cutOff()),
-                      over == 0 ? "-" : share(counts.completed(), over),
-                      counts.times.count() == 0 ? "-" : time(counts.times.mean()))));
+          ended.row(name, counts.total(), counts.completed(), counts.failed(), counts.cutOff());
+          ended.cell(over == 0 ? "-" : share(counts.completed(), over));
+          ended.cell(counts.times.count() == 0 ? "-" : time(counts.times.mean()));
+          ended.percentiles(counts.times);
         });
     return List.of(ended, failed);
   }
@@ -124,85 +92,46 @@ final class Sections {
     return Unit.RATIO.format(share, Math.rint(share));
   }
 
-  static List<String> header(double[] percents, List<String> before, String... after) {
-    List<String> header = new ArrayList<>(before);
-    Arrays.stream(percents).forEach(percent -> header.add("p" + Quantity.plain(percent)));
-    header.add("max");
-    header.addAll(List.of(after));
-    return header;
-  }
-
-  static List<String> row(
-      double[] percents, DurationStats times, List<String> before, String... after) {
-    List<String> row = new ArrayList<>(before);
-    LongStream.concat(Arrays.stream(times.percentiles(percents)), LongStream.of(times.max()))
-        .forEach(nanos -> row.add(times.count() == 0 ? "-" : time(nanos)));
-    row.addAll(List.of(after));
-    return row;
+  /** Starts a table whose first column is text, and whose last ones are the usual percentiles. */
+  static Section timed(Report report, Object... header) {
+    return new Section(1, header).withPercentiles(report.view().percentilesOr(USUAL_PERCENTILES));
   }
 
   static Section groups(Report report, String title, List<Groups.Group> groups) {
-    double[] percents = report.view().percentilesOr(USUAL_PERCENTILES);
-    Section section =
-        new Section(1, header(percents, List.of(title, "requests", "rate", "success", "mean")));
+    Section section = timed(report, title, "requests", "rate", "success", "mean");
     for (Groups.Group group : groups) {
       Figures figures = group.figures();
       DurationStats latency = report.summary().options.kind.of(figures);
-      section.row(
-          row(
-              percents,
-              latency,
-              List.of(
-                  group.name().isEmpty() ? "(none)" : group.name(),
-                  Long.toString(figures.requests()),
-                  Table.fixed(group.rate(), 2),
-                  share(figures.successes(), figures.requests()),
-                  time(latency.mean()))));
+      section.row(group.name().isEmpty() ? "(none)" : group.name(), figures.requests());
+      section
+          .cell(Table.fixed(group.rate(), 2))
+          .cell(share(figures.successes(), figures.requests()));
+      section.cell(time(latency.mean())).percentiles(latency);
     }
     return section;
   }
 
   private static List<Section> details(Report report) {
     Summary summary = report.summary();
-    double[] percents = report.view().percentilesOr(USUAL_PERCENTILES);
     Map<String, DurationStats> outcomes = new LinkedHashMap<>(Map.of("all", summary.latency()));
-    summary
-        .groups(Grouping.OUTCOME)
-        .all()
-        .forEach(group -> outcomes.put(group.name(), summary.options.kind.of(group.figures())));
-    Section spread =
-        new Section(
-            1,
-            header(percents, List.of("latency", "hits", "min", "mean", "trimmed mean", "stddev")));
+    outcomes.putAll(report.latencyByOutcome());
+    Section spread = timed(report, "latency", "hits", "min", "mean", "trimmed mean", "stddev");
     outcomes.forEach(
-        (name, times) ->
-            spread.row(
-                row(
-                    percents,
-                    times,
-                    List.of(
-                        name,
-                        Long.toString(times.count()),
-                        time(times.min()),
-                        time(times.mean()),
-                        time(times.trimmedMean()),
-                        time(times.deviation())))));
-    Section phases = new Section(1, header(percents, List.of("phase", "hits", "mean")));
-    for (int i = 0; i < Details.PHASES.size(); i++) {
-      DurationStats times = summary.details().phases.get(i);
-      if (times.count() > 0) {
-        phases.row(
-            row(
-                percents,
-                times,
-                List.of(Details.PHASES.get(i), Long.toString(times.count()), time(times.mean()))));
-      }
-    }
-    return List.of(
-        spread,
-        phases,
-        counts("cause of failure", summary.details().causes, summary.total.requests()),
-        counts("redirected to", summary.details().finalUrls, summary.total.requests()));
+        (name, times) -> {
+          spread.row(name, times.count(), time(times.min()), time(times.mean()));
+          spread.cell(time(times.trimmedMean())).cell(time(times.deviation())).percentiles(times);
+        });
+    Section phases = timed(report, "phase", "hits", "mean");
+    Details details = summary.details();
+    details.phases.forEach(
+        (name, times) -> {
+          if (times.count() > 0) {
+            phases.row(name, times.count(), time(times.mean())).percentiles(times);
+          }
+        });
+    long hits = summary.total.requests();
+    Section causes = counts("cause of failure", details.causes, hits);
+    return List.of(spread, phases, causes, counts("redirected to", details.finalUrls, hits));
   }
 
   static Section counts(String title, Counts counts, long whole) {
@@ -221,7 +150,7 @@ final class Sections {
 
   private static void count(Section section, String name, long count, long whole) {
     if (count > 0) {
-      section.row(name, Long.toString(count), share(count, whole));
+      section.row(name, count, share(count, whole));
     }
   }
 
@@ -233,59 +162,37 @@ final class Sections {
     count(values, "(body not kept whole)", tally.notWhole, whole);
     Map<String, Double> figures =
         tally.distribution(report.view().percentilesOr(USUAL_PERCENTILES));
-    if (figures.isEmpty()) {
-      return List.of(values);
-    }
-    Section numbers =
-        new Section(
-            1, Stream.concat(Stream.of(tally.field.text), figures.keySet().stream()).toList());
-    numbers.row(
-        Stream.concat(
-                Stream.of("numbers"),
-                figures.values().stream().map(value -> Unit.NUMBER.format(value, 0.0)))
-            .toList());
-    return List.of(numbers, values);
+    Section numbers = new Section(1, tally.field.text);
+    figures.keySet().forEach(numbers::cell);
+    numbers.row("numbers");
+    figures.values().forEach(value -> numbers.cell(Unit.NUMBER.format(value, 0.0)));
+    return figures.isEmpty() ? List.of(values) : List.of(numbers, values);
   }
 
   static Section timeline(Report report) {
-    double[] percents = report.view().percentilesOr(50, 95, 99);
     Timeline timeline = report.summary().timeline();
     List<Figure> streamed = report.summary().total.streams.presentTimes();
+    String pattern = "uuuu-MM-dd HH:mm:ss" + (timeline.width() % 1_000_000_000 == 0 ? "" : ".SSS");
     DateTimeFormatter clock =
-        DateTimeFormatter.ofPattern(
-                timeline.width() % 1_000_000_000 == 0
-                    ? "uuuu-MM-dd HH:mm:ss"
-                    : "uuuu-MM-dd HH:mm:ss.SSS",
-                Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
+        DateTimeFormatter.ofPattern(pattern, Locale.ROOT).withZone(ZoneOffset.UTC);
     Section section =
-        new Section(
-            1,
-            header(
-                percents,
-                List.of("from (UTC)", "requests", "offered/s", "throughput/s", "errors"),
-                Stream.concat(
-                        Stream.of("max lag"), streamed.stream().map(time -> time.key + " p95"))
-                    .toArray(String[]::new)));
+        new Section(1, "from (UTC)", "requests", "offered/s", "throughput/s", "errors");
+    section.withPercentiles(report.view().percentilesOr(50, 95, 99)).cell("max lag");
+    streamed.forEach(time -> section.cell(time.key + " p95"));
     for (Timeline.Row row : timeline.rows()) {
       Interval interval = row.interval();
-      section.row(
-          row(
-              percents,
-              interval.latency,
-              List.of(
-                  clock.format(Instant.ofEpochSecond(0, row.start())),
-                  Long.toString(interval.latency.count()),
-                  rate(row.offered()),
-                  rate(row.throughput()),
-                  Long.toString(interval.failures())),
-              Stream.concat(
-                      Stream.of(interval.maxLag()),
-                      streamed.stream().map(time -> interval.streams.times(time).percentile(95)))
-                  .map(nanos -> nanos == 0 ? "-" : time(nanos))
-                  .toArray(String[]::new)));
+      section.row(clock.format(Instant.ofEpochSecond(0, row.start())), interval.latency.count());
+      section.cell(rate(row.offered())).cell(rate(row.throughput())).cell(interval.failures());
+      section.percentiles(interval.latency);
+      section.cell(timeOrDash(interval.maxLag()));
+      streamed.forEach(
+          time -> section.cell(timeOrDash(interval.streams.times(time).percentile(95))));
     }
     return section;
+  }
+
+  private static String timeOrDash(long nanos) {
+    return nanos == 0 ? "-" : time(nanos);
   }
 
   private static String rate(double perSecond) {

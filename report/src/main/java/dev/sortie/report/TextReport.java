@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
 import java.util.stream.Collectors;
 
 /** Vegeta's text layout, with one more row for hits that carry lag, and tables after it. */
@@ -39,14 +38,9 @@ final class TextReport {
     DurationStats latency = report.summary().latency();
     double[] percents = report.view().percentilesOr(Sections.USUAL_PERCENTILES);
     Table table = new Table();
-    table.row(
-        "Requests",
-        "[total, rate, throughput]",
-        total.requests()
-            + ", "
-            + Table.fixed(total.rate(total), 2)
-            + ", "
-            + Table.fixed(total.throughput(total), 2));
+    String rates =
+        Table.fixed(total.rate(total), 2) + ", " + Table.fixed(total.throughput(total), 2);
+    table.row("Requests", "[total, rate, throughput]", total.requests() + ", " + rates);
     table.row(
         "Duration",
         "[total, attack, wait]",
@@ -84,11 +78,7 @@ final class TextReport {
   }
 
   private static String times(long... nanos) {
-    StringJoiner list = new StringJoiner(", ");
-    for (long each : nanos) {
-      list.add(Sections.time(each));
-    }
-    return list.toString();
+    return Arrays.stream(nanos).mapToObj(Sections::time).collect(Collectors.joining(", "));
   }
 
   private static String bytes(long bytes, Figures total) {

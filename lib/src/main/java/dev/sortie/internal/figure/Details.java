@@ -2,24 +2,31 @@ package dev.sortie.internal.figure;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Where the time went, and why hits failed. */
 public final class Details {
-  /** The parts of a latency, in their order. */
-  public static final List<String> PHASES =
+  private static final List<String> PHASES =
       List.of("queued", "dns", "connect", "tls", "ttfb", "body");
 
-  /** For each phase, the times of the hits that went through it. */
-  public final List<DurationStats> phases =
-      PHASES.stream().map(name -> new DurationStats(false)).toList();
+  /**
+   * The parts of a latency in their order, each with the times of the hits that went through it.
+   */
+  public final Map<String, DurationStats> phases = new LinkedHashMap<>();
 
   public final Counts causes = new Counts(Limits.DISTINCT);
 
   /** Where the requests that were redirected ended. */
   public final Counts finalUrls = new Counts(Limits.DISTINCT);
 
-  Details() {}
+  private final DurationStats[] inOrder;
+
+  Details() {
+    PHASES.forEach(name -> phases.put(name, new DurationStats(false)));
+    inOrder = phases.values().toArray(DurationStats[]::new);
+  }
 
   void add(Hit hit, String cause) {
     long[] nanos = {
@@ -35,7 +42,7 @@ public final class Details {
     }
     for (int i = 0; i < nanos.length; i++) {
       if (nanos[i] > 0) {
-        phases.get(i).add(nanos[i]);
+        inOrder[i].add(nanos[i]);
       }
     }
     if (!hit.finalUrl().isEmpty()) {
@@ -47,8 +54,8 @@ public final class Details {
   }
 
   void addAll(Details other) {
-    for (int i = 0; i < phases.size(); i++) {
-      phases.get(i).addAll(other.phases.get(i));
+    for (int i = 0; i < inOrder.length; i++) {
+      inOrder[i].addAll(other.inOrder[i]);
     }
     causes.addAll(other.causes);
     finalUrls.addAll(other.finalUrls);

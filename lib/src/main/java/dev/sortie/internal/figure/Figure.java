@@ -27,7 +27,8 @@ import java.util.stream.Stream;
  * where it may be used. Summaries and reports list figures in the order of the rows.
  *
  * <p>A new sum or time needs only its row. With {@code sum(HITS, Hit::step).printedAs("Steps"),
- * IN_RULES}, it is added up for every group, merged, stored, known to rules and printed.
+ * IN_RULES}, it is added up for every group, merged, stored, known to rules and printed. A summary
+ * that was stored before the row was added reads as zero for a sum, and as no hits for a time.
  */
 @SuppressWarnings("ImmutableEnumChecker") // A row does not change once its figure has it.
 public enum Figure {

@@ -4,6 +4,7 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.text.Timestamps;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -23,10 +24,14 @@ public final class Figures {
   public final Tally streams = new Tally(Tally.OF_STREAMS, true);
   public final Counts errors;
 
-  /** For each check, how many hits it judged. */
-  public final Counts judged = new Counts(Limits.DISTINCT);
+  /** How often one check was made, and how often it held. */
+  public record CheckCount(String name, long judged, long passed) {
+    public long failed() {
+      return judged - passed;
+    }
+  }
 
-  final Counts passed = new Counts(Integer.MAX_VALUE);
+  private final Map<String, CheckCount> checks = new LinkedHashMap<>();
   long[] codes = {};
 
   long earliest = Long.MAX_VALUE;
@@ -83,7 +88,7 @@ public final class Figures {
     hits.addAll(other.hits);
     other.statusCodes().forEach(this::countCode);
     errors.addAll(other.errors);
-    other.judged.asMap().forEach((name, count) -> countCheck(name, count, other.passed(name)));
+    other.checks().forEach(check -> countCheck(check.name, check.judged, check.passed));
     streams.addAll(other.streams);
     cover(other.earliest, other.latest, other.end);
   }
@@ -102,26 +107,26 @@ public final class Figures {
   }
 
   void countCheck(String name, long count, long passes) {
-    judged.add(name, count);
-    passed.add(judged.asMap().containsKey(name) ? name : Limits.OTHER, passes);
+    String kept = checks.size() < Limits.DISTINCT || checks.containsKey(name) ? name : Limits.OTHER;
+    CheckCount was = checks.get(kept);
+    checks.put(
+        kept,
+        was == null
+            ? new CheckCount(kept, count, passes)
+            : new CheckCount(kept, was.judged + count, was.passed + passes));
   }
 
-  /** How many hits passed a check. */
-  public long passed(String check) {
-    return passed.asMap().getOrDefault(check, 0L);
+  /** The checks, in the order in which they first appeared. */
+  public List<CheckCount> checks() {
+    return List.copyOf(checks.values());
   }
 
   /** The share of passes in one check, or with null in all checks. It is NaN if none was made. */
-  double passRate(@Nullable String check) {
-    long made = 0;
-    long passes = 0;
-    for (Map.Entry<String, Long> each : judged.asMap().entrySet()) {
-      if (check == null || check.equals(each.getKey())) {
-        made += each.getValue();
-        passes += passed(each.getKey());
-      }
-    }
-    return (double) passes / made;
+  double passRate(@Nullable String name) {
+    List<CheckCount> named =
+        checks().stream().filter(check -> name == null || name.equals(check.name)).toList();
+    return (double) named.stream().mapToLong(CheckCount::passed).sum()
+        / (double) named.stream().mapToLong(CheckCount::judged).sum();
   }
 
   Tally tally(Figure figure) {

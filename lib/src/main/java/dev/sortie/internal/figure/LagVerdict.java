@@ -55,18 +55,15 @@ public record LagVerdict(boolean limited, String sentence) {
           || (lag >= 500_000_000 && lag >= figures.duration() / 20)) {
         return new LagVerdict(true, "The generator was the limit, as " + late + ADVICE);
       }
-      verdict =
-          verdict != null
-              ? verdict
-              : new LagVerdict(
-                  false, "The generator was late too, as " + late + "; it still sent the load.");
+      if (verdict == null) {
+        verdict =
+            new LagVerdict(
+                false, "The generator was late too, as " + late + "; it still sent the load.");
+      }
     }
+    String unsent = summary.runs.missed() + " requests that were due were not sent.";
     return verdict == null && missed
-        ? new LagVerdict(
-            true,
-            "The generator was the limit, as "
-                + summary.runs.missed()
-                + " requests that were due were not sent.")
+        ? new LagVerdict(true, "The generator was the limit, as " + unsent)
         : verdict;
   }
 

@@ -38,7 +38,7 @@ public final class Summary {
   long warmupLeftOut;
   long warmupKept;
 
-  /** Returns a summary of no hits, which takes about a kilobyte. */
+  /** Returns a summary of no hits. It is cheap to make, since it has no histogram yet. */
   public Summary(SummaryOptions options) {
     this.options = options;
     buckets = new Buckets(options.buckets);

@@ -91,16 +91,11 @@ final class SummaryLines {
             if (seen.total == 0) {
               lost.add("all after line " + known);
             }
+            String all = seen.total == 0 ? "at least " + (known + 1) : Integer.toString(known);
+            String there = seen.lines.cardinality() + " of " + all + " summaries of stream " + id;
             found.add(
                 new Shortfall(
-                    Shortfall.Kind.LOST_SUMMARY,
-                    seen.lines.cardinality()
-                        + " of "
-                        + (seen.total == 0 ? "at least " + (known + 1) : known)
-                        + " summaries of stream "
-                        + id
-                        + "; missing: "
-                        + Shortfall.list(lost)));
+                    Shortfall.Kind.LOST_SUMMARY, there + "; missing: " + Shortfall.list(lost)));
           }
         });
     return found;

@@ -85,9 +85,7 @@ public final class SummaryReader {
     if (summary.details != null) {
       counts(record.path("final_urls"), summary.details.finalUrls);
       counts(record.path("causes"), summary.details.causes);
-      for (int i = 0; i < Details.PHASES.size(); i++) {
-        times(record.path("phases").path(Details.PHASES.get(i)), summary.details.phases.get(i));
-      }
+      summary.details.phases.forEach((name, into) -> times(record.path("phases").path(name), into));
     }
     boolean otherKind =
         summary.total.lag.count() > 0

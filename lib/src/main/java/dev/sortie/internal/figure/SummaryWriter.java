@@ -66,9 +66,7 @@ public final class SummaryWriter {
     counts(record.putObject("errors"), summary.total.errors);
     counts(record.putObject("causes"), summary.details().causes);
     ObjectNode phases = record.putObject("phases");
-    for (int i = 0; i < Details.PHASES.size(); i++) {
-      times(phases, Details.PHASES.get(i), summary.details().phases.get(i));
-    }
+    summary.details().phases.forEach((name, times) -> times(phases, name, times));
     ObjectNode buckets = record.putObject("buckets");
     for (int i = 0; i < summary.buckets.size(); i++) {
       buckets.put(Long.toString(summary.buckets.bounds[i]), summary.buckets.counts[i]);
@@ -96,11 +94,10 @@ public final class SummaryWriter {
                 .put("copies", its.copies)
                 .put("last", Long.toString(its.last))
                 .put("last_seq", its.lastSeq));
-    ArrayNode intervals = record.put("interval", summary.timeline().width).putArray("intervals");
-    summary
-        .timeline()
-        .intervals
-        .forEach((key, interval) -> interval(intervals.addObject().put("index", key), interval));
+    Timeline timeline = summary.timeline();
+    ArrayNode intervals = record.put("interval", timeline.width).putArray("intervals");
+    timeline.intervals.forEach(
+        (key, each) -> interval(intervals.addObject().put("index", key), each));
     counts(record.putObject("final_urls"), summary.details().finalUrls);
     summary.runs.write(record.putObject("runs"));
     iterations(record.putObject("iterations"), summary.scenarios.all);
@@ -205,12 +202,9 @@ public final class SummaryWriter {
     ObjectNode codes = into.putObject("status_codes");
     figures.statusCodes().forEach((code, count) -> codes.put(code.toString(), count));
     ObjectNode checks = into.putObject("checks");
-    figures
-        .judged
-        .asMap()
-        .forEach(
-            (name, count) ->
-                checks.putObject(name).put("judged", count).put("passed", figures.passed(name)));
+    for (Figures.CheckCount check : figures.checks()) {
+      checks.putObject(check.name()).put("judged", check.judged()).put("passed", check.passed());
+    }
   }
 
   private void interval(ObjectNode into, Interval interval) {

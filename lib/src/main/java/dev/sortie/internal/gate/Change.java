@@ -104,20 +104,13 @@ public record Change(
   }
 
   Judgement.Verdict verdict() {
+    String rule = metric() + " within " + allowed() + " of the baseline";
     return new Judgement.Verdict(
-        Judgement.Kind.BASELINE,
-        metric() + " within " + allowed() + " of the baseline",
-        Double.isNaN(now)
-            ? lack()
-            : unit().format(before)
-                + " to "
-                + unit().format(now)
-                + " ("
-                + change()
-                + ", noise "
-                + noise()
-                + "): "
-                + finding.word(),
-        passed());
+        Judgement.Kind.BASELINE, rule, Double.isNaN(now) ? lack() : measured(), passed());
+  }
+
+  private String measured() {
+    String values = unit().format(before) + " to " + unit().format(now);
+    return values + " (" + change() + ", noise " + noise() + "): " + finding.word();
   }
 }

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
@@ -35,6 +36,7 @@ public final class Completeness {
   public static final long SLOW_NANOS = 1_000_000_000;
 
   private static final int MOST_RUNS_NAMED = 8;
+  private static final String WITHOUT_SLOW = ", without the slow ones that were in flight";
 
   private Completeness() {}
 
@@ -68,92 +70,60 @@ public final class Completeness {
   private static @Nullable Shortfall shortfall(RunTally run, boolean oneOfSeveral) {
     Manifest plan = run.manifest();
     if (!plan.shortfall.isEmpty()) {
-      return new Shortfall(Shortfall.Kind.CUT, plan.shortfall);
+      return cut(plan.shortfall);
     }
-    boolean afterWarmup = plan.countsAfterWarmup;
-    long reached =
-        !afterWarmup
-            ? run.reached()
-            : run.lowestSeqAfterWarmup > run.highestSeq
-                ? 0
-                : (run.highestSeq - run.lowestSeqAfterWarmup) / run.shardCount + 1;
-    long seen = Math.min(reached, run.begun - (afterWarmup ? run.begunInWarmup : 0));
+    long reached = plan.countsAfterWarmup ? run.reachedAfterWarmup() : run.reached();
+    long seen = Math.min(reached, run.begun - (plan.countsAfterWarmup ? run.begunInWarmup : 0));
     long planned = plan.count;
     long length = plan.durationNanos;
-    long missed = plan.missed;
+    String where = where(run, oneOfSeveral);
+    boolean lacksSlow = plan.slow && run.longestLatency < SLOW_NANOS;
     if (planned == 0 && length == 0) {
       // It promised no end, but its slowest requests must not be missing from it.
-      return plan.slow && run.longestLatency < SLOW_NANOS
-          ? new Shortfall(
-              Shortfall.Kind.CUT,
-              seen
-                  + " "
-                  + plan.unit
-                  + where(run, oneOfSeveral)
-                  + ", without the slow ones that were in flight")
-          : null;
+      return lacksSlow ? cut(seen + " " + plan.unit + where + WITHOUT_SLOW) : null;
+    } else if (length > 0 && plan.missed > TOLERANCE * (double) (seen + plan.missed)) {
+      return cut(seen + " of " + (seen + plan.missed) + " " + plan.unit + where);
     }
-    // Where most hits were filtered out, so were some after the last one that is left.
-    double lostTail =
-        Math.min(
-            0.1,
-            3
-                * (Math.floor((double) reached / (double) Math.max(1, seen) + 0.5) - 1)
-                / (double) Math.max(1, reached));
-    boolean skips = plan.skips;
-    // Where iterations may send nothing, chance seldom leaves a gap of 14 times the mean one.
-    lostTail =
-        skips
-            ? Math.max(
-                lostTail,
-                Math.min(
-                    0.5,
-                    14.0
-                            * (double) (reached - seen + 1)
-                            / (double) Math.max(1, seen)
-                            / (double) Math.max(reached, planned)
-                        + 1.0 / (double) Math.max(reached, planned)))
-            : lostTail;
-    boolean countReached =
-        planned > 0
-            && planned - reached <= (TOLERANCE + lostTail) * (double) planned
-            && missed <= TOLERANCE * (double) planned;
+    double slack = TOLERANCE + lostTail(plan, (double) reached, (double) seen);
     boolean thinned = seen < (1 - TOLERANCE) * (double) reached;
     long sentFor = sendingTime(run, thinned);
-
-    if (length > 0 && missed > TOLERANCE * (double) (seen + missed)) {
-      return new Shortfall(
-          Shortfall.Kind.CUT,
-          seen + " of " + (seen + missed) + " " + plan.unit + where(run, oneOfSeveral));
-    }
+    boolean countReached =
+        planned > 0
+            && planned - reached <= slack * (double) planned
+            && plan.missed <= TOLERANCE * (double) planned;
     boolean endReached =
-        length > 0
-            && length - sentFor <= Math.max(JITTER_NANOS, (TOLERANCE + lostTail) * (double) length);
-    String of =
-        " of "
-            + (endReached ? reached : planned)
-            + " "
-            + plan.unit
-            + (run.begunInWarmup > 0 && !afterWarmup ? " with the warm-up" : "");
-    String where = where(run, oneOfSeveral);
+        length > 0 && length - sentFor <= Math.max(JITTER_NANOS, slack * (double) length);
+    long expected = endReached ? reached : planned;
+    String warmup = run.begunInWarmup > 0 && !plan.countsAfterWarmup ? " with the warm-up" : "";
+    String of = " of " + expected + " " + plan.unit + warmup;
     if (!countReached && !endReached) {
-      String times =
-          Durations.rounded(Duration.ofMillis(sentFor / 1_000_000))
-              + " of "
-              + Durations.rounded(Duration.ofNanos(length));
-      return new Shortfall(
-          Shortfall.Kind.CUT,
+      String sent = Durations.rounded(Duration.ofMillis(sentFor / 1_000_000));
+      String times = sent + " of " + Durations.rounded(Duration.ofNanos(length));
+      return cut(
           (length == 0 ? seen + of : planned == 0 ? times : times + " and " + seen + of) + where);
-    } else if (areUnfinished(run, (TOLERANCE + lostTail) * (double) planned, thinned)) {
-      return new Shortfall(
-          Shortfall.Kind.CUT, Math.min(seen, run.finished) + of + " came to their end" + where);
-    } else if (skips || seen >= (1 - TOLERANCE) * (double) (endReached ? reached : planned)) {
+    } else if (areUnfinished(run, slack * (double) planned, thinned)) {
+      return cut(Math.min(seen, run.finished) + of + " came to their end" + where);
+    } else if (plan.skips || seen >= (1 - TOLERANCE) * (double) expected) {
       return null;
-    } else if (plan.slow && run.longestLatency < SLOW_NANOS) {
-      return new Shortfall(
-          Shortfall.Kind.CUT, seen + of + where + ", without the slow ones that were in flight");
+    } else if (lacksSlow) {
+      return cut(seen + of + where + WITHOUT_SLOW);
     }
     return new Shortfall(Shortfall.Kind.THINNED, seen + of + where + ", which reach its end");
+  }
+
+  private static Shortfall cut(String text) {
+    return new Shortfall(Shortfall.Kind.CUT, text);
+  }
+
+  /** Returns the share of a whole run that may lie after the last hit that is left of it. */
+  private static double lostTail(Manifest plan, double reached, double seen) {
+    // If a filter kept one hit in ten, it probably also dropped some after the last one it kept.
+    double droppedForEach = Math.floor(reached / Math.max(1, seen) + 0.5) - 1;
+    double filtered = Math.min(0.1, 3 * droppedForEach / Math.max(1, reached));
+    // If iterations may send nothing, chance seldom leaves a gap of 14 times the mean one.
+    double whole = Math.max(reached, (double) plan.count);
+    double skipped = 14 * (reached - seen + 1) / Math.max(1, seen) / whole + 1 / whole;
+    return plan.skips ? Math.max(filtered, Math.min(0.5, skipped)) : filtered;
   }
 
   /** Whether more than so many iterations that were all to come to their end have not. */
@@ -188,12 +158,8 @@ public final class Completeness {
     if (!run.shard.isEmpty()) {
       return " in shard " + run.shard + ofAttack(run);
     }
-    return !oneOfSeveral
-        ? ""
-        : " in the run"
-            + ofAttack(run)
-            + " from "
-            + Instant.ofEpochSecond(run.firstDue / 1_000_000_000);
+    Instant from = Instant.ofEpochSecond(run.firstDue / 1_000_000_000);
+    return oneOfSeveral ? " in the run" + ofAttack(run) + " from " + from : "";
   }
 
   private static String ofAttack(RunTally run) {
@@ -206,29 +172,21 @@ public final class Completeness {
     Map<String, List<RunTally>> attacks = new TreeMap<>();
     Set<List<String>> withManifest = new HashSet<>();
     for (RunTally run : runs.all()) {
-      if (run.shardCount > 1 && run.manifest().start != 0) {
-        attacks
-            .computeIfAbsent(
-                run.shardCount
-                    + " "
-                    + (run.manifest().total == 0 ? "" : run.manifest().total)
-                    + " "
-                    + run.attack,
-                absent -> new ArrayList<>())
-            .add(run);
+      Manifest plan = run.manifest();
+      if (run.shardCount > 1 && plan.start != 0) {
+        String key = run.shardCount + " " + (plan.total == 0 ? "" : plan.total) + " " + run.attack;
+        attacks.computeIfAbsent(key, absent -> new ArrayList<>()).add(run);
         withManifest.add(List.of(run.attack, run.shard));
       }
     }
-    return attacks.values().stream()
-        .flatMap(
-            shards ->
-                Stream.ofNullable(
-                    missingAmong(
-                        shards,
-                        shard ->
-                            !withManifest.contains(List.of(shards.get(0).attack, shard))
-                                && hasHits.test(shards.get(0).attack, shard))))
-        .toList();
+    List<Shortfall> found = new ArrayList<>();
+    for (List<RunTally> shards : attacks.values()) {
+      String attack = shards.get(0).attack;
+      Predicate<String> isThereWithoutManifest =
+          shard -> !withManifest.contains(List.of(attack, shard)) && hasHits.test(attack, shard);
+      Optional.ofNullable(missingAmong(shards, isThereWithoutManifest)).ifPresent(found::add);
+    }
+    return found;
   }
 
   /**
@@ -255,19 +213,12 @@ public final class Completeness {
             .mapToObj(index -> index + "/" + count)
             .filter(isThereWithoutManifest.negate())
             .toList();
+    String there =
+        (expected - missing.size()) + " of " + expected + " shards" + ofAttack(shards.get(0));
+    String lacking = Shortfall.list(missing) + (missing.size() > 1 ? " are" : " is") + " missing";
+    String from = most > 1 ? " from one of " + most + " attacks" : "";
     return missing.isEmpty()
         ? null
-        : new Shortfall(
-            Shortfall.Kind.MISSING_SHARD,
-            (expected - missing.size())
-                + " of "
-                + expected
-                + " shards"
-                + ofAttack(shards.get(0))
-                + "; "
-                + Shortfall.list(missing)
-                + (missing.size() > 1 ? " are" : " is")
-                + " missing"
-                + (most > 1 ? " from one of " + most + " attacks" : ""));
+        : new Shortfall(Shortfall.Kind.MISSING_SHARD, there + "; " + lacking + from);
   }
 }

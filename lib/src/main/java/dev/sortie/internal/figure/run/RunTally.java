@@ -3,14 +3,10 @@ package dev.sortie.internal.figure.run;
 import dev.sortie.hit.Hit;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What the hits of one run show of how far it came. Times are nanoseconds since 1970. */
 public final class RunTally {
-  private static final Pattern SHARD = Pattern.compile("(\\d{1,6})/([1-9]\\d{0,5})");
-
   final String attack;
   final String shard;
   final int shardIndex;
@@ -45,10 +41,9 @@ public final class RunTally {
   RunTally(String attack, String shard) {
     this.attack = attack;
     this.shard = shard;
-    Matcher parts = SHARD.matcher(shard);
-    boolean sharded = parts.matches();
-    shardIndex = sharded ? Integer.parseInt(parts.group(1)) : 0;
-    shardCount = sharded ? Integer.parseInt(parts.group(2)) : 1;
+    ShardName place = ShardName.parse(shard).orElse(new ShardName(0, 1));
+    shardIndex = place.index();
+    shardCount = place.count();
   }
 
   Manifest manifest() {
@@ -100,6 +95,13 @@ public final class RunTally {
   /** How far into this shard's part of the schedule the highest number lies. */
   long reached() {
     return highestSeq / shardCount + 1;
+  }
+
+  /** The same, counted from the first number after the warm-up. */
+  long reachedAfterWarmup() {
+    return lowestSeqAfterWarmup > highestSeq
+        ? 0
+        : (highestSeq - lowestSeqAfterWarmup) / shardCount + 1;
   }
 
   /** About how many of its requests were due by a time; zero if it has no schedule. */

@@ -1,0 +1,19 @@
+package dev.sortie.internal.figure.run;
+
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Which of how many shards a run is, as a hit gives it in {@code 2/5}. */
+public record ShardName(int index, int count) {
+  private static final Pattern FORM = Pattern.compile("(\\d{1,6})/([1-9]\\d{0,5})");
+
+  /** Parses a hit's field. It is empty for a run that is no shard. */
+  public static Optional<ShardName> parse(String text) {
+    return Optional.of(FORM.matcher(text))
+        .filter(Matcher::matches)
+        .map(
+            form ->
+                new ShardName(Integer.parseInt(form.group(1)), Integer.parseInt(form.group(2))));
+  }
+}
