@@ -2,59 +2,83 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.spec.scenario.Count;
+import dev.sortie.internal.spec.scenario.FlowSpec;
+import dev.sortie.internal.spec.scenario.JourneyDraft;
+import dev.sortie.internal.spec.scenario.LoginSpec;
+import dev.sortie.internal.spec.scenario.Place;
+import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Steps that each user runs once, and again to renew. Their values and cookies last from one
  * iteration to the next. Their hits have the tag {@code phase=login}. Immutable.
  */
 public final class Login {
-  private final Map<String, Object> keys;
+  private static final String WHERE = "the log-in";
 
-  private Login(Map<String, Object> keys) {
-    this.keys = keys;
+  private final Supplier<List<FlowSpec>> steps;
+  private final @Nullable Text lifetime;
+  private final @Nullable String refusals;
+  private final @Nullable Integer sessions;
+
+  private Login(
+      Supplier<List<FlowSpec>> steps,
+      @Nullable Text lifetime,
+      @Nullable String refusals,
+      @Nullable Integer sessions) {
+    this.steps = steps;
+    this.lifetime = lifetime;
+    this.refusals = refusals;
+    this.sessions = sessions;
   }
 
   /** Returns a log-in that is never renewed. */
   public static Login of(Step... steps) {
-    return new Login(Map.of("steps", Step.nodes("the log-in", List.of(steps))));
-  }
-
-  private Login with(String key, Object value) {
-    Map<String, Object> more = new HashMap<>(keys);
-    more.put(key, value);
-    return new Login(more);
+    return new Login(
+        JourneyDraft.once(() -> Step.atLeastOne(WHERE, "steps", List.of(steps))), null, null, null);
   }
 
   /** Returns it renewed before it is so old. */
   public Login renewAfter(Duration lifetime) {
-    return with("renew-after", Durations.format(lifetime));
+    return renewAfter(Durations.format(lifetime));
   }
 
   /** Returns it renewed before the seconds have passed that it extracts under a name. */
   public Login renewAfter(String extraction) {
-    return with("renew-after", requireNonNull(extraction));
+    Text text = new Text(requireNonNull(extraction), Place.of(WHERE, "renew-after"));
+    return new Login(steps, text, refusals, sessions);
   }
 
   /**
    * Returns it renewed when a step gets one of these statuses. That step is then sent once more.
    */
   public Login renewOn(int... statuses) {
-    return with("renew-on", Arrays.stream(statuses).boxed().toList());
+    return new Login(steps, lifetime, Step.statuses(statuses), sessions);
   }
 
   /** Returns it with the number of sessions that serve the iterations at a rate; by default 10. */
   public Login sessions(int count) {
-    return with("sessions", count);
+    return new Login(steps, lifetime, refusals, count);
   }
 
-  PlanNode node() {
-    return PlanNode.of("the log-in", "", keys);
+  LoginSpec describe() {
+    Place renewOn = Place.of(WHERE, "renew-on");
+    return new LoginSpec(
+        steps.get(),
+        Place.of(WHERE, "steps"),
+        lifetime,
+        refusals == null
+            ? null
+            : new LoginSpec.Refusals(new Text(refusals, renewOn).as(Statuses::new), renewOn),
+        sessions == null
+            ? 0
+            : Place.of(WHERE, "sessions")
+                .checking(() -> Count.SESSIONS.check(requireNonNull(sessions))));
   }
 }

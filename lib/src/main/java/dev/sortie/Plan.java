@@ -7,7 +7,7 @@ import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.Options;
 import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.JourneyDraft;
 import dev.sortie.internal.text.TextFile;
 import dev.sortie.metrics.Threshold;
 import java.io.IOException;
@@ -15,9 +15,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -73,9 +71,9 @@ public final class Plan {
    * the file under {@code targets}.
    */
   public static Plan of(Scenario... scenarios) {
-    List<PlanNode> nodes = Stream.of(scenarios).map(Scenario::node).toList();
-    Plan empty = new Plan(TestSpec.EMPTY, PROCESS);
-    return nodes.isEmpty() ? empty : empty.withPart("scenarios", nodes);
+    JourneyDraft draft =
+        JourneyDraft.of(() -> Stream.of(scenarios).map(Scenario::describe).toList());
+    return new Plan(TestSpec.EMPTY.with(draft), PROCESS);
   }
 
   /**
@@ -95,7 +93,7 @@ public final class Plan {
 
   /** Returns this plan with a log-in in place of its own. */
   public Plan with(Login login) {
-    return withPart("login", login.node());
+    return withJourneys(spec.draft().withLogin(login::describe));
   }
 
   /**
@@ -103,24 +101,17 @@ public final class Plan {
    * see.
    */
   public Plan withSetup(Step... steps) {
-    return withPart("setup", Step.nodes("the setup", List.of(steps)));
+    return withJourneys(spec.draft().withSetup(() -> Step.describe("the setup", List.of(steps))));
   }
 
   /** Returns this plan with steps that run once after the last hit. */
   public Plan withTeardown(Step... steps) {
-    return withPart("teardown", Step.nodes("the teardown", List.of(steps)));
+    return withJourneys(
+        spec.draft().withTeardown(() -> Step.describe("the teardown", List.of(steps))));
   }
 
-  private Plan withPart(String key, Object part) {
-    PlanNode tree = spec.tree();
-    Map<String, Object> parts = new LinkedHashMap<>(tree == null ? Map.of() : tree.map());
-    parts.put(key, part);
-    return new Plan(
-        new TestSpec(
-            spec.options(),
-            PlanNode.of(tree == null ? "the plan" : tree.place, "", parts),
-            spec.file()),
-        environment);
+  private Plan withJourneys(JourneyDraft draft) {
+    return new Plan(spec.with(draft), environment);
   }
 
   /** Returns this plan with other variables and another standard input than the process's. */

@@ -2,7 +2,9 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.Place;
+import dev.sortie.internal.spec.scenario.ScenarioSpec;
+import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.Printable;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,12 +53,10 @@ public final class Scenario {
     return new Scenario(name, weight, more, steps);
   }
 
-  PlanNode node() {
-    String place = "scenario " + Printable.quote(name);
-
-    return PlanNode.of(
-        place,
-        "",
-        Map.of("name", name, "weight", weight, "tags", tags, "steps", Step.nodes(place, steps)));
+  ScenarioSpec describe() {
+    String where = "scenario " + Printable.quote(name);
+    int share =
+        Place.of(where, "weight").checking(() -> RawTarget.weight(Integer.toString(weight)));
+    return ScenarioSpec.of(name, tags, share, null, Step.atLeastOne(where, "steps", steps));
   }
 }

@@ -2,16 +2,31 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.protocol.Statuses;
 import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.BodySpec;
+import dev.sortie.internal.spec.scenario.Count;
+import dev.sortie.internal.spec.scenario.Data;
+import dev.sortie.internal.spec.scenario.ExtractionSpec;
+import dev.sortie.internal.spec.scenario.FlowSpec;
+import dev.sortie.internal.spec.scenario.FlowSpec.Branch;
+import dev.sortie.internal.spec.scenario.FlowSpec.Loop;
+import dev.sortie.internal.spec.scenario.Place;
+import dev.sortie.internal.spec.scenario.RequestSpec;
+import dev.sortie.internal.spec.scenario.Text;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import dev.sortie.internal.text.Durations;
 import java.math.BigDecimal;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.ObjLongConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One request of a {@link Scenario} and what is done with its response, or a branch or a loop of
@@ -19,11 +34,40 @@ import java.util.stream.IntStream;
  * extract. Faults are found when the attack is made. Immutable.
  */
 public final class Step {
-  /** The step as a plan's file would have it. */
-  private final Map<String, Object> keys;
+  /** Sets one part of a request, given where the step stands, such as "the setup, step 2". */
+  private interface Change {
+    void apply(RequestSpec.Builder request, String where);
+  }
 
-  private Step(Map<String, Object> keys) {
-    this.keys = keys;
+  /** What a change is about: the key that messages name, and the header or field if it is one. */
+  private record Slot(String key, String name) {}
+
+  /** Describes the step at its place. A request gets its other parts from the builder. */
+  private final BiFunction<RequestSpec.Builder, String, FlowSpec> shape;
+
+  private final boolean isRequest;
+  private final Map<Slot, Change> changes;
+  private final @Nullable List<Step> otherwise;
+
+  private Step(
+      BiFunction<RequestSpec.Builder, String, FlowSpec> shape,
+      boolean isRequest,
+      Map<Slot, Change> changes,
+      @Nullable List<Step> otherwise) {
+    this.shape = shape;
+    this.isRequest = isRequest;
+    this.changes = changes;
+    this.otherwise = otherwise;
+  }
+
+  /** Returns a branch, a loop or a poll, which is made of its described steps and its place. */
+  private static Step around(BiFunction<List<FlowSpec>, String, FlowSpec> control, Step... steps) {
+    List<Step> within = List.of(steps);
+    return new Step(
+        (request, where) -> control.apply(atLeastOne(where, "steps", within), where),
+        false,
+        Map.of(),
+        null);
   }
 
   /** Returns a GET of a URL. */
@@ -33,35 +77,65 @@ public final class Step {
 
   /** Returns a request without headers or body. */
   public static Step of(String method, String url) {
-    return new Step(Map.of("method", method, "url", url));
+    requireNonNull(method);
+    requireNonNull(url);
+    return new Step(
+            (request, where) -> request.build(text(url, where, "url")), true, Map.of(), null)
+        .with("method", (request, where) -> request.method(method));
   }
 
   /** Returns steps that are sent only if a condition holds, such as <code>{{n}} &gt; 10</code>. */
   public static Step when(String condition, Step... steps) {
-    return new Step(Map.of("if", condition, "steps", List.of(steps)));
+    requireNonNull(condition);
+    return around(
+        (then, where) -> new Branch(new FlowSpec.If(text(condition, where, "if")), then, List.of()),
+        steps);
   }
 
   /** Returns steps that are sent with a probability from 0 to 1. */
   public static Step chance(double probability, Step... steps) {
-    return new Step(
-        Map.of("chance", BigDecimal.valueOf(probability).toPlainString(), "steps", List.of(steps)));
+    String written = BigDecimal.valueOf(probability).toPlainString();
+    return around(
+        (then, where) ->
+            Place.of(where, "chance")
+                .checking(
+                    () -> new Branch(new FlowSpec.Chance(probability, written), then, List.of())),
+        steps);
   }
 
   /** Returns steps that are sent several times. */
   public static Step repeat(int times, Step... steps) {
-    return new Step(Map.of("repeat", times, "steps", List.of(steps)));
+    return around(
+        (body, where) ->
+            new Loop(
+                Loop.Kind.REPEAT,
+                new Data.Scalar(Integer.toString(times), null, Place.of(where, "repeat")),
+                null,
+                0,
+                body),
+        steps);
   }
 
   /**
    * Returns steps that are sent for each item of an extracted list, which they use under a name.
    */
   public static Step forEach(String list, String name, Step... steps) {
-    return new Step(Map.of("for-each", list, "as", name, "steps", List.of(steps)));
+    requireNonNull(list);
+    requireNonNull(name);
+    return around(
+        (body, where) ->
+            new Loop(
+                Loop.Kind.FOR_EACH,
+                new Data.Scalar(list, null, Place.of(where, "for-each")),
+                text(name, where, "as"),
+                0,
+                body),
+        steps);
   }
 
   /** Returns a step of {@link #when} or {@link #chance} with the steps for the other case. */
   public Step otherwise(Step... steps) {
-    return with("else", List.of(steps));
+    return new Step(shape, isRequest, changes, List.of(steps));
   }
 
   /**
@@ -69,16 +143,16 @@ public final class Step {
    * does.
    */
   public Step until(String condition, Duration every, int atMost) {
-    return new Step(
-        Map.of(
-            "until",
-            condition,
-            "every",
-            Durations.format(every),
-            "at-most",
-            atMost,
-            "steps",
-            List.of(this)));
+    requireNonNull(condition);
+    long nanos = every.toNanos();
+    return around(
+        (body, where) ->
+            new FlowSpec.Poll(
+                text(condition, where, "until"),
+                Place.of(where, "every").checking(() -> pause(nanos, nanos)),
+                Place.of(where, "at-most").checking(() -> Count.AT_MOST.check(atMost)),
+                body),
+        this);
   }
 
   /**
@@ -86,12 +160,17 @@ public final class Step {
    * is just one placeholder takes the type of its value.
    */
   public Step json(Object data) {
-    return with("json", data);
+    requireNonNull(data);
+    return with(
+        "json",
+        (request, where) ->
+            request.body("json", new BodySpec.Json(Data.of(PlanNode.of(where, "json", data)))));
   }
 
   /** Returns it with the statuses that count as success, in place of 200 to 399. */
   public Step expect(int... statuses) {
-    return with("expect", Arrays.stream(statuses).boxed().toList());
+    String list = statuses(statuses);
+    return with("expect", (request, where) -> request.expect = new Statuses(list));
   }
 
   /**
@@ -100,65 +179,65 @@ public final class Step {
    * @param kind {@code sse}, {@code lines} or {@code llm}
    */
   public Step stream(String kind) {
-    return with("stream", kind);
+    requireNonNull(kind);
+    return with("stream", (request, where) -> request.stream(kind));
   }
 
   /** Returns it with its stream left, as a success, at this latency. */
   public Step streamFor(Duration latency) {
-    return with("stream-for", Durations.format(latency));
+    return withTime("stream-for", latency, (request, nanos) -> request.streamForNanos = nanos);
   }
 
   /** Returns it with its stream left, as a success, after so many events. */
   public Step streamEvents(long count) {
-    return with("stream-events", count);
+    return with("stream-events", (request, where) -> request.streamEvents(count));
   }
 
   /** Returns it failed if its stream has no event for so long. */
   public Step streamIdle(Duration silence) {
-    return with("stream-idle", Durations.format(silence));
+    return withTime("stream-idle", silence, (request, nanos) -> request.streamIdleNanos = nanos);
   }
 
   /** Returns it with a deadline of its own; zero for none. */
   public Step timeout(Duration deadline) {
-    return with("timeout", Durations.format(deadline));
+    return withTime("timeout", deadline, (request, nanos) -> request.timeoutNanos = nanos);
   }
 
   /** Returns it with its own limit of redirects; -1 records the redirect itself. */
   public Step redirects(int most) {
-    return with("redirects", most);
-  }
-
-  private Step with(String key, Object value) {
-    Map<String, Object> more = new LinkedHashMap<>(keys);
-    more.put(key, requireNonNull(value));
-    return new Step(more);
-  }
-
-  private Step withEntry(String key, String name, Object value) {
-    Map<Object, Object> more =
-        new LinkedHashMap<>(keys.get(key) instanceof Map<?, ?> earlier ? earlier : Map.of());
-    more.put(requireNonNull(name), requireNonNull(value));
-    return with(key, more);
+    return with("redirects", (request, where) -> request.redirects = Count.REDIRECTS.check(most));
   }
 
   /** Returns it with the label of its hits, which is otherwise the method and the URL. */
   public Step named(String label) {
-    return with("name", label);
+    requireNonNull(label);
+    return with("name", (request, where) -> request.name = label);
   }
 
   /** Returns it with a header, in place of any of that name. */
   public Step header(String name, String value) {
-    return withEntry("headers", name, value);
+    // As in a plan, an empty value takes the header away.
+    List<String> values = value.isEmpty() ? List.of() : List.of(value);
+    return with(
+        "headers",
+        name,
+        (request, where) ->
+            request.headers.put(
+                name, values.stream().map(each -> text(each, where, name)).toList()));
   }
 
   /** Returns it with a body. JSON gets its Content-Type if the step has none. */
   public Step body(String text) {
-    return with("body", text);
+    requireNonNull(text);
+    return with(
+        "body",
+        (request, where) -> request.body("body", new BodySpec.Inline(text(text, where, "body"))));
   }
 
   /** Returns it with one more field of a URL-encoded form. */
   public Step form(String name, String value) {
-    return withEntry("form", name, value);
+    requireNonNull(value);
+    return with("form", name, (request, where) -> request.field(name, text(value, where, name)));
   }
 
   /**
@@ -166,15 +245,23 @@ public final class Step {
    * false.
    */
   public Step check(String expression) {
-    List<Object> more =
-        new ArrayList<>(keys.get("checks") instanceof List<?> earlier ? earlier : List.of());
-    more.add(requireNonNull(expression));
-    return with("checks", more);
+    requireNonNull(expression);
+    // No earlier change has this number, so the check replaces none.
+    return with(
+        "checks",
+        Integer.toString(changes.size()),
+        (request, where) -> request.checks.add(text(expression, where, "checks")));
   }
 
   /** Returns it with the first match of a JSONPath kept under a name, for later steps. */
   public Step extract(String name, String jsonPath) {
-    return extract(name, Map.of("json", jsonPath));
+    requireNonNull(jsonPath);
+    return with(
+        "extract",
+        name,
+        (request, where) ->
+            request.extractions.add(
+                ExtractionSpec.json(text(name, where, name), text(jsonPath, where, "json"))));
   }
 
   /**
@@ -182,26 +269,78 @@ public final class Step {
    * "Location")}.
    */
   public Step extract(String name, Map<String, String> how) {
-    return withEntry("extract", name, Map.copyOf(how));
+    Map<String, String> keys = Map.copyOf(how);
+    return with(
+        "extract",
+        name,
+        (request, where) ->
+            request.extractions.add(ExtractionSpec.read(name, PlanNode.of(where, name, keys))));
   }
 
   /** Returns it with a pause after it, drawn evenly between two times. */
   public Step thinkTime(Duration shortest, Duration longest) {
-    return with("think-time", Durations.format(shortest) + "-" + Durations.format(longest));
+    long least = shortest.toNanos();
+    long most = longest.toNanos();
+    return with("think-time", (request, where) -> request.think = pause(least, most));
   }
 
-  /** Returns the nodes of some steps, each with its number after a place. */
-  static List<PlanNode> nodes(String place, List<?> steps) {
+  private Step with(String key, Change change) {
+    return with(key, "", change);
+  }
+
+  private Step with(String key, String name, Change change) {
+    Map<Slot, Change> more = new LinkedHashMap<>(changes);
+    more.put(new Slot(key, requireNonNull(name)), change);
+    return new Step(shape, isRequest, more, otherwise);
+  }
+
+  private Step withTime(String key, Duration time, ObjLongConsumer<RequestSpec.Builder> set) {
+    long nanos = time.toNanos();
+    return with(key, (request, where) -> set.accept(request, checked(nanos)));
+  }
+
+  private static long checked(long nanos) {
+    return Durations.checkedNanos("a duration", Duration.ofNanos(nanos));
+  }
+
+  private static ThinkTime pause(long shortestNanos, long longestNanos) {
+    return new ThinkTime(checked(shortestNanos), checked(longestNanos));
+  }
+
+  private static Text text(String value, String where, String key) {
+    return new Text(value, Place.of(where, key));
+  }
+
+  static String statuses(int... codes) {
+    return Arrays.stream(codes).mapToObj(Integer::toString).collect(Collectors.joining(","));
+  }
+
+  /** Describes some steps, whose places are their numbers after that of the list. */
+  static List<FlowSpec> describe(String where, List<Step> steps) {
     return IntStream.range(0, steps.size())
-        .mapToObj(i -> ((Step) steps.get(i)).node(place + ", step " + (i + 1)))
+        .mapToObj(i -> steps.get(i).describe(where + ", step " + (i + 1)))
         .toList();
   }
 
-  private PlanNode node(String place) {
-    Map<String, Object> all = new LinkedHashMap<>(keys);
-    all.replaceAll(
-        (key, value) ->
-            List.of("steps", "else").contains(key) ? nodes(place, (List<?>) value) : value);
-    return PlanNode.of(place, "", all);
+  static List<FlowSpec> atLeastOne(String where, String key, List<Step> steps) {
+    return FlowSpec.atLeastOne(describe(where, steps), Place.of(where, key));
+  }
+
+  private FlowSpec describe(String where) {
+    RequestSpec.Builder request = new RequestSpec.Builder();
+    for (Map.Entry<Slot, Change> change : changes.entrySet()) {
+      Place place = Place.of(where, change.getKey().key());
+      if (!isRequest) {
+        throw place.fault(FlowSpec.NOT_A_REQUEST);
+      }
+      place.check(() -> change.getValue().apply(request, where));
+    }
+    FlowSpec flow = shape.apply(request, where);
+    if (otherwise == null) {
+      return flow;
+    } else if (flow instanceof Branch branch) {
+      return new Branch(branch.choice(), branch.then(), atLeastOne(where, "else", otherwise));
+    }
+    throw Place.of(where, "else").fault("it needs 'chance' or 'if'");
   }
 }

@@ -4,7 +4,7 @@ import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.scenario.CompiledScenario;
-import dev.sortie.internal.scenario.PlanReader;
+import dev.sortie.internal.scenario.JourneyCompiler;
 import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Secrets;
 import dev.sortie.internal.scenario.template.TemplateScope;
@@ -48,7 +48,7 @@ public record PreparedWorkload(
   }
 
   static PreparedWorkload of(
-      Workload bare, PlanReader.Compiled steps, Schedule schedule, TemplateScope scope) {
+      Workload bare, JourneyCompiler.Compiled steps, Schedule schedule, TemplateScope scope) {
     Workload workload = redacted(bare, scope);
     scope.rotateRowsAgainst(workload.cycleLength());
     return new PreparedWorkload(

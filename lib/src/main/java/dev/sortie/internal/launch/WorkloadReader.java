@@ -6,7 +6,6 @@ import static dev.sortie.internal.option.RequestOptions.BASE_URL;
 import static dev.sortie.internal.option.RequestOptions.SCENARIO;
 import static dev.sortie.internal.option.RequestOptions.SEED;
 import static dev.sortie.internal.option.RequestOptions.TEMPLATE;
-import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.StaticRequestTask;
@@ -20,16 +19,21 @@ import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.stream.StreamOptions;
 import dev.sortie.internal.scenario.CompiledScenario;
-import dev.sortie.internal.scenario.PlanReader;
+import dev.sortie.internal.scenario.JourneyCompiler;
 import dev.sortie.internal.scenario.ScenarioContext;
-import dev.sortie.internal.scenario.ThinkTime;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.InputFault;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.spec.scenario.JourneyReader;
+import dev.sortie.internal.spec.scenario.Journeys;
+import dev.sortie.internal.spec.scenario.Place;
+import dev.sortie.internal.spec.scenario.Text;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -44,8 +48,7 @@ import org.jspecify.annotations.Nullable;
 /** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
 public final class WorkloadReader {
   private final OptionValues options;
-  private final @Nullable PlanNode plan;
-  private final Path file;
+  private final Journeys journeys;
   private final Inputs inputs;
   private final Settings settings;
   private final Consumer<String> warn;
@@ -58,14 +61,20 @@ public final class WorkloadReader {
       Inputs inputs,
       Settings settings,
       Consumer<String> warn) {
-    this(new TestSpec(OptionValues.of(options), plan, file), inputs, settings, warn);
+    this(
+        new TestSpec(
+            OptionValues.of(options),
+            plan == null ? TestSpec.EMPTY.draft() : JourneyReader.read(plan, file),
+            null),
+        inputs,
+        settings,
+        warn);
   }
 
   /** Takes a test, and the settings of its client. */
   public WorkloadReader(TestSpec spec, Inputs inputs, Settings settings, Consumer<String> warn) {
     options = spec.options();
-    plan = spec.tree();
-    file = spec.file();
+    journeys = spec.journeys();
     this.inputs = inputs;
     this.settings = settings;
     this.warn = warn;
@@ -73,7 +82,7 @@ public final class WorkloadReader {
 
   /** Returns the workload for a schedule. No message that it throws shows a secret. */
   public PreparedWorkload read(Schedule given, boolean preview) {
-    boolean hasSteps = plan != null && !plan.listAt("scenarios").isEmpty();
+    boolean hasSteps = !journeys.scenarios().isEmpty();
     ThinkTime think = options.find(THINK_TIME).orElse(ThinkTime.NONE);
     boolean templates = options.find(TEMPLATE).orElse(hasSteps);
     if (think.longest() > 0 && !given.isClosed() && !hasSteps) {
@@ -128,7 +137,7 @@ public final class WorkloadReader {
               target -> CompiledScenario.of(target, templates, context);
           PreparedWorkload workload;
           if (hasSteps) {
-            workload = scenarios(requireNonNull(plan), context, targets, schedule);
+            workload = scenarios(context, targets, schedule);
           } else if (targets.isLazy() && !preview) {
             Workload lazy = Workload.lazy(targets.read(templates, compile), false);
             return PreparedWorkload.of(
@@ -146,7 +155,7 @@ public final class WorkloadReader {
             workload =
                 PreparedWorkload.of(
                     Workload.repeating(all, false),
-                    new PlanReader.Compiled(null, all, null),
+                    new JourneyCompiler.Compiled(null, all, null),
                     schedule,
                     scope);
           }
@@ -191,7 +200,7 @@ public final class WorkloadReader {
               .toList();
       return PreparedWorkload.of(
           Workload.repeating(first, first.stream().mapToInt(each -> 1).toArray()),
-          new PlanReader.Compiled(null, first, null),
+          new JourneyCompiler.Compiled(null, first, null),
           schedule,
           context.scope);
     }
@@ -254,34 +263,26 @@ public final class WorkloadReader {
     if (options.has(SCENARIO)) {
       throw options.fault("{} needs a plan with scenarios", SCENARIO);
     }
-    for (String key :
-        List.of("base-url", "variables", "headers", "setup", "login", "teardown", "scenarios")) {
-      if (plan != null && plan.find(key).isPresent()) {
-        throw plan.get(key).fault("the plan has no scenarios");
-      }
-    }
-    if (options.has(BASE_URL)) {
+    if (options.isFromFile(BASE_URL)) {
+      throw options.fault("{}: the plan has no scenarios", BASE_URL);
+    } else if (journeys.firstPart() != null) {
+      throw journeys.firstPart().fault("the plan has no scenarios");
+    } else if (options.has(BASE_URL)) {
       throw options.fault("{} needs {}, or a plan with scenarios", BASE_URL, REPLAY);
     }
   }
 
   private PreparedWorkload scenarios(
-      PlanNode root, ScenarioContext context, TargetOptions targets, Schedule schedule) {
+      ScenarioContext context, TargetOptions targets, Schedule schedule) {
     targets.refuseBesideScenarios();
-    PlanReader reader =
-        new PlanReader(
-            root,
-            options.find(BASE_URL).orElse(""),
-            context,
-            targets.headers(),
-            name -> {
-              inputs.onRead().accept(file.resolveSibling(name));
-              return file.resolveSibling(name);
-            });
-    PlanReader.Compiled compiled = reader.read(schedule);
+    Text base =
+        new Text(
+            options.find(BASE_URL).orElse(""), cause -> options.fault("{}: {}", BASE_URL, cause));
+    List<Map.Entry<String, Text>> headers = targets.headers().stream().map(this::placed).toList();
+    JourneyCompiler.Compiled compiled =
+        new JourneyCompiler(journeys, base, headers, context, inputs.onRead()).compile(schedule);
     List<CompiledScenario> all = compiled.scenarios();
-    if (schedule.isClosed()
-        && root.find("login").flatMap(login -> login.find("sessions")).isPresent()) {
+    if (schedule.isClosed() && journeys.login() != null && journeys.login().sessions() > 0) {
       warn.accept(
           "each user logs in, so the log-in's sessions, which are for a rate, do not apply");
     }
@@ -298,8 +299,15 @@ public final class WorkloadReader {
     return PreparedWorkload.of(
         Workload.repeating(
             running, running.stream().mapToInt(scenario -> scenario.weight).toArray()),
-        new PlanReader.Compiled(compiled.setUp(), running, compiled.tearDown()),
+        new JourneyCompiler.Compiled(compiled.setUp(), running, compiled.tearDown()),
         schedule,
         context.scope);
+  }
+
+  /** Gives a header of the options a place. Messages name the header, and never show its value. */
+  private Map.Entry<String, Text> placed(Map.Entry<String, String> header) {
+    String name = Printable.quote(header.getKey());
+    Place place = cause -> options.fault("{} {}: {}", RequestOptions.HEADER, name, cause);
+    return Map.entry(header.getKey(), new Text(header.getValue(), place));
   }
 }

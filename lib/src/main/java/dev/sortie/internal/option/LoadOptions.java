@@ -13,7 +13,7 @@ import static dev.sortie.internal.option.ValueType.COUNT;
 import static dev.sortie.internal.option.ValueType.choice;
 
 import dev.sortie.internal.check.MetricRule;
-import dev.sortie.internal.scenario.ThinkTime;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import dev.sortie.internal.text.FlagValues;
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,7 +1,5 @@
 package dev.sortie.internal.scenario;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Shard;
 import dev.sortie.internal.protocol.CookieJar;
@@ -10,7 +8,7 @@ import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
-import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.LoginSpec;
 import dev.sortie.internal.text.Durations;
 import java.util.List;
 import java.util.Map;
@@ -19,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A plan's log-in, and the sessions of this process. */
 final class CompiledLogin {
-  static final List<String> KEYS = List.of("steps", "renew-after", "renew-on", "sessions");
-
   private static final int USUAL_SESSIONS = 10;
   private static final long SECOND = 1_000_000_000;
 
@@ -35,30 +31,24 @@ final class CompiledLogin {
 
   private final Map<Long, Session> sessions = new ConcurrentHashMap<>();
 
-  CompiledLogin(PlanNode node, List<Flow> flows, TemplateScope scope, Schedule schedule) {
+  CompiledLogin(LoginSpec spec, List<Flow> flows, TemplateScope scope, Schedule schedule) {
     this.flows = flows;
     steps = Flow.stepsOf(flows).toList();
     shard = schedule.shard();
-    renewOn = node.find("renew-on").map(StepReader::statuses).orElse(null);
+    renewOn = spec.renewOn() == null ? null : spec.renewOn().statuses();
     lifetime =
-        node.find("renew-after")
-            .map(
-                given ->
-                    given.as(
-                        text ->
-                            Template.of(
-                                scope.isExtracted(text) ? "{{" + text + "}}" : text,
-                                Syntax.TEXT,
-                                scope)))
-            .orElse(null);
-    if (lifetime != null && lifetime.isConstant()) {
-      node.get("renew-after").checking(() -> lifetimeNanos(scope.values(0, 0)));
-    }
-    int size =
-        node.find("sessions")
-            .map(given -> given.as(text -> FlowReader.count(text, 1, Integer.MAX_VALUE)))
-            .orElse(USUAL_SESSIONS);
+        spec.renewAfter() == null ? null : spec.renewAfter().as(text -> lifetime(text, scope));
+    int size = spec.sessions() == 0 ? USUAL_SESSIONS : spec.sessions();
     pool = schedule.isClosed() ? 0 : Math.max(1, shard.partOf(size));
+  }
+
+  private static Template lifetime(String text, TemplateScope scope) {
+    Template lifetime =
+        Template.of(scope.isExtracted(text) ? "{{" + text + "}}" : text, Syntax.TEXT, scope);
+    if (lifetime.isConstant()) {
+      parseLifetime(lifetime.text(scope.values(0, 0)));
+    }
+    return lifetime;
   }
 
   /** Returns the session of an iteration. */
@@ -68,8 +58,8 @@ final class CompiledLogin {
   }
 
   /** A number is seconds, as OAuth's expires_in is. */
-  private long lifetimeNanos(IterationValues values) {
-    String text = requireNonNull(lifetime).text(values).strip();
+  private static long parseLifetime(String written) {
+    String text = written.strip();
     try {
       long nanos = Durations.parse(text.matches("[\\d.]+") ? text + "s" : text).toNanos();
       if (nanos > 0) {
@@ -87,7 +77,7 @@ final class CompiledLogin {
    * lifetime, so that users who logged in together drift apart.
    */
   Session.Grant grant(IterationValues values, @Nullable CookieJar cookies, long beganNanos) {
-    long nanos = lifetime == null ? Long.MAX_VALUE : lifetimeNanos(values);
+    long nanos = lifetime == null ? Long.MAX_VALUE : parseLifetime(lifetime.text(values));
     // Servers round a token's end down to a whole second.
     long safe =
         lifetime == null || lifetime.isConstant() ? nanos : nanos - Math.min(SECOND, nanos / 2);

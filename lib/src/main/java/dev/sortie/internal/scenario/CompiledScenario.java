@@ -11,6 +11,7 @@ import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.spec.scenario.ScenarioSpec;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
@@ -61,7 +62,7 @@ public final class CompiledScenario implements IterationFactory {
     this.role = role;
     this.isNewVisitor = isNewVisitor;
     steps = Flow.stepsOf(flows).toList();
-    name = tags.getOrDefault("scenario", FlagValues.spelt(role));
+    name = tags.getOrDefault(ScenarioSpec.NAME_TAG, FlagValues.spelt(role));
   }
 
   /** Returns the scenario of one target, whose braces are placeholders or else text. */
@@ -86,7 +87,9 @@ public final class CompiledScenario implements IterationFactory {
                     header ->
                         Map.entry(header.getKey(), compile.apply(header.getValue(), Syntax.TEXT)))
                 .toList(),
-            templates ? context.body(draft.body(), type) : Template.literal(draft.body()),
+            templates
+                ? Template.body(draft.body(), type, context.scope)
+                : Template.literal(draft.body()),
             RequestTemplate.Socket.SHARED,
             context.recorded,
             context.scope);
@@ -139,7 +142,7 @@ public final class CompiledScenario implements IterationFactory {
   /** Whether it has this name, or this tag as {@code name=value}. */
   public boolean answersTo(String choice) {
     String[] tag = choice.split("=", 2);
-    return tag.length == 1 ? choice.equals(tags.get("scenario")) : tag[1].equals(tags.get(tag[0]));
+    return tag.length == 1 ? choice.equals(name) : tag[1].equals(tags.get(tag[0]));
   }
 
   @Override

@@ -10,6 +10,8 @@ import dev.sortie.internal.check.JsonField;
 import dev.sortie.internal.protocol.Transcript;
 import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Value;
+import dev.sortie.internal.spec.scenario.ExtractionSpec;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.List;
@@ -56,7 +58,9 @@ record CompiledStep(
     }
     for (Extraction extraction : extractions) {
       Value value =
-          extraction.pick() == Extraction.Pick.RANDOM ? null : extraction.find(examined, values);
+          extraction.pick() == ExtractionSpec.Pick.RANDOM
+              ? null
+              : extraction.find(examined, values);
       values.keep(extraction.name(), requireNonNullElse(value, Value.of("")));
     }
     return !until.holds(examined);

@@ -5,6 +5,7 @@ import dev.sortie.internal.protocol.Transcript;
 import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.Value;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -142,7 +143,7 @@ final class Cursor {
       for (Flow flow : frame.flows.subList(frame.next, frame.flows.size())) {
         pauses +=
             flow.alwaysSends() && !(flow instanceof Flow.Branch)
-                ? flow.steps().mapToLong(each -> each.think().draw(values)).sum()
+                ? flow.steps().mapToLong(each -> values.draw(each.think())).sum()
                 : 0;
       }
     }

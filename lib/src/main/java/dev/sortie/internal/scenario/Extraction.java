@@ -8,8 +8,10 @@ import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.scenario.template.Value;
-import dev.sortie.internal.spec.plan.PlanNode;
-import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.spec.scenario.ExtractionSpec;
+import dev.sortie.internal.spec.scenario.ExtractionSpec.Pick;
+import dev.sortie.internal.spec.scenario.ExtractionSpec.Source;
+import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.text.Regexes;
 import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
@@ -36,86 +38,34 @@ record Extraction(
     Pick pick,
     boolean keepsEmpty,
     @Nullable Template fallback) {
-  /** Which of several matches is taken. */
-  enum Pick {
-    FIRST,
-    RANDOM,
-    ALL
-  }
-
-  /** The escapes that a match can be freed of. */
-  enum Decoding {
-    URL
-  }
-
   /** Looks for the matches, with what fills the extraction's own placeholders. */
   interface Finder {
     Stream<@Nullable Object> apply(CheckContext hit, IterationValues values);
   }
 
-  static final List<String> KEYS =
-      List.of("json", "header", "css", "attribute", "regex", "secret", "pick", "default", "decode");
-
-  /**
-   * Reads {@code json}, {@code header} or {@code css}, or none for the body; then perhaps a {@code
-   * regex} on that.
-   */
-  static Extraction read(String name, PlanNode node, TemplateScope scope) {
-    if (node.isText() && node.text().startsWith("$")) {
-      return new Extraction(
-          name,
-          true,
-          filled(node, Syntax.JSON_PATH, scope, path -> json(path, Pick.FIRST)),
-          Pick.FIRST,
-          false,
-          null);
-    }
-    List<String> sources =
-        Stream.of("json", "header", "css")
-            .filter(key -> !node.isText() && node.only(KEYS).find(key).isPresent())
-            .toList();
-    if (node.isText()
-        || sources.size() > 1
-        || (sources.isEmpty() && node.find("regex").isEmpty())) {
-      throw node.fault("expected one of json, header, css or regex, as in {json: $.token}");
-    } else if (node.find("attribute").isPresent() && !sources.contains("css")) {
-      throw node.get("attribute").fault("it needs css");
-    }
-    Pick pick =
-        node.find("pick")
-            .map(given -> given.as(text -> FlagValues.choice(Pick.class, text)))
-            .orElse(Pick.FIRST);
-    if (pick == Pick.ALL || node.find("default").isPresent()) {
+  static Extraction of(ExtractionSpec spec, TemplateScope scope) {
+    Pick pick = spec.pick();
+    if (pick == Pick.ALL || spec.fallback() != null) {
       JsonField.warmUp();
     }
-    String attribute = node.find("attribute").map(Template::constant).orElse("");
     Finder source =
-        switch (sources.isEmpty() ? "" : sources.get(0)) {
-          case "json" ->
-              filled(node.get("json"), Syntax.JSON_PATH, scope, path -> json(path, pick));
-          case "header" ->
-              filled(node.get("header"), Syntax.TEXT, scope, header -> header(header, pick));
-          case "css" ->
-              node.get("css")
-                  .checking(() -> css(Template.constant(node.get("css")), attribute, pick));
-          default -> (hit, values) -> Stream.of(hit.text());
+        switch (spec.source()) {
+          case JSON -> filled(spec.selector(), Syntax.JSON_PATH, scope, path -> json(path, pick));
+          case HEADER -> filled(spec.selector(), Syntax.TEXT, scope, name -> header(name, pick));
+          case CSS -> spec.selector().as(selector -> css(selector, spec.attribute(), pick));
+          case BODY -> (hit, values) -> Stream.of(hit.text());
         };
     Finder finder =
-        node.find("regex").isEmpty()
+        spec.regex() == null
             ? source
-            : filled(
-                node.get("regex"), Syntax.REGEX, scope, regex -> matching(regex, source, pick));
-    boolean decodes =
-        node.find("decode")
-            .map(given -> given.as(text -> FlagValues.choice(Decoding.class, text)))
-            .isPresent();
+            : filled(spec.regex(), Syntax.REGEX, scope, regex -> matching(regex, source, pick));
     return new Extraction(
-        name,
-        !sources.contains("header"),
-        decodes ? urlDecoded(finder) : finder,
+        spec.name().value(),
+        spec.source() != Source.HEADER,
+        spec.decoding() == null ? finder : urlDecoded(finder),
         pick,
-        pick == Pick.ALL && sources.contains("json") && node.find("regex").isEmpty(),
-        node.find("default").map(given -> Template.json(given, scope)).orElse(null));
+        pick == Pick.ALL && spec.source() == Source.JSON && spec.regex() == null,
+        spec.fallback() == null ? null : Template.json(spec.fallback(), scope));
   }
 
   /** Returns null if the response has no such value, and there is no default. */
@@ -139,9 +89,9 @@ record Extraction(
    * invalid finds nothing.
    */
   private static Finder filled(
-      PlanNode node, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
-    Template template = node.as(text -> Template.of(text, syntax, scope));
-    Finder sample = node.checking(() -> compile.apply(template.text(scope.values(0, 0))));
+      Text text, Syntax syntax, TemplateScope scope, Function<String, Finder> compile) {
+    Template template = Template.of(text, syntax, scope);
+    Finder sample = text.place().checking(() -> compile.apply(template.text(scope.values(0, 0))));
     return template.isConstant()
         ? sample
         : (hit, values) -> {
@@ -170,7 +120,10 @@ record Extraction(
                 .flatMap(header -> header.getValue().stream());
   }
 
-  /** To pick from a path that can have one match only is to pick from the list that it names. */
+  /**
+   * If a path such as $.ids can match only one value, and that is a list, its items are the
+   * matches.
+   */
   private static Finder json(String path, Pick pick) {
     JsonField field = JsonField.parse(path);
     boolean opens =

@@ -5,6 +5,7 @@ import dev.sortie.internal.check.Condition;
 import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.Value;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Function;

@@ -1,6 +1,5 @@
 package dev.sortie.internal.scenario;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.protocol.CookieJar;
@@ -8,8 +7,7 @@ import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +35,7 @@ public final class ScenarioContext {
   /** The templates within checks and conditions, by their text. */
   private final Map<String, Template> fillings = new HashMap<>();
 
-  /** These three are set while the plan is read. */
+  /** These three are set while the journeys are compiled. */
   @Nullable CompiledLogin login;
 
   boolean conditionsLookAtHits;
@@ -70,15 +68,7 @@ public final class ScenarioContext {
     return requireNonNull(fillings.get(template));
   }
 
-  /** A body that is not UTF-8 is a file to upload, in which braces are chance. */
-  Template body(byte[] bytes, String type) {
-    try {
-      String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-      return text.contains("{{")
-          ? Template.of(text, Syntax.ofBody(type, text), scope)
-          : Template.literal(bytes);
-    } catch (CharacterCodingException e) {
-      return Template.literal(bytes);
-    }
+  void notePause(long nanos) {
+    longestOtherPauseNanos = Math.max(longestOtherPauseNanos, nanos);
   }
 }

@@ -75,7 +75,8 @@ final class Session {
   }
 
   /**
-   * Takes a share from 0.5 to 1, which keeps users who failed together from trying again together.
+   * Notes a failed log-in. The wait before the next is multiplied by a jitter from 0.5 to 1, so
+   * that users who failed together do not try again together.
    */
   synchronized void failed(String cause, long now, double jitter) {
     loggingIn = false;
@@ -95,7 +96,10 @@ final class Session {
     return Math.max(0, retryNanos - now);
   }
 
-  /** Notes that the server has refused a grant, and says whether there will be another. */
+  /**
+   * Notes that the server has refused a grant. Returns true if a newer one exists or will be
+   * sought.
+   */
   @SuppressWarnings("ReferenceEquality") // Two log-ins may give equal values.
   synchronized boolean reject(@Nullable Grant used, long now) {
     if (used == grant && needlessRenewals > 0 && now - trustedUntilNanos < 0) {

@@ -123,8 +123,7 @@ final class SessionUse {
 
   /** Tells the session how a step fared. Returns true if it is to be sent again after a log-in. */
   boolean noteResponse(Hit hit, long nowNanos) {
-    boolean refused =
-        login.renewOn != null && !hit.succeeded() && login.renewOn.cover(hit.code(), hit.error());
+    boolean refused = login.renewOn != null && !hit.succeeded() && login.renewOn.cover(hit);
     if (isRetrying) {
       session.noteRetry(!refused, nowNanos);
     }

@@ -114,7 +114,7 @@ final class Walk implements CheckContext.Placeholders {
     if (transcript != null) {
       step.explain(judged, examined, values.kept(), wasSent(), isChecked, transcript);
     }
-    pauseNanos = step.think().draw(values);
+    pauseNanos = values.draw(step.think());
     boolean movesOn =
         role == Role.TEARDOWN
             || isEarlyPoll
@@ -130,7 +130,7 @@ final class Walk implements CheckContext.Placeholders {
       pauseNanos += cursor.abandon();
     }
     if (cursor.pollPause != null && cursor.step != null) {
-      pauseNanos = cursor.pollPause.draw(values);
+      pauseNanos = values.draw(cursor.pollPause);
     } else if (transcript != null) {
       pauseNanos = 0;
     }

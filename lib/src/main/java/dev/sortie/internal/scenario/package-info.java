@@ -1,6 +1,6 @@
 /**
- * Steps that users go through, from a plan or from targets with placeholders. Uses {@code
- * template}.
+ * Compiles and runs the steps that users go through, from the description in {@code spec.scenario}
+ * or from targets with placeholders.
  */
 @NullMarked
 package dev.sortie.internal.scenario;

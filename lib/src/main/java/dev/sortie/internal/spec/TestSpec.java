@@ -8,9 +8,12 @@ import dev.sortie.internal.option.Options;
 import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.protocol.net.ClassPath;
-import dev.sortie.internal.scenario.PlanReader;
 import dev.sortie.internal.spec.plan.PlanFile;
 import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.JourneyDraft;
+import dev.sortie.internal.spec.scenario.JourneyReader;
+import dev.sortie.internal.spec.scenario.Journeys;
+import dev.sortie.internal.spec.scenario.NamedFile;
 import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.metrics.Threshold;
 import java.nio.file.Path;
@@ -25,23 +28,35 @@ import org.jspecify.annotations.Nullable;
 /**
  * A whole test as data. Making one reads no file but the plan itself, and sends nothing.
  *
- * @param tree the plan's scenarios and thresholds, if it has any
- * @param file the plan's file, which the files that it names are relative to
+ * @param draft its scenarios, and the steps and values that they share
+ * @param thresholdList the value of a plan's key {@code thresholds}, if it has one
  */
-public record TestSpec(OptionValues options, @Nullable PlanNode tree, Path file) {
+public record TestSpec(OptionValues options, JourneyDraft draft, @Nullable PlanNode thresholdList) {
   /** A test without options, scenarios or thresholds. */
-  public static final TestSpec EMPTY = new TestSpec(OptionValues.NONE, null, Path.of("plan"));
+  public static final TestSpec EMPTY =
+      new TestSpec(OptionValues.NONE, JourneyDraft.of(List::of), null);
 
-  /** Reads a plan from the text of its file. */
+  /** Reads a plan from the text of its file. The files that it names are relative to that one. */
   public static TestSpec parse(String text, Path file) {
     PlanNode tree = ClassPath.explaining(() -> PlanFile.read(file.toString(), text));
-    tree.only(Stream.concat(Options.PLAN_KEYS.stream(), PlanReader.KEYS.stream()).toList());
-    return new TestSpec(OptionValues.of(tree, file), tree, file);
+    tree.only(
+        Stream.of(Options.PLAN_KEYS, List.of("version", "thresholds"), JourneyReader.KEYS)
+            .flatMap(List::stream)
+            .toList());
+    return new TestSpec(
+        OptionValues.of(tree, file),
+        JourneyReader.read(tree, file),
+        tree.find("thresholds").orElse(null));
   }
 
   /** Returns this test with other options. */
   public TestSpec with(OptionValues other) {
-    return new TestSpec(other, tree, file);
+    return new TestSpec(other, draft, thresholdList);
+  }
+
+  /** Returns this test with other journeys. */
+  public TestSpec with(JourneyDraft other) {
+    return new TestSpec(options, other, thresholdList);
   }
 
   /** Returns this test with another value for one option. */
@@ -54,9 +69,14 @@ public record TestSpec(OptionValues options, @Nullable PlanNode tree, Path file)
     return with(options.without(some));
   }
 
+  /** Returns its journeys, or throws the fault of a step that is wrong. */
+  public Journeys journeys() {
+    return draft.finish();
+  }
+
   /** Whether it sends scenarios, and not targets. */
   public boolean hasScenarios() {
-    return tree != null && !tree.listAt("scenarios").isEmpty();
+    return !journeys().scenarios().isEmpty();
   }
 
   /**
@@ -70,7 +90,7 @@ public record TestSpec(OptionValues options, @Nullable PlanNode tree, Path file)
 
   /** Its thresholds, one line each. */
   public List<PlanNode> thresholds() {
-    return tree == null ? List.of() : tree.listAt("thresholds");
+    return thresholdList == null ? List.of() : thresholdList.list();
   }
 
   /** Returns its thresholds as the library judges them. The lines of a budget are together one. */
@@ -82,8 +102,8 @@ public record TestSpec(OptionValues options, @Nullable PlanNode tree, Path file)
   }
 
   /**
-   * Returns the files that it names as inputs. A targets file can name further ones, which are
-   * known only once it has been read.
+   * Returns the files that its options and its steps name as inputs. A targets file can name
+   * further ones, which are known only once it has been read.
    */
   public List<Path> inputFiles() {
     List<String> names = new ArrayList<>();
@@ -95,6 +115,9 @@ public record TestSpec(OptionValues options, @Nullable PlanNode tree, Path file)
           names.add(name);
           return new byte[0];
         });
-    return names.stream().filter(name -> !OptionValues.namesStdin(name)).map(Path::of).toList();
+    return Stream.concat(
+            names.stream().filter(name -> !OptionValues.namesStdin(name)).map(Path::of),
+            journeys().files().stream().map(NamedFile::path))
+        .toList();
   }
 }

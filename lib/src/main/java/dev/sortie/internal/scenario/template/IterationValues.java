@@ -1,5 +1,6 @@
 package dev.sortie.internal.scenario.template;
 
+import dev.sortie.internal.spec.scenario.ThinkTime;
 import java.util.Map;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,13 @@ public final class IterationValues {
   /** Draws a number between two, both included. */
   public long between(long low, long high) {
     return random.nextLong(low, high + 1);
+  }
+
+  /** Draws the length of a pause. A fixed one uses no random number. */
+  public long draw(ThinkTime time) {
+    return time.shortest() == time.longest()
+        ? time.shortest()
+        : between(time.shortest(), time.longest());
   }
 
   /** Keeps a value from a response for later steps. */

@@ -62,6 +62,16 @@ public enum Syntax {
     };
   }
 
+  /** Returns the escape of the text between the placeholders. */
+  Escape escapeOfText() {
+    return switch (this) {
+      case FORM_FIELD -> Escape.PERCENT;
+      case JSON_STRING -> Escape.JSON_STRING;
+      case PART_NAME -> Escape.PART_NAME;
+      default -> Escape.NONE;
+    };
+  }
+
   /** Whether the end of some text is within single or double quotes. */
   static boolean isInQuotes(CharSequence text) {
     char quote = 0;

@@ -3,14 +3,18 @@ package dev.sortie.internal.scenario.template;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.Data;
+import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
+import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -44,14 +48,14 @@ public final class Template {
     return literal(text.getBytes(UTF_8));
   }
 
-  /**
-   * Returns the text of a value in a plan that can have no placeholder, and refuses one that has.
-   */
-  public static String constant(PlanNode node) {
-    if (node.text().contains("{{")) {
-      throw node.fault("it cannot have a placeholder");
+  /** Compiles a body of a type. A body that is not UTF-8 is sent as it is, braces and all. */
+  public static Template body(byte[] bytes, String type, TemplateScope scope) {
+    try {
+      String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+      return text.contains("{{") ? of(text, Syntax.ofBody(type, text), scope) : literal(bytes);
+    } catch (CharacterCodingException e) {
+      return literal(bytes);
     }
-    return node.text();
   }
 
   /** Returns several templates as one. */
@@ -59,6 +63,11 @@ public final class Template {
     return new Template(
         all.stream().flatMap(each -> Arrays.stream(each.parts)).toList(),
         all.stream().mapToInt(each -> each.sizeHint).sum());
+  }
+
+  /** Compiles text of a plan, or throws a fault at its place. */
+  public static Template of(Text text, Syntax syntax, TemplateScope scope) {
+    return text.as(value -> of(value, syntax, scope));
   }
 
   /** Compiles text, or throws an IllegalArgumentException that names the placeholder at fault. */
@@ -109,33 +118,25 @@ public final class Template {
    * Compiles data of a plan as JSON. A string that is just one placeholder takes the type of its
    * value.
    */
-  public static Template json(PlanNode node, TemplateScope scope) {
-    if (node.isText()) {
-      return node.literal()
-          .map(Template::literal)
-          .orElseGet(() -> node.as(text -> jsonValue(text, scope)));
+  public static Template json(Data data, TemplateScope scope) {
+    if (data instanceof Data.Scalar scalar) {
+      return scalar.literal() != null
+          ? literal(scalar.literal())
+          : data.place().checking(() -> jsonValue(scalar.text(), scope));
     }
     List<Template> pieces = new ArrayList<>();
-    if (node.isList()) {
-      node.list()
-          .forEach(
-              item ->
-                  Collections.addAll(
-                      pieces, literal(pieces.isEmpty() ? "" : ","), json(item, scope)));
-    } else {
-      node.map()
-          .forEach(
-              (name, member) ->
-                  Collections.addAll(
-                      pieces,
-                      literal(pieces.isEmpty() ? "" : ","),
-                      member.checking(() -> jsonString(name, scope)),
-                      literal(":"),
-                      json(member, scope)));
+    if (data instanceof Data.Items list) {
+      for (Data item : list.items()) {
+        Collections.addAll(pieces, literal(pieces.isEmpty() ? "" : ","), json(item, scope));
+      }
+      return joined(List.of(literal("["), joined(pieces), literal("]")));
     }
-    pieces.add(0, literal(node.isList() ? "[" : "{"));
-    pieces.add(literal(node.isList() ? "]" : "}"));
-    return joined(pieces);
+    for (Map.Entry<String, Data> member : ((Data.Members) data).members()) {
+      pieces.add(literal(pieces.isEmpty() ? "" : ","));
+      pieces.add(member.getValue().place().checking(() -> jsonString(member.getKey(), scope)));
+      Collections.addAll(pieces, literal(":"), json(member.getValue(), scope));
+    }
+    return joined(List.of(literal("{"), joined(pieces), literal("}")));
   }
 
   private static Template jsonString(String text, TemplateScope scope) {
@@ -163,14 +164,7 @@ public final class Template {
 
   private static void addText(String text, Syntax syntax, List<Part> parts) {
     if (!text.isEmpty()) {
-      parts.add(
-          new Part(
-              PlaceholderSource.constant(text.getBytes(UTF_8)),
-              syntax == Syntax.FORM_FIELD
-                  ? Escape.PERCENT
-                  : syntax == Syntax.JSON_STRING
-                      ? Escape.JSON_STRING
-                      : syntax == Syntax.PART_NAME ? Escape.PART_NAME : Escape.NONE));
+      parts.add(new Part(PlaceholderSource.constant(text.getBytes(UTF_8)), syntax.escapeOfText()));
     }
   }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.Data;
 import dev.sortie.internal.text.Nearest;
 import java.util.Collection;
 import java.util.HashMap;
@@ -157,13 +157,13 @@ public final class TemplateScope {
   }
 
   /** Defines a variable, which has one value throughout an iteration. */
-  public TemplateScope define(String name, PlanNode node) {
+  public void define(String name, Data value) {
     checkNew(name);
-    String text = node.isText() ? node.text() : "";
+    Data.Scalar scalar = value instanceof Data.Scalar one ? one : null;
+    String text = scalar == null ? "" : scalar.text();
     Template template =
-        node.isText() ? Template.of(text, Syntax.TEXT, this) : Template.json(node, this);
-
-    boolean isJson = !node.isText() || node.literal().filter(text::equals).isPresent();
+        scalar == null ? Template.json(value, this) : Template.of(text, Syntax.TEXT, this);
+    boolean isJson = scalar == null || text.equals(scalar.literal());
     Predicate<IterationValues> typed = values -> isJson || template.isJson(values);
     int slot = variables.size();
     // Variables that repeat each other can stand for more than any memory holds.
@@ -187,7 +187,6 @@ public final class TemplateScope {
                 PlaceholderSource.Kind.TEXT,
                 mask,
                 typed));
-    return this;
   }
 
   /** Lets the steps that are compiled from now on use a name. */

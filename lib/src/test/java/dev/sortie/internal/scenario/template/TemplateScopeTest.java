@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.Data;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -19,7 +20,7 @@ class TemplateScopeTest {
   }
 
   private void define(String name, String value) {
-    scope.define(name, PlanNode.of("plan", name, value));
+    scope.define(name, Data.of(PlanNode.of("plan", name, value)));
   }
 
   @Test

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sortie.internal.spec.plan.PlanFile;
 import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.spec.scenario.Data;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.util.List;
@@ -99,7 +100,7 @@ class TemplateTest {
         PlanFile.yaml(
             "plan", "{a: '{{v}}', 'k{{seq}}': 'is {{v}}', b: [7, '7', 07, ~, '{{seq}}']}");
 
-    assertThat(Template.json(data, scope).text(values))
+    assertThat(Template.json(Data.of(data), scope).text(values))
         .isEqualTo("{\"a\":[1,\"b\"],\"k0\":\"is [1,\\\"b\\\"]\",\"b\":[7,\"7\",\"07\",null,0]}");
   }
 

@@ -1,0 +1,121 @@
+package dev.sortie.internal.scenario;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.sortie.internal.scenario.template.Syntax;
+import dev.sortie.internal.scenario.template.Template;
+import dev.sortie.internal.scenario.template.TemplateScope;
+import dev.sortie.internal.spec.plan.InputFault;
+import dev.sortie.internal.spec.scenario.BodySpec;
+import dev.sortie.internal.spec.scenario.NamedFile;
+import dev.sortie.internal.spec.scenario.Text;
+import dev.sortie.internal.target.Bodies;
+import dev.sortie.internal.text.Printable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles the bodies of steps, and reads the files that they name. */
+final class BodyCompiler {
+  /**
+   * A compiled body.
+   *
+   * @param type the Content-Type to set; null if the request's own headers are to stand
+   */
+  record Body(Template template, @Nullable String type) {}
+
+  private static final String JSON = "application/json";
+
+  private final TemplateScope scope;
+  private final Consumer<Path> onRead;
+
+  BodyCompiler(TemplateScope scope, Consumer<Path> onRead) {
+    this.scope = scope;
+    this.onRead = onRead;
+  }
+
+  /**
+   * Compiles a body, given the type that its request's headers name, or the empty string. A form or
+   * a multipart body has its own type, whatever the plan says for all steps.
+   */
+  Body compile(@Nullable BodySpec body, String type) {
+    if (body instanceof BodySpec.Json json) {
+      return new Body(Template.json(json.data(), scope), type.isEmpty() ? JSON : null);
+    } else if (body instanceof BodySpec.Form form) {
+      boolean isNamed = type.contains("x-www-form-urlencoded");
+      return new Body(form(form), isNamed ? null : "application/x-www-form-urlencoded");
+    } else if (body instanceof BodySpec.Multipart parts) {
+      return new Body(multipart(parts), "multipart/form-data; boundary=" + scope.boundary());
+    } else if (body instanceof BodySpec.Inline inline) {
+      return inline.text().as(text -> raw(text.getBytes(UTF_8), type));
+    } else if (body instanceof BodySpec.FromFile whole) {
+      return whole.place().checking(() -> raw(read(whole.file()), type));
+    }
+    return new Body(Template.literal(""), null);
+  }
+
+  private Body raw(byte[] bytes, String type) {
+    String start = new String(bytes, 0, Math.min(bytes.length, 256), ISO_8859_1);
+    boolean isUntypedJson = type.isEmpty() && Syntax.ofBody("", start) == Syntax.JSON;
+    return new Body(Template.body(bytes, type, scope), isUntypedJson ? JSON : null);
+  }
+
+  private Template form(BodySpec.Form form) {
+    List<Template> pieces = new ArrayList<>();
+    for (Map.Entry<String, Text> field : form.fields()) {
+      pieces.add(Template.literal(pieces.isEmpty() ? "" : "&"));
+      pieces.add(
+          Template.of(
+              new Text(field.getKey(), field.getValue().place()), Syntax.FORM_FIELD, scope));
+      pieces.add(Template.literal("="));
+      pieces.add(Template.of(field.getValue(), Syntax.FORM_FIELD, scope));
+    }
+    return Template.joined(pieces);
+  }
+
+  /** As RFC 7578 frames it, with names escaped as browsers do. */
+  private Template multipart(BodySpec.Multipart body) {
+    List<Template> pieces = new ArrayList<>();
+    for (BodySpec.Part part : body.parts()) {
+      pieces.add(
+          Template.literal(
+              "--" + scope.boundary() + "\r\nContent-Disposition: form-data; name=\""));
+      pieces.add(Template.of(part.name(), Syntax.PART_NAME, scope));
+      if (part.filename() != null) {
+        pieces.add(Template.literal("\"; filename=\""));
+        pieces.add(Template.of(part.filename(), Syntax.PART_NAME, scope));
+      }
+      String typeLine = part.type().isEmpty() ? "" : "Content-Type: " + part.type() + "\r\n";
+      pieces.add(Template.literal("\"\r\n" + typeLine + "\r\n"));
+      Syntax syntax = part.type().isEmpty() ? Syntax.BINARY : Syntax.ofBody(part.type(), "");
+      pieces.add(
+          part.file() != null
+              ? Template.literal(read(part.file()))
+              : Template.of(requireNonNull(part.value()), syntax, scope));
+      pieces.add(Template.literal("\r\n"));
+    }
+    pieces.add(Template.literal("--" + scope.boundary() + "--\r\n"));
+    return Template.joined(pieces);
+  }
+
+  private byte[] read(NamedFile file) {
+    try {
+      onRead.accept(file.path());
+      return Bodies.read(file.path());
+    } catch (IOException e) {
+      throw InputFault.of(
+          file.place()
+              + ": cannot read "
+              + Printable.quote(file.name())
+              + ": "
+              + Printable.cause(e)
+              + "; its path is relative to the plan");
+    }
+  }
+}

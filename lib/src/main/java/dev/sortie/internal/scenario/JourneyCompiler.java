@@ -1,0 +1,125 @@
+package dev.sortie.internal.scenario;
+
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.spec.scenario.Data;
+import dev.sortie.internal.spec.scenario.FlowSpec;
+import dev.sortie.internal.spec.scenario.Journeys;
+import dev.sortie.internal.spec.scenario.LoginSpec;
+import dev.sortie.internal.spec.scenario.Place;
+import dev.sortie.internal.spec.scenario.RequestSpec;
+import dev.sortie.internal.spec.scenario.ScenarioSpec;
+import dev.sortie.internal.spec.scenario.Text;
+import dev.sortie.internal.spec.scenario.ThinkTime;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles the scenarios of a test, with its variables, setup, log-in and teardown. */
+public final class JourneyCompiler {
+  /** A test's steps. The setup and the teardown are null if it has none. */
+  public record Compiled(
+      @Nullable CompiledScenario setUp,
+      List<CompiledScenario> scenarios,
+      @Nullable CompiledScenario tearDown) {}
+
+  private final Journeys journeys;
+  private final ScenarioContext context;
+  private final StepCompiler requests;
+
+  /**
+   * Takes what the test's options add to its journeys.
+   *
+   * @param base what relative URLs are joined to; empty if there is none
+   * @param overriding headers that take the place of the plan's of the same name
+   * @param onRead is told of each file that is read
+   */
+  public JourneyCompiler(
+      Journeys journeys,
+      Text base,
+      List<Map.Entry<String, Text>> overriding,
+      ScenarioContext context,
+      Consumer<Path> onRead) {
+    this.journeys = journeys;
+    this.context = context;
+    requests = new StepCompiler(journeys, base, overriding, context, onRead);
+  }
+
+  /** All may use what the setup extracts, and the scenarios also what the log-in does. */
+  public Compiled compile(Schedule schedule) {
+    for (Map.Entry<String, Data> variable : journeys.variables()) {
+      variable
+          .getValue()
+          .place()
+          .check(() -> context.scope.define(variable.getKey(), variable.getValue()));
+    }
+    CompiledScenario setUp = once(journeys.setup(), Role.SETUP);
+    CompiledScenario tearDown = context.scope.apart(() -> once(journeys.teardown(), Role.TEARDOWN));
+    LoginSpec login = journeys.login();
+    if (login != null) {
+      login(login, schedule);
+    }
+    List<CompiledScenario> scenarios =
+        journeys.scenarios().stream()
+            .map(each -> context.scope.apart(() -> scenario(each)))
+            .toList();
+    if (login != null && login.renewOn() != null) {
+      checkRenewal(login.renewOn(), scenarios);
+    }
+    return new Compiled(setUp, scenarios, tearDown);
+  }
+
+  /** Only a hit that fails renews a log-in, and a redirect usually does not fail. */
+  private static void checkRenewal(LoginSpec.Refusals renewOn, List<CompiledScenario> scenarios) {
+    if (IntStream.range(300, 400).anyMatch(renewOn.statuses()::covers)
+        && scenarios.stream()
+            .flatMap(scenario -> Flow.stepsOf(scenario.flows))
+            .map(step -> step.request().sample().settings)
+            .noneMatch(own -> own.redirects == 0 || (own.redirects < 0 && own.expect != null))) {
+      throw renewOn
+          .place()
+          .fault(
+              "no step fails on a redirect, so none would renew the log-in; give the steps redirects: 0");
+    }
+  }
+
+  private List<Flow> flows(
+      List<FlowSpec> steps, ThinkTime think, Settings settings, String label, boolean isAlone) {
+    StepCompiler.Defaults usual = new StepCompiler.Defaults(think, settings, label, isAlone);
+    return new FlowCompiler(request -> requests.compile(request, usual), context).compile(steps);
+  }
+
+  private @Nullable CompiledScenario once(List<FlowSpec> steps, Role role) {
+    if (steps.isEmpty()) {
+      return null;
+    }
+    Settings.Builder untraced = context.settings.toBuilder();
+    untraced.traceShare = 0;
+    List<Flow> flows = flows(steps, ThinkTime.NONE, untraced.build(), "", false);
+    return new CompiledScenario(flows, Map.of(), 1, context, role, false);
+  }
+
+  private void login(LoginSpec login, Schedule schedule) {
+    List<Flow> flows = flows(login.steps(), ThinkTime.NONE, context.settings, "login", false);
+    if (!Flow.alwaysSend(flows)) {
+      throw login.place().fault("they may send nothing, and a log-in needs a request");
+    }
+    context.login = new CompiledLogin(login, flows, context.scope, schedule);
+    context.notePause(SessionUse.LONGEST_REST_NANOS);
+  }
+
+  private CompiledScenario scenario(ScenarioSpec scenario) {
+    Place newVisitor = scenario.newVisitor();
+    if (newVisitor != null && context.login != null) {
+      throw newVisitor.fault("it cannot go with a log-in, whose cookies last");
+    }
+    boolean isAlone =
+        scenario.steps().size() == 1 && scenario.steps().get(0) instanceof RequestSpec;
+    List<Flow> flows = flows(scenario.steps(), context.think, context.recorded, "", isAlone);
+    return new CompiledScenario(
+        flows, scenario.tags(), scenario.weight(), context, Role.SCENARIO, newVisitor != null);
+  }
+}

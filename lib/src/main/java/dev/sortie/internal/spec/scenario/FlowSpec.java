@@ -1,0 +1,71 @@
+package dev.sortie.internal.spec.scenario;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One item in a list of steps: a request, or a branch, a loop or a poll with steps within it. */
+public sealed interface FlowSpec
+    permits RequestSpec, FlowSpec.Branch, FlowSpec.Loop, FlowSpec.Poll {
+  /** The fault of a request's key on a branch, a loop or a poll that has its own steps. */
+  String NOT_A_REQUEST = "it is for a request, and cannot go with 'steps'";
+
+  /** {@code if} or {@code chance}. The list for the other case may be empty. */
+  record Branch(Choice choice, List<FlowSpec> then, List<FlowSpec> otherwise) implements FlowSpec {}
+
+  /** What decides a branch. */
+  sealed interface Choice {}
+
+  /** A condition on placeholders, or on the latest response. */
+  record If(Text condition) implements Choice {}
+
+  /** A probability, and its text for labels. */
+  record Chance(double share, String written) implements Choice {
+    public Chance {
+      if (share < 0 || share > 1) {
+        throw new IllegalArgumentException("expected a share from 0% to 100%");
+      }
+    }
+  }
+
+  /**
+   * {@code repeat} or {@code for-each}.
+   *
+   * @param over the number of rounds, or a list, or a template that gives either
+   * @param name what the steps call each round's value
+   * @param atMost after how many rounds it stops; zero if that was not given
+   */
+  record Loop(Kind kind, Data over, @Nullable Text name, int atMost, List<FlowSpec> body)
+      implements FlowSpec {
+    /** Whether a loop counts its rounds, or takes them from a list. */
+    public enum Kind {
+      REPEAT,
+      FOR_EACH
+    }
+  }
+
+  /** {@code until}. */
+  record Poll(Text until, ThinkTime every, int atMost, List<FlowSpec> body) implements FlowSpec {}
+
+  /** Returns a list of steps, or throws a fault at its place if it is empty. */
+  static List<FlowSpec> atLeastOne(List<FlowSpec> flows, Place place) {
+    if (flows.isEmpty()) {
+      throw place.fault("there must be at least one");
+    }
+    return flows;
+  }
+
+  /** Returns the requests within some steps, at any depth. */
+  static Stream<RequestSpec> requests(List<FlowSpec> flows) {
+    return flows.stream().flatMap(FlowSpec::requestsOf);
+  }
+
+  private static Stream<RequestSpec> requestsOf(FlowSpec flow) {
+    if (flow instanceof RequestSpec request) {
+      return Stream.of(request);
+    } else if (flow instanceof Branch branch) {
+      return Stream.concat(requests(branch.then), requests(branch.otherwise));
+    }
+    return requests(flow instanceof Loop loop ? loop.body : ((Poll) flow).body);
+  }
+}

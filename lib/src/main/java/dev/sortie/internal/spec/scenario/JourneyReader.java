@@ -1,0 +1,78 @@
+package dev.sortie.internal.spec.scenario;
+
+import static dev.sortie.internal.spec.scenario.JourneyDraft.once;
+
+import dev.sortie.internal.spec.plan.PlanNode;
+import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.text.FlagValues;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Reads the scenarios of a plan, and what they share. docs/plan.schema.json has the same keys. */
+public final class JourneyReader {
+  /** The keys that it reads at the top of a plan. */
+  public static final List<String> KEYS =
+      List.of("variables", "headers", "setup", "login", "teardown", "scenarios");
+
+  static final List<String> SCENARIO_KEYS =
+      List.of("name", "weight", "tags", "new-visitor", "steps");
+  static final List<String> LOGIN_KEYS = List.of("steps", "renew-after", "renew-on", "sessions");
+
+  private final FlowReader flows;
+
+  private JourneyReader(Path file) {
+    flows = new FlowReader(new RequestReader(file));
+  }
+
+  /** Reads a plan that stands in a file. It opens none of the files that the steps name. */
+  public static JourneyDraft read(PlanNode plan, Path file) {
+    JourneyReader reader = new JourneyReader(file);
+    return new JourneyDraft(
+        once(() -> Data.entries(plan.mapAt("variables"))),
+        once(() -> RequestReader.headers(plan.mapAt("headers"))),
+        once(() -> reader.flows.read(plan.listAt("setup"))),
+        once(() -> plan.find("login").map(reader::login)),
+        once(() -> reader.scenarios(plan.listAt("scenarios"))),
+        once(() -> reader.flows.read(plan.listAt("teardown"))),
+        KEYS.stream()
+            .flatMap(key -> plan.find(key).stream())
+            .findFirst()
+            .<Place>map(node -> node::fault)
+            .orElse(null));
+  }
+
+  private LoginSpec login(PlanNode node) {
+    PlanNode steps = node.only(LOGIN_KEYS).get("steps");
+    return new LoginSpec(
+        flows.atLeastOne(steps),
+        steps::fault,
+        node.find("renew-after").map(Text::of).orElse(null),
+        node.find("renew-on")
+            .map(given -> new LoginSpec.Refusals(RequestReader.statuses(given), given::fault))
+            .orElse(null),
+        node.find("sessions").map(given -> given.as(Count.SESSIONS::parse)).orElse(0));
+  }
+
+  private List<ScenarioSpec> scenarios(List<PlanNode> nodes) {
+    return IntStream.range(0, nodes.size())
+        .mapToObj(i -> scenario(nodes.get(i).only(SCENARIO_KEYS), i + 1))
+        .toList();
+  }
+
+  private ScenarioSpec scenario(PlanNode node, int number) {
+    Map<String, String> tags = new LinkedHashMap<>();
+    node.mapAt("tags").forEach((name, value) -> tags.put(name, value.text()));
+    return ScenarioSpec.of(
+        node.find("name").map(PlanNode::text).orElse(Integer.toString(number)),
+        tags,
+        node.find("weight").map(given -> given.as(RawTarget::weight)).orElse(1),
+        node.find("new-visitor")
+            .filter(given -> given.as(FlagValues::flag))
+            .<Place>map(given -> given::fault)
+            .orElse(null),
+        flows.atLeastOne(node.get("steps")));
+  }
+}

@@ -1,0 +1,33 @@
+package dev.sortie.internal.spec.scenario;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a test's users do: its scenarios, and the steps and values that those share. A test of
+ * plain targets has no scenarios, and then the other parts are empty too.
+ *
+ * @param headers those of every step, by their names
+ * @param firstPart where the first of these parts was given, if any was, even without scenarios
+ */
+public record Journeys(
+    List<Map.Entry<String, Data>> variables,
+    Map<String, List<Text>> headers,
+    List<FlowSpec> setup,
+    @Nullable LoginSpec login,
+    List<ScenarioSpec> scenarios,
+    List<FlowSpec> teardown,
+    @Nullable Place firstPart) {
+
+  /** Returns every file that a step names, in any scenario or branch. It reads none of them. */
+  public List<NamedFile> files() {
+    return Stream.concat(
+            Stream.of(setup, login == null ? List.<FlowSpec>of() : login.steps(), teardown),
+            scenarios.stream().map(ScenarioSpec::steps))
+        .flatMap(FlowSpec::requests)
+        .flatMap(request -> request.body() == null ? Stream.empty() : request.body().files())
+        .toList();
+  }
+}

@@ -1,0 +1,24 @@
+package dev.sortie.internal.spec.scenario;
+
+import dev.sortie.internal.spec.plan.PlanNode;
+import java.util.function.Function;
+
+/** A template, a check or a name, which can be understood only beside the steps before it. */
+public record Text(String value, Place place) {
+  static Text of(PlanNode node) {
+    return new Text(node.text(), node::fault);
+  }
+
+  /** Reads a value that cannot have a placeholder, and refuses one that has. */
+  static Text constant(PlanNode node) {
+    if (node.text().contains("{{")) {
+      throw node.fault("it cannot have a placeholder");
+    }
+    return of(node);
+  }
+
+  /** Interprets the text, and turns an IllegalArgumentException into a fault at its place. */
+  public <T> T as(Function<String, T> interpret) {
+    return place.checking(() -> interpret.apply(value));
+  }
+}
