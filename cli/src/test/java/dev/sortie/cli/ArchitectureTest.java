@@ -1,13 +1,19 @@
 package dev.sortie.cli;
 
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.lang.ArchRule;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Scheme;
+import dev.sortie.internal.protocol.scheme.Protocol;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -29,7 +35,8 @@ class ArchitectureTest {
     "..internal.protocol.http2",
     "..internal.protocol.http3",
     "..internal.protocol.websocket",
-    "..internal.protocol.grpc"
+    "..internal.protocol.grpc",
+    "..internal.protocol.scheme"
   };
   private static final String[] API = {
     "dev.sortie",
@@ -59,7 +66,9 @@ class ArchitectureTest {
   void noCommandReachesIntoTheEngineOrAProtocol() {
     noClasses()
         .that()
-        .resideInAPackage("dev.sortie.attack..")
+        .resideOutsideOfPackage("dev.sortie.internal..")
+        .and()
+        .resideOutsideOfPackages(API)
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..internal.engine..", "..internal.protocol..")
@@ -134,18 +143,78 @@ class ArchitectureTest {
     }
   }
 
-  @Test
-  void theEngineKnowsNoProtocol() {
-    noClasses()
+  /**
+   * The engine may use the values that protocols share, such as a request and its URL. So the rule
+   * also forbids each field and method of those that is named after a protocol or gives the scheme.
+   */
+  private static ArchRule knowNoProtocol(String packages) {
+    return noClasses()
         .that()
-        .resideInAPackage("..internal.engine..")
+        .resideInAPackage(packages)
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(PROTOCOLS)
         .orShould()
         .dependOnClassesThat()
         .resideInAnyPackage("..internal.protocol.net", "io.netty..")
-        .check(CLASSES);
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Scheme.class)
+        .orShould()
+        .accessTargetWhere(
+            JavaAccess.Predicates.target(
+                nameMatching("(?i).*(scheme|http|h2c|quic(?!k)|websocket|grpc).*")));
+  }
+
+  @Test
+  void theEngineKnowsNoProtocol() {
+    knowNoProtocol("..internal.engine..").check(CLASSES);
+  }
+
+  private record AsksTheUrl(Request request) {
+    boolean ask() {
+      return request.url.isWebSocket();
+    }
+  }
+
+  private record ReadsTheScheme(Request request) {
+    boolean ask() {
+      return request.url.scheme().startsWith("grpc");
+    }
+  }
+
+  private record ReadsASetting(Request request) {
+    boolean ask() {
+      return request.settings.h2c;
+    }
+  }
+
+  private record HoldsAScheme(Scheme kind) {}
+
+  private record HoldsAProtocol(Protocol own) {}
+
+  private record AsksForACapability(Request request) {
+    boolean ask() {
+      return request.origin.hasHandshake();
+    }
+  }
+
+  @Test
+  void theRuleOnProtocolsFindsEachWayOfAsking() {
+    assertThat(
+            List.of(
+                AsksTheUrl.class,
+                ReadsTheScheme.class,
+                ReadsASetting.class,
+                HoldsAScheme.class,
+                HoldsAProtocol.class,
+                AsksForACapability.class))
+        .filteredOn(
+            type ->
+                !knowNoProtocol("dev.sortie.cli")
+                    .evaluate(new ClassFileImporter().importClasses(type))
+                    .hasViolation())
+        .containsExactly(AsksForACapability.class);
   }
 
   @Test

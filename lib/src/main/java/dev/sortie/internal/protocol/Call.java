@@ -43,7 +43,7 @@ public interface Call extends ResponseListener {
   /** The bytes that are next passed to {@link #body} were read from the network at this time. */
   void readAt(long nowNanos);
 
-  /** The bytes passed to {@link #body} so far end with a whole message of gRPC. */
+  /** The bytes passed to {@link #body} so far end with a whole message, such as one of gRPC. */
   default void message() {}
 
   /** Trailer fields have come after the body. */

@@ -7,37 +7,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Scheme, host and port: what decides which connections can carry a request. */
 public final class Origin {
-  public final String scheme;
+  public final Scheme scheme;
   public final String host;
   public final int port;
 
   private final String handshake;
   private final int hash;
-  private final boolean secure;
-  private final boolean grpc;
+
   private final boolean exclusive;
 
   /**
-   * Returns the origin of a request. A WebSocket is bound to the path and headers of its handshake
-   * too.
+   * Returns the origin of a request. If it {@link #hasHandshake}, the path and headers count too.
    */
   public Origin(Url url, List<Map.Entry<String, String>> headers) {
-    this(url, url.isWebSocket() ? url.path() + url.credentials() + headers : "", false);
+    this(url, headers, false);
   }
 
   /** Returns the origin of the WebSockets to a URL that each belong to one iteration. */
   static Origin exclusive(Url url) {
-    return new Origin(url, url.path(), true);
+    return new Origin(url, List.of(), true);
   }
 
-  private Origin(Url url, String handshake, boolean exclusive) {
-    this.handshake = handshake;
+  private Origin(Url url, List<Map.Entry<String, String>> headers, boolean exclusive) {
     this.exclusive = exclusive;
-    scheme = url.scheme();
+    scheme = Scheme.of(url);
     host = url.host();
     port = url.port();
-    secure = url.isSecure();
-    grpc = url.isGrpc();
+    if (exclusive) {
+      handshake = url.path();
+    } else {
+      handshake = scheme.hasHandshake ? url.path() + url.credentials() + headers : "";
+    }
     hash = 31 * (31 * host.hashCode() + handshake.hashCode()) + port;
   }
 
@@ -51,7 +51,7 @@ public final class Origin {
    * then serve only that path and those headers.
    */
   public boolean hasHandshake() {
-    return !handshake.isEmpty();
+    return scheme.hasHandshake;
   }
 
   /** Whether each of this origin's connections belongs to one iteration. */
@@ -59,14 +59,14 @@ public final class Origin {
     return exclusive;
   }
 
-  /** Whether this origin's requests are gRPC calls. */
-  public boolean isGrpc() {
-    return grpc;
+  /** Whether its connections report where each message of a body ends, by {@link Call#message}. */
+  public boolean framesMessages() {
+    return scheme.framesMessages;
   }
 
   /** Whether connections use TLS. */
   public boolean isSecure() {
-    return secure;
+    return scheme.secure;
   }
 
   @Override
@@ -74,7 +74,7 @@ public final class Origin {
     return other instanceof Origin that
         && port == that.port
         && host.equals(that.host)
-        && scheme.equals(that.scheme)
+        && scheme == that.scheme
         && handshake.equals(that.handshake);
   }
 

@@ -34,7 +34,7 @@ public final class Redirects {
   public static Request follow(Request from, Head head, Settings settings) {
     String location = requireNonNull(head.rawValues("Location")).get(0);
     Url url = from.url.resolve(location);
-    if (!url.scheme().startsWith("http")) {
+    if (Scheme.of(url) != Scheme.HTTP && Scheme.of(url) != Scheme.HTTPS) {
       throw new IllegalArgumentException("another protocol");
     }
     boolean sameOrigin = new Origin(url, List.of()).equals(from.origin);

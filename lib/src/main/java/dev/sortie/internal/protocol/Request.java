@@ -88,10 +88,10 @@ public final class Request {
     this.url = url;
     this.given = given;
     this.body = body;
-    if (settings.stream != null) {
-      settings.stream.check(url);
-    }
     origin = new Origin(url, given);
+    if (settings.stream != null) {
+      origin.scheme.check(settings.stream);
+    }
     readsGreeting = false;
     wireBytes = body.length;
     headers = new ArrayList<>(given.size() + 3);

@@ -249,10 +249,6 @@ public record Url(
     return scheme.startsWith("ws");
   }
 
-  public boolean isGrpc() {
-    return scheme.startsWith("grpc");
-  }
-
   /** The value of an Authorization header for the credentials. */
   public String basicAuthorization() {
     String pair = credentials.contains(":") ? credentials : credentials + ":";

@@ -24,7 +24,7 @@ final class ResponseBody {
   private final Head head;
   private final boolean judged;
 
-  /** Null unless it is a stream or a gRPC call that has begun well. */
+  /** Null unless the response has begun well, and is a stream or comes in framed messages. */
   final @Nullable StreamMeter meter;
 
   /** Its place among the streams that have a limit. */
@@ -45,22 +45,23 @@ final class ResponseBody {
     this.head = head;
     this.judged = judged;
     StreamOptions options = request.settings.stream;
-    boolean isGrpc = request.url.isGrpc();
+    boolean framed = request.origin.framesMessages();
     // With 204 a server of events says that it has no more.
     boolean isDeclined =
         head.code == 204 && options != null && options.kind() == StreamOptions.Kind.SSE;
     meter =
-        (options == null && !isGrpc) || head.code < 200 || head.code >= 300 || isDeclined
+        (options == null && !framed) || head.code < 200 || head.code >= 300 || isDeclined
             ? null
             : new StreamMeter(
                 requireNonNullElse(options, StreamOptions.NONE),
-                isGrpc ? null : head.coding,
+                framed ? null : head.coding,
                 startNanos,
                 owner.clock.nanoTime());
   }
 
+  /** Whether the meter must itself split the body into events. */
   private boolean isSplit() {
-    return meter != null && !request.url.isGrpc();
+    return meter != null && !request.origin.framesMessages();
   }
 
   /** Has the stream's limits watched, if it is a stream. -stream-for takes the timeout's place. */
@@ -143,7 +144,7 @@ final class ResponseBody {
     }
     if (meter != null) {
       StreamFigures figures = meter.close();
-      // A gRPC call with one message is taken for a unary one.
+      // A response of one message is not a stream, unless the user has said that it is.
       hit.stream(
           request.settings.stream != null || figures.events() > 1 ? figures : StreamFigures.NONE);
     }

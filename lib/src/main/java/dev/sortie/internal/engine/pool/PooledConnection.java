@@ -14,7 +14,7 @@ public final class PooledConnection implements ConnectionListener {
   /** Its place among the pool's connections that are opening, or that have room. */
   final IntrusiveList.Node<PooledConnection> node = new IntrusiveList.Node<>(this);
 
-  /** Its place among the idle connections of all WebSocket origins. */
+  /** Its place among the idle connections of all origins that have a handshake. */
   final IntrusiveList.Node<PooledConnection> idleNode = new IntrusiveList.Node<>(this);
 
   final long dialedNanos;

@@ -27,7 +27,7 @@ public final class Pools {
   /** The pools that have waiting requests and no descriptor to open a connection with. */
   private final Set<Pool> starved = new LinkedHashSet<>();
 
-  private final IntrusiveList<PooledConnection> idleWebSockets = new IntrusiveList<>();
+  private final IntrusiveList<PooledConnection> idleAfterHandshake = new IntrusiveList<>();
   private int freeDescriptors;
   private int openConnections;
   private int sweepAt = Limits.DISTINCT;
@@ -165,13 +165,13 @@ public final class Pools {
   }
 
   /**
-   * Each WebSocket path is an origin of its own, and they can be as many as the requests. So their
-   * idle connections share one limit.
+   * Where connections have a handshake, each path is an origin of its own, and there can be as many
+   * as there are requests. So their idle connections share one limit.
    */
   void keepIdle(PooledConnection connection) {
-    idleWebSockets.addLast(connection.idleNode);
-    if (idleWebSockets.size() > limits.idlePerOrigin()) {
-      requireNonNull(idleWebSockets.first()).close();
+    idleAfterHandshake.addLast(connection.idleNode);
+    if (idleAfterHandshake.size() > limits.idlePerOrigin()) {
+      requireNonNull(idleAfterHandshake.first()).close();
     }
   }
 

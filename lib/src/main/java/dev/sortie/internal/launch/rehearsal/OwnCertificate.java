@@ -20,7 +20,7 @@ import java.util.List;
 import javax.net.ssl.SSLException;
 
 /**
- * A self-signed certificate with a new key, which only the warm-up trusts. It is encoded here,
+ * A self-signed certificate with a new key, which only the rehearsal trusts. It is encoded here,
  * since the JDK has no API to make one.
  */
 final class OwnCertificate {

@@ -1,6 +1,6 @@
 /**
  * Runs the real code against a server inside the process, before an attack's clock starts. Uses the
- * engine and {@code internal.net}.
+ * engine and the protocols.
  */
 @NullMarked
 package dev.sortie.internal.launch.rehearsal;

@@ -86,7 +86,7 @@ public final class Grpc {
 
   /**
    * Fetches the request's descriptors by server reflection if they are needed, sending through
-   * {@code ask}, and warms up its JSON conversion.
+   * {@code ask}, and rehearses its JSON conversion.
    */
   public void prepare(Request request, Function<Request, Hit> ask) {
     if (needsReflection(request) && request.hasStandIn) {

@@ -92,7 +92,7 @@ final class JsonConverter implements Converter {
         new MessageRecoder("", this).recode(new byte[Grpc.PREFIX_BYTES]);
       }
     } catch (BadResponse e) {
-      // A message with required fields cannot be empty, so its conversion is not warmed up.
+      // A message with required fields cannot be empty, so its conversion is not rehearsed.
     }
     rehearsed = true;
   }

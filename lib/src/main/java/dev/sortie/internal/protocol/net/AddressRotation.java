@@ -23,7 +23,7 @@ final class AddressRotation {
   private int turn;
 
   /**
-   * Runs this class's code once, to load it. The warm-up does not, since its server has one
+   * Runs this class's code once, to load it. The rehearsal does not, since its server has one
    * address, and the first request to a name with several would wait 5 ms for the JVM to link it.
    */
   static void rehearse() {

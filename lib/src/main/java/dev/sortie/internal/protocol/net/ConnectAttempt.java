@@ -9,12 +9,13 @@ import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.scheme.OpenChannel;
+import dev.sortie.internal.protocol.scheme.Protocol;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.proxy.ProxyHandler;
-import io.netty.handler.ssl.ApplicationProtocolNames;
 import io.netty.handler.ssl.SslHandler;
 import java.net.Inet4Address;
 import java.net.InetAddress;
@@ -38,6 +39,7 @@ final class ConnectAttempt {
 
   private final Dialer dialer;
   private final Origin origin;
+  private final Protocol protocol;
   private final ConnectionListener listener;
   private final Routes.Route route;
   private final Deque<SocketAddress> untried = new ArrayDeque<>();
@@ -55,6 +57,7 @@ final class ConnectAttempt {
     this.origin = origin;
     this.listener = listener;
     this.route = route;
+    protocol = dialer.network.protocol(origin.scheme);
   }
 
   void start() {
@@ -313,7 +316,7 @@ final class ConnectAttempt {
 
   private void secure(Channel channel) {
     if (!origin.isSecure()) {
-      open(channel, dialer.speaksHttp2(origin));
+      open(channel, protocol.prefersHttp2());
       return;
     }
     listener.begins(ConnectionListener.Step.TLS);
@@ -327,21 +330,25 @@ final class ConnectAttempt {
       afterHandshake(
           handler,
           false,
-          () ->
-              open(channel, ApplicationProtocolNames.HTTP_2.equals(handler.applicationProtocol())));
+          () -> open(channel, Protocol.ALPN_HTTP2.equals(handler.applicationProtocol())));
       channel
           .pipeline()
           .addBefore(channel.pipeline().context(CloseOnError.class).name(), null, handler);
     }
   }
 
-  private void open(Channel channel, boolean multiplexed) {
-    if (!multiplexed && origin.scheme.equals("grpcs")) {
-      fail(Failure.tls("the server does not offer HTTP/2, which gRPC needs"));
+  private void open(Channel channel, boolean isHttp2) {
+    Failure unfit = isHttp2 ? null : protocol.withoutHttp2();
+    if (unfit != null) {
+      fail(unfit);
     } else if (end()) {
       channel.pipeline().remove(CloseOnError.class);
       followName(channel);
-      listener.opened(dialer.start(channel, origin, multiplexed, route, listener));
+      List<Map.Entry<String, String>> proxyHeaders =
+          route.forwards() ? requireNonNull(route.proxy()).forwardingHeaders() : null;
+      listener.opened(
+          protocol.start(
+              new OpenChannel(channel, origin, isHttp2, proxyHeaders, listener), dialer.http));
     }
   }
 

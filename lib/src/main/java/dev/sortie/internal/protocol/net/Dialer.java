@@ -1,16 +1,12 @@
 package dev.sortie.internal.protocol.net;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.Connector;
 import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
-import dev.sortie.internal.protocol.http1.Http1;
 import dev.sortie.internal.protocol.http2.Http2;
-import dev.sortie.internal.protocol.websocket.WebSocketConnection;
+import dev.sortie.internal.protocol.scheme.HttpVersions;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
 import io.netty.channel.EventLoop;
@@ -30,12 +26,11 @@ final class Dialer implements Connector {
   final Network network;
   final Settings settings;
   final EventLoop loop;
+  final HttpVersions http;
   final Resolver resolver;
   final NameRefresher names;
   final AddressRotation rotation = new AddressRotation();
 
-  private final Http1 http1;
-  private @Nullable Http2 http2;
   private final Set<Channel> channels = new HashSet<>();
   private int localAddressIndex;
   private boolean closed;
@@ -46,7 +41,7 @@ final class Dialer implements Connector {
     settings = network.settings;
     resolver = new Resolver(settings, network.transport, loop);
     names = new NameRefresher(resolver, loop, settings.dnsTtlNanos);
-    http1 = new Http1(settings);
+    http = new HttpVersions(settings);
     if (network.resolvesNames()) {
       resolver.dns();
     }
@@ -96,16 +91,8 @@ final class Dialer implements Connector {
   /** Over TLS the server is taken to speak HTTP/2 until it says otherwise, as browsers do. */
   @Override
   public int expectedCapacity(Origin origin) {
-    return settings.http3 || speaksHttp2(origin) ? Http2.expectedCapacity(settings) : 1;
-  }
-
-  /** Whether an origin gets HTTP/2: without TLS for certain, and over TLS if the server agrees. */
-  boolean speaksHttp2(Origin origin) {
-    return switch (origin.scheme) {
-      case "http" -> settings.h2c;
-      case "https" -> settings.http2;
-      default -> origin.isGrpc();
-    };
+    boolean multiplexes = settings.http3 || network.protocol(origin.scheme).prefersHttp2();
+    return multiplexes ? Http2.expectedCapacity(settings) : 1;
   }
 
   @Override
@@ -145,30 +132,5 @@ final class Dialer implements Connector {
       }
     }
     return null;
-  }
-
-  /** Starts the protocol on a channel that is open and, if need be, secured. */
-  Connection start(
-      Channel channel,
-      Origin origin,
-      boolean multiplexed,
-      Routes.Route route,
-      ConnectionListener listener) {
-    if (origin.hasHandshake()) {
-      return WebSocketConnection.start(channel, listener, settings);
-    } else if (!multiplexed) {
-      return http1.start(
-          channel,
-          listener,
-          route.forwards() ? requireNonNull(route.proxy()).forwardingHeaders() : null);
-    } else if (http2 == null) {
-      http2 = new Http2(settings);
-    }
-    Connection connection = http2.start(channel, origin, listener);
-    return origin.isGrpc() ? network.grpc().over(connection) : connection;
-  }
-
-  void gatherWrites(boolean gather) {
-    http1.gatherWrites(gather);
   }
 }

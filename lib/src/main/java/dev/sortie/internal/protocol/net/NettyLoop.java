@@ -41,7 +41,7 @@ final class NettyLoop implements IoLoop {
   /** Only io_uring can send on many sockets with one system call. */
   @Override
   public void setSaturated(boolean saturated) {
-    connector.gatherWrites(saturated && hasRing);
+    connector.http.http1.gatherWrites(saturated && hasRing);
   }
 
   @Override

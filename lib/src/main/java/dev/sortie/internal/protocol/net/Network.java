@@ -11,12 +11,12 @@ import dev.sortie.internal.protocol.IoLoop;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Protocols;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.Scheme;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.Threads;
-import dev.sortie.internal.protocol.grpc.Grpc;
+import dev.sortie.internal.protocol.scheme.Protocol;
 import dev.sortie.internal.sink.ConsumerSink;
 import dev.sortie.internal.sink.Detail;
-import dev.sortie.internal.text.Printable;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -36,14 +36,15 @@ public final class Network implements Protocols {
   final Transport transport;
   final Routes routes;
 
-  /** By the protocols that each offers. */
+  /** By the versions of HTTP that each offers. */
   private final Map<List<String>, CompletableFuture<Tls>> tls = new HashMap<>();
 
-  private final Set<String> schemes = ConcurrentHashMap.newKeySet();
+  private final Map<Scheme, Protocol> protocols;
+  private final Set<Scheme> schemes = ConcurrentHashMap.newKeySet();
   private final Set<String> tunnels = ConcurrentHashMap.newKeySet();
   private final Set<String> streamCodings = ConcurrentHashMap.newKeySet();
   private final @Nullable QuicDialer quic;
-  private volatile @Nullable Grpc grpc;
+
   private volatile boolean resolvesNames;
   private volatile boolean readsStreams;
 
@@ -51,12 +52,13 @@ public final class Network implements Protocols {
   public Network(Settings settings) {
     this.settings = settings;
     transport = Transport.named(settings.transport);
-    routes = new Routes(settings);
+
+    routes = new Routes(settings, scheme -> protocol(scheme).allowsForwarding());
     quic = settings.http3 ? new QuicDialer(settings) : null;
-    grpc = settings.protoSets.isEmpty() ? null : new Grpc(settings);
+    protocols = Protocol.byScheme(settings, this::ask);
     if (quic == null && (settings.clientKey != null || !settings.ciphers.isEmpty())) {
-      tls.put(
-          offers("https"), CompletableFuture.completedFuture(new Tls(settings, offers("https"))));
+      List<String> offered = protocol(Scheme.HTTPS).versions();
+      tls.put(offered, CompletableFuture.completedFuture(new Tls(settings, offered)));
     }
   }
 
@@ -80,29 +82,26 @@ public final class Network implements Protocols {
     return transport;
   }
 
-  private List<String> offers(String scheme) {
-    return scheme.equals("grpcs")
-        ? List.of("h2")
-        : scheme.equals("https") && settings.http2
-            ? List.of("h2", "http/1.1")
-            : List.of("http/1.1");
+  /** Returns the protocol of a scheme. */
+  public Protocol protocol(Scheme scheme) {
+    return requireNonNull(protocols.get(scheme));
   }
 
   /**
    * Sets TLS up on first use, off the calling thread: a loop may be the first, after a redirect.
    */
   CompletableFuture<Tls> tls(Origin origin) {
-    return tls(offers(origin.scheme));
+    return tls(protocol(origin.scheme).versions());
   }
 
   /** The same for a proxy, which is spoken to in HTTP/1.1. */
   CompletableFuture<Tls> proxyTls() {
-    return tls(List.of("http/1.1"));
+    return tls(List.of(Protocol.ALPN_HTTP1));
   }
 
-  private synchronized CompletableFuture<Tls> tls(List<String> protocols) {
+  private synchronized CompletableFuture<Tls> tls(List<String> versions) {
     return tls.computeIfAbsent(
-        protocols,
+        versions,
         offered ->
             CompletableFuture.supplyAsync(
                 () -> new Tls(settings, offered), Threads.daemon("sortie-tls")));
@@ -112,17 +111,6 @@ public final class Network implements Protocols {
     return requireNonNull(quic);
   }
 
-  Grpc grpc() {
-    Grpc known = grpc;
-    if (known != null) {
-      return known;
-    }
-    synchronized (this) {
-      grpc = grpc == null ? new Grpc(settings) : grpc;
-      return grpc;
-    }
-  }
-
   @Override
   public Thread newThread(Runnable loop, String name) {
     return new FastThreadLocalThread(loop, name);
@@ -130,7 +118,7 @@ public final class Network implements Protocols {
 
   /** Throws an IllegalArgumentException if an origin cannot be reached as the settings ask. */
   void check(Origin origin) {
-    if (settings.http3 && !origin.scheme.equals("https")) {
+    if (settings.http3 && !protocol(origin.scheme).allowsHttp3()) {
       throw new IllegalArgumentException("HTTP/3 is for https URLs, and not for " + origin.scheme);
     } else if ((routes.proxy(origin) != null || settings.unixSocket != null) && settings.http3) {
       throw new IllegalArgumentException("HTTP/3 cannot go through a proxy or a Unix socket");
@@ -143,13 +131,7 @@ public final class Network implements Protocols {
    */
   public void check(Request request, boolean isFinal) {
     check(request.origin);
-    if (request.url.isWebSocket() && !request.method.equals("GET")) {
-      throw new IllegalArgumentException(
-          "a WebSocket target is a GET, with the message as its body, not "
-              + Printable.quote(request.method + " " + request.url));
-    } else if (request.url.isGrpc() && !grpc().needsReflection(request) && isFinal) {
-      encode(request);
-    }
+    protocol(request.origin.scheme).check(request, isFinal);
   }
 
   @Override
@@ -168,7 +150,7 @@ public final class Network implements Protocols {
     }
     ProxyServer proxy = routes.proxy(origin);
     if (proxy != null && proxy.isSecure()) {
-      schemes.add("https");
+      schemes.add(Scheme.HTTPS);
       proxyTls().join();
     }
     if (proxy != null && !routes.forwards(proxy, origin)) {
@@ -177,16 +159,12 @@ public final class Network implements Protocols {
     if (routes.needsNames(origin)) {
       resolvesNames = true;
     }
-    if (request.url.isGrpc()) {
-      grpc().prepare(request, this::ask);
-    }
+    protocol(origin.scheme).prepare(request);
   }
 
   @Override
   public @Nullable CompletableFuture<String> prepareLater(Request request) {
-    return request.url.isGrpc() && grpc().needsReflection(request)
-        ? grpc().prepareLater(request, this::ask)
-        : null;
+    return protocol(request.origin.scheme).prepareLater(request);
   }
 
   /** Sends one request of the attacker's own, which is not part of any attack. */
@@ -216,13 +194,11 @@ public final class Network implements Protocols {
 
   @Override
   public void encode(Request request) {
-    if (request.url.isGrpc()) {
-      grpc().encode(request);
-    }
+    protocol(request.origin.scheme).encode(request);
   }
 
   /** The schemes of the requests that were prepared, and https for a proxy behind TLS. */
-  public SortedSet<String> schemes() {
+  public SortedSet<Scheme> schemes() {
     return new TreeSet<>(schemes);
   }
 

@@ -1,12 +1,14 @@
 package dev.sortie.internal.protocol.net;
 
 import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Scheme;
 import dev.sortie.internal.protocol.Settings;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides where the connections for an origin go: directly, elsewhere, or through a proxy. */
@@ -25,9 +27,11 @@ final class Routes {
 
   private final Settings settings;
   private final Proxies proxies;
+  private final Predicate<Scheme> allowsForwarding;
   private final Map<String, AtomicInteger> turns = new HashMap<>();
 
-  Routes(Settings settings) {
+  Routes(Settings settings, Predicate<Scheme> allowsForwarding) {
+    this.allowsForwarding = allowsForwarding;
     this.settings = settings;
     proxies = new Proxies(settings);
     settings.connectTo.keySet().forEach(from -> turns.put(from, new AtomicInteger()));
@@ -48,8 +52,7 @@ final class Routes {
   /** Whether a proxy is sent an origin's requests, rather than asked for a tunnel. */
   boolean forwards(ProxyServer proxy, Origin origin) {
     return !proxy.isSocks()
-        && origin.scheme.equals("http")
-        && !settings.h2c
+        && allowsForwarding.test(origin.scheme)
         && !turns.containsKey(Origin.address(origin.host, origin.port));
   }
 

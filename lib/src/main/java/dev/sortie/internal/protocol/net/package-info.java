@@ -1,6 +1,6 @@
 /**
  * Opens connections: the transport, names, proxies and TLS, and then the protocol that runs on
- * them. Uses {@code internal.wire} and the protocol packages.
+ * them. Uses the packages of the protocols.
  */
 @NullMarked
 package dev.sortie.internal.protocol.net;

@@ -2,7 +2,6 @@ package dev.sortie.internal.protocol.stream;
 
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
-import dev.sortie.internal.text.Url;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -39,15 +38,5 @@ public record StreamOptions(@Nullable Kind kind, long forNanos, long events, lon
         key.equals("stream-for") ? Durations.parse(value).toNanos() : forNanos,
         count,
         key.equals("stream-idle") ? Durations.parse(value).toNanos() : idleNanos);
-  }
-
-  /** Throws an IllegalArgumentException if they cannot apply to a URL. */
-  public void check(Url url) {
-    if (url.isWebSocket()) {
-      throw new IllegalArgumentException("a WebSocket has messages, and is not read as a stream");
-    } else if (kind == null && !url.isGrpc()) {
-      throw new IllegalArgumentException(
-          "a limit for a stream needs its kind: -stream sse, lines or llm");
-    }
   }
 }

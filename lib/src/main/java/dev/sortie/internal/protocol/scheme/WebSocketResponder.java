@@ -1,4 +1,4 @@
-package dev.sortie.internal.launch.rehearsal;
+package dev.sortie.internal.protocol.scheme;
 
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -7,6 +7,7 @@ import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
+import java.util.List;
 
 /** Echoes each WebSocket message, and closes after a given number of them. */
 final class WebSocketResponder extends ChannelInboundHandlerAdapter {
@@ -16,13 +17,12 @@ final class WebSocketResponder extends ChannelInboundHandlerAdapter {
     left = replies;
   }
 
-  static ChannelHandler[] handlers(int replies) {
-    return new ChannelHandler[] {
-      new HttpServerCodec(),
-      new HttpObjectAggregator(1024),
-      new WebSocketServerProtocolHandler("/"),
-      new WebSocketResponder(replies)
-    };
+  static List<ChannelHandler> handlers(int replies) {
+    return List.of(
+        new HttpServerCodec(),
+        new HttpObjectAggregator(1024),
+        new WebSocketServerProtocolHandler("/"),
+        new WebSocketResponder(replies));
   }
 
   @Override

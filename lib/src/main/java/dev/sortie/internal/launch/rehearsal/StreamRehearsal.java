@@ -15,7 +15,7 @@ import java.util.zip.GZIPOutputStream;
  * Reads a made-up stream in memory. Loading the JSON parser takes some 200 ms, which a loop would
  * otherwise add to the gaps of every stream that is open at its first event.
  */
-final class StreamWarmup {
+final class StreamRehearsal {
   private static final int ROUNDS = 100;
   private static final byte[] STREAM =
       """
@@ -31,7 +31,7 @@ final class StreamWarmup {
       """
           .getBytes(UTF_8);
 
-  private StreamWarmup() {}
+  private StreamRehearsal() {}
 
   static void run() {
     byte[] packed = packed();

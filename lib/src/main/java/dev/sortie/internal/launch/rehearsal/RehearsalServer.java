@@ -1,11 +1,11 @@
 package dev.sortie.internal.launch.rehearsal;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.sortie.internal.protocol.Scheme;
 import dev.sortie.internal.protocol.net.Transport;
-import dev.sortie.internal.text.Url;
+import dev.sortie.internal.protocol.scheme.Http1Responder;
+import dev.sortie.internal.protocol.scheme.StandInHost;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
@@ -21,86 +21,92 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.ssl.SslContext;
-import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.security.GeneralSecurityException;
+import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The servers that a warm-up talks to, on loopback, for as long as it lasts. */
-final class WarmupServer implements AutoCloseable {
+/** The servers that a rehearsal talks to, on loopback, for as long as it lasts. */
+final class RehearsalServer implements StandInHost, AutoCloseable {
   /**
-   * The warm-up's host name, which by RFC 6761 no real name server may answer for. Only this
+   * The rehearsal's host name, which by RFC 6761 no real name server may answer for. Only this
    * class's name server is asked.
    */
-  static final String NAME = "warm-up.invalid";
-
-  private static final byte[] BODY = "warm\n".repeat(40).getBytes(US_ASCII);
-
-  /** {@link #BODY} in gzip. */
-  private static final byte[] PACKED_BODY =
-      HexFormat.of().parseHex("1f8b08000000000002032b4f2ccae52a1ffa04008c959f2cc8000000");
+  private static final String NAME = "rehearsal.invalid";
 
   /**
-   * Connections are closed often, so that the code that opens them is warmed too; less often with
-   * TLS, which takes a handshake.
+   * Connections are closed often, so that the code that opens them is rehearsed too; less often
+   * with TLS, which takes a handshake.
    */
   private static final int RESPONSES_PER_CONNECTION = 3;
 
   private static final int RESPONSES_PER_HANDSHAKE = 20;
 
   private final Transport transport;
+  private final String host;
   private final EventLoopGroup loop;
   private final InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
   private final List<Channel> listeners = new ArrayList<>();
   private @Nullable OwnCertificate identity;
 
-  WarmupServer(Transport transport) throws IOException {
+  /** With {@code byName}, the URLs of its servers have a host that {@link #nameServer} resolves. */
+  RehearsalServer(Transport transport, boolean byName) throws IOException {
+    host = byName ? NAME : "127.0.0.1";
     this.transport = transport;
     loop =
         new MultiThreadIoEventLoopGroup(
-            1, new DefaultThreadFactory("sortie-warm-up", true), transport.io());
+            1, new DefaultThreadFactory("sortie-rehearsal", true), transport.io());
   }
 
-  X509Certificate certificate() throws GeneralSecurityException {
+  /** The certificates that a client must trust to reach the servers that have been started. */
+  List<X509Certificate> certificates() {
+    return identity == null ? List.of() : List.of(identity.certificate);
+  }
+
+  private OwnCertificate identity() throws IOException {
     if (identity == null) {
-      identity = new OwnCertificate(NAME, loopback);
+      try {
+        identity = new OwnCertificate(NAME, loopback);
+      } catch (GeneralSecurityException e) {
+        throw new IOException(e);
+      }
     }
-    return identity.certificate;
+    return identity;
   }
 
-  /** Starts an HTTP/3 server, and returns its port. */
-  int listenForQuic() throws IOException {
-    return datagrams(Http3Responder.server(requireNonNull(identity), BODY)).getPort();
+  @Override
+  public String listenForQuic(BiFunction<PrivateKey, X509Certificate, ChannelHandler> responder)
+      throws IOException {
+    return "https://"
+        + host
+        + ":"
+        + datagrams(responder.apply(identity().key, identity().certificate)).getPort();
   }
 
-  /** Starts a server of a URL's scheme, and returns its port. */
-  int listen(Url url, boolean http2) throws IOException {
-    boolean secure = url.isSecure();
-    int responses = secure ? RESPONSES_PER_HANDSHAKE : RESPONSES_PER_CONNECTION;
-    SslContext tls =
-        secure ? requireNonNull(identity).serverContext(http2 ? "h2" : "http/1.1") : null;
-    return serve(
-        channel -> {
-          if (tls != null) {
-            channel.pipeline().addLast(tls.newHandler(channel.alloc()));
-          }
-          if (url.isWebSocket()) {
-            channel.pipeline().addLast(WebSocketResponder.handlers(responses));
-          } else {
-            channel
-                .pipeline()
-                .addLast(
-                    http2 ? new Http2Responder(BODY, url.isGrpc()) : new Http1Responder(responses));
-          }
-        });
+  @Override
+  public String listen(Scheme scheme, String version, IntFunction<List<ChannelHandler>> responder)
+      throws IOException {
+    int responses = scheme.secure ? RESPONSES_PER_HANDSHAKE : RESPONSES_PER_CONNECTION;
+    SslContext tls = scheme.secure ? identity().serverContext(version) : null;
+    int port =
+        serve(
+            channel -> {
+              if (tls != null) {
+                channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+              }
+              responder.apply(responses).forEach(channel.pipeline()::addLast);
+            });
+    return scheme + "://" + host + ":" + port;
   }
 
   /**
@@ -157,43 +163,6 @@ final class WarmupServer implements AutoCloseable {
     // A connection that is accepted while the loop stops would have Netty log a warning.
     listeners.forEach(listener -> listener.close().awaitUninterruptibly());
     loop.shutdownGracefully(0, 0, SECONDS).awaitUninterruptibly();
-  }
-
-  /** Answers each read as one request, which holds for small requests sent one at a time. */
-  private static final class Http1Responder extends ChannelInboundHandlerAdapter {
-    private final int limit;
-    private int responses;
-
-    Http1Responder(int limit) {
-      this.limit = limit;
-    }
-
-    @Override
-    public void channelRead(ChannelHandlerContext context, Object request) {
-      ReferenceCountUtil.release(request);
-      responses++;
-      // As with real servers, heads repeat and change, and bodies come with a length, chunked or
-      // gzipped.
-      boolean chunked = responses % 3 == 0;
-      boolean packed = responses == 2;
-      byte[] body = packed ? PACKED_BODY : BODY;
-      ByteBuf response = context.alloc().directBuffer(512);
-      response.writeBytes(
-          ("HTTP/1.1 200 OK\r\nServer: warm-up\r\n"
-                  + (packed ? "Content-Encoding: gzip\r\n" : "")
-                  + "Content-Type: text/plain\r\nETag: \""
-                  + responses / 4
-                  + "\"\r\nConnection: "
-                  + (responses == limit ? "close" : "keep-alive")
-                  + (chunked
-                      ? "\r\nTransfer-Encoding: chunked\r\n\r\n" + Integer.toHexString(body.length)
-                      : "\r\nContent-Length: " + body.length + "\r\n")
-                  + "\r\n")
-              .getBytes(US_ASCII));
-      context.writeAndFlush(
-          response.writeBytes(body).writeBytes((chunked ? "\r\n0\r\n\r\n" : "").getBytes(US_ASCII)),
-          context.voidPromise());
-    }
   }
 
   private static final class NameResponder

@@ -10,11 +10,11 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * An iteration for the warm-up, in place of the attack's own, which would use up their data and run
- * a user's hooks. It exercises the same parts of the engine: cookies, whole bodies, labels, tags
- * and checks.
+ * An iteration for the rehearsal, in place of the attack's own, which would use up their data and
+ * run a user's hooks. It exercises the same parts of the engine: cookies, whole bodies, labels,
+ * tags and checks.
  */
-record WarmupIteration(Request request) implements IterationFactory {
+record RehearsalIteration(Request request) implements IterationFactory {
   private static final List<String> COOKIES =
       List.of("a=1; Path=/; Expires=Fri, 01 Jan 2100 00:00:00 GMT", "b=2; Max-Age=60; HttpOnly");
 

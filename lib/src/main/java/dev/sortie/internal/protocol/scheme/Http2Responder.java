@@ -1,4 +1,4 @@
-package dev.sortie.internal.launch.rehearsal;
+package dev.sortie.internal.protocol.scheme;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -9,7 +9,7 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * Answers each HTTP/2 request of the warm-up with the same few frames, and ignores the payload of
+ * Answers each HTTP/2 request of the rehearsal with the same few frames, and ignores the payload of
  * the frames it receives.
  */
 final class Http2Responder extends ByteToMessageDecoder {
@@ -27,12 +27,11 @@ final class Http2Responder extends ByteToMessageDecoder {
   private static final byte[] GRPC_OK = "\0\u000bgrpc-status\u00010".getBytes(ISO_8859_1);
 
   private final boolean grpc;
-  private final byte[] body;
+  private final byte[] body = Http1Responder.BODY;
   private boolean sawPreface;
 
-  Http2Responder(byte[] body, boolean grpc) {
+  Http2Responder(boolean grpc) {
     this.grpc = grpc;
-    this.body = body;
   }
 
   @Override

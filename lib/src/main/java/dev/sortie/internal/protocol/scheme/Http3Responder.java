@@ -1,4 +1,4 @@
-package dev.sortie.internal.launch.rehearsal;
+package dev.sortie.internal.protocol.scheme;
 
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandler;
@@ -15,29 +15,25 @@ import io.netty.handler.codec.http3.Http3ServerConnectionHandler;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicSslContextBuilder;
 import io.netty.handler.codec.quic.QuicStreamChannel;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
 
 /** Answers each HTTP/3 request with the same body. */
 final class Http3Responder extends Http3RequestStreamInboundHandler {
   private static final int WINDOW_BYTES = 1 << 20;
 
-  private final byte[] body;
-
-  private Http3Responder(byte[] body) {
-    this.body = body;
-  }
-
   /** Returns the handler of a server's UDP socket. */
-  static ChannelHandler server(OwnCertificate identity, byte[] body) {
+  static ChannelHandler server(PrivateKey key, X509Certificate certificate) {
     ChannelHandler streams =
         new ChannelInitializer<QuicStreamChannel>() {
           @Override
           protected void initChannel(QuicStreamChannel stream) {
-            stream.pipeline().addLast(new Http3Responder(body));
+            stream.pipeline().addLast(new Http3Responder());
           }
         };
     return Http3.newQuicServerCodecBuilder()
         .sslContext(
-            QuicSslContextBuilder.forServer(identity.key, null, identity.certificate)
+            QuicSslContextBuilder.forServer(key, null, certificate)
                 .applicationProtocols("h3")
                 .build())
         .initialMaxData(WINDOW_BYTES)
@@ -59,7 +55,7 @@ final class Http3Responder extends Http3RequestStreamInboundHandler {
         new DefaultHttp3HeadersFrame(
             new DefaultHttp3Headers().status("200").add("content-type", "text/plain")));
     context
-        .writeAndFlush(new DefaultHttp3DataFrame(Unpooled.wrappedBuffer(body)))
+        .writeAndFlush(new DefaultHttp3DataFrame(Unpooled.wrappedBuffer(Http1Responder.BODY)))
         .addListener(QuicStreamChannel.SHUTDOWN_OUTPUT);
   }
 

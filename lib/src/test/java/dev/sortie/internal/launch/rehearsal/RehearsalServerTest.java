@@ -16,13 +16,13 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A warm-up ignores its hits, so nothing else would show that a stand-in had stopped working. */
-class WarmupServerTest {
+/** A rehearsal ignores its hits, so nothing else would show that a stand-in had stopped working. */
+class RehearsalServerTest {
   @ParameterizedTest
   @ValueSource(strings = {"http", "socks5"})
   void itGrantsTunnelsAndAnswersThroughThem(String scheme) throws IOException {
     List<Hit> hits = new ArrayList<>();
-    try (WarmupServer server = new WarmupServer(Transport.named("auto"))) {
+    try (RehearsalServer server = new RehearsalServer(Transport.named("auto"), false)) {
       InetSocketAddress own =
           new InetSocketAddress("127.0.0.1", server.listenAsProxy(scheme.equals("socks5")));
       String address = "127.0.0.1:" + own.getPort();

@@ -1,0 +1,30 @@
+package dev.sortie.internal.protocol.scheme;
+
+import dev.sortie.internal.protocol.Connection;
+import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.http1.Http1;
+import dev.sortie.internal.protocol.http2.Http2;
+import org.jspecify.annotations.Nullable;
+
+/** One loop's HTTP/1.1 and HTTP/2, whose buffers its connections of every scheme share. */
+public final class HttpVersions {
+  public final Http1 http1;
+  private final Settings settings;
+  private @Nullable Http2 http2;
+
+  /** Returns those of the calling loop. */
+  public HttpVersions(Settings settings) {
+    this.settings = settings;
+    http1 = new Http1(settings);
+  }
+
+  /** Starts the version of HTTP that the server expects. */
+  Connection start(OpenChannel open) {
+    if (!open.isHttp2()) {
+      return http1.start(open.channel(), open.listener(), open.proxyHeaders());
+    } else if (http2 == null) {
+      http2 = new Http2(settings);
+    }
+    return http2.start(open.channel(), open.origin(), open.listener());
+  }
+}
