@@ -3,10 +3,20 @@ package dev.sortie.internal.engine;
 import static dev.sortie.internal.engine.Simulation.MILLI;
 import static dev.sortie.internal.engine.Simulation.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.engine.schedule.Shard;
+import dev.sortie.internal.engine.schedule.Steering;
+import dev.sortie.internal.engine.workload.Workload;
+import dev.sortie.internal.protocol.Request;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.target.Target;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -42,6 +52,62 @@ class SteeringTest {
     assertThat(simulation.run("rate=10 duration=1s rate-from=-"))
         .map(hit -> hit.lag().toMillis())
         .containsExactly(0L, 250L, 150L, 50L);
+  }
+
+  private static Schedule steerable(long warmupNanos, long count) {
+    return new Schedule(
+            request -> Pacer.NEVER,
+            null,
+            new Schedule.Stages(warmupNanos, nanos -> "warmup"),
+            20 * SECOND,
+            Schedule.ENDLESS,
+            count,
+            Shard.WHOLE,
+            0)
+        .steerable();
+  }
+
+  @Test
+  void oldChangesAreForgottenButNotWhileARequestThatWasDueWaits() {
+    Schedule schedule = steerable(0, Schedule.ENDLESS);
+    Steering steering = (Steering) schedule.pacer();
+    AtomicInteger keptAfterStall = new AtomicInteger();
+    // The rate is set from another thread, and so goes on changing while the loop stands still.
+    for (int change = 0; change < 20_000; change++) {
+      long nanos = change * MILLI;
+      double rate = change % 2 == 0 ? 500 : 1500;
+      boolean inStall = nanos > SECOND && nanos < 9 * SECOND;
+      simulation.at(inStall ? SECOND + 1 : nanos, () -> steering.set(rate, nanos));
+    }
+    simulation.at(SECOND + 1, () -> keptAfterStall.set(steering.keptChanges()));
+    simulation.freeze(SECOND + 1, 9 * SECOND);
+
+    List<Hit> hits = simulation.run(oneRequest(), schedule);
+
+    assertThat(keptAfterStall.get()).isGreaterThan(7000);
+    assertThat(steering.keptChanges()).isLessThanOrEqualTo(2100);
+    assertThat(hits).hasSize(20_000);
+    for (Hit hit : hits) {
+      // In each 2 ms, one request is due at the start and one 1 1/3 ms later.
+      long seq = hit.seq();
+      long due = Duration.between(Simulation.START, hit.timestamp()).minus(hit.lag()).toNanos();
+      assertThat(due).isCloseTo(seq * MILLI + (seq % 2) * MILLI / 3, within(2L));
+      assertThat(hit.stage()).isEqualTo((seq + 1) + (seq % 2 == 0 ? ": 500/s" : ": 1500/s"));
+    }
+  }
+
+  @Test
+  void aCountStillBeginsAtAWarmupsEndThatIsLongPast() {
+    for (int change = 0; change < 20_000; change++) {
+      set(change * MILLI, change % 2 == 0 ? 500 : 1500);
+    }
+    assertThat(simulation.run(oneRequest(), steerable(3 * SECOND, 12_345)))
+        .filteredOn(hit -> !hit.stage().equals("warmup"))
+        .hasSize(12_345);
+  }
+
+  private Workload oneRequest() {
+    return Workload.of(new Request(Target.get("http://localhost/"), simulation.settings.build()));
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each request when the pacer makes it due, however slow the server is. */
@@ -145,6 +146,11 @@ final class OpenLoop implements LoadModel {
     private final InFlightLimiter limiter = new InFlightLimiter();
     private final Deque<User> idle = new ArrayDeque<>();
     private final boolean steerable = schedule.isSteerable();
+
+    /** Tells a steered schedule how far this loop has come; null for any other. */
+    private final @Nullable AtomicLong position =
+        schedule.pacer() instanceof Steering steering ? steering.newPosition() : null;
+
     private long users;
     private long seq;
     private long dueNanos;
@@ -166,7 +172,10 @@ final class OpenLoop implements LoadModel {
 
     @Override
     public boolean isOver(long now, boolean stopped) {
-      dueNanos = steerable ? schedule.dueNanos(seq) : dueNanos;
+      if (position != null) {
+        position.lazySet(seq);
+        dueNanos = schedule.dueNanos(seq);
+      }
       if (steerable && stopped) {
         manifest.stoppedAt(now, schedule.endNanos());
       }

@@ -77,7 +77,7 @@ public record Schedule(
         !isClosed()
             && limitAfterWarmup != ENDLESS
             && limit - dueBefore(warmupNanos()) == limitAfterWarmup;
-    return pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer))
+    return pacedBy(new Steering(isClosed() ? request -> Pacer.NEVER : pacer, warmupNanos()))
         .limitedTo(countsWarmup ? ENDLESS : limit);
   }
 

@@ -1,15 +1,22 @@
 package dev.sortie.internal.engine.schedule;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sortie.internal.check.Unit;
 import dev.sortie.pacer.Pacer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A schedule whose rate can be changed while it runs. Each change starts from the number, with its
  * fraction, that the schedule has reached, so there is no burst and no gap. What was due before a
- * change keeps its time, and so its lag.
+ * change keeps its time, and so its lag. A change is forgotten once no request needs it.
  */
 public final class Steering implements Pacer {
   /** From a time on, the numbers from {@code reached} on are due at a rate. */
@@ -19,14 +26,39 @@ public final class Steering implements Pacer {
       double perSecond,
       int number,
       String stage,
-      @Nullable Change before) {}
+      @Nullable Change before) {
+    Change after(@Nullable Change other) {
+      return new Change(nanos, reached, perSecond, number, stage, other);
+    }
+  }
+
+  /**
+   * So many of the latest changes are kept whether or not a number needs them. The later steps of
+   * an iteration have no number of their own, and look their stage up by time.
+   */
+  private static final int RECENT_CHANGES = 1024;
 
   private final Pacer first;
+  private final long warmupNanos;
+
+  /** The next number of each loop. */
+  private final List<AtomicLong> positions = new ArrayList<>();
+
   private volatile @Nullable Change latest;
+  private int kept;
+  private int forgetAt = 2 * RECENT_CHANGES;
 
   /** Takes the schedule that holds until the first change. */
-  public Steering(Pacer first) {
+  Steering(Pacer first, long warmupNanos) {
     this.first = first;
+    this.warmupNanos = warmupNanos;
+  }
+
+  /** Returns the place in which a loop is to keep the next number that it will send. */
+  synchronized AtomicLong newPosition() {
+    AtomicLong position = new AtomicLong();
+    positions.add(position);
+    return position;
   }
 
   /** Sets the rate from a time since the start on; zero pauses. */
@@ -49,6 +81,39 @@ public final class Steering implements Pacer {
             number,
             number + ": " + Unit.NUMBER.format(perSecond) + "/s",
             before);
+    if (++kept == forgetAt) {
+      forgetSpentChanges();
+    }
+  }
+
+  /**
+   * Drops the old changes under which no number fell due that is still to be sent. The two on
+   * either side of the warm-up's end stay, since a count of requests starts there.
+   */
+  private void forgetSpentChanges() {
+    double unsent = (double) positions.stream().mapToLong(AtomicLong::get).min().orElse(0);
+    Deque<Change> needed = new ArrayDeque<>();
+    Change next = requireNonNull(latest);
+    for (Change change = next; change != null; next = change, change = change.before) {
+      long beforeNanos = change.before == null ? 0 : change.before.nanos;
+      if (needed.size() < RECENT_CHANGES
+          || Math.ceil(Math.max(change.reached, unsent)) < next.reached
+          || (beforeNanos < warmupNanos && warmupNanos <= next.nanos)) {
+        needed.addFirst(change);
+      }
+    }
+    Change rebuilt = null;
+    for (Change change : needed) {
+      rebuilt = change.after(rebuilt);
+    }
+    latest = rebuilt;
+    kept = needed.size();
+    forgetAt = 2 * kept;
+  }
+
+  /** How many changes it holds in memory. */
+  public synchronized int keptChanges() {
+    return kept;
   }
 
   private double reachedByFirst(long nanos) {
@@ -60,17 +125,20 @@ public final class Steering implements Pacer {
     return (double) (due - 1) + (double) (nanos - last) / (double) (first.dueNanos(due) - last);
   }
 
+  /** A number that has been sent may get an inexact time, which is still in order with the rest. */
   @Override
   public long dueNanos(long request) {
+    long until = NEVER;
     for (Change change = latest; change != null; change = change.before) {
       if ((double) request >= change.reached) {
         double due =
             (double) change.nanos + ((double) request - change.reached) * 1e9 / change.perSecond;
         // The conversion gives NEVER for what is too large.
-        return change.perSecond == 0 ? NEVER : (long) due;
+        return Math.min(until, change.perSecond == 0 ? NEVER : (long) due);
       }
+      until = change.nanos;
     }
-    return first.dueNanos(request);
+    return Math.min(until, first.dueNanos(request));
   }
 
   /** The number and the time of the latest change, if that was to a pause. */
