@@ -1,6 +1,5 @@
 package dev.sortie.internal.protocol;
 
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.text.Bytes;

@@ -1,6 +1,5 @@
 package dev.sortie.internal.engine.exchange;
 
-
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.text.Warning;
