@@ -1,9 +1,6 @@
 package dev.sortie.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.codec.EncodingSink;
 import dev.sortie.internal.engine.exchange.BodyKeeper;
 import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.output.Finisher;
@@ -13,7 +10,6 @@ import dev.sortie.internal.engine.output.Mailbox;
 import dev.sortie.internal.engine.output.Recorder;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.RunManifest;
-import dev.sortie.internal.engine.output.Sink;
 import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.schedule.LoadModel;
@@ -35,7 +31,6 @@ import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
 import dev.sortie.internal.text.Warning;
-import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -94,33 +89,6 @@ public final class Engine {
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private final String unit;
   private volatile boolean started;
-
-  /** Forwards to the constructor that takes typed sinks. */
-  public Engine(
-      Settings settings,
-      Protocols protocols,
-      Clock clock,
-      Workload workload,
-      Schedule schedule,
-      Sink sink) {
-    this(
-        settings,
-        protocols,
-        clock,
-        workload,
-        schedule,
-        sink.sinks(),
-        warning -> sink.warnings().accept(warning.text()));
-  }
-
-  /** Forwards to {@link #runAfter}. */
-  public void run(Runnable beforeClock) throws IOException, InterruptedException {
-    try {
-      runAfter(beforeClock);
-    } catch (EncodingSink.OutputFailure e) {
-      throw requireNonNull(e.getCause());
-    }
-  }
 
   /**
    * Prepares an attack. The protocols must report their times on the same clock. The sinks and
@@ -442,11 +410,6 @@ public final class Engine {
   /** Passes a warning on, once, to the thread that runs the attack. Any thread may call it. */
   public void warn(Warning warning) {
     warnings.warn(warning.kind(), warning.text());
-  }
-
-  /** Forwards to {@link #warn(Warning)}. */
-  public void warn(String text) {
-    warnings.warn(Warning.Kind.INPUT, text);
   }
 
   /** Stops sending, and lets the requests in flight finish. Any thread may call it. */
