@@ -275,6 +275,13 @@
       <build>
         <plugins>
           <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <!-- Every other module waits for this one, and its tests on real sockets mostly wait too. -->
+              <forkCount>2</forkCount>
+            </configuration>
+          </plugin>
+          <plugin>
             <artifactId>maven-jar-plugin</artifactId>
             <executions>
               <execution>
