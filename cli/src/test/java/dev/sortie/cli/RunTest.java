@@ -8,9 +8,12 @@ import dev.sortie.testing.RawServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -49,6 +52,56 @@ class RunTest {
           .isEqualTo(printed(FakeShell.given("").run("report", "-threshold=error_rate==0", hits)));
       assertThat(server.requests()).hasSize(20);
       assertThat(page).content().contains("error_rate==0");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text", "json", "markdown", "csv", "timeline", "hdrplot"})
+  @Execution(ExecutionMode.CONCURRENT)
+  void givesTheReportThatThePipelineGivesForTheSameHits(String type) throws IOException {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) ->
+                peer.respond(
+                    request.seq() % 5 == 0 ? "500 No" : "200 OK",
+                    "{\"id\":" + request.seq() + "}"))) {
+      Path plan =
+          Files.writeString(
+              folder.resolve("plan.yaml"),
+"""
+requests: 150
+rate: 1000
+base-url: %s
+thresholds: [error_rate<1%%, 'p99{label=second}<1m']
+scenarios:
+- steps:
+  - {name: first, url: /a, extract: {id: $.id}, checks: [$.id < 100]}
+  - {name: second, url: "/b/{{id}}"}
+"""
+                  .formatted(server.url()));
+      Path hits = folder.resolve("hits.json");
+      String also = "-also=markdown=" + folder.resolve("report.md");
+
+      FakeShell run =
+          FakeShell.given("")
+              .run(
+                  "run",
+                  "-type",
+                  type,
+                  "-by=label,status",
+                  "-details",
+                  also,
+                  "-output",
+                  hits,
+                  plan);
+      String runsMarkdown = Files.readString(folder.resolve("report.md"));
+      FakeShell pipe =
+          FakeShell.given(Files.readAllBytes(hits))
+              .run("report", "-type", type, "-by=label,status", "-details", also, "-plan", plan);
+
+      assertThat(printed(run)).isNotEmpty().isEqualTo(printed(pipe));
+      assertThat(folder.resolve("report.md")).hasContent(runsMarkdown);
+      assertThat(List.of(run.code, pipe.code)).containsOnly(3);
     }
   }
 

@@ -36,6 +36,7 @@ public final class FakeShell implements Shell {
   public final Set<Stream> terminals = new HashSet<>();
   public final Map<String, String> environment = new HashMap<>();
   public int code;
+  public boolean readerHasLeft;
 
   private final InputStream in;
   private final CompletableFuture<IntConsumer> handler = new CompletableFuture<>();
@@ -150,7 +151,14 @@ public final class FakeShell implements Shell {
 
   @Override
   public OutputStream stdout() {
-    return out;
+    return !readerHasLeft
+        ? out
+        : new OutputStream() {
+          @Override
+          public void write(int value) throws IOException {
+            throw new IOException("Broken pipe");
+          }
+        };
   }
 
   @Override

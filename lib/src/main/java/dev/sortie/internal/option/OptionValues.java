@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +53,9 @@ public final class OptionValues {
       if (!nodes.isEmpty()) {
         List<String> texts =
             nodes.stream()
-                .map(node -> node.as(text -> option.is(Trait.INPUT) ? beside(file, text) : text))
+                .map(
+                    node ->
+                        node.as(text -> option.is(Trait.INPUT) ? beside(file, option, text) : text))
                 .toList();
         given.put(option, parse(option, texts, nodes.get(nodes.size() - 1).place));
       }
@@ -60,8 +63,13 @@ public final class OptionValues {
     return new OptionValues(given, "");
   }
 
-  private static String beside(Path plan, String name) {
-    return namesStdin(name) ? name : plan.resolveSibling(name).toString();
+  private static String beside(Path plan, Option<?> option, String names) {
+    return option.items(List.of(names)).stream()
+        .map(name -> option.isRepeatable() ? name.strip() : name)
+        .map(
+            name ->
+                name.isEmpty() || namesStdin(name) ? name : plan.resolveSibling(name).toString())
+        .collect(Collectors.joining(","));
   }
 
   /** Whether a file's name stands for the standard input. */
