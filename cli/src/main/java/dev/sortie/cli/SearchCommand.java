@@ -197,7 +197,7 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
       return result.rate() == 0 ? Exit.FAILED : Exit.DONE;
     } else if (result.rate() < wanted) {
       String found =
-          result.limitedBy().equals(Finding.GENERATOR)
+          result.limit() == Finding.Kind.GENERATOR
               ? "the generator could show only "
               : "the capacity is ";
       shell.warn(

@@ -26,12 +26,13 @@ final class SearchReport {
   }
 
   private static String verdict(TrialResult trial) {
-    return trial.passed()
-        ? "PASS"
-        : (trial.finding().cause().equals(Finding.GENERATOR)
-                ? "VOID the generator held it back"
-                : "FAIL " + trial.finding().cause())
-            + (trial.finding().detail().isEmpty() ? "" : ": " + trial.finding().detail());
+    Finding finding = trial.finding();
+    String detail = finding.detail().isEmpty() ? "" : ": " + finding.detail();
+    return switch (finding.kind()) {
+      case PASSED -> "PASS";
+      case GENERATOR -> "VOID the generator held it back" + detail;
+      case RULE, GROWING -> "FAIL " + finding.cause() + detail;
+    };
   }
 
   void trial(TrialResult trial) {
@@ -58,37 +59,33 @@ final class SearchReport {
   static String answer(SearchResult capacity) {
     String passed = rate(capacity.rate()) + (capacity.isConfirmed() ? "" : " (not confirmed)");
     String limit = Printable.of(capacity.limitedBy());
+    String failing = capacity.failsAt().isPresent() ? rate(capacity.failsAt().getAsDouble()) : "";
     if (capacity.rate() == 0) {
       return "Capacity: no rate passed."
-          + (limit.equals(Finding.GENERATOR)
-              ? " The generator was the limit."
-              : capacity.failsAt().isEmpty()
-                  ? ""
-                  : " Even " + rate(capacity.failsAt().getAsDouble()) + " fails " + limit + ".");
-    } else if (capacity.failsAt().isPresent()) {
-      boolean wasBroken =
-          capacity.trials().stream()
-              .anyMatch(
-                  trial ->
-                      trial.rate() == capacity.failsAt().getAsDouble()
-                          && trial.finding().cause().equals(capacity.limitedBy()));
-      return "Capacity: "
-          + passed
-          + ". It fails at "
-          + rate(capacity.failsAt().getAsDouble())
-          + (wasBroken ? ", limited by " : ", where latency kept growing, and would in time break ")
-          + limit
-          + ".";
+          + switch (capacity.limit()) {
+            case PASSED -> "";
+            case GENERATOR -> " The generator was the limit.";
+            case RULE, GROWING -> " Even " + failing + " fails " + limit + ".";
+          };
     }
-    return "Capacity: at least "
-        + passed
-        + ". "
-        + switch (limit) {
-          case Finding.GENERATOR ->
-              "The generator was the limit, so the server's is not known; mend what its void trials name, or give it more cores.";
-          case SearchResult.MAX_RATE -> "The search was limited by -max-rate.";
-          default -> "No trial has failed.";
-        };
+    String bounds = "Capacity: " + passed + ". It fails at " + failing;
+    String lowerBound = "Capacity: at least " + passed + ". ";
+    return switch (capacity.limit()) {
+      case RULE -> bounds + ", limited by " + limit + ".";
+      case GROWING ->
+          bounds
+              + (limit.equals(Finding.GROWING)
+                  ? ", limited by "
+                  : ", where latency kept growing, and would in time break ")
+              + limit
+              + ".";
+      case GENERATOR ->
+          lowerBound
+              + "The generator was the limit, so the server's is not known; mend what its void trials name, or give it more cores.";
+      case PASSED ->
+          lowerBound
+              + (limit.isEmpty() ? "No trial has failed." : "The search was limited by -max-rate.");
+    };
   }
 
   static String json(SearchResult capacity) {

@@ -2,14 +2,15 @@ package dev.sortie.metrics;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.BaselineReader;
+import dev.sortie.internal.gate.ComparedRun;
 import dev.sortie.internal.gate.Comparison;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -77,7 +78,7 @@ public final class Baseline {
     }
   }
 
-  private record Earlier(List<dev.sortie.internal.gate.Baseline> runs, List<String> warnings) {}
+  private record Earlier(List<ComparedRun> runs, List<String> warnings) {}
 
   private final Earlier earlier;
   private final Map<Quantity, Double> tolerances;

@@ -3,13 +3,13 @@ package dev.sortie.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.text.Audience;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;

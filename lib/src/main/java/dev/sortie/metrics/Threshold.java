@@ -1,10 +1,10 @@
 package dev.sortie.metrics;
 
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Budget;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.Map;

@@ -5,8 +5,8 @@ import dev.sortie.command.Input;
 import dev.sortie.command.InputReader;
 import dev.sortie.command.Shell;
 import dev.sortie.internal.figure.SummaryOptions;
-import dev.sortie.internal.gate.Baseline;
 import dev.sortie.internal.gate.BaselineReader;
+import dev.sortie.internal.gate.ComparedRun;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.List;
 final class BaselineFile {
   private BaselineFile() {}
 
-  static Baseline read(Shell shell, Input input, SummaryOptions options, boolean skipBad)
+  static ComparedRun read(Shell shell, Input input, SummaryOptions options, boolean skipBad)
       throws InterruptedException {
     try {
       if (BaselineReader.isReport(input.peek(BaselineReader.PEEK_BYTES))) {

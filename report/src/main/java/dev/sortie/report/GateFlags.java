@@ -5,7 +5,7 @@ import dev.sortie.command.Input;
 import dev.sortie.command.RuleSources;
 import dev.sortie.command.Shell;
 import dev.sortie.internal.figure.SummaryOptions;
-import dev.sortie.internal.gate.Baseline;
+import dev.sortie.internal.gate.ComparedRun;
 import dev.sortie.internal.gate.Comparison;
 import dev.sortie.internal.gate.Gates;
 import java.util.ArrayList;
@@ -103,7 +103,7 @@ final class GateFlags {
   void readBaselines(Shell shell, Gates gates, SummaryOptions options, boolean skipBad)
       throws InterruptedException {
     options.slices = true;
-    List<Baseline> earlier = new ArrayList<>();
+    List<ComparedRun> earlier = new ArrayList<>();
     for (String name : baselines) {
       earlier.add(BaselineFile.read(shell, new Input(shell, name), options, skipBad));
     }

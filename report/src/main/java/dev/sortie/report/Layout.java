@@ -3,7 +3,6 @@ package dev.sortie.report;
 import dev.sortie.command.Exit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.figure.SummaryWriter;
-import dev.sortie.internal.text.FlagValues;
 import java.util.Set;
 
 /** The types of report, and which additions to a report each can show. */
@@ -52,11 +51,6 @@ enum Layout {
 
   boolean shows(Addition addition) {
     return shown.contains(addition);
-  }
-
-  /** Takes an addition by its flag. Prefer {@link #shows(Addition)}. */
-  boolean shows(String flag) {
-    return shows(FlagValues.choice(Addition.class, flag.replace("-", "")));
   }
 
   String render(Report report) {

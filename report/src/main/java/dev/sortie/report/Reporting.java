@@ -224,7 +224,7 @@ public final class Reporting {
     }
     boolean seen = isProse && outputs.main.isStandard();
     report.judgement().verdicts().stream()
-        .filter(verdict -> !seen && (!verdict.passed() || !layout.shows("gates")))
+        .filter(verdict -> !seen && (!verdict.passed() || !layout.shows(Layout.Addition.GATES)))
         .forEach(verdict -> shell.warn(verdict.line()));
   }
 }

@@ -98,7 +98,7 @@ final class SummarySink implements HitSink {
       return null;
     }
     return new Part() {
-      private Summary part = new Summary(summary.options);
+      private Summary part = summary.newPart();
 
       @Override
       public void add(Hit hit) {
@@ -110,7 +110,7 @@ final class SummarySink implements HitSink {
         synchronized (SummarySink.this) {
           summary.addAll(part);
         }
-        part = new Summary(summary.options);
+        part = summary.newPart();
       }
     };
   }

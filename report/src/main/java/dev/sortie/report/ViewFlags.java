@@ -9,6 +9,7 @@ import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Latency;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.text.FlagValues;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -16,7 +17,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -91,29 +91,29 @@ final class ViewFlags {
 
   /** Checks the flags against the layouts that will be written, and asks for what they need. */
   Report.View view(Set<Layout> layouts, SummaryOptions options) {
-    Map<String, Boolean> given =
+    Map<Layout.Addition, Boolean> given =
         Map.of(
-            "-by",
+            Layout.Addition.BY,
             !by.isEmpty(),
-            "-percentiles",
+            Layout.Addition.PERCENTILES,
             !percentiles.isEmpty(),
-            "-details",
+            Layout.Addition.DETAILS,
             details,
-            "-goodput",
+            Layout.Addition.GOODPUT,
             !goodput.isEmpty(),
-            "-field",
+            Layout.Addition.FIELD,
             !fields.isEmpty(),
-            "-interval",
+            Layout.Addition.INTERVAL,
             interval != null);
-    new TreeMap<>(given)
-        .forEach(
-            (flag, isGiven) -> {
-              if (isGiven && layouts.stream().noneMatch(layout -> layout.shows(flag))) {
-                throw Exit.usage(
-                    flag
-                        + " does not show in this type of report; use -type=text, json or markdown");
-              }
-            });
+    for (Layout.Addition addition : Layout.Addition.values()) {
+      if (given.getOrDefault(addition, false)
+          && layouts.stream().noneMatch(layout -> layout.shows(addition))) {
+        throw Exit.usage(
+            "-"
+                + FlagValues.spelt(addition)
+                + " does not show in this type of report; use -type=text, json or markdown");
+      }
+    }
     List<Grouping> groupings =
         by.stream()
             .map(name -> Exit.checking("-by", name, () -> Grouping.parse(name)))

@@ -9,7 +9,7 @@ import dev.sortie.internal.figure.Goodput;
 import dev.sortie.internal.figure.Latency;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
-import dev.sortie.internal.gate.Baseline;
+import dev.sortie.internal.gate.ComparedRun;
 import dev.sortie.internal.gate.Comparison;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.testing.Samples;
@@ -109,7 +109,7 @@ class PartsTest {
     RULES.forEach(gates::add);
     List<Layout> layouts = new ArrayList<>(List.of(Layout.TEXT, Layout.CSV, Layout.HIST));
     if (summary.options.slices) {
-      gates.compareWith(List.of(Baseline.of(summary)), Comparison.tolerances(List.of()), true);
+      gates.compareWith(List.of(ComparedRun.of(summary)), Comparison.tolerances(List.of()), true);
       layouts.add(Layout.JSON);
     }
     Report.View view = new Report.View(List.of(), List.of(), false, false);

@@ -38,7 +38,9 @@ public final class BaselineSimulation {
     for (int trial = 0; trial < TRIALS; trial++) {
       Gates gates = new Gates(Map.of());
       gates.compareWith(
-          Stream.generate(() -> Baseline.of(run(busy, 1, drift, random))).limit(baselines).toList(),
+          Stream.generate(() -> ComparedRun.of(run(busy, 1, drift, random)))
+              .limit(baselines)
+              .toList(),
           Comparison.tolerances(List.of()),
           false);
       for (int i = 0; i < slower.length; i++) {

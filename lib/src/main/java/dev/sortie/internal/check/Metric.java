@@ -1,13 +1,13 @@
 package dev.sortie.internal.check;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Scope;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
+import dev.sortie.internal.text.Audience;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -66,11 +66,6 @@ public final class Metric {
     unit = outside.unit();
     lack = "no value";
     outsideValue = outside.value();
-  }
-
-  /** Returns the unit of a quantity, or null for any other name. Prefer {@link Quantity#named}. */
-  public static @Nullable Unit unitOf(String name) {
-    return Quantity.named(name).map(known -> Unit.of(known.figure())).orElse(null);
   }
 
   /** Whether a figure from outside cannot have this name. */

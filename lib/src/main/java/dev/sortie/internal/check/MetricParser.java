@@ -1,10 +1,10 @@
 package dev.sortie.internal.check;
 
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Scope;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Printable;
 import java.util.Locale;
 import java.util.Map;

@@ -1,8 +1,5 @@
 package dev.sortie.internal.check;
 
-import dev.sortie.internal.figure.Audience;
-import java.util.Map;
-
 /** A bound on a metric, such as {@code p99<500ms}. */
 public final class MetricRule {
   public final String text;
@@ -15,11 +12,6 @@ public final class MetricRule {
     this.metric = metric;
     this.relation = relation;
     this.limit = limit;
-  }
-
-  /** Parses a rule that was given to a command. Prefer {@link MetricParser#rule}. */
-  public static MetricRule parse(String rule, Map<String, Metric.Outside> outside) {
-    return new MetricParser(outside, Audience.COMMAND).rule(rule);
   }
 
   /** Whether a value keeps to it. No value does not. */

@@ -1,8 +1,8 @@
 package dev.sortie.internal.check;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Grouping;
-import dev.sortie.internal.figure.StreamTime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,7 +55,7 @@ record Operand(Type type, Part part, Function<CheckContext, List<@Nullable Objec
       case "tokens" -> of(Type.COUNT, hit -> hit.stream().tokens());
       case "first_event", "max_gap", "per_token" -> {
         // A stream that lacks the time must not pass for a quick one.
-        StreamTime time = StreamTime.valueOf(name.toUpperCase(Locale.ROOT));
+        Figure time = Figure.valueOf(name.toUpperCase(Locale.ROOT));
         yield new Operand(
             Type.NANOS,
             Part.NONE,

@@ -3,6 +3,7 @@ package dev.sortie.internal.figure;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.figure.run.RunTallies;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
 import java.util.Collections;

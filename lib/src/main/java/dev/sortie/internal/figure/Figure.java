@@ -17,6 +17,7 @@ import static dev.sortie.internal.figure.FigureRow.time;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.text.Audience;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;

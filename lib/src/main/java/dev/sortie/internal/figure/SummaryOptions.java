@@ -1,5 +1,6 @@
 package dev.sortie.internal.figure;
 
+import dev.sortie.internal.text.Audience;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

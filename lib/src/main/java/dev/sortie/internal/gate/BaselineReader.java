@@ -42,7 +42,7 @@ public final class BaselineReader {
   private BaselineReader() {}
 
   /** Reads a file of any of the three kinds. The options must ask for slices. */
-  public static Baseline read(Path file, SummaryOptions options, Consumer<String> warn)
+  public static ComparedRun read(Path file, SummaryOptions options, Consumer<String> warn)
       throws IOException {
     try (Lookahead in = new Lookahead(Files.newInputStream(file), PEEK_BYTES)) {
       return isReport(in.peek(PEEK_BYTES))
@@ -80,17 +80,17 @@ public final class BaselineReader {
   }
 
   /** Takes the figures of the hits or summaries that were read, and warns of what those lack. */
-  public static Baseline fromSummary(Summary summary, Consumer<String> warn) {
+  public static ComparedRun fromSummary(Summary summary, Consumer<String> warn) {
     if (summary.total.requests() == 0) {
       throw new IllegalArgumentException("the baseline has no hits, or is all warm-up");
     }
     summary.shortfallWarnings().forEach(warn);
     summary.warnings().forEach(warn);
-    return Baseline.of(summary);
+    return ComparedRun.of(summary);
   }
 
   /** Reads a JSON report. If several follow each other, the last is the whole run's. */
-  public static Baseline fromReport(String json, SummaryOptions options) {
+  public static ComparedRun fromReport(String json, SummaryOptions options) {
     JsonNode report = lastOf(json);
     for (String key : REQUIRED) {
       JsonNode value = report.at(key);
@@ -125,8 +125,8 @@ public final class BaselineReader {
       }
     }
     long failures = requests - Math.round(report.path("success").asDouble() * requests);
-    values.put(Baseline.ERROR_RATE, (double) failures / requests);
-    return new Baseline(
+    values.put(ComparedRun.ERROR_RATE, (double) failures / requests);
+    return new ComparedRun(
         requests,
         report.path("rate").asDouble(),
         report.path("generator_limited").asBoolean(),

@@ -78,7 +78,7 @@ public record Change(
     if (!Double.isFinite(uncertainty)) {
       return "unknown";
     }
-    boolean points = quantity.equals(Baseline.ERROR_RATE);
+    boolean points = quantity.equals(ComparedRun.ERROR_RATE);
     return "±"
         + BigDecimal.valueOf(100 * uncertainty)
             .setScale(points ? 2 : 1, RoundingMode.HALF_EVEN)
@@ -93,7 +93,7 @@ public record Change(
         : (quantity.figure().is(Figure.Trait.MORE_IS_BETTER) ? "-" : "+")
             + Unit.NUMBER.format(100 * tolerance)
             + "%"
-            + (quantity.equals(Baseline.ERROR_RATE) ? " or 0.1 points" : "");
+            + (quantity.equals(ComparedRun.ERROR_RATE) ? " or 0.1 points" : "");
   }
 
   /** Says why this run may have no such figure. */

@@ -62,8 +62,11 @@ public record Comparison(List<Change> changes, List<String> warnings) {
   }
 
   static Comparison of(
-      List<Baseline> baselines, Summary summary, Map<Quantity, Double> tolerances, boolean strict) {
-    Baseline now = Baseline.of(summary);
+      List<ComparedRun> baselines,
+      Summary summary,
+      Map<Quantity, Double> tolerances,
+      boolean strict) {
+    ComparedRun now = ComparedRun.of(summary);
     List<Change> changes = new ArrayList<>();
     List<String> warnings = new ArrayList<>();
     baselines.stream()
@@ -77,7 +80,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
                         + " in the baseline and "
                         + Unit.PER_SECOND.format(now.rate())
                         + " now."));
-    if (baselines.stream().anyMatch(Baseline::generatorLimited)) {
+    if (baselines.stream().anyMatch(ComparedRun::generatorLimited)) {
       warnings.add("In the baseline the generator was the limit.");
     }
     if (baselines.size() == 1 && baselines.get(0).noise().isEmpty()) {
@@ -86,7 +89,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
     }
     for (Quantity metric : Quantity.COMPARED) {
       double tolerance = requireNonNull(tolerances.get(metric));
-      List<Baseline> earlier =
+      List<ComparedRun> earlier =
           baselines.stream().filter(each -> !Double.isNaN(each.value(metric))).toList();
       boolean isTime = metric.figure().kind == Figure.Kind.TIME;
       if (metric.figure().source == Figure.Source.STREAMS
@@ -104,12 +107,12 @@ public record Comparison(List<Change> changes, List<String> warnings) {
         changes.add(
             new Change(
                 metric, centre(earlier, metric), unknown, tolerance, unknown, WORSE, strict));
-      } else if (metric.equals(Baseline.ERROR_RATE)) {
+      } else if (metric.equals(ComparedRun.ERROR_RATE)) {
         changes.add(errorRate(earlier, now, tolerance, strict));
       } else {
         long fewest =
             Math.min(
-                now.requests(), earlier.stream().mapToLong(Baseline::requests).min().orElse(0));
+                now.requests(), earlier.stream().mapToLong(ComparedRun::requests).min().orElse(0));
         long enough = isTime ? Math.round(FEWEST_BEYOND * 100 / (100 - metric.percentile())) : 2;
         if (fewest < enough && !Double.isNaN(tolerance)) {
           warnings.add(
@@ -129,8 +132,8 @@ public record Comparison(List<Change> changes, List<String> warnings) {
   /** Compares a latency or the throughput, by its logarithm. */
   private static Change ratio(
       Quantity metric,
-      List<Baseline> earlier,
-      Baseline now,
+      List<ComparedRun> earlier,
+      ComparedRun now,
       double tolerance,
       boolean enoughHits,
       boolean strict) {
@@ -165,7 +168,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
    */
   private static boolean isPlain(Quantity metric, double before, double now, boolean enoughHits) {
     double factor = Math.max(before, now) / Math.max(1e-3, Math.min(before, now));
-    return (metric.percentile() == 50 || metric.equals(Baseline.THROUGHPUT))
+    return (metric.percentile() == 50 || metric.equals(ComparedRun.THROUGHPUT))
         ? factor >= 5
         : enoughHits && factor >= 10 && Math.abs(now - before) >= 100e6;
   }
@@ -178,7 +181,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
   }
 
   /** A baseline that does not give its noise is taken to be as noisy, hit for hit, as this run. */
-  private static double variance(Quantity metric, List<Baseline> earlier, Baseline now) {
+  private static double variance(Quantity metric, List<ComparedRun> earlier, ComparedRun now) {
     Noise own = requireNonNull(now.noise().get(metric));
     double againstOne =
         earlier.stream()
@@ -197,27 +200,29 @@ public record Comparison(List<Change> changes, List<String> warnings) {
 
   /** Errors are counted as independent events: a burst of them is a finding, and not noise. */
   private static Change errorRate(
-      List<Baseline> earlier, Baseline now, double tolerance, boolean strict) {
-    double hits = (double) earlier.stream().mapToLong(Baseline::requests).sum();
+      List<ComparedRun> earlier, ComparedRun now, double tolerance, boolean strict) {
+    double hits = (double) earlier.stream().mapToLong(ComparedRun::requests).sum();
     double before =
         earlier.size() == 1
-            ? earlier.get(0).value(Baseline.ERROR_RATE)
+            ? earlier.get(0).value(ComparedRun.ERROR_RATE)
             : earlier.stream()
-                    .mapToDouble(each -> each.value(Baseline.ERROR_RATE) * (double) each.requests())
+                    .mapToDouble(
+                        each -> each.value(ComparedRun.ERROR_RATE) * (double) each.requests())
                     .sum()
                 / hits;
-    double value = now.value(Baseline.ERROR_RATE);
+    double value = now.value(ComparedRun.ERROR_RATE);
     double own = (double) Math.max(1, now.requests());
     double pooled = (before * hits + value * own) / (hits + own);
     double margin =
         Math.max(
-            drift(earlier.stream().mapToDouble(each -> each.value(Baseline.ERROR_RATE)).toArray()),
+            drift(
+                earlier.stream().mapToDouble(each -> each.value(ComparedRun.ERROR_RATE)).toArray()),
             Math.min(0.5, SIGMAS * Math.sqrt(pooled * (1 - pooled) * (1 / hits + 1 / own))));
     double allowed =
         Math.max(
             HARMLESS_ERROR_RISE, before * (Double.isNaN(tolerance) ? USUAL_TOLERANCE : tolerance));
     return new Change(
-        Baseline.ERROR_RATE,
+        ComparedRun.ERROR_RATE,
         before,
         value,
         tolerance,
@@ -227,7 +232,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
   }
 
   /** The geometric mean of the baselines' values. */
-  private static double centre(List<Baseline> earlier, Quantity metric) {
+  private static double centre(List<ComparedRun> earlier, Quantity metric) {
     return earlier.size() == 1
         ? earlier.get(0).value(metric)
         : Math.exp(

@@ -4,13 +4,13 @@ import dev.sortie.internal.check.Metric;
 import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.figure.run.Shortfall;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,7 +30,7 @@ public final class Gates {
 
   private final List<MetricRule> thresholds = new ArrayList<>();
   private final Budget budget = new Budget();
-  private List<Baseline> baselines = List.of();
+  private List<ComparedRun> baselines = List.of();
   private boolean strict;
   private boolean partial;
   private Map<Quantity, Double> tolerances = Map.of();
@@ -97,7 +97,7 @@ public final class Gates {
 
   /** Compares with earlier runs, for which summaries need their slices. */
   public void compareWith(
-      List<Baseline> earlier, Map<Quantity, Double> allowed, boolean inconclusiveFails) {
+      List<ComparedRun> earlier, Map<Quantity, Double> allowed, boolean inconclusiveFails) {
     baselines = earlier;
     tolerances = allowed;
     strict = inconclusiveFails;
@@ -152,7 +152,8 @@ public final class Gates {
   /** Returns a sentence if many hits failed, and no rule looks at that. */
   private Optional<String> unjudgedErrors(Summary summary) {
     boolean errorsJudged =
-        coversErrors() || !Double.isNaN(tolerances.getOrDefault(Baseline.ERROR_RATE, Double.NaN));
+        coversErrors()
+            || !Double.isNaN(tolerances.getOrDefault(ComparedRun.ERROR_RATE, Double.NaN));
     return !errorsJudged && summary.total.errorRate() >= MANY_ERRORS
         ? Optional.of(
             Unit.RATIO.format(summary.total.errorRate(), 1.0)

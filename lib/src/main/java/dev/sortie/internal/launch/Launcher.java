@@ -1,9 +1,9 @@
 package dev.sortie.internal.launch;
 
-import dev.sortie.internal.check.Metric;
-import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Task;
+import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.option.CommandOptions;
 import dev.sortie.internal.option.LoadOptions;
 import dev.sortie.internal.option.Option;
@@ -112,8 +112,8 @@ public record Launcher(Settings client, Inputs inputs) {
   private static void checkThresholds(TestSpec spec, Consumer<String> warn) {
     for (PlanNode rule : spec.thresholds()) {
       String metric = rule.text().strip().split("[\\s{<>=!]", 2)[0];
-      if (Metric.unitOf(metric.toLowerCase(Locale.ROOT)) != null) {
-        rule.as(text -> MetricRule.parse(text, Map.of()));
+      if (Quantity.named(metric.toLowerCase(Locale.ROOT)).isPresent()) {
+        rule.as(new MetricParser(Map.of(), spec.options().audience())::rule);
       } else if (!List.of("budget", "avg").contains(metric)) {
         warn.accept(
             rule.place

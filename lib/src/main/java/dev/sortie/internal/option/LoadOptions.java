@@ -12,8 +12,10 @@ import static dev.sortie.internal.option.Trait.STOP;
 import static dev.sortie.internal.option.ValueType.COUNT;
 import static dev.sortie.internal.option.ValueType.choice;
 
+import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.spec.scenario.ThinkTime;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.FlagValues;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -205,7 +207,7 @@ public final class LoadOptions {
       STOPPING
           .add(
               "stop-on",
-              ValueType.of("RULE", rule -> MetricRule.parse(rule, Map.of())),
+              ValueType.of("RULE", rule -> new MetricParser(Map.of(), Audience.COMMAND).rule(rule)),
               "Stop when this is true of the recent hits, as in 'error_rate>5%'; repeatable.",
               STOP)
           .taking(REPEATED);

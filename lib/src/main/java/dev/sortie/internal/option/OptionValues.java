@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.sortie.internal.spec.plan.PlanFault;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OptionValues {
   /** No values. Its messages name an option by its key. */
-  public static final OptionValues NONE = new OptionValues(Map.of(), "");
+  public static final OptionValues NONE = new OptionValues(Map.of(), Audience.LIBRARY);
 
   /** The text of a value that cannot be used, and why not. */
   private record Refusal(String text, String cause) {}
@@ -38,11 +39,11 @@ public final class OptionValues {
       List<String> texts, String place, List<?> values, @Nullable Refusal refusal) {}
 
   private final Map<Option<?>, Given> given;
-  private final String namePrefix;
+  private final Audience audience;
 
-  private OptionValues(Map<Option<?>, Given> given, String namePrefix) {
+  private OptionValues(Map<Option<?>, Given> given, Audience audience) {
     this.given = given;
-    this.namePrefix = namePrefix;
+    this.audience = audience;
   }
 
   /** Takes the options of a plan's file. The files that they name are relative to it. */
@@ -60,7 +61,7 @@ public final class OptionValues {
         given.put(option, parse(option, texts, nodes.get(nodes.size() - 1).place));
       }
     }
-    return new OptionValues(given, "");
+    return new OptionValues(given, Audience.LIBRARY);
   }
 
   private static String beside(Path plan, Option<?> option, String names) {
@@ -96,7 +97,12 @@ public final class OptionValues {
 
   /** Returns the same values, whose messages name each option as a flag, with its dash. */
   public OptionValues namedAsFlags() {
-    return new OptionValues(given, "-");
+    return new OptionValues(given, Audience.COMMAND);
+  }
+
+  /** Who reads the messages about these values. */
+  public Audience audience() {
+    return audience;
   }
 
   /** Returns these values with others for one option, as text. With none, it is not given. */
@@ -128,21 +134,21 @@ public final class OptionValues {
   private OptionValues put(Option<?> option, Given value) {
     Map<Option<?>, Given> changed = new HashMap<>(given);
     changed.put(option, value);
-    return new OptionValues(changed, namePrefix);
+    return new OptionValues(changed, audience);
   }
 
   /** Returns these values without some options. */
   public OptionValues without(Collection<Option<?>> options) {
     Map<Option<?>, Given> changed = new HashMap<>(given);
     changed.keySet().removeAll(options);
-    return new OptionValues(changed, namePrefix);
+    return new OptionValues(changed, audience);
   }
 
   /** Returns these values, with those of some others in their place. */
   public OptionValues overriddenBy(OptionValues others) {
     Map<Option<?>, Given> changed = new HashMap<>(given);
     changed.putAll(others.given);
-    return new OptionValues(changed, namePrefix);
+    return new OptionValues(changed, audience);
   }
 
   /** Returns the texts that an option was given. */
@@ -208,7 +214,7 @@ public final class OptionValues {
     String[] around = sentence.split("\\{}", parts.length + 1);
     StringBuilder text = new StringBuilder(around[0]);
     for (int i = 0; i < parts.length; i++) {
-      text.append(parts[i] instanceof Option<?> option ? namePrefix + option.key() : parts[i]);
+      text.append(parts[i] instanceof Option<?> option ? audience.option(option.key()) : parts[i]);
       text.append(around[i + 1]);
     }
     return text.toString();

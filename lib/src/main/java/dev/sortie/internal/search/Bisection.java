@@ -109,11 +109,6 @@ public final class Bisection {
         .orElse(Finding.PASSED);
   }
 
-  /** The cause of the {@link #limit}. */
-  public String cause() {
-    return limit().cause();
-  }
-
   /** Returns the next trial, or nothing if the search has ended. */
   public Optional<Next> next() {
     double low = lower();

@@ -211,10 +211,11 @@ public final class RateSearch {
       failure = e;
     }
     boolean serverFailed =
-        !bisection.cause().equals(Finding.GENERATOR) && Double.isFinite(bisection.upper());
+        bisection.limit().kind() != Finding.Kind.GENERATOR && Double.isFinite(bisection.upper());
     return new SearchResult(
         bisection.lower(),
         serverFailed ? OptionalDouble.of(bisection.upper()) : OptionalDouble.empty(),
+        bisection.limit().kind(),
         limit(bisection, start),
         bisection.isConfirmed(),
         List.copyOf(trials),
@@ -222,14 +223,14 @@ public final class RateSearch {
   }
 
   private String limit(Bisection bisection, double start) {
-    String cause = bisection.cause();
-    if (cause.equals(Finding.GROWING)) {
-      return new TrialJudge(rules, start, length.toNanos())
+    String cause = bisection.limit().cause();
+    if (bisection.limit().kind() == Finding.Kind.GROWING) {
+      return new TrialJudge(rules, start, length.toNanos(), given.options().audience())
           .latencyRule()
           .map(rule -> rule.text)
           .orElse(cause);
     }
-    return cause.isEmpty() && bisection.lower() == maxRate ? SearchResult.MAX_RATE : cause;
+    return cause.isEmpty() && bisection.lower() == maxRate ? "max-rate" : cause;
   }
 
   private Launch launch(TestSpec spec, double rate, Duration duration, int number) {
@@ -264,7 +265,8 @@ public final class RateSearch {
   /** Runs a trial, and records what it showed unless the search was stopped meanwhile. */
   private void trial(Bisection.Next next, Bisection bisection) {
     Duration duration = length.multipliedBy(next.isLong() ? 2 : 1);
-    TrialJudge judge = new TrialJudge(rules, next.rate(), duration.toNanos());
+    TrialJudge judge =
+        new TrialJudge(rules, next.rate(), duration.toNanos(), given.options().audience());
     Metrics metrics = Metrics.groupedBy();
     Launch launch = launch(steady, next.rate(), duration, trials.size() + 1);
     sinks.forEach(launch::into);

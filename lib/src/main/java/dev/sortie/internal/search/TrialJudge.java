@@ -4,13 +4,13 @@ import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
@@ -48,11 +48,6 @@ public final class TrialJudge {
   private long outOfResources;
   private double queuedNanos;
   private @Nullable Finding hopeless;
-
-  /** Judges a trial of the command. */
-  public TrialJudge(List<String> rules, double rate, long lengthNanos) {
-    this(rules, rate, lengthNanos, Audience.COMMAND);
-  }
 
   /** Takes the lines of the rules, the trial's rate and length, and who reads what it finds. */
   public TrialJudge(List<String> rules, double rate, long lengthNanos, Audience audience) {

@@ -9,11 +9,11 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.schedule.CappedPacer;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
-import dev.sortie.internal.figure.Audience;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.search.Bisection;
 import dev.sortie.internal.search.Finding;
 import dev.sortie.internal.search.TrialJudge;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
 import dev.sortie.target.Target;
@@ -58,7 +58,7 @@ class SearchLogicTest {
       Simulation simulation, double capacity, double rate, int seconds) {
     long[] free = {0};
     simulation.server = (seq, now) -> free[0] = Math.max(free[0], now) + (long) (SECOND / capacity);
-    TrialJudge judge = new TrialJudge(RULES, rate, seconds * SECOND);
+    TrialJudge judge = new TrialJudge(RULES, rate, seconds * SECOND, Audience.COMMAND);
     simulation.run("rate=" + rate + " duration=" + seconds + "s").forEach(judge::add);
     return judge;
   }
@@ -103,7 +103,7 @@ class SearchLogicTest {
     simulation.settings.maxWorkers = workers;
     simulation.server = (seq, now) -> now + 30 * MILLI;
     simulation.responder = request -> request.url.path().equals("/bad") ? "500 " : "200 ";
-    TrialJudge judge = new TrialJudge(List.of(rule), 50, 2 * SECOND);
+    TrialJudge judge = new TrialJudge(List.of(rule), 50, 2 * SECOND, Audience.COMMAND);
     simulation.run("rate=50 duration=2s", "[{steps: [" + steps + "]}]").forEach(judge::add);
     assertThat(judge.futility().map(List::of).orElseGet(() -> judge.caveats(judge.finding(false))))
         .singleElement()
@@ -121,7 +121,7 @@ class SearchLogicTest {
   void quickFailuresFailATrialUnlessARuleAllowsThem(String rule, String cause) {
     Simulation simulation = new Simulation();
     simulation.responder = request -> request.url.path().equals("/bad") ? "503 " : "200 ";
-    TrialJudge judge = new TrialJudge(List.of(rule), 50, 2 * SECOND);
+    TrialJudge judge = new TrialJudge(List.of(rule), 50, 2 * SECOND, Audience.COMMAND);
     simulation
         .run("rate=50 duration=2s", "[{steps: [{url: /a}, {url: /bad}]}]")
         .forEach(judge::add);
@@ -130,7 +130,7 @@ class SearchLogicTest {
 
   private static Finding judged(
       Simulation simulation, String rule, int rate, int seconds, String steps) {
-    TrialJudge judge = new TrialJudge(List.of(rule), rate, seconds * SECOND);
+    TrialJudge judge = new TrialJudge(List.of(rule), rate, seconds * SECOND, Audience.COMMAND);
     simulation
         .run("rate=" + rate + " duration=" + seconds + "s", "[{steps: [" + steps + "]}]")
         .forEach(judge::add);
@@ -148,7 +148,7 @@ class SearchLogicTest {
             seq % every != 0
                 ? now + MILLI
                 : (free[0] = Math.max(free[0], now) + every * 5_250_000L);
-    TrialJudge judge = new TrialJudge(List.of("p99<2s"), 200, 6 * SECOND);
+    TrialJudge judge = new TrialJudge(List.of("p99<2s"), 200, 6 * SECOND, Audience.COMMAND);
     for (Hit hit : simulation.run("rate=200 duration=6s")) {
       judge.add(
           hit.seq() % every == 0 ? hit.toBuilder().url("http://localhost" + url).build() : hit);
@@ -169,7 +169,7 @@ class SearchLogicTest {
 
   @Test
   void slowerStepsThatBeginLaterAreNoGrowth() {
-    TrialJudge judge = new TrialJudge(List.of("p99<2s"), 60, 10 * SECOND);
+    TrialJudge judge = new TrialJudge(List.of("p99<2s"), 60, 10 * SECOND, Audience.COMMAND);
     for (int millis = 0; millis < 10_000; millis += 16) {
       for (int step = 1; step <= 1 + millis / 3000; step++) {
         judge.add(
@@ -187,7 +187,7 @@ class SearchLogicTest {
     Random random = new Random(1);
     int growing = 0;
     for (int trial = 0; trial < 40; trial++) {
-      TrialJudge judge = new TrialJudge(List.of("p99<1m"), 100, 4 * SECOND);
+      TrialJudge judge = new TrialJudge(List.of("p99<1m"), 100, 4 * SECOND, Audience.COMMAND);
       for (int i = 0; i < 400; i++) {
         Duration latency = Duration.ofNanos((long) (1e8 * Math.exp(random.nextGaussian())));
         judge.add(
@@ -235,7 +235,7 @@ class SearchLogicTest {
   @Test
   void aStallIsNotMadeUpForBeyondTheRoomThatIsGiven() {
     List<Hit> hits = stalledUnder(100);
-    TrialJudge judge = new TrialJudge(RULES, 100, 3 * SECOND);
+    TrialJudge judge = new TrialJudge(RULES, 100, 3 * SECOND, Audience.COMMAND);
     hits.forEach(judge::add);
 
     assertThat(hits).hasSize(259).filteredOn(hit -> Simulation.millis(hit) == 1455).hasSize(5);
@@ -255,7 +255,7 @@ class SearchLogicTest {
   @ParameterizedTest
   @CsvSource({"true, generator", "false, error_rate<1%"})
   void aLackOfResourcesIsKnownByItsKindAndNotByItsWords(boolean outOfResources, String cause) {
-    TrialJudge judge = new TrialJudge(RULES, 100, SECOND);
+    TrialJudge judge = new TrialJudge(RULES, 100, SECOND, Audience.COMMAND);
     judge.add(
         Samples.hit(0, Duration.ofMillis(1))
             .code(500)
@@ -287,7 +287,7 @@ class SearchLogicTest {
 
   @Test
   void aTrialIsHopelessOnceItsAllowanceIsSpentOrItsRequestsHang() {
-    TrialJudge judge = new TrialJudge(RULES, 100, 10 * SECOND);
+    TrialJudge judge = new TrialJudge(RULES, 100, 10 * SECOND, Audience.COMMAND);
     IntStream.range(0, 10)
         .forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
     assertThat(judge.isHopeless(0, 5, 300 * MILLI)).isFalse();
@@ -299,7 +299,8 @@ class SearchLogicTest {
     IntStream.range(10, 30)
         .forEach(i -> judge.add(Samples.hit(10L * i, Duration.ofSeconds(1)).build()));
     assertThat(judge.isHopeless(0, 0, 0)).isTrue();
-    assertThat(new TrialJudge(RULES, 100, 10 * SECOND).isHopeless(0, 100, SECOND)).isTrue();
+    assertThat(new TrialJudge(RULES, 100, 10 * SECOND, Audience.COMMAND).isHopeless(0, 100, SECOND))
+        .isTrue();
   }
 
   /** Streams of a second, with a token every 20 ms, keep 20 requests in flight at all times. */
@@ -311,7 +312,7 @@ class SearchLogicTest {
     simulation.body = "data: {\"choices\":[{\"delta\":{\"content\":\"a\"}}]}\n\n".getBytes(UTF_8);
     simulation.eventsAfter = IntStream.rangeClosed(1, 50).mapToObj(i -> 20L * i * MILLI).toList();
 
-    TrialJudge judge = new TrialJudge(List.of(rule), 20, 3 * SECOND);
+    TrialJudge judge = new TrialJudge(List.of(rule), 20, 3 * SECOND, Audience.COMMAND);
 
     assertThat(judge.isHopeless(0, 20, SECOND)).isEqualTo(seemsToHang);
     simulation.run("rate=20 duration=3s stream=llm stream-events=50").forEach(judge::add);
@@ -324,7 +325,10 @@ class SearchLogicTest {
   void aGrowingQueueIsPutDownOnlyToARuleOnATimeThatIncludesTheWait() {
     List<String> rules = List.of("per_token_p99<50ms", "max_gap_p99<1s", "first_event_p99<1s");
 
-    assertThat(new TrialJudge(rules, 20, SECOND).latencyRule().map(rule -> rule.text))
+    assertThat(
+            new TrialJudge(rules, 20, SECOND, Audience.COMMAND)
+                .latencyRule()
+                .map(rule -> rule.text))
         .contains("first_event_p99<1s");
   }
 

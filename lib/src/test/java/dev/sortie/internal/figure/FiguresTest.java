@@ -8,7 +8,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
+import dev.sortie.internal.text.Audience;
 import dev.sortie.testing.Samples;
 import java.util.List;
 import java.util.Map;
@@ -111,7 +113,7 @@ class FiguresTest {
           error_rate{tag:scenario=buy}  | 0.3333
           """)
   void aFigureIsTheSameFromHitsFromMergedPartsAndFromAStoredSummary(String metric, double value) {
-    MetricRule rule = MetricRule.parse(metric + ">0", Map.of());
+    MetricRule rule = new MetricParser(Map.of(), Audience.COMMAND).rule(metric + ">0");
     SummaryOptions options = new SummaryOptions();
     rule.metric.declare(options);
     Summary merged = summaryOf(HITS.subList(3, 5), options);
@@ -128,7 +130,7 @@ class FiguresTest {
     Summary summary = summaryOf(HITS, new SummaryOptions());
 
     assertThat(List.of("rate", "throughput", "event_rate", "token_rate", "requests"))
-        .map(name -> MetricRule.parse(name + ">0", Map.of()).metric)
+        .map(name -> new MetricParser(Map.of(), Audience.COMMAND).rule(name + ">0").metric)
         .map(metric -> metric.measureWithin(summary, 10_000_000_000L))
         .containsExactly(0.5, 0.4, 1.0, 2.0, 5.0);
   }
@@ -138,7 +140,11 @@ class FiguresTest {
     SummaryOptions options = new SummaryOptions();
     options.kind = Latency.SCHEDULED;
 
-    assertThat(MetricRule.parse("min>0", Map.of()).metric.measure(summaryOf(HITS, options)))
+    assertThat(
+            new MetricParser(Map.of(), Audience.COMMAND)
+                .rule("min>0")
+                .metric
+                .measure(summaryOf(HITS, options)))
         .isEqualTo(102e6);
   }
 

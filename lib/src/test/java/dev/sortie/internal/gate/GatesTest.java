@@ -126,7 +126,7 @@ class GatesTest {
   void aRunIsComparedWithItsBaseline(
       long millis, int failures, String tolerances, String findings, boolean passes) {
     gates.compareWith(
-        List.of(Baseline.of(run(100, 0, 0))),
+        List.of(ComparedRun.of(run(100, 0, 0))),
         Comparison.tolerances(List.of(tolerances.split(" "))),
         false);
 

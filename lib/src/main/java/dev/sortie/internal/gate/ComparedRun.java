@@ -15,7 +15,7 @@ import java.util.Map;
  * @param values a quantity that the run or its report lacks is NaN
  * @param noise a report of Vegeta or of 0.1.0 has none
  */
-public record Baseline(
+public record ComparedRun(
     long requests,
     double rate,
     boolean generatorLimited,
@@ -25,13 +25,13 @@ public record Baseline(
   static final Quantity ERROR_RATE = Quantity.of(Figure.ERROR_RATE);
 
   /** Takes the figures of a summary that has its slices. */
-  public static Baseline of(Summary summary) {
+  public static ComparedRun of(Summary summary) {
     Figures total = summary.total;
     // These two have a value even for a run of one hit or none, as they do in its report.
     Map<Quantity, Double> values =
         new HashMap<>(Map.of(THROUGHPUT, total.throughput(total), ERROR_RATE, total.errorRate()));
     Quantity.COMPARED.forEach(each -> values.putIfAbsent(each, each.measure(summary, Scope.ALL)));
-    return new Baseline(
+    return new ComparedRun(
         total.requests(),
         total.rate(total),
         LagVerdict.isLimited(summary),

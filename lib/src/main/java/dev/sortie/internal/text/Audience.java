@@ -1,4 +1,4 @@
-package dev.sortie.internal.figure;
+package dev.sortie.internal.text;
 
 /** Who reads a message. Only someone who runs a command can follow advice about its flags. */
 public enum Audience {
