@@ -1,7 +1,5 @@
 package dev.sortie.internal.protocol;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.sortie.internal.protocol.stream.StreamOptions;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -173,13 +171,6 @@ public final class Settings {
     public @Nullable Transcript transcript;
     public @Nullable Statuses expect;
     public @Nullable StreamOptions stream;
-
-    /** Sets one of the options for streams, by its key. */
-    public Builder stream(String key, String value) {
-      StreamOptions options = requireNonNullElse(stream, StreamOptions.NONE).with(key, value);
-      stream = options.equals(StreamOptions.NONE) ? null : options;
-      return this;
-    }
 
     /** Returns the settings as they stand. */
     public Settings build() {

@@ -54,11 +54,6 @@ public final class Statuses {
     return codes.get(code);
   }
 
-  /** Forwards to {@link #cover(Hit)}. */
-  public boolean cover(int code, String error) {
-    return cover(Hit.builder().code(code).statusName(error.split(":", 2)[0]).build());
-  }
-
   /** Whether a redirect is itself what is wanted, since no status that it could lead to is. */
   public boolean endAt(int redirect) {
     return codes.get(redirect) && codes.get(200, 300).isEmpty();

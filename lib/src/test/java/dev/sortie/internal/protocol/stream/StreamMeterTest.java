@@ -9,6 +9,7 @@ import com.aayushatharva.brotli4j.encoder.BrotliOutputStream;
 import com.github.luben.zstd.ZstdOutputStream;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.FlagValues;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -31,7 +32,11 @@ class StreamMeterTest {
   private final Bytes kept = new Bytes(0);
 
   private static StreamMeter meter(String kind, String coding) {
-    return new StreamMeter(StreamOptions.NONE.with("stream", kind), coding, 0, 5);
+    return new StreamMeter(
+        new StreamOptions(FlagValues.choice(StreamOptions.Kind.class, kind), 0, 0, 0),
+        coding,
+        0,
+        5);
   }
 
   private void add(StreamMeter meter, String text, long now) {
