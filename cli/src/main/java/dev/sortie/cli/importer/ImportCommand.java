@@ -2,6 +2,15 @@ package dev.sortie.cli.importer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.cli.importer.curl.CurlScript;
+import dev.sortie.cli.importer.draft.Credentials;
+import dev.sortie.cli.importer.draft.Documents;
+import dev.sortie.cli.importer.draft.Draft;
+import dev.sortie.cli.importer.draft.LocalFiles;
+import dev.sortie.cli.importer.draft.PlanText;
+import dev.sortie.cli.importer.har.HarReader;
+import dev.sortie.cli.importer.httpfile.HttpFile;
+import dev.sortie.cli.importer.openapi.OpenApi;
 import dev.sortie.command.CommandFiles;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
@@ -174,14 +183,9 @@ public final class ImportCommand implements Callable<Integer> {
 
   private Draft recording(Input input, InputStream in, Predicate<String> wanted) {
     refuseFlagsBut("-journey");
-    if (journey) {
-      Journey steps = new Journey();
-      HarReader.read(input, in, wanted, steps::add);
-      return steps.draft();
-    }
-    Recording mix = new Recording(to == Kind.TARGETS);
-    HarReader.read(input, in, wanted, mix::add);
-    return mix.draft();
+    return journey
+        ? HarReader.journey(input, in, wanted)
+        : HarReader.mix(input, in, wanted, to == Kind.TARGETS);
   }
 
   private Draft typed(Input input, String text, Predicate<String> wanted) {

@@ -1,4 +1,7 @@
-/** The {@code import} command, and the readers of what it takes. Nothing here sends a request. */
+/**
+ * The {@code import} command, which picks one of the importers in the packages below. Nothing here
+ * sends a request.
+ */
 @NullMarked
 package dev.sortie.cli.importer;
 

@@ -1,9 +1,13 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.httpfile;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.sortie.cli.importer.draft.Credentials;
+import dev.sortie.cli.importer.draft.Documents;
+import dev.sortie.cli.importer.draft.LocalFiles;
+import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.TextFile;
 import java.net.URLEncoder;

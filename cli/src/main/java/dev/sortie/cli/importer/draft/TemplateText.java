@@ -1,14 +1,14 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import dev.sortie.internal.text.RawText;
 import java.util.Base64;
 
 /** Writes text so that a template gives back just that text. */
-final class TemplateText {
+public final class TemplateText {
   private TemplateText() {}
 
   /** Escapes double braces, and puts what is binary in {@link RawText} into base64. */
-  static String of(String text) {
+  public static String of(String text) {
     int from = 0;
     int to = text.length();
     while (from < to && !isRawByte(text, from)) {

@@ -1,10 +1,14 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.openapi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.sortie.cli.importer.draft.Draft;
+import dev.sortie.cli.importer.draft.ImportedRequest;
+import dev.sortie.cli.importer.draft.Placeholders;
+import dev.sortie.cli.importer.draft.TemplateText;
 import dev.sortie.internal.text.Printable;
 import java.net.URLEncoder;
 import java.util.ArrayList;
@@ -21,10 +25,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Makes a scenario of each operation in an OpenAPI 3 document. */
-final class OpenApi {
-  static final List<String> METHODS =
+public final class OpenApi {
+  public static final List<String> METHODS =
       List.of("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE", "TRACE");
-  static final List<String> READING = METHODS.subList(0, 3);
+  public static final List<String> READING = METHODS.subList(0, 3);
 
   private static final Pattern SIGN =
       Pattern.compile(
@@ -43,7 +47,7 @@ final class OpenApi {
     values = new SampleValues(document, draft.notices);
   }
 
-  static boolean suits(String text) {
+  public static boolean suits(String text) {
     return SIGN.matcher(text).find();
   }
 
@@ -51,7 +55,7 @@ final class OpenApi {
    * Operations of other methods than those given are turned off. A base that is not empty takes the
    * place of the server's URL, but of its path only if it has one.
    */
-  static Draft read(
+  public static Draft read(
       JsonNode document, String base, List<String> methods, Predicate<String> wanted) {
     if (!document.path("openapi").asText().startsWith("3")) {
       throw new IllegalArgumentException("it is not OpenAPI 3; convert a Swagger 2 document first");

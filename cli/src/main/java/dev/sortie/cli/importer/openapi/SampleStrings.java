@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.openapi;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 

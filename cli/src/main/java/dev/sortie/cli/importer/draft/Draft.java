@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -9,33 +9,33 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What an importer has made of a file. */
-final class Draft {
+public final class Draft {
   /** Keys for the top of the plan. */
-  final Map<String, Object> options = new LinkedHashMap<>();
+  public final Map<String, Object> options = new LinkedHashMap<>();
 
   /** The steps of each scenario, and its weight. */
-  final Map<List<ImportedRequest>, Integer> scenarios = new LinkedHashMap<>();
+  public final Map<List<ImportedRequest>, Integer> scenarios = new LinkedHashMap<>();
 
   /** Requests that are written as comments, for the user to turn on. */
-  final List<ImportedRequest> turnedOff = new ArrayList<>();
+  public final List<ImportedRequest> turnedOff = new ArrayList<>();
 
   /** What could not be carried over, and what else the user should know. */
-  final Set<String> notices = new LinkedHashSet<>();
+  public final Set<String> notices = new LinkedHashSet<>();
 
   /** Whether its scenario starts without cookies, as a recorded visit did. */
-  boolean isVisit;
+  public boolean isVisit;
 
   /** Adds a scenario of one request. */
-  void add(ImportedRequest request) {
+  public void add(ImportedRequest request) {
     scenarios.merge(List.of(request), 1, Integer::sum);
   }
 
-  List<ImportedRequest> requests() {
+  public List<ImportedRequest> requests() {
     return scenarios.keySet().stream().flatMap(List::stream).toList();
   }
 
   /** The environment variables that its requests need, in their order. */
-  List<String> variables() {
+  public List<String> variables() {
     return Pattern.compile("\\{\\{(?:raw )?env (\\w+)}}")
         .matcher(
             requests().stream()

@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.har;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sortie.cli.importer.draft.Draft;
 import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
 import dev.sortie.internal.text.Lookahead;
@@ -21,14 +22,29 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Reads a HAR file entry by entry, since the responses in a recording can be very large. */
-final class HarReader {
+public final class HarReader {
   /** Stands for bytes that are not UTF-8. They matter only in a request. */
   private static final String NOT_UTF_8 = "\udbff";
 
   private HarReader() {}
 
+  /** Returns the wanted entries as the steps of one user, in their order. */
+  public static Draft journey(Input input, InputStream bytes, Predicate<String> wanted) {
+    Journey steps = new Journey();
+    read(input, bytes, wanted, steps::add);
+    return steps.draft();
+  }
+
+  /** Returns the wanted entries as a mix of independent requests. */
+  public static Draft mix(
+      Input input, InputStream bytes, Predicate<String> wanted, boolean followsRedirects) {
+    Recording mix = new Recording(followsRedirects);
+    read(input, bytes, wanted, mix::add);
+    return mix.draft();
+  }
+
   /** Passes on the entries whose URL is wanted. */
-  static void read(
+  private static void read(
       Input input, InputStream bytes, Predicate<String> wanted, Consumer<HarEntry> consumer) {
     ObjectMapper mapper =
         new ObjectMapper(

@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -22,13 +22,13 @@ import java.util.regex.Pattern;
  * Lets placeholders pass through parsing and encoding. Each stands in the text as a mark of letters
  * and digits until the text becomes a template, in which any other braces stay text.
  */
-final class Placeholders {
+public final class Placeholders {
   private final String prefix = "zq" + HexFormat.of().toHexDigits(new SplittableRandom().nextInt());
   private final Pattern marks = Pattern.compile(prefix + "(\\d+)z");
   private final List<String> contents = new ArrayList<>();
 
   /** Returns the name of an environment variable that is made of a word, as API_KEY of apiKey. */
-  static String variableName(String word) {
+  public static String variableName(String word) {
     return word.replaceAll("(?<=[a-z])(?=[A-Z])", "_")
         .toUpperCase(Locale.ROOT)
         .replaceAll("[^A-Z0-9]+", "_")
@@ -37,33 +37,33 @@ final class Placeholders {
   }
 
   /** Returns the mark for what stands between a placeholder's braces. */
-  String mark(String content) {
+  public String mark(String content) {
     if (!contents.contains(content)) {
       contents.add(content);
     }
     return prefix + contents.indexOf(content) + "z";
   }
 
-  boolean areIn(String text) {
+  public boolean areIn(String text) {
     return text.contains(prefix);
   }
 
-  boolean start(String text) {
+  public boolean start(String text) {
     return text.startsWith(prefix);
   }
 
   /** Returns text whose placeholders are escaped for their place, though they were raw. */
-  String escaping(String text) {
+  public String escaping(String text) {
     return replace(text, content -> mark(content.replaceFirst("^raw ", "")));
   }
 
   /** Returns marked text as a template. */
-  String template(String text) {
+  public String template(String text) {
     return restore(TemplateText.of(text));
   }
 
   /** Puts the placeholders into text that is a template already. */
-  String restore(String template) {
+  public String restore(String template) {
     return replace(template, content -> "{{" + content + "}}");
   }
 
@@ -81,7 +81,7 @@ final class Placeholders {
    * @param credentials {@code user:password} for Basic authentication, or empty
    * @throws IllegalArgumentException if its method, its URL or a header is not valid
    */
-  ImportedRequest request(
+  public ImportedRequest request(
       String method,
       String url,
       List<Map.Entry<String, String>> headers,

@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import dev.sortie.internal.target.Bodies;
 import dev.sortie.internal.text.Printable;
@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The files that an imported text names. */
-final class LocalFiles {
+public final class LocalFiles {
   private final Path folder;
   private final @Nullable Path planFolder;
   private final Consumer<Path> onNamed;
@@ -23,25 +23,25 @@ final class LocalFiles {
    * @param planFolder where the plan is written; null if that is not known
    * @param onNamed is told of each file that is read, or that the plan will read
    */
-  LocalFiles(Path folder, @Nullable Path planFolder, Consumer<Path> onNamed) {
+  public LocalFiles(Path folder, @Nullable Path planFolder, Consumer<Path> onNamed) {
     this.onNamed = onNamed;
     this.folder = folder;
     this.planFolder = planFolder;
   }
 
-  boolean exists(String name) {
+  public boolean exists(String name) {
     return Files.isRegularFile(folder.resolve(name));
   }
 
   /** Returns a file's content, which is to be part of the plan. */
-  byte[] read(String name) {
+  public byte[] read(String name) {
     byte[] content = consult(name);
     notices.add("read " + Printable.quote(name) + "; the plan holds what it needs of that file");
     return content;
   }
 
   /** Returns the content of a file of which nothing goes into the plan. */
-  byte[] consult(String name) {
+  public byte[] consult(String name) {
     onNamed.accept(folder.resolve(name));
     try {
       return Bodies.read(folder.resolve(name));
@@ -52,7 +52,7 @@ final class LocalFiles {
   }
 
   /** Returns the path by which the plan finds a file. */
-  String fromPlan(String name) {
+  public String fromPlan(String name) {
     Path file = folder.resolve(name).toAbsolutePath().normalize();
     onNamed.accept(folder.resolve(name));
     if (!Files.exists(file)) {
@@ -62,7 +62,7 @@ final class LocalFiles {
         .toString();
   }
 
-  Set<String> notices() {
+  public Set<String> notices() {
     return notices;
   }
 }

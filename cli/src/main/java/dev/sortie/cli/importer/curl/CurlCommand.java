@@ -1,7 +1,10 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.curl;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sortie.cli.importer.draft.ImportedRequest;
+import dev.sortie.cli.importer.draft.LocalFiles;
+import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.internal.target.FormPart;

@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.stream.Collectors;
 
 /** Writes imported requests as a plan in YAML, or as a targets file. */
-final class PlanText {
+public final class PlanText {
   private PlanText() {}
 
   /** Quotes text for YAML, with an escape for what it takes for a line's end or forbids. */
@@ -41,7 +41,7 @@ final class PlanText {
   /**
    * Returns a plan. A {@code base} that is not empty takes the place of the first request's origin.
    */
-  static String plan(Draft draft, String base) {
+  public static String plan(Draft draft, String base) {
     String first = baseOrigin(draft);
     Map<String, Object> top = new LinkedHashMap<>();
     top.put("version", PlanFile.VERSION);
@@ -194,7 +194,7 @@ final class PlanText {
   }
 
   /** Only the JSON format can hold a body without a file of its own. */
-  static String targets(Draft draft, String base, boolean asJson) {
+  public static String targets(Draft draft, String base, boolean asJson) {
     String first = baseOrigin(draft);
     StringBuilder text = new StringBuilder();
     draft.scenarios.forEach(

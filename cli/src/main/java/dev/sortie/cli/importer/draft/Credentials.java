@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
  * Replaces the credentials in a HAR recording with {@code {{env NAME}}} placeholders, and escapes
  * its other double braces so that they stay text.
  */
-final class Credentials {
+public final class Credentials {
   private static final Pattern SECRET_NAME =
       Pattern.compile(
           "(?i).*(passw|secret|token|api[-_]?key|access[-_]?key|private[-_]?key|session|[cx]srf|signature|credential|cookie|jwt|authoriz|authent).*|(.*[-_.])?(auth|pass|pwd|sig|sid|key|otp|pin)");
@@ -29,15 +29,15 @@ final class Credentials {
   /** Marks that stand for values from responses, which are no secrets of the recording's. */
   private final Placeholders links;
 
-  Credentials(Placeholders links) {
+  public Credentials(Placeholders links) {
     this.links = links;
   }
 
-  static boolean isSecretName(String name) {
+  public static boolean isSecretName(String name) {
     return SECRET_NAME.matcher(name).matches();
   }
 
-  String placeholder(String name, String value) {
+  public String placeholder(String name, String value) {
     if (links.areIn(value)) {
       return TemplateText.of(value);
     }
@@ -56,7 +56,7 @@ final class Credentials {
         + "}}";
   }
 
-  String header(String name, String value) {
+  public String header(String name, String value) {
     Matcher scheme = SCHEME.matcher(value);
     if (scheme.matches()
         && (SECRET_NAME.matcher(name).matches() || scheme.group(1).equals("Bearer"))) {
@@ -68,7 +68,7 @@ final class Credentials {
   }
 
   /** Returns a path, a body or a header's value as a template, without its credentials. */
-  String hide(String text) {
+  public String hide(String text) {
     StringBuilder out = new StringBuilder();
     int at = 0;
     for (Fields.Field field : Fields.in(text)) {
@@ -89,7 +89,7 @@ final class Credentials {
   }
 
   /** Returns placeholders for a URL's user and password, with the at sign that follows them. */
-  String userInfo(String credentials) {
+  public String userInfo(String credentials) {
     return placeholder("user_name", credentials) + ":" + placeholder("password", credentials) + "@";
   }
 }

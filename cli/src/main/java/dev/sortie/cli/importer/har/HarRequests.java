@@ -1,8 +1,13 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.har;
 
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.sortie.cli.importer.draft.Credentials;
+import dev.sortie.cli.importer.draft.Draft;
+import dev.sortie.cli.importer.draft.ImportedRequest;
+import dev.sortie.cli.importer.draft.Placeholders;
+import dev.sortie.cli.importer.draft.TemplateText;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Url;

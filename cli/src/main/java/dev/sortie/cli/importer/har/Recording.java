@@ -1,5 +1,7 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.har;
 
+import dev.sortie.cli.importer.draft.Draft;
+import dev.sortie.cli.importer.draft.ImportedRequest;
 import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
 import java.util.HashMap;

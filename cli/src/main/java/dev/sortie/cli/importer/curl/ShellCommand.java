@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.curl;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;

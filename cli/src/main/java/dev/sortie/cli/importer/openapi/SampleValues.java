@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.openapi;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;

@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.har;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.sortie.internal.text.Printable;

@@ -1,7 +1,8 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.curl;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.RawText;

@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import java.net.URL;
 import java.util.LinkedHashMap;
@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
  * @param path the path and query
  * @param keys the other keys of its step, such as {@code name} and {@code extract}
  */
-record ImportedRequest(
+public record ImportedRequest(
     String method,
     String origin,
     String path,
@@ -24,7 +24,7 @@ record ImportedRequest(
   private static final Pattern URL = Pattern.compile("(?s)((?:[^/?#]*//)?[^/?#]*)([^#]*).*");
 
   /** Returns a request without other keys. The URL's fragment is dropped. */
-  static ImportedRequest of(
+  public static ImportedRequest of(
       String method, String url, Map<String, List<String>> headers, String body) {
     Matcher parts = URL.matcher(url);
     parts.matches();
@@ -35,7 +35,7 @@ record ImportedRequest(
   }
 
   /** Returns it with one more key, unless the value is empty. */
-  ImportedRequest with(String key, Object value) {
+  public ImportedRequest with(String key, Object value) {
     Map<String, Object> more = new LinkedHashMap<>(keys);
     if (!List.of("", List.of(), Map.of()).contains(value)) {
       more.put(key, value);

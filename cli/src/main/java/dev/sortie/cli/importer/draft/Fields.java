@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -18,14 +18,14 @@ import java.util.regex.Pattern;
  * Finds the named values in a request's text, whatever its type claims: in JSON, XML, forms,
  * queries and multipart bodies, and in any of those within another.
  */
-final class Fields {
+public final class Fields {
   /**
    * A value and where it lies in the whole text.
    *
    * @param value with the escapes of all that it is within undone
    * @param isNumber whether it is a JSON number
    */
-  record Field(String name, String value, int start, int end, boolean isNumber) {}
+  public record Field(String name, String value, int start, int end, boolean isNumber) {}
 
   private static final int DEEPEST = 4;
   private static final String STRING = "\"((?:[^\"\\\\]++|\\\\.)*+)\"";
@@ -82,7 +82,7 @@ final class Fields {
   private Fields() {}
 
   /** Returns the fields by their start. One that holds others comes before them. */
-  static List<Field> in(String text) {
+  public static List<Field> in(String text) {
     Fields fields = new Fields();
     fields.search(new View(text, index -> index, 0));
     fields.found.sort(Comparator.comparingInt(Field::start).thenComparingInt(field -> -field.end));

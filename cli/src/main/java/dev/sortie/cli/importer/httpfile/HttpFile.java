@@ -1,7 +1,12 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.httpfile;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.cli.importer.curl.CurlScript;
+import dev.sortie.cli.importer.draft.Draft;
+import dev.sortie.cli.importer.draft.ImportedRequest;
+import dev.sortie.cli.importer.draft.LocalFiles;
+import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.codec.JsonText;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.RawText;
@@ -20,7 +25,7 @@ import java.util.regex.Pattern;
  * Reads a .http file of JetBrains or VS Code. Each request is a scenario, unless one needs
  * another's response: then all are the steps of one.
  */
-final class HttpFile {
+public final class HttpFile {
   private static final Pattern REQUEST =
       Pattern.compile(
           "(?:([A-Z]+)\\h+)?((?:\\w+://|\\{\\{|/|(?<=\\h)[\\w.-]).*?)(?:\\h+HTTP/[\\d.]+.*)?");
@@ -53,7 +58,7 @@ final class HttpFile {
     this.files = files;
   }
 
-  static boolean suits(String text) {
+  public static boolean suits(String text) {
     return SCRIPT
         .matcher(text)
         .replaceAll("")
@@ -66,7 +71,8 @@ final class HttpFile {
   }
 
   /** Throws an IllegalArgumentException that names the line at fault. */
-  static Draft read(String text, LocalFiles files, String environment, Predicate<String> wanted) {
+  public static Draft read(
+      String text, LocalFiles files, String environment, Predicate<String> wanted) {
     HttpFile file = new HttpFile(files);
     file.variables.loadEnvironment(files, environment);
     // VS Code lets a request use a variable that is defined further down.
@@ -157,16 +163,11 @@ final class HttpFile {
     }
   }
 
-  /** VS Code takes a curl command in place of a request. */
-  private ImportedRequest curl(String text) {
-    ShellCommand command =
-        BashWords.split(variables.fill(text), placeholders, draft.notices).get(0);
-    return new CurlCommand(command, placeholders, files, draft.notices).requests().get(0);
-  }
-
   private ImportedRequest request(String start, Deque<String> lines) {
     if (start.startsWith("curl ")) {
-      return curl(start + "\n" + String.join("\n", lines));
+      // VS Code takes a curl command in place of a request.
+      String command = variables.fill(start + "\n" + String.join("\n", lines));
+      return CurlScript.firstRequest(command, placeholders, files, draft.notices);
     }
     int requestLine = line;
     StringBuilder whole = new StringBuilder(start.replaceFirst("\\h+HTTP/[\\d.]+$", ""));

@@ -1,12 +1,17 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.curl;
 
+import dev.sortie.cli.importer.draft.Draft;
+import dev.sortie.cli.importer.draft.ImportedRequest;
+import dev.sortie.cli.importer.draft.LocalFiles;
+import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Makes a scenario of each curl command in a pasted text. */
-final class CurlScript {
+public final class CurlScript {
   private static final Pattern CURL = Pattern.compile("(?i)(.*[/\\\\])?curl(\\.exe)?");
   private static final Pattern LINE =
       Pattern.compile(
@@ -14,12 +19,12 @@ final class CurlScript {
 
   private CurlScript() {}
 
-  static boolean suits(String text) {
+  public static boolean suits(String text) {
     return LINE.matcher(text).find();
   }
 
   /** Throws an IllegalArgumentException that names the line at fault. */
-  static Draft read(String pasted, LocalFiles files, Predicate<String> wanted) {
+  public static Draft read(String pasted, LocalFiles files, Predicate<String> wanted) {
     Draft draft = new Draft();
     Placeholders placeholders = new Placeholders();
     String text = pasted.replaceAll("(?m)^```.*", "");
@@ -59,5 +64,12 @@ final class CurlScript {
       }
     }
     return draft;
+  }
+
+  /** Returns the first request of one command that is quoted for bash. */
+  public static ImportedRequest firstRequest(
+      String text, Placeholders placeholders, LocalFiles files, Set<String> notices) {
+    ShellCommand command = BashWords.split(text, placeholders, notices).get(0);
+    return new CurlCommand(command, placeholders, files, notices).requests().get(0);
   }
 }

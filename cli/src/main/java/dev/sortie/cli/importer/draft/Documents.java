@@ -1,4 +1,4 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.draft;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,7 +11,7 @@ import dev.sortie.internal.spec.plan.PlanFile;
 import dev.sortie.internal.spec.plan.PlanNode;
 
 /** Reads JSON and YAML as trees. A fault is an IllegalArgumentException that names the line. */
-final class Documents {
+public final class Documents {
   private static final ObjectMapper MAPPER =
       new ObjectMapper()
           .enable(com.fasterxml.jackson.databind.DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
@@ -19,7 +19,7 @@ final class Documents {
 
   private Documents() {}
 
-  static JsonNode json(String name, String text) {
+  public static JsonNode json(String name, String text) {
     try {
       return MAPPER.readTree(text);
     } catch (JsonProcessingException e) {
@@ -30,7 +30,7 @@ final class Documents {
     }
   }
 
-  static JsonNode jsonOrYaml(String name, String text) {
+  public static JsonNode jsonOrYaml(String name, String text) {
     return text.stripLeading().startsWith("{") ? json(name, text) : tree(PlanFile.yaml(name, text));
   }
 

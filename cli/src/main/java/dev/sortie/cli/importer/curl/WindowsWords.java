@@ -1,5 +1,6 @@
-package dev.sortie.cli.importer;
+package dev.sortie.cli.importer.curl;
 
+import dev.sortie.cli.importer.draft.Placeholders;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
