@@ -9,6 +9,7 @@ import dev.sortie.command.testing.FakeShell;
 import dev.sortie.hit.Hit;
 import dev.sortie.testing.RawServer;
 import dev.sortie.testing.Samples;
+import dev.sortie.testing.WebSocketFrames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -286,6 +287,24 @@ class PackageIT {
       assertThat(server.requests())
           .map(RawServer.Received::path)
           .containsExactly("/", "/v1/traces");
+    }
+  }
+
+  /** Netty's handshake names a class for compression, whose own jar the package leaves out. */
+  @Test
+  void thePackageCarriesWhatWebSocketLoads() throws Exception {
+    try (RawServer server =
+        new RawServer(
+            (request, peer) -> {
+              WebSocketFrames.upgrade(request, peer);
+              WebSocketFrames.readText(peer);
+              peer.write(WebSocketFrames.frame(WebSocketFrames.FINAL | WebSocketFrames.TEXT, "ok"));
+              peer.stall();
+            })) {
+      assertThat(
+              run(folder, "sortie attack -requests=1 " + server.url().replace("http", "ws")).hits())
+          .map(Hit::error)
+          .containsExactly("");
     }
   }
 }
