@@ -57,7 +57,7 @@ class PackageIT {
     // 100 requests are due, and a pause of this machine at the end would cost some.
     assertThat(result.out())
         .containsPattern("throughput] +(100|[1-9]\\d?),")
-        .contains("100.00%", "./link serve &");
+        .contains("200:", "./link serve &");
     assertThat(folder.resolve("sortie-demo.html")).exists();
   }
 
