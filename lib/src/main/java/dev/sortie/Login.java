@@ -3,11 +3,11 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.scenario.Count;
 import dev.sortie.internal.spec.scenario.FlowSpec;
 import dev.sortie.internal.spec.scenario.JourneyDraft;
 import dev.sortie.internal.spec.scenario.LoginSpec;
-import dev.sortie.internal.spec.scenario.Place;
 import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;

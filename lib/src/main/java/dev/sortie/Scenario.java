@@ -2,7 +2,7 @@ package dev.sortie;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sortie.internal.spec.scenario.Place;
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.scenario.ScenarioSpec;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.Printable;

@@ -3,6 +3,7 @@ package dev.sortie;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.spec.scenario.BodySpec;
 import dev.sortie.internal.spec.scenario.Count;
@@ -11,7 +12,6 @@ import dev.sortie.internal.spec.scenario.ExtractionSpec;
 import dev.sortie.internal.spec.scenario.FlowSpec;
 import dev.sortie.internal.spec.scenario.FlowSpec.Branch;
 import dev.sortie.internal.spec.scenario.FlowSpec.Loop;
-import dev.sortie.internal.spec.scenario.Place;
 import dev.sortie.internal.spec.scenario.RequestSpec;
 import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.spec.scenario.ThinkTime;

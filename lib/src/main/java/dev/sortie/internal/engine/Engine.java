@@ -310,6 +310,7 @@ public final class Engine {
             exchanges,
             protocols,
             queue,
+            warnings,
             runClock,
             settings.maxBody,
             workload.isPlain());

@@ -6,6 +6,7 @@ import dev.sortie.internal.engine.exchange.Requester;
 import dev.sortie.internal.engine.output.HitQueue;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.pool.KeptSockets;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
 import dev.sortie.internal.engine.schedule.Schedule;
@@ -17,6 +18,7 @@ import dev.sortie.internal.engine.workload.User;
 import dev.sortie.internal.protocol.CookieJar;
 import dev.sortie.internal.protocol.Protocols;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.text.Warning;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.PriorityQueue;
@@ -114,6 +116,7 @@ final class Iterations {
   private final Exchanges exchanges;
   private final Protocols protocols;
   private final HitQueue queue;
+  private final Warnings warnings;
   private final RunClock clock;
   private final long maxBody;
   private final boolean plain;
@@ -130,6 +133,7 @@ final class Iterations {
       Exchanges exchanges,
       Protocols protocols,
       HitQueue queue,
+      Warnings warnings,
       RunClock clock,
       long maxBody,
       boolean plain) {
@@ -138,6 +142,7 @@ final class Iterations {
     this.exchanges = exchanges;
     this.protocols = protocols;
     this.queue = queue;
+    this.warnings = warnings;
     this.clock = clock;
     this.maxBody = maxBody;
     this.plain = plain;
@@ -231,7 +236,8 @@ final class Iterations {
     long wait = running.iteration.pauseNanos();
     running.loginWaitNanos += wait;
     if (running.loginWaitNanos > LONG_WAIT_NANOS) {
-      queue.warn(
+      warnings.warn(
+          Warning.Kind.DELAYED,
           "iterations waited over 500ms for a log-in, and so went out late and together; only the log-in's own hit has that time. A -warmup takes in the first log-ins");
     }
     running.atNanos = clock.nanoTime() + wait;
@@ -300,7 +306,12 @@ final class Iterations {
       Hit hit =
           unpacked
               ? cutToMaxBody(
-                  iteration.judge(Unpacking.unpack(answer.hit, answer.unpacking, -1, queue::warn)))
+                  iteration.judge(
+                      Unpacking.unpack(
+                          answer.hit,
+                          answer.unpacking,
+                          -1,
+                          text -> warnings.warn(Warning.Kind.RESPONSES, text))))
               : iteration.judge(answer.hit);
       long endedNanos = running.atNanos;
       long pause = iteration.pauseNanos();

@@ -7,7 +7,7 @@ import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Steering;
 import dev.sortie.internal.engine.workload.Workload;
-import dev.sortie.internal.launch.rehearsal.Warmup;
+import dev.sortie.internal.launch.rehearsal.Rehearsal;
 import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.net.ClassPath;
@@ -206,8 +206,7 @@ public final class Launch {
       if (monitor != null) {
         monitor.follow(engine, schedule().warmupNanos());
       }
-      runToEnd(
-          engine, () -> Warmup.run(settings, test.network(), prepared.workload().isPlain(), sinks));
+      runToEnd(engine, () -> Rehearsal.run(test.network(), prepared.workload().isPlain(), sinks));
     } finally {
       noteEnding(engine);
     }

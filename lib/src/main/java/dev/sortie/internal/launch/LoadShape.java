@@ -19,7 +19,6 @@ import dev.sortie.internal.option.Option;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.RequestRate;
 import dev.sortie.internal.protocol.Settings;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
@@ -45,17 +44,6 @@ public final class LoadShape {
   private final int workers;
 
   private final Schedule schedule;
-
-  /** Takes options as text. */
-  public LoadShape(PlanOptions options, int workers, Map<String, String> variables) {
-    this(OptionValues.of(options), withWorkers(workers), variables);
-  }
-
-  private static Settings withWorkers(int workers) {
-    Settings.Builder settings = new Settings.Builder();
-    settings.maxWorkers = workers;
-    return settings.build();
-  }
 
   /**
    * Takes the client, which sizes a closed loop without users, and the variables that can give a

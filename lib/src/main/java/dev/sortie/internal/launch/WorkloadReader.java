@@ -24,18 +24,14 @@ import dev.sortie.internal.scenario.ScenarioContext;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.spec.plan.PlanNode;
-import dev.sortie.internal.spec.plan.PlanOptions;
-import dev.sortie.internal.spec.scenario.JourneyReader;
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.scenario.Journeys;
-import dev.sortie.internal.spec.scenario.Place;
 import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.spec.scenario.ThinkTime;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +39,6 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Compiles what a plan sends: its scenarios or its targets, with their data and variables. */
 public final class WorkloadReader {
@@ -52,24 +47,6 @@ public final class WorkloadReader {
   private final Inputs inputs;
   private final Settings settings;
   private final Consumer<String> warn;
-
-  /** Takes options as text. */
-  public WorkloadReader(
-      PlanOptions options,
-      @Nullable PlanNode plan,
-      Path file,
-      Inputs inputs,
-      Settings settings,
-      Consumer<String> warn) {
-    this(
-        new TestSpec(
-            OptionValues.of(options),
-            plan == null ? TestSpec.EMPTY.draft() : JourneyReader.read(plan, file),
-            null),
-        inputs,
-        settings,
-        warn);
-  }
 
   /** Takes a test, and the settings of its client. */
   public WorkloadReader(TestSpec spec, Inputs inputs, Settings settings, Consumer<String> warn) {

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sortie.internal.spec.plan.PlanFault;
 import dev.sortie.internal.spec.plan.PlanNode;
-import dev.sortie.internal.spec.plan.PlanOptions;
 import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Printable;
 import java.nio.file.Path;
@@ -260,14 +259,5 @@ public final class OptionValues {
   /** Returns the names of the files that an option with the trait {@link Trait#INPUT} was given. */
   public List<String> fileNames(Option<?> option) {
     return all(option).stream().map(String.class::cast).toList();
-  }
-
-  /** Returns the values of options that are given as text. */
-  public static OptionValues of(PlanOptions text) {
-    OptionValues values = NONE.namedAsFlags();
-    for (Map.Entry<String, List<String>> each : text.texts().entrySet()) {
-      values = values.withText(Options.named(each.getKey()), each.getValue());
-    }
-    return values;
   }
 }

@@ -2,11 +2,11 @@ package dev.sortie.internal.scenario;
 
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.scenario.Data;
 import dev.sortie.internal.spec.scenario.FlowSpec;
 import dev.sortie.internal.spec.scenario.Journeys;
 import dev.sortie.internal.spec.scenario.LoginSpec;
-import dev.sortie.internal.spec.scenario.Place;
 import dev.sortie.internal.spec.scenario.RequestSpec;
 import dev.sortie.internal.spec.scenario.ScenarioSpec;
 import dev.sortie.internal.spec.scenario.Text;

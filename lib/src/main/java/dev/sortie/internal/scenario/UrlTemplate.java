@@ -92,13 +92,8 @@ final class UrlTemplate {
     try {
       Url url = parse.get();
       return url.withPath(url.path(), shown);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "the URL "
-              + Printable.quote(label)
-              + " "
-              + String.valueOf(e.getMessage()).replaceFirst("(?s).*' (?=has )", ""),
-          e);
+    } catch (Url.Malformed e) {
+      throw new IllegalArgumentException("the URL " + Printable.quote(label) + " " + e.fault, e);
     }
   }
 }

@@ -120,7 +120,7 @@ public record Url(
   }
 
   private static IllegalArgumentException bad(String url, String fault) {
-    return new IllegalArgumentException("the URL " + Printable.quote(url) + " " + fault);
+    return new Malformed(url, fault);
   }
 
   /** Escapes what cannot stand in a request line, and leaves escapes that are already there. */
@@ -258,5 +258,18 @@ public record Url(
   @Override
   public String toString() {
     return shown;
+  }
+
+  /** Text that is no URL. */
+  public static final class Malformed extends IllegalArgumentException {
+    private static final long serialVersionUID = 1;
+
+    /** What is wrong, without the text, which may hold a secret. */
+    public final String fault;
+
+    private Malformed(String url, String fault) {
+      super("the URL " + Printable.quote(url) + " " + fault);
+      this.fault = fault;
+    }
   }
 }

@@ -12,6 +12,9 @@ import dev.sortie.internal.launch.Inputs;
 import dev.sortie.internal.launch.LoadShape;
 import dev.sortie.internal.launch.PreparedWorkload;
 import dev.sortie.internal.launch.WorkloadReader;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.Options;
+import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connection;
@@ -28,9 +31,7 @@ import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.sink.ConsumerSink;
 import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.sink.HitSink;
-import dev.sortie.internal.spec.plan.PlanFile;
-import dev.sortie.internal.spec.plan.PlanNode;
-import dev.sortie.internal.spec.plan.PlanOptions;
+import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.text.Timestamps;
 import dev.sortie.internal.text.Warning;
 import java.io.InputStream;
@@ -145,21 +146,21 @@ final class Simulation implements Protocols, Clock {
    * Runs a load with scenarios in YAML. Returns the hits in the order in which they were taken up.
    */
   List<Hit> run(String flags, String scenarios) {
-    PlanOptions options = PlanOptions.none();
+    TestSpec spec =
+        scenarios.equals("targets")
+            ? TestSpec.EMPTY.with(RequestOptions.URLS, "http://localhost/")
+            : TestSpec.parse(top + "\nscenarios: " + scenarios, Path.of("plan"))
+                .with(RequestOptions.BASE_URL, "http://localhost");
+    OptionValues options = spec.options().namedAsFlags();
     for (String flag : flags.split(" ")) {
-      options = options.with(flag.split("=", 2)[0], List.of(flag.split("=", 2)[1]));
+      String[] parts = flag.split("=", 2);
+      options = options.withText(Options.named(parts[0]), List.of(parts[1]));
     }
-    boolean plain = scenarios.equals("targets");
-    options =
-        plain
-            ? options.with(PlanOptions.URL, List.of("http://localhost/"))
-            : options.with("base-url", List.of("http://localhost"));
     Settings built = settings.build();
-    PlanNode plan = plain ? null : PlanFile.read("plan", top + "\nscenarios: " + scenarios);
     Inputs inputs = new Inputs(Map.of(), InputStream::nullInputStream, file -> {});
     PreparedWorkload prepared =
-        new WorkloadReader(options, plan, Path.of("plan"), inputs, built, warnings::add)
-            .read(new LoadShape(options, built.closedLoopWorkers(), Map.of()).schedule(), false);
+        new WorkloadReader(spec.with(options), inputs, built, warnings::add)
+            .read(new LoadShape(options, built, Map.of()).schedule(), false);
     return run(prepared.workload(), prepared.schedule());
   }
 

@@ -20,7 +20,7 @@ public final class Finisher {
 
   private static final byte[] NO_BODY = {};
 
-  final Warnings warnings;
+  private final Warnings warnings;
   private final long maxBody;
   private final boolean keepsBodies;
   private final @Nullable UnaryOperator<Hit> redactor;

@@ -1,7 +1,6 @@
 package dev.sortie.internal.engine.output;
 
 import dev.sortie.internal.sink.HitSink;
-import dev.sortie.internal.text.Warning;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -81,10 +80,5 @@ public final class HitQueue {
           spare.offer(batch);
         });
     hasHits = true;
-  }
-
-  /** Forwards to {@link Warnings#warn}. */
-  public void warn(String text) {
-    finisher.warnings.warn(Warning.Kind.RESPONSES, text);
   }
 }

@@ -2,7 +2,6 @@ package dev.sortie.internal.protocol.stream;
 
 import com.aayushatharva.brotli4j.Brotli4jLoader;
 import com.aayushatharva.brotli4j.decoder.DecoderJNI;
-import dev.sortie.internal.engine.output.Sink;
 import java.io.IOException;
 import java.lang.ref.Cleaner;
 import java.nio.ByteBuffer;

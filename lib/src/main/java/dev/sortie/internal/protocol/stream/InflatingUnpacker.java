@@ -1,7 +1,6 @@
 package dev.sortie.internal.protocol.stream;
 
 import dev.sortie.internal.codec.Inflating;
-import dev.sortie.internal.engine.output.Sink;
 import java.io.IOException;
 import java.util.zip.ZipException;
 

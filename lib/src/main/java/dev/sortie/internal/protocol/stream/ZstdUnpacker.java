@@ -2,7 +2,6 @@ package dev.sortie.internal.protocol.stream;
 
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
-import dev.sortie.internal.engine.output.Sink;
 import java.io.IOException;
 import java.lang.ref.Cleaner;
 import java.nio.ByteBuffer;

@@ -9,14 +9,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A value in a plan: text, a list or a map. Asking for the wrong one is a fault that names its
  * line.
  */
-public final class PlanNode {
+public final class PlanNode implements Place {
   /** Its file and line. */
   public final String place;
 
@@ -83,7 +82,7 @@ public final class PlanNode {
     return new PlanNode(otherPlace, otherKey, text, list, map, isBare);
   }
 
-  /** Returns a fault that names this place. */
+  @Override
   public PlanFault fault(String cause) {
     return new PlanFault(place + ": " + (key.isEmpty() ? "" : key + ": ") + cause);
   }
@@ -125,17 +124,6 @@ public final class PlanNode {
   /** Interprets its text, and turns an IllegalArgumentException into a fault here. */
   public <T> T as(Function<String, T> interpret) {
     return checking(() -> interpret.apply(text()));
-  }
-
-  /** Turns an IllegalArgumentException of a task into a fault here. */
-  public <T> T checking(Supplier<T> task) {
-    try {
-      return task.get();
-    } catch (PlanFault placed) {
-      throw placed;
-    } catch (IllegalArgumentException e) {
-      throw fault(String.valueOf(e.getMessage()));
-    }
   }
 
   /** Its items. One value stands for a list of one. */

@@ -1,5 +1,6 @@
 package dev.sortie.internal.spec.scenario;
 
+import dev.sortie.internal.spec.plan.Place;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;

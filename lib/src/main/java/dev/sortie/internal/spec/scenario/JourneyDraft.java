@@ -2,6 +2,7 @@ package dev.sortie.internal.spec.scenario;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.plan.PlanFault;
 import java.util.List;
 import java.util.Map;

@@ -2,6 +2,7 @@ package dev.sortie.internal.spec.scenario;
 
 import static dev.sortie.internal.spec.scenario.JourneyDraft.once;
 
+import dev.sortie.internal.spec.plan.Place;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.FlagValues;

@@ -1,6 +1,7 @@
 package dev.sortie.internal.spec.scenario;
 
 import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.spec.plan.Place;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

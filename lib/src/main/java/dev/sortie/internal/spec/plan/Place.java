@@ -1,6 +1,5 @@
-package dev.sortie.internal.spec.scenario;
+package dev.sortie.internal.spec.plan;
 
-import dev.sortie.internal.spec.plan.PlanFault;
 import java.util.function.Supplier;
 
 /** Where something was written: a key on a line of a plan, a step made in Java, or a flag. */
