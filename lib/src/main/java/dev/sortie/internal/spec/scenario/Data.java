@@ -26,11 +26,11 @@ public sealed interface Data {
   /** Reads a part of a plan. */
   static Data of(PlanNode node) {
     if (node.isText()) {
-      return new Scalar(node.text(), node.literal().orElse(null), node::fault);
+      return new Scalar(node.text(), node.literal().orElse(null), node);
     }
     return node.isList()
-        ? new Items(node.list().stream().map(Data::of).toList(), node::fault)
-        : new Members(entries(node.map()), node::fault);
+        ? new Items(node.list().stream().map(Data::of).toList(), node)
+        : new Members(entries(node.map()), node);
   }
 
   /** Reads the members of an object, or the variables of a plan. */

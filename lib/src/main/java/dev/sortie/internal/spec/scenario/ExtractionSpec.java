@@ -55,7 +55,7 @@ public record ExtractionSpec(
 
   /** Reads a JSONPath, or the keys of an extraction. */
   public static ExtractionSpec read(String name, PlanNode node) {
-    Text placedName = new Text(name, node::fault);
+    Text placedName = new Text(name, node);
     if (node.isText() && node.text().startsWith("$")) {
       return json(placedName, Text.of(node));
     }
@@ -70,7 +70,7 @@ public record ExtractionSpec(
           case JSON -> Text.of(node.get("json"));
           case HEADER -> Text.of(node.get("header"));
           case CSS -> Text.constant(node.get("css"));
-          case BODY -> new Text("", node::fault);
+          case BODY -> new Text("", node);
         },
         node.find("attribute").map(given -> Text.constant(given).value()).orElse(""),
         node.find("regex").map(Text::of).orElse(null),

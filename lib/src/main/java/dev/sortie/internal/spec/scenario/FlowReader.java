@@ -51,7 +51,7 @@ final class FlowReader {
   }
 
   List<FlowSpec> atLeastOne(PlanNode steps) {
-    return FlowSpec.atLeastOne(read(steps.list()), steps::fault);
+    return FlowSpec.atLeastOne(read(steps.list()), steps);
   }
 
   private FlowSpec flow(PlanNode node) {
@@ -115,7 +115,7 @@ final class FlowReader {
   }
 
   private static Data scalar(PlanNode node) {
-    return new Data.Scalar(node.text(), null, node::fault);
+    return new Data.Scalar(node.text(), null, node);
   }
 
   private static Optional<Integer> atMost(PlanNode node) {

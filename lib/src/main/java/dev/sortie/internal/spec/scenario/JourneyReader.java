@@ -41,7 +41,7 @@ public final class JourneyReader {
         KEYS.stream()
             .flatMap(key -> plan.find(key).stream())
             .findFirst()
-            .<Place>map(node -> node::fault)
+            .<Place>map(node -> node)
             .orElse(null));
   }
 
@@ -49,10 +49,10 @@ public final class JourneyReader {
     PlanNode steps = node.only(LOGIN_KEYS).get("steps");
     return new LoginSpec(
         flows.atLeastOne(steps),
-        steps::fault,
+        steps,
         node.find("renew-after").map(Text::of).orElse(null),
         node.find("renew-on")
-            .map(given -> new LoginSpec.Refusals(RequestReader.statuses(given), given::fault))
+            .map(given -> new LoginSpec.Refusals(RequestReader.statuses(given), given))
             .orElse(null),
         node.find("sessions").map(given -> given.as(Count.SESSIONS::parse)).orElse(0));
   }
@@ -72,7 +72,7 @@ public final class JourneyReader {
         node.find("weight").map(given -> given.as(RawTarget::weight)).orElse(1),
         node.find("new-visitor")
             .filter(given -> given.as(FlagValues::flag))
-            .<Place>map(given -> given::fault)
+            .<Place>map(given -> given)
             .orElse(null),
         flows.atLeastOne(node.get("steps")));
   }

@@ -72,8 +72,7 @@ final class RequestReader {
       case METHOD -> request.method(given.text());
       case HEADERS -> request.headers.putAll(headers(given.map()));
       case BODY -> request.body(spelt, new BodySpec.Inline(Text.of(given)));
-      case BODY_FILE ->
-          request.body(spelt, new BodySpec.FromFile(file(spelt, given), given::fault));
+      case BODY_FILE -> request.body(spelt, new BodySpec.FromFile(file(spelt, given), given));
       case FORM -> request.body(spelt, new BodySpec.Form(fields(given, RequestReader::field)));
       case MULTIPART -> request.body(spelt, new BodySpec.Multipart(fields(given, this::part)));
       case JSON -> request.body(spelt, new BodySpec.Json(Data.of(given)));
@@ -133,7 +132,7 @@ final class RequestReader {
 
   /** Reads a part of a multipart body. It is text, or has a {@code value} or a {@code file}. */
   private BodySpec.Part part(String name, PlanNode part) {
-    Text placedName = new Text(name, part::fault);
+    Text placedName = new Text(name, part);
     if (part.isText()) {
       return new BodySpec.Part(placedName, Text.of(part), null, null, "");
     }
@@ -155,7 +154,7 @@ final class RequestReader {
   }
 
   private static Text baseName(PlanNode file) {
-    return new Text(Text.constant(file).value().replaceFirst(".*/", ""), file::fault);
+    return new Text(Text.constant(file).value().replaceFirst(".*/", ""), file);
   }
 
   private static String contentType(PlanNode node) {

@@ -7,7 +7,7 @@ import java.util.function.Function;
 /** A template, a check or a name, which can be understood only beside the steps before it. */
 public record Text(String value, Place place) {
   static Text of(PlanNode node) {
-    return new Text(node.text(), node::fault);
+    return new Text(node.text(), node);
   }
 
   /** Reads a value that cannot have a placeholder, and refuses one that has. */
