@@ -323,7 +323,7 @@ class WireDetailsTest {
 
       assertThat(plan("workers: 0\npace: sine\nsine-period: 1s\nsine-amp: 0" + steps)).hasSize(1);
       assertThatThrownBy(() -> plan("workers: 0\nrate: 0" + steps))
-          .hasMessageContaining("-max-workers");
+          .hasMessageContaining("needs max-workers");
     }
   }
 }
