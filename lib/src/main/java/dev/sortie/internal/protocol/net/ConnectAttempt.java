@@ -79,8 +79,10 @@ final class ConnectAttempt {
               NANOSECONDS));
     } else if (settings.timeoutNanos > 0) {
       // Give up only after the waiting request has timed out, so that its error names the step.
-      timers.add(
-          dialer.loop.schedule(this::abandon, settings.timeoutNanos + 100_000_000, NANOSECONDS));
+      // There are two timers, so that this order also holds after the machine has paused.
+      Runnable abandonSoon =
+          () -> timers.add(dialer.loop.schedule(this::abandon, 100_000_000, NANOSECONDS));
+      timers.add(dialer.loop.schedule(abandonSoon, settings.timeoutNanos, NANOSECONDS));
     }
     if (settings.unixSocket != null) {
       listener.begins(ConnectionListener.Step.CONNECT);
