@@ -1,8 +1,0 @@
-<!-- Without this file Logback prints at DEBUG, which describes every request. -->
-<configuration>
-  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
-    <target>System.err</target>
-    <encoder><pattern>%level %logger: %msg%n</pattern></encoder>
-  </appender>
-  <root level="WARN"><appender-ref ref="stderr"/></root>
-</configuration>
