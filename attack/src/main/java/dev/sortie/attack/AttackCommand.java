@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -57,6 +58,17 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
   @Override
   public void given(String flag, String value) {
     flags.given(flag, value);
+  }
+
+  @Override
+  public @Nullable Flag flag(String name) {
+    return flags.flag(name);
+  }
+
+  @Override
+  public boolean takeArguments(List<String> arguments) {
+    urls = arguments;
+    return true;
   }
 
   @Override

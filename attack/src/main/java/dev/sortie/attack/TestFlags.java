@@ -23,18 +23,20 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** Makes flags of the table of options, and a test's description of their values. */
 public final class TestFlags implements FlagTable {
   private final Shell shell;
   private final CommandFiles files;
-  private final Map<String, List<OptionSpec>> groups = new LinkedHashMap<>();
+  private final Map<Option<?>, String> ownHelp;
   private final Map<String, Option<?>> byFlag = new HashMap<>();
   private final Map<Option<?>, List<String>> given = new LinkedHashMap<>();
 
@@ -47,13 +49,10 @@ public final class TestFlags implements FlagTable {
       Shell shell, CommandFiles files, Predicate<Option<?>> taken, Map<Option<?>, String> ownHelp) {
     this.shell = shell;
     this.files = files;
-    for (Section section : Options.SECTIONS) {
-      for (Option<?> option : section.options()) {
-        if (!option.is(Trait.ARGUMENTS) && taken.test(option)) {
-          OptionSpec flag = flagOf(option, ownHelp.getOrDefault(option, option.help()));
-          groups.computeIfAbsent(section.heading(), heading -> new ArrayList<>()).add(flag);
-          byFlag.put(flag.longestName(), option);
-        }
+    this.ownHelp = ownHelp;
+    for (Option<?> option : Options.ALL) {
+      if (!option.is(Trait.ARGUMENTS) && taken.test(option)) {
+        option.names().forEach(name -> byFlag.put("-" + name, option));
       }
     }
   }
@@ -74,7 +73,27 @@ public final class TestFlags implements FlagTable {
 
   @Override
   public Map<String, List<OptionSpec>> flagGroups() {
+    Map<String, List<OptionSpec>> groups = new LinkedHashMap<>();
+    for (Section section : Options.SECTIONS) {
+      for (Option<?> option : section.options()) {
+        if (byFlag.containsValue(option)) {
+          groups
+              .computeIfAbsent(section.heading(), heading -> new ArrayList<>())
+              .add(flagOf(option, ownHelp.getOrDefault(option, option.help())));
+        }
+      }
+    }
     return groups;
+  }
+
+  @Override
+  public @Nullable Flag flag(String name) {
+    Option<?> option = byFlag.get(name);
+    if (option == null) {
+      return null;
+    }
+    String longest = Collections.max(option.names(), Comparator.comparingInt(String::length));
+    return new Flag("-" + longest, option.type().label());
   }
 
   @Override

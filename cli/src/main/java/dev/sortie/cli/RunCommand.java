@@ -73,6 +73,9 @@ final class RunCommand implements Callable<Integer>, FlagTable {
   private final CommandFiles files;
   private final TestFlags flags;
 
+  /** Whether the command line has a flag of the report or the plot. */
+  private boolean hasReportFlags = true;
+
   RunCommand(Shell shell) {
     this.shell = shell;
     files = new CommandFiles(shell);
@@ -90,6 +93,18 @@ final class RunCommand implements Callable<Integer>, FlagTable {
   }
 
   @Override
+  public @Nullable Flag flag(String name) {
+    return flags.flag(name);
+  }
+
+  @Override
+  public boolean takeArguments(List<String> arguments) {
+    hasReportFlags = false;
+    this.arguments = arguments;
+    return true;
+  }
+
+  @Override
   public Integer call() throws Exception {
     return Exit.onFault(() -> run(flags.specOfUrlsOrPlan(arguments)));
   }
@@ -99,7 +114,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
     TestSpec spec = hasEnd ? given : given.with(LoadOptions.DURATION, USUAL_DURATION);
     OptionValues options = spec.options();
     if (Inspection.isAsked(options)) {
-      if (report.asksForAnything() || html != null) {
+      if (hasReportFlags) {
         shell.warn(
             "without a load there is no report, so no gate is judged and no plot is written");
       }

@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -58,5 +60,24 @@ class ColdStartIT {
           .map(line -> line.split(" ")[1])
           .isEmpty();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"run", "attack"})
+  @EnabledOnOs(OS.LINUX)
+  void aPlainCommandLoadsNeitherPicocliNorTheManagementBeans(String command) throws Exception {
+    try (RawServer server = new RawServer(RawServer.OK)) {
+      Packaged.run(
+              folder,
+              "SORTIE_JAVA_OPTS=-Xlog:class+load:classes.log sortie "
+                  + command
+                  + " -requests=1 "
+                  + server.url())
+          .text();
+    }
+
+    assertThat(Files.readString(folder.resolve("classes.log")))
+        .contains("dev.sortie.cli.Main")
+        .doesNotContain(" picocli.", "ManagementFactory");
   }
 }

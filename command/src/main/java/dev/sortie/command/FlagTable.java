@@ -2,13 +2,44 @@ package dev.sortie.command;
 
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** A command that takes some of its flags from a table, beside those that annotate its fields. */
+/**
+ * A command that takes some of its flags from the table of options, beside those that annotate its
+ * fields. Picocli is slow to start, so it is left out of a command line that has only the table's.
+ */
 public interface FlagTable {
+  /**
+   * What is needed to read one flag.
+   *
+   * @param label what the help calls its value; empty for a flag that is true or false
+   */
+  record Flag(String longestName, String label) {}
+
   /** The flags under each heading of the help. */
   Map<String, List<CommandLine.Model.OptionSpec>> flagGroups();
 
-  /** Is told each of those flags, by its longest name, in the order of the command line. */
+  /** Returns the table's flag that has a name, or null if there is none. */
+  default @Nullable Flag flag(String name) {
+    return flagGroups().values().stream()
+        .flatMap(List::stream)
+        .filter(flag -> List.of(flag.names()).contains(name))
+        .map(
+            flag ->
+                new Flag(flag.longestName(), flag.typeInfo().isBoolean() ? "" : flag.paramLabel()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** Is told each of the table's flags, by its longest name, in the order of the command line. */
   void given(String flag, String value);
+
+  /**
+   * Is offered the arguments of a command line whose flags are all the table's. If it returns true,
+   * none of its annotated fields is set.
+   */
+  default boolean takeArguments(List<String> arguments) {
+    return false;
+  }
 }

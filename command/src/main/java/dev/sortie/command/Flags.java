@@ -11,14 +11,12 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -58,36 +56,38 @@ public final class Flags {
           "-d");
 
   private final Object command;
-  private final Set<String> ofTable = new HashSet<>();
-  private final CommandLine parser;
-  private final CommandLine.Model.CommandSpec spec;
+  private final @Nullable FlagTable table;
+  private @Nullable CommandLine parser;
 
   /** Takes a command whose flags picocli's annotations declare. */
   public Flags(Object command) {
     this.command = command;
-    // Spares picocli the loading of converters that no flag needs.
-    System.setProperty("picocli.converters.excludes", ".*");
-    System.setProperty("picocli.disable.closures", "true");
-    parser =
-        new CommandLine(command)
-            .setExpandAtFiles(false)
-            .setPosixClusteredShortOptionsAllowed(false)
-            .setOverwrittenOptionsAllowed(true)
-            .setAllowOptionsAsOptionParameters(true)
-            .setInterpolateVariables(false);
-    spec = parser.getCommandSpec();
-    if (command instanceof FlagTable table) {
-      table
-          .flagGroups()
-          .forEach(
-              (heading, options) -> {
-                CommandLine.Model.CommandSpec group = CommandLine.Model.CommandSpec.create();
-                group.usageMessage().optionListHeading(heading);
-                options.forEach(group::addOption);
-                options.forEach(option -> ofTable.add(option.longestName()));
-                spec.addMixin(heading, group);
-              });
+    table = command instanceof FlagTable flags ? flags : null;
+  }
+
+  private CommandLine parser() {
+    if (parser == null) {
+      // Spares picocli the loading of converters that no flag needs.
+      System.setProperty("picocli.converters.excludes", ".*");
+      System.setProperty("picocli.disable.closures", "true");
+      parser =
+          new CommandLine(command)
+              .setExpandAtFiles(false)
+              .setPosixClusteredShortOptionsAllowed(false)
+              .setOverwrittenOptionsAllowed(true)
+              .setAllowOptionsAsOptionParameters(true)
+              .setInterpolateVariables(false);
     }
+    return parser;
+  }
+
+  /** Returns a flag that annotates a field, or null if the command has none of that name. */
+  private CommandLine.Model.@Nullable OptionSpec annotated(String name) {
+    return parser().getCommandSpec().optionsMap().get(name);
+  }
+
+  private FlagTable.@Nullable Flag ofTable(String name) {
+    return table == null ? null : table.flag(name);
   }
 
   /** Sets the command's fields. Returns false if help was asked for. */
@@ -104,54 +104,81 @@ public final class Flags {
         files.add(arg);
       } else {
         String[] parts = arg.substring(arg.startsWith("--") ? 1 : 0).split("=", 2);
-        Matcher joined = JOINED.matcher(arg);
+
         if (HELP.contains(parts[0])) {
           return false;
-        } else if (!spec.optionsMap().containsKey(parts[0])
-            && joined.matches()
-            && spec.optionsMap().containsKey(arg.substring(0, 2))) {
+        } else if (JOINED.matcher(arg).matches()
+            && !isKnown(parts[0])
+            && isKnown(arg.substring(0, 2))) {
           parts = new String[] {arg.substring(0, 2), arg.substring(2)};
         }
-        String value = value(parts[0], parts.length > 1 ? parts[1] : null, rest);
-        CommandLine.Model.OptionSpec option = requireNonNull(spec.optionsMap().get(parts[0]));
-        if (command instanceof FlagTable table && ofTable.contains(option.longestName())) {
-          table.given(option.longestName(), value);
+        String attached = parts.length > 1 ? parts[1] : null;
+        FlagTable.Flag flag = ofTable(parts[0]);
+        if (flag == null) {
+          flags.add(parts[0] + "=" + annotatedValue(parts[0], attached, rest));
         } else {
-          flags.add(parts[0] + "=" + value);
+          String value = value(parts[0], flag.label(), attached, rest);
+          requireNonNull(table)
+              .given(
+                  flag.longestName(),
+                  flag.label().isEmpty() ? checked(parts[0], value, boolean.class, false) : value);
         }
       }
     }
-    if (!files.isEmpty() && spec.positionalParameters().isEmpty()) {
+    if (flags.isEmpty() && table != null && table.takeArguments(files)) {
+      return true;
+    } else if (!files.isEmpty() && parser().getCommandSpec().positionalParameters().isEmpty()) {
       throw Exit.usage("unexpected argument " + Printable.quote(files.get(0)) + "; " + seeHelp());
     }
-
     flags.add("--");
     flags.addAll(files);
-    parser.parseArgs(flags.toArray(new String[0]));
+    parser().parseArgs(flags.toArray(new String[0]));
     return true;
   }
 
-  /** Returns a flag's value, checked and in the spelling that picocli converts. */
-  private String value(String name, @Nullable String attached, Deque<String> rest) {
-    CommandLine.Model.OptionSpec option = spec.optionsMap().get(name);
+  private boolean isKnown(String name) {
+    return ofTable(name) != null || annotated(name) != null;
+  }
+
+  private String annotatedValue(String name, @Nullable String attached, Deque<String> rest) {
+    CommandLine.Model.OptionSpec option = annotated(name);
     if (option == null) {
       throw unknown(name);
     }
-    String value = attached;
-    if (value == null && option.typeInfo().isBoolean()) {
-      value =
-          "true".equalsIgnoreCase(rest.peek()) || "false".equalsIgnoreCase(rest.peek())
-              ? rest.remove()
-              : "true";
-    } else if (value == null && (value = rest.poll()) == null) {
-      throw Exit.usage(name + " needs a value: " + option.paramLabel());
+    String label = option.typeInfo().isBoolean() ? "" : option.paramLabel();
+    return checked(
+        name,
+        value(name, label, attached, rest),
+        option.auxiliaryTypes()[0],
+        option.isMultiValue());
+  }
+
+  /**
+   * Returns a flag's value, and takes it from the rest of the command line if it is not attached.
+   *
+   * @param label what the help calls the value; empty for a flag that is true or false
+   */
+  private static String value(
+      String name, String label, @Nullable String attached, Deque<String> rest) {
+    if (attached != null) {
+      return attached;
+    } else if (label.isEmpty()) {
+      return "true".equalsIgnoreCase(rest.peek()) || "false".equalsIgnoreCase(rest.peek())
+          ? rest.remove()
+          : "true";
+    } else if (rest.isEmpty()) {
+      throw Exit.usage(name + " needs a value: " + label);
     }
-    Class<?> type = option.auxiliaryTypes()[0];
+    return rest.remove();
+  }
+
+  /** Checks a flag's value, and returns it in the spelling that picocli converts. */
+  private String checked(String name, String value, Class<?> type, boolean isList) {
     if (type == String.class) {
       return value;
     }
     StringJoiner checked = new StringJoiner(",");
-    for (String item : option.isMultiValue() ? value.split(",", -1) : new String[] {value}) {
+    for (String item : isList ? value.split(",", -1) : new String[] {value}) {
       try {
         checked.add(normal(type, item.strip()));
       } catch (IllegalArgumentException e) {
@@ -163,7 +190,7 @@ public final class Flags {
 
   private String normal(Class<?> type, String value) {
     if (type == Duration.class) {
-      parser.registerConverter(Duration.class, Durations::parse);
+      parser().registerConverter(Duration.class, Durations::parse);
       Durations.parse(value);
       return value;
     } else if (type == boolean.class || type == Boolean.class) {
@@ -181,7 +208,7 @@ public final class Flags {
 
   private Exit unknown(String name) {
     String start = name.substring(0, Math.min(name.length(), 4));
-    Set<String> all = spec.optionsMap().keySet();
+    Set<String> all = spec().optionsMap().keySet();
     List<String> alike =
         Optional.ofNullable(FOREIGN.get(name))
             .filter(all::contains)
@@ -202,11 +229,26 @@ public final class Flags {
   }
 
   private String seeHelp() {
-    return "see 'sortie " + (spec.name().equals("sortie") ? "" : spec.name() + " ") + "-help'";
+    String name = spec().name();
+    return "see 'sortie " + (name.equals("sortie") ? "" : name + " ") + "-help'";
   }
 
-  /** What picocli knows of the command. */
+  /** Returns picocli's description of the command, with the flags of its table. */
   public CommandLine.Model.CommandSpec spec() {
+    CommandLine.Model.CommandSpec spec = parser().getCommandSpec();
+    if (table != null) {
+      table
+          .flagGroups()
+          .forEach(
+              (heading, options) -> {
+                if (!spec.mixins().containsKey(heading)) {
+                  CommandLine.Model.CommandSpec group = CommandLine.Model.CommandSpec.create();
+                  group.usageMessage().optionListHeading(heading);
+                  options.forEach(group::addOption);
+                  spec.addMixin(heading, group);
+                }
+              });
+    }
     return spec;
   }
 
@@ -235,15 +277,16 @@ public final class Flags {
    * Then come the command's own, the table's, and each mixin's.
    */
   public Map<String, List<CommandLine.Model.OptionSpec>> groups() {
+    CommandLine.Model.CommandSpec spec = spec();
     List<CommandLine.Model.OptionSpec> first =
         spec.options().stream()
-            .filter(option -> option.order() > 0 && !ofTable.isEmpty())
+            .filter(option -> option.order() > 0 && table != null)
             .sorted(Comparator.comparingInt(CommandLine.Model.OptionSpec::order))
             .toList();
     Map<String, List<CommandLine.Model.OptionSpec>> groups = new LinkedHashMap<>();
     groups.put("Most used", first);
     groups.put("Flags", List.of());
-    if (command instanceof FlagTable table) {
+    if (table != null) {
       table.flagGroups().keySet().forEach(heading -> groups.put(heading, List.of()));
     }
     addGroups("Flags", spec, first, groups);
@@ -267,6 +310,7 @@ public final class Flags {
 
   /** Returns the text of {@code -help}. */
   public String help() {
+    CommandLine.Model.CommandSpec spec = spec();
     spec.usageMessage().width(100).longOptionsMaxWidth(30).sortOptions(false);
     CommandLine.Help help =
         new CommandLine.Help(spec, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF));

@@ -7,6 +7,7 @@ import dev.sortie.internal.engine.pool.PoolLimits;
 import dev.sortie.internal.engine.schedule.LoadModel;
 import dev.sortie.internal.protocol.Settings;
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
@@ -23,6 +24,9 @@ final class ResourceLimits {
 
   /** What is left for those when descriptors are scarce. */
   private static final int FEWEST_SPARE = 8;
+
+  /** How the line on descriptors starts in Linux's table of a process's limits. */
+  private static final String OPEN_FILES = "Max open files";
 
   private static final int DESCRIPTORS_PER_LOOP = 6;
   private static final int FEWEST_CONNECTIONS = 10;
@@ -75,6 +79,19 @@ final class ResourceLimits {
 
   /** How many more files and sockets this process may open. */
   static long freeDescriptors() {
+    try {
+      // Linux's own files are read first, since the management beans take long to load.
+      String[] open = new File("/proc/self/fd").list();
+      for (String line : Files.readAllLines(Path.of("/proc/self/limits"))) {
+        if (open != null && line.startsWith(OPEN_FILES)) {
+          String soft = line.substring(OPEN_FILES.length()).strip().split(" ", 2)[0];
+          // The listing includes the descriptor by which it was read.
+          return Math.min(Integer.MAX_VALUE, Long.parseLong(soft) - open.length + 1);
+        }
+      }
+    } catch (IOException | NumberFormatException e) {
+      // This is another system.
+    }
     if (ManagementFactory.getOperatingSystemMXBean()
             instanceof com.sun.management.UnixOperatingSystemMXBean unix
         && unix.getMaxFileDescriptorCount() > 0) {

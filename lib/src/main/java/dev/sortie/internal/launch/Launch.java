@@ -206,7 +206,9 @@ public final class Launch {
       if (monitor != null) {
         monitor.follow(engine, schedule().warmupNanos());
       }
-      runToEnd(engine, () -> Rehearsal.run(test.network(), prepared.workload().isPlain(), sinks));
+      runToEnd(
+          engine,
+          () -> Rehearsal.run(test.network(), schedule(), prepared.workload().isPlain(), sinks));
     } finally {
       noteEnding(engine);
     }

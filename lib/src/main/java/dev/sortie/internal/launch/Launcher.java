@@ -10,9 +10,11 @@ import dev.sortie.internal.option.Option;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Threads;
 import dev.sortie.internal.protocol.Transcript;
 import dev.sortie.internal.protocol.net.ClassPath;
 import dev.sortie.internal.protocol.net.Network;
+import dev.sortie.internal.protocol.net.Transport;
 import dev.sortie.internal.spec.TestSpec;
 import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.text.Printable;
@@ -48,6 +50,12 @@ public record Launcher(Settings client, Inputs inputs) {
     client.proxyEnvironment = inputs.variables();
     client.traceShare = traceShare;
     return new Launcher(client.build(), inputs);
+  }
+
+  /** Starts to load, on another thread, the network code that every launch needs. */
+  public static void preload() {
+    // A method reference would have this thread load the class.
+    Threads.daemon("sortie-preload").execute(() -> Transport.preload());
   }
 
   /** Returns the launch of a whole test. */

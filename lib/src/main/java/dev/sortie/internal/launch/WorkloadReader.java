@@ -210,7 +210,9 @@ public final class WorkloadReader {
             options.find(RequestOptions.STREAM_FOR).orElse(Duration.ZERO).toNanos(),
             options.find(RequestOptions.STREAM_EVENTS).orElse(0L),
             options.find(RequestOptions.STREAM_IDLE).orElse(Duration.ZERO).toNanos());
-    own.stream = stream.equals(StreamOptions.NONE) ? null : stream;
+    // A record's equals is slow to link, and nearly every run would pay for that here.
+    boolean hasLimit = stream.forNanos() != 0 || stream.events() != 0 || stream.idleNanos() != 0;
+    own.stream = stream.kind() != null || hasLimit ? stream : null;
     // A log has the request that followed a redirect, and a Location might lead to the logged host.
     own.redirects =
         options.has(REPLAY) && !options.has(ClientOptions.REDIRECTS) ? -1 : own.redirects;

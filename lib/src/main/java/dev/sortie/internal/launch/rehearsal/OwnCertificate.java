@@ -79,6 +79,8 @@ final class OwnCertificate {
 
   SslContext serverContext(String protocol) throws SSLException {
     return SslContextBuilder.forServer(key, certificate)
+        // The default type of store would spend 10,000 rounds of hashing on the key, twice.
+        .keyStoreType("JKS")
         .trustManager(certificate)
         .applicationProtocolConfig(Alpn.offering(List.of(protocol)))
         .build();

@@ -31,13 +31,8 @@ import java.util.Set;
  * RehearsalServer}, never against a target, once in the life of the process.
  */
 public final class Rehearsal {
-  /** Enough calls for the first compiler to take the hot methods up, which takes 200. */
-  private static final int REQUESTS = 750;
-
   /** A tunnel is made once for each connection, so it is enough that its classes are loaded. */
   private static final int TUNNEL_REQUESTS = 30;
-
-  private static final int WORKERS = 8;
 
   /** A busy machine gets less of a rehearsal rather than a long wait. */
   private static final long MAX_NANOS = 1_000_000_000;
@@ -49,10 +44,13 @@ public final class Rehearsal {
   /**
    * Rehearses the code that the requests which a network has been prepared for will need.
    *
+   * @param schedule that of the attack, since a light load needs less of a rehearsal
    * @param plain whether the attack sends its targets as they are
    * @param sinks those of the attack, of which only throw-away parts are given hits
    */
-  public static synchronized void run(Network network, boolean plain, List<HitSink> sinks) {
+  public static synchronized void run(
+      Network network, Schedule schedule, boolean plain, List<HitSink> sinks) {
+    Extent extent = Extent.of(schedule);
     Settings settings = network.settings();
     if (network.readsStreams() && REHEARSED.add("streams")) {
       StreamRehearsal.run();
@@ -71,15 +69,17 @@ public final class Rehearsal {
             + settings.http2
             + settings.http3
             + sinks.stream().map(StandInSink::codeOf).toList();
-    if (schemes.isEmpty() || !REHEARSED.add(path)) {
+    if (schemes.isEmpty()
+        || REHEARSED.contains(path + Extent.FULL)
+        || !REHEARSED.add(path + extent)) {
       return;
     }
     try (RehearsalServer server =
-        new RehearsalServer(network.transport(), network.resolvesNames())) {
+        new RehearsalServer(network.transport(), network.resolvesNames(), extent)) {
       for (String scheme : network.tunnels()) {
-        tunnel(scheme, basic(settings, network), server);
+        tunnel(scheme, basic(network, extent), server);
       }
-      Settings.Builder own = basic(settings, network);
+      Settings.Builder own = basic(network, extent);
 
       own.sessionTickets = settings.sessionTickets;
       own.insecure = settings.insecure;
@@ -96,11 +96,11 @@ public final class Rehearsal {
       Targets all = Targets.of(targets);
       Settings built = own.build();
       attack(
-          built,
+          new Network(built, server.transport),
           plain
               ? Workload.of(all, built)
               : Workload.of(all, target -> new RehearsalIteration(new Request(target, built))),
-          REQUESTS,
+          extent.requests,
           sinks.stream().<HitSink>map(StandInSink::new).toList());
     } catch (IOException | UncheckedIOException | ChannelException e) {
       // Where loopback is closed to it, the attack starts cold, and its lag says so.
@@ -113,12 +113,13 @@ public final class Rehearsal {
     }
   }
 
-  private static Settings.Builder basic(Settings settings, Network network) {
+  private static Settings.Builder basic(Network network, Extent extent) {
+    Settings settings = network.settings();
     Settings.Builder own = new Settings.Builder();
     own.name = settings.name;
-    own.transport = network.transport().toString();
+
     own.threads = 1;
-    own.maxWorkers = WORKERS;
+    own.maxWorkers = extent.workers;
     own.timeoutNanos = MAX_NANOS;
     own.maxBody = settings.maxBody;
     return own;
@@ -133,19 +134,17 @@ public final class Rehearsal {
     own.connectTo = Map.of(address, List.of(InetSocketAddress.createUnresolved("127.0.0.1", port)));
     Settings built = own.build();
     attack(
-        built,
+        new Network(built, server.transport),
         Workload.of(Targets.of(Target.get("http://" + address)), built),
         TUNNEL_REQUESTS,
         List.of());
   }
 
-  private static void attack(
-      Settings settings, Workload workload, int requests, List<HitSink> sinks)
+  private static void attack(Network network, Workload workload, int requests, List<HitSink> sinks)
       throws InterruptedException {
     Schedule schedule =
         Schedule.of(Pacer.constant(Rate.perSecond(20_000))).endingAt(MAX_NANOS).limitedTo(requests);
-    new Engine(
-            settings, new Network(settings), Clock.SYSTEM, workload, schedule, sinks, warning -> {})
+    new Engine(network.settings(), network, Clock.SYSTEM, workload, schedule, sinks, warning -> {})
         .run();
   }
 }

@@ -44,15 +44,8 @@ final class RehearsalServer implements StandInHost, AutoCloseable {
    */
   private static final String NAME = "rehearsal.invalid";
 
-  /**
-   * Connections are closed often, so that the code that opens them is rehearsed too; less often
-   * with TLS, which takes a handshake.
-   */
-  private static final int RESPONSES_PER_CONNECTION = 3;
-
-  private static final int RESPONSES_PER_HANDSHAKE = 20;
-
-  private final Transport transport;
+  private final Extent extent;
+  final Transport transport;
   private final String host;
   private final EventLoopGroup loop;
   private final InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
@@ -60,7 +53,8 @@ final class RehearsalServer implements StandInHost, AutoCloseable {
   private @Nullable OwnCertificate identity;
 
   /** With {@code byName}, the URLs of its servers have a host that {@link #nameServer} resolves. */
-  RehearsalServer(Transport transport, boolean byName) throws IOException {
+  RehearsalServer(Transport transport, boolean byName, Extent extent) throws IOException {
+    this.extent = extent;
     host = byName ? NAME : "127.0.0.1";
     this.transport = transport;
     loop =
@@ -96,7 +90,7 @@ final class RehearsalServer implements StandInHost, AutoCloseable {
   @Override
   public String listen(Scheme scheme, String version, IntFunction<List<ChannelHandler>> responder)
       throws IOException {
-    int responses = scheme.secure ? RESPONSES_PER_HANDSHAKE : RESPONSES_PER_CONNECTION;
+    int responses = scheme.secure ? extent.responsesPerHandshake : extent.responsesPerConnection;
     SslContext tls = scheme.secure ? identity().serverContext(version) : null;
     int port =
         serve(
@@ -117,7 +111,9 @@ final class RehearsalServer implements StandInHost, AutoCloseable {
         channel ->
             channel
                 .pipeline()
-                .addLast(new TunnelResponder(socks), new Http1Responder(RESPONSES_PER_CONNECTION)));
+                .addLast(
+                    new TunnelResponder(socks),
+                    new Http1Responder(Extent.FULL.responsesPerConnection)));
   }
 
   private int serve(Consumer<Channel> handlers) throws IOException {

@@ -50,8 +50,15 @@ public final class Network implements Protocols {
 
   /** Checks the settings, and throws an IllegalArgumentException for any that cannot work. */
   public Network(Settings settings) {
+    this(settings, Transport.named(settings.transport));
+  }
+
+  /**
+   * Does the same on a transport that is known to work, in place of the one that the settings name.
+   */
+  public Network(Settings settings, Transport transport) {
     this.settings = settings;
-    transport = Transport.named(settings.transport);
+    this.transport = transport;
 
     routes = new Routes(settings, scheme -> protocol(scheme).allowsForwarding());
     quic = settings.http3 ? new QuicDialer(settings) : null;

@@ -1,6 +1,7 @@
 package dev.sortie.internal.protocol.net;
 
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.Threads;
 import dev.sortie.internal.text.Printable;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.OpenSsl;
@@ -12,9 +13,12 @@ import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
 import java.security.NoSuchAlgorithmException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.TrustManager;
 
 /** The TLS side of an attacker: BoringSSL where it loads, otherwise the JDK's. */
 final class Tls {
@@ -24,6 +28,11 @@ final class Tls {
 
   Tls(Settings settings, List<String> offered) {
     this.settings = settings;
+    // Reading the system's roots takes about as long as loading BoringSSL, so both are done at
+    // once.
+    CompletableFuture<TrustManager> trust =
+        CompletableFuture.supplyAsync(
+            () -> ServerTrust.of(settings), Threads.daemon("sortie-roots"));
     long modern = settings.ciphers.stream().filter(Tls::isTls13).count();
     // BoringSSL does not let the suites of TLS 1.3 be chosen.
     boolean boring = modern == 0 && OpenSsl.isAvailable();
@@ -48,7 +57,11 @@ final class Tls {
                       ? List.of("TLSv1.3")
                       : List.of("TLSv1.3", "TLSv1.2"));
     }
-    builder.trustManager(ServerTrust.of(settings));
+    try {
+      builder.trustManager(trust.join());
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException fault ? fault : e;
+    }
     if (settings.clientKey != null) {
       builder.keyManager(settings.clientKey, settings.clientChain);
     }

@@ -43,6 +43,7 @@ import io.netty.util.internal.logging.InternalLoggerFactory;
 import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.spi.SelectorProvider;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -241,6 +242,14 @@ public enum Transport {
   }
 
   public static final ByteBufAllocator ALLOCATOR = PooledByteBufAllocator.DEFAULT;
+
+  /**
+   * Loads what every transport needs, so that the thread which later chooses one finds it ready. It
+   * tries none of them, since a user may have named a transport to keep clear of another.
+   */
+  public static void preload() {
+    SelectorProvider.provider();
+  }
 
   /** Returns the transport of that name, or for {@code auto} the fastest that works here. */
   public static Transport named(String name) {

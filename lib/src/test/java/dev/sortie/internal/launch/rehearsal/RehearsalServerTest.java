@@ -32,7 +32,8 @@ class RehearsalServerTest {
   @ValueSource(strings = {"http", "socks5"})
   void itGrantsTunnelsAndAnswersThroughThem(String scheme) throws IOException {
     List<Hit> hits = new ArrayList<>();
-    try (RehearsalServer server = new RehearsalServer(Transport.named("auto"), false)) {
+    try (RehearsalServer server =
+        new RehearsalServer(Transport.named("auto"), false, Extent.FULL)) {
       InetSocketAddress own =
           new InetSocketAddress("127.0.0.1", server.listenAsProxy(scheme.equals("socks5")));
       String address = "127.0.0.1:" + own.getPort();
@@ -66,7 +67,7 @@ class RehearsalServerTest {
     asked.http3 = option.equals("http3");
     Network network = new Network(asked.build());
     List<Hit> hits = new ArrayList<>();
-    try (RehearsalServer server = new RehearsalServer(network.transport(), false)) {
+    try (RehearsalServer server = new RehearsalServer(network.transport(), false, Extent.FULL)) {
       Settings.Builder own = new Settings.Builder();
       own.threads = 1;
       Targets targets = Targets.of(network.protocol(scheme).rehearse(server, own));

@@ -1,0 +1,39 @@
+package dev.sortie.internal.launch.rehearsal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.pacer.Pacer;
+import dev.sortie.pacer.Rate;
+import org.junit.jupiter.api.Test;
+
+class ExtentTest {
+  private static Schedule at(int rate) {
+    return Schedule.of(Pacer.constant(Rate.perSecond(rate)));
+  }
+
+  @Test
+  void onlyALowRateGetsABriefRehearsal() {
+    assertThat(Extent.of(at(50))).isEqualTo(Extent.BRIEF);
+    assertThat(Extent.of(at(500))).isEqualTo(Extent.BRIEF);
+    assertThat(Extent.of(at(600))).isEqualTo(Extent.FULL);
+  }
+
+  @Test
+  void aShortBurstIsNotALightLoad() {
+    assertThat(Extent.of(at(10_000).limitedTo(200))).isEqualTo(Extent.FULL);
+  }
+
+  @Test
+  void aHighRateAfterAQuietStartIsNotALightLoad() {
+    Schedule delayed = Schedule.of(request -> 5_000_000_000L + request * 100_000);
+
+    assertThat(Extent.of(delayed)).isEqualTo(Extent.FULL);
+  }
+
+  @Test
+  void aLoadWhoseRateIsNotKnownGetsAFullRehearsal() {
+    assertThat(Extent.of(Schedule.of(Pacer.closedLoop()))).isEqualTo(Extent.FULL);
+    assertThat(Extent.of(at(1).steerable())).isEqualTo(Extent.FULL);
+  }
+}
