@@ -2,6 +2,8 @@ package dev.sortie.hit;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sortie.internal.record.HitRecord;
+import dev.sortie.internal.text.Timestamps;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -20,25 +22,28 @@ import org.jspecify.annotations.Nullable;
  * body and maps instead of copying them, so nobody may change those.
  */
 public final class Hit {
-  private final HitFields fields;
+  private final HitRecord fields;
+  private final StreamFigures stream;
 
-  private Hit(HitFields fields) {
+  private Hit(HitRecord fields, StreamFigures stream) {
     this.fields = fields;
+    this.stream = stream;
   }
 
   /** Returns a builder in which every field is absent. */
   public static Builder builder() {
-    return new Builder(new HitFields(), false);
+    return new Builder(new HitRecord(), StreamFigures.NONE, false);
   }
 
   /** Returns a builder that starts as a copy of this hit. */
   public Builder toBuilder() {
-    return new Builder(fields, true);
+    fields.keep();
+    return new Builder(fields, stream, true);
   }
 
   /** Whether the code is from 200 to 399 or was {@link #expected}, and there is no error. */
   public boolean succeeded() {
-    return ((code() >= 200 && code() < 400) || expected()) && error().isEmpty();
+    return fields.succeeded();
   }
 
   /** The name of the attack. */
@@ -58,12 +63,14 @@ public final class Hit {
 
   /** When the generator took the request up; the epoch if the record did not say. */
   public Instant timestamp() {
-    return fields.timestamp;
+    return fields.timestamp != null
+        ? fields.timestamp
+        : Instant.ofEpochSecond(0, fields.startNanos);
   }
 
   /** From the timestamp to the last byte read, or to the failure. */
   public Duration latency() {
-    return fields.latency;
+    return Duration.ofNanos(fields.latency);
   }
 
   /** The bytes of the request body. */
@@ -83,7 +90,7 @@ public final class Hit {
 
   /** The part of the response body that was kept, unpacked unless it has a {@link #coding}. */
   public byte[] body() {
-    return fields.body;
+    return fields.exactBody();
   }
 
   /** The request method. */
@@ -103,32 +110,32 @@ public final class Hit {
 
   /** How long after it was due the generator took the request up. Not part of the latency. */
   public Duration lag() {
-    return fields.lag;
+    return Duration.ofNanos(fields.lag);
   }
 
   /** The part of the latency spent waiting for a free worker or connection. */
   public Duration queued() {
-    return fields.queued;
+    return Duration.ofNanos(fields.queued);
   }
 
   /** The part of the latency spent resolving the host. */
   public Duration dns() {
-    return fields.dns;
+    return Duration.ofNanos(fields.dns);
   }
 
   /** The part of the latency spent connecting, through a proxy too. */
   public Duration connect() {
-    return fields.connect;
+    return Duration.ofNanos(fields.connect);
   }
 
   /** The part of the latency spent in the TLS handshake. */
   public Duration tls() {
-    return fields.tls;
+    return Duration.ofNanos(fields.tls);
   }
 
   /** The part of the latency from sending the request to the first byte of the response. */
   public Duration ttfb() {
-    return fields.ttfb;
+    return Duration.ofNanos(fields.ttfb);
   }
 
   /** The protocol of the response, such as {@code HTTP/1.1}. */
@@ -220,7 +227,7 @@ public final class Hit {
 
   /** On the last hit of an iteration, the sum of its steps' latencies. */
   public Duration iterationTime() {
-    return fields.iterationTime;
+    return Duration.ofNanos(fields.iterationTime);
   }
 
   /** On the hit with which an iteration first failed, the label of its step. */
@@ -230,47 +237,39 @@ public final class Hit {
 
   /** The figures of a streamed response; all zero for any other. */
   public StreamFigures stream() {
-    return fields.stream;
-  }
-
-  /** Whether it failed as the generator lacked files, ports or memory. Not stored or compared. */
-  public boolean outOfResources() {
-    return fields.outOfResources;
-  }
-
-  /** The status beside the code, such as gRPC's {@code NOT_FOUND}. Not stored or compared. */
-  public String statusName() {
-    return fields.statusName;
+    return stream;
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Hit that && fields.asList().equals(that.fields.asList());
+    return other instanceof Hit that && HitValues.of(this).equals(HitValues.of(that));
   }
 
   @Override
   public int hashCode() {
-    return fields.asList().hashCode();
+    return HitValues.of(this).hashCode();
   }
 
   @Override
   public String toString() {
-    return "Hit" + fields.asList();
+    return "Hit" + HitValues.of(this);
   }
 
   /** Collects the fields of a hit. Each method sets the field of its name. */
   public static final class Builder {
-    private HitFields fields;
+    private HitRecord fields;
+    private StreamFigures stream;
 
     /** Whether a hit holds the same fields, which must then be copied before they change. */
     private boolean shared;
 
-    private Builder(HitFields fields, boolean shared) {
+    private Builder(HitRecord fields, StreamFigures stream, boolean shared) {
       this.fields = fields;
+      this.stream = stream;
       this.shared = shared;
     }
 
-    private HitFields own() {
+    private HitRecord own() {
       if (shared) {
         fields = fields.copy();
         shared = false;
@@ -294,12 +293,13 @@ public final class Hit {
     }
 
     public Builder timestamp(Instant value) {
-      own().timestamp = requireNonNull(value);
+      own().startNanos = Timestamps.unixNanos(value);
+      fields.timestamp = value;
       return this;
     }
 
     public Builder latency(Duration value) {
-      own().latency = requireNonNull(value);
+      own().latency = value.toNanos();
       return this;
     }
 
@@ -319,7 +319,8 @@ public final class Hit {
     }
 
     public Builder body(byte[] value) {
-      own().body = requireNonNull(value);
+      own().bodyLength = value.length;
+      fields.body = value;
       return this;
     }
 
@@ -339,32 +340,32 @@ public final class Hit {
     }
 
     public Builder lag(Duration value) {
-      own().lag = requireNonNull(value);
+      own().lag = value.toNanos();
       return this;
     }
 
     public Builder queued(Duration value) {
-      own().queued = requireNonNull(value);
+      own().queued = value.toNanos();
       return this;
     }
 
     public Builder dns(Duration value) {
-      own().dns = requireNonNull(value);
+      own().dns = value.toNanos();
       return this;
     }
 
     public Builder connect(Duration value) {
-      own().connect = requireNonNull(value);
+      own().connect = value.toNanos();
       return this;
     }
 
     public Builder tls(Duration value) {
-      own().tls = requireNonNull(value);
+      own().tls = value.toNanos();
       return this;
     }
 
     public Builder ttfb(Duration value) {
-      own().ttfb = requireNonNull(value);
+      own().ttfb = value.toNanos();
       return this;
     }
 
@@ -454,7 +455,7 @@ public final class Hit {
     }
 
     public Builder iterationTime(Duration value) {
-      own().iterationTime = requireNonNull(value);
+      own().iterationTime = value.toNanos();
       return this;
     }
 
@@ -464,17 +465,7 @@ public final class Hit {
     }
 
     public Builder stream(StreamFigures value) {
-      own().stream = requireNonNull(value);
-      return this;
-    }
-
-    public Builder outOfResources(boolean value) {
-      own().outOfResources = value;
-      return this;
-    }
-
-    public Builder statusName(String value) {
-      own().statusName = requireNonNull(value);
+      stream = requireNonNull(value);
       return this;
     }
 
@@ -490,11 +481,11 @@ public final class Hit {
       if ((fields.seq | fields.bytesOut | fields.bytesIn) < 0) {
         throw new IllegalArgumentException("seq, bytes_out and bytes_in must not be negative");
       }
-      if (fields.latency.isNegative() || fields.lag.isNegative()) {
+      if (fields.latency < 0 || fields.lag < 0) {
         throw new IllegalArgumentException("latency and lag must not be negative");
       }
       shared = true;
-      return new Hit(fields);
+      return new Hit(fields, stream);
     }
   }
 }

@@ -42,21 +42,26 @@ final class Base64Text {
   }
 
   static void write(byte[] bytes, Bytes out) {
-    out.reserve(Math.multiplyExact((bytes.length + 2) / 3, 4));
+    write(bytes, bytes.length, out);
+  }
+
+  /** Appends the text of the first so many bytes. */
+  static void write(byte[] bytes, int length, Bytes out) {
+    out.reserve(Math.multiplyExact((length + 2) / 3, 4));
     byte[] to = out.array();
     char[] first = FIRST_DIGITS;
     char[] last = LAST_DIGITS;
     int at = out.size();
     int i = 0;
-    for (; i <= bytes.length - 8; i += 6, at += 8) {
+    for (; i <= length - 8; i += 6, at += 8) {
       long word = Words.at(bytes, i);
       int low = first[(int) word & FIRST_BITS] | last[(int) (word >>> 8) & LAST_BITS] << 16;
       int high =
           first[(int) (word >>> 24) & FIRST_BITS] | last[(int) (word >>> 32) & LAST_BITS] << 16;
       Words.put(to, at, low | (long) high << 32);
     }
-    for (; i < bytes.length; i += 3) {
-      int left = bytes.length - i;
+    for (; i < length; i += 3) {
+      int left = length - i;
       int bits =
           (bytes[i] & 255) << 16
               | (left > 1 ? (bytes[i + 1] & 255) << 8 : 0)

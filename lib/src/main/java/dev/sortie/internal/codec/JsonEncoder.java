@@ -3,10 +3,11 @@ package dev.sortie.internal.codec;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.record.HitRecord;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.HeaderFields;
 import dev.sortie.internal.text.Timestamps;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -63,27 +64,32 @@ public final class JsonEncoder implements Encoder {
 
   @Override
   public void encode(Hit hit, Bytes out) {
+    HitRecord record = Hits.recordOf(hit);
     text(Field.ATTACK, hit.attack(), out);
     number(Field.SEQ, hit.seq(), out);
     number(Field.CODE, hit.code(), out);
     key(Field.TIMESTAMP, out);
     out.write('"');
-    timestamps.write(hit.timestamp(), out);
+    if (record.timestamp == null) {
+      timestamps.write(record.startNanos, out);
+    } else {
+      timestamps.write(record.timestamp, out);
+    }
     out.write('"');
-    number(Field.LATENCY, hit.latency().toNanos(), out);
+    number(Field.LATENCY, record.latency, out);
     number(Field.BYTES_OUT, hit.bytesOut(), out);
     number(Field.BYTES_IN, hit.bytesIn(), out);
     text(Field.ERROR, hit.error(), out);
-    body(hit.body(), out);
+    body(record, out);
     text(Field.METHOD, hit.method(), out);
     text(Field.URL, hit.url(), out);
     headers(hit.headers(), out);
-    optional(Field.LAG, hit.lag(), out);
-    optional(Field.QUEUED, hit.queued(), out);
-    optional(Field.DNS, hit.dns(), out);
-    optional(Field.CONNECT, hit.connect(), out);
-    optional(Field.TLS, hit.tls(), out);
-    optional(Field.TTFB, hit.ttfb(), out);
+    optional(Field.LAG, record.lag, out);
+    optional(Field.QUEUED, record.queued, out);
+    optional(Field.DNS, record.dns, out);
+    optional(Field.CONNECT, record.connect, out);
+    optional(Field.TLS, record.tls, out);
+    optional(Field.TTFB, record.ttfb, out);
     optional(Field.PROTO, hit.proto(), out);
     optional(Field.LABEL, hit.label(), out);
     optional(Field.STAGE, hit.stage(), out);
@@ -119,7 +125,7 @@ public final class JsonEncoder implements Encoder {
       key(Field.EXPECTED, out);
       out.write(TRUE);
     }
-    optional(Field.ITERATION_TIME, hit.iterationTime(), out);
+    optional(Field.ITERATION_TIME, record.iterationTime, out);
     optional(Field.FAILED_STEP, hit.failedStep(), out);
     if (!hit.stream().isEmpty()) {
       stream(hit, out);
@@ -150,9 +156,9 @@ public final class JsonEncoder implements Encoder {
     out.decimal(value);
   }
 
-  private static void optional(Field field, Duration value, Bytes out) {
-    if (!value.isZero()) {
-      number(field, value.toNanos(), out);
+  private static void optional(Field field, long nanos, Bytes out) {
+    if (nanos != 0) {
+      number(field, nanos, out);
     }
   }
 
@@ -172,24 +178,19 @@ public final class JsonEncoder implements Encoder {
     }
   }
 
-  private void body(byte[] body, Bytes out) {
+  private void body(HitRecord record, Bytes out) {
     key(Field.BODY, out);
     out.write('"');
-    Base64Text.write(body, out);
+    Base64Text.write(record.body, record.bodyLength, out);
     out.write('"');
   }
 
-  private void headers(Map<String, List<String>> headers, Bytes out) {
-    Memo memo = memos[Field.HEADERS.ordinal()];
-    if (!memo.replay(headers, out)) {
-      int from = out.size();
-      if (headers instanceof HeaderFields fields && fields.isUsual()) {
-        key(Field.HEADERS, out);
-        JsonHeaders.write(fields, out);
-      } else {
-        object(Field.HEADERS, headers, JsonEncoder::array, out);
-      }
-      memo.keep(headers, out, from);
+  private static void headers(Map<String, List<String>> headers, Bytes out) {
+    if (headers instanceof HeaderFields fields && fields.isUsual()) {
+      key(Field.HEADERS, out);
+      JsonHeaders.write(fields, out);
+    } else {
+      object(Field.HEADERS, headers, JsonEncoder::array, out);
     }
   }
 

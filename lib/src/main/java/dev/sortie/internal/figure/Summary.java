@@ -6,7 +6,8 @@ import dev.sortie.hit.Hit;
 import dev.sortie.internal.figure.run.Completeness;
 import dev.sortie.internal.figure.run.RunTallies;
 import dev.sortie.internal.figure.run.Shortfall;
-import dev.sortie.internal.text.Timestamps;
+import dev.sortie.internal.record.HitRecord;
+import dev.sortie.internal.sink.Hits;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -63,9 +64,10 @@ public final class Summary {
 
   /** Counts a hit and returns true, or returns false for a hit of a warm-up that is left out. */
   public boolean add(Hit hit) {
-    long start = Timestamps.unixNanos(hit.timestamp());
-    long latency = hit.latency().toNanos();
-    long lag = hit.lag().toNanos();
+    HitRecord record = Hits.recordOf(hit);
+    long start = record.startNanos;
+    long latency = record.latency;
+    long lag = record.lag;
     boolean warmup = hit.stage().equals(WARMUP);
     boolean counted = !warmup || options.keepsWarmup;
     if (!hit.shard().isEmpty()) {

@@ -46,7 +46,7 @@ public interface Call extends ResponseListener {
   /** The bytes passed to {@link #body} so far end with a whole message, such as one of gRPC. */
   default void message() {}
 
-  /** Trailer fields have come after the body. */
+  /** Trailer fields have come after the body. The caller may reuse the map once this returns. */
   default void trailers(Map<String, List<String>> trailers) {}
 
   /** The first byte of the response has come. */

@@ -2,7 +2,7 @@ package dev.sortie.internal.protocol;
 
 import dev.sortie.internal.codec.ContentCodings;
 import dev.sortie.internal.text.HeaderFields;
-import dev.sortie.internal.text.RawText;
+import dev.sortie.internal.text.Words;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.util.AsciiString;
 import java.util.Collections;
@@ -10,53 +10,107 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A response's status and headers. Immutable, and shared by responses that are alike. */
+/**
+ * A response's status and headers. A connection may read its next response into the same object, so
+ * whoever needs one after the call that passed it takes a copy.
+ */
 public final class Head {
-  /** Stands for a response that has not come. */
-  public static final Head NONE = new Head(0, "", "", Map.of(), -1);
+  /** Stands for a response that has not come. Nobody changes it. */
+  public static final Head NONE = new Head();
 
+  public static final HeaderFields.Name CONTENT_LENGTH = new HeaderFields.Name("Content-Length");
+
+  private static final HeaderFields.Name CONTENT_ENCODING =
+      new HeaderFields.Name("Content-Encoding");
   private static final int REASON_CHARS = 200;
 
-  public final int code;
-  public final String proto;
-  public final Map<String, List<String>> headers;
+  public int code;
+  public String proto = "";
+  public Map<String, List<String>> headers = Map.of();
 
   /** The length of the body, or -1 if the head does not give it. */
-  public final long length;
+  public long length = -1;
 
   /** Null unless the status means failure, or the response has a fault that its protocol found. */
-  public final @Nullable Failure failure;
+  public @Nullable Failure failure;
 
   /** The status that the response has beside its code, such as gRPC's OK; empty if it has none. */
-  public final String statusName;
+  public String statusName = "";
 
   /** The content codings of the body, as {@link ContentCodings#of} spells them. */
-  public final String coding;
+  public String coding = "";
 
-  /** Header names must be canonical. An empty reason stands for the code's standard phrase. */
+  /** Returns the head of no response. */
+  public Head() {}
+
+  /** Takes what {@link #set} does. */
   public Head(
       int code, String reason, String proto, Map<String, List<String>> headers, long length) {
-    this.code = code;
-    this.proto = proto;
-    this.headers = headers instanceof HeaderFields ? headers : Collections.unmodifiableMap(headers);
-    this.length = length;
+    set(
+        code,
+        reason,
+        proto,
+        headers instanceof HeaderFields ? headers : Collections.unmodifiableMap(headers),
+        length);
+  }
+
+  /** Header names must be canonical. An empty reason stands for the code's standard phrase. */
+  public void set(
+      int status,
+      String reason,
+      String version,
+      Map<String, List<String>> fields,
+      long bodyLength) {
+    code = status;
+    proto = version;
+    headers = fields;
+    length = bodyLength;
     statusName = "";
     failure =
         code == 0 || (code >= 200 && code < 400)
             ? null
             : new Failure(Failure.Kind.STATUS, statusLine(code, reason));
-    coding = ContentCodings.of(headers.get("Content-Encoding"));
+    boolean isPlain = fields instanceof HeaderFields bytes && bytes.next(CONTENT_ENCODING, -1) < 0;
+    coding = isPlain ? "" : ContentCodings.of(fields.get("Content-Encoding"));
   }
 
-  private Head(
-      Head other, Map<String, List<String>> headers, String statusName, @Nullable Failure failure) {
+  /**
+   * Takes the fields of HTTP/2 or HTTP/3. Returns this head, or {@link #NONE} if they are not
+   * valid.
+   */
+  public Head setFields(int status, String version, HeaderFields fields) {
+    try {
+      set(status, "", version, fields, contentLength(fields));
+      return this;
+    } catch (BadResponse e) {
+      return NONE;
+    }
+  }
+
+  /**
+   * Becomes a copy of another head, which stays as it is when that one changes.
+   *
+   * @param room where to copy the headers to; null to leave them out
+   */
+  public Head copyFrom(Head other, @Nullable HeaderFields room) {
     code = other.code;
     proto = other.proto;
     length = other.length;
+    failure = other.failure;
+    statusName = other.statusName;
     coding = other.coding;
-    this.headers = headers;
-    this.statusName = statusName;
-    this.failure = failure;
+    if (room == null) {
+      headers = NONE.headers;
+    } else {
+      headers =
+          other.headers instanceof HeaderFields fields ? room.copyFrom(fields) : other.headers;
+    }
+    return this;
+  }
+
+  /** Returns a copy with headers of its own. */
+  public Head copy() {
+    return new Head().copyFrom(this, new HeaderFields());
   }
 
   @SuppressWarnings(
@@ -75,64 +129,78 @@ public final class Head {
    * Returns a copy with the outcome that a protocol on top of HTTP has found, whatever the code.
    */
   public Head judged(Map<String, List<String>> allHeaders, String name, @Nullable Failure outcome) {
-    return new Head(this, allHeaders, name, outcome);
+    Head judged = new Head().copyFrom(this, null);
+    judged.headers = allHeaders;
+    judged.statusName = name;
+    judged.failure = outcome;
+    return judged;
   }
 
   /**
-   * Builds a head from HTTP/2 or HTTP/3 header fields. Its code is 0 for trailers and for fields
-   * that are not valid.
+   * Builds a head from HTTP/3's fields. Its code is 0 for trailers and for fields that are not
+   * valid.
    */
   public static Head of(
       @Nullable CharSequence status,
       Iterable<Map.Entry<CharSequence, CharSequence>> fields,
       String proto) {
-    try {
-      Map<String, List<String>> named = withoutPseudoHeaders(fields);
-      int code = status == null ? 0 : Integer.parseInt(status.toString());
-      List<String> lengths = named.get("Content-Length");
-      return new Head(
-          code < 100 || code > 999 ? 0 : code,
-          "",
-          proto,
-          named,
-          lengths == null ? -1 : contentLength(lengths));
-    } catch (IllegalArgumentException | BadResponse e) {
-      return NONE;
-    }
-  }
-
-  private static Map<String, List<String>> withoutPseudoHeaders(
-      Iterable<Map.Entry<CharSequence, CharSequence>> fields) {
-    int size = 0;
-    for (Map.Entry<CharSequence, CharSequence> field : fields) {
-      size += field.getKey().length() + field.getValue().length();
-    }
-    HeaderFields.Builder headers = new HeaderFields.Builder(size);
+    HeaderFields headers = new HeaderFields();
     for (Map.Entry<CharSequence, CharSequence> field : fields) {
       AsciiString name = AsciiString.of(field.getKey());
-      if (name.isEmpty() || name.byteAt(0) != ':') {
-        AsciiString value = AsciiString.of(field.getValue());
-        headers.name(name.array(), name.arrayOffset(), name.length());
-        headers.value(value.array(), value.arrayOffset(), value.length());
+      AsciiString value = AsciiString.of(field.getValue());
+      if ((name.isEmpty() || name.byteAt(0) != ':')
+          && !headers.add(
+              name.array(),
+              name.arrayOffset(),
+              name.length(),
+              value.array(),
+              value.arrayOffset(),
+              value.length())) {
+        return NONE;
       }
     }
-    return headers.build();
+    byte[] digits = AsciiString.of(status == null ? "" : status).toByteArray();
+    return new Head().setFields(statusCode(digits, 0, digits.length), proto, headers);
   }
 
-  /** Parses Content-Length, which may be given several times as long as the value is the same. */
-  public static long contentLength(List<String> values) throws BadResponse {
+  /** Reads the value of {@code :status}, and returns 0 unless it is a code from 100 to 999. */
+  public static int statusCode(byte[] bytes, int from, int to) {
+    long code = to - from == 3 ? number(bytes, from, to) : 0;
+    return code < 100 ? 0 : (int) code;
+  }
+
+  /** Returns the value of up to 18 digits, or -1 if the bytes are anything else. */
+  private static long number(byte[] bytes, int from, int to) {
+    long number = 0;
+    for (int at = from; at < to; at++) {
+      if (bytes[at] < '0' || bytes[at] > '9') {
+        return -1;
+      }
+      number = 10 * number + bytes[at] - '0';
+    }
+    return from == to || to - from > 18 ? -1 : number;
+  }
+
+  /**
+   * Reads Content-Length, which may be given several times as long as the value is the same.
+   * Returns -1 if there is none.
+   */
+  public static long contentLength(HeaderFields fields) throws BadResponse {
+    byte[] bytes = fields.bytes();
     long length = -1;
-    for (String value : values) {
-      for (String part : value.indexOf(',') < 0 ? new String[] {value} : value.split(",", -1)) {
-        String digits = part.trim();
-        boolean valid = !digits.isEmpty() && digits.length() <= 18;
-        long number = 0;
-        for (int i = 0; valid && i < digits.length(); i++) {
-          int digit = digits.charAt(i) - '0';
-          valid = digit >= 0 && digit <= 9;
-          number = 10 * number + digit;
+    for (int field = -1; (field = fields.next(CONTENT_LENGTH, field)) >= 0; ) {
+      int valueEnd = fields.valueEnd(field);
+      for (int start = fields.valueStart(field), comma; start <= valueEnd; start = comma + 1) {
+        comma = Words.indexOf(bytes, start, valueEnd, ',');
+        int end = comma;
+        while (start < end && (bytes[start] & 0xff) <= ' ') {
+          start++;
         }
-        if (!valid || (length >= 0 && length != number)) {
+        while (end > start && (bytes[end - 1] & 0xff) <= ' ') {
+          end--;
+        }
+        long number = number(bytes, start, end);
+        if (number < 0 || (length >= 0 && length != number)) {
           throw BadResponse.malformed("bad Content-Length");
         }
         length = number;

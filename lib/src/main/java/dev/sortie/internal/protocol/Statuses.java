@@ -1,6 +1,7 @@
 package dev.sortie.internal.protocol;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Hits;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
@@ -43,7 +44,7 @@ public final class Statuses {
 
   /** Whether a hit has one of them. gRPC's UNAUTHENTICATED counts as 401. */
   public boolean cover(Hit hit) {
-    String name = hit.statusName();
+    String name = Hits.recordOf(hit).statusName;
     return covers(hit.code())
         || names.contains(name)
         || (name.equals("UNAUTHENTICATED") && covers(401));

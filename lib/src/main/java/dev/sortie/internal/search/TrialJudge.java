@@ -10,6 +10,7 @@ import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Timestamps;
@@ -84,7 +85,7 @@ public final class TrialJudge {
     reached =
         Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
     queuedNanos += (double) hit.queued().toNanos();
-    outOfResources += hit.outOfResources() ? 1 : 0;
+    outOfResources += Hits.recordOf(hit).outOfResources ? 1 : 0;
     for (Allowance each : allowances) {
       if (each.isSpentAfter(hit, reached, planned) && hopeless == null) {
         hopeless = Finding.broke(each.rule.text, "");

@@ -12,7 +12,7 @@ public interface HitSink {
    * Gathers hits for a sink on another thread, which is an event loop or reads a piece of a file.
    */
   interface Part {
-    /** Takes a hit. */
+    /** Takes a hit, which is only lent. A part that holds on to it calls {@link Hits#kept}. */
     void add(Hit hit);
 
     /** Returns about how many bytes of memory its hits hold, if that grows with their number. */

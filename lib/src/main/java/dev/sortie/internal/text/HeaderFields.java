@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Response headers as the bytes that they came in, with canonical names. As a map it makes strings
  * only of what is asked for, and the JSON encoder copies straight from the bytes. Making a map of
- * strings for every response cost more than all the rest of a request's Java code. Immutable.
+ * strings for every response cost more than all the rest of a request's Java code. Its owner can
+ * fill it again, and nobody changes one that a kept hit holds.
  */
 public final class HeaderFields extends AbstractMap<String, List<String>> {
   /**
@@ -43,8 +44,24 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
     }
   }
 
-  private final byte[] bytes;
-  private int[] marks = new int[12 * MARKS];
+  /** A canonical name, prepared for {@link #next}. */
+  public static final class Name {
+    private final byte[] bytes;
+    private final int hash;
+
+    /** Takes a name of ASCII characters. */
+    public Name(String name) {
+      bytes = name.getBytes(ISO_8859_1);
+      hash = name.hashCode();
+    }
+  }
+
+  private static final byte[] NO_BYTES = {};
+  private static final int[] NO_MARKS = {};
+
+  private byte[] bytes = NO_BYTES;
+  private int size;
+  private int[] marks = NO_MARKS;
   private int count;
 
   /** One bit for each name's hash, by which most lookups of an absent name end at once. */
@@ -54,81 +71,103 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
   private boolean hasOddNames;
   private volatile @Nullable Map<String, List<String>> strings;
 
-  private HeaderFields(byte[] bytes) {
-    this.bytes = bytes;
-  }
+  /** Returns no headers. */
+  public HeaderFields() {}
 
-  /**
-   * Parses header lines up to the first empty one, as {@link HeaderBlock#parse} does.
-   *
-   * @throws IllegalArgumentException if a line is not a header
-   */
+  /** Returns the headers that {@link #readLines} finds. */
   public static Map<String, List<String>> parse(byte[] block, int from, int to) {
-    HeaderFields fields = new HeaderFields(Arrays.copyOfRange(block, from, to));
-    return fields.index() ? fields : ofBytes(HeaderBlock.parse(block, from, to));
+    HeaderFields fields = new HeaderFields();
+    fields.readLines(block, from, to);
+    return fields;
   }
 
   /** Takes headers with canonical names, in which each character stands for one byte. */
   public static Map<String, List<String>> ofBytes(Map<String, List<String>> headers) {
-    StringBuilder all = new StringBuilder();
-    headers.forEach((name, values) -> values.forEach(value -> all.append(name).append(value)));
-    HeaderFields fields = new HeaderFields(all.toString().getBytes(ISO_8859_1));
-    int at = 0;
-    for (Map.Entry<String, List<String>> header : headers.entrySet()) {
-      String name = header.getKey();
-      fields.hasOddNames |= !HeaderBlock.isToken(name);
-      for (String value : header.getValue()) {
-        int nameEnd = at + name.length();
-        fields.add(at, nameEnd, nameEnd, nameEnd + value.length(), name.hashCode());
-        at = nameEnd + value.length();
-      }
-    }
+    HeaderFields fields = new HeaderFields();
+    fields.addAll(headers);
     return fields;
   }
 
-  /** Collects the fields of HTTP/2 or HTTP/3, which come as names and values rather than lines. */
-  public static final class Builder {
-    private final HeaderFields fields;
-    private int start;
-    private int at;
-    private int hash;
-
-    /** Makes room for names and values of so many bytes in all. */
-    public Builder(int size) {
-      fields = new HeaderFields(new byte[size]);
+  /** Forgets its headers, and keeps their room. */
+  public void clear() {
+    size = 0;
+    count = 0;
+    hashBits = 0;
+    repeatsNames = false;
+    hasOddNames = false;
+    if (strings != null) {
+      strings = null;
     }
+  }
 
-    /**
-     * Starts a field.
-     *
-     * @throws IllegalArgumentException if the name is not a token
-     */
-    public void name(byte[] from, int offset, int length) {
-      start = at;
-      hash = 0;
-      int table = 0;
-      for (int i = offset; i < offset + length; i++) {
-        byte c = CANONICAL[table + (from[i] & 0xff)];
-        if (c == 0) {
-          throw new IllegalArgumentException("bad header name");
-        }
-        fields.bytes[at++] = c;
-        hash = 31 * hash + c;
-        table = c == '-' ? 0 : 256;
+  /** Becomes a copy of other headers, and returns itself. */
+  public HeaderFields copyFrom(HeaderFields other) {
+    clear();
+    append(other.bytes, 0, other.size);
+    count = other.count;
+    marks = marks.length < count * MARKS ? new int[count * MARKS] : marks;
+    System.arraycopy(other.marks, 0, marks, 0, count * MARKS);
+    hashBits = other.hashBits;
+    repeatsNames = other.repeatsNames;
+    hasOddNames = other.hasOddNames;
+    return this;
+  }
+
+  /**
+   * Becomes the header lines up to the first empty one, as {@link HeaderBlock#parse} reads them.
+   *
+   * @throws IllegalArgumentException if a line is not a header
+   */
+  public void readLines(byte[] block, int from, int to) {
+    clear();
+    append(block, from, to - from);
+    if (!index()) {
+      clear();
+      addAll(HeaderBlock.parse(block, from, to));
+    }
+  }
+
+  private void append(byte[] from, int offset, int length) {
+    if (size + length > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(size + length, 2 * size));
+    }
+    System.arraycopy(from, offset, bytes, size, length);
+    size += length;
+  }
+
+  private void addAll(Map<String, List<String>> headers) {
+    headers.forEach(
+        (name, values) -> {
+          hasOddNames |= !HeaderBlock.isToken(name);
+          for (String value : values) {
+            int start = size;
+            byte[] both = (name + value).getBytes(ISO_8859_1);
+            append(both, 0, both.length);
+            mark(start, start + name.length(), start + name.length(), size, name.hashCode());
+          }
+        });
+  }
+
+  /** Adds a field of HTTP/2 or HTTP/3, and returns false instead if its name is not a token. */
+  public boolean add(
+      byte[] name, int nameFrom, int nameLength, byte[] value, int valueFrom, int valueLength) {
+    int start = size;
+    append(name, nameFrom, nameLength);
+    byte[] text = bytes;
+    int hash = 0;
+    int table = 0;
+    for (int at = start; at < start + nameLength; at++) {
+      byte c = CANONICAL[table + (text[at] & 0xff)];
+      if (c == 0) {
+        return false;
       }
+      text[at] = c;
+      hash = 31 * hash + c;
+      table = c == '-' ? 0 : 256;
     }
-
-    /** Ends the field. */
-    public void value(byte[] from, int offset, int length) {
-      System.arraycopy(from, offset, fields.bytes, at, length);
-      fields.add(start, at, at, at + length, hash);
-      at += length;
-    }
-
-    /** Returns the headers, after which nothing more may be added. */
-    public Map<String, List<String>> build() {
-      return fields;
-    }
+    append(value, valueFrom, valueLength);
+    mark(start, start + nameLength, start + nameLength, size, hash);
+    return true;
   }
 
   /**
@@ -137,22 +176,23 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
    */
   private boolean index() {
     byte[] text = bytes;
+    int end = size;
     for (int at = 0;
-        at < text.length
+        at < end
             && text[at] != '\n'
-            && !(text[at] == '\r' && at + 1 < text.length && text[at + 1] == '\n'); ) {
+            && !(text[at] == '\r' && at + 1 < end && text[at + 1] == '\n'); ) {
       int name = at;
       int hash = 0;
       int table = 0;
-      for (byte c; at < text.length && (c = CANONICAL[table + (text[at] & 0xff)]) != 0; at++) {
+      for (byte c; at < end && (c = CANONICAL[table + (text[at] & 0xff)]) != 0; at++) {
         text[at] = c;
         hash = 31 * hash + c;
         table = c == '-' ? 0 : 256;
       }
-      if (at == name || at == text.length || text[at] != ':') {
+      if (at == name || at == end || text[at] != ':') {
         return false;
       }
-      int lineEnd = Words.indexOfEither(text, at, text.length, '\n', '\n');
+      int lineEnd = Words.indexOf(text, at, end, '\n');
       int value = at + 1;
       int valueEnd = lineEnd;
       while (value < valueEnd && (text[value] == ' ' || text[value] == '\t')) {
@@ -164,16 +204,16 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
               || text[valueEnd - 1] == '\t')) {
         valueEnd--;
       }
-      add(name, at, value, valueEnd, hash);
+      mark(name, at, value, valueEnd, hash);
       at = lineEnd + 1;
     }
     return true;
   }
 
-  private void add(int name, int nameEnd, int value, int valueEnd, int hash) {
+  private void mark(int name, int nameEnd, int value, int valueEnd, int hash) {
     int mark = count * MARKS;
     if (mark == marks.length) {
-      marks = Arrays.copyOf(marks, 2 * mark);
+      marks = Arrays.copyOf(marks, Math.max(12 * MARKS, 2 * mark));
     }
     boolean mayRepeat = (hashBits >>> hash & 1) != 0 && count < MOST_FIELDS;
     for (int earlier = 4; mayRepeat && earlier < mark; earlier += MARKS) {
@@ -234,6 +274,28 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
   /** Returns a field's value. */
   public String value(int field) {
     return new String(bytes, valueStart(field), valueEnd(field) - valueStart(field), UTF_8);
+  }
+
+  /**
+   * Returns the first field of a name after another field, or -1. With -1 it starts at the first.
+   */
+  public int next(Name name, int after) {
+    if ((hashBits >>> name.hash & 1) == 0) {
+      return -1;
+    }
+    for (int field = after + 1; field < count; field++) {
+      int start = marks[field * MARKS];
+      boolean same =
+          marks[field * MARKS + 4] == name.hash
+              && marks[field * MARKS + 1] - start == name.bytes.length;
+      for (int i = 0; same && i < name.bytes.length; i++) {
+        same = bytes[start + i] == name.bytes[i];
+      }
+      if (same) {
+        return field;
+      }
+    }
+    return -1;
   }
 
   private boolean isNamed(int field, String name) {

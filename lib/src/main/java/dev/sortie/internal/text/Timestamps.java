@@ -35,14 +35,25 @@ public final class Timestamps {
     return new String(out.toArray(), US_ASCII);
   }
 
+  /** Appends a time as {@link #format} writes it. */
   public void write(Instant time, Bytes out) {
-    if (time.getEpochSecond() != second) {
-      second = time.getEpochSecond();
+    write(time.getEpochSecond(), time.getNano(), out);
+  }
+
+  /** Appends a time that is given in nanoseconds since 1970. */
+  public void write(long unixNanos, Bytes out) {
+    long epochSecond = Math.floorDiv(unixNanos, 1_000_000_000L);
+    write(epochSecond, (int) (unixNanos - epochSecond * 1_000_000_000L), out);
+  }
+
+  private void write(long epochSecond, int nanos, Bytes out) {
+    if (epochSecond != second) {
+      second = epochSecond;
       String whole = Instant.ofEpochSecond(second).toString();
       prefix = whole.substring(0, whole.length() - 1).getBytes(US_ASCII);
     }
     out.write(prefix);
-    int fraction = time.getNano();
+    int fraction = nanos;
     if (fraction != 0) {
       int width = 9;
       for (; fraction % 10 == 0; fraction /= 10) {

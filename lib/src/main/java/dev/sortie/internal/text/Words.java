@@ -33,12 +33,36 @@ public final class Words {
       // A byte of a or b is zero where it matched; only the lowest such mark is exact.
       long marks = (((a - ONES) & ~a) | ((b - ONES) & ~b)) & HIGHS;
       if (marks != 0) {
-        return i + (Long.numberOfTrailingZeros(marks) >>> 3);
+        return i + firstMarked(marks);
       }
     }
     while (i < end && bytes[i] != first && bytes[i] != second) {
       i++;
     }
     return i;
+  }
+
+  /** Returns the index of the first byte that is an ASCII character, or {@code end}. */
+  public static int indexOf(byte[] bytes, int from, int end, char wanted) {
+    long pattern = ONES * wanted;
+    int i = from;
+    for (; i <= end - 8; i += 8) {
+      long a = at(bytes, i) ^ pattern;
+      long marks = (a - ONES) & ~a & HIGHS;
+      if (marks != 0) {
+        return i + firstMarked(marks);
+      }
+    }
+    while (i < end && bytes[i] != wanted) {
+      i++;
+    }
+    return i;
+  }
+
+  /**
+   * Counts the bytes below the lowest mark. The JVM's quick compiler has no instruction for that.
+   */
+  private static int firstMarked(long marks) {
+    return (int) ((((marks - 1) & ~marks) >>> 7 & ONES) * ONES >>> 56);
   }
 }

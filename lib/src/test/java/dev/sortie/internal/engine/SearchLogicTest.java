@@ -13,6 +13,7 @@ import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.search.Bisection;
 import dev.sortie.internal.search.Finding;
 import dev.sortie.internal.search.TrialJudge;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Audience;
 import dev.sortie.pacer.Pacer;
 import dev.sortie.pacer.Rate;
@@ -256,12 +257,13 @@ class SearchLogicTest {
   @CsvSource({"true, generator", "false, error_rate<1%"})
   void aLackOfResourcesIsKnownByItsKindAndNotByItsWords(boolean outOfResources, String cause) {
     TrialJudge judge = new TrialJudge(RULES, 100, SECOND, Audience.COMMAND);
-    judge.add(
+    Hit hit =
         Samples.hit(0, Duration.ofMillis(1))
             .code(500)
             .error(outOfResources ? "any words" : "500 the generator is out of order")
-            .outOfResources(outOfResources)
-            .build());
+            .build();
+    Hits.recordOf(hit).outOfResources = outOfResources;
+    judge.add(hit);
 
     assertThat(judge.finding(false).cause()).isEqualTo(cause);
   }

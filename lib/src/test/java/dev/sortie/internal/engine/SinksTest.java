@@ -11,6 +11,7 @@ import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.sink.HitSink;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Warning;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -59,7 +60,7 @@ class SinksTest {
         @Override
         public void add(Hit hit) {
           filledByOwner |= Thread.currentThread().equals(owner);
-          held.add(hit);
+          held.add(Hits.kept(hit));
         }
 
         @Override
@@ -194,7 +195,7 @@ class SinksTest {
   @EnumSource
   void aHitSaysByItsFailuresKindWhetherTheGeneratorRanOutOfSomething(Failure.Kind kind) {
     simulation.failure = new Failure(kind, "the generator is out of luck");
-    assertThat(simulation.run("rate=100 duration=10ms").get(0).outOfResources())
+    assertThat(Hits.recordOf(simulation.run("rate=100 duration=10ms").get(0)).outOfResources)
         .isEqualTo(kind == Failure.Kind.OUT_OF_RESOURCES);
   }
 }

@@ -3,6 +3,7 @@ package dev.sortie.internal.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Hits;
 import java.net.BindException;
 import java.net.ConnectException;
 import java.net.SocketException;
@@ -56,8 +57,9 @@ class FailuresTest {
   @Test
   void statusesCoverAHitByItsStatusAndNotByItsError() {
     Statuses renewOn = new Statuses("401");
-    assertThat(renewOn.cover(Hit.builder().code(200).statusName("UNAUTHENTICATED").build()))
-        .isTrue();
+    Hit refused = Hit.builder().code(200).build();
+    Hits.recordOf(refused).statusName = "UNAUTHENTICATED";
+    assertThat(renewOn.cover(refused)).isTrue();
     assertThat(renewOn.cover(Hit.builder().code(200).error("UNAUTHENTICATED").build())).isFalse();
   }
 

@@ -18,7 +18,7 @@ public class ResponseBenchmark {
               + "Content-Length: 71\r\nConnection: keep-alive\r\n\r\n"
               + "x".repeat(71))
           .getBytes(US_ASCII);
-  private final ResponseParser parser = new ResponseParser(new ResponseParser.LastHead());
+  private final ResponseParser parser = new ResponseParser(new ResponseHead());
   private final Ignoring listener = new Ignoring();
   private final EmbeddedChannel netty = new EmbeddedChannel(new HttpResponseDecoder());
 

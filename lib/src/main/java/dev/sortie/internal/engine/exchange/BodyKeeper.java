@@ -7,8 +7,6 @@ import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.sink.Detail;
-import java.util.List;
-import java.util.Map;
 
 /** Decides what one loop keeps of each response, and accounts for the memory that this takes. */
 public final class BodyKeeper {
@@ -69,16 +67,17 @@ public final class BodyKeeper {
     budget = new Budget(bytes, false);
   }
 
-  /** Returns the headers for a hit: none, unless a sink or an iteration reads them. */
-  Map<String, List<String>> headersOf(Head head, boolean ofIteration) {
-    return keepsHeaders || ofIteration ? head.headers : Map.of();
+  /** Whether a sink reads the headers of responses. */
+  boolean keepsHeaders() {
+    return keepsHeaders;
   }
 
   /**
    * Starts a body. One that is to be unpacked or recoded is kept even if no sink reads it, because
    * its hit fails if it proves to be damaged.
    */
-  KeptBody forResponse(Head head, Request request, boolean judged, boolean recoded) {
+  void startResponse(
+      KeptBody body, byte[] room, Head head, Request request, boolean judged, boolean recoded) {
     boolean packed =
         !head.coding.isEmpty()
             && ((judged || hasSecrets)
@@ -92,17 +91,18 @@ public final class BodyKeeper {
       limit = Math.min(Limits.KEPT_BODY_BYTES, 2 * perBody + 4096);
     }
     boolean copied = keepsBodies || judged || packed || recoded;
-    return new KeptBody(this, copied ? budget : null, limit, head.length, packed);
+    body.start(room, copied ? budget : null, limit, head.length, packed);
   }
 
   /** Starts the body of a stream, which arrives unpacked. Thousands may be open for long. */
-  KeptBody forStream(boolean judged) {
+  void startStream(KeptBody body, byte[] room, boolean judged) {
     if (judged) {
-      return new KeptBody(this, budget, Limits.KEPT_BODY_BYTES, -1, false);
+      body.start(room, budget, Limits.KEPT_BODY_BYTES, -1, false);
     } else if (maxBody >= 0) {
-      return new KeptBody(this, keepsBodies ? budget : null, perBody, -1, false);
+      body.start(room, keepsBodies ? budget : null, perBody, -1, false);
+    } else {
+      int limit = Math.min(STREAM_BYTES, Limits.KEPT_BODY_BYTES);
+      body.start(room, keepsBodies ? streamBudget : null, limit, -1, false);
     }
-    int limit = Math.min(STREAM_BYTES, Limits.KEPT_BODY_BYTES);
-    return new KeptBody(this, keepsBodies ? streamBudget : null, limit, -1, false);
   }
 }

@@ -3,6 +3,8 @@ package dev.sortie.internal.engine.exchange;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.engine.output.HitSlot;
 import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.PooledConnection;
@@ -16,6 +18,8 @@ import dev.sortie.internal.protocol.Refusal;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.Statuses;
+import dev.sortie.internal.record.HitRecord;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Traces;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,18 +27,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * One request from its being taken up to its hit. {@link Timing} keeps its times, {@link Resending}
  * says whether it goes out again, and {@link ResponseBody} takes what follows the response's head.
+ * After an ordinary response, the loop uses it again for another request.
  */
 final class Exchange extends Timing {
   final IntrusiveList.Node<Exchange> deadlineNode = new IntrusiveList.Node<>(this);
 
   private final Exchanges owner;
-  private final long seq;
-  private final long lagNanos;
-  private final String stage;
-  private final String traceId;
-  private final @Nullable Requester requester;
-  private final @Nullable CookieJar cookies;
-  private final Request original;
+  private final ResponseBody reusedBody;
+  private long seq;
+  private long lagNanos;
+  private String stage = "";
+  private String traceId = "";
+  private @Nullable Requester requester;
+  private @Nullable CookieJar cookies;
+  private Request original;
 
   /** What is sent next: the original or a redirect's request, with cookies and a trace. */
   private Request request;
@@ -47,25 +53,43 @@ final class Exchange extends Timing {
   /** Whether it has made its connection's handshake. */
   private boolean madeHandshake;
 
-  private Head head = Head.NONE;
+  /** Its own copy of the response's head. */
+  final Head head = new Head();
+
+  /** Where its hit is put together, from the moment that it has something to put there. */
+  private @Nullable HitSlot slot;
+
+  /** Null until something follows the head. */
   private @Nullable ResponseBody body;
+
   private @Nullable Resending resending;
 
-  Exchange(
-      Exchanges owner,
+  /** Returns one that is to be given its first request with {@link #begin}. */
+  Exchange(Exchanges owner, Request first) {
+    this.owner = owner;
+    original = first;
+    request = first;
+    reusedBody = new ResponseBody(owner, this);
+  }
+
+  /** Takes a request up, and forgets the one before. */
+  void begin(
       long seq,
       String stage,
       @Nullable Requester requester,
       Request request,
       long startNanos,
       long lagNanos) {
-    super(startNanos, request.settings.timeoutNanos);
-    this.owner = owner;
+    start(startNanos, request.settings.timeoutNanos);
     this.seq = seq;
     this.stage = stage;
     this.requester = requester;
     this.lagNanos = lagNanos;
     original = request;
+    bytesOut = 0;
+    readNanos = 0;
+    madeHandshake = false;
+    head.copyFrom(Head.NONE, null);
     Settings settings = request.settings;
     cookies = requester == null ? null : requester.cookies();
     // A request whose headers went out with a handshake cannot carry a trace of its own.
@@ -129,10 +153,14 @@ final class Exchange extends Timing {
 
   @Override
   public void head(Head received) {
-    head = received;
+    boolean readsHeaders =
+        owner.bodies.keepsHeaders()
+            || requester != null
+            || (received.code >= 300 && received.code < 400);
+    head.copyFrom(received, readsHeaders ? slot().headers() : null);
     // A protocol may report the head again at the response's end, with the trailers.
     if (original.settings.stream != null && body == null) {
-      body().watchStream(this);
+      body().watchStream();
     }
     // Each message carries the head of its socket's handshake, and a shared socket is nobody's.
     Origin origin = request.origin;
@@ -144,10 +172,17 @@ final class Exchange extends Timing {
     }
   }
 
+  HitSlot slot() {
+    if (slot == null) {
+      slot = owner.recorder.takeSlot();
+    }
+    return slot;
+  }
+
   private ResponseBody body() {
     if (body == null) {
-      boolean judged = requester != null && requester.needsBody();
-      body = new ResponseBody(owner, request, head, judged, startNanos);
+      body = reusedBody;
+      body.start(requester != null && requester.needsBody());
     }
     return body;
   }
@@ -192,7 +227,16 @@ final class Exchange extends Timing {
     Failure failure = expect == null ? head.failure : expect.failureOf(head);
     // The stream is ended in any case, since that counts its last event.
     Failure ofStream = body == null ? null : body.endStream();
+    // Only after a plain response is it certain that no timer or listener still refers to this.
+    boolean isPlain =
+        resending == null
+            && bytesOut >= request.body.length
+            && !request.origin.hasHandshake()
+            && (body == null || body.meter == null);
     finish(failure != null ? failure : ofStream, true, nowNanos);
+    if (isPlain) {
+      owner.recycle(this);
+    }
   }
 
   private Resending resending() {
@@ -218,7 +262,7 @@ final class Exchange extends Timing {
       return;
     }
     if (settings.transcript != null) {
-      settings.transcript.redirect(head, nanosSinceSent(nowNanos), request, seq);
+      settings.transcript.redirect(head.copy(), nanosSinceSent(nowNanos), request, seq);
     }
     resending().redirected();
     redirectedBytesOut += bytesOut;
@@ -269,7 +313,7 @@ final class Exchange extends Timing {
   private void leaveConnection(long nowNanos) {
     waitAgain(nowNanos);
     release();
-    head = Head.NONE;
+    head.copyFrom(Head.NONE, null);
     bytesOut = 0;
   }
 
@@ -351,48 +395,63 @@ final class Exchange extends Timing {
     }
   }
 
-  private Hit.Builder startHit() {
-    return owner
-        .clock
-        .hit(seq, stage, startNanos, lagNanos)
-        .method(original.method)
-        .url(original.url.shown());
-  }
-
   /** Returns what its hit will hold of the request. */
   Hit pending() {
-    Hit hit = startHit().build();
+    Hit hit =
+        owner
+            .clock
+            .hit(seq, stage, startNanos, lagNanos)
+            .method(original.method)
+            .url(original.url.shown())
+            .build();
     return requester == null ? hit : requester.label(hit);
   }
 
   /** Makes the hit. {@code whole} says whether all of the response that was wanted has come. */
   private void finish(@Nullable Failure failure, boolean whole, long nowNanos) {
-    Hit.Builder hit =
-        startHit()
-            .traceId(traceId)
-            .bytesOut(redirectedBytesOut + bytesOut)
-            .code(head.code)
-            .statusName(head.statusName)
-            .proto(head.proto)
-            .headers(owner.bodies.headersOf(head, requester != null));
+    HitSlot filled = slot();
+    slot = null;
+    HitRecord hit = filled.record;
+    fill(hit, failure);
     addTimes(hit, body == null || body.meter == null ? nowNanos : body.meter.endNanos(nowNanos));
-    if (failure != null) {
-      hit.error(failure.message()).outOfResources(failure.kind() == Failure.Kind.OUT_OF_RESOURCES);
-    } else if (head.code >= 400) {
-      hit.expected(true);
-    }
-    if (resending != null) {
-      resending.addTo(hit, request);
-    }
     Unpacking.Need unpacking = body == null ? null : body.addTo(hit, whole);
+    StreamFigures stream = body == null ? StreamFigures.NONE : body.streamFigures();
     release();
     queueNode().leave();
     deadlineNode.leave();
     owner.ended(original);
-    if (requester == null) {
-      owner.record(hit.build(), unpacking, nowNanos);
-    } else {
-      requester.answered(hit.build(), unpacking, nowNanos);
+    if (requester == null && stream.isEmpty()) {
+      owner.record(filled, unpacking, nowNanos);
+      return;
     }
+    Hit kept =
+        stream.isEmpty() ? Hits.kept(filled.hit) : filled.hit.toBuilder().stream(stream).build();
+    if (requester == null) {
+      owner.record(kept, unpacking, nowNanos);
+    } else {
+      requester.answered(kept, unpacking, nowNanos);
+    }
+  }
+
+  /** Overwrites every field of a record that an exchange ever sets, but for the times. */
+  private void fill(HitRecord hit, @Nullable Failure failure) {
+
+    owner.clock.stamp(hit, seq, stage, startNanos, lagNanos);
+    hit.method = original.method;
+    hit.url = original.url.shown();
+    hit.traceId = traceId;
+    hit.bytesOut = redirectedBytesOut + bytesOut;
+    hit.code = head.code;
+    hit.statusName = head.statusName;
+    hit.proto = head.proto;
+    hit.headers = head.headers;
+    hit.error = failure == null ? "" : failure.message();
+    hit.outOfResources = failure != null && failure.kind() == Failure.Kind.OUT_OF_RESOURCES;
+    hit.expected = failure == null && head.code >= 400;
+    hit.bytesIn = 0;
+    hit.bodyLength = 0;
+    hit.truncated = false;
+    hit.coding = "";
+    (resending != null ? resending : Resending.NEVER).addTo(hit, request);
   }
 }

@@ -1,6 +1,7 @@
 package dev.sortie.internal.engine.exchange;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.engine.output.HitSlot;
 import dev.sortie.internal.engine.output.Recorder;
 import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.output.Unpacking;
@@ -11,6 +12,8 @@ import dev.sortie.internal.engine.pool.Waiter;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.stream.StreamMeter;
 import dev.sortie.internal.text.Warning;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -24,14 +27,18 @@ public final class Exchanges {
   /** Listing more would hold the loop up. */
   private static final int MOST_PENDING_SHOWN = 2000;
 
+  /** About as many requests as can end in one poll. */
+  private static final int MOST_SPARE = 1024;
+
   private record Resend(Exchange exchange, long atNanos) {}
 
   final BodyKeeper bodies;
   final RunClock clock;
   final Pools pools;
-  private final Recorder recorder;
+  final Recorder recorder;
   private final Warnings warnings;
   private final int workers;
+  private final Deque<Exchange> spare = new ArrayDeque<>();
   private final Deadlines open = new Deadlines();
   private final StreamLimits streams = new StreamLimits();
 
@@ -73,7 +80,8 @@ public final class Exchanges {
       Request request,
       long nowNanos,
       long lagNanos) {
-    Exchange exchange = new Exchange(this, seq, stage, requester, request, nowNanos, lagNanos);
+    Exchange exchange = spare.isEmpty() ? new Exchange(this, request) : spare.removeLast();
+    exchange.begin(seq, stage, requester, request, nowNanos, lagNanos);
     boolean free = hasFreeWorker() && awaitingWorker.size() == 0;
     open.add(exchange, request.settings.timeoutNanos);
     sent++;
@@ -193,6 +201,19 @@ public final class Exchanges {
         Warning.Kind.RESPONSES,
         "the server keeps refusing requests, which are sent again after pauses; hits count that in resends");
     resends.add(new Resend(exchange, nanos));
+  }
+
+  /** Records the hit in a slot, which is final. */
+  void record(HitSlot slot, Unpacking.@Nullable Need unpacking, long nowNanos) {
+    failed += slot.record.succeeded() ? 0 : 1;
+    recorder.record(slot, unpacking, nowNanos);
+  }
+
+  /** Takes an exchange that has ended, for a later request. */
+  void recycle(Exchange exchange) {
+    if (spare.size() < MOST_SPARE) {
+      spare.addLast(exchange);
+    }
   }
 
   void ended(Request request) {

@@ -2,6 +2,7 @@ package dev.sortie.internal.engine.exchange;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.record.HitRecord;
 import dev.sortie.internal.text.Warning;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -19,26 +20,40 @@ final class KeptBody {
   private final BodyKeeper bodies;
 
   /** Null if nothing reads the body. Its sizes are then worked out as if it were kept. */
-  private final BodyKeeper.@Nullable Budget budget;
+  private BodyKeeper.@Nullable Budget budget;
 
-  private final long expected;
-  private final boolean packed;
+  private long expected;
+  private boolean packed;
   private int limit;
   private byte[] bytes = NOTHING;
+
+  /**
+   * How much of the array the budget has been charged for. An array that is reused may be larger.
+   */
+  private int capacity;
+
   private int size;
   private long received;
 
-  KeptBody(
-      BodyKeeper bodies,
-      BodyKeeper.@Nullable Budget budget,
-      int limit,
-      long expected,
-      boolean packed) {
+  KeptBody(BodyKeeper bodies) {
     this.bodies = bodies;
-    this.budget = budget;
-    this.limit = limit;
-    this.expected = expected;
-    this.packed = packed;
+  }
+
+  /** Starts a body, in an array that an earlier one has left. */
+  void start(
+      byte[] room,
+      BodyKeeper.@Nullable Budget from,
+      int mostBytes,
+      long expectedBytes,
+      boolean isPacked) {
+    bytes = room;
+    budget = from;
+    limit = mostBytes;
+    expected = expectedBytes;
+    packed = isPacked;
+    capacity = 0;
+    size = 0;
+    received = 0;
   }
 
   void add(byte[] from, int offset, int length) {
@@ -47,7 +62,7 @@ final class KeptBody {
     if (budget == null) {
       size += wanted;
       return;
-    } else if (size + wanted > bytes.length) {
+    } else if (size + wanted > capacity) {
       grow(budget, size + wanted);
       wanted = Math.min(length, limit - size);
     }
@@ -60,15 +75,15 @@ final class KeptBody {
 
   /** Makes room for so many bytes, or lowers the limit if the memory cannot be spared. */
   private void grow(BodyKeeper.Budget from, int needed) {
-    long wish = Math.max(needed, Math.max(2L * bytes.length, Math.min(expected, TRUSTED_LENGTH)));
-    int capacity = (int) Math.min(wish, expected >= needed ? Math.min(expected, limit) : limit);
+    long wish = Math.max(needed, Math.max(2L * capacity, Math.min(expected, TRUSTED_LENGTH)));
+    int wanted = (int) Math.min(wish, expected >= needed ? Math.min(expected, limit) : limit);
     if (bodies.queue.isOverflowing()) {
       stopKeeping(
           "the output is read too slowly to keep the bodies of the requests that were already waiting; they were read and counted");
-    } else if (capacity - bytes.length <= from.free) {
-      resize(from, capacity);
+    } else if (wanted - capacity <= from.free) {
+      resize(from, wanted);
     } else if (from.quiet) {
-      limit = Math.max(bytes.length, STREAM_START_BYTES);
+      limit = Math.max(capacity, STREAM_START_BYTES);
       resize(from, limit);
     } else {
       stopKeeping(
@@ -76,13 +91,16 @@ final class KeptBody {
     }
   }
 
-  private void resize(BodyKeeper.Budget from, int capacity) {
-    from.free -= capacity - bytes.length;
-    bytes = Arrays.copyOf(bytes, capacity);
+  private void resize(BodyKeeper.Budget from, int wanted) {
+    from.free -= wanted - capacity;
+    capacity = wanted;
+    if (wanted > bytes.length) {
+      bytes = Arrays.copyOf(bytes, wanted);
+    }
   }
 
   private void stopKeeping(String warning) {
-    limit = bytes.length;
+    limit = capacity;
     bodies.warnings.warn(Warning.Kind.RESPONSES, warning);
   }
 
@@ -100,8 +118,10 @@ final class KeptBody {
     return size < received;
   }
 
-  byte[] bytes() {
-    return size >= bytes.length ? bytes : Arrays.copyOf(bytes, size);
+  /** Puts what it has kept into a hit. */
+  void addTo(HitRecord hit) {
+    hit.body = bytes;
+    hit.bodyLength = budget == null ? 0 : size;
   }
 
   Unpacking.@Nullable Need unpacking(boolean responseIsWhole) {
@@ -113,7 +133,8 @@ final class KeptBody {
 
   void release() {
     if (budget != null) {
-      budget.free += bytes.length;
+      budget.free += capacity;
     }
+    bytes = NOTHING;
   }
 }

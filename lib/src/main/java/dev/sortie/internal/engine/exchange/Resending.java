@@ -1,8 +1,8 @@
 package dev.sortie.internal.engine.exchange;
 
-import dev.sortie.hit.Hit;
 import dev.sortie.internal.protocol.Refusal;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.record.HitRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 final class Resending {
   /** A proxy may refuse what it has already passed on, so a request fails at this refusal. */
   static final int MOST_REFUSALS = 7;
+
+  /** Stands for a request that went out once. Nobody changes it. */
+  static final Resending NEVER = new Resending();
 
   private static final long FIRST_PAUSE_NANOS = 25_000_000;
 
@@ -65,10 +68,9 @@ final class Resending {
   }
 
   /** Puts its counts into a hit whose latest request is this one. */
-  void addTo(Hit.Builder hit, Request latest) {
-    hit.resends(resends);
-    if (redirects > 0) {
-      hit.redirects(redirects).finalUrl(latest.url.shown());
-    }
+  void addTo(HitRecord hit, Request latest) {
+    hit.resends = resends;
+    hit.redirects = redirects;
+    hit.finalUrl = redirects > 0 ? latest.url.shown() : "";
   }
 }

@@ -3,15 +3,14 @@ package dev.sortie.internal.engine.exchange;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Recoder;
-import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.stream.StreamMeter;
 import dev.sortie.internal.protocol.stream.StreamOptions;
+import dev.sortie.internal.record.HitRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,17 +19,20 @@ import org.jspecify.annotations.Nullable;
  */
 final class ResponseBody {
   private final Exchanges owner;
-  private final Request request;
-  private final Head head;
-  private final boolean judged;
+  private final Exchange exchange;
+  private final KeptBody kept;
+  private boolean judged;
+
+  /** Whether the protocol says where each message ends. */
+  private boolean framed;
 
   /** Null unless the response has begun well, and is a stream or comes in framed messages. */
-  final @Nullable StreamMeter meter;
+  @Nullable StreamMeter meter;
 
   /** Its place among the streams that have a limit. */
   private StreamLimits.@Nullable Watch watch;
 
-  private @Nullable KeptBody kept;
+  private boolean hasBytes;
   private @Nullable Recoder recoder;
   private long wireBytes;
 
@@ -39,13 +41,23 @@ final class ResponseBody {
 
   private long endOfLastMessage;
 
-  ResponseBody(Exchanges owner, Request request, Head head, boolean judged, long startNanos) {
+  ResponseBody(Exchanges owner, Exchange exchange) {
     this.owner = owner;
-    this.request = request;
-    this.head = head;
-    this.judged = judged;
-    StreamOptions options = request.settings.stream;
-    boolean framed = request.origin.framesMessages();
+    this.exchange = exchange;
+    kept = new KeptBody(owner.bodies);
+  }
+
+  /** Starts the body that follows its exchange's head. */
+  void start(boolean isJudged) {
+    judged = isJudged;
+    hasBytes = false;
+    recoder = null;
+    wireBytes = 0;
+    reportedBytes = -1;
+    endOfLastMessage = 0;
+    Head head = exchange.head;
+    StreamOptions options = exchange.request().settings.stream;
+    framed = exchange.request().origin.framesMessages();
     // With 204 a server of events says that it has no more.
     boolean isDeclined =
         head.code == 204 && options != null && options.kind() == StreamOptions.Kind.SSE;
@@ -55,20 +67,20 @@ final class ResponseBody {
             : new StreamMeter(
                 requireNonNullElse(options, StreamOptions.NONE),
                 framed ? null : head.coding,
-                startNanos,
+                exchange.startNanos,
                 owner.clock.nanoTime());
   }
 
   /** Whether the meter must itself split the body into events. */
   private boolean isSplit() {
-    return meter != null && !request.origin.framesMessages();
+    return meter != null && !framed;
   }
 
   /** Has the stream's limits watched, if it is a stream. -stream-for takes the timeout's place. */
-  void watchStream(Exchange exchange) {
+  void watchStream() {
     if (meter != null) {
       watch = owner.watch(exchange, meter);
-      if (requireNonNull(request.settings.stream).forNanos() > 0) {
+      if (requireNonNull(exchange.request().settings.stream).forNanos() > 0) {
         owner.liftDeadline(exchange);
       }
     }
@@ -97,11 +109,15 @@ final class ResponseBody {
       return;
     }
     wireBytes += length;
-    if (kept == null) {
-      kept =
-          isSplit()
-              ? owner.bodies.forStream(judged)
-              : owner.bodies.forResponse(head, request, judged, recoder != null);
+    if (!hasBytes) {
+      hasBytes = true;
+      byte[] room = exchange.slot().record.body;
+      if (isSplit()) {
+        owner.bodies.startStream(kept, room, judged);
+      } else {
+        owner.bodies.startResponse(
+            kept, room, exchange.head, exchange.request(), judged, recoder != null);
+      }
     }
     if (meter != null && isSplit()) {
       meter.add(bytes, offset, length, readNanos, kept::add);
@@ -124,39 +140,46 @@ final class ResponseBody {
   }
 
   /** Puts it into a hit, and returns how it is still to be unpacked. */
-  Unpacking.@Nullable Need addTo(Hit.Builder hit, boolean whole) {
+  Unpacking.@Nullable Need addTo(HitRecord hit, boolean whole) {
     Unpacking.Need unpacking = null;
-    if (kept != null) {
+    if (hasBytes) {
       if (meter != null && meter.isOver() && !isSplit()) {
         kept.endAt(endOfLastMessage);
       }
-      hit.coding(recoder == null && !kept.isEmpty() && !isSplit() ? head.coding : "");
-      hit.bytesIn(wireBytes).body(kept.bytes()).truncated(!whole || kept.isCut());
+      kept.addTo(hit);
+      hit.coding = recoder == null && !kept.isEmpty() && !isSplit() ? exchange.head.coding : "";
+      hit.truncated = !whole || kept.isCut();
       unpacking = kept.unpacking(whole);
     }
-    if (recoder != null && whole && (kept == null || !kept.isCut())) {
+    if (recoder != null && whole && !(hasBytes && kept.isCut())) {
       unpacking = new Unpacking.Need(true, recoder);
     } else if (recoder != null) {
-      hit.body(new byte[0]);
+      hit.bodyLength = 0;
     }
-    if (reportedBytes >= 0) {
-      hit.bytesIn(reportedBytes);
-    }
-    if (meter != null) {
-      StreamFigures figures = meter.close();
-      // A response of one message is not a stream, unless the user has said that it is.
-      hit.stream(
-          request.settings.stream != null || figures.events() > 1 ? figures : StreamFigures.NONE);
-    }
+    hit.bytesIn = reportedBytes >= 0 ? reportedBytes : wireBytes;
     return unpacking;
+  }
+
+  /** Closes its meter, and returns the figures of its stream; none if it was not one. */
+  StreamFigures streamFigures() {
+    if (meter == null) {
+      return StreamFigures.NONE;
+    }
+    StreamFigures figures = meter.close();
+    // A response of one message is not a stream, unless the user has said that it is.
+    return exchange.request().settings.stream != null || figures.events() > 1
+        ? figures
+        : StreamFigures.NONE;
   }
 
   void release() {
     if (watch != null) {
       watch.cancel();
+      watch = null;
     }
-    if (kept != null) {
+    if (hasBytes) {
       kept.release();
     }
+    meter = null;
   }
 }

@@ -1,11 +1,10 @@
 package dev.sortie.internal.engine.exchange;
 
-import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.PooledConnection;
 import dev.sortie.internal.engine.pool.Waiter;
 import dev.sortie.internal.protocol.ConnectionListener;
-import java.time.Duration;
+import dev.sortie.internal.record.HitRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * that they take no object of their own for each request. Times are readings of the clock.
  */
 abstract class Timing implements Waiter {
-  final long startNanos;
+  long startNanos;
 
   /** Its place while it waits for a worker or a connection. */
   private final IntrusiveList.Node<Waiter> queueNode = new IntrusiveList.Node<>(this);
@@ -35,10 +34,19 @@ abstract class Timing implements Waiter {
   /** The step of opening its connection that it makes itself, while it does. */
   private @Nullable String connecting;
 
-  Timing(long startNanos, long timeoutNanos) {
-    this.startNanos = startNanos;
-    this.timeoutNanos = timeoutNanos;
-    waitingSinceNanos = startNanos;
+  /** Starts the times of a new request. */
+  final void start(long nowNanos, long timeout) {
+    startNanos = nowNanos;
+    timeoutNanos = timeout;
+    waitingSinceNanos = nowNanos;
+    sentNanos = 0;
+    queuedNanos = 0;
+    dnsNanos = 0;
+    connectNanos = 0;
+    tlsNanos = 0;
+    ttfbNanos = 0;
+    earlierNanos = 0;
+    connecting = null;
   }
 
   @Override
@@ -124,12 +132,12 @@ abstract class Timing implements Waiter {
   }
 
   /** Puts the latency and its parts into a hit. */
-  final void addTimes(Hit.Builder hit, long endNanos) {
-    hit.latency(Duration.ofNanos(endNanos - startNanos))
-        .queued(Duration.ofNanos(queuedNanos))
-        .dns(Duration.ofNanos(dnsNanos))
-        .connect(Duration.ofNanos(connectNanos))
-        .tls(Duration.ofNanos(tlsNanos))
-        .ttfb(Duration.ofNanos(ttfbNanos));
+  final void addTimes(HitRecord hit, long endNanos) {
+    hit.latency = endNanos - startNanos;
+    hit.queued = queuedNanos;
+    hit.dns = dnsNanos;
+    hit.connect = connectNanos;
+    hit.tls = tlsNanos;
+    hit.ttfb = ttfbNanos;
   }
 }

@@ -2,6 +2,7 @@ package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.sink.HitSink;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.HeaderFields;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,7 +58,7 @@ final class Batch {
       partBytes += part.heldBytes();
     }
     if (!partless.isEmpty()) {
-      hits.add(hit);
+      hits.add(Hits.kept(hit));
       hitBytes += weigh(hit);
     }
   }
@@ -65,6 +66,7 @@ final class Batch {
   /** Takes a hit that is to be finished on delivery, when its body will grow to about a size. */
   void addUnfinished(Unfinished late, long bytesUnpacked) {
     empty = false;
+    Hits.kept(late.hit);
     unfinished.add(late);
     hitBytes += weigh(late.hit);
     unpackedBytes += bytesUnpacked;

@@ -3,6 +3,7 @@ package dev.sortie.internal.engine.output;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.sink.Detail;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Warning;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -59,7 +60,7 @@ public final class Finisher {
     if (redactor == null) {
       return hit;
     }
-    boolean drops = !keepsBodies && hit.body().length > 0;
+    boolean drops = !keepsBodies && Hits.recordOf(hit).bodyLength > 0;
     return redactor.apply(drops ? hit.toBuilder().body(NO_BODY).build() : hit);
   }
 

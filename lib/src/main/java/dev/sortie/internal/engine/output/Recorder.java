@@ -2,6 +2,9 @@ package dev.sortie.internal.engine.output;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.figure.run.Manifest;
+import dev.sortie.internal.sink.Hits;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers one loop's hits into batches, and hands each batch over when it is full or old. */
@@ -12,9 +15,13 @@ public final class Recorder {
   /** Encoding or unpacking a larger body would hold a loop up for too long. */
   private static final int HEAVY_BODY_BYTES = 64 << 10;
 
+  /** Most responses come in one piece, so few slots are in use at a time. */
+  private static final int MOST_FREE_SLOTS = 64;
+
   private final HitQueue queue;
   private final Finisher finisher;
   private final RunManifest manifest;
+  private final Deque<HitSlot> freeSlots = new ArrayDeque<>();
   private Batch batch;
   private long firstHitNanos;
   private boolean closed;
@@ -27,6 +34,9 @@ public final class Recorder {
 
   private Unpacking.@Nullable Need latestUnpacking;
 
+  /** The slot that the latest hit is in, if it is in one. */
+  private @Nullable HitSlot latestSlot;
+
   /** Returns a recorder for the calling loop. */
   public Recorder(HitQueue queue, RunManifest manifest) {
     this.manifest = manifest;
@@ -36,9 +46,26 @@ public final class Recorder {
     batch = queue.emptyBatch();
   }
 
+  /** Returns a slot to fill. It holds the values of an earlier hit. */
+  public HitSlot takeSlot() {
+    HitSlot slot = freeSlots.pollLast();
+    return slot != null ? slot : new HitSlot();
+  }
+
   /** Takes a hit, and how its body is still to be unpacked. */
   public void record(Hit hit, Unpacking.@Nullable Need unpacking, long nowNanos) {
+    record(hit, null, unpacking, nowNanos);
+  }
+
+  /** Takes the hit in a slot, and uses the slot again unless someone keeps the hit. */
+  public void record(HitSlot slot, Unpacking.@Nullable Need unpacking, long nowNanos) {
+    record(slot.hit, slot, unpacking, nowNanos);
+  }
+
+  private void record(
+      Hit hit, @Nullable HitSlot slot, Unpacking.@Nullable Need unpacking, long nowNanos) {
     addLatest();
+    latestSlot = slot;
     if (batch.isEmpty()) {
       firstHitNanos = nowNanos;
     }
@@ -59,6 +86,13 @@ public final class Recorder {
     if (hit != null) {
       latest = null;
       add(manifest.attachTo(hit), latestUnpacking);
+      HitSlot slot = latestSlot;
+      if (slot != null
+          && slot.record.isLent
+          && slot.record.body.length <= HEAVY_BODY_BYTES
+          && freeSlots.size() < MOST_FREE_SLOTS) {
+        freeSlots.addLast(slot);
+      }
     }
   }
 
@@ -73,8 +107,8 @@ public final class Recorder {
   }
 
   private void add(Hit hit, Unpacking.@Nullable Need unpacking) {
-    long unpackedBytes = unpacking == null ? 0 : finisher.unpackedBytes(hit, unpacking);
-    boolean small = Math.max(hit.body().length, unpackedBytes) <= HEAVY_BODY_BYTES;
+    long unpackedBytes = unpacking == null ? 0 : finisher.unpackedBytes(Hits.kept(hit), unpacking);
+    boolean small = Math.max(Hits.recordOf(hit).bodyLength, unpackedBytes) <= HEAVY_BODY_BYTES;
     // Unpacking would delay the timing of other responses, so it is left to the sinks' thread for
     // as long as that one thread keeps up with all the loops.
     if (small && (unpacking == null || (unpacking.recoder() == null && queue.isBehind()))) {
@@ -94,7 +128,7 @@ public final class Recorder {
       // A failure is never held back, because stop rules must see it at once.
       if (hit != null && hit.succeeded() && manifest.figure(Manifest.STEERED) > 0) {
         latest = null;
-        add(queue.heldHit.swap(new Batch.Unfinished(hit, latestUnpacking)));
+        add(queue.heldHit.swap(new Batch.Unfinished(Hits.kept(hit), latestUnpacking)));
       }
       addLatest();
       if (queue.isCrowded()) {

@@ -3,8 +3,8 @@ package dev.sortie.internal.engine.output;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.protocol.Clock;
-import java.time.Duration;
-import java.time.Instant;
+import dev.sortie.internal.record.HitRecord;
+import dev.sortie.internal.sink.Hits;
 
 /**
  * A run's own time, and the fields with which each of its hits starts. It is started once, before
@@ -71,15 +71,21 @@ public final class RunClock {
     return startUnixNanos + (reading - startReading);
   }
 
+  /** Puts into a record what {@link #hit} starts with. */
+  public void stamp(HitRecord record, long seq, String stage, long reading, long lagNanos) {
+    record.attack = attack;
+    record.runId = runId;
+    record.seq = seq;
+    record.stage = stage;
+    record.shard = shard;
+    record.startNanos = unixNanosAt(reading);
+    record.lag = lagNanos;
+  }
+
   /** Starts the hit of a request that was taken up at a reading of the clock. */
   public Hit.Builder hit(long seq, String stage, long reading, long lagNanos) {
-    return Hit.builder()
-        .attack(attack)
-        .runId(runId)
-        .seq(seq)
-        .stage(stage)
-        .shard(shard)
-        .timestamp(Instant.ofEpochSecond(0, unixNanosAt(reading)))
-        .lag(Duration.ofNanos(lagNanos));
+    HitRecord record = new HitRecord();
+    stamp(record, seq, stage, reading, lagNanos);
+    return Hits.viewOf(record).toBuilder();
   }
 }

@@ -91,7 +91,7 @@ final class GrpcCall implements Call {
 
   @Override
   public void head(Head first) {
-    head = first;
+    head = first.copy();
     isGrpc = first.code == 200 && first.header("Content-Type").startsWith("application/grpc");
     call.head(first);
     coding = ContentCodings.of(first.headers.get("Grpc-Encoding"));

@@ -7,6 +7,7 @@ import com.google.protobuf.UnknownFieldSet;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -79,11 +80,11 @@ final class Reflection {
         ask.apply(
             new Request(
                 "POST", request.url.withPath(path, path), request.given, question, settings));
-    if (hit.statusName().equals("UNIMPLEMENTED") && version.equals("v1")) {
+    if (Hits.recordOf(hit).statusName.equals("UNIMPLEMENTED") && version.equals("v1")) {
       version = "v1alpha";
       fetch(field, name, files);
       return;
-    } else if (field == BY_FILE_NAME && hit.statusName().equals("NOT_FOUND")) {
+    } else if (field == BY_FILE_NAME && Hits.recordOf(hit).statusName.equals("NOT_FOUND")) {
       // An import may be there only for options. If a method needs its types, that is said later.
       return;
     } else if (!hit.succeeded()) {

@@ -18,7 +18,7 @@ public final class Http1 {
 
   final ByteBuffer nativeScratch = DirectChannelWriter.newScratch();
   final Bytes writeScratch = new Bytes(1024);
-  final ResponseParser.LastHead lastHead = new ResponseParser.LastHead();
+  final ResponseHead head = new ResponseHead();
 
   boolean gathersWrites;
 

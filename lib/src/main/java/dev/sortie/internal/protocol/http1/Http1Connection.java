@@ -47,7 +47,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     directWriter = new DirectChannelWriter(channel, shared.nativeScratch);
     this.listener = listener;
     this.prepare = prepare;
-    parser = new ResponseParser(shared.lastHead);
+    parser = new ResponseParser(shared.head);
   }
 
   @Override

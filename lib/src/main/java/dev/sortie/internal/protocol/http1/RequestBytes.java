@@ -51,7 +51,7 @@ final class RequestBytes {
       header(out, header.getKey(), header.getValue());
       asksToClose |=
           header.getKey().equalsIgnoreCase("Connection")
-              && ResponseHead.hasToken(List.of(header.getValue()), "close");
+              && ResponseHead.asksToClose(header.getValue());
     }
     if (proxyHeaders != null) {
       proxyHeaders.forEach(header -> header(out, header.getKey(), header.getValue()));

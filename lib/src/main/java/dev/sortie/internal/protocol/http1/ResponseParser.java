@@ -7,7 +7,6 @@ import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.ResponseListener;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Words;
-import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -16,11 +15,6 @@ import org.jspecify.annotations.Nullable;
  * head that is split between pieces. docs/performance.md compares it with Netty's decoder.
  */
 final class ResponseParser {
-  /** The last head that a loop parsed. Under load the next is often the same to the byte. */
-  static final class LastHead {
-    private @Nullable ResponseHead head;
-  }
-
   private enum State {
     HEAD,
     BODY,
@@ -34,7 +28,7 @@ final class ResponseParser {
     DONE
   }
 
-  private final LastHead last;
+  private final ResponseHead response;
   private State state = State.DONE;
   private boolean answersHead;
   private boolean answersConnect;
@@ -53,8 +47,9 @@ final class ResponseParser {
    */
   private int overhead;
 
-  ResponseParser(LastHead last) {
-    this.last = last;
+  /** Takes where to read heads into, which the parsers of one loop can share. */
+  ResponseParser(ResponseHead response) {
+    this.response = response;
   }
 
   /** Resets the parser for the next response, given whether the request is a HEAD or a CONNECT. */
@@ -122,35 +117,28 @@ final class ResponseParser {
       if (end < 0) {
         return to;
       }
-      byte[] raw = Arrays.copyOf(partialHead.array(), end);
+      byte[] whole = partialHead.array();
       partialHead = null;
-      frame(new ResponseHead(raw), listener);
+      frame(whole, 0, end, listener);
       return from + end - before;
     } else if (bytes[from] == '\r' || bytes[from] == '\n') {
       count(1);
       return from + 1;
     }
-    ResponseHead known = last.head;
-    if (known == null
-        || !Arrays.equals(
-            bytes, from, Math.min(to, from + known.raw.length), known.raw, 0, known.raw.length)) {
-      int end = endOfHead(bytes, from, from, to);
-      if (end < 0) {
-        partialHead = new Bytes(to - from + 256);
-        partialHead.write(bytes, from, to - from);
-        return to;
-      }
-      known = new ResponseHead(Arrays.copyOfRange(bytes, from, end));
-      last.head = known;
+    int end = endOfHead(bytes, from, from, to);
+    if (end < 0) {
+      partialHead = new Bytes(to - from + 256);
+      partialHead.write(bytes, from, to - from);
+      return to;
     }
-    frame(known, listener);
-    return from + known.raw.length;
+    frame(bytes, from, end, listener);
+    return end;
   }
 
   /** Returns the index after the empty line that ends a head, or -1 if that has not come. */
   private int endOfHead(byte[] bytes, int start, int searchFrom, int to) throws BadResponse {
     ResponseHead.checkStart(bytes, start, to);
-    for (int at = searchFrom; (at = Words.indexOfEither(bytes, at, to, '\n', '\n') + 1) < to; ) {
+    for (int at = searchFrom; (at = Words.indexOf(bytes, at, to, '\n') + 1) < to; ) {
       if (bytes[at] == '\n') {
         return at + 1;
       } else if (bytes[at] == '\r' && at + 1 < to && bytes[at + 1] == '\n') {
@@ -170,8 +158,10 @@ final class ResponseParser {
     }
   }
 
-  private void frame(ResponseHead response, ResponseListener listener) throws BadResponse {
-    count(response.raw.length);
+  /** Reads a whole head, and works out how its body is framed. */
+  private void frame(byte[] bytes, int from, int to, ResponseListener listener) throws BadResponse {
+    count(to - from);
+    response.read(bytes, from, to);
     Head head = response.head;
     if (head.code < 200 && head.code != 101) {
       return;

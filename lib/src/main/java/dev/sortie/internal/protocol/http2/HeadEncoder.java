@@ -50,7 +50,7 @@ final class HeadEncoder {
         throw new IllegalStateException(e);
       }
       byte[] bytes = ByteBufUtil.getBytes(encoded);
-      repeatable = TableUse.of(bytes).inserts() == 0 ? request : null;
+      repeatable = TableUse.changesTable(bytes) ? null : request;
       repeatableBytes = bytes.length;
       block.truncate(0);
       block.write(bytes);

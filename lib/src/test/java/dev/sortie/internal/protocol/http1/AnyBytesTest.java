@@ -106,7 +106,7 @@ class AnyBytesTest {
     holds(
         valid,
         in -> {
-          ResponseParser parser = new ResponseParser(new ResponseParser.LastHead());
+          ResponseParser parser = new ResponseParser(new ResponseHead());
           Collected response = new Collected();
           parser.begin(false, false);
           byte[] piece = new byte[4096];

@@ -11,7 +11,7 @@ final class Collected implements ResponseListener {
 
   @Override
   public void head(Head received) {
-    head = received;
+    head = received.copy();
   }
 
   @Override

@@ -29,7 +29,7 @@ public final class ResponseFuzzer {
   }
 
   private static String outcome(byte[] bytes, int piece) {
-    ResponseParser parser = new ResponseParser(new ResponseParser.LastHead());
+    ResponseParser parser = new ResponseParser(new ResponseHead());
     Ignoring listener = new Ignoring();
     parser.begin(false, false);
     int at = 0;

@@ -81,7 +81,7 @@ class ResponseParserTest {
       throws BadResponse {
     byte[] bytes = response.getBytes(UTF_8);
     Parsed expected = byNetty(bytes);
-    ResponseParser.LastHead shared = new ResponseParser.LastHead();
+    ResponseHead shared = new ResponseHead();
 
     for (int split = 0; split < bytes.length; split++) {
       assertThat(parse(shared, bytes, IntStream.of(split))).isEqualTo(expected);
@@ -93,11 +93,11 @@ class ResponseParserTest {
   void acceptsBareLineFeeds() throws BadResponse {
     byte[] bytes = "\nHTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nhi\n0\n\n".getBytes(UTF_8);
 
-    assertThat(parse(new ResponseParser.LastHead(), bytes, IntStream.range(1, bytes.length)).body())
+    assertThat(parse(new ResponseHead(), bytes, IntStream.range(1, bytes.length)).body())
         .isEqualTo("hi");
   }
 
-  private static Parsed parse(ResponseParser.LastHead shared, byte[] bytes, IntStream splits)
+  private static Parsed parse(ResponseHead shared, byte[] bytes, IntStream splits)
       throws BadResponse {
     ResponseParser parser = new ResponseParser(shared);
     Collected call = new Collected();

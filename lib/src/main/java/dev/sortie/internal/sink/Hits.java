@@ -1,0 +1,58 @@
+package dev.sortie.internal.sink;
+
+import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.record.HitRecord;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+
+/**
+ * Opens a {@link Hit} to the code on the path of a request, whose public methods would allocate a
+ * {@code Duration} for each time. The public API must not name an internal class, hence the handle.
+ */
+public final class Hits {
+  private static final MethodHandle RECORD;
+  private static final MethodHandle VIEW;
+
+  static {
+    try {
+      MethodHandles.Lookup inside =
+          MethodHandles.privateLookupIn(Hit.class, MethodHandles.lookup());
+      RECORD = inside.findGetter(Hit.class, "fields", HitRecord.class);
+      VIEW =
+          inside.findConstructor(
+              Hit.class, MethodType.methodType(void.class, HitRecord.class, StreamFigures.class));
+    } catch (ReflectiveOperationException e) {
+      throw new ExceptionInInitializerError(e);
+    }
+  }
+
+  private Hits() {}
+
+  /** Returns the record that a hit shows. */
+  public static HitRecord recordOf(Hit hit) {
+    try {
+      return (HitRecord) RECORD.invokeExact(hit);
+    } catch (Throwable e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** Returns a hit that shows a record, whatever that holds at the time. */
+  public static Hit viewOf(HitRecord record) {
+    try {
+      return (Hit) VIEW.invokeExact(record, StreamFigures.NONE);
+    } catch (Error e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** Returns a hit after making sure that it never changes, even if it was only lent. */
+  public static Hit kept(Hit hit) {
+    recordOf(hit).keep();
+    return hit;
+  }
+}
