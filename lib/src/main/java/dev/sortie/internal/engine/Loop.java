@@ -126,7 +126,10 @@ final class Loop {
 
   /** Handles the events that have come, or waits for one. */
   private int poll(long sleepNanos) {
-    if (sleepNanos <= 0 || !schedule.pollsBeforeSleep()) {
+    // Requests that share a connection share its wake-ups too, so spinning would gain them little.
+    if (sleepNanos <= 0
+        || !schedule.pollsBeforeSleep()
+        || exchanges.size() > 2 * pools.openConnections()) {
       return io.poll(sleepNanos);
     }
     long began = clock.nanoTime();

@@ -4,6 +4,7 @@ import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.DirectChannelWriter;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.SocketReader;
 import dev.sortie.internal.text.Bytes;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
@@ -24,8 +25,11 @@ public final class Http1 {
 
   private final boolean keepAlive;
 
+  private final SocketReader reader;
+
   /** Returns the protocol for one loop. */
-  public Http1(Settings settings) {
+  public Http1(Settings settings, SocketReader reader) {
+    this.reader = reader;
     keepAlive = settings.keepAlive;
   }
 
@@ -43,6 +47,7 @@ public final class Http1 {
         new Http1Connection(
             this, channel, listener, request -> new RequestBytes(request, keepAlive, proxyHeaders));
     channel.pipeline().addLast(connection);
+    reader.attach(channel, connection);
     return connection;
   }
 

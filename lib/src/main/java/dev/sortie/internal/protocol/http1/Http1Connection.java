@@ -8,6 +8,7 @@ import dev.sortie.internal.protocol.DirectChannelWriter;
 import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.SocketReader;
 import dev.sortie.internal.text.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -18,7 +19,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An HTTP/1.1 connection, which carries one request at a time. */
-final class Http1Connection extends ChannelInboundHandlerAdapter implements Connection {
+final class Http1Connection extends ChannelInboundHandlerAdapter
+    implements Connection, SocketReader.Receiver {
   private static final int UPLOAD_PIECE_BYTES = 64 << 10;
 
   /** A connection that has waited this long for its first request can be as stale as a used one. */
@@ -115,41 +117,43 @@ final class Http1Connection extends ChannelInboundHandlerAdapter implements Conn
     long now = System.nanoTime();
     ByteBuf in = (ByteBuf) message;
     try {
-      if (call != null) {
-        read(call, in, now);
-      } else {
-        // No request is in flight, so these bytes could be taken for the next response.
-        end(Failure.CLOSED_EARLY);
+      byte[] bytes = shared.readScratch;
+      while (in.isReadable()) {
+        int length = Math.min(bytes.length, in.readableBytes());
+        in.readBytes(bytes, 0, length);
+        received(bytes, length, now);
       }
-    } catch (BadResponse e) {
-      end(e.failure);
     } finally {
       in.release();
     }
   }
 
-  private void read(Call current, ByteBuf in, long now) throws BadResponse {
-    if (parser.isDone()) {
-      // Bytes after the response, while the upload goes on.
+  @Override
+  public void received(byte[] bytes, int length, long nowNanos) {
+    Call current = call;
+    if (current == null) {
+      // No request is in flight, so these bytes could be taken for the next response.
+      end(Failure.CLOSED_EARLY);
+      return;
+    } else if (parser.isDone()) {
+      // These bytes follow the response, while the upload goes on.
       usable = false;
       return;
     } else if (!answered) {
       answered = true;
-      current.firstByte(now);
+      current.firstByte(nowNanos);
     }
-    current.readAt(now);
-    byte[] bytes = shared.readScratch;
-    while (in.isReadable()) {
-      int length = Math.min(bytes.length, in.readableBytes());
-      in.readBytes(bytes, 0, length);
+    current.readAt(nowNanos);
+    try {
       int reached = parser.parse(bytes, 0, length, current);
       if (parser.isDone()) {
-        usable &= parser.isReusable() && reached == length && !in.isReadable();
+        usable &= parser.isReusable() && reached == length;
         if (!uploading || !parser.wantsUpload()) {
-          complete(current, now);
+          complete(current, nowNanos);
         }
-        return;
       }
+    } catch (BadResponse e) {
+      end(e.failure);
     }
   }
 

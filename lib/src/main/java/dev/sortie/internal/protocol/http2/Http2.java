@@ -5,6 +5,7 @@ import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.DirectChannelWriter;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.SocketReader;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
 
@@ -18,8 +19,11 @@ public final class Http2 {
   final HiddenLimits hiddenLimits = new HiddenLimits();
   final int maxStreams;
 
+  private final SocketReader reader;
+
   /** Returns the protocol for one loop. */
-  public Http2(Settings settings) {
+  public Http2(Settings settings, SocketReader reader) {
+    this.reader = reader;
     maxStreams = settings.maxStreams > 0 ? settings.maxStreams : Integer.MAX_VALUE;
   }
 
@@ -32,6 +36,7 @@ public final class Http2 {
   public Connection start(Channel channel, Origin origin, ConnectionListener listener) {
     Http2Connection connection = new Http2Connection(this, channel, origin, listener);
     channel.pipeline().addLast(connection);
+    reader.attach(channel, connection);
     return connection;
   }
 }

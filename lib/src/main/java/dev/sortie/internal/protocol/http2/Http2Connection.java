@@ -12,6 +12,7 @@ import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Refusal;
+import dev.sortie.internal.protocol.SocketReader;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An HTTP/2 connection, which carries many calls at once, each on a stream. */
 final class Http2Connection extends ChannelInboundHandlerAdapter
-    implements Connection, FrameReader.Listener {
+    implements Connection, FrameReader.Listener, SocketReader.Receiver {
   /**
    * The connection is given up once this many bytes wait for a server that sends PING or SETTINGS
    * frames and does not read the acknowledgements.
@@ -137,19 +138,29 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
-    readNanos = System.nanoTime();
-    reads++;
+    long now = System.nanoTime();
     ByteBuf bytes = (ByteBuf) message;
     try {
-      while (bytes.isReadable() && !broken) {
+      while (bytes.isReadable()) {
         int length = Math.min(shared.readScratch.length, bytes.readableBytes());
         bytes.readBytes(shared.readScratch, 0, length);
-        in.read(shared.readScratch, length);
+        received(shared.readScratch, length, now);
+      }
+    } finally {
+      bytes.release();
+    }
+  }
+
+  @Override
+  public void received(byte[] bytes, int length, long nowNanos) {
+    readNanos = nowNanos;
+    reads++;
+    try {
+      if (!broken) {
+        in.read(bytes, length);
       }
     } catch (BadResponse e) {
       end(e.failure);
-    } finally {
-      bytes.release();
     }
   }
 

@@ -5,6 +5,7 @@ import dev.sortie.internal.protocol.Connector;
 import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.SocketReader;
 import dev.sortie.internal.protocol.http2.Http2;
 import dev.sortie.internal.protocol.scheme.HttpVersions;
 import io.netty.channel.Channel;
@@ -35,13 +36,13 @@ final class Dialer implements Connector {
   private int localAddressIndex;
   private boolean closed;
 
-  Dialer(Network network, EventLoop loop) {
+  Dialer(Network network, EventLoop loop, SocketReader reader) {
     this.network = network;
     this.loop = loop;
     settings = network.settings;
     resolver = new Resolver(settings, network.transport, loop);
     names = new NameRefresher(resolver, loop, settings.dnsTtlNanos);
-    http = new HttpVersions(settings);
+    http = new HttpVersions(settings, reader);
     if (network.resolvesNames()) {
       resolver.dns();
     }

@@ -4,6 +4,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.sortie.internal.protocol.Connector;
 import dev.sortie.internal.protocol.IoLoop;
+import dev.sortie.internal.protocol.SocketReader;
+import io.netty.channel.IoHandler;
+import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ManualIoEventLoop;
 import java.util.concurrent.RejectedExecutionException;
 
@@ -13,18 +16,30 @@ final class NettyLoop implements IoLoop {
 
   private final ManualIoEventLoop events;
   private final Dialer connector;
+
   private final boolean hasRing;
+  private SocketReader reader = SocketReader.NONE;
 
   NettyLoop(Network network) {
-    events = new ManualIoEventLoop(Thread.currentThread(), network.transport.io());
+    IoHandlerFactory io = network.transport.io();
+    events =
+        new ManualIoEventLoop(
+            Thread.currentThread(),
+            network.transport == Transport.EPOLL ? loop -> reading(io.newHandler(loop)) : io);
     hasRing = network.transport == Transport.IO_URING;
     try {
       events.runNow();
-      connector = new Dialer(network, events);
+      connector = new Dialer(network, events, reader);
     } catch (RuntimeException | Error e) {
       shutDown();
       throw e;
     }
+  }
+
+  private IoHandler reading(IoHandler epoll) {
+    EpollReader own = new EpollReader(epoll);
+    reader = own;
+    return own;
   }
 
   @Override

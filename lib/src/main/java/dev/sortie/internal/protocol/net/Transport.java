@@ -256,12 +256,14 @@ public enum Transport {
     boolean auto = name.equals("auto");
     for (Transport transport : values()) {
       boolean asked = transport.toString().equals(name);
-      if ((asked || auto) && transport.isAvailable()) {
+      // A request costs less on epoll than on io_uring, which is therefore used only when it is
+      // named.
+      if ((asked || (auto && transport != IO_URING)) && transport.isAvailable()) {
         return transport;
       } else if (asked) {
         throw transport.refusal();
       } else if (auto && transport != IO_URING) {
-        // Without io_uring there is still epoll. Without epoll or kqueue, only NIO is left.
+        // Without epoll or kqueue, only NIO is left.
         NativeLibraries.fellBack(transport.loadFailure());
       }
     }

@@ -2,6 +2,7 @@ package dev.sortie.internal.protocol.scheme;
 
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.SocketReader;
 import dev.sortie.internal.protocol.http1.Http1;
 import dev.sortie.internal.protocol.http2.Http2;
 import org.jspecify.annotations.Nullable;
@@ -10,12 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class HttpVersions {
   public final Http1 http1;
   private final Settings settings;
+  private final SocketReader reader;
   private @Nullable Http2 http2;
 
   /** Returns those of the calling loop. */
-  public HttpVersions(Settings settings) {
+  public HttpVersions(Settings settings, SocketReader reader) {
+    this.reader = reader;
     this.settings = settings;
-    http1 = new Http1(settings);
+    http1 = new Http1(settings, reader);
   }
 
   /** Starts the version of HTTP that the server expects. */
@@ -23,7 +26,7 @@ public final class HttpVersions {
     if (!open.isHttp2()) {
       return http1.start(open.channel(), open.listener(), open.proxyHeaders());
     } else if (http2 == null) {
-      http2 = new Http2(settings);
+      http2 = new Http2(settings, reader);
     }
     return http2.start(open.channel(), open.origin(), open.listener());
   }

@@ -6,6 +6,7 @@ import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.SocketReader;
 import dev.sortie.target.Target;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -19,7 +20,7 @@ import java.util.stream.Stream;
 public final class FrameFuzzer {
   private static final byte[] SETTINGS = {0, 0, 0, 4, 0, 0, 0, 0, 0};
   private static final Settings DEFAULTS = new Settings.Builder().build();
-  private static final Http2 PROTOCOL = new Http2(DEFAULTS);
+  private static final Http2 PROTOCOL = new Http2(DEFAULTS, SocketReader.NONE);
   private static final List<Request> REQUESTS =
       List.of(
           new Request(Target.get("http://a.test/"), DEFAULTS),
