@@ -24,6 +24,7 @@ import java.util.Arrays;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,6 +118,7 @@ final class Iterations {
   private final Protocols protocols;
   private final HitQueue queue;
   private final Warnings warnings;
+  private final Consumer<String> warnOfResponse;
   private final RunClock clock;
   private final long maxBody;
   private final boolean plain;
@@ -143,6 +145,7 @@ final class Iterations {
     this.protocols = protocols;
     this.queue = queue;
     this.warnings = warnings;
+    warnOfResponse = text -> warnings.warn(Warning.Kind.RESPONSES, text);
     this.clock = clock;
     this.maxBody = maxBody;
     this.plain = plain;
@@ -307,11 +310,7 @@ final class Iterations {
           unpacked
               ? cutToMaxBody(
                   iteration.judge(
-                      Unpacking.unpack(
-                          answer.hit,
-                          answer.unpacking,
-                          -1,
-                          text -> warnings.warn(Warning.Kind.RESPONSES, text))))
+                      Unpacking.unpack(answer.hit, answer.unpacking, -1, warnOfResponse)))
               : iteration.judge(answer.hit);
       long endedNanos = running.atNanos;
       long pause = iteration.pauseNanos();

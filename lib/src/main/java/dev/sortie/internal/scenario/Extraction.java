@@ -15,6 +15,7 @@ import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.text.Regexes;
 import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -70,11 +71,17 @@ record Extraction(
 
   /** Returns null if the response has no such value, and there is no default. */
   @Nullable Value find(CheckContext hit, IterationValues values) {
-    Stream<@Nullable Object> matches = finder.apply(hit, values);
-    List<@Nullable Object> found =
-        (pick == Pick.FIRST ? matches.limit(1) : matches)
-            .filter(match -> keepsEmpty || (match != null && !match.equals("")))
-            .toList();
+    List<@Nullable Object> found = new ArrayList<>();
+    for (Iterator<@Nullable Object> matches = finder.apply(hit, values).iterator();
+        matches.hasNext(); ) {
+      Object match = matches.next();
+      if (keepsEmpty || (match != null && !match.equals(""))) {
+        found.add(match);
+      }
+      if (pick == Pick.FIRST) {
+        break;
+      }
+    }
     if (found.isEmpty()) {
       return fallback == null ? null : Value.of(JsonField.value(fallback.render(values)));
     }

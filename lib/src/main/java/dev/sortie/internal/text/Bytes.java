@@ -99,8 +99,13 @@ public final class Bytes extends OutputStream {
    */
   public void reserve(int more) {
     if (more > array.length - size) {
-      array = Arrays.copyOf(array, Math.max(size + more, size + size / 2));
+      grow(more);
     }
+  }
+
+  /** This stands apart so that {@link #reserve} is small enough to be inlined. */
+  private void grow(int more) {
+    array = Arrays.copyOf(array, Math.max(size + more, size + size / 2));
   }
 
   /** The array, of which the first {@link #size} bytes count. */

@@ -46,6 +46,7 @@ final class EpollReader implements IoHandler, SocketReader {
     this.epoll = epoll;
   }
 
+  @SuppressWarnings("try") // Netty declares that closing a handle may throw any exception.
   private final class Handle implements EpollIoHandle {
     private final EpollIoHandle netty;
     private @Nullable Direct direct;

@@ -254,16 +254,15 @@ public enum Transport {
   /** Returns the transport of that name, or for {@code auto} the fastest that works here. */
   public static Transport named(String name) {
     boolean auto = name.equals("auto");
-    for (Transport transport : values()) {
+    // A request costs less on epoll than on io_uring.
+    for (Transport transport : List.of(EPOLL, IO_URING, KQUEUE, NIO)) {
       boolean asked = transport.toString().equals(name);
-      // A request costs less on epoll than on io_uring, which is therefore used only when it is
-      // named.
-      if ((asked || (auto && transport != IO_URING)) && transport.isAvailable()) {
+      if ((asked || auto) && transport.isAvailable()) {
         return transport;
       } else if (asked) {
         throw transport.refusal();
       } else if (auto && transport != IO_URING) {
-        // Without epoll or kqueue, only NIO is left.
+        // Many machines refuse io_uring, so only the lack of the others is worth a warning.
         NativeLibraries.fellBack(transport.loadFailure());
       }
     }

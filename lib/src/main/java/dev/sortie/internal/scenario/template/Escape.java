@@ -35,6 +35,14 @@ enum Escape {
   private static final Pattern SCALAR =
       Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][-+]?\\d+)?|true|false|null");
 
+  private static final boolean[] LETTERS_AND_DIGITS = new boolean[256];
+
+  static {
+    for (int c = 0; c < 0x80; c++) {
+      LETTERS_AND_DIGITS[c] = Character.isLetterOrDigit(c);
+    }
+  }
+
   void write(byte[] value, boolean binary, Bytes out) {
     byte[] text =
         binary && this != NONE && this != PERCENT ? Base64.getEncoder().encode(value) : value;
@@ -54,7 +62,7 @@ enum Escape {
       int plain = 0;
       for (int i = 0; i < text.length; i++) {
         int c = text[i] & 0xff;
-        if (!keeps(c)) {
+        if (!LETTERS_AND_DIGITS[c] && !keeps(c)) {
           out.write(text, plain, i - plain);
           plain = i + 1;
           escape(c, out);
@@ -75,19 +83,17 @@ enum Escape {
     return SCALAR.matcher(new String(text, ISO_8859_1)).matches();
   }
 
+  /** Whether a byte that is no letter or digit stays as it is. */
   private boolean keeps(int c) {
-    boolean letter = (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-    return letter
-        || (c >= '0' && c <= '9')
-        || switch (this) {
-          case JSON_STRING -> c >= ' ' && c != '"' && c != '\\';
-          case PART_NAME -> c != '"' && c != '\r' && c != '\n';
-          case PATH_STRING -> c != '"' && c != '\'' && c != '\\';
-          case REGEX -> c >= 0x80;
-          case XML -> "<>&\"'".indexOf(c) < 0;
-          case HOST -> "-._~:[]".indexOf(c) >= 0;
-          default -> "-._~".indexOf(c) >= 0;
-        };
+    return switch (this) {
+      case JSON_STRING -> c >= ' ' && c != '"' && c != '\\';
+      case PART_NAME -> c != '"' && c != '\r' && c != '\n';
+      case PATH_STRING -> c != '"' && c != '\'' && c != '\\';
+      case REGEX -> c >= 0x80;
+      case XML -> "<>&\"'".indexOf(c) < 0;
+      case HOST -> "-._~:[]".indexOf(c) >= 0;
+      default -> "-._~".indexOf(c) >= 0;
+    };
   }
 
   private void escape(int c, Bytes out) {

@@ -21,11 +21,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.Test;
 
 class RingHandlerTest {
-  private final Transport transport = Transport.named("auto");
+  private final Transport transport = Transport.IO_URING;
 
   @Test
   void everyRingIsShutDownThisWay() {
-    assumeTrue(transport == Transport.IO_URING);
+    assumeTrue(transport.isAvailable());
     var loops = new MultiThreadIoEventLoopGroup(1, transport.io());
 
     assertThat(loops.isIoType(RingHandler.class)).isTrue();
