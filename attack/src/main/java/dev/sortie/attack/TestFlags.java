@@ -141,6 +141,7 @@ public final class TestFlags implements FlagTable {
     for (Map.Entry<Option<?>, List<String>> each : given.entrySet()) {
       flags = flags.withText(each.getKey(), counted(each.getKey(), each.getValue()));
     }
+    flags.namedAsFlags().checkAll();
     TestSpec plan =
         flags
             .find(PLAN)

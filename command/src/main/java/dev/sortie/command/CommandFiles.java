@@ -67,7 +67,7 @@ public final class CommandFiles {
     Output other = written.putIfAbsent(identity, output);
     if (read.contains(identity)) {
       throw alsoAnInput(output);
-    } else if (other != null) {
+    } else if (other != null && output.overwrites() && other.overwrites()) {
       throw Exit.usage(other + " and " + output + " name the same file; write to another");
     }
     output.checkWritable();

@@ -77,12 +77,24 @@ public final class Output extends OutputStream {
    * Whether it is a file of its own, and not a device, a pipe or a stream that the shell opened.
    */
   private boolean isOrdinaryFile() {
+    Path file = Path.of(name);
+    return !standard && (Files.isRegularFile(file) || !Files.exists(file)) && !isShellStream();
+  }
+
+  /** Whether its name is one such as {@code /dev/stderr}, for a stream that the shell opened. */
+  private boolean isShellStream() {
     Path file = Path.of(name).toAbsolutePath().normalize();
-    return !standard
-        && (Files.isRegularFile(file) || !Files.exists(file))
-        && !file.startsWith("/dev/fd")
-        && !file.startsWith("/proc")
-        && !file.toString().startsWith("/dev/std");
+    return file.startsWith("/dev/fd")
+        || file.startsWith("/proc")
+        || file.toString().startsWith("/dev/std");
+  }
+
+  /**
+   * Whether it needs its file to itself. A device, or a stream that the shell opened, can take one
+   * output after another.
+   */
+  boolean overwrites() {
+    return standard || isOrdinaryFile();
   }
 
   /** Removes what the file holds from an earlier time. A device or a pipe is left alone. */
@@ -124,7 +136,8 @@ public final class Output extends OutputStream {
   }
 
   /**
-   * Returns false if the folder or the file allows only writing in place, as a mounted file does.
+   * Returns false if the file must be written in place: it is mounted, its folder is closed, or it
+   * has another name or owner that a new file would lose.
    */
   private boolean renameIntoPlace(String document) {
     Path draft = null;
@@ -134,6 +147,11 @@ public final class Output extends OutputStream {
       String unique = Long.toHexString(new SplittableRandom().nextLong());
       draft = Files.createFile(file.resolveSibling(".sortie-" + unique + ".tmp"));
       if (Files.exists(file)) {
+        if (!Files.getAttribute(file, "unix:nlink").equals(1)
+            || !Files.getOwner(file).equals(Files.getOwner(draft))) {
+          Files.delete(draft);
+          return false;
+        }
         Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(file));
       }
       isWriting = true;
@@ -176,7 +194,7 @@ public final class Output extends OutputStream {
   public OutputStream open() {
     try {
       if (stream == null) {
-        stream = standard ? shell.stdout() : new FileOutputStream(name);
+        stream = standard ? shell.stdout() : new FileOutputStream(name, isShellStream());
       }
       return stream;
     } catch (IOException e) {

@@ -87,4 +87,23 @@ class CommandFilesTest {
         .isEqualTo("rw-r-----");
     assertThat(folder.toFile().list()).containsExactlyInAnyOrder("page.html", "link");
   }
+
+  @Test
+  void aDocumentReachesEveryNameOfItsFile() throws IOException {
+    Path page = file("page.html", "earlier");
+    String link = otherName("hard link", page);
+
+    files.output("-output", page.toString()).replaceWith("whole");
+
+    assertThat(Path.of(link)).hasContent("whole");
+    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("page.html", "link");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/dev/null", "/dev/stderr"})
+  void severalOutputsCanShareADeviceOrAStreamOfTheShell(String name) {
+    files.output("-also", name);
+
+    assertThatCode(() -> files.output("-also", name)).doesNotThrowAnyException();
+  }
 }

@@ -357,6 +357,19 @@ class CodecTest {
         .endsWith(Hit.builder().code(200).latency(Duration.ofNanos(5)).build());
   }
 
+  @ParameterizedTest
+  @CsvSource({"CSV", "CSV_WIDE"})
+  void aSpaceAfterEachSeparatorIsNoPartOfTheCells(Encoding encoding) throws IOException {
+    List<Hit> hits =
+        List.of(
+            Samples.hit(0, Duration.ZERO).build(),
+            Samples.hit(1, Duration.ZERO).error("a \"quoted\" error").build());
+    byte[] clean = Samples.encode(hits, encoding);
+    byte[] padded = new String(clean, UTF_8).replace(",", ", ").getBytes(UTF_8);
+
+    assertThat(Samples.decode(padded)).isEqualTo(Samples.decode(clean));
+  }
+
   @Test
   void csvCellsCannotBecomeFormulas() throws IOException {
     assertThat(

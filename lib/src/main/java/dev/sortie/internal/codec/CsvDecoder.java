@@ -73,6 +73,10 @@ final class CsvDecoder implements Decoder {
   private final Lines lines;
   private final Detail detail;
   private char separator = ',';
+
+  /** Whether an editor has put a space after each separator, which is then no part of the cells. */
+  private boolean isPadded;
+
   private @Nullable WideCsvColumns wide;
   private boolean atLine = true;
   private int lastWidth;
@@ -87,6 +91,7 @@ final class CsvDecoder implements Decoder {
     Matcher first = FIRST_CELL.matcher(text(lines));
     if (first.lookingAt()) {
       separator = first.group(1).charAt(0);
+      isPadded = first.group().contains(separator + " ");
     }
   }
 
@@ -145,6 +150,7 @@ final class CsvDecoder implements Decoder {
     if (header != null) {
       wide = header;
       separator = header.separator;
+      isPadded = line.contains(separator + " ");
     }
     return header != null;
   }
@@ -239,6 +245,8 @@ final class CsvDecoder implements Decoder {
     List<String> cells = new ArrayList<>(COLUMNS.size());
     try (CsvParser csv = FACTORY.createParser(row.toCharArray())) {
       csv.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
+      int trim = CsvParser.Feature.TRIM_SPACES.getMask();
+      csv.overrideFormatFeatures(isPadded ? trim : 0, trim);
       for (JsonToken token = csv.nextToken(); token != null; token = csv.nextToken()) {
         if (token.isScalarValue()) {
           cells.add(csv.getText());

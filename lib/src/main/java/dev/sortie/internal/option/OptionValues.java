@@ -172,6 +172,11 @@ public final class OptionValues {
     return (List<T>) value.values;
   }
 
+  /** Refuses the first wrong value now, for values that nothing can override any more. */
+  public void checkAll() {
+    Options.ALL.forEach(this::all);
+  }
+
   /** Returns the value that an option was given, if any. */
   public <T> Optional<T> find(Option<T> option) {
     return all(option).stream().findFirst();

@@ -89,6 +89,7 @@ public final class HeaderFields extends AbstractMap<String, List<String>> {
   }
 
   /** Forgets its headers, and keeps their room. */
+  @Override
   public void clear() {
     size = 0;
     count = 0;

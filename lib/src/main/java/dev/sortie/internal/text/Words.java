@@ -63,6 +63,7 @@ public final class Words {
    * Counts the bytes below the lowest mark. The JVM's quick compiler has no instruction for that.
    */
   private static int firstMarked(long marks) {
-    return (int) ((((marks - 1) & ~marks) >>> 7 & ONES) * ONES >>> 56);
+    long before = ((marks - 1) & ~marks) >>> 7;
+    return (int) (((before & ONES) * ONES) >>> 56);
   }
 }

@@ -19,7 +19,6 @@ import io.netty.channel.unix.UnixChannel;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +39,7 @@ final class EpollReader implements IoHandler, SocketReader {
   private final byte[] bytes = new byte[BUFFER_BYTES];
 
   /** The handle of each registered socket. */
-  private final Map<FileDescriptor, Handle> handles = new IdentityHashMap<>();
+  private final IdentityHashMap<FileDescriptor, Handle> handles = new IdentityHashMap<>();
 
   EpollReader(IoHandler epoll) {
     this.epoll = epoll;
