@@ -32,6 +32,7 @@ public final class Sending implements AutoCloseable {
     this.shell = shell;
     this.hitFile = hitFile;
     options = spec.options();
+    flags.checkValues();
     telemetry = new Telemetry(shell, options);
     launch =
         flags.launcher(telemetry.traceShare()).attack(spec.without(Options.with(Trait.COMMAND)));

@@ -39,6 +39,7 @@ public final class TestFlags implements FlagTable {
   private final Map<Option<?>, String> ownHelp;
   private final Map<String, Option<?>> byFlag = new HashMap<>();
   private final Map<Option<?>, List<String>> given = new LinkedHashMap<>();
+  private OptionValues flags = OptionValues.NONE;
 
   /**
    * Returns the flags of the options that a command takes.
@@ -137,11 +138,10 @@ public final class TestFlags implements FlagTable {
    * that it names become inputs of the command.
    */
   public TestSpec spec(List<String> urls) {
-    OptionValues flags = OptionValues.NONE.withText(RequestOptions.URLS, urls);
+    flags = OptionValues.NONE.withText(RequestOptions.URLS, urls);
     for (Map.Entry<Option<?>, List<String>> each : given.entrySet()) {
       flags = flags.withText(each.getKey(), counted(each.getKey(), each.getValue()));
     }
-    flags.namedAsFlags().checkAll();
     TestSpec plan =
         flags
             .find(PLAN)
@@ -151,6 +151,11 @@ public final class TestFlags implements FlagTable {
     TestSpec spec = plan.with(plan.options().namedAsFlags().overriddenBy(flags));
     spec.inputFiles().forEach(files::reads);
     return spec;
+  }
+
+  /** Refuses a flag whose value is wrong in itself, such as {@code -rate=abc}. */
+  public void checkValues() {
+    flags.namedAsFlags().checkAll();
   }
 
   /** Of a flag that cannot be repeated, only the last value counts. */

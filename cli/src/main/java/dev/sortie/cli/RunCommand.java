@@ -131,6 +131,7 @@ final class RunCommand implements Callable<Integer>, FlagTable {
                 name -> !(Output.namesStdout(name) && options.isFromFile(CommandOptions.OUTPUT)))
             .orElse(null);
     HitFile hits = HitFile.ifNamed(files, hitsName, options);
+    flags.checkValues();
     // Should this run fail, an earlier report or page must not be taken for its result. They go as
     // soon as every input is known, and a targets file can name further inputs.
     Runnable discardEarlier =

@@ -94,6 +94,16 @@ class FilesAndInterruptsTest {
   }
 
   @Test
+  void aMistypedFlagLeavesAnEarlierPage() throws IOException {
+    Path page = file("page.html", "earlier");
+
+    FakeShell.given("")
+        .run("run", "-rate=abc", "-html", page, "http://127.0.0.1:1/")
+        .assertRefused(2, "-rate 'abc'");
+    assertThat(page).hasContent("earlier");
+  }
+
+  @Test
   void aPlansOutputCannotBeAReportToo() throws IOException {
     Path hits = file("hits.json", "earlier");
     Path plan =
