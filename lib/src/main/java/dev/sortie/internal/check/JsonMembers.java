@@ -17,10 +17,16 @@ import org.jspecify.annotations.Nullable;
 final class JsonMembers {
   private static final int GAVE_UP = -1;
 
-  /** These stay well within Jackson's own limits. */
-  private static final int DEEPEST = 200;
+  // The tokens that may come next, as bits. END closes the innermost array or object.
+  private static final int VALUE = 1;
+  private static final int NAME = 2;
+  private static final int COLON = 4;
+  private static final int COMMA = 8;
+  private static final int END = 16;
 
+  /** These stay well within Jackson's own limits. */
   private static final int LONGEST_NUMBER = 100;
+
   private static final int LONGEST_NAME = 10_000;
 
   /** Whether a byte stands for itself within a string. */
@@ -47,7 +53,7 @@ final class JsonMembers {
   static @Nullable JsonMembers of(byte[] json) {
     JsonMembers members = new JsonMembers(json);
     int start = members.spaces(0);
-    int end = members.at(start) == '{' ? members.object(start, 0) : GAVE_UP;
+    int end = members.at(start) == '{' ? members.object(start) : GAVE_UP;
     return end != GAVE_UP && members.spaces(end) == json.length ? members : null;
   }
 
@@ -85,19 +91,8 @@ final class JsonMembers {
 
   // Each of these takes the index at which something starts, and returns the index after it.
 
-  private int value(int from, int depth) {
-    return switch (at(from)) {
-      case '"' -> string(from);
-      case '{' -> depth < DEEPEST ? object(from, depth) : GAVE_UP;
-      case '[' -> depth < DEEPEST ? array(from, depth) : GAVE_UP;
-      case 't' -> word(from, "true");
-      case 'f' -> word(from, "false");
-      case 'n' -> word(from, "null");
-      default -> number(from);
-    };
-  }
-
-  private int object(int from, int depth) {
+  /** Checks the outermost object, and notes where each of its members lies. */
+  private int object(int from) {
     int i = spaces(from + 1);
     if (at(i) == '}') {
       return i + 1;
@@ -106,8 +101,8 @@ final class JsonMembers {
       int nameEnd = at(i) == '"' ? string(i) : GAVE_UP;
       int colon = nameEnd == GAVE_UP || nameEnd - i > LONGEST_NAME ? json.length : spaces(nameEnd);
       int start = spaces(colon + 1);
-      int end = at(colon) == ':' ? value(start, depth + 1) : GAVE_UP;
-      if (end == GAVE_UP || (depth == 0 && !remember(i, nameEnd, new Span(start, end)))) {
+      int end = at(colon) == ':' ? value(start) : GAVE_UP;
+      if (end == GAVE_UP || !remember(i, nameEnd, new Span(start, end))) {
         return GAVE_UP;
       }
       i = spaces(end);
@@ -118,25 +113,70 @@ final class JsonMembers {
     }
   }
 
+  /**
+   * Checks a value with all that it contains. It is one loop over the tokens, because the JVM's
+   * quick compiler does not inline calls of this size.
+   */
+  private int value(int from) {
+    byte[] text = json;
+    boolean[] plain = PLAIN;
+    // One bit for each open container, above a leading 1. The bit is set for an object.
+    long open = 1;
+    int allowed = VALUE;
+    int i = from;
+    while (i >= 0 && i < text.length) {
+      int start = i++;
+      byte c = text[start];
+      if (c == '"' && (allowed & (NAME | VALUE)) != 0) {
+        while (i < text.length && plain[text[i] & 0xff]) {
+          i++;
+        }
+        i = i < text.length && text[i] == '"' ? i + 1 : string(start);
+        if ((allowed & NAME) != 0) {
+          allowed = i - start > LONGEST_NAME ? 0 : COLON;
+          continue;
+        }
+      } else if (c <= ' ' && (c == ' ' || c == '\n' || c == '\r' || c == '\t')) {
+        continue;
+      } else if (c == ',' && (allowed & COMMA) != 0) {
+        allowed = (open & 1) != 0 ? NAME : VALUE;
+        continue;
+      } else if (c == ':' && allowed == COLON) {
+        allowed = VALUE;
+        continue;
+      } else if (c == ((open & 1) != 0 ? '}' : ']') && (allowed & END) != 0) {
+        open >>>= 1;
+      } else if ((allowed & VALUE) == 0 || open < 0) {
+        return GAVE_UP;
+      } else if (c == '{' || c == '[') {
+        open = open << 1 | (c == '{' ? 1 : 0);
+        allowed = END | (c == '{' ? NAME : VALUE);
+        continue;
+      } else {
+        i = scalar(start);
+      }
+      if (open == 1) {
+        return i;
+      }
+      allowed = COMMA | END;
+    }
+    return GAVE_UP;
+  }
+
+  private int scalar(int from) {
+    return switch (json[from]) {
+      case 't' -> word(from, "true");
+      case 'f' -> word(from, "false");
+      case 'n' -> word(from, "null");
+      default -> number(from);
+    };
+  }
+
   /** Notes a member of the outermost object, and says whether its name is free of escapes. */
   private boolean remember(int quote, int nameEnd, Span value) {
     String name = new String(json, quote + 1, nameEnd - quote - 2, UTF_8);
     unread.put(name, value);
     return name.indexOf('\\') < 0;
-  }
-
-  private int array(int from, int depth) {
-    int i = spaces(from + 1);
-    if (at(i) == ']') {
-      return i + 1;
-    }
-    for (int end; (end = value(i, depth + 1)) != GAVE_UP; i = spaces(i + 1)) {
-      i = spaces(end);
-      if (at(i) != ',') {
-        return at(i) == ']' ? i + 1 : GAVE_UP;
-      }
-    }
-    return GAVE_UP;
   }
 
   private int string(int from) {

@@ -14,22 +14,20 @@ final class Base64Text {
   private static final byte[] DIGITS =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/".getBytes(US_ASCII);
 
-  /** The first 12 bits of three bytes, as they lie in a word: one byte and the next one's top. */
-  private static final int FIRST_BITS = 0xF0FF;
+  /**
+   * The two digits of the first 12 bits of three bytes, by the first byte and, above it, the top of
+   * the second. In that order the bits lie in a word. Both tables fit the processor's first cache.
+   */
+  private static final char[] FIRST_DIGITS = new char[1 << 12];
 
-  /** The last 12 bits, in the word that starts at the second byte. */
-  private static final int LAST_BITS = 0xFF0F;
-
-  /** Two digits for each value of those bits, so that the bits need no rearranging. */
-  private static final char[] FIRST_DIGITS = new char[FIRST_BITS + 1];
-
-  private static final char[] LAST_DIGITS = new char[LAST_BITS + 1];
+  /** The two digits of the last 12 bits, by the bottom of the second byte and then the third. */
+  private static final char[] LAST_DIGITS = new char[1 << 12];
 
   static {
     for (int bits = 0; bits < 1 << 12; bits++) {
       char digits = (char) (DIGITS[bits >> 6] | DIGITS[bits & 63] << 8);
-      FIRST_DIGITS[bits >> 4 | (bits & 15) << 12] = digits;
-      LAST_DIGITS[bits >> 8 | (bits & 255) << 8] = digits;
+      FIRST_DIGITS[bits >> 4 | (bits & 15) << 8] = digits;
+      LAST_DIGITS[bits >> 8 | (bits & 255) << 4] = digits;
     }
   }
 
@@ -55,9 +53,10 @@ final class Base64Text {
     int i = 0;
     for (; i <= length - 8; i += 6, at += 8) {
       long word = Words.at(bytes, i);
-      int low = first[(int) word & FIRST_BITS] | last[(int) (word >>> 8) & LAST_BITS] << 16;
-      int high =
-          first[(int) (word >>> 24) & FIRST_BITS] | last[(int) (word >>> 32) & LAST_BITS] << 16;
+      long firsts = (word & 0xFF0000FFL) | ((word >>> 4) & 0xF00000F00L);
+      long lasts = ((word >>> 8) & 0xF00000FL) | ((word >>> 12) & 0xFF0000FF0L);
+      int low = first[(int) firsts & 0xFFF] | last[(int) lasts & 0xFFF] << 16;
+      int high = first[(int) (firsts >>> 24)] | last[(int) (lasts >>> 24)] << 16;
       Words.put(to, at, low | (long) high << 32);
     }
     for (; i < length; i += 3) {

@@ -54,6 +54,15 @@ public final class Bytes extends OutputStream {
     return this;
   }
 
+  /** Appends text that is known to be ASCII, which takes one copy. */
+  @SuppressWarnings("deprecation") // It drops each character's high byte, and ASCII has none.
+  public Bytes ascii(String text) {
+    reserve(text.length());
+    text.getBytes(0, text.length(), array, size);
+    size += text.length();
+    return this;
+  }
+
   /** Appends a number in decimal. */
   public void decimal(long value) {
     if (value < 0) {

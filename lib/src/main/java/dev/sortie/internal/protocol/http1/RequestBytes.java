@@ -40,11 +40,11 @@ final class RequestBytes {
   RequestBytes(
       Request request, boolean keepAlive, @Nullable List<Map.Entry<String, String>> proxyHeaders) {
     byte[] body = request.body;
-    Bytes out = new Bytes(256).text(request.method).text(" ");
+    Bytes out = new Bytes(256).ascii(request.method).ascii(" ");
     if (proxyHeaders != null) {
-      out.text(request.url.scheme()).text("://").text(request.url.authority());
+      out.ascii(request.url.scheme()).ascii("://").text(request.url.authority());
     }
-    out.text(request.url.path()).text(" HTTP/1.1\r\n");
+    out.ascii(request.url.path()).ascii(" HTTP/1.1\r\n");
     header(out, "Host", request.authority);
     boolean asksToClose = false;
     for (Map.Entry<String, String> header : request.headers) {
@@ -64,10 +64,10 @@ final class RequestBytes {
     } else if (request.hasLength()) {
       header(out, "Content-Length", Integer.toString(body.length));
     }
-    prefix = out.text(Request.SEQ_HEADER).text(": ").toArray();
+    prefix = out.ascii(Request.SEQ_HEADER).ascii(": ").toArray();
 
     out.truncate(0);
-    out.text("\r\n\r\n").text(request.chunked ? Integer.toHexString(body.length) + "\r\n" : "");
+    out.ascii("\r\n\r\n").ascii(request.chunked ? Integer.toHexString(body.length) + "\r\n" : "");
     bodyFollows = body.length > INLINE_BODY_BYTES;
     if (!bodyFollows) {
       out.write(body);
@@ -80,7 +80,7 @@ final class RequestBytes {
   }
 
   private static void header(Bytes out, String name, String value) {
-    out.text(name).text(": ").write(RawText.encode(value));
-    out.text("\r\n");
+    out.ascii(name).ascii(": ").write(RawText.encode(value));
+    out.ascii("\r\n");
   }
 }
