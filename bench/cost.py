@@ -106,7 +106,7 @@ WRK_GZIP = wrk("-HAccept-Encoding: gzip", GZIP)
 CASES = {
     "control": Case("wrk in Sortie's place", wrk(API), wrk(API)),
     "run": Case("HTTP/1.1", run(API), wrk(API)),
-    "run-epoll": Case("On epoll, as in most containers", run("-transport=epoll", API), wrk(API)),
+    "run-io_uring": Case("With `-transport=io_uring`", run("-transport=io_uring", API), wrk(API)),
     "run-chunked": Case("A chunked body", run(CHUNKED), wrk(CHUNKED)),
     "run-tls": Case("HTTP/1.1 over TLS 1.3", run("-root-certs={nginx.cert}", "-http2=false", TLS), wrk(TLS)),
     "run-h2c": Case("HTTP/2 without TLS", run("-h2c", H2C), h2load(H2C)),

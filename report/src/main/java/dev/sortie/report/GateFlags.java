@@ -92,10 +92,10 @@ final class GateFlags {
     if (!hasBaseline() && (!tolerances.isEmpty() || inconclusive != null)) {
       throw Exit.usage(
           (inconclusive != null ? "-inconclusive" : "-tolerance") + " needs -baseline");
+    } else if (!tolerances.isEmpty()) {
+      Exit.checking(
+          "-tolerance", String.join(",", tolerances), () -> Comparison.tolerances(tolerances));
     }
-
-    Exit.checking(
-        "-tolerance", String.join(",", tolerances), () -> Comparison.tolerances(tolerances));
     return sources;
   }
 

@@ -192,7 +192,7 @@ public final class OptionValues {
     Given value = given.get(option);
     return value != null
         && (value.refusal != null
-            || !(value.values.isEmpty() || value.values.equals(List.of(false))));
+            || !(value.values.isEmpty() || List.of(false).equals(value.values)));
   }
 
   /** Returns those options with a trait that ask for something. */

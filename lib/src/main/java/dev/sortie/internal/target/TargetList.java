@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The targets of a file, each as what an attack makes of it, which takes a kilobyte and more. So
@@ -31,7 +32,18 @@ public final class TargetList<T> extends AbstractList<T> {
   private static final int LONGEST_PACKED_BODY = 64;
 
   /** What packed targets share with one that is ready, and that has been checked in their place. */
-  private record Kind(String method, String origin) {}
+  private record Kind(String method, String origin) {
+    // Linking a record's own methods would add about 30 ms to every start.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Kind kind && method.equals(kind.method) && origin.equals(kind.origin);
+    }
+
+    @Override
+    public int hashCode() {
+      return 31 * method.hashCode() + origin.hashCode();
+    }
+  }
 
   private final Function<RawTarget, T> make;
   private final boolean templates;

@@ -16,9 +16,13 @@ enum Extent {
   BRIEF(300, 2, 50, 50),
 
   /**
-   * For any other load. After a brief rehearsal, the compiler's remaining work tripled the p99 of
-   * the first second at 5,000 requests a second.
+   * For a heavier load of HTTP/1.1 without TLS. It opens 130 connections, so the code that runs
+   * several times for each is compiled too. Without that, the first second's p99 tripled at 5,000
+   * requests a second.
    */
+  MEDIUM(390, 8, 3, 20),
+
+  /** For a heavier load of any other protocol, which has more code to compile. */
   FULL(750, 8, 3, 20);
 
   /** The highest rate of a light load, in requests or iterations a second. */
@@ -40,23 +44,29 @@ enum Extent {
     this.responsesPerHandshake = responsesPerHandshake;
   }
 
-  /**
-   * Returns BRIEF if a schedule is light over its first tenth of a second, second and ten seconds.
-   */
-  static Extent of(Schedule schedule) {
+  /** Returns how much rehearsal an attack needs. */
+  static Extent of(Schedule schedule, boolean onlyClearHttp1) {
+    if (isLight(schedule)) {
+      return BRIEF;
+    }
+    return onlyClearHttp1 ? MEDIUM : FULL;
+  }
+
+  /** Whether a schedule is light over its first tenth of a second, second and ten seconds. */
+  private static boolean isLight(Schedule schedule) {
     if (schedule.isClosed() || schedule.isSteerable()) {
-      return FULL;
+      return false;
     }
     try {
       for (long millis = 100; millis <= 10_000; millis *= 10) {
         if (schedule.dueNanos(LIGHT_RATE * millis / 1000 + 1) < MILLISECONDS.toNanos(millis)) {
-          return FULL;
+          return false;
         }
       }
-      return BRIEF;
+      return true;
     } catch (RuntimeException e) {
       // A user's pacer need not answer for requests beyond the end.
-      return FULL;
+      return false;
     }
   }
 }

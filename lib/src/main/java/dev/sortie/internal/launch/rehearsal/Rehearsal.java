@@ -50,13 +50,13 @@ public final class Rehearsal {
    */
   public static synchronized void run(
       Network network, Schedule schedule, boolean plain, List<HitSink> sinks) {
-    Extent extent = Extent.of(schedule);
     Settings settings = network.settings();
     if (network.readsStreams() && REHEARSED.add("streams")) {
       StreamRehearsal.run();
     }
     network.streamCodings().forEach(StreamRehearsal::load);
     Set<Scheme> schemes = network.schemes();
+    Extent extent = Extent.of(schedule, schemes.equals(Set.of(Scheme.HTTP)) && !settings.h2c);
     String path =
         schemes
             + " "
@@ -71,6 +71,7 @@ public final class Rehearsal {
             + sinks.stream().map(StandInSink::codeOf).toList();
     if (schemes.isEmpty()
         || REHEARSED.contains(path + Extent.FULL)
+        || REHEARSED.contains(path + Extent.MEDIUM)
         || !REHEARSED.add(path + extent)) {
       return;
     }

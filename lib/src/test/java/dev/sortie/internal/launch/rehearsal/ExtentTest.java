@@ -14,26 +14,32 @@ class ExtentTest {
 
   @Test
   void onlyALowRateGetsABriefRehearsal() {
-    assertThat(Extent.of(at(50))).isEqualTo(Extent.BRIEF);
-    assertThat(Extent.of(at(500))).isEqualTo(Extent.BRIEF);
-    assertThat(Extent.of(at(600))).isEqualTo(Extent.FULL);
+    assertThat(Extent.of(at(50), false)).isEqualTo(Extent.BRIEF);
+    assertThat(Extent.of(at(500), false)).isEqualTo(Extent.BRIEF);
+    assertThat(Extent.of(at(600), false)).isEqualTo(Extent.FULL);
   }
 
   @Test
   void aShortBurstIsNotALightLoad() {
-    assertThat(Extent.of(at(10_000).limitedTo(200))).isEqualTo(Extent.FULL);
+    assertThat(Extent.of(at(10_000).limitedTo(200), false)).isEqualTo(Extent.FULL);
   }
 
   @Test
   void aHighRateAfterAQuietStartIsNotALightLoad() {
     Schedule delayed = Schedule.of(request -> 5_000_000_000L + request * 100_000);
 
-    assertThat(Extent.of(delayed)).isEqualTo(Extent.FULL);
+    assertThat(Extent.of(delayed, false)).isEqualTo(Extent.FULL);
   }
 
   @Test
   void aLoadWhoseRateIsNotKnownGetsAFullRehearsal() {
-    assertThat(Extent.of(Schedule.of(Pacer.closedLoop()))).isEqualTo(Extent.FULL);
-    assertThat(Extent.of(at(1).steerable())).isEqualTo(Extent.FULL);
+    assertThat(Extent.of(Schedule.of(Pacer.closedLoop()), false)).isEqualTo(Extent.FULL);
+    assertThat(Extent.of(at(1).steerable(), false)).isEqualTo(Extent.FULL);
+  }
+
+  @Test
+  void http1WithoutTlsNeedsLessThanOtherProtocols() {
+    assertThat(Extent.of(at(50), true)).isEqualTo(Extent.BRIEF);
+    assertThat(Extent.of(at(600), true)).isEqualTo(Extent.MEDIUM);
   }
 }
