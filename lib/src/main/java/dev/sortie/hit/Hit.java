@@ -235,6 +235,20 @@ public final class Hit {
     return fields.failedStep;
   }
 
+  /**
+   * How long the response, and any handshake or redirect before it, lay unread because the
+   * generator was held up. This time is no part of the latency. Of a response in parts, it is the
+   * longest.
+   */
+  public Duration unread() {
+    return Duration.ofNanos(fields.unread);
+  }
+
+  /** Whether a pause of the generator may have made its times longer than the server's were. */
+  public boolean stretched() {
+    return fields.stretched;
+  }
+
   /** The figures of a streamed response; all zero for any other. */
   public StreamFigures stream() {
     return stream;
@@ -461,6 +475,16 @@ public final class Hit {
 
     public Builder failedStep(String value) {
       own().failedStep = requireNonNull(value);
+      return this;
+    }
+
+    public Builder unread(Duration value) {
+      own().unread = value.toNanos();
+      return this;
+    }
+
+    public Builder stretched(boolean value) {
+      own().stretched = value;
       return this;
     }
 

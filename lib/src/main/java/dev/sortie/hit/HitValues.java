@@ -46,6 +46,8 @@ final class HitValues {
         hit.expected(),
         hit.iterationTime(),
         hit.failedStep(),
-        hit.stream());
+        hit.stream(),
+        hit.unread(),
+        hit.stretched());
   }
 }

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
-import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.figure.SummaryReader;
@@ -241,7 +241,8 @@ public final class Plot implements HitSink {
             Stream.concat(
                     gates.hasRules()
                         ? Stream.empty()
-                        : Stream.concat(LagVerdict.sentence(run), run.shortfallWarnings().stream()),
+                        : Stream.concat(
+                            GeneratorVerdict.sentences(run), run.shortfallWarnings().stream()),
                     run.warnings().stream())
                 .forEach(
                     warning ->

@@ -5,11 +5,11 @@ import dev.sortie.internal.figure.Counts;
 import dev.sortie.internal.figure.DurationStats;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Goodput;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.IterationCounts;
-import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.Tally;
@@ -76,7 +76,7 @@ final class JsonReport {
     if (total.lag.count() > 0) {
       times("lag", total.lag);
       json.text("latency_kind", summary.options.kind.word());
-      json.flag("generator_limited", LagVerdict.isLimited(summary));
+      json.flag("generator_limited", GeneratorVerdict.isLimited(summary));
     }
     List<String> warnings = report.verdictAndWarnings();
     if (total.lag.count() > 0 || !warnings.isEmpty()) {

@@ -3,7 +3,7 @@ package dev.sortie.report;
 import dev.sortie.internal.figure.DurationStats;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
-import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.Timeline;
 import dev.sortie.internal.text.Printable;
@@ -45,7 +45,7 @@ final class LiveView {
     bottom.addAll(
         report.judgement().isGated()
             ? report.judgement().caveats()
-            : LagVerdict.sentence(report.summary()).toList());
+            : GeneratorVerdict.sentences(report.summary()).toList());
     total.errors.ranked().stream()
         .limit(MOST_ERRORS)
         .forEach(error -> bottom.add(error.getValue() + " × " + error.getKey()));

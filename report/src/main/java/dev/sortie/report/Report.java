@@ -1,9 +1,9 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.figure.DurationStats;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
-import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryStamp;
 import dev.sortie.internal.gate.Judgement;
@@ -89,7 +89,9 @@ record Report(
   /** The generator's verdict and the gates' caveats, and then the {@link #warnings}. */
   List<String> verdictAndWarnings() {
     return Stream.concat(
-            judgement.isGated() ? judgement.caveats().stream() : LagVerdict.sentence(summary),
+            judgement.isGated()
+                ? judgement.caveats().stream()
+                : GeneratorVerdict.sentences(summary),
             warnings().stream())
         .toList();
   }

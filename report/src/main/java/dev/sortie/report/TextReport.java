@@ -3,7 +3,6 @@ package dev.sortie.report;
 import dev.sortie.internal.figure.DurationStats;
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
-import dev.sortie.internal.figure.LagVerdict;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
@@ -22,7 +21,10 @@ final class TextReport {
       out.append(Printable.of(error)).append('\n');
     }
     Sections.of(report).forEach(section -> out.append('\n').append(section.text()));
-    List<String> warnings = new ArrayList<>(report.warnings());
+    // The table of the gates has the generator's verdict among its caveats.
+    List<String> warnings =
+        new ArrayList<>(
+            report.judgement().isGated() ? report.warnings() : report.verdictAndWarnings());
     Figures total = report.summary().total;
     if (report.isFinal() && total.errorRate() > 0.5 && !report.summary().runs.isEmpty()) {
       warnings.add(
@@ -67,12 +69,8 @@ final class TextReport {
         .printedSums()
         .forEach(sum -> table.row(sum.label, "[total]", Long.toString(total.sum(sum))));
     if (total.lag.count() > 0) {
-      LagVerdict verdict = LagVerdict.of(report.summary());
-      table.row(
-          "Lag",
-          "[50, 99, max]",
-          times(total.lag.percentiles(50, 99, 100))
-              + (verdict == null ? "" : "  " + verdict.sentence()));
+
+      table.row("Lag", "[50, 99, max]", times(total.lag.percentiles(50, 99, 100)));
     }
     return table;
   }

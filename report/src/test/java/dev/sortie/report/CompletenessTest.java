@@ -86,7 +86,7 @@ class CompletenessTest {
     assertThat(report.substring(report.lastIndexOf("p99")))
         .contains(
             "152 of 500 requests",
-            "The generator was the limit",
+            "The load generator was the limit",
             "50.00% of the hits failed, and no rule covers errors");
     assertThat(
             Runs.squeezed(Runs.given(late).run("report", "-threshold=success>1%", "-type", type)))
@@ -260,7 +260,10 @@ class CompletenessTest {
                                 .build())
                     .toList())
             .run("report", "-type=json");
-    assertThat(shell.warnings).singleElement().asString().startsWith("The generator was late too");
+    assertThat(shell.warnings)
+        .singleElement()
+        .asString()
+        .startsWith("The load generator was held up at times");
     assertThat(Runs.json(shell).get("generator_limited").asBoolean()).isFalse();
   }
 
@@ -285,7 +288,7 @@ class CompletenessTest {
 
     assertThat(shell.warnings)
         .hasSize(warnings)
-        .allMatch(text -> text.startsWith("The generator was late too"));
+        .allMatch(text -> text.startsWith("The load generator was held up at times"));
     assertThat(Runs.json(shell).get("generator_limited").asBoolean()).isFalse();
   }
 

@@ -113,7 +113,7 @@ class ReportTest {
     FakeShell json = given(lagging(everyMicros, worstMillis)).run("report", "-type=json");
 
     assertThat(text).containsPattern("\nLag +\\[50, 99, max] .*\nError Set:\n");
-    assertThat(text.contains("The generator was the limit")).isEqualTo(limited);
+    assertThat(text.contains("The load generator was the limit")).isEqualTo(limited);
     assertThat(json.warnings).hasSize(limited ? 1 : 0);
     assertThat(JSON.readTree(json.out.toByteArray()).get("generator_limited").asBoolean())
         .isEqualTo(limited);

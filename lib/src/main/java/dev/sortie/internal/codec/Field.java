@@ -59,7 +59,9 @@ enum Field {
   MAX_GAP("max_gap", "MaxGap", Kind.NANOS),
   TOKENS("tokens", "Tokens", Kind.COUNT),
   PER_TOKEN("per_token", "PerToken", Kind.NANOS),
-  TOKENS_ESTIMATED("tokens_estimated", "TokensEstimated", Kind.FLAG);
+  TOKENS_ESTIMATED("tokens_estimated", "TokensEstimated", Kind.FLAG),
+  UNREAD("unread", "Unread", Kind.NANOS),
+  STRETCHED("stretched", "Stretched", Kind.FLAG);
 
   /** What a field holds. */
   enum Kind {
@@ -162,6 +164,7 @@ enum Field {
       case TOKENS -> hit.stream().tokens();
       case PER_TOKEN -> hit.stream().perToken().toNanos();
       case ITERATION_TIME -> hit.iterationTime().toNanos();
+      case UNREAD -> hit.unread().toNanos();
       default -> throw wrongKind();
     };
   }
@@ -207,6 +210,7 @@ enum Field {
       case STEP -> hit.step((int) Math.min(number, Integer.MAX_VALUE));
       case EVENTS, FIRST_EVENT, MAX_GAP, TOKENS, PER_TOKEN -> setOfStream(hit, number);
       case ITERATION_TIME -> hit.iterationTime(Duration.ofNanos(number));
+      case UNREAD -> hit.unread(Duration.ofNanos(number));
       default -> throw wrongKind();
     }
   }
@@ -224,18 +228,22 @@ enum Field {
   }
 
   boolean flag(Hit hit) {
-    return this == TRUNCATED
-        ? hit.truncated()
-        : this == EXPECTED ? hit.expected() : hit.stream().tokensEstimated();
+    return switch (this) {
+      case TRUNCATED -> hit.truncated();
+      case EXPECTED -> hit.expected();
+      case TOKENS_ESTIMATED -> hit.stream().tokensEstimated();
+      case STRETCHED -> hit.stretched();
+      default -> throw wrongKind();
+    };
   }
 
   void set(Hit.Builder hit, boolean flag) {
-    if (this == TRUNCATED) {
-      hit.truncated(flag);
-    } else if (this == EXPECTED) {
-      hit.expected(flag);
-    } else {
-      setOfStream(hit, flag ? 1 : 0);
+    switch (this) {
+      case TRUNCATED -> hit.truncated(flag);
+      case EXPECTED -> hit.expected(flag);
+      case TOKENS_ESTIMATED -> setOfStream(hit, flag ? 1 : 0);
+      case STRETCHED -> hit.stretched(flag);
+      default -> throw wrongKind();
     }
   }
 

@@ -130,6 +130,11 @@ public final class JsonEncoder implements Encoder {
     if (!hit.stream().isEmpty()) {
       stream(hit, out);
     }
+    optional(Field.UNREAD, record.unread, out);
+    if (record.stretched) {
+      key(Field.STRETCHED, out);
+      out.write(TRUE);
+    }
     out.write('}');
     out.write('\n');
   }

@@ -292,6 +292,7 @@ public final class Engine {
     Exchanges exchanges =
         new Exchanges(
             runClock,
+            io.arrivals(),
             pools,
             recorder,
             new BodyKeeper(
@@ -317,7 +318,17 @@ public final class Engine {
     Dispatcher dispatcher =
         new Dispatcher(
             own, tasks, iterations, exchanges, queue, warnings, runClock, manifest, limits);
-    return new Loop(io, runClock, signal, own, dispatcher, iterations, exchanges, pools, recorder);
+    return new Loop(
+        io,
+        runClock,
+        signal,
+        own,
+        dispatcher,
+        iterations,
+        exchanges,
+        pools,
+        recorder,
+        new CpuLimitWatch(clock, manifest));
   }
 
   private void fail(Throwable cause) {

@@ -9,6 +9,7 @@ import dev.sortie.internal.engine.output.RunClock;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.schedule.LoopSchedule;
 import dev.sortie.internal.protocol.IoLoop;
+import dev.sortie.internal.protocol.Pauses;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -36,9 +37,14 @@ final class Loop {
   private final Exchanges exchanges;
   private final Pools pools;
   private final Recorder recorder;
+  private final Pauses pauses;
+  private final CpuLimitWatch cpuLimit;
 
   /** Whether the last wait was short, and ended with a response. */
   private boolean spins;
+
+  /** Whether the last poll had no event. */
+  private boolean foundNothing;
 
   /** Whether the last turn found nothing to do but to send. */
   private boolean quiet;
@@ -55,7 +61,10 @@ final class Loop {
       Iterations iterations,
       Exchanges exchanges,
       Pools pools,
-      Recorder recorder) {
+      Recorder recorder,
+      CpuLimitWatch cpuLimit) {
+    this.cpuLimit = cpuLimit;
+    pauses = io.arrivals().pauses;
     this.io = io;
     this.clock = clock;
     this.signal = signal;
@@ -77,6 +86,7 @@ final class Loop {
       if (clock.lateNanos() > 0) {
         schedule.skipTo(clock.lateNanos());
       }
+      pauses.start(clock.nanoTime());
       boolean going = true;
       while (going && !signal.isAborted()) {
         going = turn();
@@ -96,7 +106,10 @@ final class Loop {
   }
 
   private boolean turn() {
-    exchanges.expire(clock.nanoTime());
+    long woke = clock.nanoTime();
+    pauses.polled(woke, foundNothing);
+    cpuLimit.lookAfter(pauses, woke);
+    exchanges.expire(woke);
     pools.serve();
     exchanges.admit();
     boolean stopped = signal.isStopped();
@@ -120,7 +133,12 @@ final class Loop {
     counters.publish(exchanges, pools.openConnections(), dispatcher.begun());
     // A request that failed on its way out has freed a worker, or was the last.
     boolean busy = pools.hasWork() || iterations.hasWork() || exchanges.completed() != completed;
-    quiet = poll(busy ? 0 : Math.min(sleep, LONGEST_SLEEP_NANOS)) == 0 && !busy;
+    sleep =
+        Math.min(sleep, exchanges.size() > 0 ? Pauses.LONGEST_SLEEP_NANOS : LONGEST_SLEEP_NANOS);
+    sleep = busy ? 0 : sleep;
+    pauses.polling(now, sleep);
+    foundNothing = poll(sleep) == 0;
+    quiet = foundNothing && !busy;
     return true;
   }
 

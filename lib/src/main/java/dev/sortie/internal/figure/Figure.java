@@ -9,6 +9,7 @@ import static dev.sortie.internal.figure.Figure.Trait.GROWS_IN_A_QUEUE;
 import static dev.sortie.internal.figure.Figure.Trait.IN_RULES;
 import static dev.sortie.internal.figure.Figure.Trait.MORE_IS_BETTER;
 import static dev.sortie.internal.figure.FigureRow.count;
+import static dev.sortie.internal.figure.FigureRow.nanos;
 import static dev.sortie.internal.figure.FigureRow.rate;
 import static dev.sortie.internal.figure.FigureRow.share;
 import static dev.sortie.internal.figure.FigureRow.streamRate;
@@ -40,6 +41,10 @@ public enum Figure {
   LATENCY(time(HITS, Hit::latency).compared(50, 99, 99.9), IN_RULES, GROWS_IN_A_QUEUE),
   SCHEDULED(time(HITS, hit -> hit.lag().plus(hit.latency()))),
   LAG(time(HITS, Hit::lag).lacking("no hit with lag"), IN_RULES),
+  UNREAD(nanos(HITS, record -> record.unread)),
+
+  /** The hits whose times a pause of the generator may have made longer. */
+  STRETCHED(sum(HITS, hit -> hit.stretched() ? 1 : 0).printedAs("Stretched"), IN_RULES),
   REQUESTS(
       count(HITS, of -> (double) of.figures().requests()), IN_RULES, MORE_IS_BETTER, COUNTS_HITS),
   RATE(rate(Figures::requests, Figures::rate), IN_RULES, MORE_IS_BETTER, COUNTS_HITS),
@@ -155,7 +160,7 @@ public enum Figure {
 
   /** Whether it is a time that the server took over one request. */
   public boolean isServerTime() {
-    return kind == Kind.TIME && source != Source.ITERATIONS && this != LAG;
+    return kind == Kind.TIME && source != Source.ITERATIONS && this != LAG && this != UNREAD;
   }
 
   /** Its key in the JSON report, where the latency has the name that Vegeta gave it. */

@@ -3,6 +3,8 @@ package dev.sortie.internal.figure;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.figure.Figure.Kind;
 import dev.sortie.internal.figure.Figure.Source;
+import dev.sortie.internal.record.HitRecord;
+import dev.sortie.internal.sink.Hits;
 import java.time.Duration;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
@@ -42,6 +44,13 @@ final class FigureRow {
   static FigureRow time(Source source, Function<Hit, Duration> ofHit) {
     FigureRow row = new FigureRow(Kind.TIME, source);
     row.ofHit = hit -> ofHit.apply(hit).toNanos();
+    return row;
+  }
+
+  /** A time that is taken from the record, which spares every hit the making of a Duration. */
+  static FigureRow nanos(Source source, ToLongFunction<HitRecord> ofRecord) {
+    FigureRow row = new FigureRow(Kind.TIME, source);
+    row.ofHit = hit -> ofRecord.applyAsLong(Hits.recordOf(hit));
     return row;
   }
 

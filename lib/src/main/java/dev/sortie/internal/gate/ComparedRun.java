@@ -2,7 +2,7 @@ package dev.sortie.internal.gate;
 
 import dev.sortie.internal.figure.Figure;
 import dev.sortie.internal.figure.Figures;
-import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Scope;
 import dev.sortie.internal.figure.Summary;
@@ -34,7 +34,7 @@ public record ComparedRun(
     return new ComparedRun(
         total.requests(),
         total.rate(total),
-        LagVerdict.isLimited(summary),
+        GeneratorVerdict.isLimited(summary),
         values,
         Noise.of(summary));
   }

@@ -5,7 +5,7 @@ import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.figure.Figure;
-import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
@@ -141,7 +141,8 @@ public final class Gates {
   }
 
   private List<String> caveats(Summary summary) {
-    return Stream.concat(LagVerdict.sentence(summary), unjudgedErrors(summary).stream()).toList();
+    return Stream.concat(GeneratorVerdict.sentences(summary), unjudgedErrors(summary).stream())
+        .toList();
   }
 
   /** Whether a threshold or the budget counts failed requests. */

@@ -1,6 +1,7 @@
 package dev.sortie.internal.protocol;
 
 import dev.sortie.internal.text.Timestamps;
+import java.io.File;
 import java.time.Instant;
 
 /** The time as the engine reads it. Tests pass one that they move by hand. */
@@ -11,6 +12,14 @@ public interface Clock {
         @Override
         public long nanoTime() {
           return System.nanoTime();
+        }
+
+        private final CpuLimit limit =
+            new CpuLimit(new File("/proc/self/cgroup"), new File("/sys/fs/cgroup"));
+
+        @Override
+        public long throttledNanos() {
+          return limit.throttledNanos();
         }
 
         @Override
@@ -24,4 +33,9 @@ public interface Clock {
 
   /** Reads the wall clock, in nanoseconds since 1970. */
   long unixNanos();
+
+  /** Returns a growing total of how long a container's CPU limit has stopped the process. */
+  default long throttledNanos() {
+    return 0;
+  }
 }

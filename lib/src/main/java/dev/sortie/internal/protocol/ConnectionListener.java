@@ -12,6 +12,9 @@ public interface ConnectionListener {
   /** A step begins, and the one before it ends. */
   void begins(Step step);
 
+  /** The step under way had its answer at one time, and went on only when that was read. */
+  void layUnread(long arrivedNanos, long readNanos);
+
   /** The connection is ready for calls. */
   void opened(Connection connection);
 

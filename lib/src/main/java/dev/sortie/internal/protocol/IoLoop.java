@@ -5,6 +5,9 @@ public interface IoLoop extends AutoCloseable {
   /** Opens this loop's connections. */
   Connector connector();
 
+  /** Times what this loop's connections read. */
+  Arrivals arrivals();
+
   /**
    * Handles the events that have come, waiting up to so long for one. Returns how many it handled.
    */

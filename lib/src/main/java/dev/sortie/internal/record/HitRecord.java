@@ -66,6 +66,8 @@ public final class HitRecord implements Cloneable {
   public boolean expected;
   public long iterationTime;
   public String failedStep = "";
+  public long unread;
+  public boolean stretched;
 
   /** Whether the generator's lack of files, ports or memory failed it. Files do not store this. */
   public boolean outOfResources;

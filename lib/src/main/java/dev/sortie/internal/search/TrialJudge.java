@@ -5,7 +5,7 @@ import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.figure.Figure;
-import dev.sortie.internal.figure.LagVerdict;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.gate.Gates;
@@ -130,7 +130,7 @@ public final class TrialJudge {
 
   /** Judges the trial when its last hit has come. */
   public synchronized Finding finding(boolean fellBehind) {
-    LagVerdict lag = LagVerdict.of(summary);
+    GeneratorVerdict lag = GeneratorVerdict.of(summary);
     long missed = summary.runs.missed();
     if (outOfResources > 0
         || (lag != null && lag.limited())

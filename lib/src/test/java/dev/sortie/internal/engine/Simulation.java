@@ -15,6 +15,7 @@ import dev.sortie.internal.launch.WorkloadReader;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.Options;
 import dev.sortie.internal.option.RequestOptions;
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connection;
@@ -97,6 +98,13 @@ final class Simulation implements Protocols, Clock {
   final Queue<Refusal> refusals = new ArrayDeque<>();
 
   long connectNanos;
+
+  /** Whether its sockets know when their bytes arrived, as those of Linux do. */
+  boolean knowsArrivals = true;
+
+  /** Whether the clock lays each freeze on a CPU limit. */
+  boolean hasCpuLimit;
+
   Consumer<Hit> consumer = hit -> {};
 
   /** How much of each hit the list that a run returns asks for, and the sinks beside that list. */
@@ -116,6 +124,12 @@ final class Simulation implements Protocols, Clock {
   private final Queue<Event> events =
       new PriorityQueue<>(Comparator.comparingLong(Event::at).thenComparingLong(Event::order));
   private volatile long now = -5 * MILLI;
+  private final Arrivals arrivals = new Arrivals();
+
+  /** When the event that is being handled happened. */
+  private long eventAt;
+
+  private long throttledNanos;
   private long order;
   private Engine engine;
 
@@ -130,7 +144,12 @@ final class Simulation implements Protocols, Clock {
 
   /** Freezes the generator, as SIGSTOP would. */
   void freeze(long from, long to) {
-    at(from, () -> now = to);
+    at(
+        from,
+        () -> {
+          throttledNanos += hasCpuLimit ? to - from : 0;
+          now = Math.max(now, to);
+        });
   }
 
   Engine engine() {
@@ -207,6 +226,18 @@ final class Simulation implements Protocols, Clock {
   }
 
   @Override
+  public long throttledNanos() {
+    return throttledNanos;
+  }
+
+  /**
+   * Reads the bytes of the event that is being handled, and returns the time that they are given.
+   */
+  private long read() {
+    return arrivals.of(reading -> knowsArrivals ? reading - eventAt : -1, now, false);
+  }
+
+  @Override
   public long unixNanos() {
     return Timestamps.unixNanos(START) + now;
   }
@@ -226,6 +257,11 @@ final class Simulation implements Protocols, Clock {
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
 
     @Override
+    public Arrivals arrivals() {
+      return arrivals;
+    }
+
+    @Override
     public Connector connector() {
       return this;
     }
@@ -242,6 +278,7 @@ final class Simulation implements Protocols, Clock {
               ? now
               : Math.max(now, Math.min(until, events.isEmpty() ? NEVER : events.element().at()));
       for (; !events.isEmpty() && events.element().at() <= now; handled++) {
+        eventAt = events.element().at();
         events.remove().action().run();
       }
       return handled;
@@ -267,7 +304,15 @@ final class Simulation implements Protocols, Clock {
     public void connect(Origin origin, ConnectionListener listener) {
       connections++;
       listener.begins(ConnectionListener.Step.CONNECT);
-      at(now + connectNanos, () -> listener.opened(new MemoryConnection(listener)));
+      at(
+          now + connectNanos,
+          () -> {
+            long arrived = read();
+            if (arrived != now) {
+              listener.layUnread(arrived, now);
+            }
+            listener.opened(new MemoryConnection(listener));
+          });
     }
 
     @Override
@@ -317,16 +362,17 @@ final class Simulation implements Protocols, Clock {
               eventsAfter.forEach(
                   after ->
                       at(
-                          now + after,
+                          eventAt + after,
                           () -> {
                             if (!closed) {
-                              call.readAt(now);
+                              call.readAt(read());
                               now += eventNanos;
                               call.body(body, 0, body.length);
                             }
                           }));
             } else if (!closed) {
-              call.firstByte(now);
+              long arrived = read();
+              call.firstByte(arrived);
               call.head(
                   new Head(
                       scripted == null ? 200 : Integer.parseInt(scripted[0]),
@@ -334,9 +380,9 @@ final class Simulation implements Protocols, Clock {
                       "HTTP/1.1",
                       headers,
                       body.length));
-              call.readAt(now);
+              call.readAt(arrived);
               call.body(body, 0, body.length);
-              call.complete(now);
+              call.complete(arrived);
             }
           });
     }

@@ -28,11 +28,11 @@ final class Deadlines {
     lists.get(index).addLast(exchange.deadlineNode);
   }
 
-  /** Returns the one whose deadline comes first, or null if none is open. */
+  /** Returns the one whose deadline comes first, or null if none has a deadline here. */
   @Nullable Exchange soonest(long nowNanos) {
     Exchange soonest = null;
     for (int i = 0; i < timeouts.length; i++) {
-      Exchange first = lists.get(i).first();
+      Exchange first = timeouts[i] == 0 ? null : lists.get(i).first();
       if (soonest == null
           || (first != null
               && first.nanosToDeadline(nowNanos) < soonest.nanosToDeadline(nowNanos))) {

@@ -48,7 +48,6 @@ final class Exchange extends Timing {
   private @Nullable PooledConnection connection;
   private long bytesOut;
   private long redirectedBytesOut;
-  private long readNanos;
 
   /** Whether it has made its connection's handshake. */
   private boolean madeHandshake;
@@ -66,6 +65,7 @@ final class Exchange extends Timing {
 
   /** Returns one that is to be given its first request with {@link #begin}. */
   Exchange(Exchanges owner, Request first) {
+    super(owner.arrivals);
     this.owner = owner;
     original = first;
     request = first;
@@ -87,7 +87,7 @@ final class Exchange extends Timing {
     this.lagNanos = lagNanos;
     original = request;
     bytesOut = 0;
-    readNanos = 0;
+
     madeHandshake = false;
     head.copyFrom(Head.NONE, null);
     Settings settings = request.settings;
@@ -148,6 +148,9 @@ final class Exchange extends Timing {
 
   @Override
   public void sent(int bytes) {
+    if (bytesOut > 0) {
+      uploadWentOn(owner.clock.nanoTime());
+    }
     bytesOut += bytes;
   }
 
@@ -199,24 +202,33 @@ final class Exchange extends Timing {
 
   @Override
   public void readAt(long nowNanos) {
-    readNanos = nowNanos;
+    arrived(nowNanos);
   }
 
   @Override
   public void body(byte[] bytes, int offset, int length) {
-    body().add(bytes, offset, length, readNanos);
+    pauses.received(length);
+    body().add(bytes, offset, length, arrivedNanos());
   }
 
   @Override
   public void message() {
-    body().message(readNanos);
+    body().message(arrivedNanos());
   }
 
   @Override
-  public void complete(long nowNanos) {
+  public void complete(long reportedNanos) {
+    long nowNanos = arrived(reportedNanos);
+    if (connection != null && owner.arrivals.unreadNanos() > 0) {
+      connection.freedLate(nowNanos, owner.arrivals.readNanos());
+    }
     Settings settings = original.settings;
     Statuses expect = settings.expect;
     if (finishIfStreamIsOver()) {
+      return;
+    } else if (arrivedOverdue()) {
+      // It would have timed out, had the loop not been paused.
+      finish(Failure.timeout("waiting for the response"), true, nowNanos);
       return;
     } else if (settings.redirects >= 0
         && Redirects.isRedirect(head)
@@ -230,6 +242,7 @@ final class Exchange extends Timing {
     // Only after a plain response is it certain that no timer or listener still refers to this.
     boolean isPlain =
         resending == null
+            && !isPostponed()
             && bytesOut >= request.body.length
             && !request.origin.hasHandshake()
             && (body == null || body.meter == null);
@@ -266,14 +279,15 @@ final class Exchange extends Timing {
     }
     resending().redirected();
     redirectedBytesOut += bytesOut;
-    leaveConnection(nowNanos);
+    leaveConnection(nowNanos, owner.arrivals.readNanos());
     owner.pools.resubmit(this, false);
   }
 
   @Override
   public void stale(Failure failure) {
     if (resending().noteStale(request)) {
-      leaveConnection(owner.clock.nanoTime());
+      long now = owner.clock.nanoTime();
+      leaveConnection(arrived(now), now);
       owner.pools.resubmit(this, true);
     } else {
       fail(failure);
@@ -289,7 +303,7 @@ final class Exchange extends Timing {
     }
     long now = owner.clock.nanoTime();
     if (connection != null) {
-      leaveConnection(now);
+      leaveConnection(arrived(now), now);
     }
     long pause = resending().pauseNanos(refusal);
     if (pause == 0) {
@@ -310,8 +324,8 @@ final class Exchange extends Timing {
     return paused;
   }
 
-  private void leaveConnection(long nowNanos) {
-    waitAgain(nowNanos);
+  private void leaveConnection(long endNanos, long nowNanos) {
+    waitAgain(endNanos, nowNanos);
     release();
     head.copyFrom(Head.NONE, null);
     bytesOut = 0;
@@ -324,13 +338,22 @@ final class Exchange extends Timing {
   @Override
   public void fail(Failure failure) {
     long now = owner.clock.nanoTime();
+    if (connection != null) {
+      arrived(now);
+    }
     if (!finishIfStreamIsOver()) {
       finish(
           connection != null && isOverdue(now) ? Failure.timeout(activity()) : failure, false, now);
     }
   }
 
-  void timeOut(boolean awaitingWorker, long nowNanos) {
+  /** Whether it is on a connection. */
+  boolean isSent() {
+    return connection != null;
+  }
+
+  void timeOut(boolean awaitingWorker, long noticedNanos) {
+    long nowNanos = timedOutNanos(noticedNanos);
     Failure failure;
     if (connection != null) {
       failure = Failure.timeout(activity());
@@ -413,7 +436,10 @@ final class Exchange extends Timing {
     slot = null;
     HitRecord hit = filled.record;
     fill(hit, failure);
-    addTimes(hit, body == null || body.meter == null ? nowNanos : body.meter.endNanos(nowNanos));
+    addTimes(
+        hit,
+        isSent(),
+        body == null || body.meter == null ? nowNanos : body.meter.endNanos(nowNanos));
     Unpacking.Need unpacking = body == null ? null : body.addTo(hit, whole);
     StreamFigures stream = body == null ? StreamFigures.NONE : body.streamFigures();
     release();

@@ -9,6 +9,7 @@ import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.pool.IntrusiveList;
 import dev.sortie.internal.engine.pool.Pools;
 import dev.sortie.internal.engine.pool.Waiter;
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.stream.StreamMeter;
 import dev.sortie.internal.text.Warning;
@@ -30,10 +31,11 @@ public final class Exchanges {
   /** About as many requests as can end in one poll. */
   private static final int MOST_SPARE = 1024;
 
-  private record Resend(Exchange exchange, long atNanos) {}
+  private record Timer(Exchange exchange, long atNanos) {}
 
   final BodyKeeper bodies;
   final RunClock clock;
+  final Arrivals arrivals;
   final Pools pools;
   final Recorder recorder;
   private final Warnings warnings;
@@ -43,8 +45,10 @@ public final class Exchanges {
   private final StreamLimits streams = new StreamLimits();
 
   private final IntrusiveList<Waiter> awaitingWorker = new IntrusiveList<>();
-  private final Queue<Resend> resends =
-      new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
+  private final Queue<Timer> resends = newTimers();
+
+  /** The deadlines that have been put off, and so are out of the order that {@link #open} needs. */
+  private final Queue<Timer> postponed = newTimers();
 
   private long sent;
   private long completed;
@@ -55,17 +59,27 @@ public final class Exchanges {
   /** Starts with none, and will have at most {@code workers} in flight. */
   public Exchanges(
       RunClock clock,
+      Arrivals arrivals,
       Pools pools,
       Recorder recorder,
       BodyKeeper bodies,
       Warnings warnings,
       int workers) {
     this.clock = clock;
+    this.arrivals = arrivals;
     this.pools = pools;
     this.recorder = recorder;
     this.bodies = bodies;
     this.warnings = warnings;
     this.workers = workers;
+  }
+
+  private static Queue<Timer> newTimers() {
+    return new PriorityQueue<>((a, b) -> Long.signum(a.atNanos - b.atNanos));
+  }
+
+  private static long nanosToFirst(Queue<Timer> timers, long nowNanos) {
+    return timers.isEmpty() ? Long.MAX_VALUE : timers.element().atNanos - nowNanos;
   }
 
   private boolean hasFreeWorker() {
@@ -111,11 +125,26 @@ public final class Exchanges {
     }
   }
 
-  /** Times out the requests whose deadline has passed. */
+  /**
+   * Times out the requests whose deadline has passed. A deadline counts only once the loop has read
+   * all that arrived before it, because after a pause the response may be waiting in its socket.
+   */
   public void expire(long nowNanos) {
-    streams.expire(nowNanos);
-    for (Exchange next; (next = open.soonest(nowNanos)) != null && next.isOverdue(nowNanos); ) {
-      next.timeOut(next.queueNode().isIn(awaitingWorker), nowNanos);
+    long read = arrivals.pauses.readUpToNanos();
+    streams.expire(read);
+    for (Exchange next; (next = open.soonest(read)) != null && next.isOverdue(read); ) {
+      if (next.postpone(next.isSent(), nowNanos)) {
+        open.add(next, 0);
+        postponed.add(new Timer(next, nowNanos + next.nanosToDeadline(nowNanos)));
+      } else {
+        next.timeOut(next.queueNode().isIn(awaitingWorker), nowNanos);
+      }
+    }
+    while (nanosToFirst(postponed, read) <= 0) {
+      Exchange next = postponed.remove().exchange;
+      if (next.deadlineNode.isListed() && next.isOverdue(read)) {
+        next.timeOut(next.queueNode().isIn(awaitingWorker), nowNanos);
+      }
     }
   }
 
@@ -123,7 +152,7 @@ public final class Exchanges {
   public long nanosToDeadline(long nowNanos) {
     Exchange next = open.soonest(nowNanos);
     return Math.min(
-        resends.isEmpty() ? Long.MAX_VALUE : resends.element().atNanos - nowNanos,
+        Math.min(nanosToFirst(resends, nowNanos), nanosToFirst(postponed, nowNanos)),
         Math.min(
             streams.nanosToNext(nowNanos),
             next == null ? Long.MAX_VALUE : next.nanosToDeadline(nowNanos)));
@@ -200,7 +229,7 @@ public final class Exchanges {
     warnings.warn(
         Warning.Kind.RESPONSES,
         "the server keeps refusing requests, which are sent again after pauses; hits count that in resends");
-    resends.add(new Resend(exchange, nanos));
+    resends.add(new Timer(exchange, nanos));
   }
 
   /** Records the hit in a slot, which is final. */

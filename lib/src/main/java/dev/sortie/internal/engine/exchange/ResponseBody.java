@@ -67,7 +67,7 @@ final class ResponseBody {
             : new StreamMeter(
                 requireNonNullElse(options, StreamOptions.NONE),
                 framed ? null : head.coding,
-                exchange.startNanos,
+                exchange.ownStartNanos(),
                 owner.clock.nanoTime());
   }
 
@@ -121,6 +121,7 @@ final class ResponseBody {
     }
     if (meter != null && isSplit()) {
       meter.add(bytes, offset, length, readNanos, kept::add);
+      noteEventsTogether(meter);
     } else {
       kept.add(bytes, offset, length);
     }
@@ -132,10 +133,17 @@ final class ResponseBody {
   void message(long nowNanos) {
     if (meter != null && !meter.isDue(nowNanos)) {
       meter.message(nowNanos);
+      noteEventsTogether(meter);
       endOfLastMessage = wireBytes;
     }
     if (watch != null) {
       watch.lookIfOver();
+    }
+  }
+
+  private void noteEventsTogether(StreamMeter of) {
+    if (of.latestCameTogether()) {
+      exchange.eventsCameTogether();
     }
   }
 

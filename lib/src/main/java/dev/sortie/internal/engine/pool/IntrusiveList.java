@@ -23,6 +23,10 @@ public final class IntrusiveList<T> {
       return list == some;
     }
 
+    public boolean isListed() {
+      return list != null;
+    }
+
     /** Leaves its list, if it is in one. */
     public void leave() {
       if (list != null) {

@@ -7,6 +7,8 @@ import dev.sortie.internal.protocol.Clock;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.Failure;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's record of one connection, from the start of its dial to its close. */
@@ -32,6 +34,16 @@ public final class PooledConnection implements ConnectionListener {
   private long lookupFrom;
 
   private long lookupTo;
+
+  private record Unread(Step step, long from, long to) {}
+
+  /** The spans in which an answer to one of its handshakes lay unread. */
+  private List<Unread> unread = List.of();
+
+  /** The span in which the response that last made room on it lay unread. */
+  private long freedFrom;
+
+  private long freedTo;
   private int marked;
   private @Nullable Connection connection;
   private int calls;
@@ -69,6 +81,31 @@ public final class PooledConnection implements ConnectionListener {
     }
   }
 
+  @Override
+  public void layUnread(long arrivedNanos, long readNanos) {
+    long since = unread.isEmpty() ? marks[marked - 1] : unread.get(unread.size() - 1).to;
+    long from = later(arrivedNanos, later(since, marks[marked - 1]));
+    unread = new ArrayList<>(unread);
+    unread.add(new Unread(Step.values()[marked - 1], from, readNanos));
+  }
+
+  private static long later(long one, long other) {
+    return one - other > 0 ? one : other;
+  }
+
+  /** How much of a span of time it could have carried a request, had the loop read in time. */
+  public long unreadIn(long from, long to) {
+    long sum = overlap(freedFrom, freedTo, from, to);
+    for (Unread span : unread) {
+      sum += overlap(span.from, span.to, from, to);
+    }
+    return sum;
+  }
+
+  private static long overlap(long begin, long end, long from, long to) {
+    return Math.max(0, Math.min(to - from, end - from) - Math.max(0, begin - from));
+  }
+
   private void markUpTo(int index) {
     // The first step starts with the dial, so that no instant is unaccounted for.
     long now = marked == 0 && index < marks.length - 1 ? dialedNanos : clock.nanoTime();
@@ -77,17 +114,19 @@ public final class PooledConnection implements ConnectionListener {
     }
   }
 
-  /** How much of a span of time was spent in a step. */
+  /** How much of a span of time was spent in a step, less the time that its answers lay unread. */
   public long nanosIn(Step step, long from, long to) {
     int i = step.ordinal();
     if (step == Step.DNS && lookupTo != lookupFrom) {
-      return Math.max(0, Math.min(to - from, lookupTo - from) - Math.max(0, lookupFrom - from));
+      return overlap(lookupFrom, lookupTo, from, to);
     } else if (i >= marked) {
       return 0;
     }
-    long begin = Math.max(0, marks[i] - from);
-    long end = Math.min(to - from, (i + 1 < marked ? marks[i + 1] : to) - from);
-    return Math.max(0, end - begin);
+    long nanos = overlap(marks[i], i + 1 < marked ? marks[i + 1] : to, from, to);
+    for (Unread span : unread) {
+      nanos -= span.step == step ? overlap(span.from, span.to, from, to) : 0;
+    }
+    return nanos;
   }
 
   /** What a dial that has not ended is doing, for a timeout's message. */
@@ -213,6 +252,12 @@ public final class PooledConnection implements ConnectionListener {
   /** Gives up a call that it carries. */
   public void abort(Waiter waiter) {
     requireNonNull(connection).abort(waiter);
+  }
+
+  /** Notes that the response which is about to make room on it lay unread for a span of time. */
+  public void freedLate(long arrivedNanos, long readNanos) {
+    freedFrom = arrivedNanos;
+    freedTo = readNanos;
   }
 
   /** Frees the room that a call took. */

@@ -32,6 +32,7 @@ public final class Manifest {
   public static final String PAUSED = "paused";
   public static final String STOPPED = "stopped";
   public static final String INPUT_WAIT = "input_wait";
+  public static final String THROTTLED = "throttled";
   public static final String SHORTFALL = "shortfall";
 
   /** With a stage's number after it: when a steered run paused. No hit has such a stage. */
@@ -67,6 +68,7 @@ public final class Manifest {
   final long pausedNanos;
   final long stoppedNanos;
   final long inputWaitNanos;
+  final long throttledNanos;
   final boolean countsAfterWarmup;
   final boolean finishes;
   final boolean skips;
@@ -104,6 +106,7 @@ public final class Manifest {
     pausedNanos = number.applyAsLong(PAUSED);
     stoppedNanos = number.applyAsLong(STOPPED);
     inputWaitNanos = number.applyAsLong(INPUT_WAIT);
+    throttledNanos = number.applyAsLong(THROTTLED);
     countsAfterWarmup = number.applyAsLong(AFTER_WARMUP) > 0;
     finishes = number.applyAsLong(FINISHES) > 0;
     skips = number.applyAsLong(SKIPS) > 0;

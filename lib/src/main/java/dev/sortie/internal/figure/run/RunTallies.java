@@ -93,6 +93,11 @@ public final class RunTallies {
     return all().stream().mapToLong(run -> run.manifest().inputWaitNanos).sum();
   }
 
+  /** How long a CPU limit stopped the generators, counting each core of each. */
+  public long throttledNanos() {
+    return all().stream().mapToLong(run -> run.manifest().throttledNanos).sum();
+  }
+
   /** The pauses of steered runs, by their names as stages, with when each began. */
   public Map<String, Long> pauses() {
     Map<String, Long> pauses = new HashMap<>();

@@ -1,6 +1,7 @@
 package dev.sortie.internal.figure.run;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Hits;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +76,8 @@ public final class RunTally {
     }
     highestSeq = Math.max(highestSeq, hit.seq());
     firstDue = Math.min(firstDue, Math.max(0, at - lag));
-    lastEnd = Math.max(lastEnd, at + latency);
+    // The run lasted until the response was read, which after a pause is later than it arrived.
+    lastEnd = Math.max(lastEnd, at + latency + Hits.recordOf(hit).unread);
   }
 
   void addAll(RunTally other) {

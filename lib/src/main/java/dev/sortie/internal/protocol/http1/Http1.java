@@ -1,5 +1,6 @@
 package dev.sortie.internal.protocol.http1;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.DirectChannelWriter;
@@ -21,6 +22,7 @@ public final class Http1 {
   final Bytes writeScratch = new Bytes(1024);
   final ResponseHead head = new ResponseHead();
 
+  final Arrivals arrivals;
   boolean gathersWrites;
 
   private final boolean keepAlive;
@@ -28,7 +30,8 @@ public final class Http1 {
   private final SocketReader reader;
 
   /** Returns the protocol for one loop. */
-  public Http1(Settings settings, SocketReader reader) {
+  public Http1(Settings settings, SocketReader reader, Arrivals arrivals) {
+    this.arrivals = arrivals;
     this.reader = reader;
     keepAlive = settings.keepAlive;
   }

@@ -1,5 +1,6 @@
 package dev.sortie.internal.protocol.http1;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
@@ -9,6 +10,7 @@ import dev.sortie.internal.protocol.Failure;
 import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.SocketReader;
+import dev.sortie.internal.protocol.TcpArrival;
 import dev.sortie.internal.text.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -29,6 +31,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
   private final long openedNanos = System.nanoTime();
   private final Http1 shared;
   private final Channel channel;
+  private final Arrivals.Source socket;
   private final DirectChannelWriter directWriter;
   private final ConnectionListener listener;
   private final Function<Request, RequestBytes> prepare;
@@ -46,6 +49,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
       Function<Request, RequestBytes> prepare) {
     this.shared = shared;
     this.channel = channel;
+    socket = TcpArrival.of(channel);
     directWriter = new DirectChannelWriter(channel, shared.nativeScratch);
     this.listener = listener;
     this.prepare = prepare;
@@ -139,17 +143,19 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
       // These bytes follow the response, while the upload goes on.
       usable = false;
       return;
-    } else if (!answered) {
-      answered = true;
-      current.firstByte(nowNanos);
     }
-    current.readAt(nowNanos);
+    long arrived = shared.arrivals.of(socket, nowNanos, false);
+    if (!answered) {
+      answered = true;
+      current.firstByte(arrived);
+    }
+    current.readAt(arrived);
     try {
       int reached = parser.parse(bytes, 0, length, current);
       if (parser.isDone()) {
         usable &= parser.isReusable() && reached == length;
         if (!uploading || !parser.wantsUpload()) {
-          complete(current, nowNanos);
+          complete(current, arrived);
         }
       }
     } catch (BadResponse e) {

@@ -1,5 +1,6 @@
 package dev.sortie.internal.protocol.http2;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.DirectChannelWriter;
@@ -18,11 +19,13 @@ public final class Http2 {
   final ByteBuffer nativeScratch = DirectChannelWriter.newScratch();
   final HiddenLimits hiddenLimits = new HiddenLimits();
   final int maxStreams;
+  final Arrivals arrivals;
 
   private final SocketReader reader;
 
   /** Returns the protocol for one loop. */
-  public Http2(Settings settings, SocketReader reader) {
+  public Http2(Settings settings, SocketReader reader, Arrivals arrivals) {
+    this.arrivals = arrivals;
     this.reader = reader;
     maxStreams = settings.maxStreams > 0 ? settings.maxStreams : Integer.MAX_VALUE;
   }

@@ -2,6 +2,7 @@ package dev.sortie.internal.protocol.http2;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
@@ -13,6 +14,7 @@ import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Refusal;
 import dev.sortie.internal.protocol.SocketReader;
+import dev.sortie.internal.protocol.TcpArrival;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -33,6 +35,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   private final Http2 shared;
   private final Channel channel;
+  private final Arrivals.Source socket;
   private final Origin origin;
   private final ConnectionListener listener;
   private final FrameReader in = new FrameReader(this);
@@ -52,7 +55,11 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private int unacknowledged;
   private long reads;
   private long readsWhenIdle = -1;
-  private long readNanos;
+  private long arrivedNanos;
+
+  /** Whether the bytes that are being read may be of several streams. */
+  private boolean wasShared;
+
   private @Nullable Failure goAwayFailure;
   private @Nullable String goAwayReason;
 
@@ -60,6 +67,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     this.origin = origin;
     this.shared = shared;
     this.channel = channel;
+    socket = TcpArrival.of(channel);
     this.listener = listener;
     streams = new io.netty.util.collection.IntObjectHashMap<>();
     out = new FrameWriter(new DirectChannelWriter(channel, shared.nativeScratch));
@@ -153,7 +161,11 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void received(byte[] bytes, int length, long nowNanos) {
-    readNanos = nowNanos;
+    // The pieces of one read from TLS come one by one, while the streams that they end grow fewer.
+    wasShared =
+        streams.size() > 1
+            || (wasShared && !streams.isEmpty() && shared.arrivals.pauses.isRecent());
+    arrivedNanos = shared.arrivals.of(socket, nowNanos, wasShared);
     reads++;
     try {
       if (!broken) {
@@ -218,7 +230,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     } else if (!stream.answered) {
       stream.answered = true;
-      stream.call.firstByte(readNanos);
+      stream.call.firstByte(arrivedNanos);
     }
     if (!stream.hasHead && head.code == 0) {
       reject(stream, "bad HTTP/2 headers");
@@ -249,7 +261,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
       return;
     }
     stream.bytesDue -= stream.bytesDue >= 0 ? to - from : 0;
-    stream.call.readAt(readNanos);
+    stream.call.readAt(arrivedNanos);
     stream.call.body(bytes, from, to - from);
     if (last) {
       complete(stream);
@@ -280,7 +292,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     }
     stream.responded = true;
     if (!stream.isUploading() || !stream.wantsUpload) {
-      finish(stream, stream.isUploading(), readNanos);
+      finish(stream, stream.isUploading(), arrivedNanos);
     }
   }
 
@@ -302,11 +314,11 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     }
     forget(stream, false);
     if (stream.responded) {
-      stream.call.complete(readNanos);
+      stream.call.complete(arrivedNanos);
     } else if (code == Frames.REFUSED_STREAM && !stream.answered) {
       // Lower the limit on streams, or the call would be resent here and refused again.
       long earlier = streams.values().stream().filter(other -> other.id < id).count();
-      shared.hiddenLimits.learn(origin, (int) earlier, readNanos);
+      shared.hiddenLimits.learn(origin, (int) earlier, arrivedNanos);
       stream.call.refused(new Refusal(Frames.errorName(code), true, false));
     } else {
       stream.call.fail(Failure.reset(Frames.errorName(code)));

@@ -42,6 +42,7 @@ final class ConnectAttempt {
   private final Protocol protocol;
   private final ConnectionListener listener;
   private final Routes.Route route;
+  private final HandshakeTimer timer;
   private final Deque<SocketAddress> untried = new ArrayDeque<>();
 
   /** The sockets that are connecting, and later the one that did. */
@@ -57,6 +58,7 @@ final class ConnectAttempt {
     this.origin = origin;
     this.listener = listener;
     this.route = route;
+    timer = new HandshakeTimer(dialer.arrivals, listener);
     protocol = dialer.network.protocol(origin.scheme);
   }
 
@@ -67,16 +69,10 @@ final class ConnectAttempt {
     }
     Settings settings = dialer.settings;
     if (settings.connectTimeoutNanos > 0) {
+      long began = System.nanoTime();
       timers.add(
           dialer.loop.schedule(
-              () ->
-                  fail(
-                      connected && route.proxy() == null
-                          ? Failure.tls("handshake timed out")
-                          : withDestination(
-                              new Failure(Failure.Kind.TIMEOUT, "connection timed out"))),
-              settings.connectTimeoutNanos,
-              NANOSECONDS));
+              () -> timeOutUnlessPaused(began), settings.connectTimeoutNanos, NANOSECONDS));
     } else if (settings.timeoutNanos > 0) {
       // Give up only after the waiting request has timed out, so that its error names the step.
       // There are two timers, so that this order also holds after the machine has paused.
@@ -110,6 +106,26 @@ final class ConnectAttempt {
     } catch (RuntimeException e) {
       lookupFailed(Failures.of(e));
     }
+  }
+
+  /** The time for which the loop was paused is given back, since a handshake cannot go on then. */
+  private void timeOutUnlessPaused(long beganNanos) {
+    long now = System.nanoTime();
+    dialer.arrivals.pauses.runningAt(now);
+    long paused = dialer.arrivals.pauses.within(beganNanos, now);
+    long left = dialer.settings.connectTimeoutNanos + paused - (now - beganNanos);
+    if (left > 0) {
+      timers.add(dialer.loop.schedule(this::timeOut, left, NANOSECONDS));
+    } else {
+      timeOut();
+    }
+  }
+
+  private void timeOut() {
+    fail(
+        connected && route.proxy() == null
+            ? Failure.tls("handshake timed out")
+            : withDestination(new Failure(Failure.Kind.TIMEOUT, "connection timed out")));
   }
 
   private boolean hasSecureProxy() {
@@ -202,6 +218,10 @@ final class ConnectAttempt {
               } else if (dialer.settings.http3) {
                 handshake(channel);
               } else if (wins(channel)) {
+                timer.connected(channel);
+                if (origin.isSecure() || route.proxy() != null) {
+                  channel.pipeline().addFirst(timer);
+                }
                 afterHandshake(proxyTls, true, () -> connected(channel, tunnel));
               }
             });
@@ -321,6 +341,7 @@ final class ConnectAttempt {
       open(channel, protocol.prefersHttp2());
       return;
     }
+    timer.goesOn();
     listener.begins(ConnectionListener.Step.TLS);
     CompletableFuture<Tls> tls = dialer.network.tls(origin);
     if (!tls.isDone()) {
@@ -345,6 +366,10 @@ final class ConnectAttempt {
       fail(unfit);
     } else if (end()) {
       channel.pipeline().remove(CloseOnError.class);
+      timer.goesOn();
+      if (channel.pipeline().context(timer) != null) {
+        channel.pipeline().remove(timer);
+      }
       followName(channel);
       List<Map.Entry<String, String>> proxyHeaders =
           route.forwards() ? requireNonNull(route.proxy()).forwardingHeaders() : null;

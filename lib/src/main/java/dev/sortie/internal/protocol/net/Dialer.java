@@ -1,5 +1,6 @@
 package dev.sortie.internal.protocol.net;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.ConnectionListener;
 import dev.sortie.internal.protocol.Connector;
 import dev.sortie.internal.protocol.Failure;
@@ -27,6 +28,7 @@ final class Dialer implements Connector {
   final Network network;
   final Settings settings;
   final EventLoop loop;
+  final Arrivals arrivals;
   final HttpVersions http;
   final Resolver resolver;
   final NameRefresher names;
@@ -36,13 +38,14 @@ final class Dialer implements Connector {
   private int localAddressIndex;
   private boolean closed;
 
-  Dialer(Network network, EventLoop loop, SocketReader reader) {
+  Dialer(Network network, EventLoop loop, SocketReader reader, Arrivals arrivals) {
+    this.arrivals = arrivals;
     this.network = network;
     this.loop = loop;
     settings = network.settings;
     resolver = new Resolver(settings, network.transport, loop);
     names = new NameRefresher(resolver, loop, settings.dnsTtlNanos);
-    http = new HttpVersions(settings, reader);
+    http = new HttpVersions(settings, reader, arrivals);
     if (network.resolvesNames()) {
       resolver.dns();
     }

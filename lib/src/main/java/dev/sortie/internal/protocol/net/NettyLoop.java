@@ -2,6 +2,7 @@ package dev.sortie.internal.protocol.net;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Connector;
 import dev.sortie.internal.protocol.IoLoop;
 import dev.sortie.internal.protocol.SocketReader;
@@ -18,6 +19,7 @@ final class NettyLoop implements IoLoop {
   private final Dialer connector;
 
   private final boolean hasRing;
+  private final Arrivals arrivals = new Arrivals();
   private SocketReader reader = SocketReader.NONE;
 
   NettyLoop(Network network) {
@@ -29,7 +31,7 @@ final class NettyLoop implements IoLoop {
     hasRing = network.transport == Transport.IO_URING;
     try {
       events.runNow();
-      connector = new Dialer(network, events, reader);
+      connector = new Dialer(network, events, reader, arrivals);
     } catch (RuntimeException | Error e) {
       shutDown();
       throw e;
@@ -45,6 +47,11 @@ final class NettyLoop implements IoLoop {
   @Override
   public Connector connector() {
     return connector;
+  }
+
+  @Override
+  public Arrivals arrivals() {
+    return arrivals;
   }
 
   /** To Netty, a timeout of 0 means for ever. */

@@ -1,5 +1,6 @@
 package dev.sortie.internal.protocol.scheme;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.SocketReader;
@@ -10,15 +11,17 @@ import org.jspecify.annotations.Nullable;
 /** One loop's HTTP/1.1 and HTTP/2, whose buffers its connections of every scheme share. */
 public final class HttpVersions {
   public final Http1 http1;
+  final Arrivals arrivals;
   private final Settings settings;
   private final SocketReader reader;
   private @Nullable Http2 http2;
 
   /** Returns those of the calling loop. */
-  public HttpVersions(Settings settings, SocketReader reader) {
+  public HttpVersions(Settings settings, SocketReader reader, Arrivals arrivals) {
+    this.arrivals = arrivals;
     this.reader = reader;
     this.settings = settings;
-    http1 = new Http1(settings, reader);
+    http1 = new Http1(settings, reader, arrivals);
   }
 
   /** Starts the version of HTTP that the server expects. */
@@ -26,7 +29,7 @@ public final class HttpVersions {
     if (!open.isHttp2()) {
       return http1.start(open.channel(), open.listener(), open.proxyHeaders());
     } else if (http2 == null) {
-      http2 = new Http2(settings, reader);
+      http2 = new Http2(settings, reader, arrivals);
     }
     return http2.start(open.channel(), open.origin(), open.listener());
   }

@@ -30,7 +30,7 @@ record WebSocketProtocol(Scheme scheme, Settings settings) implements Protocol {
 
   @Override
   public Connection start(OpenChannel open, HttpVersions http) {
-    return WebSocketConnection.start(open.channel(), open.listener(), settings);
+    return WebSocketConnection.start(open.channel(), open.listener(), settings, http.arrivals);
   }
 
   @Override

@@ -31,6 +31,7 @@ public final class StreamMeter {
   private long lastNanos;
   private long maxGap;
   private long usage = -1;
+  private boolean cameTogether;
   private boolean hasContent;
   private boolean hasEndMarker;
   private boolean isOver;
@@ -132,6 +133,7 @@ public final class StreamMeter {
     isOver |= ++events == options.events();
     if (isTimed) {
       maxGap = timed == 0 ? 0 : Math.max(maxGap, Math.max(1, nowNanos - lastNanos));
+      cameTogether = timed > 0 && nowNanos == lastNanos;
       firstNanos = timed++ == 0 ? nowNanos : firstNanos;
       lastNanos = nowNanos;
       heardNanos = nowNanos;
@@ -204,6 +206,11 @@ public final class StreamMeter {
    */
   public long endNanos(long readNanos) {
     return timed == 0 ? readNanos : readNanos + Math.max(0, firstNanos + maxGap - readNanos);
+  }
+
+  /** Whether the latest read held more than one of the events that are timed. */
+  public boolean latestCameTogether() {
+    return cameTogether && lastNanos == nowNanos;
   }
 
   /** When it came to be {@link #isOver over}. */

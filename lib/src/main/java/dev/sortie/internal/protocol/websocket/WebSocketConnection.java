@@ -3,6 +3,7 @@ package dev.sortie.internal.protocol.websocket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
@@ -12,6 +13,7 @@ import dev.sortie.internal.protocol.Failures;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Settings;
+import dev.sortie.internal.protocol.TcpArrival;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -71,6 +73,8 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
   }
 
   private final Channel channel;
+  private final Arrivals arrivals;
+  private final Arrivals.Source socket;
   private final ConnectionListener listener;
   private final boolean awaitsReplies;
   private final boolean serverGreets;
@@ -89,7 +93,10 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
 
   private long replyBytes;
 
-  private WebSocketConnection(Channel channel, ConnectionListener listener, Settings settings) {
+  private WebSocketConnection(
+      Channel channel, ConnectionListener listener, Settings settings, Arrivals arrivals) {
+    this.arrivals = arrivals;
+    socket = TcpArrival.of(channel);
     this.channel = channel;
     this.listener = listener;
     awaitsReplies = settings.webSocketReplies;
@@ -97,8 +104,9 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
   }
 
   /** Takes over an open channel. */
-  public static Connection start(Channel channel, ConnectionListener listener, Settings settings) {
-    WebSocketConnection connection = new WebSocketConnection(channel, listener, settings);
+  public static Connection start(
+      Channel channel, ConnectionListener listener, Settings settings, Arrivals arrivals) {
+    WebSocketConnection connection = new WebSocketConnection(channel, listener, settings, arrivals);
     // The frame decoder lets the response through, and gets what follows it from the HTTP decoder.
     channel
         .pipeline()
@@ -242,7 +250,7 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
                 });
       }
     } else if (current != null && awaitsMessage(current)) {
-      reply(current, frame, now);
+      reply(current, frame, arrivals.of(socket, now, false));
     } else if (current != null && state == State.AWAITING_GREETING && frame.isFinalFragment()) {
       ping(current);
     }
@@ -251,7 +259,7 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
   private void partOfFrame(int bytes) {
     Call current = call;
     if (current != null && awaitsMessage(current)) {
-      begin(current, System.nanoTime());
+      begin(current, arrivals.of(socket, System.nanoTime(), false));
       inFrame = true;
       // So that a reply that breaks off in its first frame is marked as not whole.
       current.body(new byte[0], 0, 0);

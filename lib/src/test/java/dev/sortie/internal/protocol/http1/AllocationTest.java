@@ -14,6 +14,7 @@ import dev.sortie.internal.launch.LoadShape;
 import dev.sortie.internal.option.LoadOptions;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.RequestRate;
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Clock;
@@ -119,6 +120,7 @@ class AllocationTest {
 
   /** Answers every request at the next poll, and has a clock that only polls move. */
   private static final class Network implements Protocols, Clock, IoLoop, Connector {
+    private final Arrivals arrivals = new Arrivals();
     private final com.sun.management.ThreadMXBean threads =
         (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     private final ResponseHead head = new ResponseHead();
@@ -228,6 +230,11 @@ class AllocationTest {
     @Override
     public IoLoop openLoop() {
       return this;
+    }
+
+    @Override
+    public Arrivals arrivals() {
+      return arrivals;
     }
 
     @Override

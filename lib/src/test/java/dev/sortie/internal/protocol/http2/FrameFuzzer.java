@@ -1,5 +1,6 @@
 package dev.sortie.internal.protocol.http2;
 
+import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.Call;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.ConnectionListener;
@@ -20,7 +21,7 @@ import java.util.stream.Stream;
 public final class FrameFuzzer {
   private static final byte[] SETTINGS = {0, 0, 0, 4, 0, 0, 0, 0, 0};
   private static final Settings DEFAULTS = new Settings.Builder().build();
-  private static final Http2 PROTOCOL = new Http2(DEFAULTS, SocketReader.NONE);
+  private static final Http2 PROTOCOL = new Http2(DEFAULTS, SocketReader.NONE, new Arrivals());
   private static final List<Request> REQUESTS =
       List.of(
           new Request(Target.get("http://a.test/"), DEFAULTS),

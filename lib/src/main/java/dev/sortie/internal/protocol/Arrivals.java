@@ -1,0 +1,70 @@
+package dev.sortie.internal.protocol;
+
+/**
+ * Says when the bytes that one loop reads really arrived, so that a pause of the generator does not
+ * count as the server's time. It also remembers the latest read, for the calls that get its bytes.
+ * Times are readings of the clock.
+ */
+public final class Arrivals {
+  /** A smaller correction is within the error of the kernel's answer. */
+  private static final long LEAST_UNREAD_NANOS = 1_000_000;
+
+  /** A socket that may know when it last received something. */
+  public interface Source {
+    /** For a socket that does not know. */
+    Source UNKNOWN = nowNanos -> -1;
+
+    /** Returns at least how long ago its latest bytes arrived, or -1 if it cannot tell. */
+    long ageNanos(long nowNanos);
+  }
+
+  public final Pauses pauses = new Pauses();
+
+  private long arrivedNanos;
+  private long unreadNanos;
+  private boolean isExact;
+
+  /**
+   * Returns when the bytes that have just been read from a socket had all arrived. The socket is
+   * asked only if the loop may have been away, so a busy loop pays nothing for this.
+   *
+   * @param isShared whether the socket's latest bytes may be of another request than the others
+   */
+  public long of(Source socket, long nowNanos, boolean isShared) {
+    unreadNanos = 0;
+    isExact = true;
+    if (pauses.mayBeLate(nowNanos)) {
+      pauses.runningAt(nowNanos);
+      long age = socket.ageNanos(nowNanos);
+      unreadNanos = age < LEAST_UNREAD_NANOS ? 0 : age;
+      isExact = age >= 0 && !isShared;
+    }
+    arrivedNanos = nowNanos - unreadNanos;
+    return arrivedNanos;
+  }
+
+  /**
+   * Takes the time of an event that a connection reports. Unless {@link #of} has just given that
+   * time, it is a plain reading of the clock, and nothing says when the event really happened.
+   */
+  public void reported(long nanos) {
+    if (nanos != arrivedNanos) {
+      of(Source.UNKNOWN, nanos, false);
+    }
+  }
+
+  /** How long the bytes of the latest read had lain unread, as far as that is known. */
+  public long unreadNanos() {
+    return unreadNanos;
+  }
+
+  /** When the latest read was made. */
+  public long readNanos() {
+    return arrivedNanos + unreadNanos;
+  }
+
+  /** False if the bytes of the latest read may have arrived much earlier than was reported. */
+  public boolean isExact() {
+    return isExact;
+  }
+}
