@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import Callable, Iterable, NamedTuple
 
 from nginx import Nginx
-from processes import GENERATOR_CORE, SORTIE, Usage, measure
+from processes import GENERATOR_CORE, ROOT, SORTIE, Usage, measure, need
 
 WRK_DONE = """
 done = function(summary, latency)
   local e = summary.errors
-  io.write(string.format("RESULT %d %d %d\\n", latency:percentile(50), latency:percentile(99),
-    e.connect + e.read + e.write + e.status + e.timeout))
+  io.write("RESULT")
+  for _, percent in ipairs({PERCENTILES}) do
+    io.write(" ", percent == 0 and latency.min or latency:percentile(percent))
+  end
+  io.write(" ", e.connect + e.read + e.write + e.status + e.timeout, "\\n")
 end
 """
 
@@ -63,7 +66,7 @@ class Bench:
     def wrk(self, url: str, connections: int) -> list[float]:
         """Returns the p50 and p99 of latency, in milliseconds."""
         script = self.folder / "done.lua"
-        script.write_text(WRK_DONE)
+        script.write_text(WRK_DONE.replace("PERCENTILES", "50, 99"))
         usage = measure([*GENERATOR_CORE, "wrk", "-t1", f"-c{connections}", f"-d{self.seconds}s", "-s", str(script), url])
         *latencies, errors = map(int, usage.out.split("RESULT")[1].split())
         if errors:
@@ -80,6 +83,12 @@ class Bench:
             ratio = "" if name == first else spread([each[name].rate / each[first].rate for each in rounds])
             rows.append([name, f"{load.rate:,.0f}", ratio, f"{load.rss_mb:.0f}"])
         table(title, ["", "requests/s", f"× {first}", "MB"], rows)
+
+
+def compiled(bench: Bench, name: str, *libraries: str) -> str:
+    need("cc")
+    measure(["cc", "-O2", "-o", str(bench.folder / name), str(ROOT / "bench" / f"{name}.c"), *libraries])
+    return str(bench.folder / name)
 
 
 def percentiles(values: list[float], *percents: float) -> list[float]:

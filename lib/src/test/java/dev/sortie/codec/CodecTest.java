@@ -89,6 +89,8 @@ class CodecTest {
                         .resends(0)
                         .iterationTime(Duration.ZERO)
                         .failedStep("")
+                        .unread(Duration.ZERO)
+                        .stretched(false)
                         .stream(StreamFigures.NONE)
                         .coding("")
                         .step(0)

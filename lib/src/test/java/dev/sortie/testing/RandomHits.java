@@ -94,6 +94,8 @@ public final class RandomHits {
         .expected(random.nextBoolean())
         .iterationTime(time(random))
         .failedStep(text(random))
+        .unread(time(random))
+        .stretched(random.nextBoolean())
         .stream(
             random.nextInt(4) > 0
                 ? StreamFigures.NONE
