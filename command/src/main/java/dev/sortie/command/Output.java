@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.codec.Encoding;
 import dev.sortie.internal.text.Printable;
+import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -194,12 +195,29 @@ public final class Output extends OutputStream {
   public OutputStream open() {
     try {
       if (stream == null) {
-        stream = standard ? shell.stdout() : new FileOutputStream(name, isShellStream());
+        stream = standard ? shell.stdout() : openByName();
       }
       return stream;
     } catch (IOException e) {
       throw failure(Printable.cause(e));
     }
+  }
+
+  /**
+   * Opening {@code /dev/stderr} anew would give it a position of its own, so with {@code >log 2>&1}
+   * the report would be written over it.
+   */
+  private OutputStream openByName() throws IOException {
+    FileDescriptor own = ownDescriptor();
+    return own != null ? new FileOutputStream(own) : new FileOutputStream(name, isShellStream());
+  }
+
+  private @Nullable FileDescriptor ownDescriptor() {
+    return switch (name) {
+      case "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1" -> FileDescriptor.out;
+      case "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2" -> FileDescriptor.err;
+      default -> null;
+    };
   }
 
   /** Writes text as UTF-8. */
@@ -240,7 +258,7 @@ public final class Output extends OutputStream {
   @Override
   public void close() {
     try {
-      if (stream != null && !standard) {
+      if (stream != null && !standard && ownDescriptor() == null) {
         stream.close();
       }
     } catch (IOException e) {

@@ -57,9 +57,17 @@ public final class TcpArrival implements Arrivals.Source {
   @Override
   public long ageNanos(long nowNanos) {
     try {
-      return socket.isOpen()
-          ? Math.max(0, millisSinceData(socket) * 1_000_000 + nowNanos % Tick.NANOS - Tick.NANOS)
-          : -1;
+      // The answer counts back from the tick in which it was given. If another has begun before the
+      // clock is read, as after a pause in just this place, that tick is not known.
+      for (long tick = nowNanos / Tick.NANOS; socket.isOpen(); ) {
+        long millis = millisSinceData(socket);
+        long tickAfter = System.nanoTime() / Tick.NANOS;
+        if (tickAfter == tick) {
+          return Math.max(0, nowNanos - ((tick + 1) * Tick.NANOS - millis * 1_000_000));
+        }
+        tick = tickAfter;
+      }
+      return -1;
     } catch (IOException e) {
       return -1;
     }
