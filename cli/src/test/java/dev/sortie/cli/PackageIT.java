@@ -307,4 +307,14 @@ class PackageIT {
           .containsExactly("");
     }
   }
+
+  @Test
+  void twoReportsThatTheShellSendsToOneFileAreBothWhole() throws Exception {
+    Files.copy(Samples.path("vegeta.json"), folder.resolve("hits"));
+    String text = run(folder, "sortie report hits").text();
+    String json = run(folder, "sortie report -type=json hits").text();
+
+    assertThat(run(folder, "sortie report -also=json=/dev/stderr hits >log 2>&1; cat log").text())
+        .contains(text, json);
+  }
 }
