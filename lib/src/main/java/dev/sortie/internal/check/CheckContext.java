@@ -182,14 +182,6 @@ public final class CheckContext {
     return stream;
   }
 
-  private static @Nullable Object jsonOrText(String event) {
-    try {
-      return Json.MAPPER.readValue(event, Object.class);
-    } catch (IOException | NumberFormatException e) {
-      return event;
-    }
-  }
-
   /** The body as a browser would decode it; of a language model's stream, the answer. */
   public String text() {
     if (text == null && hit.stream().tokens() > 0 && isStream()) {
@@ -204,12 +196,7 @@ public final class CheckContext {
   public @Nullable Object json() {
     if (!parsed && isStream()) {
       parsed = true;
-      json =
-          Map.of(
-              "events",
-              stream().events().stream().map(CheckContext::jsonOrText).toList(),
-              "text",
-              stream().text());
+      json = Map.of("events", new EventValues(stream().events()), "text", stream().text());
     } else if (!parsed) {
       parsed = true;
       try {

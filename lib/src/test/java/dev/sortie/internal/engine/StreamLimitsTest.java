@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.protocol.stream.StreamContent;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,5 +81,26 @@ class StreamLimitsTest {
 
     assertThat(List.of(hit.stream().firstEvent().toMillis(), hit.latency().toMillis()))
         .containsExactly(100L, 200L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "7000, 7000, ''",
+    "30000, 8400, the stream unpacks to more than the limit of 8 MiB at once; ask for no compression"
+  })
+  void aPackedStreamIsUnpackedOnlyAsFarAsItsLimit(int sent, long leastRead, String error)
+      throws IOException {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(packed)) {
+      out.write(("data: " + "x".repeat(992) + "\n\n").repeat(sent).getBytes(UTF_8));
+    }
+    Simulation simulation = new Simulation();
+    simulation.body = packed.toByteArray();
+    simulation.headers = Map.of("Content-Encoding", List.of("gzip"));
+
+    Hit hit = simulation.run("requests=1 stream=sse").get(0);
+
+    assertThat(hit.error()).isEqualTo(error);
+    assertThat(hit.stream().events()).isBetween(leastRead, leastRead + packed.size() / 50);
   }
 }

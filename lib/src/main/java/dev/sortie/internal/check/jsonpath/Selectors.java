@@ -16,8 +16,11 @@ final class Selectors {
   record Name(String name) implements Query.Selector {
     @Override
     public void select(@Nullable Object node, @Nullable Object root, List<@Nullable Object> into) {
-      if (node instanceof Map<?, ?> object && object.containsKey(name)) {
-        into.add(object.get(name));
+      if (node instanceof Map<?, ?> object) {
+        Object value = object.get(name);
+        if (value != null || object.containsKey(name)) {
+          into.add(value);
+        }
       }
     }
   }

@@ -32,6 +32,12 @@ final class ResponseBody {
   /** Its place among the streams that have a limit. */
   private StreamLimits.@Nullable Watch watch;
 
+  /** Null unless it is a stream that comes packed. */
+  private @Nullable UnpackingGuard guard;
+
+  /** Why the guard has ended the stream, if it has. */
+  private @Nullable Failure guardFailure;
+
   private boolean hasBytes;
   private @Nullable Recoder recoder;
   private long wireBytes;
@@ -92,6 +98,9 @@ final class ResponseBody {
 
   /** Ends its stream, if it is one, and returns what was wrong with that; null if nothing was. */
   @Nullable Failure endStream() {
+    if (guardFailure != null) {
+      return guardFailure;
+    }
     String error = meter == null ? "" : meter.end();
     return error.isEmpty() ? null : Failure.badResponse(error);
   }
@@ -114,19 +123,38 @@ final class ResponseBody {
       byte[] room = exchange.slot().record.body;
       if (isSplit()) {
         owner.bodies.startStream(kept, room, judged);
+        if (!exchange.head.coding.isEmpty()) {
+          guard =
+              new UnpackingGuard(owner.clock::nanoTime, exchange.startNanos, exchange::isOverdue);
+        }
       } else {
         owner.bodies.startResponse(
             kept, room, exchange.head, exchange.request(), judged, recoder != null);
       }
     }
     if (meter != null && isSplit()) {
-      meter.add(bytes, offset, length, readNanos, kept::add);
+      if (guard == null) {
+        meter.add(bytes, offset, length, readNanos, kept::add);
+      } else {
+        guard.beginRead(length);
+        meter.add(bytes, offset, length, readNanos, this::addUnpacked);
+        guard.endRead();
+      }
       noteEventsTogether(meter);
     } else {
       kept.add(bytes, offset, length);
     }
     if (watch != null) {
       watch.lookIfOver();
+    }
+  }
+
+  private void addUnpacked(byte[] bytes, int offset, int length) {
+    kept.add(bytes, offset, length);
+    Failure failure = requireNonNull(guard).count(length);
+    if (failure != null && !requireNonNull(meter).isOver()) {
+      guardFailure = failure;
+      meter.abandon(failure.message(), owner.clock.nanoTime());
     }
   }
 
@@ -189,5 +217,7 @@ final class ResponseBody {
       kept.release();
     }
     meter = null;
+    guard = null;
+    guardFailure = null;
   }
 }

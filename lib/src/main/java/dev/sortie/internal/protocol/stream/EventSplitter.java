@@ -69,6 +69,11 @@ public final class EventSplitter {
     return length;
   }
 
+  /** Whether the stream has shown itself to be server-sent events, and not lines. */
+  boolean isSse() {
+    return isSse != null && isSse;
+  }
+
   private void append(byte[] bytes, int from, int to) throws IOException {
     if (line.size() + data.size() + to - from > MOST_BYTES) {
       throw new IOException(
@@ -113,7 +118,7 @@ public final class EventSplitter {
     } else if (size == from) {
       goesOn = !hasData || dispatch();
       type = "";
-    } else if (isSse != null && isSse) {
+    } else if (isSse()) {
       field(text, from, size);
     }
     line = cleared(line);

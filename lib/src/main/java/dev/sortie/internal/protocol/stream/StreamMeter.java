@@ -19,9 +19,16 @@ public final class StreamMeter {
     void add(byte[] bytes, int offset, int length);
   }
 
+  private static final String UNKNOWN_FORMAT =
+      "the stream's events are in no known format of a language model; time them as sse";
+
   private final StreamOptions options;
   private final long startNanos;
   private final @Nullable EventSplitter splitter;
+
+  /** Null unless the events are those of a language model. */
+  private final @Nullable ModelAnswer answer;
+
   private @Nullable Unpacker unpacker;
   private long nowNanos;
   private long heardNanos;
@@ -30,7 +37,6 @@ public final class StreamMeter {
   private long firstNanos;
   private long lastNanos;
   private long maxGap;
-  private long usage = -1;
   private boolean cameTogether;
   private boolean hasContent;
   private boolean hasEndMarker;
@@ -55,6 +61,7 @@ public final class StreamMeter {
             : new EventSplitter(
                 isOfModel() ? null : (Boolean) (options.kind() == StreamOptions.Kind.SSE),
                 this::event);
+    answer = isOfModel() && coding != null ? new ModelAnswer() : null;
     try {
       unpacker = coding == null || coding.isEmpty() ? null : Unpacker.of(coding);
     } catch (IOException e) {
@@ -98,16 +105,18 @@ public final class StreamMeter {
   }
 
   private boolean event(String type, Bytes data) {
-    ModelEvent said = isOfModel() ? ModelEvent.of(type, data) : null;
-    count(said == null || said.hasTokens());
-    if (said != null) {
-      usage = said.usage() >= 0 ? said.usage() : usage;
-      hasEndMarker |= said.ends();
-      if (!said.error().isEmpty()) {
-        fail("the stream reported an error: " + said.error());
-      } else if (said.ends() && timed == 0) {
-        endWithoutVisibleToken();
-      }
+    if (answer == null) {
+      count(true);
+      return !isOver;
+    }
+    ModelEvent said = ModelFormats.read(type, data);
+    count(said.hasTokens());
+    answer.add(said, nowNanos);
+    hasEndMarker |= said.ends();
+    if (!said.error().isEmpty()) {
+      fail("the stream reported an error: " + said.error());
+    } else if (said.ends() && timed == 0) {
+      endWithoutVisibleToken();
     }
     return !isOver;
   }
@@ -117,11 +126,27 @@ public final class StreamMeter {
    * then counts up to the end marker. A stream that claims none has not answered.
    */
   private void endWithoutVisibleToken() {
-    if (usage > 0) {
+    if (requireNonNull(answer).claimsTokens()) {
       countWaitAsFirstEvent();
     } else {
-      error = "the stream ended without a token";
+      error = hasUnknownFormat() ? UNKNOWN_FORMAT : "the stream ended without a token";
     }
+  }
+
+  /** Whether server-sent events have come, other than an end marker, and none was understood. */
+  private boolean hasUnknownFormat() {
+    return events > (hasEndMarker ? 1 : 0)
+        && requireNonNull(splitter).isSse()
+        && !requireNonNull(answer).hasKnownEvent();
+  }
+
+  /**
+   * Whether a model's answer has come to its end. Reasons to finish stand for the end marker only
+   * in server-sent events, because a response that is not streamed has them too.
+   */
+  private boolean isWhole() {
+    return hasEndMarker
+        || (answer != null && requireNonNull(splitter).isSse() && answer.isFinished());
   }
 
   private void countWaitAsFirstEvent() {
@@ -138,6 +163,12 @@ public final class StreamMeter {
       lastNanos = nowNanos;
       heardNanos = nowNanos;
     }
+  }
+
+  /** Ends the stream at a time, for a cause that its events do not show. */
+  public void abandon(String cause, long now) {
+    nowNanos = now;
+    fail(cause);
   }
 
   private void fail(String cause) {
@@ -171,8 +202,8 @@ public final class StreamMeter {
     isOver = true;
     if (timed == 0 && !hasEndMarker) {
       countWaitAsFirstEvent();
-      error = isOfModel() && splitter != null ? hadNone(options.forNanos()) : "";
-    } else if (!hasEndMarker) {
+      error = answer != null ? hadNone(options.forNanos()) : "";
+    } else if (!isWhole()) {
       maxGap = Math.max(maxGap, nowNanos - lastNanos);
     }
   }
@@ -222,9 +253,8 @@ public final class StreamMeter {
   public String end() {
     if (!isOver && splitter != null) {
       splitter.end();
-      if (!isOver && isOfModel() && !hasEndMarker) {
-        return "the stream ended before its end marker"
-            + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
+      if (!isOver && answer != null && !hasEndMarker) {
+        endWithoutMarker();
       } else if (events == 0 && hasContent) {
         return "the response is not a stream of events";
       } else if (events == 0 && options.kind() == StreamOptions.Kind.SSE) {
@@ -234,26 +264,36 @@ public final class StreamMeter {
     return error;
   }
 
+  private void endWithoutMarker() {
+    if (hasUnknownFormat()) {
+      error = UNKNOWN_FORMAT;
+    } else if (!isWhole()) {
+      error =
+          "the stream ended before its end marker"
+              + (timed == 0 ? ", and without a token; does the request ask for a stream?" : "");
+    } else if (timed == 0) {
+      endWithoutVisibleToken();
+    }
+  }
+
   /** Frees what unpacking holds, and returns the figures. */
   public StreamFigures close() {
     if (unpacker != null) {
       unpacker.close();
     }
-    // A running count is behind the events of a stream that was left.
-    boolean isEstimated =
-        isOfModel()
-            && splitter != null
-            && timed > 0
-            && (usage <= 0 || (!hasEndMarker && usage < timed));
-    long tokens = isEstimated ? timed : Math.max(0, usage);
+    Duration first =
+        Duration.ofNanos(
+            timed == 0 && !waitIsFirstEvent ? 0 : Math.max(1, firstNanos - startNanos));
+    if (answer == null) {
+      return new StreamFigures(events, first, Duration.ofNanos(maxGap), 0, Duration.ZERO, false);
+    }
+    boolean isWhole = isWhole();
     return new StreamFigures(
         events,
-        Duration.ofNanos(
-            timed == 0 && !waitIsFirstEvent ? 0 : Math.max(1, firstNanos - startNanos)),
+        first,
         Duration.ofNanos(maxGap),
-        tokens,
-        Duration.ofNanos(
-            tokens > 1 && timed > 1 ? Math.max(1, (lastNanos - firstNanos) / (tokens - 1)) : 0),
-        isEstimated);
+        answer.tokens(isWhole),
+        Duration.ofNanos(answer.nanosPerToken(isWhole)),
+        answer.isEstimated(isWhole));
   }
 }
