@@ -19,9 +19,6 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An HTTP/2 connection, which carries many calls at once, each on a stream. */
@@ -43,7 +40,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private final HeadEncoder encoder = new HeadEncoder();
   private final HeadDecoder decoder = new HeadDecoder();
   private final Uploads uploads = new Uploads();
-  private final io.netty.util.collection.IntObjectMap<OpenStream> streams;
+  private final OpenStreams streams = new OpenStreams();
   private final Runnable flush = this::flush;
   private boolean flushing;
   private boolean settled;
@@ -69,7 +66,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     this.channel = channel;
     socket = TcpArrival.of(channel);
     this.listener = listener;
-    streams = new io.netty.util.collection.IntObjectHashMap<>();
+
     out = new FrameWriter(new DirectChannelWriter(channel, shared.nativeScratch));
     flushSoon();
   }
@@ -100,19 +97,12 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     RequestHeaders headers = call.request().prepared(RequestHeaders.class, RequestHeaders::new);
     OpenStream stream = new OpenStream(call, nextId, headers.isHead, reads, readsWhenIdle == reads);
     nextId += 2;
-    streams.put(key(stream.id), stream);
+    streams.add(stream);
     out.headers(stream.id, encoder.encode(headers, call.seq()), !stream.isUploading());
     if (stream.isUploading()) {
       uploads.add(stream);
     }
     flushSoon();
-  }
-
-  /**
-   * Scrambles a stream id into a map key, since the map's removals are slow among consecutive keys.
-   */
-  private static int key(int id) {
-    return Integer.reverse(id * 0x9e3779b9);
   }
 
   private void flushSoon() {
@@ -212,11 +202,11 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void windowUpdate(int id, int increment) {
-    OpenStream stream = streams.get(key(id));
+    OpenStream stream = streams.withId(id);
     if (id == 0) {
       uploads.grantConnection(increment);
     } else if (stream != null) {
-      stream.granted += increment;
+      uploads.grant(stream, increment);
     }
     flushSoon();
   }
@@ -225,7 +215,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   public void headers(int id, byte[] bytes, int from, int to, boolean last) throws BadResponse {
     // Decode even for a stream that was given up, since the block may change HPACK's dynamic table.
     Head head = decoder.decode(bytes, from, to);
-    OpenStream stream = streams.get(key(id));
+    OpenStream stream = streams.withId(id);
     if (stream == null || stream.responded) {
       return;
     } else if (!stream.answered) {
@@ -251,7 +241,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   @Override
   public void data(int id, byte[] bytes, int from, int to, int frameBytes, boolean last) {
     unacknowledged = replenishWindow(0, unacknowledged + frameBytes);
-    OpenStream stream = streams.get(key(id));
+    OpenStream stream = streams.withId(id);
     if (stream == null || stream.responded) {
       return;
     } else if (!stream.hasHead || (stream.bytesDue >= 0 && to - from > stream.bytesDue)) {
@@ -308,19 +298,19 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void reset(int id, long code) {
-    OpenStream stream = streams.get(key(id));
+    OpenStream stream = streams.withId(id);
     if (stream == null) {
       return;
     }
-    forget(stream, false);
     if (stream.responded) {
-      stream.call.complete(arrivedNanos);
+      finish(stream, false, arrivedNanos);
     } else if (code == Frames.REFUSED_STREAM && !stream.answered) {
       // Lower the limit on streams, or the call would be resent here and refused again.
-      long earlier = streams.values().stream().filter(other -> other.id < id).count();
-      shared.hiddenLimits.learn(origin, (int) earlier, arrivedNanos);
+      shared.hiddenLimits.learn(origin, streams.countBefore(stream), arrivedNanos);
+      forget(stream, false);
       stream.call.refused(new Refusal(Frames.errorName(code), true, false));
     } else {
+      forget(stream, false);
       stream.call.fail(Failure.reset(Frames.errorName(code)));
     }
   }
@@ -335,23 +325,13 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
             : Failure.connection("connection closed by the server: " + Frames.errorName(code));
     goAwayReason = "GOAWAY with " + Frames.errorName(code);
     Refusal refusal = new Refusal(goAwayReason, true, code == Frames.NO_ERROR && lastId > 0);
-    for (OpenStream stream : newestFirst()) {
-      if (stream.id > lastId && !stream.answered) {
+    for (OpenStream stream : streams.above(lastId)) {
+      if (!stream.answered) {
         forget(stream, false);
         stream.call.refused(refusal);
       }
     }
     listener.changed();
-  }
-
-  /**
-   * Returns the open streams, newest first. Each resent call goes to the head of a queue, so this
-   * keeps the calls in their order.
-   */
-  private List<OpenStream> newestFirst() {
-    List<OpenStream> all = new ArrayList<>(streams.values());
-    all.sort(Comparator.comparingInt(stream -> -stream.id));
-    return all;
   }
 
   @Override
@@ -370,7 +350,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     usable = false;
     broken = true;
     Failure given = goAwayFailure != null ? goAwayFailure : cause;
-    for (OpenStream stream : newestFirst()) {
+    for (OpenStream stream : streams.above(0)) {
       Failure failure =
           given != null ? given : stream.hasHead ? Failure.CLOSED_IN_BODY : Failure.CLOSED_EARLY;
       forget(stream, false);
@@ -387,18 +367,16 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void abort(Call call) {
-    for (OpenStream stream : streams.values()) {
-      if (stream.call == call) {
-        // Silence for a whole timeout may mean a dead connection, which TCP is slow to tell.
-        usable &= reads != stream.readsBefore;
-        forget(stream, true);
-        return;
-      }
+    OpenStream stream = streams.carrying(call);
+    if (stream != null) {
+      // Silence for a whole timeout may mean a dead connection, which TCP is slow to tell.
+      usable &= reads != stream.readsBefore;
+      forget(stream, true);
     }
   }
 
   private void forget(OpenStream stream, boolean cancel) {
-    streams.remove(key(stream.id));
+    streams.remove(stream);
     if (stream.isUploading()) {
       uploads.remove(stream);
     }

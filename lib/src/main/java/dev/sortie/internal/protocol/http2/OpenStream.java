@@ -1,6 +1,7 @@
 package dev.sortie.internal.protocol.http2;
 
 import dev.sortie.internal.protocol.Call;
+import org.jspecify.annotations.Nullable;
 
 /** The state of one call on its HTTP/2 stream. */
 final class OpenStream {
@@ -34,6 +35,11 @@ final class OpenStream {
 
   /** Bytes of send window that the server has granted beyond the initial window. */
   long granted;
+
+  /** Its neighbours among the {@link OpenStreams}. */
+  @Nullable OpenStream older;
+
+  @Nullable OpenStream newer;
 
   OpenStream(Call call, int id, boolean isHead, long readsBefore, boolean foundIdle) {
     this.call = call;

@@ -9,6 +9,10 @@ final class Uploads {
   private static final int BYTES_PER_WRITE = 64 << 10;
 
   private final Set<OpenStream> waiting = new LinkedHashSet<>();
+
+  /** The streams whose own windows are used up. They get no turn until the server grants more. */
+  private final Set<OpenStream> stalled = new LinkedHashSet<>();
+
   private long connectionWindow = Frames.DEFAULT_WINDOW;
   private long initialWindow = Frames.DEFAULT_WINDOW;
 
@@ -18,15 +22,27 @@ final class Uploads {
 
   void remove(OpenStream stream) {
     waiting.remove(stream);
+    stalled.remove(stream);
   }
 
   boolean isEmpty() {
-    return waiting.isEmpty();
+    return waiting.isEmpty() && stalled.isEmpty();
   }
 
   /** Sets the initial send window, also for streams already open, by RFC 9113 section 6.9.2. */
   void initialWindow(long bytes) {
+    if (bytes > initialWindow) {
+      waiting.addAll(stalled);
+      stalled.clear();
+    }
     initialWindow = bytes;
+  }
+
+  void grant(OpenStream stream, int bytes) {
+    stream.granted += bytes;
+    if (!stalled.isEmpty() && stalled.remove(stream)) {
+      waiting.add(stream);
+    }
   }
 
   void grantConnection(int bytes) {
@@ -38,7 +54,7 @@ final class Uploads {
    * than for lack of data or window.
    */
   boolean frame(FrameWriter out, Consumer<OpenStream> onUploaded) {
-    for (int blocked = 0; blocked < waiting.size() && connectionWindow > 0; ) {
+    while (!waiting.isEmpty() && connectionWindow > 0) {
       if (out.pendingBytes() >= BYTES_PER_WRITE) {
         return true;
       }
@@ -62,8 +78,9 @@ final class Uploads {
         connectionWindow -= length;
         stream.call.sent(length);
       }
-      blocked = length > 0 ? 0 : blocked + 1;
-      if (stream.isUploading()) {
+      if (length == 0) {
+        stalled.add(stream);
+      } else if (stream.isUploading()) {
         waiting.add(stream);
       } else {
         onUploaded.accept(stream);
