@@ -14,8 +14,8 @@ import java.util.function.Consumer;
 
 /**
  * Finds the highest steady rate at which a plan keeps some thresholds. It runs once. Each trial is
- * an attack of its own, with the plan's setup and teardown. If no threshold covers errors, {@code
- * error_rate<1%} is added.
+ * an attack of its own, with the plan's setup and teardown, whose targets and placeholders go on
+ * from the trial before. If no threshold covers errors, {@code error_rate<1%} is added.
  *
  * <pre>{@code
  * Capacity capacity = attacker.search(plan, List.of(Threshold.parse("p99<200ms"))).maxRate(5000).run();
@@ -106,8 +106,9 @@ public final class Search {
    *
    * @throws IllegalArgumentException also if no hit of the first trial bears on a threshold, or
    *     none of its iterations ends
-   * @throws UncheckedIOException if a setup or a teardown fails; {@link #onTrial} has then been
-   *     shown the trials so far
+   * @throws UncheckedIOException if a setup or a teardown fails, or if too few of the rows that are
+   *     each to be used once are left for a trial; {@link #onTrial} has then been shown the trials
+   *     so far
    */
   public Capacity run() {
     SearchResult result = attacker.whileOpen(search::run, search::abort);

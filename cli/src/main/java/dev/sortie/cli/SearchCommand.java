@@ -8,7 +8,6 @@ import dev.sortie.command.Exit;
 import dev.sortie.command.FlagTable;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
-import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.option.CommandOptions;
 import dev.sortie.internal.option.Options;
 import dev.sortie.internal.option.RequestRate;
@@ -81,7 +80,8 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   @Option(
       names = "-at-least",
       paramLabel = "RATE",
-      description = "Exit with 3 if the capacity is below this.")
+      description =
+          "Exit with 3 if the capacity is below this. With scenarios, rates are of iterations.")
   private String atLeast = "0";
 
   @Option(names = "-type", paramLabel = "TYPE", description = "text or json (default text).")
@@ -153,7 +153,9 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
     // still count.
     Consumer<String> print = text -> Exit.evenIfReaderLeft(() -> out.print(text));
     SearchReport report =
-        new SearchReport(type == Type.TEXT ? print : line -> shell.warn(line.stripTrailing()));
+        new SearchReport(
+            type == Type.TEXT ? print : line -> shell.warn(line.stripTrailing()),
+            spec.hasScenarios());
     try (HitFile hits = HitFile.ifNamed(files, output.isEmpty() ? null : output, spec.options())) {
       RateSearch search =
           new RateSearch(flags.launcher(0), spec.without(Options.with(Trait.COMMAND)), thresholds)
@@ -198,10 +200,9 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
     } else if (result.rate() < wanted) {
       String found =
           result.limit() == Finding.Kind.GENERATOR
-              ? "the generator could show only "
+              ? "the load generator could show only "
               : "the capacity is ";
-      shell.warn(
-          "FAIL -at-least " + atLeast + ": " + found + Unit.NUMBER.format(result.rate()) + "/s");
+      shell.warn("FAIL -at-least " + atLeast + ": " + found + SearchReport.capacity(result));
     }
     return result.rate() < wanted || result.rate() == 0 ? Exit.REJECTED : Exit.DONE;
   }

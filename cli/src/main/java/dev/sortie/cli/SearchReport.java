@@ -13,16 +13,31 @@ import java.util.stream.IntStream;
 
 /** Writes a search's trials and its answer. */
 final class SearchReport {
-  private static final String ROW = "%5s  %10s  %8s  %10s  %10s  %8s  %s\n";
+  private static final String ROW = "%5s  %s  %8s  %10s  %10s  %8s  %s\n";
 
   private final Consumer<String> lines;
+  private final boolean countsIterations;
 
-  SearchReport(Consumer<String> lines) {
+  SearchReport(Consumer<String> lines, boolean countsIterations) {
     this.lines = lines;
+    this.countsIterations = countsIterations;
   }
 
-  private static String rate(double perSecond) {
-    return Unit.NUMBER.format(perSecond) + "/s";
+  private static String rate(double perSecond, boolean ofIterations) {
+    return Unit.NUMBER.format(perSecond) + (ofIterations ? " iterations/s" : "/s");
+  }
+
+  /** A measured rate has more digits than it deserves, so this keeps one decimal. */
+  private static String requestRate(double perSecond) {
+    return Unit.NUMBER.format(perSecond < 1 ? perSecond : Math.rint(10 * perSecond) / 10);
+  }
+
+  /** Returns the highest rate that passed, and for iterations the requests that they came to. */
+  static String capacity(SearchResult result) {
+    return rate(result.rate(), result.countsIterations())
+        + (result.countsIterations()
+            ? " (" + requestRate(result.requestRate()) + " requests/s)"
+            : "");
   }
 
   private static String verdict(TrialResult trial) {
@@ -30,20 +45,24 @@ final class SearchReport {
     String detail = finding.detail().isEmpty() ? "" : ": " + finding.detail();
     return switch (finding.kind()) {
       case PASSED -> "PASS";
-      case GENERATOR -> "VOID the generator held it back" + detail;
+      case GENERATOR -> "VOID the load generator was the limit" + detail;
       case RULE, GROWING -> "FAIL " + finding.cause() + detail;
     };
   }
 
   void trial(TrialResult trial) {
     if (trial.number() == 1) {
-      lines.accept(ROW.formatted("trial", "rate", "hits", "p50", "p99", "errors", "verdict"));
+      String rates = countsIterations ? "iterations/s  requests/s" : "%10s".formatted("rate");
+      lines.accept(ROW.formatted("trial", rates, "hits", "p50", "p99", "errors", "verdict"));
     }
     Metrics metrics = trial.metrics();
     lines.accept(
         ROW.formatted(
             trial.number(),
-            rate(trial.rate()),
+            countsIterations
+                ? "%12s  %10s"
+                    .formatted(Unit.NUMBER.format(trial.rate()), requestRate(trial.requestRate()))
+                : "%10s".formatted(rate(trial.rate(), false)),
             metrics.requests(),
             Durations.rounded(metrics.latency().percentile(50)),
             Durations.rounded(metrics.latency().percentile(99)),
@@ -57,14 +76,17 @@ final class SearchReport {
   }
 
   static String answer(SearchResult capacity) {
-    String passed = rate(capacity.rate()) + (capacity.isConfirmed() ? "" : " (not confirmed)");
+    String passed = capacity(capacity) + (capacity.isConfirmed() ? "" : " (not confirmed)");
     String limit = Printable.of(capacity.limitedBy());
-    String failing = capacity.failsAt().isPresent() ? rate(capacity.failsAt().getAsDouble()) : "";
+    String failing =
+        capacity.failsAt().isPresent()
+            ? rate(capacity.failsAt().getAsDouble(), capacity.countsIterations())
+            : "";
     if (capacity.rate() == 0) {
       return "Capacity: no rate passed."
           + switch (capacity.limit()) {
             case PASSED -> "";
-            case GENERATOR -> " The generator was the limit.";
+            case GENERATOR -> " The load generator was the limit.";
             case RULE, GROWING -> " Even " + failing + " fails " + limit + ".";
           };
     }
@@ -81,7 +103,7 @@ final class SearchReport {
               + ".";
       case GENERATOR ->
           lowerBound
-              + "The generator was the limit, so the server's is not known; mend what its void trials name, or give it more cores.";
+              + "The load generator was the limit, so the server's is not known; mend what its void trials name, or give it more cores.";
       case PASSED ->
           lowerBound
               + (limit.isEmpty() ? "No trial has failed." : "The search was limited by -max-rate.");
@@ -94,6 +116,8 @@ final class SearchReport {
         null,
         () -> {
           json.fraction("capacity", capacity.rate());
+          json.text("unit", capacity.countsIterations() ? "iterations" : "requests");
+          json.fraction("request_rate", capacity.requestRate());
           json.fraction("fails_at", capacity.failsAt().orElse(Double.NaN));
           json.text("limited_by", capacity.limitedBy());
           json.flag("confirmed", capacity.isConfirmed());
@@ -104,6 +128,7 @@ final class SearchReport {
                 Metrics metrics = trial.metrics();
                 json.whole("trial", trial.number());
                 json.fraction("rate", trial.rate());
+                json.fraction("request_rate", trial.requestRate());
                 json.whole("duration", trial.length().toNanos());
                 json.flag("passed", trial.passed());
                 json.text("failed_by", trial.finding().cause());

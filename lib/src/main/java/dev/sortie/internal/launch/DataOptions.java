@@ -31,8 +31,11 @@ final class DataOptions {
   private final @Nullable DataTable table;
   private final Map<String, String> variables;
   private final long seed;
+  private final long first;
 
-  DataOptions(OptionValues options, Inputs inputs, boolean templates, Consumer<String> warn) {
+  DataOptions(
+      OptionValues options, Inputs inputs, boolean templates, long first, Consumer<String> warn) {
+    this.first = first;
     this.options = options;
     file = Inputs.shown(options.find(DATA).orElse(""));
     String envFile = Inputs.shown(options.find(ENV_FILE).orElse(""));
@@ -67,7 +70,9 @@ final class DataOptions {
     if (table == null || order != DataTable.Order.ONCE) {
       return schedule;
     }
-    if (!schedule.isClosed()
+    // A search, whose later launches do not start at the first row, has a message of its own.
+    if (first == 0
+        && !schedule.isClosed()
         && (schedule.isCounted() || schedule.endNanos() != Schedule.ENDLESS)
         && schedule.dueNanos(table.size()) != Pacer.NEVER) {
       warn.accept(
@@ -76,11 +81,11 @@ final class DataOptions {
               + table.size()
               + " rows, each to be used once, so the attack will end early");
     }
-    return schedule.limitedTo(Math.min(schedule.limit(), table.size()));
+    return schedule.limitedTo(Math.min(schedule.limit(), Math.max(0, table.size() - first)));
   }
 
   TemplateScope scope(Schedule schedule, int workers, Consumer<String> warn) {
-    TemplateScope scope = new TemplateScope(variables, table, seed);
+    TemplateScope scope = new TemplateScope(variables, table, seed, first);
     if (table == null || order != DataTable.Order.USER) {
       return scope;
     }

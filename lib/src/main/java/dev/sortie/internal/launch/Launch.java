@@ -64,7 +64,7 @@ public final class Launch {
     schedule = test.schedule();
   }
 
-  private synchronized Schedule schedule() {
+  public synchronized Schedule schedule() {
     return schedule;
   }
 

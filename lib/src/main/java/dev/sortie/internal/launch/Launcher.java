@@ -60,12 +60,17 @@ public record Launcher(Settings client, Inputs inputs) {
 
   /** Returns the launch of a whole test. */
   public Launch attack(TestSpec spec) {
-    return new Launch(prepare(spec, Purpose.ATTACK).test);
+    return attack(spec, 0);
+  }
+
+  /** Returns a launch whose targets and placeholders go on after so many requests or iterations. */
+  public Launch attack(TestSpec spec, long first) {
+    return new Launch(prepare(spec, Purpose.ATTACK, first).test);
   }
 
   /** Returns a launch that sends one request or iteration at once, and keeps a transcript. */
   public Launch debug(TestSpec spec) {
-    PreparedAttack whole = prepare(spec, Purpose.DEBUG).test;
+    PreparedAttack whole = prepare(spec, Purpose.DEBUG, 0).test;
     return new Launch(
         new PreparedAttack(
             whole.network(), Schedule.once(), whole.workload(), null, null, whole.warnings()));
@@ -73,7 +78,7 @@ public record Launcher(Settings client, Inputs inputs) {
 
   /** Returns a test's schedule and first requests as text. */
   public String preview(TestSpec spec, Consumer<Warning> warnings) {
-    Prepared prepared = prepare(spec, Purpose.PREVIEW);
+    Prepared prepared = prepare(spec, Purpose.PREVIEW, 0);
     prepared.test.warnings().sendTo(warnings);
     PreparedWorkload workload = prepared.test.workload().get();
     int workers = prepared.test.network().settings().closedLoopWorkers();
@@ -82,12 +87,12 @@ public record Launcher(Settings client, Inputs inputs) {
         + PreparedWorkload.redacting(workload.secrets(), () -> workload.preview(workers));
   }
 
-  private Prepared prepare(TestSpec spec, Purpose purpose) {
+  private Prepared prepare(TestSpec spec, Purpose purpose, long first) {
     ClassPath.checkNetty();
-    return ClassPath.explaining(() -> read(spec, purpose));
+    return ClassPath.explaining(() -> read(spec, purpose, first));
   }
 
-  private Prepared read(TestSpec spec, Purpose purpose) {
+  private Prepared read(TestSpec spec, Purpose purpose, long first) {
     OptionValues options = spec.options();
     WarningRelay warn = new WarningRelay();
     checkThresholds(spec, warn);
@@ -106,6 +111,7 @@ public record Launcher(Settings client, Inputs inputs) {
     RateFeed rates = RateFeed.of(spec, inputs).orElse(null);
     PreparedWorkload workload =
         new WorkloadReader(spec, inputs, settings, warn)
+            .startingAt(first)
             .read(shape.schedule(), purpose != Purpose.ATTACK);
     if (!options.has(LoadOptions.REPLAY)) {
       workload.targetsLeftOut().ifPresent(warn);

@@ -47,6 +47,7 @@ public final class WorkloadReader {
   private final Inputs inputs;
   private final Settings settings;
   private final Consumer<String> warn;
+  private long firstNumber;
 
   /** Takes a test, and the settings of its client. */
   public WorkloadReader(TestSpec spec, Inputs inputs, Settings settings, Consumer<String> warn) {
@@ -55,6 +56,12 @@ public final class WorkloadReader {
     this.inputs = inputs;
     this.settings = settings;
     this.warn = warn;
+  }
+
+  /** Has the targets and placeholders go on after so many requests or iterations. */
+  WorkloadReader startingAt(long number) {
+    firstNumber = number;
+    return this;
   }
 
   /** Returns the workload for a schedule. No message that it throws shows a secret. */
@@ -88,7 +95,7 @@ public final class WorkloadReader {
             : hasSteps && !given.isClosed()
                 ? ScenarioContext.Cookies.ITERATION
                 : ScenarioContext.Cookies.USER;
-    DataOptions data = new DataOptions(options, inputs, templates, warn);
+    DataOptions data = new DataOptions(options, inputs, templates, firstNumber, warn);
     TemplateScope scope = data.scope(given, settings.closedLoopWorkers(), warn);
     Schedule schedule = data.limit(given, warn);
     ScenarioContext context = new ScenarioContext(settings, recorded(), scope, cookies, think);
@@ -108,7 +115,7 @@ public final class WorkloadReader {
               && think.longest() == 0
               && cookies == ScenarioContext.Cookies.OFF
               && !preview) {
-            return PreparedWorkload.of(plain(targets), schedule, scope);
+            return PreparedWorkload.of(plain(targets).startingAt(firstNumber), schedule, scope);
           }
           Function<RawTarget, CompiledScenario> compile =
               target -> CompiledScenario.of(target, templates, context);
@@ -131,7 +138,7 @@ public final class WorkloadReader {
                     targets.isLazy() ? PreparedWorkload.PREVIEWED : Long.MAX_VALUE);
             workload =
                 PreparedWorkload.of(
-                    Workload.repeating(all, false),
+                    Workload.repeating(all, false).startingAt(firstNumber),
                     new JourneyCompiler.Compiled(null, all, null),
                     schedule,
                     scope);
@@ -277,7 +284,8 @@ public final class WorkloadReader {
             .toList();
     return PreparedWorkload.of(
         Workload.repeating(
-            running, running.stream().mapToInt(scenario -> scenario.weight).toArray()),
+                running, running.stream().mapToInt(scenario -> scenario.weight).toArray())
+            .startingAt(firstNumber),
         new JourneyCompiler.Compiled(compiled.setUp(), running, compiled.tearDown()),
         schedule,
         context.scope);

@@ -1,7 +1,10 @@
 package dev.sortie.internal.search;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.engine.schedule.CappedPacer;
+import dev.sortie.internal.engine.schedule.Schedule;
+import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.launch.Conclusion;
 import dev.sortie.internal.launch.Launch;
@@ -14,12 +17,12 @@ import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.option.RequestRate;
 import dev.sortie.internal.option.Trait;
-import dev.sortie.internal.scenario.template.DataTable;
 import dev.sortie.internal.sink.ConsumerSink;
 import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.sink.HitSink;
 import dev.sortie.internal.sink.Ticker;
 import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.spec.plan.InputFault;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Warning;
 import dev.sortie.metrics.Metrics;
@@ -70,6 +73,13 @@ public final class RateSearch {
   private @Nullable Launch running;
   private boolean stopped;
   private boolean saidTooFew;
+  private boolean saidLimited;
+
+  /**
+   * How many numbers the trials, warm-ups and probes have used. Each launch goes on from here,
+   * since a request that is sent again might be answered from a cache, or refused as a duplicate.
+   */
+  private long used;
 
   /** Returns a search that has not started. */
   public RateSearch(Launcher launcher, TestSpec spec, List<Threshold> thresholds) {
@@ -84,10 +94,6 @@ public final class RateSearch {
     } else if (!refused.isEmpty()) {
       throw new IllegalArgumentException(
           options.say("a search runs its own trials, so {} cannot go with it", refused.get(0)));
-    } else if (options.get(RequestOptions.DATA_ORDER) == DataTable.Order.ONCE) {
-      throw options.fault(
-          "{}=once cannot go with a search, whose every trial starts with the first row",
-          RequestOptions.DATA_ORDER);
     }
     leftOut =
         Stream.of(Trait.SHAPE, Trait.STOP)
@@ -218,6 +224,7 @@ public final class RateSearch {
         bisection.limit().kind(),
         limit(bisection, start),
         bisection.isConfirmed(),
+        given.hasScenarios(),
         List.copyOf(trials),
         failure);
   }
@@ -240,7 +247,12 @@ public final class RateSearch {
         launcher.attack(
             spec.with(LoadOptions.RATE, RequestRate.of(perSecond, Duration.ofSeconds(1)))
                 .with(LoadOptions.DURATION, duration)
-                .with(CommandOptions.NAME, prefix + "trial " + number));
+                .with(CommandOptions.NAME, prefix + "trial " + number),
+            used);
+    long first = used;
+    // Loops take turns at the numbers and may leave some out, so a count of hits would be too low.
+    launch.into(
+        new ConsumerSink(Detail.FIGURES, hit -> used = Math.max(used, first + hit.seq() + 1)));
     launch.onWarning(
         warning -> {
           // If a trial fell behind, its finding says so.
@@ -269,6 +281,7 @@ public final class RateSearch {
         new TrialJudge(rules, next.rate(), duration.toNanos(), given.options().audience());
     Metrics metrics = Metrics.groupedBy();
     Launch launch = launch(steady, next.rate(), duration, trials.size() + 1);
+    checkRows(launch.schedule(), next.rate());
     sinks.forEach(launch::into);
     launch
         .into(new ConsumerSink(Detail.FIGURES, judge::add))
@@ -290,16 +303,46 @@ public final class RateSearch {
         conclusion.checkTeardown();
         throw new IllegalArgumentException("the first trial says nothing: " + futility.get());
       }
-      trials.add(new TrialResult(trials.size() + 1, next.rate(), duration, finding, metrics));
+      trials.add(
+          new TrialResult(
+              trials.size() + 1, next.rate(), duration, finding, metrics, judge.requestRate()));
       bisection.record(next, finding);
       onTrial.accept(trials.get(trials.size() - 1));
       judge.caveats(finding).forEach(this::warn);
+      GeneratorVerdict verdict = GeneratorVerdict.of(judge.summary);
+      if (verdict != null && verdict.limited() && !saidLimited) {
+        saidLimited = true;
+        warn("trial " + trials.size() + " is void. " + verdict.text());
+      }
       if (judge.tooFewHits().isPresent() && (!saidTooFew || next.isLong())) {
         saidTooFew = true;
         warn("trial " + trials.size() + " had " + judge.tooFewHits().get());
       }
     }
     conclusion.checkTeardown();
+  }
+
+  /** Refuses a trial that the rows would cut short, since it might pass for that reason alone. */
+  private void checkRows(Schedule schedule, double rate) {
+    long needed = rowsNeeded(schedule);
+    if (needed > schedule.limit()) {
+      throw InputFault.of(
+          given
+              .options()
+              .say(
+                  "the rows of {} have run out: trial {} at {}/s needs {}, and {} are unused; add rows, shorten the trials, or leave out {}=once",
+                  RequestOptions.DATA,
+                  trials.size() + 1,
+                  Unit.NUMBER.format(rate),
+                  needed,
+                  schedule.limit(),
+                  RequestOptions.DATA_ORDER));
+    }
+  }
+
+  /** In a search, only rows that are each to be used once give a schedule a limit. */
+  private static long rowsNeeded(Schedule schedule) {
+    return schedule.limitedTo(Schedule.ENDLESS).dueBefore(Schedule.ENDLESS);
   }
 
   /**
@@ -320,6 +363,10 @@ public final class RateSearch {
     Duration longest = passed.isEmpty() ? length : LONGEST_DRAIN;
     Launch probes =
         launch(steady.without(List.of(LoadOptions.WARMUP)), rate, longest, trials.size());
+    Schedule schedule = probes.schedule();
+    if (schedule.limit() == 0) {
+      return;
+    }
     int[] healthy = {0};
     Consumer<Hit> probe =
         hit -> {
@@ -336,7 +383,9 @@ public final class RateSearch {
           }
         };
     Conclusion conclusion = probes.into(new ConsumerSink(Detail.WHOLE, probe)).run();
-    if (conclusion.ending() == Conclusion.Ending.COMPLETED && !passed.isEmpty()) {
+    if (conclusion.ending() == Conclusion.Ending.COMPLETED
+        && !passed.isEmpty()
+        && rowsNeeded(schedule) <= schedule.limit()) {
       warn(
           "the server had not recovered "
               + Durations.format(LONGEST_DRAIN)

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * What a search found, whose components the public {@code Capacity} documents.
  *
  * @param limit why the trial at the upper bound failed, or {@code PASSED} if none did
- * @param failure the failed setup or teardown that ended the search early, if any
+ * @param countsIterations whether its rates are of a plan's iterations, and not of requests
+ * @param failure the failed setup or teardown, or the lack of rows, that ended the search early
  */
 public record SearchResult(
     double rate,
@@ -17,5 +18,14 @@ public record SearchResult(
     Finding.Kind limit,
     String limitedBy,
     boolean isConfirmed,
+    boolean countsIterations,
     List<TrialResult> trials,
-    @Nullable UncheckedIOException failure) {}
+    @Nullable UncheckedIOException failure) {
+  /** The requests a second of the last trial that passed at the rate; zero if none did. */
+  public double requestRate() {
+    return trials.stream()
+        .filter(trial -> trial.passed() && trial.rate() == rate)
+        .mapToDouble(TrialResult::requestRate)
+        .reduce(0, (earlier, later) -> later);
+  }
+}

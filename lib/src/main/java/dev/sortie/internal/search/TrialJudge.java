@@ -1,7 +1,6 @@
 package dev.sortie.internal.search;
 
 import dev.sortie.hit.Hit;
-import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.figure.Figure;
@@ -39,10 +38,7 @@ public final class TrialJudge {
   private final List<Allowance> allowances;
   private final LatencyGrowth growth;
 
-  /** The same trial as it would have been without the waits for a worker or a connection. */
-  private final Summary unqueued;
-
-  private final LatencyGrowth unqueuedGrowth;
+  private final BestCase bestCase;
   private final double rate;
   private final long planned;
   private long reached;
@@ -65,23 +61,23 @@ public final class TrialJudge {
     SummaryOptions options = new SummaryOptions();
     gates.declare(options);
     summary = new Summary(options);
-    unqueued = new Summary(options);
+    bestCase = new BestCase(options, lengthNanos);
     growth = new LatencyGrowth(lengthNanos);
-    unqueuedGrowth = new LatencyGrowth(lengthNanos);
+
     allowances = gates.thresholds().stream().flatMap(rule -> Allowance.of(rule).stream()).toList();
   }
 
   /** Counts a hit. */
   public synchronized void add(Hit hit) {
     if (!summary.add(hit)) {
+      // A hit of the warm-up is in no figure, but may carry the manifest.
+      bestCase.summary.add(hit);
       return;
     }
     long first = summary.total.earliest();
     long after = Timestamps.unixNanos(hit.timestamp()) - first;
     growth.add(hit, after);
-    Hit served = withoutQueueing(hit);
-    unqueued.add(served);
-    unqueuedGrowth.add(served, after);
+    bestCase.add(hit, after);
     reached =
         Math.max(reached, (long) (rate * (double) (summary.total.latest() - first) / 1e9) + 1);
     queuedNanos += (double) hit.queued().toNanos();
@@ -91,25 +87,6 @@ public final class TrialJudge {
         hopeless = Finding.broke(each.rule.text, "");
       }
     }
-  }
-
-  /** The pauses before a request is sent again are the server's doing, and stay. */
-  private static Hit withoutQueueing(Hit hit) {
-    if (hit.queued().isZero() || hit.resends() > 0) {
-      return hit;
-    }
-    StreamFigures stream = hit.stream();
-    return hit.toBuilder().latency(hit.latency().minus(hit.queued())).stream(
-            stream.firstEvent().compareTo(hit.queued()) <= 0
-                ? stream
-                : new StreamFigures(
-                    stream.events(),
-                    stream.firstEvent().minus(hit.queued()),
-                    stream.maxGap(),
-                    stream.tokens(),
-                    stream.perToken(),
-                    stream.tokensEstimated()))
-        .build();
   }
 
   /**
@@ -130,25 +107,32 @@ public final class TrialJudge {
 
   /** Judges the trial when its last hit has come. */
   public synchronized Finding finding(boolean fellBehind) {
-    GeneratorVerdict lag = GeneratorVerdict.of(summary);
+    boolean limited = GeneratorVerdict.isLimited(summary);
     long missed = summary.runs.missed();
-    if (outOfResources > 0
-        || (lag != null && lag.limited())
-        || (fellBehind && missed > planned / 100)) {
+    if (outOfResources > 0) {
+      return Finding.generator("it ran out of ports or file descriptors");
+    } else if (limited
+        ? missed > summary.total.requests() / 100
+        : fellBehind && missed > planned / 100) {
+      return Finding.generator(missed + " requests were not sent in time");
+    } else if (limited) {
       return Finding.generator(
-          outOfResources > 0
-              ? "it ran out of ports or file descriptors"
-              : missed > planned / 100
-                  ? missed + " requests were not sent in time"
-                  : "lag p99 "
-                      + Durations.rounded(Duration.ofNanos(summary.total.lag.percentile(99))));
+          "it sent requests up to "
+              + Durations.rounded(Duration.ofNanos(summary.total.lag.max()))
+              + " behind schedule");
     }
     Finding finding = byRules();
     if (failedRule(finding).filter(rule -> rule.metric.isOf(Figure.LAG::equals)).isPresent()) {
       return Finding.generator(finding.cause() + ": " + finding.detail());
-    } else if (!finding.passed() && isDueToQueueing(finding)) {
+    } else if (!finding.passed() && isDueToGenerator(finding)) {
       return Finding.generator(
-          "requests waited for a worker or a connection; raise " + limitOptions());
+          bestCase.isMostlyQueueing()
+              ? "requests waited for a worker or a connection; raise " + limitOptions()
+              : "it was paused, which may have stretched "
+                  + summary.total.sum(Figure.STRETCHED)
+                  + " of "
+                  + summary.total.requests()
+                  + " requests");
     }
     return finding;
   }
@@ -164,10 +148,11 @@ public final class TrialJudge {
   }
 
   /** A trial that ended for requests that hang has no hit of them, and passes either way. */
-  private boolean isDueToQueueing(Finding finding) {
+  private boolean isDueToGenerator(Finding finding) {
     return !finding.detail().isEmpty()
-        && gates.judge(unqueued, List.of()).verdicts().stream().allMatch(Judgement.Verdict::passed)
-        && unqueuedGrowth.finding().passed();
+        && gates.judge(bestCase.summary, List.of()).verdicts().stream()
+            .allMatch(Judgement.Verdict::passed)
+        && bestCase.growth.finding().passed();
   }
 
   private Finding byRules() {
@@ -242,6 +227,15 @@ public final class TrialJudge {
               + " that meets it");
     }
     return caveats;
+  }
+
+  /** The requests a second that it sent, over the part of its schedule that it went through. */
+  public synchronized double requestRate() {
+    long due =
+        hopeless == null
+            ? planned
+            : Math.min(planned, Math.round(rate * (double) summary.total.duration() / 1e9) + 1);
+    return rate * (double) summary.total.requests() / (double) due;
   }
 
   /** The first rule on a percentile that a growing queue would break in the end. */

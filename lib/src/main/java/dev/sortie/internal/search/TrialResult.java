@@ -3,9 +3,18 @@ package dev.sortie.internal.search;
 import dev.sortie.metrics.Metrics;
 import java.time.Duration;
 
-/** One trial of a search, whose components the public {@code Trial} documents. */
+/**
+ * One trial of a search, whose components the public {@code Trial} documents.
+ *
+ * @param requestRate the requests a second that it sent
+ */
 public record TrialResult(
-    int number, double rate, Duration length, Finding finding, Metrics metrics) {
+    int number,
+    double rate,
+    Duration length,
+    Finding finding,
+    Metrics metrics,
+    double requestRate) {
   /** Whether it kept every threshold. */
   public boolean passed() {
     return finding.passed();

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.engine.schedule.CappedPacer;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
@@ -277,6 +278,90 @@ class SearchLogicTest {
     simulation.run("rate=90 duration=3s").forEach(judge::add);
 
     assertThat(judge.finding(false).detail()).endsWith("raise max-workers or max-connections");
+  }
+
+  /** Of 200 hits, every tenth takes 300 ms and is stretched, and so many others are slow too. */
+  @ParameterizedTest
+  @CsvSource({
+    "p99<200ms, 0, 200, generator",
+    "max<200ms, 0, 200, generator",
+    "first_event_p99<200ms, 0, 200, generator",
+    "p99<200ms, 9, 200, p99<200ms",
+    "p99<5ms, 0, 200, p99<5ms",
+    "p99<200ms, 0, 503, p99<200ms",
+    "p99<1s, 0, 503, error_rate<1%",
+    "p99<1s, 0, 200, ''"
+  })
+  void aFailureThatOnlyStretchedHitsCauseIsVoid(String rule, int slow, int code, String cause) {
+    TrialJudge judge = new TrialJudge(List.of(rule), 100, 2 * SECOND, Audience.COMMAND);
+    for (int i = 0; i < 200; i++) {
+      boolean stretched = i % 10 == 9;
+      Duration time = Duration.ofMillis(stretched || i < slow ? 300 : 10);
+      judge.add(
+          Samples.hit(10L * i, time)
+              .stretched(stretched)
+              .code(stretched ? code : 200)
+              .error(stretched && code != 200 ? "503 Busy" : "")
+              .stream(new StreamFigures(1, time, Duration.ZERO, 0, Duration.ZERO, false))
+              .build());
+    }
+
+    assertThat(judge.finding(false).cause()).isEqualTo(cause);
+    assertThat(
+            judge
+                .finding(false)
+                .detail()
+                .equals("it was paused, which may have stretched 20 of 200 requests"))
+        .isEqualTo(cause.equals(Finding.GENERATOR));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, 0s, generator", "true, 1s, generator", "false, 0s, iteration_max<200ms"})
+  void aStretchedStepExcusesItsIteration(boolean stretched, String warmup, String cause) {
+    Simulation simulation = new Simulation();
+    simulation.server = (seq, now) -> now + (seq == 60 && now < 1300 * MILLI ? 400 : 10) * MILLI;
+    TrialJudge judge =
+        new TrialJudge(
+            List.of("iteration_max<200ms"),
+            50,
+            SECOND * (warmup.equals("0s") ? 2 : 1),
+            Audience.COMMAND);
+    for (Hit hit :
+        simulation.run(
+            warmup.equals("0s") ? "rate=50 duration=2s" : "rate=50 duration=1s warmup=1s",
+            "[{steps: [{url: /a}, {url: /b}]}]")) {
+      judge.add(hit.toBuilder().stretched(stretched && hit.latency().toMillis() > 100).build());
+    }
+
+    assertThat(judge.finding(false).cause()).isEqualTo(cause);
+  }
+
+  @Test
+  void aVoidTrialNamesTheLongestLagThoughFewRequestsHadIt() {
+    TrialJudge judge = new TrialJudge(RULES, 100, 4 * SECOND, Audience.COMMAND);
+    for (int i = 0; i < 400; i++) {
+      judge.add(
+          Samples.hit(10L * i, Duration.ofMillis(5))
+              .lag(Duration.ofMillis(i == 200 ? 700 : 1))
+              .build());
+    }
+
+    assertThat(judge.finding(false))
+        .isEqualTo(Finding.generator("it sent requests up to 700ms behind schedule"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2s, false", "500ms, true"})
+  void theRequestsASecondAreOfThePartOfATrialThatRan(String ran, boolean endedEarly) {
+    Simulation simulation = new Simulation();
+    simulation.server = (seq, now) -> now + MILLI;
+    TrialJudge judge = new TrialJudge(RULES, 10, 2 * SECOND, Audience.COMMAND);
+    simulation
+        .run("rate=10 duration=" + ran, "[{steps: [{url: /a}, {url: /b}, {url: /c}]}]")
+        .forEach(judge::add);
+
+    assertThat(judge.isHopeless(endedEarly ? 2 * SECOND : 0, 0, 0)).isEqualTo(endedEarly);
+    assertThat(judge.requestRate()).isEqualTo(30);
   }
 
   @Test

@@ -31,6 +31,9 @@ public final class Workload {
   /** The index of the task for each number of a cycle. */
   private final int[] cycle;
 
+  /** The place in the cycle of the schedule's number 0. */
+  private long first;
+
   private final @Nullable UnaryOperator<Hit> redactor;
 
   private Workload(
@@ -45,18 +48,26 @@ public final class Workload {
     redactor = null;
   }
 
-  private Workload(Workload other, UnaryOperator<Hit> redactor) {
+  private Workload(Workload other, @Nullable UnaryOperator<Hit> redactor) {
     repeating = other.repeating;
     stream = other.stream;
     plain = other.plain;
     counted = other.counted;
     cycle = other.cycle;
+    first = other.first;
     this.redactor = redactor;
   }
 
   /** Returns it with a function that takes secrets out of each hit. Several threads call that. */
   public Workload redactedBy(UnaryOperator<Hit> function) {
     return new Workload(this, function);
+  }
+
+  /** Returns it with its cycle moved on, as if so many numbers had been sent already. */
+  public Workload startingAt(long number) {
+    Workload moved = new Workload(this, redactor);
+    moved.first = number;
+    return moved;
   }
 
   /** The function that takes secrets out of hits, if it has any. */
@@ -185,7 +196,7 @@ public final class Workload {
 
   /** Returns the index of the task of a number of the schedule, if the workload repeats. */
   public int indexOf(long seq) {
-    return cycle.length == 1 ? 0 : cycle[(int) (seq % cycle.length)];
+    return cycle.length == 1 ? 0 : cycle[(int) ((first + seq) % cycle.length)];
   }
 
   /** After how many numbers the order of the work repeats; zero for a stream. */

@@ -36,6 +36,13 @@ public final class TemplateScope {
   private final Map<String, String> environment;
   private final @Nullable DataTable data;
   private final long seed;
+
+  /** The number that the run's first iteration has in {@code {{seq}}}, the rows and the seed. */
+  private final long first;
+
+  /** The seed of what is drawn outside iterations, which differs for each {@link #first}. */
+  private final long runSeed;
+
   private final Map<String, PlaceholderSource> variables = new HashMap<>();
   private final Map<String, PlaceholderSource> onces = new HashMap<>();
 
@@ -57,23 +64,31 @@ public final class TemplateScope {
 
   /** Returns the built-in names, and those of an environment and a table. */
   public TemplateScope(Map<String, String> environment, @Nullable DataTable data, long seed) {
+    this(environment, data, seed, 0);
+  }
+
+  /** Returns a scope whose values go on after so many iterations, as a search's later trials do. */
+  public TemplateScope(
+      Map<String, String> environment, @Nullable DataTable data, long seed, long first) {
     this.environment = environment;
     this.data = data;
     this.seed = new SplittableRandom(seed).nextLong();
+    this.first = first;
+    runSeed = first == 0 ? this.seed : new SplittableRandom(this.seed + first).nextLong();
   }
 
   /** Returns the values of an iteration. */
   public IterationValues values(long seq, long user) {
     return values(
-        seq,
+        first + seq,
         user,
-        new SplittableRandom(seed + seq),
+        new SplittableRandom(seed + first + seq),
         shared.isEmpty() ? new HashMap<>() : new HashMap<>(shared));
   }
 
   /** Returns the values of the set-up, whose extractions every iteration then starts with. */
   public IterationValues setUpValues() {
-    return values(0, 0, new SplittableRandom(seed - 1), shared);
+    return values(first, 0, new SplittableRandom(runSeed - 1), shared);
   }
 
   /**
@@ -81,12 +96,12 @@ public final class TemplateScope {
    * to the same account.
    */
   public IterationValues loginValues(long user, long n) {
-    IterationValues first = values(user, user, new SplittableRandom(~seed - user), shared);
+    IterationValues account = values(user, user, new SplittableRandom(~seed - user), shared);
     return new IterationValues(
         user,
         user,
-        new SplittableRandom(first.random.nextLong() + n),
-        first.row,
+        new SplittableRandom(account.random.nextLong() + (runSeed - seed) + n),
+        account.row,
         variables.size(),
         new HashMap<>(shared));
   }
@@ -342,7 +357,8 @@ public final class TemplateScope {
         throw new IllegalArgumentException("to extract a value once, do it in the setup");
       }
       PlaceholderSource source = source(text);
-      IterationValues own = values(0, 0, new SplittableRandom(seed - 2 - onces.size()), shared);
+      IterationValues own =
+          values(first, 0, new SplittableRandom(runSeed - 2 - onces.size()), shared);
       byte[] value = source.value().apply(own);
       boolean isJson = source.isJson().test(own);
       known =

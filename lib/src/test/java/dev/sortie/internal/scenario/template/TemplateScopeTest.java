@@ -7,6 +7,7 @@ import dev.sortie.internal.spec.plan.PlanNode;
 import dev.sortie.internal.spec.scenario.Data;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -82,5 +83,40 @@ class TemplateScopeTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> scope.extracts(name, false))
         .withMessageContaining(message);
+  }
+
+  private static TemplateScope after(long first) {
+    return new TemplateScope(
+        Map.of(), new DataTable("rows", "a\nx\ny\nz\n", DataTable.Order.SEQUENTIAL), 7, first);
+  }
+
+  private static String filled(
+      TemplateScope scope, String text, Function<TemplateScope, IterationValues> values) {
+    return Template.of(text, Syntax.TEXT, scope).text(values.apply(scope));
+  }
+
+  @Test
+  void aLaterScopeGoesOnAsOneLongRunWould() {
+    String text = "{{seq}} {{data.a}} {{uuid}}";
+
+    assertThat(filled(after(40), text, later -> later.values(1, 0)))
+        .startsWith("41 z ")
+        .isEqualTo(filled(after(0), text, whole -> whole.values(41, 0)));
+  }
+
+  @Test
+  void aLaterScopeDrawsAnewOutsideIterationsAndLogsInToTheSameAccounts() {
+    List<TemplateScope> both = List.of(after(0), after(40));
+
+    assertThat(both)
+        .map(each -> filled(each, "{{uuid}}", TemplateScope::setUpValues))
+        .doesNotHaveDuplicates();
+    assertThat(both)
+        .map(each -> filled(each, "{{once uuid}}", it -> it.values(0, 0)))
+        .doesNotHaveDuplicates();
+    assertThat(both)
+        .map(each -> filled(each, "{{data.a}} {{uuid}}", it -> it.loginValues(1, 1)))
+        .doesNotHaveDuplicates()
+        .allMatch(text -> text.startsWith("y "));
   }
 }
