@@ -90,6 +90,7 @@ final class PageData {
     json.whole("last", (figures.latest() - start) / 1000);
     json.whole("requests", figures.requests());
     json.whole("failures", figures.failures());
+    json.whole("timed", figures.latency.count());
     json.fraction("rate", figures.rate(span));
     json.fraction("throughput", figures.throughput(span));
     json.whole("mean", figures.latency.mean());
@@ -114,7 +115,8 @@ final class PageData {
         "curve",
         figures.latency,
         IntStream.rangeClosed(
-                0, (int) Math.ceil(STEPS * Math.log10(Math.max(2, (double) figures.requests()))))
+                0,
+                (int) Math.ceil(STEPS * Math.log10(Math.max(2, (double) figures.latency.count()))))
             .mapToDouble(step -> 100 - 100 * Math.pow(10, -(double) step / STEPS))
             .toArray());
     scatter("ok", plot.points(track.ok), start);
@@ -228,7 +230,7 @@ final class PageData {
             .filter(cause -> covered.test(cause.getKey()))
             .mapToDouble(Map.Entry::getValue)
             .sum();
-    long hits = row.interval().latency.count();
+    long hits = row.interval().requests();
     return hits == 0
         ? Double.NaN
         : new BigDecimal(100 * failures / (double) hits, new MathContext(4)).doubleValue();

@@ -16,6 +16,7 @@ import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.sink.HitSink;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Timestamps;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -125,7 +126,7 @@ public final class Plot implements HitSink {
     if (by != null) {
       track.run.add(hit);
     }
-    if (track.summary.add(hit)) {
+    if (track.summary.add(hit) && !Hits.recordOf(hit).isUnsent()) {
       (hit.succeeded() ? track.ok : track.error).add(at, hit.latency().toNanos(), slotsEach);
     }
   }

@@ -160,22 +160,23 @@ function markStages(u) {
 }
 
 function curves() {
-  return tracks.map((track, i) => ({
+  const all = tracks.map((track, i) => ({
     table: [track.curve.map((_, step) => step / track.steps), track.curve.map((nanos) => Math.max(FLOOR_NANOS, nanos))],
     label: track.name || "Latency",
     stroke: pick(COOL, i),
   }));
+  return all.filter((_, i) => tracks[i].timed);
 }
 
 const PANELS = {
-  scatter: { parts: scatter, format: duration, height: 300, none: "Summaries hold no single hits." },
+  scatter: { parts: scatter, format: duration, height: 300, none: tracks.some((track) => track.timed) ? "Summaries hold no single hits." : "No request was sent." },
   percentiles: { parts: () => [...overTime({ p99: "p99", p95: "p95", p50: "p50" }, FLOOR_NANOS), ...limits()], format: duration },
   rates: { parts: () => overTime({ succeeded: "throughput", offered: "offered" }, 0), format: count, none: "The run is too short to show a rate." },
   inFlight: { parts: () => overTime({ inFlight: "in flight" }, 0), format: (value) => count(value, 2), none: "These results do not show it." },
   errors: { parts: errors, format: percent, none: "No hit failed." },
   lag: { parts: () => overTime({ maxLag: "max", meanLag: "mean" }, FLOOR_NANOS), format: duration, none: "These hits record no lag." },
   load: { parts: againstRate, format: duration, height: 260, across: { label: "Offered", show: (rate) => `${count(rate)}/s` }, none: "The offered rate hardly changed." },
-  curve: { parts: curves, format: duration, height: 260, across: { label: "Percentile", show: percentile }, byNines: true },
+  curve: { parts: curves, format: duration, height: 260, across: { label: "Percentile", show: percentile }, byNines: true, none: "No request was sent." },
 };
 
 const streamed = (keys) => Object.fromEntries(Object.entries(keys).filter(([key]) => tracks.some((track) => track[key].length)));
@@ -288,9 +289,9 @@ function showGates() {
 function summarise() {
   tracks.forEach((track, i) => {
     const row = element("figures").insertRow();
-    const { name, began, requests, failures, rate, throughput, mean, percentiles } = track;
+    const { name, began, requests, failures, timed, rate, throughput, mean, percentiles } = track;
     const counts = [count(requests), `${count(rate)}/s`, `${count(throughput)}/s`, share(requests - failures, requests)];
-    for (const text of [name || "all", began.replace("T", " ").replace("Z", ""), ...counts, ...[mean, ...percentiles].map(duration)]) {
+    for (const text of [name || "all", began.replace("T", " ").replace("Z", ""), ...counts, ...[mean, ...percentiles].map((nanos) => (timed ? duration(nanos) : "-"))]) {
       row.insertCell().textContent = text;
     }
     row.cells[0].style.borderLeftColor = pick(COOL, i);
@@ -298,9 +299,9 @@ function summarise() {
   for (const warning of warnings) element("warnings").appendChild(document.createElement("li")).textContent = warning;
   const total = (value) => count(sum(tracks.map(value)));
   const slowest = Math.max(...tracks.map((track) => track.percentiles.at(-1)));
-  element("summary").textContent = `${total((track) => track.requests)} hits, ${total((track) => track.failures)} failed, slowest ${duration(slowest)}`;
+  element("summary").textContent = `${total((track) => track.requests)} hits, ${total((track) => track.failures)} failed${tracks.some((track) => track.timed) ? `, slowest ${duration(slowest)}` : ""}`;
   const drawn = total((track) => track.ok.at.length + track.error.at.length);
-  element("drawn").textContent = drawn === total((track) => track.requests) || drawn === "0" ? "" : `${drawn} drawn, with outliers preferred`;
+  element("drawn").textContent = drawn === total((track) => track.timed) || drawn === "0" ? "" : `${drawn} drawn, with outliers preferred`;
   for (const width of document.querySelectorAll(".interval")) width.textContent = duration(interval);
 }
 

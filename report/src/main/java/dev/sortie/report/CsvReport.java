@@ -48,6 +48,7 @@ final class CsvReport {
       csv.row(
           "interval",
           Timestamps.format(Instant.ofEpochSecond(0, row.start())),
+          row.interval().requests(),
           row.interval().latency,
           row.interval().streams,
           row.interval().failures(),
@@ -67,6 +68,7 @@ final class CsvReport {
     row(
         by,
         group.name(),
+        group.figures().requests(),
         summary.options.kind.of(group.figures()),
         group.figures().streams,
         group.figures().failures(),
@@ -75,8 +77,14 @@ final class CsvReport {
   }
 
   private void row(
-      String by, String name, DurationStats latency, Tally streams, long errors, double... rates) {
-    out.append(cell(by) + "," + cell(name) + "," + latency.count() + "," + errors);
+      String by,
+      String name,
+      long requests,
+      DurationStats latency,
+      Tally streams,
+      long errors,
+      double... rates) {
+    out.append(cell(by) + "," + cell(name) + "," + requests + "," + errors);
     for (double rate : rates) {
       out.append(',').append(Double.isNaN(rate) ? "" : Table.fixed(rate, 3));
     }

@@ -16,7 +16,7 @@ final class HistReport {
     Table table = new Table();
     table.row("Bucket", "", "#", "%", "Histogram");
     for (int i = 0; i < buckets.size(); i++) {
-      double share = (double) buckets.counts[i] / Math.max(1, summary.total.requests());
+      double share = (double) buckets.counts[i] / Math.max(1, summary.latency().count());
       String upper =
           i + 1 < buckets.size()
               ? Durations.format(Duration.ofNanos(buckets.bounds[i + 1]))

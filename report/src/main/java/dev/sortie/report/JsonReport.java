@@ -237,7 +237,7 @@ final class JsonReport {
 
   private void interval(Timeline.Row row) {
     instant("from", row.start());
-    json.whole("requests", row.interval().latency.count());
+    json.whole("requests", row.interval().requests());
     json.fraction("offered", row.offered());
     json.fraction("throughput", row.throughput());
     json.whole("errors", row.interval().failures());

@@ -50,7 +50,7 @@ final class Section {
   /** Adds to the latest row the cells that {@link #withPercentiles} has named. */
   void percentiles(DurationStats times) {
     LongStream.concat(Arrays.stream(times.percentiles(percents)), LongStream.of(times.max()))
-        .forEach(nanos -> cell(times.count() == 0 ? "-" : Sections.time(nanos)));
+        .forEach(nanos -> cell(Sections.timeOf(times, nanos)));
   }
 
   /** Adds a last row of one cell and a sentence, which runs across the other columns. */

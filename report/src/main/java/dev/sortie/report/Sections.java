@@ -76,7 +76,7 @@ final class Sections {
           long over = counts.completed() + counts.failed();
           ended.row(name, counts.total(), counts.completed(), counts.failed(), counts.cutOff());
           ended.cell(over == 0 ? "-" : share(counts.completed(), over));
-          ended.cell(counts.times.count() == 0 ? "-" : time(counts.times.mean()));
+          ended.cell(timeOf(counts.times, counts.times.mean()));
           ended.percentiles(counts.times);
         });
     return List.of(ended, failed);
@@ -84,6 +84,11 @@ final class Sections {
 
   static String time(long nanos) {
     return Durations.rounded(Duration.ofNanos(nanos));
+  }
+
+  /** Shows a statistic of some times, or a dash if there are no times to take it of. */
+  static String timeOf(DurationStats times, long nanos) {
+    return times.count() == 0 ? "-" : time(nanos);
   }
 
   /** Only all is 100%, and only none is 0%. */
@@ -106,7 +111,7 @@ final class Sections {
       section
           .cell(Table.fixed(group.rate(), 2))
           .cell(share(figures.successes(), figures.requests()));
-      section.cell(time(latency.mean())).percentiles(latency);
+      section.cell(timeOf(latency, latency.mean())).percentiles(latency);
     }
     return section;
   }
@@ -118,8 +123,11 @@ final class Sections {
     Section spread = timed(report, "latency", "hits", "min", "mean", "trimmed mean", "stddev");
     outcomes.forEach(
         (name, times) -> {
-          spread.row(name, times.count(), time(times.min()), time(times.mean()));
-          spread.cell(time(times.trimmedMean())).cell(time(times.deviation())).percentiles(times);
+          spread.row(name, times.count(), timeOf(times, times.min()), timeOf(times, times.mean()));
+          spread
+              .cell(timeOf(times, times.trimmedMean()))
+              .cell(timeOf(times, times.deviation()))
+              .percentiles(times);
         });
     Section phases = timed(report, "phase", "hits", "mean");
     Details details = summary.details();
@@ -181,7 +189,7 @@ final class Sections {
     streamed.forEach(time -> section.cell(time.key + " p95"));
     for (Timeline.Row row : timeline.rows()) {
       Interval interval = row.interval();
-      section.row(clock.format(Instant.ofEpochSecond(0, row.start())), interval.latency.count());
+      section.row(clock.format(Instant.ofEpochSecond(0, row.start())), interval.requests());
       section.cell(rate(row.offered())).cell(rate(row.throughput())).cell(interval.failures());
       section.percentiles(interval.latency);
       section.cell(timeOrDash(interval.maxLag()));

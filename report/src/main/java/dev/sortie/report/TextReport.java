@@ -52,11 +52,13 @@ final class TextReport {
         Arrays.stream(percents)
             .mapToObj(Quantity::plain)
             .collect(Collectors.joining(", ", "[min, mean, ", ", max]")),
-        times(latency.min(), latency.mean())
-            + ", "
-            + times(latency.percentiles(percents))
-            + ", "
-            + times(latency.max()));
+        latency.count() == 0 && total.requests() > 0
+            ? "-"
+            : times(latency.min(), latency.mean())
+                + ", "
+                + times(latency.percentiles(percents))
+                + ", "
+                + times(latency.max()));
     table.row("Bytes In", "[total, mean]", bytes(total.sum(Figure.BYTES_IN), total));
     table.row("Bytes Out", "[total, mean]", bytes(total.sum(Figure.BYTES_OUT), total));
     table.row("Success", "[ratio]", Table.fixed(total.success() * 100, 2) + "%");

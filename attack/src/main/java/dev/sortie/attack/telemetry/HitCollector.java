@@ -3,6 +3,7 @@ package dev.sortie.attack.telemetry;
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.launch.Status;
+import dev.sortie.internal.sink.Hits;
 import io.prometheus.client.Collector;
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.GaugeMetricFamily;
@@ -58,6 +59,7 @@ final class HitCollector extends Collector {
     final SecondsHistogram latency = new SecondsHistogram(BOUNDS);
     final List<SecondsHistogram> streamTimes =
         STREAM_TIMES.stream().map(name -> new SecondsHistogram(STREAM_BOUNDS)).toList();
+    final AtomicLong unsent = new AtomicLong();
     final AtomicLong events = new AtomicLong();
     final AtomicLong tokens = new AtomicLong();
     final AtomicLong bytesIn = new AtomicLong();
@@ -82,7 +84,11 @@ final class HitCollector extends Collector {
                 ? hit.label().substring(hit.method().length() + 1)
                 : hit.label();
     Counts counts = capped(requests, List.of(hit.method(), url, status), Counts::new);
-    counts.latency.add(hit.latency());
+    if (Hits.recordOf(hit).isUnsent()) {
+      counts.unsent.incrementAndGet();
+    } else {
+      counts.latency.add(hit.latency());
+    }
     StreamFigures stream = hit.stream();
     if (!stream.isEmpty()) {
       counts.events.addAndGet(stream.events());
@@ -157,7 +163,14 @@ final class HitCollector extends Collector {
                 "sortie_lag_seconds",
                 "How late the latest requests were taken up.",
                 (double) now.lag().toNanos() / 1e9));
-    return Stream.concat(usual.stream(), streams().filter(family -> !family.samples.isEmpty()))
+    MetricFamilySamples unsent =
+        counter(
+            "sortie_requests_unsent",
+            "Requests that failed without being sent.",
+            counts -> counts.unsent);
+    return Stream.concat(
+            usual.stream(),
+            Stream.concat(Stream.of(unsent), streams()).filter(family -> !family.samples.isEmpty()))
         .toList();
   }
 

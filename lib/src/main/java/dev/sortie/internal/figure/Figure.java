@@ -18,6 +18,7 @@ import static dev.sortie.internal.figure.FigureRow.time;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Audience;
 import java.util.List;
 import java.util.Locale;
@@ -38,6 +39,8 @@ public enum Figure {
   BYTES_IN(sum(HITS, Hit::bytesIn), ALWAYS_STORED),
   BYTES_OUT(sum(HITS, Hit::bytesOut), ALWAYS_STORED),
   RESENDS(sum(HITS, Hit::resends).printedAs("Resends")),
+  /** The hits of requests that were never sent. They are errors, and have no latency. */
+  UNSENT(sum(HITS, hit -> Hits.recordOf(hit).isUnsent() ? 1 : 0).printedAs("Not sent")),
   LATENCY(time(HITS, Hit::latency).compared(50, 99, 99.9), IN_RULES, GROWS_IN_A_QUEUE),
   SCHEDULED(time(HITS, hit -> hit.lag().plus(hit.latency()))),
   LAG(time(HITS, Hit::lag).lacking("no hit with lag"), IN_RULES),

@@ -2,6 +2,7 @@ package dev.sortie.internal.figure;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Timestamps;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -62,8 +63,12 @@ public final class Figures {
   }
 
   void add(Hit hit, long start, long latencyNanos, long lagNanos) {
-    latency.add(latencyNanos);
-    scheduled.add(lagNanos + latencyNanos);
+    if (latencyNanos == 0 && Hits.recordOf(hit).isUnsent()) {
+      hits.ownSums()[Figure.UNSENT.ordinal()]++;
+    } else {
+      latency.add(latencyNanos);
+      scheduled.add(lagNanos + latencyNanos);
+    }
     if (lagNanos > 0) {
       lag.add(lagNanos);
     }
@@ -149,8 +154,9 @@ public final class Figures {
     return sum(Figure.SUCCESSES);
   }
 
+  /** All hits, those of requests that were never sent included. */
   public long requests() {
-    return latency.count();
+    return latency.count() + sum(Figure.UNSENT);
   }
 
   /** The hits that got a status code. */

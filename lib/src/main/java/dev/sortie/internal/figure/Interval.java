@@ -47,6 +47,9 @@ public final class Interval {
   final Events due = new Events();
   final Events succeeded = new Events();
 
+  /** The hits that have no latency, because their requests were never sent. */
+  long unsent;
+
   /** The hits that ended in it, failed ones too. */
   long ended;
 
@@ -68,12 +71,18 @@ public final class Interval {
     streams.addAll(other.streams);
     due.add(other.due.count, other.due.first, other.due.last);
     succeeded.add(other.succeeded.count, other.succeeded.first, other.succeeded.last);
+    unsent += other.unsent;
     ended += other.ended;
     timeBalance += other.timeBalance;
     lagged += other.lagged;
     lagMicros += other.lagMicros;
     maxLag = Math.max(maxLag, other.maxLag);
     return this;
+  }
+
+  /** The hits whose timestamp is in it. */
+  public long requests() {
+    return latency.count() + unsent;
   }
 
   public long failures() {

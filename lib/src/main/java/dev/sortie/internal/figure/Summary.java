@@ -90,11 +90,11 @@ public final class Summary {
     long reported = options.kind.of(latency, lag);
     if (start != 0) {
       activity.add(Math.max(0, start - lag), start + latency);
-      if (slices != null) {
+      if (slices != null && !record.isUnsent()) {
         slices.add(hit, start, reported);
       }
     }
-    if (buckets.size() > 0) {
+    if (buckets.size() > 0 && !record.isUnsent()) {
       buckets.add(reported);
     }
     if (details != null || timeline != null) {

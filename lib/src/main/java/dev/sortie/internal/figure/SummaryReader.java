@@ -276,6 +276,7 @@ public final class SummaryReader {
     for (JsonNode stored : record.path("intervals")) {
       Interval interval = into.at(number(stored, "index") * width);
       times(stored.path("latency"), interval.latency);
+      interval.unsent += stored.has(Figure.UNSENT.key) ? number(stored, Figure.UNSENT.key) : 0;
       tally(stored.path("streamed"), interval.streams);
       counts(stored.path("causes"), interval.causes);
       events(stored.path("due"), interval.due);

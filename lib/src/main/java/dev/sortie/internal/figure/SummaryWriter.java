@@ -209,6 +209,9 @@ public final class SummaryWriter {
 
   private void interval(ObjectNode into, Interval interval) {
     times(into, "latency", interval.latency);
+    if (interval.unsent > 0) {
+      into.put(Figure.UNSENT.key, interval.unsent);
+    }
     streams(into, interval.streams);
     counts(into.putObject("causes"), interval.causes);
     events(into.putObject("due"), interval.due);

@@ -6,6 +6,7 @@ import dev.sortie.hit.Hit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,19 +23,23 @@ public final class Tally {
     final Figure[] sums;
     final Figure[] times;
 
-    /** The times that {@link Tally#add} takes from a hit. */
-    private final Figure[] added;
+    // The sums and the times that Tally.add takes from a hit.
+    private final Figure[] addedSums;
+    private final Figure[] addedTimes;
 
     private Columns(Figure.Source source, Set<Figure> addedByOwner) {
       sums = Figure.all(Figure.Kind.SUM, source).toArray(Figure[]::new);
       times = Figure.all(Figure.Kind.TIME, source).toArray(Figure[]::new);
-      added = Stream.of(times).filter(each -> !addedByOwner.contains(each)).toArray(Figure[]::new);
+      Predicate<Figure> isAdded = each -> !addedByOwner.contains(each);
+      addedSums = Stream.of(sums).filter(isAdded).toArray(Figure[]::new);
+      addedTimes = Stream.of(times).filter(isAdded).toArray(Figure[]::new);
     }
   }
 
-  /** {@link Figures} adds these three times itself, because it has their values at hand. */
+  /** {@link Figures} adds these four itself, because it has their values at hand. */
   static final Columns OF_HITS =
-      new Columns(Figure.Source.HITS, Set.of(Figure.LATENCY, Figure.SCHEDULED, Figure.LAG));
+      new Columns(
+          Figure.Source.HITS, Set.of(Figure.LATENCY, Figure.SCHEDULED, Figure.LAG, Figure.UNSENT));
 
   static final Columns OF_STREAMS = new Columns(Figure.Source.STREAMS, Set.of());
 
@@ -52,10 +57,10 @@ public final class Tally {
 
   void add(Hit hit) {
     long[] own = ownSums();
-    for (Figure sum : columns.sums) {
+    for (Figure sum : columns.addedSums) {
       own[sum.ordinal()] += sum.row.ofHit.applyAsLong(hit);
     }
-    for (Figure time : columns.added) {
+    for (Figure time : columns.addedTimes) {
       long nanos = time.of(hit);
       if (nanos > 0) {
         ownTimes(time).add(nanos);

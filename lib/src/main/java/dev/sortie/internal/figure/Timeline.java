@@ -1,6 +1,7 @@
 package dev.sortie.internal.figure;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Timestamps;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -57,7 +58,11 @@ public final class Timeline {
     }
     long lag = hit.lag().toNanos();
     Interval interval = at(start);
-    interval.latency.add(latency);
+    if (Hits.recordOf(hit).isUnsent()) {
+      interval.unsent++;
+    } else {
+      interval.latency.add(latency);
+    }
     if (!hit.stream().isEmpty()) {
       interval.streams.add(hit);
     }
@@ -131,7 +136,7 @@ public final class Timeline {
             .summaryStatistics();
     long from = all.values().stream().mapToLong(each -> each.due.first).min().orElse(0);
     boolean endsKnown =
-        all.values().stream().mapToLong(each -> each.latency.count() - each.ended).sum() == 0;
+        all.values().stream().mapToLong(each -> each.requests() - each.ended).sum() == 0;
     List<Row> rows = new ArrayList<>();
     long open = 0;
     for (Map.Entry<Long, Interval> entry : all.entrySet()) {
@@ -151,7 +156,7 @@ public final class Timeline {
               before == null ? null : before.succeeded,
               after == null ? null : after.succeeded);
       long start = key * width;
-      long openAfter = open + interval.latency.count() - interval.ended;
+      long openAfter = open + interval.requests() - interval.ended;
       long busyNanos = openAfter * (start + width) - open * start + interval.timeBalance;
       long usedNanos = Math.max(1, start + width - Math.max(start, from));
       // The last interval has ended at some time within it.

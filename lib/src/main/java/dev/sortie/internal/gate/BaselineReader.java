@@ -126,8 +126,14 @@ public final class BaselineReader {
     }
     long failures = requests - Math.round(report.path("success").asDouble() * requests);
     values.put(ComparedRun.ERROR_RATE, (double) failures / requests);
+    long unsent = report.path(Figure.UNSENT.key).asLong();
+    if (unsent == requests) {
+      // The report then has zeros in place of its latencies.
+      values.keySet().removeIf(each -> each.figure().kind == Figure.Kind.TIME);
+    }
     return new ComparedRun(
         requests,
+        unsent,
         report.path("rate").asDouble(),
         report.path("generator_limited").asBoolean(),
         values,

@@ -17,6 +17,7 @@ import java.util.Map;
  */
 public record ComparedRun(
     long requests,
+    long unsent,
     double rate,
     boolean generatorLimited,
     Map<Quantity, Double> values,
@@ -33,10 +34,16 @@ public record ComparedRun(
     Quantity.COMPARED.forEach(each -> values.putIfAbsent(each, each.measure(summary, Scope.ALL)));
     return new ComparedRun(
         total.requests(),
+        total.sum(Figure.UNSENT),
         total.rate(total),
         GeneratorVerdict.isLimited(summary),
         values,
         Noise.of(summary));
+  }
+
+  /** How many hits a quantity rests on. A request that was never sent has no times. */
+  long hitsFor(Quantity quantity) {
+    return quantity.figure().kind == Figure.Kind.TIME ? requests - unsent : requests;
   }
 
   double value(Quantity quantity) {

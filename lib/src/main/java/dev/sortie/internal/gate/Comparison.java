@@ -112,7 +112,8 @@ public record Comparison(List<Change> changes, List<String> warnings) {
       } else {
         long fewest =
             Math.min(
-                now.requests(), earlier.stream().mapToLong(ComparedRun::requests).min().orElse(0));
+                now.hitsFor(metric),
+                earlier.stream().mapToLong(each -> each.hitsFor(metric)).min().orElse(0));
         long enough = isTime ? Math.round(FEWEST_BEYOND * 100 / (100 - metric.percentile())) : 2;
         if (fewest < enough && !Double.isNaN(tolerance)) {
           warnings.add(

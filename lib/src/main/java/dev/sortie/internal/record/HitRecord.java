@@ -83,6 +83,14 @@ public final class HitRecord implements Cloneable {
     return ((code >= 200 && code < 400) || expected) && error.isEmpty();
   }
 
+  /**
+   * Whether it stands for a request that was never sent, such as a step after a failed log-in. Such
+   * a hit is an error without a latency. Every encoding keeps the three fields that tell it.
+   */
+  public boolean isUnsent() {
+    return latency == 0 && code == 0 && !error.isEmpty();
+  }
+
   /** Returns the body in an array of just its length. */
   public byte[] exactBody() {
     if (bodyLength == body.length) {

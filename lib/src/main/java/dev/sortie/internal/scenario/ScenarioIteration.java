@@ -105,9 +105,7 @@ final class ScenarioIteration implements Iteration {
   /** Marks the first failure at once, since the run may end before the iteration does. */
   private Hit counted(Hit hit, boolean failed) {
     Hit.Builder counted =
-        hit.toBuilder()
-            .step(++stepsDone)
-            .failedStep(failed && !hasFailed ? own.step().label() : "");
+        hit.toBuilder().step(++stepsDone).failedStep(failed && !hasFailed ? own.blamedStep() : "");
     hasFailed |= failed;
     if (own.isDone()) {
       counted

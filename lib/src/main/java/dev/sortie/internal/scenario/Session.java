@@ -22,6 +22,9 @@ final class Session {
       long renewAfterNanos,
       long lifetimeNanos) {}
 
+  /** The label of the step at which a log-in failed, and that step's error. */
+  record Failure(String step, String error) {}
+
   /** What an iteration is to do before its next step. */
   enum Advice {
     GO_ON,
@@ -35,7 +38,7 @@ final class Session {
   private boolean rejected;
   private boolean loggingIn;
   private long logins;
-  private String failure = "";
+  private Failure failure = new Failure("", "");
   private int failures;
   private long retryNanos;
   private int needlessRenewals;
@@ -78,7 +81,7 @@ final class Session {
    * Notes a failed log-in. The wait before the next is multiplied by a jitter from 0.5 to 1, so
    * that users who failed together do not try again together.
    */
-  synchronized void failed(String cause, long now, double jitter) {
+  synchronized void failed(Failure cause, long now, double jitter) {
     loggingIn = false;
     failure = cause;
     retryNanos = now + (long) (jitter * (double) backoff(failures++));
@@ -88,7 +91,7 @@ final class Session {
     return FIRST_BACKOFF_NANOS << Math.min(earlierFailures, MOST_DOUBLINGS);
   }
 
-  synchronized String failure() {
+  synchronized Failure failure() {
     return failure;
   }
 

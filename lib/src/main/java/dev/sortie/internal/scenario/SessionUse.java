@@ -70,7 +70,10 @@ final class SessionUse {
     switch (advice) {
       case GO_ON -> takeGrant(own.values);
       case LOG_IN -> beginLogin(nowNanos);
-      case FAIL -> own.block("the log-in failed: " + session.failure());
+      case FAIL -> {
+        Session.Failure failure = session.failure();
+        own.block("the log-in failed: " + failure.error(), failure.step());
+      }
       case WAIT -> {
         // The wait grows, so that thousands who wait for a slow log-in cost little.
         long wait = Math.max(SHORTEST_WAIT_NANOS, Math.min(LONGEST_WAIT_NANOS, waitedNanos / 8));
@@ -115,7 +118,10 @@ final class SessionUse {
     if (walk.isDone()) {
       loggingIn = null;
       if (!judged.succeeded()) {
-        session.failed(shown.error(), endNanos, (double) walk.values.between(500, 1000) / 1000);
+        session.failed(
+            new Session.Failure(walk.step().label(), shown.error()),
+            endNanos,
+            (double) walk.values.between(500, 1000) / 1000);
       }
     }
     return shown;

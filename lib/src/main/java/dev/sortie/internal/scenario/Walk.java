@@ -44,6 +44,9 @@ final class Walk implements CheckContext.Placeholders {
 
   private long pauseNanos;
 
+  /** The label of the log-in's step whose failure has ended the walk, if one has. */
+  private @Nullable String blockedBy;
+
   Walk(
       List<Flow> flows,
       CompiledStep first,
@@ -66,8 +69,12 @@ final class Walk implements CheckContext.Placeholders {
     }
   }
 
-  /** Makes the next step fail without being sent, which ends the walk. */
-  void block(String cause) {
+  /**
+   * Makes the next step fail without being sent, because a log-in's step failed. That ends the
+   * walk.
+   */
+  void block(String cause, String loginStep) {
+    blockedBy = loginStep;
     cursor.fault = cause;
     state = State.READY;
   }
@@ -174,6 +181,11 @@ final class Walk implements CheckContext.Placeholders {
 
   CompiledStep step() {
     return step;
+  }
+
+  /** The label of the step that is to blame if the latest hit failed. */
+  String blamedStep() {
+    return requireNonNullElse(blockedBy, step.label());
   }
 
   /** Whether a request has gone out, and its hit is not judged yet. */

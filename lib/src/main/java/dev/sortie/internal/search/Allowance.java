@@ -3,6 +3,7 @@ package dev.sortie.internal.search;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.figure.Figure;
+import dev.sortie.internal.sink.Hits;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +45,8 @@ final class Allowance {
 
   /** Counts a hit, and says whether the rule is lost for a trial that has come so far. */
   boolean isSpentAfter(Hit hit, long reached, long planned) {
-    if (!rule.metric.covers(hit)) {
+    if (!rule.metric.covers(hit)
+        || (Hits.recordOf(hit).isUnsent() && rule.metric.isOf(Figure::isServerTime))) {
       return false;
     }
     hits++;

@@ -219,7 +219,8 @@ public final class TrialJudge {
       caveats.add(
           "a trial passed that lasted less than ten times a response's latency, so a growing queue may not have shown; make the trials longer");
     }
-    double latencyNanos = (double) summary.total.latency.mean() * (double) summary.total.requests();
+    double latencyNanos =
+        (double) summary.total.latency.mean() * (double) summary.total.latency.count();
     if (!finding.passed()
         && finding.kind() != Finding.Kind.GENERATOR
         && queuedNanos > latencyNanos / 2) {
