@@ -37,6 +37,7 @@ public final class InputReader {
 
   private long records;
   private boolean closed;
+  private final Set<Input> empty = new HashSet<>();
 
   private final Semaphore readersDone = new Semaphore(0);
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
@@ -87,7 +88,13 @@ public final class InputReader {
       }
     }
     readers.add(() -> files.forEach(file -> read(file, true, sink)));
-    return run(readers, tick, onTick);
+    int code = run(readers, tick, onTick);
+    synchronized (lock) {
+      inputs.stream()
+          .filter(empty::contains)
+          .forEach(input -> sink.addEmptyInput(input.toString()));
+    }
+    return code;
   }
 
   /** Like {@link #inAnyOrder}, but always takes the earliest of the inputs' next hits. */
@@ -205,6 +212,9 @@ public final class InputReader {
     Hit hit = source.next();
     if (hit == null && !source.heldSummary() && inputs.size() > 1) {
       shell.warn("no hits in " + input);
+      synchronized (lock) {
+        empty.add(input);
+      }
     } else if (hit != null && repeated.contains(input)) {
       shell.warn(input + " is given twice, so its hits count twice");
     }

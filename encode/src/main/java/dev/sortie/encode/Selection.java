@@ -53,7 +53,7 @@ final class Selection {
   void add(Hit hit) {
     release();
     Map<String, String> kept = new HashMap<>(hit.manifest());
-    kept.keySet().retainAll(Set.of(Manifest.SHORTFALL, Manifest.INPUT_WAIT));
+    kept.keySet().retainAll(Manifest.TRUE_OF_SELECTIONS);
     held = hit.manifest().isEmpty() ? hit : hit.toBuilder().manifest(kept).build();
     // A script may be waiting for the first match.
     if (!runs.hasPromise() || (!any && !mayWait)) {

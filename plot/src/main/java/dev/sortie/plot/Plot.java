@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.figure.SummaryReader;
 import dev.sortie.internal.figure.Timeline;
+import dev.sortie.internal.gate.Caveats;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.sink.Detail;
@@ -148,6 +148,13 @@ public final class Plot implements HitSink {
     }
   }
 
+  @Override
+  public void addEmptyInput(String name) {
+    if (gates.hasRules()) {
+      judged().addEmptyInput(name);
+    }
+  }
+
   private Summary judged() {
     return judged.computeIfAbsent(requireNonNullElse(file, ""), name -> new Summary(gateOptions));
   }
@@ -242,8 +249,11 @@ public final class Plot implements HitSink {
             Stream.concat(
                     gates.hasRules()
                         ? Stream.empty()
-                        : Stream.concat(
-                            GeneratorVerdict.sentences(run), run.shortfallWarnings().stream()),
+                        : Stream.of(
+                                Caveats.ofLoad(run),
+                                Caveats.ofCutOff(run),
+                                run.shortfallWarnings().stream())
+                            .flatMap(sentences -> sentences),
                     run.warnings().stream())
                 .forEach(
                     warning ->

@@ -116,8 +116,9 @@ final class JsonReport {
             tally("failed_at", counts.failedSteps);
           });
     }
-    if (report.isFinal() && summary.runs.hasPromise()) {
-      json.flag("complete", summary.shortfalls().stream().noneMatch(Shortfall::fails));
+    boolean complete = summary.shortfalls().stream().noneMatch(Shortfall::fails);
+    if (report.isFinal() && (summary.runs.hasPromise() || !complete)) {
+      json.flag("complete", complete);
     }
     if (!summary.runs.isEmpty()) {
       json.object("noise", () -> Noise.of(summary).forEach(this::noise));

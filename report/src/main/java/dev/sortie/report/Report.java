@@ -1,11 +1,11 @@
 package dev.sortie.report;
 
 import dev.sortie.internal.figure.DurationStats;
-import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryStamp;
+import dev.sortie.internal.gate.Caveats;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.text.Durations;
 import java.time.Duration;
@@ -89,9 +89,7 @@ record Report(
   /** The generator's verdict and the gates' caveats, and then the {@link #warnings}. */
   List<String> verdictAndWarnings() {
     return Stream.concat(
-            judgement.isGated()
-                ? judgement.caveats().stream()
-                : GeneratorVerdict.sentences(summary),
+            judgement.isGated() ? judgement.caveats().stream() : Caveats.ofLoad(summary),
             warnings().stream())
         .toList();
   }

@@ -147,8 +147,7 @@ public final class Reporting {
   private void refresh() {
     synchronized (sink) {
       Summary all = sink.summary;
-      Report report =
-          new Report(all, view, sink.fields, gates.judge(all, List.of()), sink.now(), null);
+      Report report = new Report(all, view, sink.fields, gates.judgeSoFar(all), sink.now(), null);
       Duration waited = Duration.ofNanos(System.nanoTime() - beganNanos);
       if (screen == null) {
         print(report);

@@ -67,6 +67,14 @@ final class SummarySink implements HitSink {
     }
   }
 
+  @Override
+  public synchronized void addEmptyInput(String name) {
+    summary.addEmptyInput(name);
+    if (recent != null) {
+      recent.addEmptyInput(name);
+    }
+  }
+
   /** Returns what has come since the last call, or all if summaries are not streamed. */
   Summary takeRecent() {
     Summary taken = recent;

@@ -313,6 +313,7 @@ public final class Engine {
             queue,
             warnings,
             runClock,
+            manifest,
             settings.maxBody,
             workload.isPlain());
     Dispatcher dispatcher =
@@ -417,6 +418,11 @@ public final class Engine {
         .filter(pause -> pause.getKey() <= Manifest.LAST_NOTED_STAGE)
         .ifPresent(pause -> manifest.raise(Manifest.PAUSE + pause.getKey(), pause.getValue()));
     loops.forEach(Loop::wake);
+  }
+
+  /** Adds an entry to the run's manifest. */
+  public void declare(String key, String value) {
+    manifest.put(key, value);
   }
 
   /** Passes a warning on, once, to the thread that runs the attack. Any thread may call it. */

@@ -5,6 +5,7 @@ import dev.sortie.internal.engine.exchange.Exchanges;
 import dev.sortie.internal.engine.exchange.Requester;
 import dev.sortie.internal.engine.output.HitQueue;
 import dev.sortie.internal.engine.output.RunClock;
+import dev.sortie.internal.engine.output.RunManifest;
 import dev.sortie.internal.engine.output.Unpacking;
 import dev.sortie.internal.engine.output.Warnings;
 import dev.sortie.internal.engine.pool.KeptSockets;
@@ -15,6 +16,8 @@ import dev.sortie.internal.engine.workload.IterationFactory;
 import dev.sortie.internal.engine.workload.StaticRequestTask;
 import dev.sortie.internal.engine.workload.Task;
 import dev.sortie.internal.engine.workload.User;
+import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.protocol.CookieJar;
 import dev.sortie.internal.protocol.Protocols;
 import dev.sortie.internal.protocol.Request;
@@ -40,6 +43,9 @@ final class Iterations {
   /** A wait for a log-in gets a warning from the length at which lag would. */
   private static final long LONG_WAIT_NANOS = 500_000_000;
 
+  /** A pause that ends this near to the run's end may outlast the run, if the machine is busy. */
+  private static final long NEAR_END_NANOS = 100_000_000;
+
   /** An iteration under way. */
   private final class Running implements Requester {
     final User user;
@@ -55,7 +61,7 @@ final class Iterations {
     /** What it waits for. */
     @Nullable CompletableFuture<String> awaited;
 
-    /** How long it has waited for the log-ins of others. */
+    /** How long it has waited for the log-ins of others, after the warm-up. */
     long loginWaitNanos;
 
     /** Whether it counts in {@link #withStepsLeft}. */
@@ -120,6 +126,8 @@ final class Iterations {
   private final Warnings warnings;
   private final Consumer<String> warnOfResponse;
   private final RunClock clock;
+  private final RunManifest manifest;
+  private final StepProgress progress;
   private final long maxBody;
   private final boolean plain;
   private final Queue<Answer> answers = new ArrayDeque<>();
@@ -129,6 +137,9 @@ final class Iterations {
   private int withStepsLeft;
   private boolean noMoreBegin;
 
+  /** A wait for a log-in is noted in the manifest once it is longer than this. */
+  private long notableWaitNanos = LONG_WAIT_NANOS;
+
   Iterations(
       Schedule schedule,
       LoopSchedule own,
@@ -137,6 +148,7 @@ final class Iterations {
       HitQueue queue,
       Warnings warnings,
       RunClock clock,
+      RunManifest manifest,
       long maxBody,
       boolean plain) {
     this.schedule = schedule;
@@ -147,6 +159,8 @@ final class Iterations {
     this.warnings = warnings;
     warnOfResponse = text -> warnings.warn(Warning.Kind.RESPONSES, text);
     this.clock = clock;
+    this.manifest = manifest;
+    progress = new StepProgress(manifest);
     this.maxBody = maxBody;
     this.plain = plain;
   }
@@ -237,12 +251,15 @@ final class Iterations {
 
   private void awaitLogin(Running running) {
     long wait = running.iteration.pauseNanos();
-    running.loginWaitNanos += wait;
-    if (running.loginWaitNanos > LONG_WAIT_NANOS) {
+    if (running.loginWaitNanos > notableWaitNanos) {
+      // It is noted again only when it has grown by a quarter, so that few hits carry the manifest.
+      notableWaitNanos = running.loginWaitNanos + running.loginWaitNanos / 4;
+      manifest.raise(Manifest.LOGIN_WAIT, running.loginWaitNanos);
       warnings.warn(
           Warning.Kind.DELAYED,
           "iterations waited over 500ms for a log-in, and so went out late and together; only the log-in's own hit has that time. A -warmup takes in the first log-ins");
     }
+    running.loginWaitNanos += clock.elapsed() < schedule.warmupNanos() ? 0 : wait;
     running.atNanos = clock.nanoTime() + wait;
     running.setStepsLeft(true);
     paused.add(running);
@@ -278,6 +295,7 @@ final class Iterations {
     judge();
     long now = clock.nanoTime();
     if (stopped || clock.elapsedAt(now) >= schedule.endNanos()) {
+      paused.forEach(running -> progress.noteOwed(running.iteration));
       paused.forEach(this::end);
       paused.clear();
     }
@@ -314,6 +332,15 @@ final class Iterations {
               : iteration.judge(answer.hit);
       long endedNanos = running.atNanos;
       long pause = iteration.pauseNanos();
+      if (!hit.stage().equals(Summary.WARMUP)) {
+        progress.noteReached(iteration);
+      }
+      // A cut must be noted in advance, because at the run's end no hit may be left to carry the
+      // news.
+      if (!iteration.hasNext()
+          || pause >= schedule.endNanos() - NEAR_END_NANOS - clock.elapsedAt(endedNanos)) {
+        progress.noteOwed(iteration);
+      }
       if (iteration.hasNext() || (pause > 0 && own.waitsOutLastPause() && !noMoreBegin)) {
         running.atNanos += pause;
         paused.add(running);

@@ -3,11 +3,13 @@ package dev.sortie.internal.figure;
 import static java.util.Objects.requireNonNull;
 
 import dev.sortie.hit.Hit;
+import dev.sortie.internal.Limits;
 import dev.sortie.internal.figure.run.Completeness;
 import dev.sortie.internal.figure.run.RunTallies;
 import dev.sortie.internal.figure.run.Shortfall;
 import dev.sortie.internal.record.HitRecord;
 import dev.sortie.internal.sink.Hits;
+import dev.sortie.internal.text.Printable;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ public final class Summary {
   public final RunTallies runs = new RunTallies();
   final ScenarioCounts scenarios = new ScenarioCounts();
   final SummaryLines lines = new SummaryLines();
+  final Counts emptyInputs = new Counts(Limits.DISTINCT);
   final Activity activity = new Activity();
   final Breakdowns breakdowns;
   final @Nullable SlicedTimes slices;
@@ -118,6 +121,11 @@ public final class Summary {
     return isNew;
   }
 
+  /** Notes that one of the files or pipes that it is made from had no hit. */
+  public void addEmptyInput(String name) {
+    emptyInputs.add(name, 1);
+  }
+
   /** Adds a summary that was made with the same options. */
   public void addAll(Summary other) {
     breakdowns.addAll(other.breakdowns);
@@ -126,6 +134,7 @@ public final class Summary {
     shards.addAll(other.shards);
     runs.addAll(other.runs);
     lines.addAll(other.lines);
+    emptyInputs.addAll(other.emptyInputs);
     scenarios.addAll(other.scenarios);
     activity.addAll(other.activity);
     good += other.good;
@@ -202,13 +211,28 @@ public final class Summary {
     List<Shortfall> lost = lines.lost();
     // A lost summary explains the gaps that would otherwise be put down to a filter.
     return Stream.concat(
-            lost.stream(),
+            Stream.concat(lost.stream(), unexplainedEmptyInputs().stream()),
             Completeness.of(
                     runs,
                     (attack, shard) -> shards.extents.containsKey(new Shards.Key(attack, shard)))
                 .stream()
                 .filter(each -> each.fails() || lost.isEmpty()))
         .toList();
+  }
+
+  /** An input may rightly be empty only if it is of a shard that had nothing to send. */
+  private Optional<Shortfall> unexplainedEmptyInputs() {
+    long count = emptyInputs.asMap().values().stream().mapToLong(Long::longValue).sum();
+    if (count == 0 || count <= runs.idleShards()) {
+      return Optional.empty();
+    }
+    List<String> names = emptyInputs.asMap().keySet().stream().map(Printable::of).toList();
+    return Optional.of(
+        new Shortfall(
+            Shortfall.Kind.EMPTY_INPUT,
+            "there are no results in "
+                + Shortfall.list(names)
+                + ", so a part of the load may never have been sent"));
   }
 
   /** The counts of iterations, unless there are none or a filter has taken some of their steps. */

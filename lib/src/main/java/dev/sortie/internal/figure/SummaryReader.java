@@ -118,6 +118,7 @@ public final class SummaryReader {
   /** Reads what tells whether the runs were whole. A summary of 0.1.0 has none of it. */
   private void completeness() {
     summary.runs.read(record.path("runs"), SummaryReader::number);
+    counts(record.path("empty_inputs"), summary.emptyInputs);
     if (record.has("iterations")) {
       iterations(record.path("iterations"), summary.scenarios.all);
     }

@@ -120,6 +120,9 @@ public final class SummaryWriter {
     if (summary.options.goodput != null) {
       record.putObject("goodput").put(summary.options.goodput.text, summary.good);
     }
+    if (!summary.emptyInputs.asMap().isEmpty()) {
+      counts(record.putObject("empty_inputs"), summary.emptyInputs);
+    }
     unfinishedStreams(record.putObject("streams"), summary.lines);
     histograms.keySet().forEach(record.putArray("histograms")::add);
     return record;

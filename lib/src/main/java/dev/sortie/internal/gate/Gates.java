@@ -5,7 +5,6 @@ import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.check.Unit;
 import dev.sortie.internal.figure.Figure;
-import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Quantity;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
@@ -110,6 +109,15 @@ public final class Gates {
 
   /** Judges a run, given what is lacking of it. */
   public Judgement judge(Summary summary, List<Shortfall> shortfalls) {
+    return judge(summary, shortfalls, true);
+  }
+
+  /** Judges a run that goes on, whose iterations under way may yet come to their end. */
+  public Judgement judgeSoFar(Summary summary) {
+    return judge(summary, List.of(), false);
+  }
+
+  private Judgement judge(Summary summary, List<Shortfall> shortfalls, boolean hasEnded) {
     boolean gated = hasRules() || !baselines.isEmpty();
     return new Judgement(
         thresholds.stream()
@@ -123,7 +131,7 @@ public final class Gates {
         budget.score(summary),
         baselines.isEmpty() ? null : Comparison.of(baselines, summary, tolerances, strict),
         gated ? shortfalls.stream().map(this::verdict).toList() : List.of(),
-        gated ? caveats(summary) : List.of());
+        gated ? caveats(summary, hasEnded) : List.of());
   }
 
   private Judgement.Verdict verdict(Shortfall shortfall) {
@@ -132,6 +140,8 @@ public final class Gates {
         switch (shortfall.kind()) {
           case THINNED -> "; taken as filtered";
           case UNREAD -> "";
+          case EMPTY_INPUT ->
+              (passed ? "; accepted by " : "; if that is meant, use ") + partialName;
           default ->
               (passed ? "; accepted by " : "; if that is meant, or the hits were filtered, use ")
                   + partialName;
@@ -140,8 +150,13 @@ public final class Gates {
         Judgement.Kind.RUN, "complete run", shortfall.text() + note, passed);
   }
 
-  private List<String> caveats(Summary summary) {
-    return Stream.concat(GeneratorVerdict.sentences(summary), unjudgedErrors(summary).stream())
+  private List<String> caveats(Summary summary, boolean hasEnded) {
+    return Stream.of(
+            Caveats.ofLoad(summary),
+            hasEnded ? Caveats.ofCutOff(summary) : Stream.<String>empty(),
+            Caveats.ofUnsent(summary),
+            unjudgedErrors(summary).stream())
+        .flatMap(sentences -> sentences)
         .toList();
   }
 

@@ -194,6 +194,7 @@ public final class Launch {
       sinks.add(monitor);
     }
     Engine engine = engine(prepared.workload(), schedule(), sinks);
+    test.limits().forEach(engine::declare);
     synchronized (this) {
       load = engine;
     }

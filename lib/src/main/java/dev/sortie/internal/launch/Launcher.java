@@ -68,7 +68,13 @@ public record Launcher(Settings client, Inputs inputs) {
     PreparedAttack whole = prepare(spec, Purpose.DEBUG).test;
     return new Launch(
         new PreparedAttack(
-            whole.network(), Schedule.once(), whole.workload(), null, null, whole.warnings()));
+            whole.network(),
+            Schedule.once(),
+            whole.workload(),
+            null,
+            null,
+            whole.warnings(),
+            Map.of()));
   }
 
   /** Returns a test's schedule and first requests as text. */
@@ -112,7 +118,8 @@ public record Launcher(Settings client, Inputs inputs) {
     }
     PreparedWorkload.redacting(workload.secrets(), () -> checked(workload, network));
     return new Prepared(
-        new PreparedAttack(network, workload.schedule(), () -> workload, monitor, rates, warn),
+        new PreparedAttack(
+            network, workload.schedule(), () -> workload, monitor, rates, warn, shape.limits()),
         shape);
   }
 

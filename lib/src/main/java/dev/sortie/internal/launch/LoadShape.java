@@ -14,6 +14,7 @@ import dev.sortie.internal.engine.load.Ramp;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.schedule.Shard;
 import dev.sortie.internal.figure.Summary;
+import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.option.LoadOptions;
 import dev.sortie.internal.option.Option;
 import dev.sortie.internal.option.OptionValues;
@@ -24,11 +25,11 @@ import dev.sortie.internal.text.Printable;
 import dev.sortie.pacer.Pacer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -148,29 +149,96 @@ public final class LoadShape {
     return schedule;
   }
 
+  /** Whether a flag or a program gave an option, and not the plan's file. */
+  private boolean isGiven(Option<?> option) {
+    return options.has(option) && !options.isFromFile(option);
+  }
+
+  /** Whether an option of the plan sets the pace of users that a flag asked for. */
+  private boolean capsUsers(Option<?> pace) {
+    // One user is how people step through a plan, and no test of load.
+    return schedule.users() != null
+        && schedule.mostUsers(workers) > 1
+        && options.isFromFile(pace)
+        && (isGiven(USERS) || isGiven(USER_STAGES));
+  }
+
+  private boolean rateCapsUsers() {
+    return rateStages == null && firstRate > 0 && capsUsers(RATE);
+  }
+
+  private boolean stagesCapUsers() {
+    return rateStages != null && capsUsers(STAGES);
+  }
+
+  private boolean durationMayCutCount() {
+    return isGiven(REQUESTS)
+        && schedule.isCounted()
+        && options.isFromFile(DURATION)
+        && durationNanos > 0;
+  }
+
+  private boolean countMayCutDuration() {
+    return isGiven(DURATION)
+        && durationNanos > 0
+        && options.isFromFile(REQUESTS)
+        && schedule.isCounted()
+        && (schedule.isClosed()
+            || schedule.isSteerable()
+            || schedule.pacer().dueNanos(schedule.limit()) < schedule.endNanos());
+  }
+
+  private boolean durationCutsStages() {
+    Stages stages = userStages != null ? userStages : rateStages;
+    return stages != null && durationNanos > 0 && durationNanos < stages.ramp().nanos();
+  }
+
+  /**
+   * Returns the manifest's entries on options that may give less load than they seem to. Which of a
+   * count and a duration comes first is for the report to tell, since a closed loop's server
+   * decides it.
+   */
+  Map<String, String> limits() {
+    Map<String, String> entries = new LinkedHashMap<>();
+    if (rateCapsUsers()) {
+      entries.put(Manifest.RATE_CAP, Unit.NUMBER.format(firstRate));
+    }
+    if (stagesCapUsers()) {
+      entries.put(Manifest.STAGES_CAP, "1");
+    }
+    if (durationCutsStages()) {
+      entries.put(Manifest.STAGES_CUT, "1");
+    }
+    if (durationMayCutCount()) {
+      entries.put(Manifest.ASKED_COUNT, Long.toString(options.find(REQUESTS).orElseThrow()));
+    }
+    if (countMayCutDuration()) {
+      entries.put(Manifest.ASKED_DURATION, Long.toString(durationNanos));
+    }
+    return entries;
+  }
+
   /** Returns a sentence for each option that gives less load, or another load, than it seems to. */
   List<String> warnings() {
-    Predicate<Option<?>> isGiven = option -> options.has(option) && !options.isFromFile(option);
     List<String> sentences = new ArrayList<>();
     if (options.get(PACE) == LoadOptions.Pace.SINE && !options.has(LoadOptions.SINE_AMP)) {
       sentences.add(
           options.say("{}=sine has no {}, so the rate is constant", PACE, LoadOptions.SINE_AMP));
     }
-    // One user is how people step through a plan, and no test of load.
-    if (schedule.users() != null
-        && schedule.mostUsers(workers) > 1
-        && firstRate > 0
-        && options.isFromFile(RATE)
-        && Stream.of(USERS, USER_STAGES).anyMatch(isGiven)) {
+    if (rateCapsUsers()) {
       sentences.add(
           options.say(
               "the plan's rate of {}/s is a cap on the users, who may then make far less load; {}=0 lifts it",
               Unit.NUMBER.format(firstRate),
               RATE));
     }
-    if (isGiven.test(REQUESTS)
-        && options.isFromFile(DURATION)
-        && durationNanos > 0
+    if (stagesCapUsers()) {
+      sentences.add(
+          options.say(
+              "the plan's stages are a cap on the users, who may then make far less load; {}= lifts it",
+              STAGES));
+    }
+    if (durationMayCutCount()
         && schedule.limit() != Schedule.ENDLESS
         && !schedule.isSteerable()
         && schedule.pacer().dueNanos(schedule.limit() - 1) >= warmupNanos + durationNanos) {
@@ -181,8 +249,7 @@ public final class LoadShape {
               REQUESTS,
               DURATION));
     }
-    Stages stages = userStages != null ? userStages : rateStages;
-    if (stages != null && durationNanos > 0 && durationNanos < stages.ramp().nanos()) {
+    if (durationCutsStages()) {
       sentences.add(options.say("{} ends the attack before its stages do", DURATION));
     }
     return sentences;

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param monitor the stop rules, if there are any
  * @param rates where changes of rate come from, if anywhere
  * @param warnings holds what there is to say of the test until someone listens
+ * @param limits entries for the manifest, on options that may give less load than they seem to
  */
 public record PreparedAttack(
     Network network,
@@ -22,7 +23,8 @@ public record PreparedAttack(
     Supplier<PreparedWorkload> workload,
     @Nullable StopMonitor monitor,
     @Nullable RateFeed rates,
-    WarningRelay warnings) {
+    WarningRelay warnings,
+    Map<String, String> limits) {
 
   /** Returns a test of a program's own targets. */
   public static PreparedAttack of(Network network, Schedule schedule, Supplier<Workload> targets) {
@@ -34,6 +36,7 @@ public record PreparedAttack(
         () -> PreparedWorkload.of(targets.get(), schedule, new TemplateScope(Map.of(), null, 0)),
         null,
         null,
-        warnings);
+        warnings,
+        Map.of());
   }
 }

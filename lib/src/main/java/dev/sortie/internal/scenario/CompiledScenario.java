@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A scenario whose templates and checks have been compiled. Each iteration goes through its steps
@@ -42,14 +43,19 @@ public final class CompiledScenario implements IterationFactory {
   /** What a dry run and a transcript call it. */
   final String name;
 
+  /** Null unless it is one of a plan's scenarios. */
+  final @Nullable StepOrder order;
+
   private final List<CompiledStep> steps;
   private final ScenarioContext context;
 
   /** Whether each iteration starts without the cookies of its user's earlier ones. */
   private final boolean isNewVisitor;
 
+  /** The place is that among a plan's scenarios, from 1, and zero for any other role. */
   CompiledScenario(
       List<Flow> flows,
+      int place,
       Map<String, String> tags,
       int weight,
       ScenarioContext context,
@@ -63,6 +69,7 @@ public final class CompiledScenario implements IterationFactory {
     this.isNewVisitor = isNewVisitor;
     steps = Flow.stepsOf(flows).toList();
     name = tags.getOrDefault(ScenarioSpec.NAME_TAG, FlagValues.spelt(role));
+    order = role == Role.SCENARIO ? new StepOrder(place, name, flows) : null;
   }
 
   /** Returns the scenario of one target, whose braces are placeholders or else text. */
@@ -102,6 +109,7 @@ public final class CompiledScenario implements IterationFactory {
                 List.of(),
                 context.think,
                 null)),
+        0,
         Map.of(),
         draft.weight(),
         context,

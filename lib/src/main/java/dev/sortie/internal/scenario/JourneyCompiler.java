@@ -63,8 +63,8 @@ public final class JourneyCompiler {
       login(login, schedule);
     }
     List<CompiledScenario> scenarios =
-        journeys.scenarios().stream()
-            .map(each -> context.scope.apart(() -> scenario(each)))
+        IntStream.range(0, journeys.scenarios().size())
+            .mapToObj(i -> context.scope.apart(() -> scenario(journeys.scenarios().get(i), i + 1)))
             .toList();
     if (login != null && login.renewOn() != null) {
       checkRenewal(login.renewOn(), scenarios);
@@ -99,7 +99,7 @@ public final class JourneyCompiler {
     Settings.Builder untraced = context.settings.toBuilder();
     untraced.traceShare = 0;
     List<Flow> flows = flows(steps, ThinkTime.NONE, untraced.build(), "", false);
-    return new CompiledScenario(flows, Map.of(), 1, context, role, false);
+    return new CompiledScenario(flows, 0, Map.of(), 1, context, role, false);
   }
 
   private void login(LoginSpec login, Schedule schedule) {
@@ -111,7 +111,7 @@ public final class JourneyCompiler {
     context.notePause(SessionUse.LONGEST_REST_NANOS);
   }
 
-  private CompiledScenario scenario(ScenarioSpec scenario) {
+  private CompiledScenario scenario(ScenarioSpec scenario, int place) {
     Place newVisitor = scenario.newVisitor();
     if (newVisitor != null && context.login != null) {
       throw newVisitor.fault("it cannot go with a log-in, whose cookies last");
@@ -120,6 +120,12 @@ public final class JourneyCompiler {
         scenario.steps().size() == 1 && scenario.steps().get(0) instanceof RequestSpec;
     List<Flow> flows = flows(scenario.steps(), context.think, context.recorded, "", isAlone);
     return new CompiledScenario(
-        flows, scenario.tags(), scenario.weight(), context, Role.SCENARIO, newVisitor != null);
+        flows,
+        place,
+        scenario.tags(),
+        scenario.weight(),
+        context,
+        Role.SCENARIO,
+        newVisitor != null);
   }
 }

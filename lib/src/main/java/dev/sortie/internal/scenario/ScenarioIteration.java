@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.engine.workload.Iteration;
+import dev.sortie.internal.engine.workload.PlanStep;
 import dev.sortie.internal.figure.run.Manifest;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.sink.Hits;
 import java.time.Duration;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +29,7 @@ final class ScenarioIteration implements Iteration {
 
   private int stepsDone;
   private boolean hasFailed;
+  private @Nullable PlanStep reached;
 
   ScenarioIteration(
       CompiledScenario scenario, ScenarioContext context, Walk own, @Nullable SessionUse session) {
@@ -85,6 +89,7 @@ final class ScenarioIteration implements Iteration {
     long endNanos = sentNanos + latencyNanos;
     Walk login = login();
     if (session != null && login != null) {
+      reached = null;
       Hit judged = session.judgeLogin(hit, endNanos);
       pauseNanos = login.isDone() && !judged.succeeded() ? 0 : login.pauseNanos();
       return judged;
@@ -97,9 +102,31 @@ final class ScenarioIteration implements Iteration {
     }
     pauseNanos = Math.max(own.pauseNanos(), session == null ? 0 : session.restNanos(endNanos));
     workNanos += latencyNanos;
+    reached = reachedBy(unlabelled);
     boolean secretsLast = !scenario.role.isRecorded() || context.settings.transcript != null;
     Hit shown = context.scope.redact(hit, own.values, secretsLast);
     return scenario.role == Role.SCENARIO ? counted(shown, !isRetried && !hit.succeeded()) : shown;
+  }
+
+  private @Nullable PlanStep reachedBy(Hit hit) {
+    StepOrder order = scenario.order;
+    if (order == null || Hits.recordOf(hit).isUnsent()) {
+      return null;
+    }
+    return own.hasComeToItsEnd() ? order.last : order.of(own.step());
+  }
+
+  @Override
+  public @Nullable PlanStep reached() {
+    return reached;
+  }
+
+  @Override
+  public @Nullable PlanStep owedBeyond(IntUnaryOperator furthest) {
+    StepOrder order = scenario.order;
+    return order == null || own.hasComeToItsEnd()
+        ? null
+        : order.owedBeyond(furthest.applyAsInt(order.last.scenario()), own.chosenStep());
   }
 
   /** Marks the first failure at once, since the run may end before the iteration does. */

@@ -43,6 +43,7 @@ final class Walk implements CheckContext.Placeholders {
   private CompiledStep step;
 
   private long pauseNanos;
+  private boolean isAbandoned;
 
   /** The label of the log-in's step whose failure has ended the walk, if one has. */
   private @Nullable String blockedBy;
@@ -131,7 +132,8 @@ final class Walk implements CheckContext.Placeholders {
     if (movesOn) {
       judged = moveOn(judged, examined, isEarlyPoll);
     }
-    if (!movesOn || !cursor.fault.isEmpty()) {
+    isAbandoned = !movesOn || !cursor.fault.isEmpty();
+    if (isAbandoned) {
       // Without the pauses of the steps that it skips, a failing user would send far more than a
       // healthy one.
       pauseNanos += cursor.abandon();
@@ -191,6 +193,16 @@ final class Walk implements CheckContext.Placeholders {
   /** Whether a request has gone out, and its hit is not judged yet. */
   boolean wasSent() {
     return state == State.SENT;
+  }
+
+  /** The step that is to be sent next; null before the first is chosen and after the last. */
+  @Nullable CompiledStep chosenStep() {
+    return cursor.step;
+  }
+
+  /** Whether it has gone through all its steps, and no failure has ended it before that. */
+  boolean hasComeToItsEnd() {
+    return isDone() && !isAbandoned;
   }
 
   boolean isDone() {

@@ -46,6 +46,9 @@ public interface HitSink {
   /** Is called when no more hits are waiting, so that the sink writes out what it holds. */
   default void flush() {}
 
+  /** Is told, after the last hit, of each input that had neither a hit nor a summary. */
+  default void addEmptyInput(String name) {}
+
   /** Takes the JSON of a summary, or throws an IllegalArgumentException that says why not. */
   default void addSummary(byte[] json) {
     throw new IllegalArgumentException("it holds no single hits, and only report and plot read it");

@@ -2,6 +2,8 @@ package dev.sortie.internal.engine.workload;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.protocol.Request;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One user's way through a task: a request, its hit, a pause, and perhaps the next request. For one
@@ -53,6 +55,25 @@ public interface Iteration {
 
   /** Returns that request's hit as it is to be recorded. */
   Hit judge(Hit hit);
+
+  /**
+   * How far into a plan's scenario the hit that was judged last has come. That is the hit's own
+   * step, or the scenario's last one if the iteration has come to its end. It is null for any other
+   * hit.
+   */
+  default @Nullable PlanStep reached() {
+    return null;
+  }
+
+  /**
+   * Returns the first step of a plan's scenario that this iteration was still to send and that lies
+   * beyond the furthest step of the run, or null if there is none.
+   *
+   * @param furthest gives the number of that step for a scenario's place in the plan
+   */
+  default @Nullable PlanStep owedBeyond(IntUnaryOperator furthest) {
+    return null;
+  }
 
   /** Whether another request follows the last one. Judging that one may change the answer. */
   boolean hasNext();

@@ -7,12 +7,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -64,6 +62,7 @@ public final class Completeness {
               each.get(MOST_RUNS_NAMED).kind(),
               (each.size() - MOST_RUNS_NAMED) + " more runs lack hits"));
     }
+    UnsentSteps.of(runs).ifPresent(found::add);
     return found;
   }
 
@@ -109,6 +108,32 @@ public final class Completeness {
       return cut(seen + of + where + WITHOUT_SLOW);
     }
     return new Shortfall(Shortfall.Kind.THINNED, seen + of + where + ", which reach its end");
+  }
+
+  /** Whether a run went on until its own end. */
+  static boolean hasReachedItsEnd(RunTally run) {
+    Shortfall lacking = shortfall(run, false);
+    return lacking == null || !lacking.fails();
+  }
+
+  /** Whether a run has sent its part of a count that all shards were to send after the warm-up. */
+  static boolean hasSentItsPart(RunTally run, long total) {
+    long part = total / run.shardCount;
+    long reached = run.begunInWarmup > 0 ? run.reachedAfterWarmup() : run.reached();
+    double slack = TOLERANCE + lostTail(run.manifest(), (double) run.reached(), (double) run.begun);
+    return part - reached <= slack * (double) part;
+  }
+
+  /** Whether a run's last hit ended before the duration that a flag asked for was over. */
+  static boolean hasEndedEarly(RunTally run) {
+    Manifest plan = run.manifest();
+    long asked = plan.askedDurationNanos;
+    // A closed or a steered loop that has not sent its count was ended by the duration.
+    boolean countReached =
+        plan.durationNanos == 0 || hasSentItsPart(run, plan.count * run.shardCount);
+    long lasted = run.lastEnd - plan.start;
+    return countReached
+        && (double) lasted < (1 - TOLERANCE) * (double) Math.max(asked, plan.durationNanos);
   }
 
   private static Shortfall cut(String text) {
@@ -166,21 +191,16 @@ public final class Completeness {
     return run.attack.isEmpty() ? "" : " of " + Printable.quote(run.attack);
   }
 
-  /** Shards are of one attack if they agree on its name, on how many they are, and on its total. */
   private static List<Shortfall> missingShards(
       RunTallies runs, BiPredicate<String, String> hasHits) {
-    Map<String, List<RunTally>> attacks = new TreeMap<>();
-    Set<List<String>> withManifest = new HashSet<>();
-    for (RunTally run : runs.all()) {
-      Manifest plan = run.manifest();
-      if (run.shardCount > 1 && plan.start != 0) {
-        String key = run.shardCount + " " + (plan.total == 0 ? "" : plan.total) + " " + run.attack;
-        attacks.computeIfAbsent(key, absent -> new ArrayList<>()).add(run);
-        withManifest.add(List.of(run.attack, run.shard));
-      }
-    }
+    Set<List<String>> withManifest =
+        runs.all().stream()
+            .filter(RunTally::isKnownShard)
+            .map(run -> List.of(run.attack, run.shard))
+            .collect(Collectors.toSet());
     List<Shortfall> found = new ArrayList<>();
-    for (List<RunTally> shards : attacks.values()) {
+    for (List<RunTally> shards :
+        runs.attacks().stream().filter(each -> each.get(0).isKnownShard()).toList()) {
       String attack = shards.get(0).attack;
       Predicate<String> isThereWithoutManifest =
           shard -> !withManifest.contains(List.of(attack, shard)) && hasHits.test(attack, shard);

@@ -3,6 +3,7 @@ package dev.sortie.internal.figure.run;
 import dev.sortie.internal.text.Timestamps;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
@@ -34,6 +35,31 @@ public final class Manifest {
   public static final String INPUT_WAIT = "input_wait";
   public static final String THROTTLED = "throttled";
   public static final String SHORTFALL = "shortfall";
+
+  public static final String LOGIN_WAIT = "login_wait";
+  public static final String RATE_CAP = "rate_cap";
+  public static final String STAGES_CAP = "stages_cap";
+  public static final String STAGES_CUT = "stages_cut";
+  public static final String ASKED_COUNT = "asked_count";
+  public static final String ASKED_DURATION = "asked_duration";
+
+  /**
+   * With a scenario's place in the plan after it: the number of the furthest step that was sent.
+   */
+  public static final String REACHED = "reached_";
+
+  /** With a scenario's place in the plan after it: the scenario's name. */
+  public static final String SCENARIO = "scenario_";
+
+  /**
+   * With a scenario's place and a step's number after it, as in {@code owed_1_3}: the label of a
+   * step that an iteration was to send and did not.
+   */
+  public static final String OWED = "owed_";
+
+  /** The keys that stay true of any selection of a run's hits. */
+  public static final Set<String> TRUE_OF_SELECTIONS =
+      Set.of(SHORTFALL, INPUT_WAIT, LOGIN_WAIT, RATE_CAP, STAGES_CAP, STAGES_CUT);
 
   /** With a stage's number after it: when a steered run paused. No hit has such a stage. */
   public static final String PAUSE = "pause_";
@@ -69,6 +95,20 @@ public final class Manifest {
   final long stoppedNanos;
   final long inputWaitNanos;
   final long throttledNanos;
+  final long loginWaitNanos;
+
+  /**
+   * The count and the duration that flags asked for, where a limit of the plan could come first.
+   */
+  final long askedCount;
+
+  final long askedDurationNanos;
+
+  /** The plan's rate that capped the users of a flag, as it is shown; empty if there was none. */
+  final String rateCap;
+
+  final boolean stagesCap;
+  final boolean stagesCut;
   final boolean countsAfterWarmup;
   final boolean finishes;
   final boolean skips;
@@ -107,6 +147,12 @@ public final class Manifest {
     stoppedNanos = number.applyAsLong(STOPPED);
     inputWaitNanos = number.applyAsLong(INPUT_WAIT);
     throttledNanos = number.applyAsLong(THROTTLED);
+    loginWaitNanos = number.applyAsLong(LOGIN_WAIT);
+    askedCount = number.applyAsLong(ASKED_COUNT);
+    askedDurationNanos = number.applyAsLong(ASKED_DURATION);
+    rateCap = entries.getOrDefault(RATE_CAP, "");
+    stagesCap = number.applyAsLong(STAGES_CAP) > 0;
+    stagesCut = number.applyAsLong(STAGES_CUT) > 0;
     countsAfterWarmup = number.applyAsLong(AFTER_WARMUP) > 0;
     finishes = number.applyAsLong(FINISHES) > 0;
     skips = number.applyAsLong(SKIPS) > 0;
@@ -129,7 +175,7 @@ public final class Manifest {
             into.merge(key, value, (was, now) -> number(now) > number(was) ? now : was));
   }
 
-  private static long number(@Nullable String digits) {
+  static long number(@Nullable String digits) {
     return digits != null && NUMBER.matcher(digits).matches() ? Long.parseLong(digits) : 0;
   }
 

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.text.Timestamps;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToLongBiFunction;
@@ -56,6 +58,38 @@ public final class RunTallies {
 
   Collection<RunTally> all() {
     return byId.values();
+  }
+
+  /**
+   * The runs, with the shards of each attack together. Shards are of one attack if they agree on
+   * its name, on how many they are, and on its total. Any other run stands alone.
+   */
+  Collection<List<RunTally>> attacks() {
+    Map<String, List<RunTally>> attacks = new TreeMap<>();
+    byId.forEach(
+        (id, run) -> {
+          long total = run.manifest().total;
+          String key =
+              run.isKnownShard()
+                  ? run.shardCount + " " + (total == 0 ? "" : total) + " " + run.attack
+                  : id;
+          attacks.computeIfAbsent(key, absent -> new ArrayList<>()).add(run);
+        });
+    return attacks.values();
+  }
+
+  /** How many shards rightly left no hit, because their attack had too few requests to go round. */
+  public long idleShards() {
+    long idle = 0;
+    for (List<RunTally> shards : attacks()) {
+      long busy = shards.stream().mapToLong(run -> run.manifest().shards).max().orElse(0);
+      // The runs may be of several attacks that are alike, each with its own idle shards.
+      idle +=
+          busy == 0
+              ? 0
+              : Math.max(0, shards.get(0).shardCount - busy) * Math.max(1, shards.size() / busy);
+    }
+    return idle;
   }
 
   /** Whether no hit has named its run. */

@@ -52,6 +52,11 @@ public final class RunTally {
     return parsed;
   }
 
+  /** Whether it is one of several shards, and its manifest is there to say of which attack. */
+  boolean isKnownShard() {
+    return shardCount > 1 && manifest().start != 0;
+  }
+
   void addManifest(Map<String, String> entries) {
     Manifest.merge(entries, manifestEntries);
     parsed = null;

@@ -16,6 +16,8 @@ public record Shortfall(Kind kind, String text) {
     THINNED,
     MISSING_SHARD,
     LOST_SUMMARY,
+    /** One of several inputs has no hit. */
+    EMPTY_INPUT,
     /** The reader was interrupted. */
     UNREAD
   }
