@@ -229,4 +229,15 @@ class PlotTest {
     assertThat(data(plot).at("/judgements/0/limits").findValuesAsText("rule"))
         .containsExactly("p99<20ms");
   }
+
+  @Test
+  void aRequestThatWasNeverSentIsAnErrorWithoutAPoint() throws IOException {
+    Hit unsent = hit("a", 10, 0, 0).toBuilder().error("any cause").build();
+    JsonNode track = data(plot(List.of(hit("a", 0, 5000, 200), unsent), null)).at("/tracks/0");
+
+    assertThat(track.path("requests").asLong()).isEqualTo(2);
+    assertThat(track.path("mean").asLong()).isEqualTo(5000);
+    assertThat(track.at("/error/at")).isEmpty();
+    assertThat(track.at("/causes/0/percents/0").asDouble()).isEqualTo(50);
+  }
 }
