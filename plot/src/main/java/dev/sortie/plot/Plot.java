@@ -5,17 +5,18 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sortie.command.Exit;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.Limits;
-import dev.sortie.internal.figure.GeneratorVerdict;
 import dev.sortie.internal.figure.Grouping;
 import dev.sortie.internal.figure.Groups;
 import dev.sortie.internal.figure.Summary;
 import dev.sortie.internal.figure.SummaryOptions;
 import dev.sortie.internal.figure.SummaryReader;
 import dev.sortie.internal.figure.Timeline;
+import dev.sortie.internal.gate.Caveats;
 import dev.sortie.internal.gate.Gates;
 import dev.sortie.internal.gate.Judgement;
 import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.sink.HitSink;
+import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Timestamps;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -125,7 +126,7 @@ public final class Plot implements HitSink {
     if (by != null) {
       track.run.add(hit);
     }
-    if (track.summary.add(hit)) {
+    if (track.summary.add(hit) && !Hits.recordOf(hit).isUnsent()) {
       (hit.succeeded() ? track.ok : track.error).add(at, hit.latency().toNanos(), slotsEach);
     }
   }
@@ -144,6 +145,13 @@ public final class Plot implements HitSink {
     mergedAttacks |= attacks.size() > 1 && file == null;
     if (track(name, "").summary.addStored(SummaryReader.read(json, options)) && gates.hasRules()) {
       judged().addStored(SummaryReader.read(json, gateOptions));
+    }
+  }
+
+  @Override
+  public void addEmptyInput(String name) {
+    if (gates.hasRules()) {
+      judged().addEmptyInput(name);
     }
   }
 
@@ -241,8 +249,11 @@ public final class Plot implements HitSink {
             Stream.concat(
                     gates.hasRules()
                         ? Stream.empty()
-                        : Stream.concat(
-                            GeneratorVerdict.sentences(run), run.shortfallWarnings().stream()),
+                        : Stream.of(
+                                Caveats.ofLoad(run),
+                                Caveats.ofCutOff(run),
+                                run.shortfallWarnings().stream())
+                            .flatMap(sentences -> sentences),
                     run.warnings().stream())
                 .forEach(
                     warning ->

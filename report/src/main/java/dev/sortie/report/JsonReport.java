@@ -116,8 +116,9 @@ final class JsonReport {
             tally("failed_at", counts.failedSteps);
           });
     }
-    if (report.isFinal() && summary.runs.hasPromise()) {
-      json.flag("complete", summary.shortfalls().stream().noneMatch(Shortfall::fails));
+    boolean complete = summary.shortfalls().stream().noneMatch(Shortfall::fails);
+    if (report.isFinal() && (summary.runs.hasPromise() || !complete)) {
+      json.flag("complete", complete);
     }
     if (!summary.runs.isEmpty()) {
       json.object("noise", () -> Noise.of(summary).forEach(this::noise));
@@ -237,7 +238,7 @@ final class JsonReport {
 
   private void interval(Timeline.Row row) {
     instant("from", row.start());
-    json.whole("requests", row.interval().latency.count());
+    json.whole("requests", row.interval().requests());
     json.fraction("offered", row.offered());
     json.fraction("throughput", row.throughput());
     json.whole("errors", row.interval().failures());

@@ -118,6 +118,7 @@ public final class SummaryReader {
   /** Reads what tells whether the runs were whole. A summary of 0.1.0 has none of it. */
   private void completeness() {
     summary.runs.read(record.path("runs"), SummaryReader::number);
+    counts(record.path("empty_inputs"), summary.emptyInputs);
     if (record.has("iterations")) {
       iterations(record.path("iterations"), summary.scenarios.all);
     }
@@ -276,6 +277,7 @@ public final class SummaryReader {
     for (JsonNode stored : record.path("intervals")) {
       Interval interval = into.at(number(stored, "index") * width);
       times(stored.path("latency"), interval.latency);
+      interval.unsent += stored.has(Figure.UNSENT.key) ? number(stored, Figure.UNSENT.key) : 0;
       tally(stored.path("streamed"), interval.streams);
       counts(stored.path("causes"), interval.causes);
       events(stored.path("due"), interval.due);

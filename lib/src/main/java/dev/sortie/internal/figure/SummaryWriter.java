@@ -120,6 +120,9 @@ public final class SummaryWriter {
     if (summary.options.goodput != null) {
       record.putObject("goodput").put(summary.options.goodput.text, summary.good);
     }
+    if (!summary.emptyInputs.asMap().isEmpty()) {
+      counts(record.putObject("empty_inputs"), summary.emptyInputs);
+    }
     unfinishedStreams(record.putObject("streams"), summary.lines);
     histograms.keySet().forEach(record.putArray("histograms")::add);
     return record;
@@ -209,6 +212,9 @@ public final class SummaryWriter {
 
   private void interval(ObjectNode into, Interval interval) {
     times(into, "latency", interval.latency);
+    if (interval.unsent > 0) {
+      into.put(Figure.UNSENT.key, interval.unsent);
+    }
     streams(into, interval.streams);
     counts(into.putObject("causes"), interval.causes);
     events(into.putObject("due"), interval.due);

@@ -73,7 +73,13 @@ public record Launcher(Settings client, Inputs inputs) {
     PreparedAttack whole = prepare(spec, Purpose.DEBUG, 0).test;
     return new Launch(
         new PreparedAttack(
-            whole.network(), Schedule.once(), whole.workload(), null, null, whole.warnings()));
+            whole.network(),
+            Schedule.once(),
+            whole.workload(),
+            null,
+            null,
+            whole.warnings(),
+            Map.of()));
   }
 
   /** Returns a test's schedule and first requests as text. */
@@ -118,7 +124,8 @@ public record Launcher(Settings client, Inputs inputs) {
     }
     PreparedWorkload.redacting(workload.secrets(), () -> checked(workload, network));
     return new Prepared(
-        new PreparedAttack(network, workload.schedule(), () -> workload, monitor, rates, warn),
+        new PreparedAttack(
+            network, workload.schedule(), () -> workload, monitor, rates, warn, shape.limits()),
         shape);
   }
 

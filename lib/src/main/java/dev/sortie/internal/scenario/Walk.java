@@ -43,6 +43,10 @@ final class Walk implements CheckContext.Placeholders {
   private CompiledStep step;
 
   private long pauseNanos;
+  private boolean isAbandoned;
+
+  /** The label of the log-in's step whose failure has ended the walk, if one has. */
+  private @Nullable String blockedBy;
 
   Walk(
       List<Flow> flows,
@@ -66,8 +70,12 @@ final class Walk implements CheckContext.Placeholders {
     }
   }
 
-  /** Makes the next step fail without being sent, which ends the walk. */
-  void block(String cause) {
+  /**
+   * Makes the next step fail without being sent, because a log-in's step failed. That ends the
+   * walk.
+   */
+  void block(String cause, String loginStep) {
+    blockedBy = loginStep;
     cursor.fault = cause;
     state = State.READY;
   }
@@ -124,7 +132,8 @@ final class Walk implements CheckContext.Placeholders {
     if (movesOn) {
       judged = moveOn(judged, examined, isEarlyPoll);
     }
-    if (!movesOn || !cursor.fault.isEmpty()) {
+    isAbandoned = !movesOn || !cursor.fault.isEmpty();
+    if (isAbandoned) {
       // Without the pauses of the steps that it skips, a failing user would send far more than a
       // healthy one.
       pauseNanos += cursor.abandon();
@@ -176,9 +185,24 @@ final class Walk implements CheckContext.Placeholders {
     return step;
   }
 
+  /** The label of the step that is to blame if the latest hit failed. */
+  String blamedStep() {
+    return requireNonNullElse(blockedBy, step.label());
+  }
+
   /** Whether a request has gone out, and its hit is not judged yet. */
   boolean wasSent() {
     return state == State.SENT;
+  }
+
+  /** The step that is to be sent next; null before the first is chosen and after the last. */
+  @Nullable CompiledStep chosenStep() {
+    return cursor.step;
+  }
+
+  /** Whether it has gone through all its steps, and no failure has ended it before that. */
+  boolean hasComeToItsEnd() {
+    return isDone() && !isAbandoned;
   }
 
   boolean isDone() {
