@@ -81,7 +81,7 @@ public record Comparison(List<Change> changes, List<String> warnings) {
                         + Unit.PER_SECOND.format(now.rate())
                         + " now."));
     if (baselines.stream().anyMatch(ComparedRun::generatorLimited)) {
-      warnings.add("In the baseline the generator was the limit.");
+      warnings.add("In the baseline the load generator was the limit.");
     }
     if (baselines.size() == 1 && baselines.get(0).noise().isEmpty()) {
       warnings.add(

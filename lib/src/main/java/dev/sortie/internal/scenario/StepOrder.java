@@ -6,12 +6,11 @@ import dev.sortie.internal.engine.workload.PlanStep;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers the steps of a plan's scenario, and knows which of them every iteration is to send. */
 final class StepOrder {
-  private final Map<CompiledStep, PlanStep> byStep = new IdentityHashMap<>();
+  private final IdentityHashMap<CompiledStep, PlanStep> byStep = new IdentityHashMap<>();
 
   /**
    * The steps that no condition or chance can skip, in order. A branch that sends something either

@@ -2,13 +2,14 @@ package dev.sortie.internal.engine.exchange;
 
 import dev.sortie.internal.Limits;
 import dev.sortie.internal.engine.output.Unpacking;
+import dev.sortie.internal.protocol.stream.StreamMeter;
 import dev.sortie.internal.record.HitRecord;
 import dev.sortie.internal.text.Warning;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Counts all of a response's body, and keeps as much of it as the limits allow. */
-final class KeptBody {
+final class KeptBody implements StreamMeter.Content {
   private static final byte[] NOTHING = {};
 
   /** How much to set aside on the word of a Content-Length. */
@@ -56,7 +57,8 @@ final class KeptBody {
     received = 0;
   }
 
-  void add(byte[] from, int offset, int length) {
+  @Override
+  public void add(byte[] from, int offset, int length) {
     received += length;
     int wanted = Math.min(length, limit - size);
     if (budget == null) {

@@ -134,7 +134,7 @@ final class ResponseBody {
     }
     if (meter != null && isSplit()) {
       if (guard == null) {
-        meter.add(bytes, offset, length, readNanos, kept::add);
+        meter.add(bytes, offset, length, readNanos, kept);
       } else {
         guard.beginRead(length);
         meter.add(bytes, offset, length, readNanos, this::addUnpacked);

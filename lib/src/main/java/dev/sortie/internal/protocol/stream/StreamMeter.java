@@ -79,21 +79,22 @@ public final class StreamMeter {
       return;
     }
     nowNanos = now;
-    Unpacker.Sink sink =
-        (plain, from, count) -> {
-          hasContent = true;
-          content.add(plain, from, requireNonNull(splitter).add(plain, from, count));
-          return !isOver;
-        };
     try {
       if (unpacker == null) {
-        sink.take(bytes, offset, length);
+        split(bytes, offset, length, content);
       } else {
-        unpacker.add(bytes, offset, length, sink);
+        unpacker.add(
+            bytes, offset, length, (plain, from, count) -> split(plain, from, count, content));
       }
     } catch (IOException e) {
       fail(String.valueOf(e.getMessage()));
     }
+  }
+
+  private boolean split(byte[] plain, int offset, int length, Content content) throws IOException {
+    hasContent = true;
+    content.add(plain, offset, requireNonNull(splitter).add(plain, offset, length));
+    return !isOver;
   }
 
   /** Takes a message of gRPC. */
