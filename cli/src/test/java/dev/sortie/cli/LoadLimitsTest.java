@@ -1,5 +1,6 @@
 package dev.sortie.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -42,12 +43,17 @@ class LoadLimitsTest {
         "{" + keys + ", scenarios: [{steps: [{url: '" + server.url() + "'}]}]}");
   }
 
+  /** Returns the standard output. A command may warn of a limit on stderr as well. */
+  private static String printed(String input, Object... args) {
+    FakeShell shell = FakeShell.given(input).run(args);
+
+    assertThat(shell.code).as("%s", shell.warnings).isZero();
+    return shell.out.toString(UTF_8);
+  }
+
   private String attack(String keys, String flags) throws IOException {
-    return FakeShell.given("")
-        .run(
-            Stream.concat(Stream.of("attack", "-plan", plan(keys)), Stream.of(flags.split(" ")))
-                .toArray())
-        .text();
+    Stream<Object> command = Stream.of("attack", "-plan", plan(keys));
+    return printed("", Stream.concat(command, Stream.of(flags.split(" "))).toArray());
   }
 
   /** The caveats, without those that a busy machine adds. */
@@ -65,7 +71,7 @@ class LoadLimitsTest {
       delimiter = '|',
       value = {
         "rate: 50, requests: 4 | -users=3 | " + CAPPED,
-        "stages: '1m:50-50', requests: 4 | -users=3 | stages capped the rate of all users",
+        "stages: '1m:=50', requests: 4 | -users=3 | stages capped the rate of all users",
         "rate: 20, duration: 300ms | -requests=900 | before it had sent the 900 requests",
         "users: 1, think-time: 100ms, duration: 300ms | -requests=900 | before it had sent the 900 requests",
         "rate: 50, requests: 4 | -duration=1m | ended the run before the 1m",
@@ -101,11 +107,9 @@ class LoadLimitsTest {
     String hits = attack("rate: 50, requests: 4", "-users=3");
 
     for (String type : List.of("text", "json", "markdown", "junit")) {
-      assertThat(FakeShell.given(hits).run("report", "-type=" + type, RULE).text())
-          .as(type)
-          .contains(CAPPED);
+      assertThat(printed(hits, "report", "-type=" + type, RULE)).as(type).contains(CAPPED);
     }
-    assertThat(FakeShell.given(hits).run("plot", RULE).text().replace("\\/", "/")).contains(CAPPED);
+    assertThat(printed(hits, "plot", RULE).replace("\\/", "/")).contains(CAPPED);
     assertThat(limits(FakeShell.given(hits).run("encode", "-where=ok").text()))
         .isEqualTo(limits(hits));
   }

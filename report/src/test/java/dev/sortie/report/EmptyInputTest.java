@@ -1,5 +1,6 @@
 package dev.sortie.report;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sortie.command.testing.FakeShell;
@@ -32,6 +33,14 @@ class EmptyInputTest {
     empty = Files.createFile(folder.resolve("empty.json"));
   }
 
+  private String summaryWithTheEmptyFile(Path hits, String every) {
+    FakeShell shell = FakeShell.given("").run("report", "-type=summary", every, hits, empty);
+
+    assertThat(shell.warnings).containsExactly("no hits in " + empty);
+    assertThat(shell.code).isZero();
+    return shell.out.toString(UTF_8);
+  }
+
   @Test
   void theGatesFailAndNameTheFileUnlessThatIsAccepted() {
     FakeShell strict = FakeShell.given("").run("report", RULE, good, empty);
@@ -48,8 +57,7 @@ class EmptyInputTest {
   @ParameterizedTest
   @ValueSource(strings = {"0s", "1h"})
   void aSummaryRemembersTheFile(String every) throws IOException {
-    String summary =
-        FakeShell.given("").run("report", "-type=summary", "-every=" + every, good, empty).text();
+    String summary = summaryWithTheEmptyFile(good, "-every=" + every);
     FakeShell merged = FakeShell.given(summary).run("report", "-type=json", RULE);
 
     assertThat(merged.code).isEqualTo(3);
@@ -68,7 +76,7 @@ class EmptyInputTest {
                 hit.manifest(Map.of("start", start, "requests", "1", "shards", "1", "total", "1"))
                     .build()));
     Path another = Files.createFile(folder.resolve("another.json"));
-    String summary = FakeShell.given("").run("report", "-type=summary", busy, empty).text();
+    String summary = summaryWithTheEmptyFile(busy, "-every=0s");
 
     assertThat(FakeShell.given("").run("report", RULE, busy, empty).code).isZero();
     assertThat(FakeShell.given(summary).run("report", RULE).code).isZero();

@@ -27,7 +27,7 @@ class UnsentHitsTest {
           .mapToObj(
               i -> {
                 boolean sent = i % 10 < 3;
-                return Samples.hit(10L * i, Duration.ofMillis(sent ? 20 : 0))
+                return Samples.hit(5 + 10L * i, Duration.ofMillis(sent ? 20 : 0))
                     .seq(i)
                     .lag(Duration.ofNanos(1000))
                     .method(sent ? "GET" : "POST")
