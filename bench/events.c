@@ -1,5 +1,5 @@
 /* A server on loopback that answers each request with server-sent events at a steady rate, without end.
- * The first event says how long after the connection came it was written. Usage: events RATE PORT. */
+ * The first event says how long after the request was read it was written. Usage: events RATE PORT. */
 #include <arpa/inet.h>
 #include <netinet/tcp.h>
 #include <stdio.h>
@@ -13,7 +13,6 @@ enum { OPEN = 1 << 16,  BURST = 16 };
 static const char HEAD[] = "HTTP/1.1 200 OK\r\nContent-Type: text/event-stream\r\nConnection: close\r\n\r\n";
 /* With one gap for all, the streams fall due in the order in which they were queued. */
 static struct { int fd; long long due, came; } queue[OPEN];
-static long long came[OPEN];
 
 static long long now(void) {
   struct timespec t;
@@ -39,10 +38,10 @@ int main(int argc, char **argv) {
     for (int i = 0; i < count; i++) {
       int fd = ready[i].data.fd;
       if (fd == listener && (fd = accept(listener, 0, 0)) >= 0) {
-        came[fd] = now();
         epoll_ctl(poll, EPOLL_CTL_ADD, fd, &(struct epoll_event){EPOLLIN | EPOLLONESHOT, {.fd = fd}});
-      } else if (fd >= 0 && read(fd, text, sizeof text) > 0 && send(fd, HEAD, sizeof HEAD - 1, MSG_NOSIGNAL) > 0) {
-        queue[tail % OPEN].fd = fd, queue[tail % OPEN].due = now() + gap, queue[tail++ % OPEN].came = came[fd];
+      } else if (fd >= 0 && read(fd, text, sizeof text) > 0) {
+        queue[tail % OPEN].fd = fd, queue[tail % OPEN].due = now() + gap, queue[tail++ % OPEN].came = now();
+        send(fd, HEAD, sizeof HEAD - 1, MSG_NOSIGNAL);
       } else if (fd >= 0) {
         close(fd);
       }

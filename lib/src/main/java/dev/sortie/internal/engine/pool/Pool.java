@@ -107,7 +107,10 @@ final class Pool {
     while (next != null && send(next, clock.nanoTime())) {
       next = waiting.first();
     }
-    int maxDials = limits.connectsPerTurn().applyAsInt(connections, waiting.size());
+    int maxDials =
+        next == null || freesItsConnection(next)
+            ? limits.connectsPerTurn().applyAsInt(connections, waiting.size())
+            : Integer.MAX_VALUE;
     // A dial can succeed at once, and its connection must be used before more are made.
     for (int dials = 0; justOpened.isEmpty() && lacksConnections() && mayDial(); dials++) {
       if (dials == maxDials) {
@@ -120,6 +123,14 @@ final class Pool {
       opening.addLast(connection.node);
       pools.connect(origin, connection);
     }
+  }
+
+  /**
+   * Dials are spread over several turns in the hope that a connection comes free meanwhile. That
+   * would only add to the latency of requests that close their connection, or keep it for a stream.
+   */
+  private boolean freesItsConnection(Waiter waiter) {
+    return settings.keepAlive && waiter.request().settings.stream == null;
   }
 
   private boolean lacksConnections() {
