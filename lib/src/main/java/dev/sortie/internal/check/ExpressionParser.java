@@ -5,6 +5,7 @@ import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -42,7 +43,7 @@ final class ExpressionParser {
     do {
       parts.add(and());
     } while (word("or") || sign("||"));
-    return hit -> parts.stream().map(part -> part.judge(hit)).reduce(Truth.NO, Truth::or);
+    return joined(parts, Truth::or);
   }
 
   private Expression and() {
@@ -50,7 +51,21 @@ final class ExpressionParser {
     do {
       parts.add(not());
     } while (word("and") || sign("&&"));
-    return hit -> parts.stream().map(part -> part.judge(hit)).reduce(Truth.YES, Truth::and);
+    return joined(parts, Truth::and);
+  }
+
+  /** Every part is judged, even once the result is known, so that -debug can show each value. */
+  private static Expression joined(List<Expression> parts, BinaryOperator<Truth> operator) {
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
+    return hit -> {
+      Truth truth = parts.get(0).judge(hit);
+      for (int i = 1; i < parts.size(); i++) {
+        truth = operator.apply(truth, parts.get(i).judge(hit));
+      }
+      return truth;
+    };
   }
 
   private Expression not() {
@@ -147,14 +162,22 @@ final class ExpressionParser {
     throw expected("one of == != < <= > >= in" + (textual ? " contains matches exists" : ""));
   }
 
+  private static boolean passesAny(Literal.Test[] choices, @Nullable Object value) {
+    for (Literal.Test choice : choices) {
+      if (choice.passes(value)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns the statement that every value passes the test of one of the literals, or of none. */
   private Expression every(
       Operand operand, List<Literal> literals, boolean none, Function<Literal, Literal.Test> test) {
     Function<Stream<Literal>, Expression> compile =
         values -> {
-          List<Literal.Test> choices = values.map(test).toList();
-          return operand.every(
-              value -> choices.stream().anyMatch(choice -> choice.passes(value)) != none);
+          Literal.Test[] choices = values.map(test).toArray(Literal.Test[]::new);
+          return operand.every(value -> passesAny(choices, value) != none);
         };
     if (templates == null
         || literals.stream().noneMatch(literal -> literal.text().contains("{{"))) {

@@ -37,21 +37,31 @@ public final class Bytes extends OutputStream {
 
   /** Appends text as UTF-8. */
   public Bytes text(String text) {
-    int length = text.length();
-    int ascii = 0;
-    // For a few characters, a loop is quicker than making an array of them.
-    if (length <= 24) {
-      reserve(length);
-      for (char c; ascii < length && (c = text.charAt(ascii)) < 0x80; ascii++) {
-        array[size + ascii] = (byte) c;
-      }
-    }
-    if (ascii == length) {
-      size += length;
-    } else {
+    if (!tryAscii(text)) {
       write(text.getBytes(UTF_8));
     }
     return this;
+  }
+
+  /**
+   * Appends text if it is short and ASCII, and returns whether it was. For a few characters, a loop
+   * is quicker than making an array of them.
+   */
+  public boolean tryAscii(String text) {
+    int length = text.length();
+    if (length > 24) {
+      return false;
+    }
+    reserve(length);
+    for (int i = 0; i < length; i++) {
+      char c = text.charAt(i);
+      if (c >= 0x80) {
+        return false;
+      }
+      array[size + i] = (byte) c;
+    }
+    size += length;
+    return true;
   }
 
   /** Appends text that is known to be ASCII, which takes one copy. */

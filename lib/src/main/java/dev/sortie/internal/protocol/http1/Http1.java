@@ -48,7 +48,10 @@ public final class Http1 {
       @Nullable List<Map.Entry<String, String>> proxyHeaders) {
     Http1Connection connection =
         new Http1Connection(
-            this, channel, listener, request -> new RequestBytes(request, keepAlive, proxyHeaders));
+            this,
+            channel,
+            listener,
+            request -> new RequestBytes(request, keepAlive, proxyHeaders, writeScratch));
     channel.pipeline().addLast(connection);
     reader.attach(channel, connection);
     return connection;

@@ -17,6 +17,8 @@ final class RequestBytes {
   /** A body up to this size goes out in one write with the head. */
   private static final int INLINE_BODY_BYTES = 16 << 10;
 
+  private static final byte[] END_OF_HEAD = "\r\n\r\n".getBytes(US_ASCII);
+
   static final byte[] LAST_CHUNK = "\r\n0\r\n\r\n".getBytes(US_ASCII);
 
   final byte[] prefix;
@@ -36,16 +38,21 @@ final class RequestBytes {
    *
    * @param proxyHeaders headers to add if a proxy forwards the request, whose first line then has
    *     the whole URL; otherwise null
+   * @param out a buffer to work in
    */
   RequestBytes(
-      Request request, boolean keepAlive, @Nullable List<Map.Entry<String, String>> proxyHeaders) {
+      Request request,
+      boolean keepAlive,
+      @Nullable List<Map.Entry<String, String>> proxyHeaders,
+      Bytes out) {
     byte[] body = request.body;
-    Bytes out = new Bytes(256).ascii(request.method).ascii(" ");
+    out.truncate(0);
+    out.ascii(request.method).write(' ');
     if (proxyHeaders != null) {
       out.ascii(request.url.scheme()).ascii("://").text(request.url.authority());
     }
-    out.ascii(request.url.path()).ascii(" HTTP/1.1\r\n");
-    header(out, "Host", request.authority);
+    out.ascii(request.url.path()).ascii(" HTTP/1.1\r\nHost: ");
+    value(out, request.authority);
     boolean asksToClose = false;
     for (Map.Entry<String, String> header : request.headers) {
       header(out, header.getKey(), header.getValue());
@@ -64,23 +71,38 @@ final class RequestBytes {
     } else if (request.hasLength()) {
       header(out, "Content-Length", Integer.toString(body.length));
     }
-    prefix = out.ascii(Request.SEQ_HEADER).ascii(": ").toArray();
-
-    out.truncate(0);
-    out.ascii("\r\n\r\n").ascii(request.chunked ? Integer.toHexString(body.length) + "\r\n" : "");
+    prefix = out.ascii(Request.SEQ_HEADER + ": ").toArray();
     bodyFollows = body.length > INLINE_BODY_BYTES;
-    if (!bodyFollows) {
-      out.write(body);
-      out.write(LAST_CHUNK, 0, request.chunked ? LAST_CHUNK.length : 0);
-    }
-    suffix = out.toArray();
+    suffix = body.length == 0 && !request.chunked ? END_OF_HEAD : suffix(request, out);
     closes = asksToClose || !keepAlive;
     isHead = request.method.equals("HEAD");
     isConnect = request.method.equals("CONNECT");
   }
 
+  private byte[] suffix(Request request, Bytes out) {
+    out.truncate(0);
+    out.write(END_OF_HEAD);
+    if (request.chunked) {
+      out.ascii(Integer.toHexString(request.body.length)).ascii("\r\n");
+    }
+    if (!bodyFollows) {
+      out.write(request.body);
+      out.write(LAST_CHUNK, 0, request.chunked ? LAST_CHUNK.length : 0);
+    }
+    return out.toArray();
+  }
+
   private static void header(Bytes out, String name, String value) {
-    out.ascii(name).ascii(": ").write(RawText.encode(value));
-    out.ascii("\r\n");
+    out.ascii(name).write(':');
+    out.write(' ');
+    value(out, value);
+  }
+
+  private static void value(Bytes out, String value) {
+    if (!out.tryAscii(value)) {
+      out.write(RawText.encode(value));
+    }
+    out.write('\r');
+    out.write('\n');
   }
 }
