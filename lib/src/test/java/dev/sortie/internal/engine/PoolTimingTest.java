@@ -46,6 +46,18 @@ class PoolTimingTest {
     assertThat(simulation.connections).isEqualTo(8 + 6);
   }
 
+  @Test
+  void aBurstThatCanReuseNoConnectionIsDialledInOneTurn() {
+    simulation.settings.keepAlive = false;
+    simulation.connectNanos = 2 * MILLI;
+    simulation.server = (seq, now) -> now + 10 * MILLI;
+    simulation.freeze(-MILLI, 60 * MILLI);
+
+    assertThat(simulation.run("rate=1000 requests=50"))
+        .hasSize(50)
+        .allSatisfy(hit -> assertThat(hit.latency()).isEqualTo(Duration.ofMillis(12)));
+  }
+
   private static long millis(Duration time) {
     return Math.round(time.toNanos() / 1e6);
   }
