@@ -358,4 +358,16 @@ class GrpcTest {
           .allMatch(call -> call.contains(" real "));
     }
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"[{}, {}]", "{}\n{}\n"})
+  void severalMessagesForAStreamFromTheClientAreRefusedByName(String body) throws IOException {
+    FileDescriptorSet.Builder set =
+        FileDescriptorSet.parseFrom(Files.readAllBytes(descriptors())).toBuilder();
+    set.getFileBuilder(0).getServiceBuilder(0).getMethodBuilder(0).setClientStreaming(true);
+    Path file = Files.write(folder.resolve("streaming.pb"), set.build().toByteArray());
+
+    call("grpc://127.0.0.1:1/grpc.health.v1.Health/Check", body, "-proto-set", file)
+        .assertRefused(2, "Check takes a stream of messages from the client");
+  }
 }

@@ -99,4 +99,18 @@ class TracingTest {
           .anyMatch(line -> line.startsWith("the last push"));
     }
   }
+
+  @Test
+  void aSpanHasNoSignatureOfAUrl() throws IOException {
+    try (RawServer server = new RawServer(RawServer.OK);
+        RawServer collector = new RawServer(RawServer.OK)) {
+      FakeShell shell = FakeShell.given("");
+      shell.environment.put("OTEL_EXPORTER_OTLP_ENDPOINT", collector.url());
+      String url = server.url() + "f?sig=abc&design=1&X-Amz-Signature=def";
+      shell.run("attack", "-otel", "-otel-sample=100%", "-requests=1", url);
+
+      assertThat(ExportTraceServiceRequest.parseFrom(collector.requests().get(0).body()).toString())
+          .contains("/f?sig=REDACTED&design=1&X-Amz-Signature=REDACTED\"");
+    }
+  }
 }

@@ -109,6 +109,9 @@ class LoadLimitsTest {
     for (String type : List.of("text", "json", "markdown", "junit")) {
       assertThat(printed(hits, "report", "-type=" + type, RULE)).as(type).contains(CAPPED);
     }
+    assertThat(printed(hits, "report", "-type=junit", RULE))
+        .as("a test case keeps its name from run to run")
+        .containsPattern("name=\"warnings\" time=\"0\">\\s+<skipped message=\"[^\"]*" + CAPPED);
     assertThat(printed(hits, "plot", RULE).replace("\\/", "/")).contains(CAPPED);
     assertThat(limits(FakeShell.given(hits).run("encode", "-where=ok").text()))
         .isEqualTo(limits(hits));

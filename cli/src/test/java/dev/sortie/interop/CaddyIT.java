@@ -123,6 +123,10 @@ class CaddyIT {
           .singleElement()
           .asString()
           .startsWith("tls: ");
+      // Over HTTP/2, the first write often meets the server's reset before its alert is read.
+      assertThat(bodies(attack(port, "/", "-http3=false -rate=200 -requests=200")))
+          .hasSize(200)
+          .allMatch(error -> error.startsWith("tls: "));
     }
   }
 

@@ -199,6 +199,10 @@ class GatesTest {
                 .getNamedItem("name")
                 .getNodeValue())
         .isEqualTo("p50{label=<&\">}<1s");
+    assertThat(parsed.getElementsByTagName("failure").item(0).getTextContent())
+        .isEqualTo("FAIL max<1s: 1s");
+    assertThat(parsed.getDocumentElement().hasAttribute("skipped")).isFalse();
+    assertThat(xml).content().containsPattern("<testsuite [^>]* time=\"[1-9]\\d*\\.\\d{3}\"");
     assertThat(markdown)
         .content()
         .startsWith("### Load test: failed")

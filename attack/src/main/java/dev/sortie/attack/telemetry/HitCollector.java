@@ -4,6 +4,7 @@ import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
 import dev.sortie.internal.launch.Status;
 import dev.sortie.internal.sink.Hits;
+import dev.sortie.internal.text.Printable;
 import io.prometheus.client.Collector;
 import io.prometheus.client.Collector.MetricFamilySamples;
 import io.prometheus.client.GaugeMetricFamily;
@@ -83,7 +84,7 @@ final class HitCollector extends Collector {
             : hit.label().startsWith(hit.method() + " ")
                 ? hit.label().substring(hit.method().length() + 1)
                 : hit.label();
-    Counts counts = capped(requests, List.of(hit.method(), url, status), Counts::new);
+    Counts counts = capped(requests, List.of(hit.method(), printable(url), status), Counts::new);
     if (Hits.recordOf(hit).isUnsent()) {
       counts.unsent.incrementAndGet();
     } else {
@@ -101,9 +102,22 @@ final class HitCollector extends Collector {
     counts.bytesIn.addAndGet(hit.bytesIn());
     counts.bytesOut.addAndGet(hit.bytesOut());
     if (!hit.succeeded()) {
-      capped(failures, List.of(hit.method(), url, status, hit.error()), AtomicLong::new)
+      capped(
+              failures,
+              List.of(hit.method(), printable(url), status, printable(hit.error())),
+              AtomicLong::new)
           .incrementAndGet();
     }
+  }
+
+  /** A label can hold a server's text, whose control characters would reach a user's terminal. */
+  private static String printable(String label) {
+    for (int i = 0; i < label.length(); i++) {
+      if (label.charAt(i) < ' ' || label.charAt(i) > '~') {
+        return Printable.of(label);
+      }
+    }
+    return label;
   }
 
   /** Past the limit only the status is kept, so that error ratios stay right; it has few values. */

@@ -23,12 +23,18 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /**
  * Makes a client span of each hit that carries a trace id. The SDK's queue drops what it cannot
  * send.
  */
 public final class Spans {
+  /** The values in a query that OpenTelemetry's conventions for {@code url.full} call sensitive. */
+  private static final Pattern SIGNATURE =
+      Pattern.compile(
+          "([?&](?:AWSAccessKeyId|Signature|sig|X-Goog-Signature|X-Amz-(?:Signature|Credential|Security-Token))=)[^&#]*");
+
   private static final long LAST_EXPORT_SECONDS = 5;
 
   private final AtomicLong delivered = new AtomicLong();
@@ -96,7 +102,7 @@ public final class Spans {
             .setSpanKind(SpanKind.CLIENT)
             .setStartTimestamp(hit.timestamp())
             .setAttribute("http.request.method", hit.method())
-            .setAttribute("url.full", hit.url())
+            .setAttribute("url.full", SIGNATURE.matcher(hit.url()).replaceAll("$1REDACTED"))
             .setAttribute("sortie.seq", hit.seq())
             .setAttribute("sortie.lag", hit.lag().toNanos())
             .startSpan();

@@ -25,4 +25,16 @@ class HitCollectorTest {
         .containsEntry("request_fail_count", 1.0)
         .containsEntry("sortie_requests_unsent_total", 1.0);
   }
+
+  @Test
+  void aServersControlCharactersAreEscapedInLabels() {
+    HitCollector collector =
+        new HitCollector(() -> new Status(Duration.ZERO, 0, 0, 0, Duration.ZERO, 0, Duration.ZERO));
+    collector.add(Samples.hit(0, Duration.ofMillis(1)).code(500).error("500 \033[2J\ré").build());
+
+    assertThat(collector.collect())
+        .flatMap(family -> family.samples)
+        .flatMap(sample -> sample.labelValues)
+        .contains("500 \\x1b[2J\\ré");
+  }
 }

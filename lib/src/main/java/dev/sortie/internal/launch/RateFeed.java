@@ -41,6 +41,7 @@ public final class RateFeed implements AutoCloseable {
   private DoubleConsumer rates = rate -> {};
   private Consumer<String> warn = text -> {};
   private long lines;
+  private boolean followsCr;
   private volatile boolean awaitsWriter;
 
   private RateFeed(String name, Inputs inputs) {
@@ -120,7 +121,7 @@ public final class RateFeed implements AutoCloseable {
           byte[] all = Files.readAllBytes(file);
           boolean grew =
               seen.length > 0
-                  && seen[seen.length - 1] == '\n'
+                  && (seen[seen.length - 1] == '\n' || seen[seen.length - 1] == '\r')
                   && all.length >= seen.length
                   && Arrays.equals(all, 0, seen.length, seen, 0, seen.length);
           lines = grew ? lines : 0;
@@ -139,13 +140,18 @@ public final class RateFeed implements AutoCloseable {
   private void drain(InputStream in) throws IOException {
     for (int c = 0; c >= 0 && closed.getCount() > 0; ) {
       c = in.read();
-      if (c == '\n' || (c < 0 && !line.isEmpty())) {
+      boolean endsPair = c == '\n' && followsCr;
+      followsCr = c == 0 ? followsCr : c == '\r';
+      if (endsPair) {
+        continue;
+      }
+      if (c == '\n' || c == '\r' || (c < 0 && !line.isEmpty())) {
         lines++;
         take(line.toString().replaceFirst("#.*", "").strip());
         line.setLength(0);
       } else if (c > 0 && !(line.isEmpty() && c > 0x7f) && line.length() < LONGEST_LINE) {
         // That leaves out a byte-order mark, and the zeros of UTF-16.
-        line.append(c == '\r' ? ' ' : (char) c);
+        line.append((char) c);
       }
     }
   }

@@ -16,6 +16,7 @@ import dev.sortie.internal.option.LoadOptions;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.RequestBody;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.stream.StreamOptions;
 import dev.sortie.internal.scenario.CompiledScenario;
@@ -200,7 +201,7 @@ public final class WorkloadReader {
                                 logged.getKey(),
                                 logged.getValue(),
                                 headers,
-                                new byte[0],
+                                RequestBody.EMPTY,
                                 recorded)))
                 .iterator()),
         schedule,
@@ -235,7 +236,7 @@ public final class WorkloadReader {
                   target.method(),
                   Url.parse(target.url()),
                   target.headers(),
-                  target.body(),
+                  RequestBody.of(target.body()),
                   recorded);
           request.isShared = !targets.isLazy();
           return new StaticRequestTask(request);

@@ -1,5 +1,6 @@
 package dev.sortie.internal.option;
 
+import dev.sortie.internal.protocol.Diversion;
 import dev.sortie.internal.text.HostPort;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -13,13 +14,16 @@ import java.util.regex.Pattern;
 
 /** Addresses as flags give them. Nothing here looks a name up, except where it says so. */
 public final class Addresses {
-  private static final Pattern PAIR = Pattern.compile("(" + HostPort.HOST + ":\\d+)[:=](.+)");
+  private static final String PORT = "(\\d{0,5}|\\*)";
+  private static final Pattern ADDRESS = Pattern.compile(HostPort.HOST + ":" + PORT);
+  private static final Pattern PAIR = Pattern.compile("(?<from>" + ADDRESS + ")[:=](?<to>.+)");
 
   private Addresses() {}
 
   /**
    * Parses {@code host:port:host:port} or {@code host:port=host:port,host:port}; the source is
-   * first.
+   * first. Any part may be a star, as a {@link Diversion} has it. So may an empty part, as in curl,
+   * but an empty host to connect to is this machine.
    */
   public static List<InetSocketAddress> connectTo(String text) {
     Matcher pair = PAIR.matcher(text.strip());
@@ -28,14 +32,19 @@ public final class Addresses {
           "expected host:port:host:port, or host:port=host:port,host:port");
     }
     List<InetSocketAddress> all = new ArrayList<>();
-    for (String each : (pair.group(1) + "," + pair.group(3)).split(",", -1)) {
-      InetSocketAddress address = HostPort.parse(each);
-      all.add(
-          address.getHostString().isEmpty()
-              ? InetSocketAddress.createUnresolved("localhost", address.getPort())
-              : address);
+    all.add(withWildcards(pair.group("from"), Diversion.ANY_HOST));
+    for (String each : pair.group("to").split(",", -1)) {
+      all.add(withWildcards(each, "localhost"));
     }
     return all;
+  }
+
+  private static InetSocketAddress withWildcards(String text, String emptyHost) {
+    InetSocketAddress address =
+        HostPort.parse(text.strip().replaceFirst(":\\*?$", ":" + Diversion.ANY_PORT));
+    return address.getHostString().isEmpty()
+        ? InetSocketAddress.createUnresolved(emptyHost, address.getPort())
+        : address;
   }
 
   /** Parses {@code ip} or {@code ip:port}. */

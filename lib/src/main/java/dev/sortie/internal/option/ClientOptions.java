@@ -11,14 +11,14 @@ import static dev.sortie.internal.option.ValueType.TOGGLE;
 import static dev.sortie.internal.option.ValueType.optionalText;
 import static dev.sortie.internal.option.ValueType.text;
 
-import dev.sortie.internal.protocol.Origin;
+import dev.sortie.internal.protocol.Diversion;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.text.Durations;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -164,7 +164,7 @@ public final class ClientOptions {
           .add(
               "connect-to",
               ValueType.of("FROM:TO", Addresses::connectTo),
-              "Connect elsewhere: host:port:host:port, or host:port=to1,to2; repeatable.")
+              "Connect elsewhere: host:port:host:port, or host:port=to1,to2. * is any, or the same; repeatable.")
           .taking(REPEATED)
           .sets(ClientOptions::connectTo);
   public static final Option<String> UNIX_SOCKET =
@@ -211,6 +211,14 @@ public final class ClientOptions {
               "An http://, https:// or socks5:// proxy, in place of HTTP_PROXY and HTTPS_PROXY.")
           .secret()
           .sets((to, url) -> to.proxy = url);
+  public static final Option<String> NO_PROXY =
+      ROUTES
+          .add(
+              "no-proxy",
+              ValueType.of("HOSTS", host -> host.strip().toLowerCase(Locale.ROOT)),
+              "Hosts, domains or networks to reach without any proxy, or * for all.")
+          .taking(COMMAS)
+          .setsAll((to, hosts) -> to.noProxy = List.copyOf(hosts));
   public static final Option<Map.Entry<String, String>> PROXY_HEADER =
       ROUTES
           .add("proxy-header", ValueType.HEADER, "Add a header to CONNECT requests; repeatable.")
@@ -232,16 +240,17 @@ public final class ClientOptions {
 
   /** The first address is the one that the others take the place of. */
   private static void connectTo(Settings.Builder settings, List<InetSocketAddress> addresses) {
-    InetSocketAddress from = addresses.get(0);
-    Map<String, List<InetSocketAddress>> all = new HashMap<>(settings.connectTo);
-    all.merge(
-        Origin.address(from.getHostString().toLowerCase(Locale.ROOT), from.getPort()),
+    List<InetSocketAddress> all =
         addresses.stream()
-            .skip(1)
-            .map(to -> InetSocketAddress.createUnresolved(to.getHostString(), to.getPort()))
-            .toList(),
-        ClientOptions::joined);
-    settings.connectTo = all;
+            .map(each -> InetSocketAddress.createUnresolved(each.getHostString(), each.getPort()))
+            .toList();
+    Map<InetSocketAddress, List<InetSocketAddress>> rules = new LinkedHashMap<>();
+    settings.connectTo.forEach(rule -> rules.put(rule.from(), rule.to()));
+    rules.merge(all.get(0), all.subList(1, all.size()), ClientOptions::joined);
+    settings.connectTo =
+        rules.entrySet().stream()
+            .map(rule -> new Diversion(rule.getKey(), rule.getValue()))
+            .toList();
   }
 
   /** As in Vegeta, zero keeps addresses for good, and a negative time does not keep them. */

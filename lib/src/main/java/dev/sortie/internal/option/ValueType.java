@@ -91,7 +91,10 @@ public record ValueType<T>(
 
   private static Map.Entry<String, String> header(String line) {
     int colon = line.indexOf(':');
-    if (colon < 0) {
+    if (colon < 0 && line.endsWith(";")) {
+      // This is how curl sends an empty header.
+      return Map.entry(line.substring(0, line.length() - 1).strip(), "");
+    } else if (colon < 0) {
       throw new IllegalArgumentException("expected 'Name: value', in quotes and with a colon");
     }
     return Map.entry(line.substring(0, colon).strip(), line.substring(colon + 1).strip());

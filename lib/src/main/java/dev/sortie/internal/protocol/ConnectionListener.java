@@ -27,8 +27,13 @@ public interface ConnectionListener {
   /** The open connection's capacity may have changed. */
   void changed();
 
-  /** The host's name has been looked up again, and may no longer have this connection's address. */
-  void lookedUpAgain(boolean stillListed);
+  /**
+   * The host's name has been looked up again.
+   *
+   * @param mustMove whether a new connection is to take this one's place, since its address is gone
+   *     or has more than its share
+   */
+  void lookedUpAgain(boolean mustMove);
 
   /** The open connection has ended with this failure, without the pool asking for that. */
   void broke(Failure failure);

@@ -82,6 +82,15 @@ public final class DirectChannelWriter {
     }
   }
 
+  /**
+   * Whether a failure on a new connection should wait for the read side, which ends soon. In TLS
+   * 1.3 a server refuses a client's certificate after the client's handshake has ended. A write can
+   * then meet the server's reset while the alert that gives the reason is still unread.
+   */
+  public boolean alertMayExplain(Failure failure) {
+    return tls != null && failure.equals(Failure.RESET_BY_PEER);
+  }
+
   /** Encrypts and sends the plaintext buffer, and returns how many of its bytes the engine took. */
   private int sendEncrypted(SSLEngine engine, io.netty.channel.unix.Socket to, boolean queued)
       throws IOException {

@@ -24,6 +24,7 @@ public record Failure(Kind kind, String message) {
     BAD_RESPONSE
   }
 
+  public static final Failure RESET_BY_PEER = connection("connection reset by peer");
   public static final Failure CLOSED_EARLY = connection("connection closed before the response");
   public static final Failure CLOSED_IN_HEAD =
       connection("connection closed within the response headers");

@@ -29,8 +29,7 @@ public final class Failures {
   private static final List<Cause> CAUSES =
       List.of(
           new Cause(new Failure(Kind.NOT_LISTENING, "connection refused"), "connection refused"),
-          new Cause(
-              Failure.connection("connection reset by peer"), "connection reset", "broken pipe"),
+          new Cause(Failure.RESET_BY_PEER, "connection reset", "broken pipe"),
           new Cause(outOf("file descriptors (raise ulimit -n)"), "too many open files"),
           new Cause(
               outOf("local ports (keep connections alive, or add -laddr addresses)"),

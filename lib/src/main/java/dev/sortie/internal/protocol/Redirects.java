@@ -54,7 +54,8 @@ public final class Redirects {
     if (!authorized && !credentials.credentials().isEmpty()) {
       headers.add(Map.entry("Authorization", credentials.basicAuthorization()));
     }
-    Request next = new Request(method, url, headers, keepsBody ? from.body : new byte[0], settings);
+    Request next =
+        new Request(method, url, headers, keepsBody ? from.body : RequestBody.EMPTY, settings);
     if (next.has("Referer") || (from.url.isSecure() && !url.isSecure())) {
       return next;
     }

@@ -19,7 +19,7 @@ public final class Request {
   private static final Set<String> EXPECTS_BODY = Set.of("POST", "PUT", "PATCH");
 
   public final String method;
-  public final byte[] body;
+  public final RequestBody body;
 
   /** The headers that the target has itself. */
   public final List<Map.Entry<String, String>> given;
@@ -72,7 +72,7 @@ public final class Request {
                 header ->
                     header.getValue().stream().map(value -> Map.entry(header.getKey(), value)))
             .toList(),
-        target.body(),
+        RequestBody.of(target.body()),
         settings);
   }
 
@@ -81,7 +81,7 @@ public final class Request {
       String method,
       Url url,
       List<Map.Entry<String, String>> given,
-      byte[] body,
+      RequestBody body,
       Settings settings) {
     this.settings = settings;
     this.method = method;

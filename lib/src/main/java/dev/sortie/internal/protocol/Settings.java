@@ -38,12 +38,13 @@ public final class Settings {
   public final List<byte[]> protoSets;
   public final List<InetAddress> localAddresses;
   public final @Nullable Path unixSocket;
-  public final Map<String, List<InetSocketAddress>> connectTo;
+  public final List<Diversion> connectTo;
   public final @Nullable StandardProtocolFamily family;
   public final long dnsTtlNanos;
   public final List<InetSocketAddress> resolvers;
   public final @Nullable String proxy;
   public final Map<String, String> proxyEnvironment;
+  public final List<String> noProxy;
   public final List<Map.Entry<String, String>> proxyHeaders;
   public final boolean insecure;
   public final List<X509Certificate> rootCertificates;
@@ -98,6 +99,7 @@ public final class Settings {
     resolvers = from.resolvers;
     proxy = from.proxy;
     proxyEnvironment = from.proxyEnvironment;
+    noProxy = from.noProxy;
     proxyHeaders = from.proxyHeaders;
     insecure = from.insecure;
     rootCertificates = from.rootCertificates;
@@ -152,12 +154,13 @@ public final class Settings {
     public List<byte[]> protoSets = List.of();
     public List<InetAddress> localAddresses = List.of();
     public @Nullable Path unixSocket;
-    public Map<String, List<InetSocketAddress>> connectTo = Map.of();
+    public List<Diversion> connectTo = List.of();
     public @Nullable StandardProtocolFamily family;
     public long dnsTtlNanos = Long.MAX_VALUE;
     public List<InetSocketAddress> resolvers = List.of();
     public @Nullable String proxy;
     public Map<String, String> proxyEnvironment = Map.of();
+    public List<String> noProxy = List.of();
     public List<Map.Entry<String, String>> proxyHeaders = List.of();
     public boolean insecure;
     public List<X509Certificate> rootCertificates = List.of();

@@ -4,17 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.hit.Hit;
 import dev.sortie.hit.StreamFigures;
+import dev.sortie.internal.text.CredentialHeaders;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 
 /**
  * All that one iteration sent and got, for a person to read. It is rendered only at the end, when
@@ -22,13 +24,9 @@ import java.util.regex.Pattern;
  */
 public final class Transcript {
   private static final int MOST_BODY_CHARS = 8000;
-  private static final Set<String> CREDENTIALS =
-      Set.of("Authorization", "Proxy-Authorization", "Api-Key", "X-Api-Key", "X-Auth-Token");
 
-  /**
-   * A cookie's name and its value, unless that is too short to be a session's, as a language is.
-   */
-  private static final Pattern COOKIE = Pattern.compile("((?:^|;)[^=;]*=)([^;]{6,})");
+  /** A shorter value could be in a response by chance. */
+  private static final int SHORTEST_CREDENTIAL = 6;
 
   /**
    * Some lines, each to start with a mark. Only text from a request or a response can be secret.
@@ -37,6 +35,13 @@ public final class Transcript {
 
   private final List<Lines> all = new ArrayList<>();
   private final Set<String> redactedHeaders;
+
+  /** The credentials of all headers, which a server may repeat elsewhere. The longest are first. */
+  private final Set<String> credentials =
+      new TreeSet<>(
+          Comparator.comparingInt(String::length)
+              .reversed()
+              .thenComparing(Comparator.naturalOrder()));
 
   /** Takes the canonical names of the headers whose values are to be stars. */
   public Transcript(Set<String> redactedHeaders) {
@@ -63,7 +68,7 @@ public final class Transcript {
               ""));
     }
     all.add(new Lines(">", Request.SEQ_HEADER + ": " + seq, ""));
-    body(">", new String(request.body, UTF_8), request.body.length);
+    body(">", new String(request.body.bytes(), UTF_8), request.body.length);
   }
 
   /** Adds the head of a response. */
@@ -117,32 +122,23 @@ public final class Transcript {
   }
 
   private void header(String mark, String name, String value) {
-    String canonical = HeaderBlock.canonical(name);
+    boolean isRedacted = redactedHeaders.contains(HeaderBlock.canonical(name));
+    credentials.addAll(isRedacted ? List.of() : CredentialHeaders.in(name, value));
     all.add(
         new Lines(
             mark,
             name + ": ",
-            redactedHeaders.contains(canonical)
-                ? stars(value, 0)
-                : withoutCredentials(canonical, value)));
+            isRedacted ? "*".repeat(value.length()) : CredentialHeaders.starred(name, value)));
   }
 
-  private static String withoutCredentials(String name, String value) {
-    if (name.equals("Cookie")) {
-      return withoutCookieValues(value);
-    } else if (name.equals("Set-Cookie")) {
-      int attributes = (value + ";").indexOf(';');
-      return withoutCookieValues(value.substring(0, attributes)) + value.substring(attributes);
+  private String withoutCredentials(String text) {
+    String clean = text;
+    for (String credential : credentials) {
+      if (credential.length() >= SHORTEST_CREDENTIAL) {
+        clean = clean.replace(credential, "*".repeat(credential.length()));
+      }
     }
-    return CREDENTIALS.contains(name) ? stars(value, value.indexOf(' ') + 1) : value;
-  }
-
-  private static String withoutCookieValues(String pairs) {
-    return COOKIE.matcher(pairs).replaceAll(pair -> "$1" + stars(pair.group(2), 0));
-  }
-
-  private static String stars(String value, int shown) {
-    return value.substring(0, shown) + "*".repeat(value.length() - shown);
+    return clean;
   }
 
   private void body(String mark, String text, long bytes) {
@@ -162,7 +158,7 @@ public final class Transcript {
   public String render(UnaryOperator<String> redact) {
     StringBuilder out = new StringBuilder();
     for (Lines lines : all) {
-      String text = redact.apply(lines.text);
+      String text = withoutCredentials(redact.apply(lines.text));
       if (text.length() > MOST_BODY_CHARS) {
         text =
             text.substring(0, MOST_BODY_CHARS)

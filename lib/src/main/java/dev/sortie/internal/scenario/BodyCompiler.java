@@ -12,11 +12,13 @@ import dev.sortie.internal.spec.scenario.BodySpec;
 import dev.sortie.internal.spec.scenario.NamedFile;
 import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.target.Bodies;
+import dev.sortie.internal.target.FormPart;
 import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +44,7 @@ final class BodyCompiler {
 
   /**
    * Compiles a body, given the type that its request's headers name, or the empty string. A form or
-   * a multipart body has its own type, whatever the plan says for all steps.
+   * a multipart body has its own type, unless the headers name one of its kind.
    */
   Body compile(@Nullable BodySpec body, String type) {
     if (body instanceof BodySpec.Json json) {
@@ -51,7 +53,11 @@ final class BodyCompiler {
       boolean isNamed = type.contains("x-www-form-urlencoded");
       return new Body(form(form), isNamed ? null : "application/x-www-form-urlencoded");
     } else if (body instanceof BodySpec.Multipart parts) {
-      return new Body(multipart(parts), "multipart/form-data; boundary=" + scope.boundary());
+      String named =
+          type.toLowerCase(Locale.ROOT).startsWith("multipart/") ? type : FormPart.FORM_DATA;
+      return new Body(
+          multipart(parts, FormPart.disposition(named)),
+          FormPart.withBoundary(named, scope.boundary()));
     } else if (body instanceof BodySpec.Inline inline) {
       return inline.text().as(text -> raw(text.getBytes(UTF_8), type));
     } else if (body instanceof BodySpec.FromFile whole) {
@@ -80,12 +86,12 @@ final class BodyCompiler {
   }
 
   /** As RFC 7578 frames it, with names escaped as browsers do. */
-  private Template multipart(BodySpec.Multipart body) {
+  private Template multipart(BodySpec.Multipart body, String disposition) {
     List<Template> pieces = new ArrayList<>();
     for (BodySpec.Part part : body.parts()) {
       pieces.add(
           Template.literal(
-              "--" + scope.boundary() + "\r\nContent-Disposition: form-data; name=\""));
+              "--" + scope.boundary() + "\r\nContent-Disposition: " + disposition + "; name=\""));
       pieces.add(Template.of(part.name(), Syntax.PART_NAME, scope));
       if (part.filename() != null) {
         pieces.add(Template.literal("\"; filename=\""));

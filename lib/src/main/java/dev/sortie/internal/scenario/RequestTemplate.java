@@ -9,6 +9,7 @@ import dev.sortie.internal.scenario.template.IterationValues;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.CredentialHeaders;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Url;
@@ -94,7 +95,7 @@ final class RequestTemplate {
       filled.add(Map.entry(header.getKey(), value));
     }
     boolean hasStandIn = values.usedStandIn;
-    Request request = new Request(method, where, filled, body.render(values), settings);
+    Request request = new Request(method, where, filled, body.renderBody(values), settings);
     if (where.isWebSocket() && socket != Socket.SHARED) {
       request = request.onOwnSocket(socket == Socket.FOR_GREETING);
     } else if (socket == Socket.FOR_GREETING && !hasStandIn) {
@@ -119,7 +120,7 @@ final class RequestTemplate {
         header ->
             text.append(header.getKey())
                 .append(": ")
-                .append(Printable.of(shown(header.getValue(), values)))
+                .append(Printable.of(shownHeader(header, values)))
                 .append('\n'));
     String shown = shown(body, values);
     if (shown.indexOf('\ufffd') >= 0 || shown.indexOf(0) >= 0) {
@@ -132,6 +133,18 @@ final class RequestTemplate {
       text.append(shown.length() > 2000 ? "...\n" : "");
     }
     return text.toString();
+  }
+
+  /** A variable's name stands in for its value already, and says more than stars do. */
+  private String shownHeader(Map.Entry<String, Template> header, IterationValues values) {
+    String shown = shown(header.getValue(), values);
+    for (String credential : CredentialHeaders.in(header.getKey(), shown)) {
+      shown =
+          credential.contains("{{")
+              ? shown
+              : shown.replace(credential, "*".repeat(credential.length()));
+    }
+    return shown;
   }
 
   private static String shown(Template template, IterationValues values) {

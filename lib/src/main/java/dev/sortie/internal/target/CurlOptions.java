@@ -194,7 +194,7 @@ public final class CurlOptions {
     }
     Bytes body = new Bytes(256);
     for (FormPart part : parts) {
-      body.text("--" + boundary + "\r\n" + part.head()).write(part.content());
+      body.text("--" + boundary + "\r\n" + part.head(FormPart.FORM_DATA)).write(part.content());
       body.text("\r\n");
     }
     return body.text("--" + boundary + "--\r\n").toArray();

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent") // Parts are never compared.
 public record FormPart(
     String name, byte[] content, String file, @Nullable String filename, String type) {
+  public static final String FORM_DATA = "multipart/form-data";
+
   /** A value in double quotes, or up to a semicolon. */
   private static final String WORD = "(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"(?=;|$)|([^;]*+))";
 
@@ -102,9 +104,23 @@ public record FormPart(
     return file.substring(file.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
   }
 
-  /** Its header lines, and the empty one after them. */
-  public String head() {
-    return "Content-Disposition: form-data; name="
+  /** Returns a Content-Type with a boundary in place of any that it has. */
+  public static String withBoundary(String type, String boundary) {
+    return type.replaceAll("(?i)\\s*;\\s*boundary=(\"[^\"]*\"|[^;]*)", "")
+        + "; boundary="
+        + boundary;
+  }
+
+  /** Returns the Content-Disposition of the parts in a body of a type, as curl chooses it. */
+  public static String disposition(String type) {
+    return type.toLowerCase(Locale.ROOT).startsWith(FORM_DATA) ? "form-data" : "attachment";
+  }
+
+  /** Its header lines in a body of a type, and the empty line after them. */
+  public String head(String bodyType) {
+    return "Content-Disposition: "
+        + disposition(bodyType)
+        + "; name="
         + quoted(name)
         + (filename == null ? "" : "; filename=" + quoted(filename))
         + (type.isEmpty() ? "" : "\r\nContent-Type: " + type.replaceAll("\\p{Cntrl}", " "))

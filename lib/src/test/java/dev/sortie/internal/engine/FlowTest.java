@@ -30,7 +30,7 @@ class FlowTest {
   void answer() {
     simulation.responder =
         request -> {
-          sent.add((request.url.path() + " " + new String(request.body, UTF_8)).strip());
+          sent.add((request.url.path() + " " + new String(request.body.bytes(), UTF_8)).strip());
           return switch (request.url.path()) {
             case "/job" ->
                 ++polls < 3 ? "200 {\"state\":\"busy\"}" : "200 {\"state\":\"done\",\"result\":5}";
@@ -43,7 +43,7 @@ class FlowTest {
   private void keepBodiesAndAnswer(String body) {
     simulation.responder =
         request -> {
-          sent.add(new String(request.body, UTF_8));
+          sent.add(new String(request.body.bytes(), UTF_8));
           return "200 " + body;
         };
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.RequestBody;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.text.Url;
 import java.io.ByteArrayInputStream;
@@ -39,7 +40,7 @@ public final class TargetFuzzer {
                   target.method(),
                   Url.parse(target.url()),
                   target.headers(),
-                  target.body(),
+                  RequestBody.of(target.body()),
                   new Settings.Builder().build());
           if (!(request.url.path() + request.url.authority()).matches("[!-~]+")) {
             throw new AssertionError("cannot stand in a request line: " + request.url.path());

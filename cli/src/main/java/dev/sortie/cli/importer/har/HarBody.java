@@ -109,7 +109,7 @@ record HarBody(String type, String text, String doubt) {
               "",
               file.isEmpty() ? null : file,
               partType);
-      body.append("--" + boundary + "\r\n" + form.head() + value + "\r\n");
+      body.append("--" + boundary + "\r\n" + form.head(FormPart.FORM_DATA) + value + "\r\n");
     }
     return new HarBody(
         hasBoundary ? type : type + "; boundary=" + boundary,

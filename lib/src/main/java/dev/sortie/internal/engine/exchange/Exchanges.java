@@ -100,7 +100,7 @@ public final class Exchanges {
     open.add(exchange, request.settings.timeoutNanos);
     sent++;
     lastLagNanos = lagNanos;
-    requestBytes += request.isShared ? 0 : request.body.length;
+    requestBytes += request.isShared ? 0 : request.body.ownLength;
     if (free) {
       pools.submit(exchange, nowNanos);
     } else {
@@ -247,6 +247,6 @@ public final class Exchanges {
 
   void ended(Request request) {
     completed++;
-    requestBytes -= request.isShared ? 0 : request.body.length;
+    requestBytes -= request.isShared ? 0 : request.body.ownLength;
   }
 }

@@ -24,6 +24,13 @@ final class Pool {
 
   long lookupTo;
 
+  /**
+   * How many connections were retired so that the load moves to other addresses, and have not been
+   * replaced yet. Without new ones, the spare connections to the old addresses would take that
+   * load.
+   */
+  int replacementsOwed;
+
   private final Pools pools;
   private final Origin origin;
   private final Settings settings;
@@ -120,6 +127,7 @@ final class Pool {
       PooledConnection connection = new PooledConnection(this, clock);
       connections++;
       unsettled++;
+      replacementsOwed = Math.max(0, replacementsOwed - 1);
       opening.addLast(connection.node);
       pools.connect(origin, connection);
     }
@@ -140,8 +148,8 @@ final class Pool {
 
   /** Load reaches every address only if each has a connection. */
   private boolean lacksAddresses() {
-    return connections
-            < Math.min(addresses, Math.min(limits.maxPerOrigin(), limits.idlePerOrigin()))
+    int most = Math.min(limits.maxPerOrigin(), limits.idlePerOrigin());
+    return connections < (replacementsOwed > 0 ? most : Math.min(addresses, most))
         && connections > 0
         && !lastDialFailed
         && settings.keepAlive

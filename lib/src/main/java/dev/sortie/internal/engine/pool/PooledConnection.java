@@ -182,9 +182,10 @@ public final class PooledConnection implements ConnectionListener {
   }
 
   @Override
-  public void lookedUpAgain(boolean stillListed) {
+  public void lookedUpAgain(boolean mustMove) {
     pool.countAddresses();
-    if (!stillListed && !kept) {
+    if (mustMove && !kept && !retired) {
+      pool.replacementsOwed++;
       retire();
     }
   }

@@ -4,6 +4,7 @@ import dev.sortie.internal.engine.Engine;
 import dev.sortie.internal.engine.schedule.Schedule;
 import dev.sortie.internal.engine.workload.Workload;
 import dev.sortie.internal.protocol.Clock;
+import dev.sortie.internal.protocol.Diversion;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Request;
 import dev.sortie.internal.protocol.Scheme;
@@ -22,7 +23,6 @@ import java.net.StandardProtocolFamily;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -132,7 +132,8 @@ public final class Rehearsal {
     String address = Origin.address("127.0.0.1", port);
     own.proxy = scheme + "://warm:up@" + address;
     // With a destination of its own, even a plain request is tunnelled.
-    own.connectTo = Map.of(address, List.of(InetSocketAddress.createUnresolved("127.0.0.1", port)));
+    InetSocketAddress itself = InetSocketAddress.createUnresolved("127.0.0.1", port);
+    own.connectTo = List.of(new Diversion(itself, List.of(itself)));
     Settings built = own.build();
     attack(
         new Network(built, server.transport),

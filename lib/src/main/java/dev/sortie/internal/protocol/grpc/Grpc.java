@@ -3,6 +3,7 @@ package dev.sortie.internal.protocol.grpc;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.protocol.Connection;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.RequestBody;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.protocol.Threads;
 import dev.sortie.internal.protocol.stream.StreamOptions;
@@ -78,7 +79,7 @@ public final class Grpc {
       return false;
     }
     String service = service(request);
-    BodyForm body = BodyForm.of(request.body);
+    BodyForm body = BodyForm.of(request.body.bytes());
     return !schema.has(service)
         && settings.protoSets.isEmpty()
         && (body == BodyForm.JSON || (body == BodyForm.EITHER && !undescribed.contains(service)));
@@ -95,7 +96,7 @@ public final class Grpc {
       try {
         schema.add(new Reflection(request, settings, ask).filesOf(service(request)));
       } catch (UncheckedIOException e) {
-        if (BodyForm.of(request.body) == BodyForm.JSON) {
+        if (BodyForm.of(request.body.bytes()) == BodyForm.JSON) {
           throw e;
         }
         undescribed.add(service(request));
@@ -124,7 +125,7 @@ public final class Grpc {
   }
 
   private boolean isJson(Request request) {
-    BodyForm body = BodyForm.of(request.body);
+    BodyForm body = BodyForm.of(request.body.bytes());
     Converter converter = body == BodyForm.EITHER ? schema.find(request.url.path()) : null;
     return body == BodyForm.JSON || (converter != null && converter.takesBareValue());
   }
@@ -143,7 +144,8 @@ public final class Grpc {
     boolean json = isJson(request);
     Converter converter =
         json || !settings.protoSets.isEmpty() ? schema.of(request.url.path()) : null;
-    byte[] message = converter != null && json ? converter.request(request.body) : request.body;
+    byte[] message =
+        converter != null && json ? converter.request(request.body.bytes()) : request.body.bytes();
     List<Map.Entry<String, String>> headers = new ArrayList<>(request.headers);
     headers.removeIf(header -> LEFT_OUT.contains(header.getKey().toLowerCase(Locale.ROOT)));
     Collections.addAll(
@@ -177,7 +179,7 @@ public final class Grpc {
                 "",
                 url.shown()),
             headers,
-            framed,
+            RequestBody.of(framed),
             uncompressedSettings),
         converter);
   }

@@ -2,11 +2,15 @@ package dev.sortie.internal.protocol.grpc;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.util.JsonFormat;
 import dev.sortie.internal.protocol.BadResponse;
+import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
@@ -15,6 +19,7 @@ import java.util.regex.Pattern;
 /** The canonical JSON mapping of protobuf, for one method. */
 final class JsonConverter implements Converter {
   private static final int REHEARSALS = 300;
+  private static final JsonFactory JSON = new JsonFactory();
 
   private static final Pattern BARE_TYPE =
       Pattern.compile("google\\.protobuf\\.(\\w*Value|Timestamp|Duration|FieldMask)");
@@ -39,6 +44,11 @@ final class JsonConverter implements Converter {
 
   @Override
   public byte[] request(byte[] json) {
+    if (method.isClientStreaming() && holdsSeveral(json)) {
+      throw new IllegalArgumentException(
+          method.getFullName()
+              + " takes a stream of messages from the client, and Sortie sends only one in a call");
+    }
     DynamicMessage.Builder message = DynamicMessage.newBuilder(method.getInputType());
     try {
       parser.merge(new String(json, UTF_8).replaceFirst("^\ufeff", ""), message);
@@ -52,6 +62,17 @@ final class JsonConverter implements Converter {
               + method.getInputType().getFullName()
               + (cause.startsWith("Cannot find field") ? ": " + cause : ""),
           e);
+    }
+  }
+
+  /** Whether JSON is a list, or has more after its first value. */
+  private static boolean holdsSeveral(byte[] json) {
+    try (JsonParser values = JSON.createParser(json)) {
+      return values.nextToken() == JsonToken.START_ARRAY
+          || values.skipChildren().nextToken() != null;
+    } catch (IOException e) {
+      // Protobuf's parser reports that it is not JSON.
+      return false;
     }
   }
 

@@ -6,6 +6,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.UnknownFieldSet;
 import dev.sortie.hit.Hit;
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.RequestBody;
 import dev.sortie.internal.protocol.Settings;
 import dev.sortie.internal.sink.Hits;
 import dev.sortie.internal.text.Printable;
@@ -79,7 +80,11 @@ final class Reflection {
     Hit hit =
         ask.apply(
             new Request(
-                "POST", request.url.withPath(path, path), request.given, question, settings));
+                "POST",
+                request.url.withPath(path, path),
+                request.given,
+                RequestBody.of(question),
+                settings));
     if (Hits.recordOf(hit).statusName.equals("UNIMPLEMENTED") && version.equals("v1")) {
       version = "v1alpha";
       fetch(field, name, files);

@@ -1,5 +1,7 @@
 package dev.sortie.internal.protocol.http1;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sortie.internal.protocol.Arrivals;
 import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Call;
@@ -17,6 +19,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
+import java.nio.ByteBuffer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,8 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   /** A connection that has waited this long for its first request can be as stale as a used one. */
   private static final long STALE_AFTER_NANOS = 100_000_000;
+
+  private static final long LONGEST_MARGIN_NANOS = 1_000_000_000;
 
   private final long openedNanos = System.nanoTime();
   private final Http1 shared;
@@ -41,6 +46,14 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
   private boolean reused;
   private boolean answered;
   private boolean uploading;
+
+  /** How long it may be idle before the server might close it; zero if the server has not said. */
+  private long mostIdleNanos;
+
+  private long idleSinceNanos;
+
+  /** The failure of a write, while a TLS alert that explains it may still be read. */
+  private @Nullable Failure unexplained;
 
   Http1Connection(
       Http1 shared,
@@ -58,7 +71,9 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public int capacity() {
-    return usable ? 1 : 0;
+    boolean mayBeClosing =
+        mostIdleNanos > 0 && call == null && System.nanoTime() - idleSinceNanos > mostIdleNanos;
+    return usable && !mayBeClosing ? 1 : 0;
   }
 
   @Override
@@ -87,14 +102,11 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   /** Writes a large body in pieces, so that a thousand slow uploads do not hold a copy each. */
   private void upload(Call owner, int offset) {
-    byte[] body = owner.request().body;
-    int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
-    boolean last = offset + length == body.length;
+    ByteBuffer bytes = owner.request().body.slice(offset, UPLOAD_PIECE_BYTES);
+    int length = bytes.remaining();
+    boolean last = offset + length == owner.request().body.length;
     ByteBuf piece =
-        channel
-            .alloc()
-            .directBuffer(length + RequestBytes.LAST_CHUNK.length)
-            .writeBytes(body, offset, length);
+        channel.alloc().directBuffer(length + RequestBytes.LAST_CHUNK.length).writeBytes(bytes);
     if (last && owner.request().chunked) {
       piece.writeBytes(RequestBytes.LAST_CHUNK);
     }
@@ -166,6 +178,10 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
   private void complete(Call current, long now) {
     usable &= !uploading;
     reused = true;
+    // The limit is a little shorter than the server's, since a request takes time to reach it.
+    long timeout = parser.keepAliveNanos();
+    mostIdleNanos = timeout - Math.min(timeout / 4, LONGEST_MARGIN_NANOS);
+    idleSinceNanos = now;
     call = null;
     current.complete(now);
   }
@@ -183,7 +199,13 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    end(Failures.of(cause));
+    Failure failure = Failures.of(cause);
+    if (!reused && !answered && directWriter.alertMayExplain(failure)) {
+      usable = false;
+      unexplained = failure;
+    } else {
+      end(failure);
+    }
   }
 
   @Override
@@ -196,7 +218,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
     }
     end(
         !answered
-            ? Failure.CLOSED_EARLY
+            ? requireNonNullElse(unexplained, Failure.CLOSED_EARLY)
             : parser.isInHead() ? Failure.CLOSED_IN_HEAD : Failure.CLOSED_IN_BODY);
 
     listener.closed();

@@ -3,6 +3,7 @@ package dev.sortie.internal.protocol.http1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.sortie.internal.protocol.Request;
+import dev.sortie.internal.protocol.RequestBody;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.RawText;
 import java.util.List;
@@ -45,7 +46,7 @@ final class RequestBytes {
       boolean keepAlive,
       @Nullable List<Map.Entry<String, String>> proxyHeaders,
       Bytes out) {
-    byte[] body = request.body;
+    RequestBody body = request.body;
     out.truncate(0);
     out.ascii(request.method).write(' ');
     if (proxyHeaders != null) {
@@ -86,7 +87,7 @@ final class RequestBytes {
       out.ascii(Integer.toHexString(request.body.length)).ascii("\r\n");
     }
     if (!bodyFollows) {
-      out.write(request.body);
+      out.write(request.body.bytes());
       out.write(LAST_CHUNK, 0, request.chunked ? LAST_CHUNK.length : 0);
     }
     return out.toArray();

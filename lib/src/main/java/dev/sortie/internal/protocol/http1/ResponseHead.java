@@ -3,11 +3,14 @@ package dev.sortie.internal.protocol.http1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.sortie.internal.protocol.BadResponse;
 import dev.sortie.internal.protocol.Head;
 import dev.sortie.internal.text.HeaderFields;
 import dev.sortie.internal.text.Words;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * The status line and headers of a response, and how they frame its body by RFC 9112 section 6. One
@@ -18,6 +21,8 @@ final class ResponseHead {
   private static final HeaderFields.Name CONNECTION = new HeaderFields.Name("Connection");
   private static final HeaderFields.Name TRANSFER_ENCODING =
       new HeaderFields.Name("Transfer-Encoding");
+  private static final HeaderFields.Name KEEP_ALIVE_HEADER = new HeaderFields.Name("Keep-Alive");
+  private static final Pattern TIMEOUT = Pattern.compile("(?i)\\btimeout *= *\"?(\\d{1,9})");
   private static final byte[] CHUNKED = "chunked".getBytes(US_ASCII);
   private static final byte[] CLOSE = "close".getBytes(US_ASCII);
   private static final byte[] KEEP_ALIVE = "keep-alive".getBytes(US_ASCII);
@@ -69,6 +74,16 @@ final class ResponseHead {
         http10 ? "HTTP/1.0" : "HTTP/1.1",
         fields,
         lastCoding >= 0 ? -1 : Head.contentLength(fields));
+  }
+
+  /** Returns for how long the server says that it keeps an idle connection; zero if it does not. */
+  long keepAliveNanos() {
+    int field = fields.next(KEEP_ALIVE_HEADER, -1);
+    if (field < 0) {
+      return 0;
+    }
+    Matcher timeout = TIMEOUT.matcher(fields.value(field));
+    return timeout.find() ? SECONDS.toNanos(Long.parseLong(timeout.group(1))) : 0;
   }
 
   /** Refuses, as early as its first bytes allow, what cannot become a status line. */

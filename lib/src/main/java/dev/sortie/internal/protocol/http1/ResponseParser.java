@@ -34,6 +34,7 @@ final class ResponseParser {
   private boolean answersConnect;
   private boolean reusable;
   private boolean wantsUpload;
+  private long keepAliveNanos = -1;
   private @Nullable Bytes partialHead;
 
   /**
@@ -76,6 +77,14 @@ final class ResponseParser {
   /** Whether the connection may carry another request after this response. */
   boolean isReusable() {
     return reusable;
+  }
+
+  /**
+   * The idle timeout that the connection's first response announced; zero if it had none. Later
+   * responses repeat it, and are not searched.
+   */
+  long keepAliveNanos() {
+    return Math.max(0, keepAliveNanos);
   }
 
   /** Whether the rest of the request's body is to be sent although the response has ended. */
@@ -165,6 +174,9 @@ final class ResponseParser {
     Head head = response.head;
     if (head.code < 200 && head.code != 101) {
       return;
+    }
+    if (keepAliveNanos < 0) {
+      keepAliveNanos = response.keepAliveNanos();
     }
     listener.head(head);
     boolean leavesHttp = head.code == 101 || (answersConnect && head.code < 300);

@@ -36,6 +36,7 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private final Origin origin;
   private final ConnectionListener listener;
   private final FrameReader in = new FrameReader(this);
+  private final DirectChannelWriter directWriter;
   private final FrameWriter out;
   private final HeadEncoder encoder = new HeadEncoder();
   private final HeadDecoder decoder = new HeadDecoder();
@@ -60,6 +61,9 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
   private @Nullable Failure goAwayFailure;
   private @Nullable String goAwayReason;
 
+  /** The failure of a write, while a TLS alert that explains it may still be read. */
+  private @Nullable Failure unexplained;
+
   Http2Connection(Http2 shared, Channel channel, Origin origin, ConnectionListener listener) {
     this.origin = origin;
     this.shared = shared;
@@ -67,7 +71,8 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
     socket = TcpArrival.of(channel);
     this.listener = listener;
 
-    out = new FrameWriter(new DirectChannelWriter(channel, shared.nativeScratch));
+    directWriter = new DirectChannelWriter(channel, shared.nativeScratch);
+    out = new FrameWriter(directWriter);
     flushSoon();
   }
 
@@ -336,12 +341,17 @@ final class Http2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    end(Failures.of(cause));
+    Failure failure = Failures.of(cause);
+    if (!settled && directWriter.alertMayExplain(failure)) {
+      unexplained = failure;
+    } else {
+      end(failure);
+    }
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    end(null);
+    end(unexplained);
     listener.closed();
   }
 

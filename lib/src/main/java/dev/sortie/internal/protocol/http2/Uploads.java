@@ -1,5 +1,7 @@
 package dev.sortie.internal.protocol.http2;
 
+import dev.sortie.internal.protocol.RequestBody;
+import java.nio.ByteBuffer;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -53,6 +55,7 @@ final class Uploads {
    * Adds about one write's worth of DATA frames. Returns true if it stopped for that limit, rather
    * than for lack of data or window.
    */
+  @SuppressWarnings("ByteBufferBackingArray") // A slice wraps a whole array.
   boolean frame(FrameWriter out, Consumer<OpenStream> onUploaded) {
     while (!waiting.isEmpty() && connectionWindow > 0) {
       if (out.pendingBytes() >= BYTES_PER_WRITE) {
@@ -60,19 +63,18 @@ final class Uploads {
       }
       OpenStream stream = waiting.iterator().next();
       waiting.remove(stream);
-      byte[] body = stream.call.request().body;
+      RequestBody body = stream.call.request().body;
       long window = Math.min(connectionWindow, initialWindow + stream.granted - stream.uploaded);
-      int length =
-          (int)
-              Math.max(
-                  0, Math.min(window, Math.min(Frames.MAX_PAYLOAD, body.length - stream.uploaded)));
+      ByteBuffer bytes =
+          body.slice(stream.uploaded, (int) Math.max(0, Math.min(window, Frames.MAX_PAYLOAD)));
+      int length = bytes.remaining();
       if (length > 0) {
         out.frame(
             Frames.DATA,
             stream.uploaded + length == body.length ? Frames.END_STREAM : 0,
             stream.id,
-            body,
-            stream.uploaded,
+            bytes.array(),
+            bytes.position(),
             length);
         stream.uploaded += length;
         connectionWindow -= length;

@@ -33,6 +33,7 @@ import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.codec.quic.QuicStreamResetException;
 import io.netty.util.AsciiString;
 import io.netty.util.concurrent.Future;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -150,13 +151,13 @@ final class RequestStream extends Http3RequestStreamInboundHandler {
    * so the read side ends the call.
    */
   private void upload(QuicStreamChannel to, int offset) {
-    byte[] body = call.request().body;
-    int length = Math.min(UPLOAD_PIECE_BYTES, body.length - offset);
+    ByteBuffer bytes = call.request().body.slice(offset, UPLOAD_PIECE_BYTES);
+    int length = bytes.remaining();
     if (length == 0) {
       uploaded = true;
       to.shutdownOutput().addListener(done -> completeIfResponded());
     } else if (!ended) {
-      to.writeAndFlush(new DefaultHttp3DataFrame(Unpooled.wrappedBuffer(body, offset, length)))
+      to.writeAndFlush(new DefaultHttp3DataFrame(Unpooled.wrappedBuffer(bytes)))
           .addListener(
               written -> {
                 if (written.isSuccess() && !ended) {

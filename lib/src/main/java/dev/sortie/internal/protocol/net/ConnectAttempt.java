@@ -192,7 +192,7 @@ final class ConnectAttempt {
       return;
     }
     sockets.put(channel, address);
-    if (severalAddresses) {
+    if (severalAddresses || dialer.names.isOn()) {
       dialer.rotation.uses(address, channel.closeFuture());
     }
     // A write that fails must not close the channel: an early response may be waiting in it.
@@ -208,9 +208,13 @@ final class ConnectAttempt {
       channel.pipeline().addLast(tunnel);
     }
     channel.pipeline().addLast(new CloseOnError());
+    InetSocketAddress local = dialer.localAddress(address);
+    if (local != null && !dialer.settings.http3) {
+      Transport.choosePortOnConnect(channel);
+    }
     dialer.loop.register(channel);
     channel
-        .connect(tunnel == null ? address : route.destination(), dialer.localAddress(address))
+        .connect(tunnel == null ? address : route.destination(), local)
         .addListener(
             done -> {
               if (!done.isSuccess()) {

@@ -107,7 +107,7 @@ final class Dialer implements Connector {
     boolean direct = network.routes.proxy(origin) == null;
     int count = 0;
     for (InetSocketAddress destination : network.routes.destinations(origin)) {
-      count += direct ? resolver.count(destination.getHostString()) : 1;
+      count += direct ? Math.max(1, resolver.latest(destination.getHostString()).size()) : 1;
     }
     return count;
   }

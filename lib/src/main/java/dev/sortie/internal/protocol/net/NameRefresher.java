@@ -8,11 +8,12 @@ import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import java.net.InetAddress;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
  * Looks a host name up again each time that its addresses expire, for as long as one event loop has
- * connections to it. Those to an address that is gone are retired, so that the load moves.
+ * connections to it. Connections move away from an address that is gone, and to one that is new.
  */
 final class NameRefresher {
   /** With a shorter TTL, the lookups would be a load of their own. */
@@ -21,7 +22,33 @@ final class NameRefresher {
   private final Resolver resolver;
   private final EventLoop loop;
   private final long ttlNanos;
-  private final Map<String, Map<ConnectionListener, InetAddress>> byHost = new HashMap<>();
+  private final Map<String, Name> byHost = new HashMap<>();
+
+  /** A name's open connections, and the addresses among which they were last divided. */
+  private static final class Name {
+    final Map<ConnectionListener, InetAddress> open = new HashMap<>();
+    List<InetAddress> addresses;
+
+    Name(List<InetAddress> addresses) {
+      this.addresses = addresses;
+    }
+
+    void divideAmong(List<InetAddress> latest) {
+      // Only a new address makes the others give connections up. One that has none because it does
+      // not work would otherwise cause that at every lookup.
+      int share =
+          addresses.containsAll(latest)
+              ? Integer.MAX_VALUE
+              : Math.max(1, open.size() / latest.size());
+      addresses = latest;
+      Map<InetAddress, Integer> counts = new HashMap<>();
+      Map.copyOf(open)
+          .forEach(
+              (listener, address) ->
+                  listener.lookedUpAgain(
+                      !latest.contains(address) || counts.merge(address, 1, Integer::sum) > share));
+    }
+  }
 
   NameRefresher(Resolver resolver, EventLoop loop, long ttlNanos) {
     this.resolver = resolver;
@@ -29,15 +56,20 @@ final class NameRefresher {
     this.ttlNanos = ttlNanos;
   }
 
+  /** Whether names are looked up again at all. */
+  boolean isOn() {
+    return ttlNanos != 0 && ttlNanos != Long.MAX_VALUE;
+  }
+
   /** Follows the name by which a connection was opened, until that closes. */
   void follow(String host, InetAddress address, Channel channel, ConnectionListener listener) {
-    if (ttlNanos == 0 || ttlNanos == Long.MAX_VALUE || Resolver.fixed(host) != null) {
+    if (!isOn() || Resolver.fixed(host) != null) {
       return;
     }
-    if (byHost.putIfAbsent(host, new HashMap<>()) == null) {
+    if (byHost.putIfAbsent(host, new Name(resolver.latest(host))) == null) {
       refreshLater(host);
     }
-    Map<ConnectionListener, InetAddress> open = requireNonNull(byHost.get(host));
+    Map<ConnectionListener, InetAddress> open = requireNonNull(byHost.get(host)).open;
     open.put(listener, address);
     channel.closeFuture().addListener(closed -> open.remove(listener));
   }
@@ -47,8 +79,8 @@ final class NameRefresher {
   }
 
   private void refresh(String host) {
-    Map<ConnectionListener, InetAddress> open = requireNonNull(byHost.get(host));
-    if (open.isEmpty()) {
+    Name name = requireNonNull(byHost.get(host));
+    if (name.open.isEmpty()) {
       byHost.remove(host);
       return;
     }
@@ -57,9 +89,7 @@ final class NameRefresher {
         (addresses, error) -> {
           // A lookup that fails says nothing against the connections that work.
           if (!addresses.isEmpty()) {
-            Map.copyOf(open)
-                .forEach(
-                    (listener, address) -> listener.lookedUpAgain(addresses.contains(address)));
+            name.divideAmong(addresses);
           }
           refreshLater(host);
         });

@@ -19,11 +19,15 @@ final class Proxies {
   private final Supplier<@Nullable ProxyServer> https;
   private final List<String> exceptions;
 
+  /** These exceptions hold for the proxy of the settings too. */
+  private final List<String> direct;
+
   Proxies(Settings settings) {
     given =
         settings.proxy == null
             ? null
             : new ProxyServer("the proxy", settings.proxy, settings.proxyHeaders);
+    direct = settings.noProxy;
     http = fromEnvironment(settings, "HTTP_PROXY");
     https = fromEnvironment(settings, "HTTPS_PROXY");
     exceptions =
@@ -52,10 +56,12 @@ final class Proxies {
   }
 
   @Nullable ProxyServer of(Origin origin) {
-    if (given != null) {
+    InetAddress address = Resolver.literal(origin.host);
+    if (direct.stream().anyMatch(rule -> matches(rule, origin, address))) {
+      return null;
+    } else if (given != null) {
       return given;
     }
-    InetAddress address = Resolver.literal(origin.host);
     List<InetAddress> fixed = Resolver.fixed(origin.host);
     boolean local = fixed != null && fixed.get(0).isLoopbackAddress();
     return local || exceptions.stream().anyMatch(rule -> matches(rule, origin, address))

@@ -81,10 +81,10 @@ final class Resolver {
     return literal == null ? null : List.of(literal);
   }
 
-  /** How many addresses a host had when it was last looked up; 1 if it never was. */
-  int count(String host) {
+  /** The addresses that a host had when it was last looked up; none if it never was. */
+  List<InetAddress> latest(String host) {
     Answer answer = answers.get(host);
-    return answer == null ? 1 : answer.addresses().size();
+    return answer == null ? List.of() : answer.addresses();
   }
 
   /** Looks a name up. Lookups of one name are shared, unless nothing is to be cached. */

@@ -1,12 +1,12 @@
 package dev.sortie.internal.protocol.net;
 
+import dev.sortie.internal.protocol.Diversion;
 import dev.sortie.internal.protocol.Origin;
 import dev.sortie.internal.protocol.Scheme;
 import dev.sortie.internal.protocol.Settings;
 import java.net.InetSocketAddress;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -28,19 +28,19 @@ final class Routes {
   private final Settings settings;
   private final Proxies proxies;
   private final Predicate<Scheme> allowsForwarding;
-  private final Map<String, AtomicInteger> turns = new HashMap<>();
+  private final IdentityHashMap<Diversion, AtomicInteger> turns = new IdentityHashMap<>();
 
   Routes(Settings settings, Predicate<Scheme> allowsForwarding) {
     this.allowsForwarding = allowsForwarding;
     this.settings = settings;
     proxies = new Proxies(settings);
-    settings.connectTo.keySet().forEach(from -> turns.put(from, new AtomicInteger()));
+    settings.connectTo.forEach(rule -> turns.put(rule, new AtomicInteger()));
   }
 
   /** Returns the route for one more connection. Any thread may call it. */
   Route next(Origin origin) {
     List<InetSocketAddress> destinations = destinations(origin);
-    AtomicInteger turn = turns.get(Origin.address(origin.host, origin.port));
+    AtomicInteger turn = turns.get(diversion(origin));
     ProxyServer proxy = proxy(origin);
     return new Route(
         destinations.get(
@@ -51,16 +51,23 @@ final class Routes {
 
   /** Whether a proxy is sent an origin's requests, rather than asked for a tunnel. */
   boolean forwards(ProxyServer proxy, Origin origin) {
-    return !proxy.isSocks()
-        && allowsForwarding.test(origin.scheme)
-        && !turns.containsKey(Origin.address(origin.host, origin.port));
+    return !proxy.isSocks() && allowsForwarding.test(origin.scheme) && diversion(origin) == null;
+  }
+
+  /** The first rule that covers an origin counts. */
+  private @Nullable Diversion diversion(Origin origin) {
+    for (Diversion rule : settings.connectTo) {
+      if (rule.covers(origin.host, origin.port)) {
+        return rule;
+      }
+    }
+    return null;
   }
 
   List<InetSocketAddress> destinations(Origin origin) {
-    List<InetSocketAddress> others =
-        settings.connectTo.get(Origin.address(origin.host, origin.port));
-    return others != null
-        ? others
+    Diversion rule = diversion(origin);
+    return rule != null
+        ? rule.destinations(origin.host, origin.port)
         : List.of(InetSocketAddress.createUnresolved(origin.host, origin.port));
   }
 

@@ -29,6 +29,8 @@ import io.netty.channel.socket.nio.NioDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.channel.unix.IntegerUnixChannelOption;
+import io.netty.channel.unix.UnixChannel;
 import io.netty.channel.uring.IoUring;
 import io.netty.channel.uring.IoUringBufferRingConfig;
 import io.netty.channel.uring.IoUringChannelOption;
@@ -289,6 +291,23 @@ public enum Transport {
             + this
             + " is not available"
             + (reason == null ? " on this system; auto picks one that is" : ": " + reason));
+  }
+
+  /**
+   * Has Linux choose a bound socket's port only when it connects, as it does for an unbound one. A
+   * port that is chosen earlier must be free towards every server, and cannot be one in TIME_WAIT.
+   * Java's own sockets have no such option.
+   */
+  static void choosePortOnConnect(Channel channel) {
+    if (isOs("linux") && channel instanceof UnixChannel) {
+      channel.config().setOption(NativeOptions.IP_BIND_ADDRESS_NO_PORT, 1);
+    }
+  }
+
+  /** These are in a class of their own, so that they are made only if one is needed. */
+  private static final class NativeOptions {
+    static final IntegerUnixChannelOption IP_BIND_ADDRESS_NO_PORT =
+        new IntegerUnixChannelOption("sortie.IP_BIND_ADDRESS_NO_PORT", 0, 24);
   }
 
   private static boolean isOs(String prefix) {

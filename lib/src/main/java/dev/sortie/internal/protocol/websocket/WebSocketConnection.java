@@ -68,7 +68,8 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
                   header ->
                       header.getKey().equalsIgnoreCase("Content-Type")
                           && header.getValue().startsWith("application/octet-stream"));
-      return new Kind(!declared && ByteBufUtil.isText(Unpooled.wrappedBuffer(request.body), UTF_8));
+      return new Kind(
+          !declared && ByteBufUtil.isText(Unpooled.wrappedBuffer(request.body.bytes()), UTF_8));
     }
   }
 
@@ -144,7 +145,7 @@ public final class WebSocketConnection extends ChannelDuplexHandler implements C
 
   private void message(Call owner) {
     Request request = owner.request();
-    ByteBuf payload = Unpooled.wrappedBuffer(request.body);
+    ByteBuf payload = Unpooled.wrappedBuffer(request.body.bytes());
     channel
         .writeAndFlush(
             request.prepared(Kind.class, Kind::of).isText

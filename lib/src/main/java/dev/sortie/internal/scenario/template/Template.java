@@ -1,8 +1,10 @@
 package dev.sortie.internal.scenario.template;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.Limits;
+import dev.sortie.internal.protocol.RequestBody;
 import dev.sortie.internal.spec.scenario.Data;
 import dev.sortie.internal.spec.scenario.Text;
 import dev.sortie.internal.text.Bytes;
@@ -25,22 +27,49 @@ public final class Template {
   private static final Pattern PLACEHOLDER =
       Pattern.compile("\\{\\{(?!\\{)((?:\"[^\"\\n]*+\"|[^}\\n])*+)(}})?");
 
+  private static final Pattern BOUNDARY =
+      Pattern.compile("(?is)multipart/.*boundary=\"?([^\";]+).*");
+
   private static final int LONGEST_LABEL = 500;
 
-  private record Part(PlaceholderSource source, Escape escape) {}
+  /** Fixed text of this size is shared by the bodies that hold it, and not copied into each. */
+  private static final int SHARED_FROM_BYTES = 16 << 10;
+
+  /**
+   * Fixed text, or a placeholder.
+   *
+   * @param sharedBytes its size if bodies share it, and otherwise zero
+   */
+  private record Part(PlaceholderSource source, Escape escape, int sharedBytes) {
+    Part(PlaceholderSource source, Escape escape) {
+      this(source, escape, 0);
+    }
+
+    static Part fixed(byte[] bytes, Escape escape) {
+      boolean isShared = escape == Escape.NONE && bytes.length >= SHARED_FROM_BYTES;
+      return new Part(PlaceholderSource.constant(bytes), escape, isShared ? bytes.length : 0);
+    }
+  }
 
   private final Part[] parts;
   private final int sizeHint;
 
+  /** The bytes of its parts that are shared. */
+  private final int sharedBytes;
+
   private Template(List<Part> parts, int sizeHint) {
     this.parts = parts.toArray(new Part[0]);
     this.sizeHint = sizeHint;
+    int shared = 0;
+    for (Part part : parts) {
+      shared += part.sharedBytes;
+    }
+    sharedBytes = shared;
   }
 
   /** Returns a template in which braces are text. */
   public static Template literal(byte[] bytes) {
-    return new Template(
-        List.of(new Part(PlaceholderSource.constant(bytes), Escape.NONE)), bytes.length);
+    return new Template(List.of(Part.fixed(bytes, Escape.NONE)), bytes.length);
   }
 
   /** Returns a template in which braces are text. */
@@ -48,14 +77,29 @@ public final class Template {
     return literal(text.getBytes(UTF_8));
   }
 
-  /** Compiles a body of a type. A body that is not UTF-8 is sent as it is, braces and all. */
+  /**
+   * Compiles a body of a type. What is not UTF-8 is sent as it is, braces and all: the whole body,
+   * or of a multipart body only the content of that part.
+   */
   public static Template body(byte[] bytes, String type, TemplateScope scope) {
     try {
       String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
       return text.contains("{{") ? of(text, Syntax.ofBody(type, text), scope) : literal(bytes);
     } catch (CharacterCodingException e) {
-      return literal(bytes);
+      Matcher boundary = BOUNDARY.matcher(type);
+      return boundary.matches() ? parts(bytes, boundary.group(1), scope) : literal(bytes);
     }
+  }
+
+  private static Template parts(byte[] body, String boundary, TemplateScope scope) {
+    String delimiter = "(?=\r\n--" + Pattern.quote(boundary) + ")";
+    List<Template> pieces = new ArrayList<>();
+    for (String part : new String(body, ISO_8859_1).split(delimiter, -1)) {
+      for (String headOrContent : part.split("(?<=\r\n\r\n)", 2)) {
+        pieces.add(body(headOrContent.getBytes(ISO_8859_1), "application/octet-stream", scope));
+      }
+    }
+    return joined(pieces);
   }
 
   /** Returns several templates as one. */
@@ -164,7 +208,7 @@ public final class Template {
 
   private static void addText(String text, Syntax syntax, List<Part> parts) {
     if (!text.isEmpty()) {
-      parts.add(new Part(PlaceholderSource.constant(text.getBytes(UTF_8)), syntax.escapeOfText()));
+      parts.add(Part.fixed(text.getBytes(UTF_8), syntax.escapeOfText()));
     }
   }
 
@@ -207,24 +251,51 @@ public final class Template {
   byte[] render(IterationValues values, @Nullable Bytes shown, int mostAdded) {
     Bytes out = new Bytes(sizeHint);
     for (Part part : parts) {
-      int from = out.size();
-      byte[] value = part.source.value().apply(values);
-      if ((long) from + value.length - sizeHint > mostAdded) {
-        throw new IllegalArgumentException(
-            "its placeholders come to more than the limit of " + (mostAdded >> 20) + " MiB");
-      }
-      Escape escape =
-          part.escape == Escape.JSON_TYPED && part.source.isJson().test(values)
-              ? Escape.NONE
-              : part.escape;
-      escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
-      if (shown != null && part.source.mask() != null) {
-        shown.text(part.source.mask());
-      } else if (shown != null) {
-        shown.write(out.array(), from, out.size() - from);
-      }
+      fill(part, values, out, shown, (long) sizeHint + mostAdded, mostAdded);
     }
     return out.toArray();
+  }
+
+  /** Fills it as a request's body, which shares its large fixed parts with the other fillings. */
+  public RequestBody renderBody(IterationValues values) {
+    if (sharedBytes == 0) {
+      return RequestBody.of(render(values));
+    }
+    List<byte[]> pieces = new ArrayList<>();
+    Bytes own = new Bytes(sizeHint - sharedBytes);
+    long room = (long) sizeHint - sharedBytes + Limits.RECORD_BYTES;
+    for (Part part : parts) {
+      if (part.sharedBytes == 0) {
+        fill(part, values, own, null, room, Limits.RECORD_BYTES);
+      } else {
+        Collections.addAll(pieces, own.toArray(), part.source.value().apply(values));
+        room -= own.size();
+        own.truncate(0);
+      }
+    }
+    pieces.add(own.toArray());
+    return RequestBody.of(pieces, sharedBytes);
+  }
+
+  /** Appends a part's value, unless the output would then have more than {@code room} bytes. */
+  private static void fill(
+      Part part, IterationValues values, Bytes out, @Nullable Bytes shown, long room, int limit) {
+    int from = out.size();
+    byte[] value = part.source.value().apply(values);
+    if ((long) from + value.length > room) {
+      throw new IllegalArgumentException(
+          "its placeholders come to more than the limit of " + (limit >> 20) + " MiB");
+    }
+    Escape escape =
+        part.escape == Escape.JSON_TYPED && part.source.isJson().test(values)
+            ? Escape.NONE
+            : part.escape;
+    escape.write(value, part.source.kind() == PlaceholderSource.Kind.BINARY, out);
+    if (shown != null && part.source.mask() != null) {
+      shown.text(part.source.mask());
+    } else if (shown != null) {
+      shown.write(out.array(), from, out.size() - from);
+    }
   }
 
   /** Fills it, as text. */
