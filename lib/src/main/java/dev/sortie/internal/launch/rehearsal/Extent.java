@@ -23,10 +23,20 @@ enum Extent {
   MEDIUM(390, 8, 3, 20),
 
   /** For a heavier load of any other protocol, which has more code to compile. */
-  FULL(750, 8, 3, 20);
+  FULL(750, 8, 3, 20),
+
+  /**
+   * For a rate at which the compiler would take a core from the loop just when that has none to
+   * spare. With only a medium rehearsal, the first requests at 25,000 a second on one core went out
+   * 55 ms late, and with this one 18 ms.
+   */
+  INTENSE(1500, 32, 3, 20);
 
   /** The highest rate of a light load, in requests or iterations a second. */
   private static final long LIGHT_RATE = 500;
+
+  /** A rate above this is intense. */
+  private static final long INTENSE_RATE = 5000;
 
   final int requests;
   final int workers;
@@ -46,20 +56,23 @@ enum Extent {
 
   /** Returns how much rehearsal an attack needs. */
   static Extent of(Schedule schedule, boolean onlyClearHttp1) {
-    if (isLight(schedule)) {
+    boolean hasRate = !schedule.isClosed() && !schedule.isSteerable();
+    if (hasRate && staysWithin(schedule, LIGHT_RATE, 10_000)) {
       return BRIEF;
+    } else if (hasRate && !staysWithin(schedule, INTENSE_RATE, 1000)) {
+      return INTENSE;
     }
     return onlyClearHttp1 ? MEDIUM : FULL;
   }
 
-  /** Whether a schedule is light over its first tenth of a second, second and ten seconds. */
-  private static boolean isLight(Schedule schedule) {
-    if (schedule.isClosed() || schedule.isSteerable()) {
-      return false;
-    }
+  /**
+   * Whether a schedule keeps to a rate over its first tenth of a second, its first second, and so
+   * on.
+   */
+  private static boolean staysWithin(Schedule schedule, long rate, long untilMillis) {
     try {
-      for (long millis = 100; millis <= 10_000; millis *= 10) {
-        if (schedule.dueNanos(LIGHT_RATE * millis / 1000 + 1) < MILLISECONDS.toNanos(millis)) {
+      for (long millis = 100; millis <= untilMillis; millis *= 10) {
+        if (schedule.dueNanos(rate * millis / 1000 + 1) < MILLISECONDS.toNanos(millis)) {
           return false;
         }
       }

@@ -70,6 +70,7 @@ public final class Rehearsal {
             + settings.http3
             + sinks.stream().map(StandInSink::codeOf).toList();
     if (schemes.isEmpty()
+        || REHEARSED.contains(path + Extent.INTENSE)
         || REHEARSED.contains(path + Extent.FULL)
         || REHEARSED.contains(path + Extent.MEDIUM)
         || !REHEARSED.add(path + extent)) {

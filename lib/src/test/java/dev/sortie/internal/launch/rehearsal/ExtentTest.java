@@ -20,6 +20,12 @@ class ExtentTest {
   }
 
   @Test
+  void aVeryHighRateFromTheStartGetsTheLongestRehearsal() {
+    assertThat(Extent.of(at(5000), true)).isEqualTo(Extent.MEDIUM);
+    assertThat(Extent.of(at(6000), true)).isEqualTo(Extent.INTENSE);
+  }
+
+  @Test
   void aShortBurstIsNotALightLoad() {
     assertThat(Extent.of(at(10_000).limitedTo(200), false)).isEqualTo(Extent.FULL);
   }
