@@ -8,6 +8,7 @@ import dev.sortie.command.Shell;
 import dev.sortie.internal.option.CommandOptions;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.target.curl.CurlArgument;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,6 +59,11 @@ public final class AttackCommand implements Callable<Integer>, FlagTable {
   @Override
   public void given(String flag, String value) {
     flags.given(flag, value);
+  }
+
+  @Override
+  public void given(CurlArgument argument) {
+    flags.given(argument);
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.sortie.command.Flags;
 import dev.sortie.command.Shell;
 import dev.sortie.internal.launch.Inputs;
 import dev.sortie.internal.launch.Launcher;
+import dev.sortie.internal.option.CommandOptions;
 import dev.sortie.internal.option.Option;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.Options;
@@ -17,6 +18,8 @@ import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.option.Section;
 import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.target.curl.CurlArgument;
+import dev.sortie.internal.target.curl.CurlRequest;
 import dev.sortie.internal.text.Printable;
 import java.io.File;
 import java.io.InputStream;
@@ -39,6 +42,7 @@ public final class TestFlags implements FlagTable {
   private final Map<Option<?>, String> ownHelp;
   private final Map<String, Option<?>> byFlag = new HashMap<>();
   private final Map<Option<?>, List<String>> given = new LinkedHashMap<>();
+  private final CurlFlags curl;
   private OptionValues flags = OptionValues.NONE;
 
   /**
@@ -51,6 +55,7 @@ public final class TestFlags implements FlagTable {
     this.shell = shell;
     this.files = files;
     this.ownHelp = ownHelp;
+    curl = new CurlFlags(shell, files, given);
     for (Option<?> option : Options.ALL) {
       if (!option.is(Trait.ARGUMENTS) && taken.test(option)) {
         option.names().forEach(name -> byFlag.put("-" + name, option));
@@ -100,14 +105,18 @@ public final class TestFlags implements FlagTable {
   @Override
   public void given(String flag, String value) {
     Option<?> option = requireNonNull(byFlag.get(flag));
-    if (option.equals(RequestOptions.FORM_DATA) && value.matches("\\d+[smh]")) {
-      shell.warn("-d " + value + " is a body, as in curl; for a length of time write -duration");
-    }
     if (option.is(Trait.CURL)) {
-      Collections.addAll(valuesOf(RequestOptions.CURL_WORDS), flag, value);
+      CurlRequest.argumentsOf(List.of(flag, value)).forEach(this::given);
+    } else if (option.equals(RequestOptions.HEADER)) {
+      curl.header(value);
     } else {
       valuesOf(option).add(value);
     }
+  }
+
+  @Override
+  public void given(CurlArgument argument) {
+    curl.take(argument, byFlag.containsValue(CommandOptions.QUIET));
   }
 
   private List<String> valuesOf(Option<?> option) {
@@ -138,7 +147,8 @@ public final class TestFlags implements FlagTable {
    * that it names become inputs of the command.
    */
   public TestSpec spec(List<String> urls) {
-    flags = OptionValues.NONE.withText(RequestOptions.URLS, urls);
+    curl.finish();
+    flags = OptionValues.NONE.withText(RequestOptions.URLS, curl.urlsWith(urls));
     for (Map.Entry<Option<?>, List<String>> each : given.entrySet()) {
       flags = flags.withText(each.getKey(), counted(each.getKey(), each.getValue()));
     }

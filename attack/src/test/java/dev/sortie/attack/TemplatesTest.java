@@ -100,9 +100,10 @@ class TemplatesTest {
 
   @Test
   void withoutTheFlagBracesAreText() throws IOException {
-    assertThat(FakeShell.given("").run("attack", "-requests=1", url + "/{{seq}}").hits())
-        .map(Hit::label)
-        .containsExactly("");
+    FakeShell shell = FakeShell.given("").run("attack", "-requests=1", url + "/{{seq}}");
+
+    assertThat(shell.warnings).singleElement().asString().startsWith("'{{seq}}' is sent as text");
+    assertThat(shell.hitsSoFar()).map(Hit::label).containsExactly("");
     assertThat(paths()).containsExactly("/%7B%7Bseq%7D%7D");
   }
 

@@ -15,6 +15,7 @@ import dev.sortie.internal.option.Option;
 import dev.sortie.internal.option.OptionValues;
 import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.target.curl.CurlArgument;
 import dev.sortie.plot.Plot;
 import dev.sortie.report.ReportFlags;
 import dev.sortie.report.ReportOutputs;
@@ -90,6 +91,11 @@ final class RunCommand implements Callable<Integer>, FlagTable {
   @Override
   public void given(String flag, String value) {
     flags.given(flag, value);
+  }
+
+  @Override
+  public void given(CurlArgument argument) {
+    flags.given(argument);
   }
 
   @Override

@@ -16,6 +16,7 @@ import dev.sortie.internal.search.Finding;
 import dev.sortie.internal.search.RateSearch;
 import dev.sortie.internal.search.SearchResult;
 import dev.sortie.internal.spec.TestSpec;
+import dev.sortie.internal.target.curl.CurlArgument;
 import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.FlagValues;
 import dev.sortie.metrics.Threshold;
@@ -127,6 +128,11 @@ final class SearchCommand implements Callable<Integer>, FlagTable {
   @Override
   public void given(String flag, String value) {
     flags.given(flag, value);
+  }
+
+  @Override
+  public void given(CurlArgument argument) {
+    flags.given(argument);
   }
 
   @Override

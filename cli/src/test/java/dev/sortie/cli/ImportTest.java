@@ -100,20 +100,14 @@ class ImportTest {
 
     assertThat(
             sent(
-                "$ curl --retry 3 -o out --ntlm URL/ -H \"X-A: $(touch "
-                    + proof
-                    + ") {{seq}}\" | jq .",
+                "$ curl --retry 3 -o out URL/ -H \"X-A: $(touch " + proof + ") {{seq}}\" | jq .",
                 1,
                 RawServer.OK))
         .containsExactly("GET / [][out {{seq}}] ");
     assertThat(proof).doesNotExist();
     assertThat(String.join("\n", notices))
         .contains(
-            "over: --retry",
-            "--output (-o)",
-            "--ntlm",
-            "set OUTPUT_1 to the output of",
-            "not curl: 'jq'");
+            "over: --retry", "--output (-o)", "set OUTPUT_1 to the output of", "not curl: 'jq'");
   }
 
   @Test
@@ -304,7 +298,7 @@ class ImportTest {
 
     assertThat(sent("curl -T " + one + " URL/a -T " + two + " URL/b URL/c", 3, RawServer.OK))
         .containsExactly("PUT /a [][] 1", "PUT /b [][] 2", "GET /c [][] ");
-    sent("curl -L URL/ -F a=1 -F b=2 -F a=3 -H 'Content-Type: multipart/related'", 1, RawServer.OK);
+    sent("curl -L URL/ -F a=1 -F b=2 -F a=3 -H 'Content-Type: a/b'", 1, RawServer.OK);
     assertThat(String.join("\n", notices))
         .contains("the order of -F", "the Content-Type of a form");
     assertThat(plan).contains("cookies: false");

@@ -121,6 +121,30 @@ class SearchAndReplayTest {
   }
 
   @Test
+  void aLogOfASitesOwnFormatLoopsWithItsHostsAndGoesOnlyToTheBase() throws IOException {
+    try (RawServer server = new RawServer(RawServer.OK)) {
+      FakeShell shell =
+          FakeShell.given("10.000 a.test GET /a\n10.010 - GET /b\n")
+              .run(
+                  "attack",
+                  "-replay=-",
+                  "-replay-format=$msec $host $request",
+                  "-replay-host",
+                  "-replay-loop",
+                  "-requests=10",
+                  "-base-url",
+                  server.url());
+
+      assertThat(shell.warnings)
+          .anyMatch(text -> text.startsWith("1 of the log's 2 requests name no host"));
+      assertThat(server.requests()).hasSize(10);
+      assertThat(server.requests())
+          .map(request -> request.headers("Host") + request.path())
+          .containsOnly("[a.test]/a", "[127.0.0.1:" + server.port() + "]/b");
+    }
+  }
+
+  @Test
   void shardsOfAReplayAreOneWholeRunThatGroupsByPath() throws IOException {
     Path log =
         Files.writeString(
@@ -172,6 +196,11 @@ class SearchAndReplayTest {
       attack -replay=-                                               | 2 | needs -base-url
       attack -replay=- -base-url=http://127.0.0.1:1 -rate=5          | 2 | -rate cannot go with it
       attack -replay=- -base-url=http://127.0.0.1:1                  | 1 | the first is line 1; no request is left
+      attack -replay=- -base-url=http://127.0.0.1:1 -replay-loop     | 2 | -replay-loop needs -duration or -requests
+      attack -replay=- -base-url=http://127.0.0.1:1 -replay-format=$status | 2 | it needs $time_local
+      attack -replay=- -base-url=http://127.0.0.1:1 -replay-format=when=a | 2 | 'when=a' is not a field
+      attack -replay=- -base-url=http://127.0.0.1:1 -replay-host -H=Host:a | 2 | exclude each other
+      attack -replay-host http://127.0.0.1:1/                        | 2 | needs -replay
       attack -speed=2 http://127.0.0.1:1/                            | 2 | needs -replay
       attack -rate-from=-                                            | 2 | targets cannot come from there too
       attack -rate-from=absent http://127.0.0.1:1/                   | 1 | mkfifo

@@ -32,7 +32,7 @@ class CurlIT {
   }
 
   /** The request without what each program says of itself, and with one boundary. */
-  private static String essence(RawServer.Received request) {
+  static String essence(RawServer.Received request) {
     String all =
         request.line()
             + "\n"

@@ -1,5 +1,6 @@
 package dev.sortie.command;
 
+import dev.sortie.internal.target.curl.CurlArgument;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,11 @@ public interface FlagTable {
 
   /** Is told each of the table's flags, by its longest name, in the order of the command line. */
   void given(String flag, String value);
+
+  /** Is told each of curl's options that is none of its flags, if it has curl's {@code -X}. */
+  default void given(CurlArgument argument) {
+    throw new UnsupportedOperationException("this command takes no options of curl");
+  }
 
   /**
    * Is offered the arguments of a command line whose flags are all the table's. If it returns true,

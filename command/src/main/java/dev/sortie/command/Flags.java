@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
@@ -28,32 +27,15 @@ import picocli.CommandLine;
 public final class Flags {
   private static final List<String> HELP = List.of("-h", "-help");
 
-  /** A value straight after one of curl's flags, as in -XPOST. In lower case it could be a typo. */
-  private static final Pattern JOINED = Pattern.compile("(?s)-[XHFA][^=].*|-[dub][^=\\p{L}-].*");
-
-  /** Flags of curl, wrk, hey and ab, and those that do the same here. */
+  /** Flags of wrk, hey and ab, and likely slips, with the flags that are meant. */
   private static final Map<String, String> FOREIGN =
       Map.of(
-          "-n",
-          "-requests",
-          "-c",
-          "-users",
-          "-s",
-          "-quiet",
-          "-z",
-          "-duration",
-          "-R",
-          "-rate",
-          "-v",
-          "-debug",
-          "-request",
-          "-X",
-          "-user",
-          "-u",
-          "-form",
-          "-F",
-          "-data-urlencode",
-          "-d");
+          "-n", "-requests",
+          "-c", "-users",
+          "-z", "-duration",
+          "-R", "-rate",
+          "-q", "-rate",
+          "-form", "-F");
 
   private final Object command;
   private final @Nullable FlagTable table;
@@ -107,10 +89,9 @@ public final class Flags {
 
         if (HELP.contains(parts[0])) {
           return false;
-        } else if (JOINED.matcher(arg).matches()
-            && !isKnown(parts[0])
-            && isKnown(arg.substring(0, 2))) {
-          parts = new String[] {arg.substring(0, 2), arg.substring(2)};
+        } else if (isCurls(arg, parts[0], rest)) {
+          CurlWords.read(arg, rest).forEach(requireNonNull(table)::given);
+          continue;
         }
         String attached = parts.length > 1 ? parts[1] : null;
         FlagTable.Flag flag = ofTable(parts[0]);
@@ -136,8 +117,13 @@ public final class Flags {
     return true;
   }
 
-  private boolean isKnown(String name) {
-    return ofTable(name) != null || annotated(name) != null;
+  private boolean isCurls(String word, String name, Deque<String> rest) {
+    if (ofTable("-X") == null) {
+      return false;
+    }
+    return (ofTable(name) != null || annotated(name) != null)
+        ? CurlWords.overrides(word, rest)
+        : CurlWords.suits(word, rest, () -> spec().optionsMap().keySet());
   }
 
   private String annotatedValue(String name, @Nullable String attached, Deque<String> rest) {

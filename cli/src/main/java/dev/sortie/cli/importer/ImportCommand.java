@@ -2,6 +2,7 @@ package dev.sortie.cli.importer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.sortie.cli.importer.curl.CurlScript;
 import dev.sortie.cli.importer.draft.Credentials;
 import dev.sortie.cli.importer.draft.Documents;
@@ -29,8 +30,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -161,8 +164,8 @@ public final class ImportCommand implements Callable<Integer> {
           TextFile.read(in, notice -> shell.warn(input + ": " + notice)).replaceAll("\r\n?", "\n");
       if (OpenApi.suits(text)) {
         refuseFlagsBut("-methods");
-        Draft draft =
-            OpenApi.read(Documents.jsonOrYaml(input.toString(), text), base, methods(), wanted);
+        JsonNode document = Documents.jsonOrYaml(input.toString(), text);
+        Draft draft = OpenApi.read(document, base, methods(OpenApi.methodsOf(document)), wanted);
         base = "";
         return draft;
       } else if (text.contains("getpostman.com") && text.stripLeading().startsWith("{")) {
@@ -178,6 +181,8 @@ public final class ImportCommand implements Callable<Integer> {
       throw Exit.failed(String.valueOf(e.getMessage()));
     } catch (IllegalArgumentException e) {
       throw Exit.failed(input + ": " + e.getMessage());
+    } catch (StackOverflowError e) {
+      throw Exit.failed(input + ": something in it is nested or repeated too deeply to be read");
     }
   }
 
@@ -222,11 +227,11 @@ public final class ImportCommand implements Callable<Integer> {
     }
   }
 
-  private List<String> methods() {
+  private Collection<String> methods(Set<String> known) {
     List<String> named = List.of(methods.toUpperCase(Locale.ROOT).split("\\s*,\\s*"));
     if (methods.isEmpty() || named.equals(List.of("ALL"))) {
-      return methods.isEmpty() ? OpenApi.READING : OpenApi.METHODS;
-    } else if (!OpenApi.METHODS.containsAll(named)) {
+      return methods.isEmpty() ? OpenApi.READING : known;
+    } else if (!known.containsAll(named)) {
       throw Exit.usage(
           "-methods " + Printable.quote(methods) + ": expected all, or methods as in GET,POST");
     }
@@ -247,7 +252,12 @@ public final class ImportCommand implements Callable<Integer> {
           "targets cannot hold these, so give them as flags: "
               + Printable.of(
                   draft.options.entrySet().stream()
-                      .map(option -> "-" + option)
+                      .flatMap(
+                          option ->
+                              (option.getValue() instanceof List<?> list
+                                      ? list
+                                      : List.of(option.getValue()))
+                                  .stream().map(value -> "-" + option.getKey() + "=" + value))
                       .collect(Collectors.joining(" "))));
     }
   }

@@ -8,32 +8,42 @@ import static dev.sortie.internal.option.RequestOptions.LAZY;
 import static dev.sortie.internal.option.RequestOptions.METHOD;
 import static dev.sortie.internal.option.RequestOptions.TARGETS_FILE;
 import static dev.sortie.internal.option.RequestOptions.URLS;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.RequestOptions;
 import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.scenario.template.Syntax;
 import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.scenario.template.TemplateScope;
 import dev.sortie.internal.spec.plan.InputFault;
-import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.target.TargetList;
 import dev.sortie.internal.target.TargetReader;
+import dev.sortie.internal.target.curl.CurlOption;
+import dev.sortie.internal.target.curl.CurlRequest;
+import dev.sortie.internal.target.curl.CurlUse;
 import dev.sortie.internal.text.Printable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Reads the targets of a plan without scenarios: its URLs, or its targets file. */
 final class TargetOptions {
+  private static final String PLACEHOLDER_START = "(\\{\\{ *[a-z][\\w.]*+)(}}| )";
+
   private final OptionValues options;
   private final Inputs inputs;
   private final Consumer<String> warn;
-  private final CurlOptions curl;
+  private final CurlRequest curl;
   private final boolean lazy;
   private final TargetReader.Format format;
+  private int targetsToSearch = 20;
 
   /** Reads curl's flags with their files, and makes the password of {@code -u} a secret. */
   TargetOptions(
@@ -48,10 +58,17 @@ final class TargetOptions {
     lazy = options.get(LAZY);
     format = options.get(FORMAT);
     curl =
-        CurlOptions.of(
-            options.all(CURL_WORDS),
-            text -> templates ? filledOnce(text, scope) : text,
-            inputs::bytesOrStdin);
+        new CurlRequest(
+            CurlRequest.argumentsOf(options.all(CURL_WORDS)).stream()
+                .map(
+                    each ->
+                        templates && each.use() == CurlUse.USER
+                            ? each.with(filledOnce(each.value(), scope))
+                            : each)
+                .toList(),
+            new CurlRequest.Sources(inputs::bytesOrStdin),
+            templates,
+            CurlOption::brief);
     scope.secrets.addCredentials(curl.credentials());
   }
 
@@ -59,7 +76,7 @@ final class TargetOptions {
     Template template = Template.of(text, Syntax.TEXT, scope);
     if (!template.isConstant()) {
       throw new IllegalArgumentException(
-          "only {{env NAME}} can stand in it; put other placeholders before an @ in the URL");
+          "-u: only {{env NAME}} can stand in it; put other placeholders before an @ in the URL");
     }
     return template.text(scope.values(0, 0));
   }
@@ -86,7 +103,7 @@ final class TargetOptions {
   }
 
   boolean hasCurlRequest() {
-    return curl.hasBody() || !curl.method().isEmpty();
+    return curl.hasBody() || !curl.namedMethod().isEmpty() || curl.needsUrls();
   }
 
   boolean isLazy() {
@@ -127,17 +144,17 @@ final class TargetOptions {
   /** Checks the first target, and leaves the rest to be read and made as they are needed. */
   <T> Iterator<T> read(boolean templates, Function<RawTarget, T> make) {
     List<Map.Entry<String, String>> added = options.all(HEADER);
-    if (curl.hasBody() && options.has(BODY)) {
-      throw options.fault("{} cannot go with -d, --json or -F; give one body", BODY);
-    } else if (options.has(METHOD) && !curl.method().isEmpty()) {
+    if ((curl.hasBody() || !curl.uploads().isEmpty()) && options.has(BODY)) {
+      throw options.fault("{} cannot go with -d, --json, -F or -T; give one body", BODY);
+    } else if (options.has(METHOD) && !curl.namedMethod().isEmpty()) {
       throw new IllegalArgumentException(options.say("-X and {} are the same; give one", METHOD));
     }
     byte[] body =
         options
             .find(BODY)
             .map(file -> inputs.bytes(options.describe(BODY, file), file))
-            .orElseGet(curl::body);
-    String method = options.find(METHOD).orElse(curl.method());
+            .orElseGet(() -> curl.body(added));
+    String method = options.find(METHOD).orElse(curl.namedMethod());
     boolean hasMethod = options.has(METHOD) || !method.isEmpty();
     boolean hasCurlFlags = options.has(CURL_WORDS);
     Function<RawTarget, T> complete =
@@ -151,6 +168,9 @@ final class TargetOptions {
             whole = whole.withHeader(header.getKey(), header.getValue());
           }
           boolean sendsBody = curl.hasBody() && target.body().length == 0;
+          if (!templates) {
+            hintAtTemplate(whole);
+          }
           return make.apply(
               hasCurlFlags
                   ? whole.withHeaders(curl.headers(whole.headers(), whole.url(), sendsBody))
@@ -164,18 +184,13 @@ final class TargetOptions {
             Printable.quote(urls.get(0)),
             TARGETS_FILE);
       }
-      return urls.stream()
-          .map(
-              url ->
-                  complete.apply(
-                      RawTarget.of(
-                          hasMethod
-                              ? method
-                              : RawTarget.usualMethod(url, options.has(BODY) || curl.hasBody()),
-                          checked(url),
-                          0)))
+      return IntStream.range(0, urls.size())
+          .mapToObj(place -> complete.apply(argument(urls.get(place), place)))
           .toList()
           .iterator();
+    } else if (curl.needsUrls()) {
+      throw options.fault(
+          "-G, -I, -T, --url-query and --request-target are for URLs given as arguments");
     } else if (hasMethod) {
       throw options.fault(
           "{} is for URLs given as arguments; in a targets file each line has its own",
@@ -189,6 +204,43 @@ final class TargetOptions {
     }
     targets.bodyFiles().forEach(inputs.onRead());
     return targets;
+  }
+
+  /** Returns the target of a URL that is an argument, by its place from 0. */
+  private RawTarget argument(String url, int place) {
+    String method = options.find(METHOD).orElse(curl.method(place));
+    String upload = curl.upload(place);
+    RawTarget target =
+        RawTarget.of(
+            options.has(METHOD) || !method.isEmpty()
+                ? method
+                : RawTarget.usualMethod(url, options.has(BODY) || curl.hasBody()),
+            curl.url(checked(url), place),
+            0);
+    return upload.isEmpty() ? target : target.withBody(inputs.bytesOrStdin(upload));
+  }
+
+  /** Warns once if one of the first targets seems to hold a placeholder, which stays text. */
+  private void hintAtTemplate(RawTarget target) {
+    if (targetsToSearch <= 0 || options.find(RequestOptions.TEMPLATE).isPresent()) {
+      return;
+    }
+    targetsToSearch--;
+    byte[] body = target.body();
+    String text =
+        target.url()
+            + target.headers()
+            + new String(body, 0, Math.min(body.length, 1 << 16), UTF_8);
+    Matcher found = text.contains("{{") ? Pattern.compile(PLACEHOLDER_START).matcher(text) : null;
+    if (found != null && found.find()) {
+      targetsToSearch = 0;
+      warn.accept(
+          options.say(
+              "{} is sent as text; to fill placeholders add {}, or to keep it without this warning {}=false",
+              Printable.quote(found.group(1) + (found.group(2).equals("}}") ? "}}" : " ...}}")),
+              RequestOptions.TEMPLATE,
+              RequestOptions.TEMPLATE));
+    }
   }
 
   private String checked(String url) {

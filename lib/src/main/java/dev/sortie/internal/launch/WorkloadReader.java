@@ -160,12 +160,25 @@ public final class WorkloadReader {
           "{} takes its requests from the log, so scenarios, a method or a body cannot go with it",
           REPLAY);
     }
+    if (options.has(LoadOptions.REPLAY_LOOP)
+        && given.endNanos() == Schedule.ENDLESS
+        && !given.isCounted()) {
+      throw options.fault(
+          "{} needs {} or {} to end it",
+          LoadOptions.REPLAY_LOOP,
+          LoadOptions.DURATION,
+          LoadOptions.REQUESTS);
+    }
     List<String> skipped = new ArrayList<>();
     Replay replay = new Replay(options, inputs, skipped::add);
     if (replay.isEmpty()) {
       throw InputFault.of(
           skipped.stream().map(sentence -> sentence + "; ").collect(Collectors.joining())
-              + "no request is left to replay; expected a log of nginx, Apache, ALB, CloudFront, Envoy, Caddy or Traefik, or hits");
+              + options.say(
+                  options.has(LoadOptions.REPLAY_FORMAT)
+                      ? "no request is left to replay; compare a line of the log with {}"
+                      : "no request is left to replay; expected hits, or a server's access log in its usual format. Describe any other with {}",
+                  LoadOptions.REPLAY_FORMAT));
     }
     skipped.forEach(warn);
     Schedule schedule = replay.schedule(given);
@@ -173,13 +186,13 @@ public final class WorkloadReader {
     if (preview) {
       List<CompiledScenario> first =
           replay
-              .requests()
+              .requests(headers)
               .limit((long) PreparedWorkload.PREVIEWED * schedule.shard().count())
               .map(
                   logged ->
                       CompiledScenario.of(
-                          RawTarget.of(logged.getKey(), logged.getValue().shown(), 0)
-                              .withHeaders(headers),
+                          RawTarget.of(logged.method(), logged.url().shown(), 0)
+                              .withHeaders(logged.headers()),
                           false,
                           context))
               .toList();
@@ -193,14 +206,14 @@ public final class WorkloadReader {
     return PreparedWorkload.of(
         Workload.counted(
             replay
-                .requests()
+                .requests(headers)
                 .map(
                     logged ->
                         new StaticRequestTask(
                             new Request(
-                                logged.getKey(),
-                                logged.getValue(),
-                                headers,
+                                logged.method(),
+                                logged.url(),
+                                logged.headers(),
                                 RequestBody.EMPTY,
                                 recorded)))
                 .iterator()),

@@ -15,6 +15,7 @@ import static dev.sortie.internal.option.ValueType.choice;
 import dev.sortie.internal.check.MetricParser;
 import dev.sortie.internal.check.MetricRule;
 import dev.sortie.internal.spec.scenario.ThinkTime;
+import dev.sortie.internal.target.replay.LogFormat;
 import dev.sortie.internal.text.Audience;
 import dev.sortie.internal.text.FlagValues;
 import java.math.BigDecimal;
@@ -170,6 +171,24 @@ public final class LoadOptions {
               "The methods to replay, or all (default GET,HEAD,OPTIONS).",
               ONE_RUN)
           .taking(COMMAS);
+  public static final Option<LogFormat> REPLAY_FORMAT =
+      FROM_OUTSIDE.add(
+          "replay-format",
+          ValueType.of("FORMAT", LogFormat::parse),
+          "The log's own format: an nginx log_format, or JSON fields as time=ts,method=verb,path=url.",
+          ONE_RUN);
+  public static final Option<Boolean> REPLAY_HOST =
+      FROM_OUTSIDE.add(
+          "replay-host",
+          ValueType.TOGGLE,
+          "Send each request's logged Host header, and still connect only to -base-url.",
+          ONE_RUN);
+  public static final Option<Boolean> REPLAY_LOOP =
+      FROM_OUTSIDE.add(
+          "replay-loop",
+          ValueType.TOGGLE,
+          "Repeat the log until -duration or -requests ends the run.",
+          ONE_RUN);
 
   static final Section CLOSED_LOOP = new Section("Users");
   public static final Option<Integer> USERS =

@@ -62,7 +62,10 @@ public final class RequestOptions {
           END,
           ONE_RUN);
   public static final Option<Map.Entry<String, String>> HEADER =
-      WHAT.add("header", ValueType.HEADER, "Add a header to every target; repeatable.")
+      WHAT.add(
+              "header",
+              ValueType.HEADER,
+              "Add a header to every target, or those in @FILE; repeatable.")
           .taking(REPEATED)
           .alias("H")
           .secret()
@@ -78,7 +81,7 @@ public final class RequestOptions {
               "The statuses that count as success, as in 200,404 or 2xx (default 200-399).")
           .taking(JOINED);
 
-  static final Section AS_IN_CURL = new Section("As in curl");
+  static final Section AS_IN_CURL = new Section("As in curl, whose other options are read too");
   public static final Option<String> CURL_WORDS =
       AS_IN_CURL
           .add("curl", text("WORD"), "curl's flags, each followed by its value.", ARGUMENTS)
@@ -86,13 +89,8 @@ public final class RequestOptions {
 
   static {
     curl("X", "METHOD", "The method (default GET, or POST with a body).").ranked(6);
-  }
-
-  public static final Option<String> FORM_DATA =
-      curl("d", "DATA", "A form's body, or @FILE without its line breaks; repeats are joined by &.")
-          .ranked(7);
-
-  static {
+    curl("d", "DATA", "A form's body, or @FILE without its line breaks; repeats are joined by &.")
+        .ranked(7);
     curl("data-raw", "DATA", "The same, but @ has no meaning.");
     curl("data-binary", "DATA", "The same, but @FILE goes as it is.");
     curl("json", "DATA", "A JSON body, or @FILE, with Content-Type and Accept.").ranked(8);

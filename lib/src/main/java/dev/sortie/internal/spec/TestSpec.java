@@ -14,14 +14,14 @@ import dev.sortie.internal.spec.scenario.JourneyDraft;
 import dev.sortie.internal.spec.scenario.JourneyReader;
 import dev.sortie.internal.spec.scenario.Journeys;
 import dev.sortie.internal.spec.scenario.NamedFile;
-import dev.sortie.internal.target.CurlOptions;
+import dev.sortie.internal.target.curl.CurlOption;
+import dev.sortie.internal.target.curl.CurlRequest;
 import dev.sortie.metrics.Threshold;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -108,13 +108,19 @@ public record TestSpec(OptionValues options, JourneyDraft draft, @Nullable PlanN
   public List<Path> inputFiles() {
     List<String> names = new ArrayList<>();
     Options.with(Trait.INPUT).forEach(option -> names.addAll(options.fileNames(option)));
-    CurlOptions.of(
-        options.all(RequestOptions.CURL_WORDS),
-        UnaryOperator.identity(),
-        name -> {
-          names.add(name);
-          return new byte[0];
-        });
+    if (options.has(RequestOptions.CURL_WORDS)) {
+      CurlRequest curl =
+          new CurlRequest(
+              CurlRequest.argumentsOf(options.all(RequestOptions.CURL_WORDS)),
+              new CurlRequest.Sources(
+                  name -> {
+                    names.add(name);
+                    return new byte[0];
+                  }),
+              false,
+              CurlOption::brief);
+      names.addAll(curl.uploads());
+    }
     return Stream.concat(
             names.stream().filter(name -> !OptionValues.namesStdin(name)).map(Path::of),
             journeys().files().stream().map(NamedFile::path))

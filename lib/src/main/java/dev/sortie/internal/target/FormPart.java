@@ -44,7 +44,7 @@ public record FormPart(
           "xml", "application/xml");
 
   /** Reads {@code name=text}, in which no character has a meaning. */
-  static FormPart literal(String text) {
+  public static FormPart literal(String text) {
     String[] pair = split(text);
     return new FormPart(pair[0], RawText.encode(pair[1]), "", null, "");
   }
@@ -57,7 +57,8 @@ public record FormPart(
   }
 
   /** Reads text, {@code @file} or {@code <file}, each perhaps with a type and a file name. */
-  static FormPart parse(String text, Function<String, byte[]> files) {
+  public static FormPart parse(
+      String text, Function<String, byte[]> files, Function<String, byte[]> uploaded) {
     String[] pair = split(text);
     Matcher content = CONTENT.matcher(pair[1]);
     content.lookingAt();
@@ -88,7 +89,9 @@ public record FormPart(
     HeaderBlock.check("Content-Type", type);
     return new FormPart(
         pair[0],
-        content.group(1).isEmpty() ? RawText.encode(value) : files.apply(value),
+        content.group(1).isEmpty()
+            ? RawText.encode(value)
+            : (uploads ? uploaded : files).apply(value),
         uploads ? value : "",
         filename,
         type);

@@ -2,6 +2,7 @@ package dev.sortie.cli.importer.curl;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sortie.cli.importer.draft.Draft;
 import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.text.Bytes;
 import dev.sortie.internal.text.Printable;
@@ -40,14 +41,29 @@ final class BashWords {
   private final Placeholders placeholders;
   private final Set<String> notices;
   private final Map<String, String> assigned;
+
+  /** The mark for the output of each command that is substituted. */
+  private final Map<String, String> outputs;
+
   private final List<ShellCommand> commands = new ArrayList<>();
   private final List<String> words = new ArrayList<>();
   private @Nullable String input;
   private int commandStart;
   private int at;
 
+  /** How much of the text has had its line ends counted, and their number. */
+  private int counted;
+
+  private int lineEnds;
+  private long expandedChars;
+
   private BashWords(
-      String text, Placeholders placeholders, Set<String> notices, Map<String, String> assigned) {
+      String text,
+      Placeholders placeholders,
+      Set<String> notices,
+      Map<String, String> assigned,
+      Map<String, String> outputs) {
+    this.outputs = outputs;
     this.text = text;
     this.placeholders = placeholders;
     this.notices = notices;
@@ -56,7 +72,7 @@ final class BashWords {
 
   /** Throws an IllegalArgumentException that names the line if the text cannot be split. */
   static List<ShellCommand> split(String text, Placeholders placeholders, Set<String> notices) {
-    return new BashWords(text, placeholders, notices, new HashMap<>()).commands();
+    return new BashWords(text, placeholders, notices, new HashMap<>(), new HashMap<>()).commands();
   }
 
   private @Nullable Matcher take(Pattern pattern) {
@@ -67,7 +83,14 @@ final class BashWords {
   }
 
   private int line(int index) {
-    return (int) text.chars().limit(index).filter(c -> c == '\n').count() + 1;
+    if (index < counted) {
+      counted = 0;
+      lineEnds = 0;
+    }
+    for (; counted < index; counted++) {
+      lineEnds += text.charAt(counted) == '\n' ? 1 : 0;
+    }
+    return lineEnds + 1;
   }
 
   private IllegalArgumentException fault(int index, String cause) {
@@ -84,7 +107,8 @@ final class BashWords {
       if (c == ' ' || c == '\t' || c == '\u00a0') {
         at++;
       } else if (c == '#') {
-        at = (text + "\n").indexOf('\n', at);
+        int end = text.indexOf('\n', at);
+        at = end < 0 ? text.length() : end;
       } else if (c == '<') {
         hereDocument();
       } else if ("\n;|&".indexOf(c) >= 0) {
@@ -106,6 +130,14 @@ final class BashWords {
       Matcher assignment = ASSIGNMENT.matcher(words.get(0));
       if (assignment.matches()) {
         assigned.put(assignment.group(1), assignment.group(2));
+        if (assignment.group(1).matches("(?i)(https?|all|no)_proxy")) {
+          notices.add(
+              "line "
+                  + line(commandStart)
+                  + ": the plan does not hold "
+                  + assignment.group(1)
+                  + "; give -proxy or -no-proxy when you run it");
+        }
       } else if (!List.of("$", "%", "export", "sudo", "time").contains(words.get(0))) {
         commands.add(new ShellCommand(line(commandStart), List.copyOf(words), input));
         break;
@@ -124,10 +156,10 @@ final class BashWords {
     }
     String lines =
         here.group(1).isEmpty() ? here.group(5) : here.group(5).replaceAll("(?m)^\t+", "");
-    input =
-        here.group(2).isEmpty()
-            ? new BashWords(lines, placeholders, notices, assigned).expanded(-1)
-            : lines;
+    BashWords within = new BashWords(lines, placeholders, notices, assigned, outputs);
+    within.expandedChars = expandedChars;
+    input = here.group(2).isEmpty() ? within.expanded(-1) : lines;
+    expandedChars = within.expandedChars;
   }
 
   private String word() {
@@ -218,6 +250,10 @@ final class BashWords {
     if (variable != null) {
       String name = requireNonNullElse(variable.group(1), variable.group(2));
       String usual = variable.group(3) == null ? "" : " \"" + variable.group(3) + "\"";
+      expandedChars += assigned.getOrDefault(name, "").length();
+      if (expandedChars > Draft.MOST_ADDED_CHARS) {
+        throw fault(at, "its variables come to more than " + Draft.LIMIT);
+      }
       return assigned.containsKey(name)
           ? assigned.get(name)
           : placeholders.mark("raw env " + name + usual);
@@ -235,9 +271,8 @@ final class BashWords {
       depth += c == (ticks ? '`' : ')') ? -1 : !ticks && c == '(' ? 1 : 0;
     }
     String command = text.substring(start, at);
-    String name =
-        "OUTPUT_" + (assigned.keySet().stream().filter(key -> !key.matches("\\w+")).count() + 1);
-    return assigned.computeIfAbsent(
+    String name = "OUTPUT_" + (outputs.size() + 1);
+    return outputs.computeIfAbsent(
         command,
         absent -> {
           notices.add(

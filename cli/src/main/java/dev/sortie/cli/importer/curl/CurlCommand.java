@@ -1,218 +1,187 @@
 package dev.sortie.cli.importer.curl;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sortie.cli.importer.draft.ImportedRequest;
 import dev.sortie.cli.importer.draft.LocalFiles;
 import dev.sortie.cli.importer.draft.Placeholders;
+import dev.sortie.internal.option.ClientOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.OptionValues;
+import dev.sortie.internal.option.Trait;
 import dev.sortie.internal.scenario.template.Syntax;
-import dev.sortie.internal.target.CurlOptions;
 import dev.sortie.internal.target.FormPart;
-import dev.sortie.internal.text.Durations;
+import dev.sortie.internal.target.curl.CurlArgument;
+import dev.sortie.internal.target.curl.CurlClient;
+import dev.sortie.internal.target.curl.CurlRequest;
+import dev.sortie.internal.target.curl.CurlUse;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.RawText;
+import dev.sortie.internal.text.TextFile;
 import dev.sortie.internal.text.Url;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** One curl command, as the requests that curl would send and the plan's keys that go with them. */
+/**
+ * One curl command, or its part between two {@code --next}, as the requests that curl would send
+ * and the plan's options that go with them.
+ */
 final class CurlCommand {
-  /** Options that change only what curl prints, or that say what a plan does anyway. */
-  private static final Pattern NO_MATTER =
-      Pattern.compile(
-          "silent|show-error|verbose|include|progress-bar|no-progress-meter|no-buffer|fail(-with-body)?|disable|basic|http2|tcp-nodelay");
+  /** Those options that differ from a plan's defaults. */
+  final Map<Option<?>, List<String>> options = new LinkedHashMap<>();
 
-  /** Options that {@link CurlOptions} reads, and its names for them. */
-  private static final Map<String, String> OF_REQUEST =
-      Map.of(
-          "request",
-          "-X",
-          "data",
-          "-d",
-          "data-ascii",
-          "-d",
-          "form",
-          "-F",
-          "cookie",
-          "-b",
-          "user-agent",
-          "-A");
+  final List<ImportedRequest> requests = new ArrayList<>();
 
-  /** Options whose value is that of a plan's key. */
-  private static final Map<String, String> KEYS =
-      Map.of(
-          "cacert",
-          "root-certs",
-          "cert",
-          "cert",
-          "key",
-          "key",
-          "unix-socket",
-          "unix-socket",
-          "interface",
-          "laddr");
-
-  /** Options that turn a plan's key on. */
-  private static final Map<String, String> SWITCHES =
-      Map.of(
-          "insecure",
-          "insecure",
-          "http2-prior-knowledge",
-          "h2c",
-          "http3",
-          "http3",
-          "http3-only",
-          "http3",
-          "ipv4",
-          "4",
-          "ipv6",
-          "6");
-
-  final Map<String, Object> options = new LinkedHashMap<>();
-  private final ShellCommand command;
+  private final @Nullable String input;
   private final Placeholders placeholders;
   private final LocalFiles files;
-  private final Set<String> notices;
-  private final CurlOptions curl = new CurlOptions(this::read);
+  private final Consumer<String> notices;
+  private final CurlClient client = new CurlClient();
+  private final List<CurlArgument> ofRequest = new ArrayList<>();
   private final List<Map.Entry<String, String>> headers = new ArrayList<>();
   private final Set<String> removedHeaders = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   private final List<String> urls = new ArrayList<>();
-  private final List<String> uploads = new ArrayList<>();
-  private final List<String> query = new ArrayList<>();
-  private final Map<String, String> given = new HashMap<>();
-  private final List<String> destinations = new ArrayList<>();
+  private final CurlRequest curl;
+  private String scheme = "http";
+  private boolean globs = true;
+  private boolean keepsDots;
 
-  /** Whether the option being read uploads a file, which the plan names and does not hold. */
-  private boolean uploading;
+  /** The {@code user:password} of {@code -u}, which may be in one variable or lack the password. */
+  private String credentials = "";
 
-  /** Throws an IllegalArgumentException that names the option at fault. */
-  CurlCommand(
-      ShellCommand command, Placeholders placeholders, LocalFiles files, Set<String> notices) {
-    this.command = command;
+  /** Returns the parts of a command, or throws an IllegalArgumentException that names an option. */
+  static List<CurlCommand> of(
+      ShellCommand command, Placeholders placeholders, LocalFiles files, Consumer<String> notices) {
+    List<CurlCommand> parts = new ArrayList<>();
+    List<CurlArgument> part = new ArrayList<>();
+    for (CurlArgument argument :
+        CurlArgument.parse(command.words().subList(1, command.words().size()))) {
+      if (argument.use() == CurlUse.NEXT) {
+        parts.add(new CurlCommand(part, command.input(), placeholders, files, notices));
+        // The addresses of --resolve stay in curl's cache.
+        part.removeIf(earlier -> earlier.use() != CurlUse.RESOLVE);
+      } else {
+        part.add(argument);
+      }
+    }
+    parts.add(new CurlCommand(part, command.input(), placeholders, files, notices));
+    return parts;
+  }
+
+  private CurlCommand(
+      List<CurlArgument> arguments,
+      @Nullable String input,
+      Placeholders placeholders,
+      LocalFiles files,
+      Consumer<String> notices) {
+    this.input = input;
     this.placeholders = placeholders;
     this.files = files;
     this.notices = notices;
-    for (Map.Entry<String, String> option :
-        CurlArguments.parse(command.words().subList(1, command.words().size()))) {
+    for (CurlArgument argument : arguments) {
       try {
-        given.put(option.getKey(), option.getValue());
-        take(option.getKey(), option.getValue());
+        take(argument);
       } catch (IllegalArgumentException e) {
-        throw new IllegalArgumentException("--" + option.getKey() + ": " + e.getMessage(), e);
+        throw new IllegalArgumentException(
+            "--" + argument.option().name() + ": " + e.getMessage(), e);
       }
     }
     if (urls.isEmpty()) {
       throw new IllegalArgumentException("the curl command has no URL");
     }
-    if (!given.containsKey("location") && !given.containsKey("location-trusted")) {
-      options.put("redirects", -1);
-    } else if (given.getOrDefault("max-redirs", "").matches("\\d{1,4}")) {
-      options.put("redirects", Integer.parseInt(given.getOrDefault("max-redirs", "")));
-    }
-    // Only these two make curl keep the cookies that a redirect sets.
-    if (!Integer.valueOf(-1).equals(options.get("redirects"))
-        && !given.containsKey("cookie")
-        && !given.containsKey("cookie-jar")) {
-      options.put("cookies", false);
-    }
-    if (!given.containsKey("compressed") || removedHeaders.contains("Accept-Encoding")) {
-      options.put("compression", false);
-    }
-    if (given.containsKey("range") && given.containsKey("upload-file")) {
-      notices.add("not carried over: --range (-r) of an upload");
-    } else if (given.containsKey("range")) {
-      header("Range: bytes=" + given.get("range"));
-    }
-    if (!destinations.isEmpty()) {
-      options.put("connect-to", destinations);
+    // The plan names a file that a form uploads, and does not hold it.
+    CurlRequest.Sources sources =
+        new CurlRequest.Sources(this::read, file -> file.equals("-") ? read(file) : new byte[0]);
+    curl = new CurlRequest(ofRequest, sources, false, option -> "--" + option.name());
+    takeOptions();
+    for (int place = 0; place < urls.size(); place++) {
+      String url = urls.get(place);
+      List<String> made = globs ? UrlGlob.expand(url) : List.of(url);
+      if (made.size() > 1 || (globs && url.matches(".*(?<![{\\\\])\\{[^{}]+}(?!}).*"))) {
+        notices.accept("its URL's brackets or braces are expanded, as curl does without -g");
+      }
+      for (String each : made) {
+        requests.add(
+            request(
+                each.matches("(?s)\\w+://.*") || placeholders.start(each)
+                    ? each
+                    : scheme + "://" + each,
+                place));
+      }
     }
   }
 
   private byte[] read(String file) {
-    if (file.equals("-") && command.input() != null) {
-      return RawText.encode(command.input());
+    if (file.equals("-") && input != null) {
+      return RawText.encode(input);
     } else if (file.equals("-")) {
       throw new IllegalArgumentException("it reads the standard input; name a file in place of -");
     }
-    return uploading ? new byte[0] : files.read(file);
+    return files.read(plain(file));
   }
 
-  private void take(String name, String value) {
-    uploading = name.equals("form") && value.matches("(?s)[^=]*=@.*");
-    switch (name) {
-      case "url" ->
-          urls.add(value.contains("://") || placeholders.start(value) ? value : "http://" + value);
-      case "header" ->
-          (value.startsWith("@")
-                  ? new String(read(value.substring(1)), UTF_8)
-                      .lines()
-                      .filter(line -> !line.isBlank())
-                  : Stream.of(value))
-              .forEach(this::header);
-      case "upload-file" -> uploads.add(value);
-      case "referer" -> header("Referer: " + value.replaceFirst(";auto$", ""));
-
-      case "oauth2-bearer" -> header("Authorization: Bearer " + value);
-      case "data-urlencode" -> curl.take("-data-urlencode", placeholders.escaping(value));
-      case "url-query" ->
-          query.add(
-              value.startsWith("+")
-                  ? value.substring(1)
-                  : curl.urlEncoded(placeholders.escaping(value)));
-      case "max-time" -> options.put("timeout", seconds(value));
-      case "connect-timeout" -> options.put("connect-timeout", seconds(value));
-      case "http1.1" -> options.put("http2", false);
-      case "proxy" ->
-          options.put("proxy", plain(value.contains("://") ? value : "http://" + value));
-      case "socks5", "socks5-hostname" -> options.put("proxy", plain("socks5://" + value));
-      case "resolve" ->
-          destinations.add(
-              plain(value).replaceFirst("^\\+?([^:]*):(\\d+):([^,]*).*", "$1:$2:$3:$2"));
-      case "connect-to" -> destinations.add(plain(value));
-      case "user" -> {
-        if (!value.contains(":") && !placeholders.areIn(value)) {
-          given.put(name, value + ":" + placeholders.mark("env PASSWORD"));
+  private void take(CurlArgument argument) {
+    String value = argument.value();
+    switch (argument.use()) {
+      case URL -> {
+        if (value.startsWith("@")) {
+          throw new IllegalArgumentException("a file of URLs is not read; use it as -targets");
         }
+        urls.add(value);
       }
-      case "get",
-          "head",
-          "range",
-          "location",
-          "location-trusted",
-          "max-redirs",
-          "compressed",
-          "globoff",
-          "path-as-is" -> {
-        // These are looked up when all are known.
+      case DEFAULT_SCHEME -> scheme = plain(value);
+      case NO_GLOBBING -> globs = !argument.isOn();
+      case PATH_AS_IS -> keepsDots = argument.isOn();
+      case HEADER -> lines(value).forEach(this::header);
+      case PROXY_HEADER -> lines(plain(value)).forEach(line -> client.take(argument.with(line)));
+      case USER ->
+          credentials =
+              value.contains(":") || placeholders.areIn(value)
+                  ? value
+                  : value + ":" + placeholders.mark("env PASSWORD");
+      case DATA_ENCODED, QUERY -> ofRequest.add(argument.with(placeholders.escaping(value)));
+      case COOKIE -> ofRequest.add(cookie(argument));
+      case SILENT, ANYWAY, PRINTING, REFUSED -> {
+        // A refused option is here only with --no- before it.
       }
+      case HARMLESS, NOT_HTTP -> notices.accept("not carried over: " + argument);
       default -> {
-        if (KEYS.containsKey(name)) {
-          options.put(
-              KEYS.get(name),
-              name.equals("interface") ? plain(value) : files.fromPlan(plain(value)));
-        } else if (SWITCHES.containsKey(name)) {
-          options.put(SWITCHES.get(name), true);
-        } else if (!(name.length() > 1
-                && curl.take(OF_REQUEST.getOrDefault(name, "-" + name), value))
-            && !NO_MATTER.matcher(name).matches()) {
-          notices.add("not carried over: " + spelt(name));
+        if (argument.use().group == CurlUse.Group.CLIENT) {
+          client.take(argument.with(plain(value)));
+        } else {
+          ofRequest.add(argument);
         }
       }
     }
   }
 
-  private String spelt(String name) {
-    return Printable.of(name.length() == 1 ? "-" + name : "--" + name + CurlArguments.letter(name));
+  /** Curl passes over a file of cookies that does not exist. A variable is taken for cookies. */
+  private CurlArgument cookie(CurlArgument argument) {
+    String value = argument.value();
+    if (value.contains("=") || value.isEmpty() || value.equals("-")) {
+      return argument;
+    } else if (placeholders.areIn(value)) {
+      header("Cookie: " + value);
+    } else if (files.exists(value.replaceFirst("^@", ""))) {
+      return argument;
+    } else {
+      notices.accept(
+          "the file of cookies " + Printable.quote(value) + " does not exist, so it gives none");
+    }
+    return argument.with("");
+  }
+
+  private Stream<String> lines(String value) {
+    return value.startsWith("@")
+        ? TextFile.decodeLeniently(read(value.substring(1))).lines().filter(line -> !line.isBlank())
+        : Stream.of(value);
   }
 
   private String plain(String value) {
@@ -221,10 +190,6 @@ final class CurlCommand {
           "a plan cannot take this from a variable; write its value");
     }
     return value;
-  }
-
-  private String seconds(String value) {
-    return Durations.format(Durations.parse(plain(value) + "s"));
   }
 
   /** {@code Name:} takes one of curl's own headers away, and {@code Name;} sends an empty one. */
@@ -241,101 +206,110 @@ final class CurlCommand {
     }
   }
 
-  List<ImportedRequest> requests() {
-    // Each -T goes with one URL, in order.
-    return IntStream.range(0, urls.size())
-        .mapToObj(i -> request(urls.get(i), i < uploads.size() ? uploads.get(i) : ""))
-        .toList();
-  }
-
-  private ImportedRequest request(String typed, String upload) {
-    boolean inQuery = given.containsKey("get");
-    boolean sendsBody = curl.hasBody() && !inQuery;
-
-    byte[] bytes =
-        !upload.isEmpty() ? read(upload) : curl.parts().isEmpty() ? curl.body() : new byte[0];
-    String data = RawText.decode(bytes, 0, bytes.length);
-    String url = address(typed, upload, inQuery ? data : "");
-    List<Map.Entry<String, String>> all =
-        new ArrayList<>(curl.headers(headers, placeholders.start(url) ? "" : url, sendsBody));
-    if (all.stream().noneMatch(header -> header.getKey().equalsIgnoreCase("Accept"))) {
-      all.add(Map.entry("Accept", "*/*"));
+  /** Takes the client's options, and adds curl's defaults where a plan has others. */
+  private void takeOptions() {
+    options.putAll(client.options());
+    if (!client.followsRedirects()) {
+      options.put(ClientOptions.REDIRECTS, List.of("-1"));
+    } else if (!curl.keepsCookies()) {
+      options.put(LoadOptions.COOKIES, List.of("false"));
     }
-    all.removeIf(
-        header ->
-            removedHeaders.contains(header.getKey())
-                || (!curl.parts().isEmpty() && header.getKey().equalsIgnoreCase("Content-Type")));
-    if (all.removeIf(header -> header.getKey().equalsIgnoreCase("Transfer-Encoding"))) {
-      options.put("chunked", true);
+    if (!options.containsKey(ClientOptions.COMPRESSION)
+        || removedHeaders.contains("Accept-Encoding")) {
+      options.put(ClientOptions.COMPRESSION, List.of("false"));
     }
-    boolean hasOwnAuthorization =
-        all.stream().anyMatch(header -> header.getKey().equalsIgnoreCase("Authorization"));
-    String credentials = hasOwnAuthorization ? "" : given.getOrDefault("user", "");
-    if (given.containsKey("location") && !List.of("", "GET", "HEAD").contains(curl.method())) {
-      notices.add(
+    if (headers.removeIf(header -> header.getKey().equalsIgnoreCase("Transfer-Encoding"))) {
+      options.put(ClientOptions.CHUNKED, List.of("true"));
+    }
+    options.replaceAll(
+        (option, texts) ->
+            option.is(Trait.INPUT) ? texts.stream().map(files::fromPlan).toList() : texts);
+    options
+        .entrySet()
+        .removeIf(
+            each ->
+                OptionValues.NONE
+                        .withText(each.getKey(), each.getValue())
+                        .all(each.getKey())
+                        .equals(each.getKey().usual().stream().toList())
+                    && !each.getKey().equals(LoadOptions.COOKIES));
+    if (client.followsRedirects() && !List.of("", "GET", "HEAD").contains(curl.namedMethod())) {
+      notices.accept(
           "not carried over: after a 301, 302 or 303, curl keeps the method of -X, and a plan sends GET as browsers do");
     }
-    if (!inQuery
-        && Syntax.ofBody("", data) == Syntax.JSON
-        && all.stream().noneMatch(header -> header.getKey().equalsIgnoreCase("Content-Type"))) {
-      notices.add(
+  }
+
+  private ImportedRequest request(String typed, int place) {
+    String upload = curl.upload(place);
+    byte[] bytes =
+        !upload.isEmpty()
+            ? read(upload)
+            : curl.parts().isEmpty() ? curl.body(headers) : new byte[0];
+    String body = RawText.decode(bytes, 0, bytes.length);
+    String url = curl.url(withoutDots(typed.replaceFirst("(?s)#.*", "")), place);
+    List<Map.Entry<String, String>> all =
+        new ArrayList<>(curl.headers(headers, placeholders.start(url) ? "" : url, curl.hasBody()));
+    if (valueOf(all, "Accept") == null) {
+      all.add(Map.entry("Accept", "*/*"));
+    }
+    all.removeIf(header -> removedHeaders.contains(header.getKey()) && !headers.contains(header));
+    String type = valueOf(all, "Content-Type");
+    if (!curl.parts().isEmpty()) {
+      all.removeIf(header -> header.getKey().equalsIgnoreCase("Content-Type"));
+      formType(valueOf(headers, "Content-Type"), all);
+    } else if (type == null && Syntax.ofBody("", body) == Syntax.JSON) {
+      notices.accept(
           "not carried over: curl sends this body without a Content-Type, and a plan says application/json");
     }
-    String method =
-        !curl.method().isEmpty()
-            ? curl.method()
-            : given.containsKey("head")
-                ? "HEAD"
-                : !upload.isEmpty() ? "PUT" : sendsBody ? "POST" : "GET";
+    boolean sendsNoCredentials = removedHeaders.contains("Authorization");
+    String method = curl.method(place);
     return placeholders
-        .request(method, url, all, inQuery ? "" : data, credentials)
+        .request(
+            method.isEmpty() ? curl.hasBody() ? "POST" : "GET" : method,
+            sendsNoCredentials ? url.replaceFirst("//[^/?]*@", "//") : url,
+            all,
+            body,
+            sendsNoCredentials || valueOf(all, "Authorization") != null ? "" : credentials)
         .with("multipart", multipart());
   }
 
-  private String address(String typed, String upload, String data) {
-    if (!given.containsKey("globoff")
-        && typed.matches(".*[^\\\\](\\[\\w+-\\w+(:\\d+)?]|\\{[^{}]*,[^{}]*}).*")) {
-      notices.add("curl would make several URLs of the brackets or braces; here they stay text");
+  private static @Nullable String valueOf(List<Map.Entry<String, String>> headers, String name) {
+    return headers.stream()
+        .filter(header -> header.getKey().equalsIgnoreCase(name))
+        .map(Map.Entry::getValue)
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** A plan chooses a form's boundary, and its type too unless that is another of multipart. */
+  private void formType(@Nullable String given, List<Map.Entry<String, String>> all) {
+    if (given != null && given.toLowerCase(Locale.ROOT).startsWith("multipart/")) {
+      all.add(Map.entry("Content-Type", given));
+    } else if (given != null) {
+      notices.accept(
+          "not carried over: the Content-Type of a form, which a plan sends as "
+              + FormPart.FORM_DATA);
     }
-    // Browsers put a backslash before brackets and braces, which keeps curl from expanding them.
-    String[] parts =
-        (given.containsKey("globoff") ? typed : typed.replaceAll("\\\\([\\[\\]{}])", "$1"))
-            .replaceFirst("#.*", "")
-            .split("\\?", 2);
-    String path = parts[0];
-    if (path.contains("/.") && !given.containsKey("path-as-is") && !placeholders.areIn(path)) {
-      Url url = Url.parse(path);
-      path = ImportedRequest.of("", path, Map.of(), "").origin() + url.resolve(url.path()).path();
+  }
+
+  private String withoutDots(String url) {
+    String[] halves = url.split("(?=\\?)", 2);
+    String path = halves[0];
+    if (keepsDots || !path.contains("/.") || placeholders.areIn(path)) {
+      return url;
     }
-    if (!upload.isEmpty() && path.matches(".*/|[^/]*//[^/]*")) {
-      path = path.replaceFirst("/?$", "/") + upload.replaceFirst(".*/", "");
-    }
-    String all =
-        Stream.of(Stream.of(parts).skip(1), Stream.of(data), query.stream())
-            .flatMap(each -> each)
-            .filter(each -> !each.isEmpty())
-            .collect(Collectors.joining("&"));
-    return path + (all.isEmpty() && parts.length == 1 ? "" : "?" + all);
+    Url parsed = Url.parse(path);
+    return ImportedRequest.of("", path, Map.of(), "").origin()
+        + parsed.resolve(parsed.path()).path()
+        + url.substring(path.length());
   }
 
   private Map<String, Object> multipart() {
     Map<String, List<Object>> fields = new LinkedHashMap<>();
-    if (!curl.parts().isEmpty()
-        && headers.stream()
-            .anyMatch(
-                header ->
-                    header.getKey().equalsIgnoreCase("Content-Type")
-                        && !header
-                            .getValue()
-                            .toLowerCase(Locale.ROOT)
-                            .startsWith("multipart/form-data"))) {
-      notices.add(
-          "not carried over: the Content-Type of a form, which a plan sends as multipart/form-data");
-    }
     String previous = "";
     for (FormPart part : curl.parts()) {
       if (!part.name().equals(previous) && fields.containsKey(placeholders.template(part.name()))) {
-        notices.add(
+        notices.accept(
             "not carried over: the order of -F, since a plan sends the fields of one name together");
       }
       previous = part.name();

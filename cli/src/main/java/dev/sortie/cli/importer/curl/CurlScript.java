@@ -4,9 +4,20 @@ import dev.sortie.cli.importer.draft.Draft;
 import dev.sortie.cli.importer.draft.ImportedRequest;
 import dev.sortie.cli.importer.draft.LocalFiles;
 import dev.sortie.cli.importer.draft.Placeholders;
+import dev.sortie.internal.option.ClientOptions;
+import dev.sortie.internal.option.LoadOptions;
+import dev.sortie.internal.option.Option;
+import dev.sortie.internal.option.Options;
+import dev.sortie.internal.target.curl.CurlClient;
+import dev.sortie.internal.text.Durations;
 import dev.sortie.internal.text.Printable;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
@@ -27,11 +38,12 @@ public final class CurlScript {
   public static Draft read(String pasted, LocalFiles files, Predicate<String> wanted) {
     Draft draft = new Draft();
     Placeholders placeholders = new Placeholders();
-    String text = pasted.replaceAll("(?m)^```.*", "");
+    Map<Option<?>, List<String>> shared = Map.of();
+    String script = pasted.replaceAll("(?m)^```.*", "");
     for (ShellCommand command :
-        WindowsWords.suits(text)
-            ? WindowsWords.split(text, placeholders)
-            : BashWords.split(text, placeholders, draft.notices)) {
+        WindowsWords.suits(script)
+            ? WindowsWords.split(script, placeholders)
+            : BashWords.split(script, placeholders, draft.notices)) {
       String place = "line " + command.line() + ": ";
       if (command.words().get(0).startsWith("-")) {
         throw new IllegalArgumentException(
@@ -44,32 +56,103 @@ public final class CurlScript {
         continue;
       }
       try {
-        CurlCommand curl = new CurlCommand(command, placeholders, files, draft.notices);
-        List<ImportedRequest> requests =
-            curl.requests().stream()
-                .filter(request -> wanted.test(request.origin() + request.path()))
-                .toList();
-        if (draft.scenarios.isEmpty()) {
-          draft.options.clear();
-          draft.options.putAll(curl.options);
-        } else if (!requests.isEmpty() && !curl.options.equals(draft.options)) {
-          draft.notices.add(
-              place
-                  + "its options for redirects, compression or connections differ from the first command's, which hold for all");
+        for (CurlCommand curl :
+            CurlCommand.of(command, placeholders, files, text -> draft.notices.add(place + text))) {
+          List<ImportedRequest> requests =
+              curl.requests.stream()
+                  .filter(request -> wanted.test(request.origin() + request.path()))
+                  .toList();
+          if (draft.scenarios.isEmpty()) {
+            shared = curl.options;
+          }
+          for (ImportedRequest request : requests) {
+            draft.add(
+                withOwnOptions(
+                    request, curl.options, shared, text -> draft.notices.add(place + text)));
+          }
         }
-        requests.forEach(draft::add);
       } catch (IllegalArgumentException e) {
         throw new IllegalArgumentException(
             place + placeholders.restore(String.valueOf(e.getMessage())), e);
       }
     }
+    shared.forEach((option, texts) -> draft.options.put(option.key(), written(texts)));
+    if (String.join("", shared.getOrDefault(ClientOptions.PROXY, List.of())).contains("@")
+        || shared.containsKey(ClientOptions.PROXY_HEADER)) {
+      draft.notices.add(
+          "the plan holds what is sent to the proxy; take any password out before you share it");
+    }
     return draft;
   }
 
-  /** Returns the first request of one command that is quoted for bash. */
-  public static ImportedRequest firstRequest(
-      String text, Placeholders placeholders, LocalFiles files, Set<String> notices) {
-    ShellCommand command = BashWords.split(text, placeholders, notices).get(0);
-    return new CurlCommand(command, placeholders, files, notices).requests().get(0);
+  /**
+   * Returns a request with the keys in which its command differs from the plan's options. A step
+   * has only a few such keys, so other differences are named, or refused if they could misdirect
+   * it.
+   */
+  private static ImportedRequest withOwnOptions(
+      ImportedRequest request,
+      Map<Option<?>, List<String>> own,
+      Map<Option<?>, List<String>> shared,
+      Consumer<String> notices) {
+    ImportedRequest step = request;
+    List<Option<?>> differing =
+        Options.ALL.stream()
+            .filter(option -> !Objects.equals(own.get(option), shared.get(option)))
+            .toList();
+    for (Option<?> option : differing) {
+      if (CurlClient.ROUTING.contains(option)) {
+        throw new IllegalArgumentException(
+            "it needs another "
+                + option.key()
+                + " than the other requests, and a plan has one for all; import it by itself");
+      } else if (option.equals(ClientOptions.REDIRECTS)) {
+        step = step.with(option.key(), written(own.getOrDefault(option, List.of(usual(option)))));
+      } else if (option.equals(ClientOptions.TIMEOUT)) {
+        String usual = Durations.format(ClientOptions.TIMEOUT.usual().orElseThrow());
+        step = step.with(option.key(), written(own.getOrDefault(option, List.of(usual))));
+      } else {
+        notices.accept(
+            "not carried over: its own " + option.key() + ", since a plan has one for all");
+      }
+    }
+    return step;
+  }
+
+  private static String usual(Option<?> option) {
+    return option.usual().orElseThrow().toString();
+  }
+
+  /** Returns an option's texts as a plan spells them. */
+  private static Object written(List<String> texts) {
+    String only = texts.get(0);
+    if (texts.size() > 1) {
+      return texts;
+    } else if (only.matches("true|false")) {
+      return Boolean.valueOf(only);
+    }
+    return only.matches("-?[1-9]\\d{0,8}|0") ? Integer.valueOf(only) : only;
+  }
+
+  /**
+   * Returns the request of a command that is quoted for bash, and that stands among requests which
+   * have a plan's usual options.
+   */
+  public static ImportedRequest amongOthers(
+      String text, Placeholders placeholders, LocalFiles files, Consumer<String> notices) {
+    Set<String> ofShell = new LinkedHashSet<>();
+    List<CurlCommand> parts =
+        CurlCommand.of(
+            BashWords.split(text, placeholders, ofShell).get(0), placeholders, files, notices);
+    ofShell.forEach(notices);
+    CurlCommand curl = parts.get(0);
+    if (parts.size() > 1 || curl.requests.size() > 1) {
+      notices.accept("only the first URL of its curl command is carried over");
+    }
+    // The editor sends such a request itself, and so follows redirects and asks for compression.
+    Map<Option<?>, List<String>> own = new HashMap<>(curl.options);
+    List.of(ClientOptions.REDIRECTS, ClientOptions.COMPRESSION, LoadOptions.COOKIES)
+        .forEach(own::remove);
+    return withOwnOptions(curl.requests.get(0), own, Map.of(), notices);
   }
 }

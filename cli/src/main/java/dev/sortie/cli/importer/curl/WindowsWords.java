@@ -4,18 +4,34 @@ import dev.sortie.cli.importer.draft.Placeholders;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Splits text into commands and words as cmd.exe and then a program's C runtime would. */
 final class WindowsWords {
-  private static final Pattern SIGN = Pattern.compile("(?m)\\s\\^(\"|\\h*$)|\"[{\\[]+\"\"");
+  private static final Pattern SIGN = Pattern.compile("(?m)\\s\\^(\"|\\h*$)|\\^%\\^|\"[{\\[]+\"\"");
 
   /** Two digits of hexadecimal after it would make it part of an encoded URL. */
   private static final Pattern VARIABLE =
       Pattern.compile("%([A-Z_][A-Z0-9_]{2,})%(?!\\p{XDigit}{2})");
 
+  /**
+   * A word as older versions of Chrome copy it: in plain quotes, and yet with a caret before each
+   * character that is not plain. The carets were never part of the request.
+   */
+  private static final Pattern QUOTED_WITH_CARETS =
+      Pattern.compile(
+          "(?<=\\s)\"((?:\\^%\\^\\w|\\^[^A-Za-z0-9\\s]|[\\w \\t:=+~'/.,?;()*`&-])*+)\"(?=\\s|$)");
+
   private WindowsWords() {}
+
+  private static String withCaretsForQuotes(MatchResult word) {
+    return Matcher.quoteReplacement(
+        word.group(1).contains("^")
+            ? "^\"" + word.group(1).replaceAll("(?<!\\^)&", "^&") + "^\""
+            : word.group());
+  }
 
   static boolean suits(String text) {
     return (SIGN.matcher(text).find()
@@ -27,7 +43,10 @@ final class WindowsWords {
   static List<ShellCommand> split(String pasted, Placeholders placeholders) {
     String text =
         VARIABLE
-                .matcher(pasted)
+                .matcher(
+                    QUOTED_WITH_CARETS
+                        .matcher(pasted)
+                        .replaceAll(WindowsWords::withCaretsForQuotes))
                 .replaceAll(variable -> placeholders.mark("raw env " + variable.group(1)))
             + "\n\n";
     List<ShellCommand> commands = new ArrayList<>();

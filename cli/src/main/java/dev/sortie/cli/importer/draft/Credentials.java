@@ -1,5 +1,6 @@
 package dev.sortie.cli.importer.draft;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -26,6 +27,8 @@ public final class Credentials {
   /** The environment variable chosen for each credential's name and value. */
   private final Map<List<String>, String> variables = new LinkedHashMap<>();
 
+  private final Map<String, Integer> counts = new HashMap<>();
+
   /** Marks that stand for values from responses, which are no secrets of the recording's. */
   private final Placeholders links;
 
@@ -50,10 +53,23 @@ public final class Credentials {
             .replaceFirst("^PWD$", "PASSWORD");
     // A browser's cookies change from request to request, and one set is what a user can supply.
     List<String> key = List.of(base, base.equals("COOKIE") ? "" : value);
-    long earlier = variables.keySet().stream().filter(known -> known.get(0).equals(base)).count();
-    return "{{env "
-        + variables.computeIfAbsent(key, absent -> earlier == 0 ? base : base + "_" + (earlier + 1))
-        + "}}";
+    String variable =
+        variables.computeIfAbsent(
+            key,
+            absent -> {
+              int number = counts.merge(base, 1, Integer::sum);
+              return number == 1 ? base : base + "_" + number;
+            });
+    return "{{env " + variable + "}}";
+  }
+
+  /**
+   * Returns one placeholder for all of a cookie's values. A plain name gets a prefix, since the
+   * shell sets variables such as USER itself.
+   */
+  public String cookie(String name, String value) {
+    return placeholder(
+        isSecretName(name) ? name : "cookie_" + name, links.areIn(value) ? value : "");
   }
 
   public String header(String name, String value) {

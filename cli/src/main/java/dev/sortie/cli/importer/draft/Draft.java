@@ -10,6 +10,11 @@ import java.util.regex.Pattern;
 
 /** What an importer has made of a file. */
 public final class Draft {
+  /** How much text variables, patterns and schemas may add to what a file holds itself. */
+  public static final int MOST_ADDED_CHARS = 8 << 20;
+
+  public static final String LIMIT = "the limit of " + (MOST_ADDED_CHARS >> 20) + " MiB";
+
   /** Keys for the top of the plan. */
   public final Map<String, Object> options = new LinkedHashMap<>();
 

@@ -5,6 +5,7 @@ import dev.sortie.internal.text.Printable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -16,6 +17,8 @@ public final class LocalFiles {
   private final @Nullable Path planFolder;
   private final Consumer<Path> onNamed;
   private final Set<String> notices = new LinkedHashSet<>();
+  private final Set<String> read = new HashSet<>();
+  private long repeatedBytes;
 
   /**
    * Takes the folder that their paths start from.
@@ -36,6 +39,12 @@ public final class LocalFiles {
   /** Returns a file's content, which is to be part of the plan. */
   public byte[] read(String name) {
     byte[] content = consult(name);
+    // A file that is named many times is in the plan each time.
+    repeatedBytes += read.add(name) ? 0 : content.length;
+    if (repeatedBytes > Draft.MOST_ADDED_CHARS) {
+      throw new IllegalArgumentException(
+          "the copies of " + Printable.quote(name) + " come to more than " + Draft.LIMIT);
+    }
     notices.add("read " + Printable.quote(name) + "; the plan holds what it needs of that file");
     return content;
   }

@@ -8,6 +8,7 @@ import dev.sortie.internal.text.Url;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ public final class Placeholders {
   private final String prefix = "zq" + HexFormat.of().toHexDigits(new SplittableRandom().nextInt());
   private final Pattern marks = Pattern.compile(prefix + "(\\d+)z");
   private final List<String> contents = new ArrayList<>();
+  private final Map<String, Integer> numbers = new HashMap<>();
 
   /** Returns the name of an environment variable that is made of a word, as API_KEY of apiKey. */
   public static String variableName(String word) {
@@ -38,10 +40,10 @@ public final class Placeholders {
 
   /** Returns the mark for what stands between a placeholder's braces. */
   public String mark(String content) {
-    if (!contents.contains(content)) {
+    if (numbers.putIfAbsent(content, contents.size()) == null) {
       contents.add(content);
     }
-    return prefix + contents.indexOf(content) + "z";
+    return prefix + numbers.get(content) + "z";
   }
 
   public boolean areIn(String text) {

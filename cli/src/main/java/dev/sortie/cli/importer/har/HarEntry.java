@@ -1,9 +1,9 @@
 package dev.sortie.cli.importer.har;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.sortie.internal.target.replay.LogTime;
 import dev.sortie.internal.text.Printable;
-import java.time.OffsetDateTime;
-import java.time.format.DateTimeParseException;
+import java.time.DateTimeException;
 import java.util.List;
 
 /**
@@ -35,22 +35,33 @@ record HarEntry(int number, JsonNode json) {
 
   /** Returns the first value of a header of its request or its response, or the empty string. */
   static String header(JsonNode message, String name) {
+    return headers(message, name).stream().findFirst().orElse("");
+  }
+
+  /** Returns all values of a header of its request or its response. */
+  static List<String> headers(JsonNode message, String name) {
     return message
         .path("headers")
         .valueStream()
         .filter(header -> text(header.path("name")).equalsIgnoreCase(name))
         .map(header -> text(header.path("value")))
-        .findFirst()
-        .orElse("");
+        .toList();
   }
 
   /** When it began, in milliseconds since 1970; 0 if the recording does not say. */
   long startMillis() {
     try {
-      return OffsetDateTime.parse(text(json.path("startedDateTime"))).toInstant().toEpochMilli();
-    } catch (DateTimeParseException e) {
+      return LogTime.parse(text(json.path("startedDateTime"))).nanos() / 1_000_000;
+    } catch (DateTimeException | ArithmeticException | NumberFormatException e) {
       return 0;
     }
+  }
+
+  /** Whether the browser answered it itself. Playwright shows that only by the bytes that came. */
+  boolean isFromCache() {
+    JsonNode received = response().path("_transferSize");
+    return !List.of("", "false").contains(text(json.path("_fromCache")))
+        || (received.isNumber() && received.asLong() == 0 && response().path("status").asInt() > 0);
   }
 
   /** Whether it opens a WebSocket or a tunnel, and so is no request for a response. */

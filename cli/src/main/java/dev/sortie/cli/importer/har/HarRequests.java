@@ -11,6 +11,7 @@ import dev.sortie.cli.importer.draft.TemplateText;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Url;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -24,6 +25,8 @@ final class HarRequests {
       Pattern.compile(
           ":.*|sec-.*|if-(none-match|modified-since|range)|host|connection|keep-alive|proxy-.*|content-length|transfer-encoding|te|upgrade.*|accept-encoding|user-agent|referer|dnt|priority|purpose|pragma|cache-control|x-client-data|traceparent|tracestate");
 
+  private static final String NOT_HTTP = "as they open a WebSocket or are not http or https";
+
   /** Changes a request's text before its credentials are hidden. */
   interface Rewriter {
     /** Takes a header's name in lower case, {@code :path} or {@code :body}. Null drops a header. */
@@ -33,30 +36,49 @@ final class HarRequests {
   final Placeholders links = new Placeholders();
   final Credentials credentials = new Credentials(links);
   private final Draft draft;
-  private int skipped;
+
+  /** The numbers of the entries that are left out, by the reason. */
+  private final Map<String, List<Integer>> skipped = new LinkedHashMap<>();
 
   HarRequests(Draft draft) {
     this.draft = draft;
   }
 
-  /** Returns an entry's URL, or null if it is no request that can be sent. */
-  @Nullable Url url(HarEntry entry) {
+  /**
+   * Returns an entry's URL, or null if it is left out.
+   *
+   * @param needsResponse whether it is left out if it was blocked or had no answer
+   */
+  @Nullable Url url(HarEntry entry, boolean needsResponse) {
+    if (entry.isFromCache()) {
+      return leaveOut(entry, "as the browser took them from its cache");
+    } else if (needsResponse && entry.response().path("status").asInt(200) <= 0) {
+      return leaveOut(entry, "as they were blocked or had no answer");
+    }
     try {
       Url url = Url.parseHttp(entry.url());
       RawTarget.of(entry.method(), url.shown(), 0);
-      skipped += entry.leavesHttp() ? 1 : 0;
-      return entry.leavesHttp() ? null : url;
+      return entry.leavesHttp() ? leaveOut(entry, NOT_HTTP) : url;
     } catch (IllegalArgumentException e) {
-      skipped++;
-      return null;
+      return leaveOut(entry, NOT_HTTP);
     }
   }
 
+  private @Nullable Url leaveOut(HarEntry entry, String why) {
+    skipped.computeIfAbsent(why, absent -> new ArrayList<>()).add(entry.number());
+    return null;
+  }
+
   void noteSkipped() {
-    if (skipped > 0) {
-      draft.notices.add(
-          "entries left out, as they open a WebSocket or are not http or https: " + skipped);
-    }
+    skipped.forEach(
+        (why, entries) ->
+            draft.notices.add(
+                "entries left out, "
+                    + why
+                    + ": "
+                    + entries.size()
+                    + "; the first is entry "
+                    + entries.get(0)));
   }
 
   /** The address that an entry's response redirects to; empty if there is none. */

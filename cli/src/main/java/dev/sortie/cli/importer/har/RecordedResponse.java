@@ -1,7 +1,6 @@
 package dev.sortie.cli.importer.har;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +10,7 @@ import dev.sortie.cli.importer.draft.TemplateText;
 import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Regexes;
 import dev.sortie.internal.text.Url;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -31,16 +31,29 @@ final class RecordedResponse {
       Pattern.compile("(?i).*(json|html|xml|text/plain).*|");
   private static final Pattern ESCAPED_COOKIE =
       Pattern.compile("(?:^|, )([\\w.-]++)=([^;,%]*+%[^;,]++)");
+  private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z_]\\w*");
+  private static final ObjectMapper MAPPER = new ObjectMapper();
   private static final int LONGEST_CONTEXT = 60;
 
   /** The values of each header, by its canonical name. */
   private final Map<String, String> headers = new LinkedHashMap<>();
 
-  /** The JSONPath of the first string or number that has each value. */
-  private final Map<String, String> paths = new HashMap<>();
+  /** A short id may be the value of many members, and the first few suffice. */
+  private static final int MOST_PATHS = 20;
+
+  /** A JSONPath as its last segment and what comes before, so that long paths share their start. */
+  private record JsonPath(@Nullable JsonPath parent, String segment) {
+    @Override
+    public String toString() {
+      return (parent == null ? "" : parent.toString()) + segment;
+    }
+  }
 
   private final String body;
-  private final @Nullable Document page;
+
+  // Most bodies are never searched, so these are made only when they are needed.
+  private @Nullable Map<String, List<JsonPath>> paths;
+  private @Nullable Document page;
 
   RecordedResponse(HarEntry entry) {
     for (JsonNode header : entry.response().path("headers")) {
@@ -60,12 +73,40 @@ final class RecordedResponse {
         SEARCHED_TYPE.matcher(HarEntry.text(content.path("mimeType"))).matches()
             ? text(content)
             : "";
-    page = body.stripLeading().startsWith("<") ? Jsoup.parse(body) : null;
-    try {
-      index(page == null ? new ObjectMapper().readTree(body) : MissingNode.getInstance(), "$");
-    } catch (JsonProcessingException e) {
-      // It is searched as text.
+  }
+
+  /** Its headers and its body, also with the escapes undone that may hide a word in them. */
+  Stream<String> texts() {
+    return Stream.concat(
+        headers.values().stream().flatMap(value -> Stream.of(value, Url.decoded(value))),
+        body.contains("\\")
+            ? Stream.concat(Stream.of(body), paths().keySet().stream())
+            : Stream.of(body));
+  }
+
+  private boolean isPage() {
+    return body.stripLeading().startsWith("<");
+  }
+
+  /** The places of the strings and whole numbers in its JSON, by their values. */
+  private Map<String, List<JsonPath>> paths() {
+    if (paths == null) {
+      paths = new HashMap<>();
+      try {
+        index(
+            isPage() ? MissingNode.getInstance() : MAPPER.readTree(body),
+            new JsonPath(null, "$"),
+            paths);
+      } catch (JsonProcessingException e) {
+        // It is searched as text.
+      }
     }
+    return paths;
+  }
+
+  /** Returns the JSONPaths of the first members that have a value. */
+  List<String> pathsOf(String value) {
+    return paths().getOrDefault(value, List.of()).stream().map(JsonPath::toString).toList();
   }
 
   private static String text(JsonNode content) {
@@ -79,21 +120,26 @@ final class RecordedResponse {
     }
   }
 
-  private void index(JsonNode node, String path) {
+  private static void index(JsonNode node, JsonPath path, Map<String, List<JsonPath>> paths) {
     if (node.isTextual() || node.isIntegralNumber()) {
-      paths.putIfAbsent(node.asText(), path);
+      List<JsonPath> known = paths.computeIfAbsent(node.asText(), absent -> new ArrayList<>(1));
+      if (known.size() < MOST_PATHS) {
+        known.add(path);
+      }
     }
     for (int i = 0; node.isArray() && i < node.size(); i++) {
-      index(node.get(i), path + "[" + i + "]");
+      index(node.get(i), new JsonPath(path, "[" + i + "]"), paths);
     }
     node.forEachEntry(
         (name, member) ->
             index(
                 member,
-                path
-                    + (name.matches("[A-Za-z_]\\w*")
+                new JsonPath(
+                    path,
+                    PLAIN_NAME.matcher(name).matches()
                         ? "." + name
-                        : "['" + name.replaceAll("['\\\\]", "\\\\$0") + "']")));
+                        : "['" + name.replaceAll("['\\\\]", "\\\\$0") + "']"),
+                paths));
   }
 
   boolean hasBody() {
@@ -106,8 +152,10 @@ final class RecordedResponse {
 
   /** Returns the keys of an extraction that takes just this value, or none if it is not there. */
   Map<String, Object> extraction(String value) {
-    if (paths.containsKey(value)) {
-      return keys("json", requireNonNull(paths.get(value)));
+    if (paths().containsKey(value)) {
+      return keys("json", pathsOf(value).get(0));
+    } else if (page == null && isPage()) {
+      page = Jsoup.parse(body);
     }
     Map<String, Object> fromPage = page == null ? Map.of() : fromPage(page, value);
     if (!fromPage.isEmpty()) {
@@ -137,7 +185,7 @@ final class RecordedResponse {
     return regex.isEmpty() ? Map.of() : keys("regex", regex);
   }
 
-  private static Map<String, Object> keys(String... pairs) {
+  static Map<String, Object> keys(String... pairs) {
     Map<String, Object> keys = new LinkedHashMap<>();
     for (int i = 0; i < pairs.length; i += 2) {
       keys.put(pairs[i], TemplateText.of(pairs[i + 1]));

@@ -3,7 +3,6 @@ package dev.sortie.cli.importer.har;
 import dev.sortie.cli.importer.draft.Draft;
 import dev.sortie.cli.importer.draft.ImportedRequest;
 import dev.sortie.internal.text.Url;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +20,8 @@ final class Recording {
   private final boolean followsRedirects;
   private final Map<List<Object>, ImportedRequest> firsts = new HashMap<>();
 
-  /** The URLs that redirects have named, and that no entry has asked for since. */
-  private final List<String> awaited = new ArrayList<>();
+  /** How often redirects have named each URL without an entry asking for it since. */
+  private final Map<String, Integer> awaited = new HashMap<>();
 
   /** Where a redirect led is a request of its own in a plan. A targets file cannot say so. */
   Recording(boolean followsRedirects) {
@@ -30,7 +29,7 @@ final class Recording {
   }
 
   void add(HarEntry entry) {
-    Url url = requests.url(entry);
+    Url url = requests.url(entry, false);
     if (url == null) {
       return;
     }
@@ -41,11 +40,14 @@ final class Recording {
         firsts.computeIfAbsent(
             List.of(request.method(), request.origin(), request.path(), request.body(), telling),
             absent -> request);
-    if (!awaited.remove(HarRequests.address(url)) || !followsRedirects) {
+    boolean wasAwaited = awaited.containsKey(HarRequests.address(url));
+    awaited.computeIfPresent(
+        HarRequests.address(url), (address, count) -> count == 1 ? null : count - 1);
+    if (!wasAwaited || !followsRedirects) {
       draft.add(first);
     }
     if (!entry.redirect().isEmpty()) {
-      awaited.add(HarRequests.redirect(entry, url));
+      awaited.merge(HarRequests.redirect(entry, url), 1, Integer::sum);
       if (!followsRedirects) {
         draft.options.put("redirects", -1);
       }

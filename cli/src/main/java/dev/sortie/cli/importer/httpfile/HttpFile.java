@@ -9,7 +9,6 @@ import dev.sortie.cli.importer.draft.LocalFiles;
 import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.codec.JsonText;
 import dev.sortie.internal.text.HeaderBlock;
-import dev.sortie.internal.text.RawText;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -20,16 +19,17 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a .http file of JetBrains or VS Code. Each request is a scenario, unless one needs
  * another's response: then all are the steps of one.
  */
 public final class HttpFile {
-  private static final Pattern REQUEST =
+  static final Pattern REQUEST =
       Pattern.compile(
-          "(?:([A-Z]+)\\h+)?((?:\\w+://|\\{\\{|/|(?<=\\h)[\\w.-]).*?)(?:\\h+HTTP/[\\d.]+.*)?");
-  private static final Pattern DEFINITION = Pattern.compile("@([\\w.-]+)\\h*=\\h*(.*)");
+          "(?:([A-Z]+|(?i:get|head|post|put|patch|delete|options|trace))\\h+)?((?:\\w+://|\\{\\{|/|(?<=\\h)[\\w.-]).*?)(?:\\h+HTTP/[\\d.]+.*)?");
+  static final Pattern DEFINITION = Pattern.compile("@([\\w.-]+)\\h*=\\h*(.*)");
   private static final Pattern TAG = Pattern.compile("(?:#|//)+\\h*@([\\w-]+)\\h*=?\\h*(.*)");
   private static final Pattern SCRIPT = Pattern.compile("(?ms)^([<>])\\h*\\{%(.*?)%}\\h*$");
   private static final Pattern SET =
@@ -40,9 +40,13 @@ public final class HttpFile {
   private static final Pattern SCRIPT_COMMENT =
       Pattern.compile("(\"[^\"\n]*+\"|'[^'\n]*+')|//[^\n]*+|(?s)/\\*.*?\\*/");
 
-  private static final Pattern FURTHER_REQUEST =
-      Pattern.compile("(?m)^(GET|POST|PUT|PATCH|DELETE|HEAD) +(\\w+://|\\{\\{|/)");
-  private static final Pattern INCLUDE = Pattern.compile("(?m)^<(@?)\\h+(\\S.*?)\\h*$");
+  private static final Pattern HEADER_START =
+      Pattern.compile("\\h*[\\w!#$%&'*+.^`|~{}-]+\\h*:(?!//).*");
+
+  /** With these schemes, the editors compute the header from the password that follows. */
+  private static final Pattern COMPUTED_AUTHORIZATION =
+      Pattern.compile(
+          "(?i)(Digest)\\h+(?!.*\\bresponse=).+|(AWS|COGNITO|NTLM|Negotiate)\\h+\\S+\\h+\\S.*");
 
   private final Draft draft = new Draft();
   private final Placeholders placeholders = new Placeholders();
@@ -104,7 +108,7 @@ public final class HttpFile {
     return file.draft;
   }
 
-  private static boolean isComment(String line) {
+  static boolean isComment(String line) {
     return line.startsWith("#") || line.startsWith("//");
   }
 
@@ -118,14 +122,17 @@ public final class HttpFile {
                 .lines()
                 .toList());
     String name = "";
+    boolean followsRedirects = true;
     for (line = first; !lines.isEmpty(); line++) {
       String text = lines.remove().strip();
       Matcher tag = TAG.matcher(text);
       Matcher definition = DEFINITION.matcher(text);
       if (tag.matches() && tag.group(1).equals("name")) {
         name = tag.group(2);
+      } else if (tag.matches() && tag.group(1).equals("no-redirect")) {
+        followsRedirects = false;
       } else if (tag.matches() && !tag.group(1).equals("no-log")) {
-        draft.notices.add("line " + line + ": not carried over: @" + tag.group(1));
+        note("not carried over: @" + tag.group(1));
       } else if (text.startsWith("###")) {
         name = text.replaceAll("^#+\\h*|\\h*#+$", "");
       } else if (definition.matches()) {
@@ -133,7 +140,14 @@ public final class HttpFile {
       } else if (!text.isEmpty() && !isComment(text)) {
         int requestLine = line;
         Map<String, Object> extractions = new LinkedHashMap<>();
-        requests.add(Map.entry(request(text, lines).with("name", name), extractions));
+        ImportedRequest request = request(text, lines);
+        if (request == null) {
+          return;
+        }
+        requests.add(
+            Map.entry(
+                request.with("name", name).with("redirects", followsRedirects ? "" : -1),
+                extractions));
         variables.extractions.put(name, extractions);
         SCRIPT
             .matcher(block)
@@ -163,75 +177,128 @@ public final class HttpFile {
     }
   }
 
-  private ImportedRequest request(String start, Deque<String> lines) {
+  private void note(String text) {
+    draft.notices.add("line " + line + ": " + text);
+  }
+
+  /** Returns null for a request that is left out. */
+  private @Nullable ImportedRequest request(String start, Deque<String> lines) {
     if (start.startsWith("curl ")) {
       // VS Code takes a curl command in place of a request.
       String command = variables.fill(start + "\n" + String.join("\n", lines));
-      return CurlScript.firstRequest(command, placeholders, files, draft.notices);
+      return CurlScript.amongOthers(command, placeholders, files, this::note);
     }
     int requestLine = line;
-    StringBuilder whole = new StringBuilder(start.replaceFirst("\\h+HTTP/[\\d.]+$", ""));
-    for (;
-        !lines.isEmpty()
-            && (isComment(lines.element().strip())
-                || lines.element().matches("\\h*[?&].*|\\h+/.*"));
-        line++) {
-      String more = lines.remove().strip();
-      whole.append(isComment(more) ? "" : more);
-    }
-    Matcher request = REQUEST.matcher(whole);
+    Matcher request = REQUEST.matcher(requestLine(start, lines));
     if (!request.matches()) {
       throw new IllegalArgumentException("expected a request, as in GET http://localhost:8080/");
     }
-    List<Map.Entry<String, String>> headers = new ArrayList<>();
-    while (!lines.isEmpty() && !lines.element().isBlank() && !lines.element().startsWith(">")) {
-      line++;
-      String[] pair = lines.remove().strip().split(":", 2);
-      if (!isComment(pair[0]) && (pair.length < 2 || !HeaderBlock.isToken(pair[0].strip()))) {
-        throw new IllegalArgumentException(
-            "expected a header; a blank line comes before a body, and ### before the next request");
-      } else if (!isComment(pair[0])) {
-        headers.add(Map.entry(pair[0].strip(), variables.fill(pair[1].strip())));
-      }
-    }
+    List<Map.Entry<String, String>> headers = headers(lines);
     line = requestLine;
-    String method = requireNonNullElse(request.group(1), "GET");
-    String body = body(lines, value(headers, "Content-Type"));
+    String authorization = value(headers, "Authorization");
+    Matcher computed = COMPUTED_AUTHORIZATION.matcher(authorization);
+    if (computed.matches()) {
+      note(
+          "left out, since Sortie cannot do "
+              + requireNonNullElse(computed.group(1), computed.group(2))
+              + " authentication, and the password must not go out as it is");
+      return null;
+    }
+    String method = requireNonNullElse(request.group(1), "GET").toUpperCase(Locale.ROOT);
+    String body =
+        new HttpFileBody(variables, files, this::note).of(lines, value(headers, "Content-Type"));
     if (method.equals("GRAPHQL")
         || headers.removeIf(
             header ->
                 header.getKey().equalsIgnoreCase("X-Request-Type")
                     && header.getValue().equalsIgnoreCase("GraphQL"))) {
-      String[] parts = body.split("\n\\s*\n(?=\\{\\s*\")", 2);
+      String[] parts = body.split("\n\\s*\n(?=\\{\\s*[\"}])", 2);
       body =
           "{\"query\":"
               + JsonText.quoted(parts[0])
               + (parts.length > 1 ? ",\"variables\":" + parts[1] : "")
               + "}";
       method = "POST";
-    }
-    String url = variables.fill(request.group(2));
-    if (url.startsWith("/")) {
-      String host = value(headers, "Host");
-      if (host.isEmpty()) {
-        throw new IllegalArgumentException("a request for a path needs a Host header");
-      }
-      headers.removeIf(header -> header.getKey().equalsIgnoreCase("Host"));
-      url = (host.endsWith(":443") ? "https://" : "") + host + url;
+    } else if (method.equals("WEBSOCKET")
+        && body.lines().anyMatch(each -> each.startsWith("==="))) {
+      note("not carried over: all but its first message");
+      body = body.replaceFirst("^===.*\n", "").split("(?m)\\s*^===", 2)[0];
     }
     // Both clients encode "Basic user password" themselves.
     String basic =
-        value(headers, "Authorization").matches("Basic \\S+[ :].+")
-            ? value(headers, "Authorization").substring("Basic ".length()).replaceFirst("[ :]", ":")
+        authorization.matches("(?i)Basic \\S+[ :].+")
+            ? authorization.substring("Basic ".length()).replaceFirst("[ :]", ":")
             : "";
     headers.removeIf(
         header -> !basic.isEmpty() && header.getKey().equalsIgnoreCase("Authorization"));
-    return placeholders.request(
-        method.equals("WEBSOCKET") ? "GET" : method,
-        url.matches("\\w+://.*") || placeholders.start(url) ? url : "http://" + url,
-        headers,
-        body,
-        basic);
+    String url = variables.fill(request.group(2));
+    return switch (method) {
+      case "WEBSOCKET" ->
+          placeholders.request("GET", absolute(url, "ws", headers), headers, body, basic);
+      case "GRPC" ->
+          placeholders.request("POST", absolute(url, "grpc", headers), headers, body, basic);
+      default -> placeholders.request(method, absolute(url, "http", headers), headers, body, basic);
+    };
+  }
+
+  /** Returns a request's first line with the lines that continue its URL. */
+  private String requestLine(String start, Deque<String> lines) {
+    StringBuilder whole = new StringBuilder(start.replaceFirst("\\h+HTTP/[\\d.]+$", ""));
+    for (; !lines.isEmpty(); line++) {
+      String next = lines.element();
+      boolean isOpen = "?&".indexOf(whole.charAt(whole.length() - 1)) >= 0;
+      if (next.matches("\\h*[?&].*|\\h+/(?!/).*")
+          || (isOpen && next.matches("\\h+[^#/\\s].*") && !HEADER_START.matcher(next).matches())) {
+        whole.append(next.strip());
+      } else if (!isComment(next.strip())) {
+        break;
+      }
+      lines.remove();
+    }
+    return whole.toString();
+  }
+
+  /**
+   * An indented line that names no header continues the last one. A variable may be a whole line.
+   */
+  private List<Map.Entry<String, String>> headers(Deque<String> lines) {
+    List<Map.Entry<String, String>> headers = new ArrayList<>();
+    while (!lines.isEmpty() && !lines.element().isBlank() && !lines.element().startsWith(">")) {
+      line++;
+      String typed = lines.remove();
+      if (isComment(typed.strip())) {
+        continue;
+      }
+      String text = variables.fill(typed.strip());
+      String[] pair = text.split(":", 2);
+      if (!headers.isEmpty() && typed.matches("\\h.*") && !HEADER_START.matcher(text).matches()) {
+        Map.Entry<String, String> last = headers.remove(headers.size() - 1);
+        headers.add(Map.entry(last.getKey(), (last.getValue() + " " + text).strip()));
+      } else if (placeholders.areIn(pair[0])) {
+        throw new IllegalArgumentException(
+            "a header's name needs a variable that the file defines");
+      } else if (pair.length < 2 || !HeaderBlock.isToken(pair[0].strip())) {
+        throw new IllegalArgumentException(
+            "expected a header; a blank line comes before a body, and ### before the next request");
+      } else {
+        headers.add(Map.entry(pair[0].strip(), pair[1].strip()));
+      }
+    }
+    return headers;
+  }
+
+  /** Gives a URL its scheme, and a bare path the host of its Host header, which it takes away. */
+  private String absolute(String url, String scheme, List<Map.Entry<String, String>> headers) {
+    String host = url.startsWith("/") ? value(headers, "Host") : "";
+    if (url.startsWith("/") && host.isEmpty()) {
+      throw new IllegalArgumentException("a request for a path needs a Host header");
+    }
+    headers.removeIf(header -> !host.isEmpty() && header.getKey().equalsIgnoreCase("Host"));
+    String whole = host + url;
+    if (whole.matches("\\w+://.*") || (placeholders.start(whole) && scheme.equals("http"))) {
+      return scheme.equals("grpc") ? whole.replaceFirst("^http", "grpc") : whole;
+    }
+    return scheme + (host.matches(".*:8?443") ? "s://" : "://") + whole;
   }
 
   private static String value(List<Map.Entry<String, String>> headers, String name) {
@@ -240,46 +307,5 @@ public final class HttpFile {
         .map(Map.Entry::getValue)
         .findFirst()
         .orElse("");
-  }
-
-  private String body(Deque<String> all, String type) {
-    List<String> lines = new ArrayList<>(all);
-    if (lines.stream().anyMatch(each -> each.matches(">\\h+\\S+\\.js\\h*"))) {
-      draft.notices.add("line " + line + ": its script is not run");
-    }
-    lines.removeIf(each -> each.matches("(>>!?|<>)\\h.*|>\\h+\\S+\\.js\\h*"));
-    while (!lines.isEmpty()
-        && (lines.get(lines.size() - 1).isBlank()
-            || isComment(lines.get(lines.size() - 1))
-            || DEFINITION.matcher(lines.get(lines.size() - 1)).matches())) {
-      lines.remove(lines.size() - 1);
-    }
-    String text = String.join("\n", lines).strip();
-    if (REQUEST.matcher(text.lines().findFirst().orElse("")).matches()
-        && text.matches("(?s)(GET|POST|PUT|PATCH|DELETE|HEAD) .*")) {
-      throw new IllegalArgumentException("another request follows it; put ### between them");
-    }
-    String lower = type.toLowerCase(Locale.ROOT);
-    if (!lower.startsWith("multipart/") && FURTHER_REQUEST.matcher(text).find()) {
-      draft.notices.add(
-          "line " + line + ": its body seems to hold another request; put ### between them");
-    }
-    text =
-        lower.contains("x-www-form-urlencoded")
-            ? text.replaceAll("(?m)^\\h*(#|//).*", "")
-                .replaceAll("\\h*\n\\h*", "")
-                .replaceAll(" ([=&]) ?", "$1")
-            : lower.startsWith("multipart/")
-                ? text.replace("\n", "\r\n") + "\r\n"
-                : lower.contains("ndjson") ? text + "\n" : text;
-    return INCLUDE
-        .matcher(variables.fill(text))
-        .replaceAll(
-            include -> {
-              byte[] content = files.read(include.group(2));
-              String included = RawText.decode(content, 0, content.length);
-              return Matcher.quoteReplacement(
-                  include.group(1).isEmpty() ? included : variables.fill(included));
-            });
   }
 }

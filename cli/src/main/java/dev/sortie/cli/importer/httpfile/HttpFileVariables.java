@@ -30,6 +30,7 @@ final class HttpFileVariables {
   private static final String SHARED_FILE = "http-client.env.json";
   private static final String PRIVATE_FILE = "http-client.private.env.json";
   private static final int MOST_CHARS = 16 << 20;
+  private static final int MOST_FILLINGS = 1_000_000;
 
   /** What each named request's response must give. */
   final Map<String, Map<String, Object>> extractions = new HashMap<>();
@@ -39,6 +40,7 @@ final class HttpFileVariables {
   private final Placeholders placeholders;
   private final Set<String> notices;
   private int fillings;
+  private long addedChars;
 
   HttpFileVariables(Placeholders placeholders, Set<String> notices) {
     this.placeholders = placeholders;
@@ -97,21 +99,25 @@ final class HttpFileVariables {
   }
 
   private String fill(String text, List<String> within) {
-    String filled =
-        REFERENCE
-            .matcher(text)
-            .replaceAll(
-                found -> {
-                  String value = value(found.group(2), within);
-                  return Matcher.quoteReplacement(
-                      found.group(1).isEmpty()
-                          ? value
-                          : URLEncoder.encode(value, UTF_8).replace("+", "%20"));
-                });
-    if (filled.length() > MOST_CHARS || ++fillings > 1_000_000) {
-      throw new IllegalArgumentException("its variables repeat each other past any sensible size");
-    }
-    return filled;
+    return REFERENCE
+        .matcher(text)
+        .replaceAll(
+            found -> {
+              String value = value(found.group(2), within);
+              addedChars += value.length();
+              if (addedChars > MOST_CHARS || ++fillings > MOST_FILLINGS) {
+                throw new IllegalArgumentException(
+                    "its variables repeat each other past the limit of "
+                        + (MOST_CHARS >> 20)
+                        + " MiB, or of "
+                        + MOST_FILLINGS
+                        + " uses");
+              }
+              return Matcher.quoteReplacement(
+                  found.group(1).isEmpty()
+                      ? value
+                      : URLEncoder.encode(value, UTF_8).replace("+", "%20"));
+            });
   }
 
   private String value(String name, List<String> within) {

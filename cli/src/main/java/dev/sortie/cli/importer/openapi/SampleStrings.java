@@ -3,53 +3,78 @@ package dev.sortie.cli.importer.openapi;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.github.curiousoddman.rgxgen.RgxGen;
-import com.github.curiousoddman.rgxgen.config.RgxGenOption;
-import com.github.curiousoddman.rgxgen.config.RgxGenProperties;
-import com.github.curiousoddman.rgxgen.parsing.dflt.RgxGenParseException;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Base64;
 import java.util.Comparator;
-import java.util.Optional;
-import java.util.SplittableRandom;
-import java.util.regex.Pattern;
-import java.util.regex.PatternSyntaxException;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Makes a string that a JSON Schema's format, pattern and lengths allow. */
 final class SampleStrings {
-  private static final int LONGEST = 100_000;
+  /** This stands where no string was found for a pattern. */
+  static final String UNKNOWN = "CHANGE-ME";
+
   private static final int TRIES = 300;
+  private static final int FEW_REPEATS = 5;
 
   private SampleStrings() {}
 
-  /**
-   * Returns nothing if no string was found for the pattern. Each variant of a format is another
-   * value.
-   */
-  static Optional<String> of(JsonNode schema, int variant) {
-    int shortest = Math.min(LONGEST, schema.path("minLength").asInt());
-    int longest = Math.max(0, schema.path("maxLength").asInt(LONGEST));
-    String usual = ofFormat(schema.path("format").asText(), variant);
-    usual = usual + "x".repeat(Math.max(0, shortest - usual.length()));
+  /** Each variant, from 0, is another value if the schema allows so many. */
+  static String of(Document document, Conjunction schema, int variant) {
+    int shortest = schema.least("minLength");
+    int longest = schema.most("maxLength");
+    document.produce(shortest);
+    String format = schema.all("format").map(JsonNode::asText).findFirst().orElse("");
+    String usual = padded(ofFormat(format, variant), shortest);
     usual = usual.substring(0, Math.min(usual.length(), longest));
-    // Python's named groups and anchors, as FastAPI passes them on. A match of the exact case does
-    // for any.
-    String pattern =
-        schema
-            .path("pattern")
-            .asText()
-            .replaceAll("^\\(\\?i\\)", "")
-            .replaceAll("\\(\\?P?<\\w+>", "(")
-            .replaceAll("^\\\\A", "^")
-            .replaceAll("\\\\[Zz]$", "\\$");
-    try {
-      return pattern.isEmpty() ? Optional.of(usual) : matching(pattern, usual, shortest, longest);
-    } catch (PatternSyntaxException | RgxGenParseException e) {
-      return Optional.empty();
+    List<String> patterns = schema.all("pattern").map(JsonNode::asText).toList();
+    Predicate<String> fits =
+        text ->
+            text.length() >= shortest
+                && text.length() <= longest
+                && patterns.stream()
+                    .allMatch(each -> document.patterns.matches(each, text).orElse(false));
+    if (fits.test(usual) || patterns.isEmpty()) {
+      return usual;
     }
+    // Strings of letters, digits and the like are best, since they are safe in a path and a header.
+    Set<String> plain = new LinkedHashSet<>();
+    Set<String> others = new LinkedHashSet<>();
+    for (String pattern : patterns) {
+      for (int spare :
+          List.of(FEW_REPEATS, Math.max(4 * FEW_REPEATS, 2 * Math.min(shortest, 5000)))) {
+        Iterator<String> samples =
+            document.patterns.samples(pattern, spare).limit(TRIES + 4L * variant).iterator();
+        while (plain.size() <= variant
+            && others.size() < TRIES / 4 + variant
+            && samples.hasNext()) {
+          String sample = samples.next();
+          document.step(1 + sample.length() / 100);
+          Stream.of(sample, padded(sample, shortest))
+              .filter(text -> !text.isEmpty() && fits.test(text))
+              .limit(1)
+              .forEach(text -> (text.matches("[\\w.@-]*+") ? plain : others).add(text));
+        }
+      }
+    }
+    List<String> found =
+        Stream.concat(
+                plain.stream(),
+                others.stream()
+                    .sorted(
+                        Comparator.comparingInt(text -> text.replaceAll("[\\w.@-]", "").length())))
+            .toList();
+    return found.isEmpty() ? fits.test("") ? "" : UNKNOWN : found.get(variant % found.size());
+  }
+
+  private static String padded(String text, int length) {
+    return text + "x".repeat(Math.max(0, length - text.length()));
   }
 
   private static String ofFormat(String format, int variant) {
@@ -59,7 +84,8 @@ final class SampleStrings {
     return switch (format) {
       case "date" -> date;
       case "date-time" -> date + "T12:00:00Z";
-      case "time" -> DateTimeFormatter.ISO_LOCAL_TIME.format(LocalTime.NOON.plusSeconds(variant));
+      case "time" ->
+          DateTimeFormatter.ISO_LOCAL_TIME.format(LocalTime.NOON.plusSeconds(variant)) + "Z";
       case "duration" -> "P" + (variant + 1) + "D";
       case "email", "idn-email", "name-email" -> "user" + own + "@example.com";
       case "uuid", "uuid4" -> uuid.formatted('4');
@@ -73,36 +99,7 @@ final class SampleStrings {
       case "ipv6network", "ipv6interface" -> "2001:db8::" + (1 + variant % 9999) + "/128";
       case "byte" -> Base64.getEncoder().encodeToString(("sample" + own).getBytes(US_ASCII));
       case "decimal", "int32", "int64", "json-string" -> Integer.toString(1 + variant);
-      default -> "sample";
+      default -> variant == 0 ? "sample" : Integer.toString(variant, 36) + "-sample";
     };
-  }
-
-  /** Prefers a string of letters, digits and the like, which is safe in a path and a header. */
-  private static Optional<String> matching(
-      String pattern, String usual, int shortest, int longest) {
-    double most =
-        Pattern.compile("\\{\\d*,?(\\d+),?}")
-            .matcher(pattern)
-            .results()
-            .mapToDouble(count -> Double.parseDouble(count.group(1)))
-            .max()
-            .orElse(0);
-    if (most > LONGEST || pattern.length() > 2000) {
-      return Optional.empty();
-    }
-    Pattern check = Pattern.compile(pattern);
-    RgxGenProperties properties = new RgxGenProperties();
-    RgxGenOption.INFINITE_PATTERN_REPETITION.setInProperties(
-        properties, Math.max(6, Math.min(2 * shortest, 200)));
-    RgxGen generator = RgxGen.parse(properties, pattern);
-    SplittableRandom random = new SplittableRandom(1);
-    return Stream.concat(
-            Stream.of(usual), Stream.generate(() -> generator.generate(random)).limit(TRIES))
-        .filter(
-            text ->
-                text.length() >= Math.max(1, shortest)
-                    && text.length() <= longest
-                    && check.matcher(text).find())
-        .min(Comparator.comparingInt(text -> text.replaceAll("[\\w.@-]", "").length()));
   }
 }

@@ -3,319 +3,265 @@ package dev.sortie.cli.importer.openapi;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.sortie.internal.text.Printable;
-import dev.sortie.internal.text.Url;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
- * Makes values that the schemas of an OpenAPI document allow, from their examples where they have
- * any.
+ * Makes values that schemas allow. It tries a schema's examples, its default and its enumeration,
+ * and then values of its own, for each of the schema's choices in turn. The first that passes the
+ * {@link SchemaCheck} is taken.
  */
 final class SampleValues {
   private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
-  private static final int DEEPEST = 30;
-  private static final int MOST_VALUES = 20_000;
 
-  private final JsonNode document;
-  private final Set<String> notices;
-  private int made;
+  /**
+   * So many variants are tried for a value that must differ from others, or that a schema excludes.
+   */
+  private static final int SPARE_VARIANTS = 4;
 
-  SampleValues(JsonNode document, Set<String> notices) {
+  /** From this depth on, an array that may be empty is. */
+  private static final int EMPTY_FROM_DEPTH = 4;
+
+  private final Document document;
+
+  /** The schemas of the values that are being made. */
+  private final Set<JsonNode> enclosing = Conjunction.newSet();
+
+  SampleValues(Document document) {
     this.document = document;
-    this.notices = notices;
   }
 
-  /**
-   * Follows {@code $ref} within the document. Keys beside a reference take the place of its
-   * target's.
-   */
-  JsonNode resolved(JsonNode given) {
-    JsonNode node = given;
-    for (int hops = 0; node.path("$ref").isTextual(); hops++) {
-      String reference = node.path("$ref").asText();
-      JsonNode target =
-          reference.startsWith("#/")
-              ? document.at(Url.decoded(reference.substring(1)))
-              : MissingNode.getInstance();
-      if (!target.isObject() || hops > DEEPEST) {
-        throw new IllegalArgumentException(
-            "the reference "
-                + Printable.quote(reference)
-                + (reference.startsWith("#")
-                    ? " leads nowhere"
-                    : " is to another file, and none is fetched"));
-      }
-      ObjectNode joined = JSON.objectNode().setAll((ObjectNode) target);
-      node.forEachEntry(
-          (key, value) -> {
-            if (!key.equals("$ref")) {
-              joined.set(key, value);
-            }
-          });
-      node = joined;
-    }
-    return node;
-  }
-
-  /** Returns the example of a parameter or a media type, which is missing if it has none. */
-  JsonNode example(JsonNode owner) {
-    JsonNode first =
-        owner.path("examples").valueStream().findFirst().orElse(MissingNode.getInstance());
-    return owner.hasNonNull("example")
-        ? owner.get("example")
-        : owner.path("examples").isObject()
-            ? resolved(first).path("value")
-            : first.isNull() ? MissingNode.getInstance() : first;
-  }
-
-  /** Returns the example of a parameter or a media type, or else a value of its schema. */
-  JsonNode of(JsonNode owner) {
-    made = 0;
-    return example(owner).isMissingNode() ? value(owner.path("schema"), 0, 0) : example(owner);
-  }
-
-  /**
-   * Returns a schema as one object, with all of allOf and the first real choice of oneOf or anyOf.
-   */
-  JsonNode flat(JsonNode given, int depth) {
-    if (depth > DEEPEST || ++made > MOST_VALUES) {
-      throw new IllegalArgumentException(
-          "its schema requires itself, or more than " + MOST_VALUES + " values");
-    }
-    JsonNode schema = resolved(given);
-    List<JsonNode> parts = new ArrayList<>();
-    schema.path("allOf").forEach(part -> parts.add(flat(part, depth + 1)));
-    for (String key : List.of("oneOf", "anyOf")) {
-      schema
-          .path(key)
-          .valueStream()
-          .filter(choice -> !choice.path("type").asText().equals("null"))
-          .findFirst()
-          .ifPresent(
-              choice -> {
-                parts.add(flat(choice, depth + 1));
-                parts.add(
-                    discriminating(schema.path("discriminator"), choice.path("$ref").asText()));
-              });
-    }
-    parts.add(schema);
-    ObjectNode all = JSON.objectNode();
-    for (JsonNode part : parts) {
-      part.forEachEntry(
-          (key, value) -> {
-            if (key.equals("properties") && value instanceof ObjectNode properties) {
-              ObjectNode known = all.withObjectProperty(key);
-              properties.forEachEntry((name, own) -> known.set(name, both(known.get(name), own)));
-            } else if (key.equals("required") && value instanceof ArrayNode names) {
-              all.withArrayProperty(key).addAll(names);
-            } else if (key.matches("(min|max|exclusiveM)\\w+")
-                && value.isNumber()
-                && all.path(key).isNumber()) {
-              int order = value.decimalValue().compareTo(all.path(key).decimalValue());
-              boolean isStricter = key.matches("min.*|.*Minimum") ? order > 0 : order < 0;
-              all.set(key, isStricter ? value : all.path(key));
-            } else if (!List.of("properties", "required", "allOf", "oneOf", "anyOf")
-                .contains(key)) {
-              all.set(key, value);
-            }
-          });
-    }
-    return all;
-  }
-
-  /** A property that two parts describe must meet both. */
-  private static JsonNode both(@Nullable JsonNode earlier, JsonNode later) {
-    return earlier == null
-        ? later
-        : JSON.objectNode().set("allOf", JSON.arrayNode().add(earlier).add(later));
-  }
-
-  /** A schema that sets the property by which a server tells which choice it has got. */
-  private static JsonNode discriminating(JsonNode discriminator, String reference) {
-    ObjectNode schema = JSON.objectNode();
-    String property = discriminator.path("propertyName").asText();
-    if (!property.isEmpty() && !reference.isEmpty()) {
-      String name =
-          discriminator
-              .path("mapping")
-              .propertyStream()
-              .filter(each -> each.getValue().asText().equals(reference))
-              .map(Map.Entry::getKey)
-              .findFirst()
-              .orElse(reference.replaceFirst(".*/", ""));
-      schema.putObject("properties").putObject(property).put("const", name);
-      schema.putArray("required").add(property);
-    }
-    return schema;
+  /** Returns a value of a schema. If none is found that fits, it returns a try that does not. */
+  JsonNode of(JsonNode schema) {
+    return value(List.of(schema), 0, 0);
   }
 
   /** The {@code variant}, from 0, makes the items of an array differ. */
-  private JsonNode value(JsonNode given, int depth, int variant) {
-    JsonNode schema = flat(given, depth);
-    List<JsonNode> choices =
-        schema.path("enum").valueStream().filter(each -> !each.isNull()).toList();
-    if (schema.has("const")) {
-      return schema.get("const");
-    } else if (variant == 0
-        && !example(schema).isMissingNode()
-        && (choices.isEmpty() || choices.contains(example(schema)))) {
-      return example(schema);
-    } else if (variant == 0
-        && schema.hasNonNull("default")
-        && (choices.isEmpty() || choices.contains(schema.get("default")))) {
-      return schema.get("default");
-    } else if (!choices.isEmpty()) {
-      return choices.get(variant % choices.size());
+  private JsonNode value(List<JsonNode> schemas, int depth, int variant) {
+    document.step(1);
+    if (depth > Document.DEEPEST) {
+      throw new IllegalArgumentException("its schema requires itself");
     }
-    return switch (type(schema)) {
-      case "object" -> object(schema, depth, variant);
-      case "array" -> array(schema, depth);
-      case "integer" -> number(schema, true, variant);
-      case "number" -> number(schema, false, variant);
+    List<JsonNode> misfits = new ArrayList<>();
+    List<IllegalArgumentException> failures = new ArrayList<>();
+    int combinations = 1;
+    for (int tried = 0; tried < combinations && (tried == 0 || document.mayRetry()); tried++) {
+      List<JsonNode> entered = new ArrayList<>();
+      try {
+        Conjunction schema = new Conjunction(document, schemas, tried, enclosing);
+        combinations = Math.max(combinations, schema.combinations);
+        schema.parts.stream().filter(enclosing::add).forEach(entered::add);
+        for (JsonNode given : stated(schema, variant)) {
+          if (fits(given, schemas)) {
+            document.produce(given.toString().length());
+            return given;
+          }
+        }
+        for (Supplier<JsonNode> maker : makers(schema, depth, variant)) {
+          JsonNode made = maker.get();
+          if (fits(made, schemas)) {
+            return made;
+          }
+          misfits.add(made);
+          if (!document.mayRetry()) {
+            break;
+          }
+        }
+      } catch (Document.TooLarge e) {
+        throw e;
+      } catch (IllegalArgumentException e) {
+        failures.add(e);
+      } finally {
+        entered.forEach(enclosing::remove);
+      }
+    }
+    if (misfits.isEmpty()) {
+      throw failures.get(0);
+    }
+    return misfits.get(0);
+  }
+
+  private boolean fits(JsonNode value, List<JsonNode> schemas) {
+    return SchemaCheck.fault(document, value, schemas).isEmpty();
+  }
+
+  /** The values that a schema states itself. */
+  private List<JsonNode> stated(Conjunction schema, int variant) {
+    List<JsonNode> choices = new ArrayList<>();
+    schema
+        .all("enum")
+        .limit(1)
+        .flatMap(JsonNode::valueStream)
+        .filter(each -> !each.isNull())
+        .forEach(choices::add);
+    document.step(choices.size() / 10);
+    Collections.rotate(choices, -variant);
+    List<JsonNode> stated = new ArrayList<>(schema.all("const").toList());
+    if (variant == 0) {
+      stated.addAll(schema.examples());
+      schema.all("default").filter(each -> !each.isNull()).forEach(stated::add);
+    }
+    stated.addAll(choices);
+    return stated;
+  }
+
+  private List<Supplier<JsonNode>> makers(Conjunction schema, int depth, int variant) {
+    List<Supplier<JsonNode>> makers = new ArrayList<>();
+    Stream.concat(schema.all("const"), schema.all("enum").flatMap(JsonNode::valueStream))
+        .limit(1)
+        .forEach(only -> makers.add(() -> only));
+    boolean excludes = schema.all("not").findAny().isPresent() || schema.combinations > 1;
+    for (String type : schema.types()) {
+      if (type.equals("object")) {
+        members(schema, depth)
+            .forEach(names -> makers.add(() -> object(schema, names, depth, variant)));
+      } else if (type.equals("array")) {
+        makers.add(() -> array(schema, depth, variant));
+      } else {
+        for (int spare = 0; spare < (excludes ? SPARE_VARIANTS : 1); spare++) {
+          int own = variant + spare;
+          makers.add(() -> scalar(schema, type, own));
+        }
+      }
+    }
+    if (makers.isEmpty()) {
+      makers.add(JSON::nullNode);
+    }
+    return makers;
+  }
+
+  private JsonNode scalar(Conjunction schema, String type, int variant) {
+    return switch (type) {
+      case "integer", "number" -> SampleNumbers.of(schema, type.equals("integer"), variant);
       case "boolean" -> JSON.booleanNode(variant % 2 == 0);
       case "null" -> JSON.nullNode();
-      default -> {
-        Optional<String> text = SampleStrings.of(schema, variant);
-        if (text.isEmpty()) {
-          notices.add(
-              "no value was found for the pattern "
-                  + Printable.quote(schema.path("pattern").asText())
-                  + "; write one in place of CHANGE-ME");
-        }
-        yield JSON.textNode(
-            text.map(
-                    sample ->
-                        variant > 0 && sample.startsWith("sa")
-                            ? "%02x".formatted(variant) + sample.substring(2)
-                            : sample)
-                .orElse("CHANGE-ME"));
-      }
+      default -> JSON.textNode(SampleStrings.of(document, schema, variant));
     };
   }
 
-  private static String type(JsonNode schema) {
-    JsonNode type = schema.path("type");
-    return type.isTextual()
-        ? type.asText()
-        : type.valueStream()
-            .map(JsonNode::asText)
-            .filter(each -> !each.equals("null"))
-            .findFirst()
-            .orElse(schema.has("properties") ? "object" : schema.has("items") ? "array" : "string");
+  /**
+   * The sets of properties to try. The first has the required ones and those with examples, or all
+   * at the top of a schema that requires none. Then come the fewest and the most.
+   */
+  private Set<List<String>> members(Conjunction schema, int depth) {
+    Set<String> required = schema.required();
+    schema
+        .all("dependentRequired")
+        .flatMap(JsonNode::propertyStream)
+        .filter(each -> required.contains(each.getKey()))
+        .forEach(each -> each.getValue().forEach(name -> required.add(name.asText())));
+    List<String> usual = new ArrayList<>();
+    List<String> fewest = new ArrayList<>();
+    List<String> most = new ArrayList<>();
+    Set<String> names = schema.propertyNames();
+    names.addAll(required);
+    for (String name : names) {
+      boolean isRequired = required.contains(name);
+      Conjunction own;
+      try {
+        own = new Conjunction(document, schema.ofProperty(name), 0, enclosing);
+      } catch (IllegalArgumentException e) {
+        if (isRequired || e instanceof Document.TooLarge) {
+          throw e;
+        }
+        continue;
+      }
+      if (!own.is("readOnly")) {
+        most.add(name);
+        if (isRequired) {
+          fewest.add(name);
+        }
+        if (isRequired || !own.examples().isEmpty() || (depth == 0 && required.isEmpty())) {
+          usual.add(name);
+        }
+      }
+    }
+    int lacking = schema.least("minProperties") - fewest.size();
+    Set<String> taken = Set.copyOf(fewest);
+    most.stream()
+        .filter(name -> !taken.contains(name))
+        .limit(Math.max(0, lacking))
+        .forEach(fewest::add);
+    return new LinkedHashSet<>(
+        List.of(usual.size() < fewest.size() ? fewest : usual, fewest, most));
   }
 
-  /**
-   * The required properties and those with examples; at the top of a schema that requires none,
-   * all.
-   */
-  private JsonNode object(JsonNode schema, int depth, int variant) {
+  /** A property that is not required is left out if no value is found for it. */
+  private JsonNode object(Conjunction schema, List<String> names, int depth, int variant) {
     ObjectNode object = JSON.objectNode();
-    List<String> required = schema.path("required").valueStream().map(JsonNode::asText).toList();
-    for (Map.Entry<String, JsonNode> property : schema.path("properties").properties()) {
-      boolean needed =
-          required.contains(property.getKey())
-              || object.size() < schema.path("minProperties").asInt();
+    Set<String> required = schema.required();
+    for (String name : names) {
+      List<JsonNode> own = schema.ofProperty(name);
+      document.produce(name.length());
       try {
-        JsonNode own = flat(property.getValue(), depth + 1);
-        if (!own.path("readOnly").asBoolean()
-            && (needed || !example(own).isMissingNode() || (depth == 0 && required.isEmpty()))) {
-          object.set(property.getKey(), value(own, depth + 1, variant));
+        JsonNode member = value(own, depth + 1, variant);
+        // Not every member has as many values as the object needs variants.
+        boolean fits = fits(member, own);
+        member = fits || variant == 0 ? member : value(own, depth + 1, 0);
+        if (required.contains(name) || fits) {
+          object.set(name, member);
         }
       } catch (IllegalArgumentException e) {
-        if (needed) {
+        if (required.contains(name) || e instanceof Document.TooLarge) {
           throw e;
         }
       }
     }
-    for (String name : required) {
-      if (!schema.path("properties").has(name)) {
-        object.set(name, value(schema.path("additionalProperties"), depth + 1, 0));
-      }
-    }
-    for (int i = object.size(); i < schema.path("minProperties").asInt(); i++) {
-      object.set("key" + i, value(schema.path("additionalProperties"), depth + 1, 0));
+    for (int i = object.size(); i < schema.least("minProperties"); i++) {
+      object.set("key" + i, value(schema.ofProperty("key" + i), depth + 1, variant));
     }
     return object;
   }
 
-  private JsonNode array(JsonNode schema, int depth) {
-    ArrayNode array = JSON.arrayNode();
-    JsonNode items = schema.path("items");
-    (items.isArray() ? items : schema.path("prefixItems"))
-        .forEach(item -> array.add(value(item, depth + 1, 0)));
-    // Deep down an array may be empty, which ends a schema that holds a list of itself.
+  private JsonNode array(Conjunction schema, int depth, int variant) {
+    int listed =
+        Stream.concat(schema.all("prefixItems"), schema.all("items"))
+            .filter(JsonNode::isArray)
+            .mapToInt(JsonNode::size)
+            .max()
+            .orElse(0);
+    int contained =
+        schema.all("contains").findAny().isEmpty() ? 0 : Math.max(1, schema.least("minContains"));
+    int least = Math.max(schema.least("minItems"), contained);
     int count =
         Math.min(
-            Math.max(schema.path("minItems").asInt(), depth < 4 ? 1 : 0),
-            schema.path("maxItems").asInt(Integer.MAX_VALUE));
-    while (array.size() < count) {
-      array.add(value(items, depth + 1, schema.path("uniqueItems").asBoolean() ? array.size() : 0));
+            Math.max(Math.max(least, listed), depth < EMPTY_FROM_DEPTH ? 1 : 0),
+            schema.most("maxItems"));
+    boolean isUnique = schema.is("uniqueItems");
+    ArrayNode array = JSON.arrayNode();
+    Set<JsonNode> items = new HashSet<>();
+    for (int next = variant; array.size() < count; next += isUnique ? 1 : 0) {
+      List<JsonNode> own = new ArrayList<>(schema.ofItem(array.size()));
+      if (array.size() >= count - contained) {
+        schema.all("contains").forEach(own::add);
+      }
+      JsonNode item;
+      try {
+        item = value(own, depth + 1, next);
+        for (int spare = 0;
+            isUnique && items.contains(item) && spare < SPARE_VARIANTS + array.size();
+            spare++) {
+          item = value(own, depth + 1, ++next);
+        }
+      } catch (IllegalArgumentException e) {
+        if (array.size() < least || e instanceof Document.TooLarge) {
+          throw e;
+        }
+        break;
+      }
+      if (array.size() >= least && (!fits(item, own) || (isUnique && items.contains(item)))) {
+        break;
+      }
+      items.add(item);
+      array.add(item);
     }
     return array;
-  }
-
-  /** The allowed number that is nearest to 1. */
-  private static JsonNode number(JsonNode schema, boolean whole, int variant) {
-    BigDecimal low = bound(schema, "minimum", "exclusiveMinimum");
-    BigDecimal high = bound(schema, "maximum", "exclusiveMaximum");
-    BigDecimal step =
-        schema.path("multipleOf").decimalValue().signum() > 0
-            ? schema.path("multipleOf").decimalValue()
-            : BigDecimal.ONE;
-    step =
-        whole && step.stripTrailingZeros().scale() > 0 ? step.movePointRight(step.scale()) : step;
-    BigDecimal number = BigDecimal.ONE.divide(step, 0, RoundingMode.CEILING).multiply(step);
-    if (low != null && number.compareTo(low) <= 0) {
-      number = low.divide(step, 0, RoundingMode.CEILING).multiply(step);
-      number =
-          number.compareTo(low) == 0 && excludes(schema.path("exclusiveMinimum"))
-              ? number.add(stepFrom(number, step, whole))
-              : number;
-    }
-    number = number.add(stepFrom(number, step, whole).multiply(BigDecimal.valueOf(variant)));
-    if (high != null && number.compareTo(high) >= 0) {
-      number = high.divide(step, 0, RoundingMode.FLOOR).multiply(step);
-      number =
-          number.compareTo(high) == 0 && excludes(schema.path("exclusiveMaximum"))
-              ? number.subtract(stepFrom(number, step, whole))
-              : number;
-      if (!whole && low != null && !schema.has("multipleOf") && number.compareTo(low) <= 0) {
-        number = low.add(high).multiply(new BigDecimal("0.5"));
-      }
-    }
-    return number.stripTrailingZeros().scale() <= 0
-        ? JSON.numberNode(number.toBigInteger())
-        : JSON.numberNode(number);
-  }
-
-  /**
-   * Returns as many steps as it takes to reach another number on a server that reads it as a
-   * double, where 1e21 + 1 is 1e21.
-   */
-  private static BigDecimal stepFrom(BigDecimal number, BigDecimal step, boolean whole) {
-    BigDecimal steps = number.abs().movePointLeft(12).divide(step, 0, RoundingMode.CEILING);
-    return whole ? step : step.multiply(steps.max(BigDecimal.ONE));
-  }
-
-  /** OpenAPI 3.0 marks a bound as exclusive with true, and 3.1 gives the number there. */
-  private static @Nullable BigDecimal bound(JsonNode schema, String inclusive, String exclusive) {
-    JsonNode bound =
-        schema.path(exclusive).isNumber() ? schema.path(exclusive) : schema.path(inclusive);
-    return bound.isNumber() && Math.abs(bound.decimalValue().scale()) < 400
-        ? bound.decimalValue()
-        : null;
-  }
-
-  private static boolean excludes(JsonNode exclusive) {
-    return exclusive.isNumber() || exclusive.asBoolean();
   }
 }

@@ -5,57 +5,53 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.sortie.internal.text.HeaderBlock;
-import java.io.IOException;
 import java.time.DateTimeException;
-import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
-import java.time.format.ResolverStyle;
-import java.time.temporal.ChronoField;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the lines of access logs: nginx, Apache, ALB, CloudFront, Envoy, Caddy and Traefik. For one
- * thread.
+ * Reads the lines of access logs: in a format that is given, or in that of nginx, Apache, HAProxy,
+ * Envoy, Istio, Caddy, Traefik, CloudFront or a load balancer of AWS. For one thread.
  */
 final class LogLines {
-  private static final long SECOND = 1_000_000_000;
-  private static final ObjectMapper MAPPER = new ObjectMapper();
-  private static final DateTimeFormatter COMMON_TIME =
-      new DateTimeFormatterBuilder()
-          .parseCaseInsensitive()
-          .appendPattern("dd/MMM/uuuu:HH:mm:ss")
-          .appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true)
-          .appendPattern(" xx")
-          .toFormatter(Locale.ENGLISH)
-          .withResolverStyle(ResolverStyle.STRICT);
   private static final Pattern BALANCER = Pattern.compile("(https?|h2|grpcs|wss?) \\d{4}-");
-  private static final Pattern BALANCER_FIELD =
+  private static final Pattern CLASSIC_BALANCER =
+      Pattern.compile("(\\d{4}-\\S+Z) \\S++ \\S+:\\d++ (?:\\S++ ){8}\"((?:[^\"\\\\]++|\\\\.)*+)\"");
+  private static final Pattern HAPROXY =
+      Pattern.compile("\\[(\\d\\d/\\w{3}/\\d{4}:[\\d:.]++)] \\S++ [^\\s/]++/[^\"]*+\"([^\"]*+)\"");
+  private static final Pattern WORD_OR_QUOTED =
       Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\S++)");
-  private static final Pattern ESCAPE = Pattern.compile("\\\\x(\\p{XDigit}{2})|\\\\([\"\\\\])");
-  private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/?]*");
+  private static final Pattern QUOTED = Pattern.compile(" \"([^\"]*+)\"");
+  private static final Pattern VIRTUAL_HOST =
+      Pattern.compile("([A-Za-z][\\w.-]*+)(?::(?:80|443)|(:\\d++)) [\\da-f.:]++ ");
+  private static final Pattern ESCAPE =
+      Pattern.compile("\\\\(?:x|u00)(\\p{XDigit}{2})|\\\\([\"\\\\])");
+  private static final Pattern HAPROXY_ESCAPE = Pattern.compile("#([\\dA-F]{2})");
+
+  private final @Nullable LogFormat format;
 
   /** CloudFront's columns, until a {@code #Fields:} line names others. */
   private List<String> columns =
       List.of(
-          "date time x-edge-location sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs(Referer) cs(User-Agent) cs-uri-query"
+          ("date time x-edge-location sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs(Referer) cs(User-Agent)"
+                  + " cs-uri-query cs(Cookie) x-edge-result-type x-edge-request-id x-host-header cs-protocol cs-bytes time-taken")
               .split(" "));
 
   /** Parsing a time costs more than all the rest of a line, and neighbouring lines share a few. */
-  private final Map<String, Long> recentTimes = new HashMap<>();
+  private final Map<String, LogTime> recentTimes = new HashMap<>();
 
   private final CaddyDurations caddyDurations = new CaddyDurations();
+
+  /** Takes the log's format, or null to tell it from each line. */
+  LogLines(@Nullable LogFormat format) {
+    this.format = format;
+  }
 
   /** Whether a line is a comment or empty, and so no request and no fault. */
   boolean skips(String line) {
@@ -65,19 +61,32 @@ final class LogLines {
     return line.isBlank() || line.startsWith("#");
   }
 
-  /** Returns null if the line, of one character a byte, is in none of the formats. */
+  /** Returns null if the line, of one character a byte, is no request in any of the formats. */
   @Nullable LoggedRequest parse(String line) {
+    LoggedRequest request = parseAsItIs(line);
+    String bare = request == null ? Wrappers.withoutPrefixes(line) : line;
+    return bare.length() == line.length() || bare.isEmpty() ? request : parseAsItIs(bare);
+  }
+
+  private @Nullable LoggedRequest parseAsItIs(String line) {
     try {
-      return line.startsWith("{")
-          ? json(MAPPER.readTree(line.getBytes(ISO_8859_1)))
-          : line.indexOf('\t') > 0 && !line.contains("] \"")
-              ? cloudFront(line.split("\t", -1))
-              : (Character.isLetter(line.charAt(0)) && BALANCER.matcher(line).lookingAt())
-                  ? balancer(line)
-                  : bracketed(line);
-    } catch (IOException | DateTimeException | ArithmeticException | IllegalArgumentException e) {
+      if (format != null) {
+        return request(format.fields(line));
+      } else if (line.startsWith("{")) {
+        return json(JsonFields.objectIn(line));
+      } else if (Character.isLetter(line.charAt(0)) && BALANCER.matcher(line).lookingAt()) {
+        return balancer(line);
+      } else if (line.contains("] \"")) {
+        return bracketed(line);
+      }
+      return line.indexOf('\t') > 0 ? cloudFront(line.split("\t", -1)) : ofProxy(line);
+    } catch (DateTimeException | ArithmeticException | IllegalArgumentException e) {
       return null;
     }
+  }
+
+  private @Nullable LoggedRequest request(@Nullable Function<LogField, String> fields) {
+    return fields == null ? null : LogField.request(fields, this::time);
   }
 
   /**
@@ -91,9 +100,14 @@ final class LogLines {
     while (end < line.length() && !closesRequest(line, end)) {
       end += line.charAt(end) == '\\' ? 2 : 1;
     }
-    return open < 0 || end >= line.length()
-        ? null
-        : fromRequestLine(line.substring(open + 1, close), line.substring(close + 3, end));
+    if (open < 0 || end >= line.length()) {
+      return null;
+    }
+    String time = line.substring(open + 1, close);
+    return LoggedRequest.ofLine(
+        time(time),
+        unescaped(line.substring(close + 3, end)),
+        time.indexOf('/') < 0 ? envoysHost(line, end) : virtualHost(line));
   }
 
   /** Traefik does not escape a quote within the target. */
@@ -103,9 +117,29 @@ final class LogLines {
         && !line.startsWith(" HTTP/", at + 1);
   }
 
+  /** Envoy and Istio end their quoted fields with the authority and the upstream's address. */
+  private static String envoysHost(String line, int from) {
+    List<String> quoted =
+        QUOTED
+            .matcher(line)
+            .region(from, line.length())
+            .results()
+            .map(each -> each.group(1))
+            .toList();
+    return quoted.size() < 5 ? "" : quoted.get(quoted.size() - 2);
+  }
+
+  /** Apache's vhost_combined starts with the host and the port. */
+  private static String virtualHost(String line) {
+    Matcher host = Character.isLetter(line.charAt(0)) ? VIRTUAL_HOST.matcher(line) : null;
+    return host != null && host.lookingAt()
+        ? host.group(1) + requireNonNullElse(host.group(2), "")
+        : "";
+  }
+
   private @Nullable LoggedRequest balancer(String line) {
     List<String> fields =
-        BALANCER_FIELD
+        WORD_OR_QUOTED
             .matcher(line)
             .results()
             .limit(22)
@@ -114,122 +148,84 @@ final class LogLines {
     // The second field is when the response left, and the twenty-second when the request came.
     return fields.size() < 13
         ? null
-        : fromRequestLine(fields.get(fields.size() == 22 ? 21 : 1), fields.get(12));
+        : LoggedRequest.ofLine(
+            time(fields.get(fields.size() == 22 ? 21 : 1)), unescaped(fields.get(12)), "");
   }
 
-  private @Nullable LoggedRequest fromRequestLine(String time, String request) {
-    int space = request.indexOf(' ');
-    int version = request.lastIndexOf(" HTTP/");
-    if (space < 0 || version == space) {
-      return null;
+  /** HAProxy and the classic load balancer of AWS both log when a request came. */
+  private @Nullable LoggedRequest ofProxy(String line) {
+    Matcher classic = CLASSIC_BALANCER.matcher(line);
+    if (classic.lookingAt()) {
+      return LoggedRequest.ofLine(time(classic.group(1)), unescaped(classic.group(2)), "");
     }
-    String target = request.substring(space + 1, version < 0 ? request.length() : version);
-    // Servers write bytes that would break the line as escapes.
-    String raw =
-        target.indexOf('\\') < 0
-            ? target
-            : ESCAPE
-                .matcher(target)
-                .replaceAll(
-                    escape ->
-                        Matcher.quoteReplacement(
-                            escape.group(2) != null
-                                ? escape.group(2)
-                                : Character.toString(Integer.parseInt(escape.group(1), 16))));
-    return request(nanos(time), time.indexOf('.') < 0, request.substring(0, space), raw);
+    Matcher haproxy = HAPROXY.matcher(line);
+    return haproxy.find()
+        ? LoggedRequest.ofLine(
+            time(haproxy.group(1)),
+            HAPROXY_ESCAPE.matcher(haproxy.group(2)).replaceAll(escape -> byteOf(escape.group(1))),
+            "")
+        : null;
   }
 
+  /** Undoes the escapes with which servers write bytes that would break a line. */
+  static String unescaped(String text) {
+    return text.indexOf('\\') < 0
+        ? text
+        : ESCAPE
+            .matcher(text)
+            .replaceAll(escape -> escape.group(2) != null ? "$2" : byteOf(escape.group(1)));
+  }
+
+  private static String byteOf(String hex) {
+    return Matcher.quoteReplacement(Character.toString(Integer.parseInt(hex, 16)));
+  }
+
+  /** CloudFront logs when a response ended, and writes each percent sign as {@code %25}. */
   private @Nullable LoggedRequest cloudFront(String[] cells) {
     UnaryOperator<String> cell =
         name ->
             columns.contains(name) && columns.indexOf(name) < cells.length
                 ? cells[columns.indexOf(name)]
                 : "";
-    String query = cell.apply("cs-uri-query");
     return request(
-        nanos(cell.apply("date") + "T" + cell.apply("time") + "Z"),
-        true,
-        cell.apply("cs-method"),
-        cell.apply("cs-uri-stem") + (query.isEmpty() || query.equals("-") ? "" : "?" + query));
+        field ->
+            switch (field) {
+              case TIME -> cell.apply("date") + "T" + cell.apply("time");
+              case DURATION -> cell.apply("time-taken");
+              case METHOD -> cell.apply("cs-method");
+              case PATH -> cell.apply("cs-uri-stem").replace("%25", "%");
+              case QUERY -> cell.apply("cs-uri-query").replace("%25", "%");
+              case HOST ->
+                  cell.apply(cell.apply("x-host-header").isEmpty() ? "cs(Host)" : "x-host-header");
+              default -> "";
+            });
   }
 
   private @Nullable LoggedRequest json(JsonNode line) {
-    if (line.has("StartUTC")) {
-      return request(
-          nanos(line.path("StartUTC").asText()),
-          false,
-          line.path("RequestMethod").asText(),
-          bytesOf(line.path("RequestPath").asText()));
+    JsonNode request = line.path("request");
+    if (!request.isObject()) {
+      Function<LogField, String> started = JsonFields.WITH_START.fields(line);
+      return request(started != null ? started : JsonFields.OF_NGINX.fields(line));
+    } else if (!line.path("logger").asText("http.log.access").startsWith("http.log.access")) {
+      // Caddy logs a request that failed a second time, as an error.
+      return null;
     }
-    JsonNode end = line.path("ts");
     // Caddy writes when a request ended.
-    return !line.has("request")
-        ? null
-        : request(
-            Math.subtractExact(
-                end.isNumber() ? epochNanos(end.asDouble()) : nanos(end.asText()),
-                caddyDurations.nanos(line.path("duration"))),
-            end.isTextual() && !end.asText().contains("."),
-            line.path("request").path("method").asText(),
-            bytesOf(line.path("request").path("uri").asText()));
-  }
-
-  /** Caddy writes seconds, milliseconds or nanoseconds, which their size tells apart. */
-  private static long epochNanos(double time) {
-    return Math.multiplyExact(
-        Math.round(time < 1e11 ? time * 1e6 : time < 1e14 ? time * 1e3 : time / 1e3), 1000);
+    return LoggedRequest.of(
+        time(line.path("ts").asText()).minus(caddyDurations.nanos(line.path("duration"))),
+        request.path("method").asText(),
+        bytesOf(request.path("uri").asText()),
+        request.path("host").asText());
   }
 
   static String bytesOf(String text) {
     return new String(text.getBytes(UTF_8), ISO_8859_1);
   }
 
-  private long nanos(String time) {
+  private LogTime time(String text) {
     if (recentTimes.size() > 1000) {
       recentTimes.clear();
     }
-    return recentTimes.computeIfAbsent(time, LogLines::parsedNanos);
-  }
-
-  private static long parsedNanos(String time) {
-    boolean lacksColon = time.length() > 5 && "+-".indexOf(time.charAt(time.length() - 5)) >= 0;
-    Instant instant =
-        (time.indexOf('/') > 0
-                ? OffsetDateTime.parse(time, COMMON_TIME)
-                : OffsetDateTime.parse(
-                    lacksColon ? new StringBuilder(time).insert(time.length() - 2, ':') : time))
-            .toInstant();
-    return Math.addExact(Math.multiplyExact(instant.getEpochSecond(), SECOND), instant.getNano());
-  }
-
-  /** Drops any host from the target, and encodes only the bytes that a request line cannot hold. */
-  static @Nullable LoggedRequest request(
-      long nanos, boolean isCoarse, String method, String target) {
-    String path =
-        target.startsWith("/")
-            ? target
-            : ORIGIN.matcher(target).replaceFirst("/").replaceFirst("^//", "/");
-    if (!path.startsWith("/")
-        || path.length() > 16 << 10
-        || nanos <= 0
-        || method.isEmpty()
-        || method.length() > 20
-        || !HeaderBlock.isToken(method)) {
-      return null;
-    }
-    int plain = 0;
-    while (plain < path.length() && path.charAt(plain) > ' ' && path.charAt(plain) < 0x7f) {
-      plain++;
-    }
-    StringBuilder printable = new StringBuilder(path.substring(0, plain));
-    for (int i = plain; i < path.length(); i++) {
-      char c = path.charAt(i);
-      if (c > ' ' && c < 0x7f) {
-        printable.append(c);
-      } else {
-        printable.append('%').append(HexFormat.of().withUpperCase().toHexDigits((byte) c));
-      }
-    }
-    return new LoggedRequest(nanos, isCoarse, method, printable.toString());
+    return recentTimes.computeIfAbsent(text, LogTime::parse);
   }
 }

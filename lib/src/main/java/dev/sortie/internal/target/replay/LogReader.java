@@ -28,7 +28,8 @@ public final class LogReader {
 
   private final Predicate<String> methods;
   private final Consumer<LoggedRequest> consumer;
-  private final LogLines format = new LogLines();
+  private final boolean mayBeHits;
+  private final LogLines format;
   private final Omissions unreadable = new Omissions();
   private final Omissions otherMethods = new Omissions();
 
@@ -57,8 +58,15 @@ public final class LogReader {
     }
   }
 
-  /** Passes on the requests of the methods that are wanted. */
-  public LogReader(Predicate<String> methods, Consumer<LoggedRequest> consumer) {
+  /**
+   * Passes on the requests of the methods that are wanted.
+   *
+   * @param given the log's own format, or null for the usual ones
+   */
+  public LogReader(
+      @Nullable LogFormat given, Predicate<String> methods, Consumer<LoggedRequest> consumer) {
+    format = new LogLines(given);
+    mayBeHits = given == null;
     this.methods = methods;
     this.consumer = consumer;
   }
@@ -66,7 +74,7 @@ public final class LogReader {
   /** Reads all of a stream, which may be in gzip, and returns sentences on what it left out. */
   public List<String> read(InputStream source) throws IOException {
     Lookahead in = new Lookahead(FileKind.text(source), SAMPLE_BYTES);
-    boolean isHits = holdsHits(in.peek(SAMPLE_BYTES));
+    boolean isHits = mayBeHits && holdsHits(in.peek(SAMPLE_BYTES));
     if (isHits) {
       readHits(in);
     } else {
@@ -92,12 +100,20 @@ public final class LogReader {
   }
 
   private void readLines(Lookahead in) throws IOException {
-    for (Lines lines = new Lines(Utf8Stream.of(in)); lines.next(); ) {
-      String line =
-          new String(lines.bytes(), lines.start(), lines.end() - lines.start(), ISO_8859_1);
-      if (!format.skips(line)) {
-        take(format.parse(line), lines.number());
-      }
+    Wrappers wrappers = new Wrappers();
+    Lines lines = new Lines(Utf8Stream.of(in));
+    while (lines.next()) {
+      int length = lines.end() - lines.start();
+      readLine(
+          wrappers.unwrap(new String(lines.bytes(), lines.start(), length, ISO_8859_1)),
+          lines.number());
+    }
+    readLine(wrappers.rest(), lines.number());
+  }
+
+  private void readLine(@Nullable String line, long number) {
+    if (line != null && !format.skips(line)) {
+      take(format.parse(line), number);
     }
   }
 
@@ -110,11 +126,11 @@ public final class LogReader {
           return;
         }
         take(
-            LogLines.request(
-                Timestamps.unixNanos(hit.timestamp()) - hit.lag().toNanos(),
-                false,
+            LoggedRequest.of(
+                new LogTime(Timestamps.unixNanos(hit.timestamp()) - hit.lag().toNanos(), false),
                 hit.method(),
-                LogLines.bytesOf(hit.url())),
+                LogLines.bytesOf(hit.url()),
+                ""),
             number);
       } catch (DamagedRecordException e) {
         unreadable.add(number);

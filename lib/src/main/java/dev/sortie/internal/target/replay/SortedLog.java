@@ -22,7 +22,7 @@ public final class SortedLog implements Iterable<LoggedRequest> {
   private static final int RUN_BYTES = 4 << 20;
   private static final int REQUEST_BYTES = 150;
   private static final int BLOCK_BYTES = 4 << 10;
-  private static final int HEAD_BYTES = 12;
+  private static final int HEAD_BYTES = 13;
   private static final int DUES_IN_BLOCK = BLOCK_BYTES / Long.BYTES;
 
   private final ScratchFile file = new ScratchFile();
@@ -38,7 +38,7 @@ public final class SortedLog implements Iterable<LoggedRequest> {
   public void add(LoggedRequest request) {
     run.add(request);
     count++;
-    runBytes += REQUEST_BYTES + request.path().length();
+    runBytes += REQUEST_BYTES + request.path().length() + request.host().length();
     if (runBytes > RUN_BYTES) {
       endRun();
     }
@@ -52,13 +52,14 @@ public final class SortedLog implements Iterable<LoggedRequest> {
     run.sort(Comparator.comparingLong(LoggedRequest::nanos));
     ByteBuffer out = ByteBuffer.allocate(64 << 10);
     for (LoggedRequest request : run) {
-      byte[] text = (request.method() + request.path()).getBytes(ISO_8859_1);
+      byte[] text = (request.method() + request.host() + request.path()).getBytes(ISO_8859_1);
       if (out.remaining() < HEAD_BYTES + text.length) {
         file.append(out);
       }
       out.putLong(request.nanos())
           .put((byte) (request.isCoarse() ? 1 : 0))
           .put((byte) request.method().length())
+          .put((byte) request.host().length())
           .putChar((char) text.length)
           .put(text);
     }
@@ -73,7 +74,7 @@ public final class SortedLog implements Iterable<LoggedRequest> {
     private final long end;
     private long position;
     private ByteBuffer buffer = ByteBuffer.allocate(BLOCK_BYTES).flip();
-    LoggedRequest head = new LoggedRequest(0, false, "", "");
+    LoggedRequest head = new LoggedRequest(0, false, "", "", "");
 
     Run(long position, long end) {
       this.position = position;
@@ -97,6 +98,7 @@ public final class SortedLog implements Iterable<LoggedRequest> {
       long nanos = buffer.getLong();
       boolean isCoarse = buffer.get() != 0;
       int methodLength = buffer.get();
+      int pathStart = methodLength + Byte.toUnsignedInt(buffer.get());
       byte[] text = new byte[buffer.getChar()];
       need(text.length);
       buffer.get(text);
@@ -105,7 +107,8 @@ public final class SortedLog implements Iterable<LoggedRequest> {
               nanos,
               isCoarse,
               new String(text, 0, methodLength, ISO_8859_1),
-              new String(text, methodLength, text.length - methodLength, ISO_8859_1));
+              new String(text, pathStart, text.length - pathStart, ISO_8859_1),
+              new String(text, methodLength, pathStart - methodLength, ISO_8859_1));
       return true;
     }
   }
@@ -145,24 +148,49 @@ public final class SortedLog implements Iterable<LoggedRequest> {
     };
   }
 
+  /** Returns the requests in order, and after the last the first again, without end. */
+  public Iterator<LoggedRequest> looping() {
+    return new Iterator<>() {
+      private Iterator<LoggedRequest> round = iterator();
+
+      @Override
+      public boolean hasNext() {
+        return count > 0;
+      }
+
+      @Override
+      public LoggedRequest next() {
+        round = round.hasNext() ? round : iterator();
+        return round.next();
+      }
+    };
+  }
+
   /**
    * Returns when each request is due, at so many times the log's speed. Those of which only the
    * second is known are spread evenly over it. Each time is an offset from the first, so no error
    * adds up.
+   *
+   * @param loops whether the log starts again after its end, without limit
    */
-  public Pacer pacer(double speed) {
+  public Pacer pacer(double speed, boolean loops) {
     ScratchFile dues = new ScratchFile();
     ByteBuffer out = ByteBuffer.allocate(64 << 10);
     Iterator<LoggedRequest> all = iterator();
     LoggedRequest next = all.next();
     long first = next.nanos();
     long latest = 0;
+    double length = 0;
     while (next != null) {
       LoggedRequest shared = next;
       long together = 0;
       for (; next != null && next.nanos() == shared.nanos(); together++) {
         next = all.hasNext() ? all.next() : null;
       }
+      // A round ends with its last second or, where times are exact, one mean gap after its last
+      // request.
+      double span = (double) (shared.nanos() - first);
+      length = shared.isCoarse() || span == 0 ? span + SECOND : span + span / (double) (count - 1);
       for (long i = 0; i < together; i++) {
         double offset =
             (double) (shared.nanos() - first)
@@ -175,7 +203,12 @@ public final class SortedLog implements Iterable<LoggedRequest> {
     }
     dues.append(out);
     ThreadLocal<Block> blocks = ThreadLocal.withInitial(Block::new);
-    return request -> request >= count ? Pacer.NEVER : blocks.get().due(dues, request);
+    long round = Math.max(latest + 1, Math.round(length / speed));
+    long rounds = loops ? Math.max(1, Durations.LONGEST.toNanos() / round) : 1;
+    return request ->
+        request / count >= rounds
+            ? Pacer.NEVER
+            : request / count * round + blocks.get().due(dues, request % count);
   }
 
   /** The due times that one thread has read last. */

@@ -1,0 +1,362 @@
+package dev.sortie.internal.target.curl;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sortie.internal.target.FormPart;
+import dev.sortie.internal.target.RawTarget;
+import dev.sortie.internal.text.Bytes;
+import dev.sortie.internal.text.HeaderBlock;
+import dev.sortie.internal.text.Printable;
+import dev.sortie.internal.text.RawText;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * What curl's options make of a request: its method, query, body, credentials and the headers that
+ * go with those. The headers of {@code -H} are the caller's, since their forms differ by command.
+ */
+public final class CurlRequest {
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{[^{}\n]*+}}");
+
+  /**
+   * What reads a file, of which {@code -} names the standard input.
+   *
+   * @param formFile reads those that {@code -F} uploads
+   * @param text reads all others
+   */
+  public record Sources(Function<String, byte[]> text, Function<String, byte[]> formFile) {
+    /** Reads all files in one way. */
+    public Sources(Function<String, byte[]> any) {
+      this(any, any);
+    }
+  }
+
+  private final List<CurlArgument> arguments;
+  private final Function<String, byte[]> files;
+  private final Function<String, byte[]> formFiles;
+  private final boolean hasTemplates;
+  private final Bytes data = new Bytes(0);
+  private final List<FormPart> parts = new ArrayList<>();
+  private final List<String> uploads = new ArrayList<>();
+  private final List<String> query = new ArrayList<>();
+  private final CurlCookies cookies = new CurlCookies();
+  private final Map<String, String> named = new LinkedHashMap<>();
+  private final String boundary =
+      "sortie" + HexFormat.of().toHexDigits(new SplittableRandom().nextLong());
+  private boolean hasData;
+  private boolean isJson;
+  private boolean dataIsQuery;
+  private boolean isHead;
+  private boolean keepsCookies;
+  private String method = "";
+  private String target = "";
+  private String credentials = "";
+
+  /**
+   * Reads options of the request's group, in the order in which they were given.
+   *
+   * @param hasTemplates whether placeholders are to outlast percent-encoding
+   * @param spelling names an option at the start of an IllegalArgumentException, which shows no
+   *     value
+   */
+  public CurlRequest(
+      List<CurlArgument> arguments,
+      Sources sources,
+      boolean hasTemplates,
+      Function<CurlOption, String> spelling) {
+    this.arguments = arguments;
+    files = sources.text;
+    formFiles = sources.formFile;
+    this.hasTemplates = hasTemplates;
+    for (CurlArgument argument : arguments) {
+      try {
+        take(argument);
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            spelling.apply(argument.option()) + ": " + e.getMessage(), e);
+      }
+    }
+    if (hasData && !parts.isEmpty()) {
+      throw new IllegalArgumentException("a body is either a form of -F, or data of -d or --json");
+    } else if (hasBody() && (isHead || !uploads.isEmpty())) {
+      throw new IllegalArgumentException("-I and -T cannot go with the body of -d, --json or -F");
+    } else if (isHead && !uploads.isEmpty()) {
+      throw new IllegalArgumentException("-I and -T ask for different methods; give one");
+    } else if (named.containsKey("Range") && (hasBody() || !uploads.isEmpty())) {
+      throw new IllegalArgumentException("-r cannot go with a body; give a Content-Range with -H");
+    }
+  }
+
+  /** Reads the words of the option {@code curl}, in which a long name may have one dash. */
+  public static List<CurlArgument> argumentsOf(List<String> words) {
+    if (words.isEmpty()) {
+      return List.of();
+    }
+    List<String> spelt = new ArrayList<>(words);
+    for (int i = 0; i < spelt.size(); i++) {
+      String name = spelt.get(i).replaceFirst("^-+", "");
+      CurlOption option =
+          (name.length() == 1 ? CurlOption.ofLetter(name.charAt(0)) : CurlOption.named(name))
+              .orElse(null);
+      if (option != null) {
+        spelt.set(i, "--" + option.name());
+        i += option.takesValue() ? 1 : 0;
+      }
+    }
+    return CurlArgument.parse(spelt);
+  }
+
+  private void take(CurlArgument argument) {
+    String value = argument.value();
+    switch (argument.use()) {
+      case METHOD -> method = checkedMethod(value);
+      case GET -> dataIsQuery = argument.isOn();
+      case HEAD -> isHead = argument.isOn();
+      case TARGET -> target = checkedTarget(value);
+      case QUERY -> query.add(value.startsWith("+") ? value.substring(1) : urlEncoded(value));
+      case USER_AGENT -> named.put("User-Agent", value);
+      case REFERER ->
+          named.compute(
+              "Referer",
+              (name, earlier) ->
+                  value.matches("(;auto)?") ? null : value.replaceFirst(";auto$", ""));
+      case RANGE -> named.put("Range", "bytes=" + value + (value.matches("\\d+") ? "-" : ""));
+      case BEARER -> named.put("Authorization", "Bearer " + value);
+      case USER -> credentials = checkedCredentials(value);
+      case COOKIE -> cookie(value);
+      case COOKIE_JAR -> keepsCookies = true;
+      case NO_SESSION_COOKIES -> {
+        // It is looked up as each file is read, since it may come after that file.
+      }
+      case FORM -> parts.add(FormPart.parse(value, files, formFiles));
+      case FORM_STRING -> parts.add(FormPart.literal(value));
+      case UPLOAD -> uploads.add(value);
+      case DATA, DATA_RAW, DATA_BINARY, DATA_ENCODED, JSON -> data(argument.use(), value);
+      default -> throw new IllegalArgumentException("expected one of curl's flags for a request");
+    }
+  }
+
+  private static String checkedMethod(String value) {
+    if (value.matches("\\d+")) {
+      throw new IllegalArgumentException(Printable.quote(value) + " is not a method such as GET");
+    }
+    return RawTarget.of(value, "", 0).method();
+  }
+
+  private static String checkedTarget(String value) {
+    if (!value.startsWith("/")) {
+      throw new IllegalArgumentException("Sortie sends only targets that start with a slash");
+    }
+    return value;
+  }
+
+  static String checkedCredentials(String value) {
+    if (!value.contains(":")) {
+      throw new IllegalArgumentException("expected user:password; nothing asks for the password");
+    }
+    return value;
+  }
+
+  private void data(CurlUse kind, String value) {
+    byte[] bytes = RawText.encode(value);
+    if (kind == CurlUse.DATA_ENCODED) {
+      bytes = urlEncoded(value).getBytes(UTF_8);
+    } else if (value.startsWith("@") && kind != CurlUse.DATA_RAW) {
+      bytes = files.apply(value.substring(1));
+      if (kind == CurlUse.DATA) {
+        bytes = new String(bytes, ISO_8859_1).replaceAll("[\r\n]", "").getBytes(ISO_8859_1);
+      }
+    }
+    data.text(data.size() > 0 && kind != CurlUse.JSON ? "&" : "").write(bytes);
+    hasData = true;
+    isJson |= kind == CurlUse.JSON;
+  }
+
+  /** Encodes {@code content}, {@code name=content} or {@code name@file}, as curl does. */
+  private String urlEncoded(String value) {
+    int mark = value.contains("=") ? value.indexOf('=') : value.indexOf('@');
+    String rest = value.substring(mark + 1);
+    String content =
+        new String(
+            mark >= 0 && value.charAt(mark) == '@' ? files.apply(rest) : RawText.encode(rest),
+            ISO_8859_1);
+    StringBuilder out = new StringBuilder(mark > 0 ? value.substring(0, mark) + "=" : "");
+    int at = 0;
+    for (Matcher kept = PLACEHOLDER.matcher(content);
+        hasTemplates && kept.find();
+        at = kept.end()) {
+      out.append(encoded(content.substring(at, kept.start())))
+          .append(new String(kept.group().getBytes(ISO_8859_1), UTF_8));
+    }
+    return out + encoded(content.substring(at));
+  }
+
+  private static String encoded(String bytes) {
+    return URLEncoder.encode(bytes, ISO_8859_1).replace("*", "%2A").replace("%7E", "~");
+  }
+
+  /** A value without an equals sign names a file. The one that {@code -c} writes need not exist. */
+  private void cookie(String value) {
+    if (value.contains("=") && !value.startsWith("@")) {
+      cookies.add(value);
+      return;
+    }
+    keepsCookies = true;
+    String name = value.replaceFirst("^@", "");
+    boolean isNewJar =
+        arguments.contains(CurlArgument.of("cookie-jar", name)) && !Files.exists(Path.of(name));
+    if (!name.isEmpty() && !isNewJar) {
+      cookies.read(
+          files.apply(name), !arguments.contains(CurlArgument.of("junk-session-cookies", "")));
+    }
+  }
+
+  /** Whether curl would keep the cookies that responses set. */
+  public boolean keepsCookies() {
+    return keepsCookies;
+  }
+
+  /** The method of {@code -X}; empty if there is none. */
+  public String namedMethod() {
+    return method;
+  }
+
+  /** The method for a URL, by its place from 0; empty if only a body decides it. */
+  public String method(int url) {
+    if (!method.isEmpty()) {
+      return method;
+    }
+    return isHead ? "HEAD" : upload(url).isEmpty() ? "" : "PUT";
+  }
+
+  /** Whether it says something that only a URL on the command line can take. */
+  public boolean needsUrls() {
+    return isHead || dataIsQuery || !uploads.isEmpty() || !query.isEmpty() || !target.isEmpty();
+  }
+
+  /** The file that {@code -T} sends to a URL, by its place from 0; empty if there is none. */
+  public String upload(int url) {
+    return url < uploads.size() ? uploads.get(url) : "";
+  }
+
+  /** The files of {@code -T}, which are read only when they are sent. */
+  public List<String> uploads() {
+    return uploads;
+  }
+
+  /** The {@code user:password} of {@code -u}; empty if there is none or a token takes its place. */
+  public String credentials() {
+    return named.containsKey("Authorization") ? "" : credentials;
+  }
+
+  /** Whether {@code -d} or {@code -F} gives a body, though it be an empty one. */
+  public boolean hasBody() {
+    return (hasData && !dataIsQuery) || !parts.isEmpty();
+  }
+
+  /** The parts of a multipart form. */
+  public List<FormPart> parts() {
+    return parts;
+  }
+
+  /** Returns a URL, by its place from 0, with what the options add to its path and query. */
+  public String url(String typed, int place) {
+    if (!needsUrls()) {
+      return typed;
+    }
+    String[] halves = typed.replaceFirst("(?s)#.*", "").split("\\?", 2);
+    String path = halves[0];
+    if (!target.isEmpty()) {
+      return path.replaceFirst("(?s)^([^/]*//[^/]*|[^/]*).*", "$1") + target;
+    } else if (upload(place).matches("(?s)(?![-.]$).+") && path.matches(".*/|[^/]*//[^/]*")) {
+      String name = upload(place).replaceFirst(".*[/\\\\]", "");
+      path =
+          path.replaceFirst("/?$", "/")
+              + encoded(new String(RawText.encode(name), ISO_8859_1)).replace("+", "%20");
+    }
+    // With -G and data, curl leaves --url-query out.
+    String added =
+        dataIsQuery && hasData
+            ? RawText.decode(data.array(), 0, data.size())
+            : String.join("&", query);
+    String own = halves.length > 1 ? halves[1] : "";
+    String all = own + (own.isEmpty() || own.endsWith("&") || added.isEmpty() ? "" : "&") + added;
+    return path + (all.isEmpty() && halves.length == 1 ? "" : "?" + all);
+  }
+
+  /**
+   * Returns the body of {@code -d} or {@code -F} for a request that has some headers of its own.
+   */
+  public byte[] body(List<Map.Entry<String, String>> own) {
+    if (parts.isEmpty()) {
+      return dataIsQuery ? new byte[0] : data.toArray();
+    }
+    String type =
+        own.stream()
+            .filter(CurlRequest::isType)
+            .map(Map.Entry::getValue)
+            .findFirst()
+            .orElse(FormPart.FORM_DATA);
+    Bytes body = new Bytes(256);
+    for (FormPart part : parts) {
+      body.text("--" + boundary + "\r\n" + part.head(type)).write(part.content());
+      body.text("\r\n");
+    }
+    return body.text("--" + boundary + "--\r\n").toArray();
+  }
+
+  private static boolean isType(Map.Entry<String, String> header) {
+    return header.getKey().equalsIgnoreCase("Content-Type");
+  }
+
+  /**
+   * Returns a request's own headers, followed by those of the options that they do not override.
+   *
+   * @param url where it goes, which only a file of cookies needs; empty if that is not known
+   * @param sendsBody whether its body is that of the options
+   */
+  public List<Map.Entry<String, String>> headers(
+      List<Map.Entry<String, String>> own, String url, boolean sendsBody) {
+    Map<String, String> added = new LinkedHashMap<>();
+    if (!credentials.isEmpty()) {
+      added.put(
+          "Authorization",
+          "Basic " + Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8)));
+    }
+    added.putAll(named);
+    String cookie = cookies.header(url);
+    if (!cookie.isEmpty()) {
+      added.put("Cookie", cookie);
+    }
+    boolean multipart = sendsBody && !parts.isEmpty();
+    if (isJson && (sendsBody || dataIsQuery)) {
+      added.put("Content-Type", "application/json");
+      added.put("Accept", "application/json");
+    } else if (sendsBody) {
+      added.put(
+          "Content-Type", multipart ? FormPart.FORM_DATA : "application/x-www-form-urlencoded");
+    }
+    own.forEach(header -> added.keySet().removeIf(header.getKey()::equalsIgnoreCase));
+    added.forEach(HeaderBlock::check);
+    return Stream.concat(own.stream(), added.entrySet().stream())
+        .map(
+            header ->
+                multipart && isType(header)
+                    ? Map.entry(header.getKey(), FormPart.withBoundary(header.getValue(), boundary))
+                    : header)
+        .toList();
+  }
+}
