@@ -12,17 +12,18 @@ jobs:
   build:
     strategy:
       matrix:
-        # A package needs a C library as new as its builder's, so these are old on purpose.
-        runner: [ubuntu-22.04, ubuntu-22.04-arm]
+        runner: [ubuntu-24.04, ubuntu-24.04-arm]
     runs-on: ${{ matrix.runner }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-java@v4
-        with: {distribution: temurin, java-version: "17", cache: maven}
+      - uses: actions/checkout@v6
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends lintian
+      # Temurin is built against glibc 2.17, so the packages need no newer one, whatever the runner has.
+      - uses: actions/setup-java@v5
+        with: {distribution: temurin, java-version: "25", cache: maven}
       - run: mvn -B -ntp verify -Pstandalone
       - run: test -f "cli/target/sortie-${GITHUB_REF_NAME#v}.tar.gz"
       - run: cli/src/test/deploy/standalone
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.runner }}
           path: |
@@ -30,14 +31,14 @@ jobs:
             cli/target/sortie_*.deb
   release:
     needs: build
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with: {pattern: "*", path: built}
       # Each builder makes the package that needs a JRE, and one of those is kept.
-      - run: cp built/ubuntu-22.04-arm/* . && cp built/ubuntu-22.04/* . && sha256sum sortie* > SHA256SUMS
+      - run: cp built/ubuntu-24.04-arm/* . && cp built/ubuntu-24.04/* . && sha256sum sortie* > SHA256SUMS
       - run: gh release create "$GITHUB_REF_NAME" --draft --repo "$GITHUB_REPOSITORY" --title "$GITHUB_REF_NAME" sortie* SHA256SUMS
         env:
           GH_TOKEN: ${{ github.token }}
