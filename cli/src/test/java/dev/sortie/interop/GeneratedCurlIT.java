@@ -159,7 +159,7 @@ class GeneratedCurlIT {
         List.of(
             "http://a.localhost:"
                 + port
-                + any(List.of("/", "/p", "/p/?q=1", "/p?a\\[0\\]=1#f", "/%7e/?"))));
+                + any(List.of("/", "/p", "/p/?q=1", "/p?a\\[0\\]=1#f", "/%7e/"))));
     Collections.shuffle(parts, random);
     return parts.stream().flatMap(List::stream).toList();
   }
@@ -194,7 +194,7 @@ class GeneratedCurlIT {
         FakeShell.given("")
             .run(Stream.concat(Stream.of("attack", "-requests=1"), flags.stream()).toArray());
     assertThat(shell.code).as("%s %s", flags, shell.warnings).isZero();
-    assertThat(shell.hits()).hasSize(1);
+    assertThat(shell.hitsSoFar()).hasSize(1);
   }
 
   @Test

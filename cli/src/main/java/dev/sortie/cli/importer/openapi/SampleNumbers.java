@@ -70,7 +70,8 @@ final class SampleNumbers {
     BigDecimal coarser = number.abs().movePointLeft(12).divide(step, 0, RoundingMode.CEILING);
     if (!whole && coarser.compareTo(BigDecimal.ONE) > 0) {
       step = step.multiply(coarser);
-      number = onGrid(schema, step, variant);
+      BigDecimal clearOfBound = onGrid(schema, step, variant + 1);
+      number = isWithin(schema, clearOfBound) ? clearOfBound : onGrid(schema, step, variant);
     }
     for (int i = 0;
         i < MOST_DIVISIONS && !whole && steps.isEmpty() && !isWithin(schema, number);
