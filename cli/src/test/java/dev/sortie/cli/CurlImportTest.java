@@ -37,6 +37,7 @@ class CurlImportTest {
           --dns-servers 10.0.0.1,10.0.0.2:5353                  | resolvers: "10.0.0.1,10.0.0.2:5353"
           -L --max-redirs 3                                     | redirects: 3
           -L --no-location                                      | redirects: -1
+          -x '' -x p.test:1 | proxy: "http://p.test:1"
           --insec                                               | insecure: true
           --max-time=1.5                                        | timeout: "1.5s"
           """)
@@ -103,6 +104,8 @@ class CurlImportTest {
           curl http://a.test/~curl -x p.test http://a.test/         | line 2: it needs another proxy than the other requests
           curl --resolve '*:80:1.1.1.1' a.test~curl b.test          | line 2: it needs another connect-to
           GET http://a.test/~###~curl --resolve '*:80:1.1.1.1' a.test | line 3: it needs another connect-to
+          curl http://a.test/~curl http://a.test/$1 | line 2: a shell would fill this $
+          curl http://a.test/${A%b} | line 1: a shell would fill this $
           curl 'http://a.test/[1-999999999]'                        | more than the limit of 1000 URLs
           """)
   void aCommandThatAPlanCannotFollowIsRefused(String text, String message) {
@@ -122,6 +125,7 @@ class CurlImportTest {
           -u a:b -H Authorization: URL/               | GET / []
           -u a:b --oauth2-bearer t URL/               | GET / [Bearer t]
           -b absent.jar -c absent.jar -b '' URL/      | GET / []
+          URL/ --json '{"openapi":"3.0.0"}' | POST / [] {"openapi":"3.0.0"}
           --request-target '/x?y' --url URL/a         | GET /x?y []
           """)
   void theRequestsAreThoseOfCurl(String arguments, String expected) throws IOException {
@@ -246,5 +250,34 @@ class CurlImportTest {
         .allMatch(
             text ->
                 text.startsWith("'{{uuid}}' is sent as text; to fill placeholders add -template"));
+  }
+
+  @Test
+  void anUnquotedVariableIsSplitIntoWords() throws IOException {
+    assertThat(
+            Imported.of("A='-u a:b'\nB=$A\ncurl $B -d \"$A\" URL/")
+                .lines(folder, 1, "Authorization"))
+        .containsExactly("POST / [Basic YTpi] -u a:b");
+  }
+
+  @Test
+  void credentialsInOneVariableGoOutAsTheyAreAndNoNoticeShowsAPassword() throws IOException {
+    Imported imported = Imported.of("T=$(login -p s3cret)\ncurl URL/ -u \"${BOTH:?}\"");
+
+    assertThat(imported.said()).contains("'$(login ...)'").doesNotContain("s3cret");
+    assertThat(
+            new Imported(imported.plan().replace("{{env BOTH}}", "{{'u:p/%41'}}"), List.of())
+                .lines(folder, 1, "Authorization"))
+        .containsExactly("GET / [Basic dTpwLyU0MQ==]");
+  }
+
+  @Test
+  void noLocationAsAFlagFollowsNoRedirect() throws IOException {
+    try (RawServer server =
+        new RawServer((request, peer) -> peer.respond("302 Found", "", "Location: /b"))) {
+      FakeShell.given("").run("attack", "-requests=1", "-L", "--no-location", server.url());
+
+      assertThat(server.requests()).hasSize(1);
+    }
   }
 }

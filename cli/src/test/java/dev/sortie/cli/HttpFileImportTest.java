@@ -24,6 +24,7 @@ class HttpFileImportTest {
           POST URL/~~# a note~[1,~  // 2,~  # 3,~4]                                   | POST / [] [1,~4]
           POST URL/~Content-Type: application/x-www-form-urlencoded~~q=a b&n=é%2F% | POST / [] q=a%20b&n=%C3%A9%2F%25
           GRAPHQL URL/~~query { a }~~{}                                               | POST / [] {"query":"query { a }","variables":{}}
+          < pre.js~run #one~127.0.0.1:9/b | GET /b []
           patch URL/~~x                                                               | PATCH / [] x
           GET URL/?~    x=1&~    y=2 HTTP/1.1~X-A: 1                                  | GET /?x=1&y=2 [1]
           GET URL/?x=1&~  X-A: 1                                                      | GET /?x=1& [1]

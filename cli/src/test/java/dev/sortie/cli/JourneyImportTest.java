@@ -94,4 +94,17 @@ class JourneyImportTest {
                 .said())
         .contains("entry 2, 'GET http://127.0.0.1:9/' has no startedDateTime that can be read");
   }
+
+  @Test
+  void aSessionInAPathAndSecretsWithinOtherValuesAreHidden() {
+    Imported imported =
+        imported(
+            "-journey",
+            "{'request':{'method':'POST','url':'URL/a;jsessionid=LEAK1234/b?c=1&code_verifier=LEAK2',"
+                + "'postData':{'text':'{`secret`:{`value`:`LEAK3`}}'}},'response':{'status':200}}");
+
+    assertThat(imported.plan())
+        .contains("/a;jsessionid={{env JSESSIONID}}/b?c=1&")
+        .doesNotContain("LEAK");
+  }
 }

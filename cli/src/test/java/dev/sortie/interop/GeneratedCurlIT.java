@@ -159,7 +159,7 @@ class GeneratedCurlIT {
         List.of(
             "http://a.localhost:"
                 + port
-                + any(List.of("/", "/p", "/p/?q=1", "/p?a\\[0\\]=1#f", "/%7e/"))));
+                + any(List.of("/", "/p", "/p?q=1", "/p?a\\[0\\]=1#f", "/%7e/"))));
     Collections.shuffle(parts, random);
     return parts.stream().flatMap(List::stream).toList();
   }

@@ -90,7 +90,9 @@ final class CurlWords {
           case USER -> "[^=]+:.*";
           default -> "=.*";
         };
-    return letter == 1 && !isMisspelt && joined.matches("(?s)=.*|" + form);
+    return (letter == 1 || option.use() == CurlUse.USER)
+        && !isMisspelt
+        && joined.matches("(?s)=.*|" + form);
   }
 
   /** Reads a word for which {@link #suits} or {@link #overrides} holds. */

@@ -17,6 +17,7 @@ import dev.sortie.command.Exit;
 import dev.sortie.command.Input;
 import dev.sortie.command.Output;
 import dev.sortie.command.Shell;
+import dev.sortie.internal.option.ClientOptions;
 import dev.sortie.internal.spec.plan.PlanFault;
 import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lookahead;
@@ -284,6 +285,14 @@ public final class ImportCommand implements Callable<Integer> {
           "they go to "
               + String.join(", ", hosts)
               + "; use -filter to keep only those that are yours to test");
+    }
+    for (String key : List.of(ClientOptions.CONNECT_TO.key(), ClientOptions.UNIX_SOCKET.key())) {
+      if (!base.isEmpty() && draft.options.containsKey(key)) {
+        shell.warn(
+            "the plan keeps the command's "
+                + key
+                + ", which can send its requests elsewhere than -base-url; check it");
+      }
     }
     if (!draft.variables().isEmpty()) {
       shell.warn("set these variables first: " + String.join(", ", draft.variables()));

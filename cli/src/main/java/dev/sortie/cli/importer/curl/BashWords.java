@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class BashWords {
   private static final Pattern VARIABLE =
-      Pattern.compile("\\$(?:(?:env:)?([A-Za-z_]\\w*+)|\\{([A-Za-z_]\\w*+)(?::?-([^}'\"]*+))?})");
+      Pattern.compile(
+          "\\$(?:(?:env:)?([A-Za-z_]\\w*+)|\\{([A-Za-z_]\\w*+)(?::?-([^}'\"$`]*+)|:?\\?[^}]*+)?})");
+  private static final Pattern ARGUMENT = Pattern.compile("\\$[1-9@*]");
   private static final Pattern ASSIGNMENT = Pattern.compile("(?s)([A-Za-z_]\\w*)=(.*)");
 
   /** A backslash before a line's end, with any prompt that was copied; or PowerShell's backtick. */
@@ -36,6 +39,11 @@ final class BashWords {
   private static final Pattern ANSI_ESCAPE =
       Pattern.compile(
           "(?s)\\\\(?:x(\\p{XDigit}{1,2})|([0-7]{1,3})|u(\\p{XDigit}{1,4})|U(\\p{XDigit}{1,8})|(.))");
+
+  private static final List<String> PREFIXES = List.of("$", "%", "export", "sudo", "time");
+
+  /** A character that is no text, and marks where a word is to be split. */
+  private static final char SPLIT = '\uffff';
 
   private final String text;
   private final Placeholders placeholders;
@@ -118,7 +126,14 @@ final class BashWords {
         at++;
         endCommand();
       } else {
-        words.add(word());
+        String word = word();
+        if (word.indexOf(SPLIT) < 0) {
+          words.add(word);
+        } else {
+          Stream.of(word.split(String.valueOf(SPLIT), -1))
+              .filter(each -> !each.isEmpty())
+              .forEach(words::add);
+        }
       }
     }
     endCommand();
@@ -138,7 +153,7 @@ final class BashWords {
                   + assignment.group(1)
                   + "; give -proxy or -no-proxy when you run it");
         }
-      } else if (!List.of("$", "%", "export", "sudo", "time").contains(words.get(0))) {
+      } else if (!PREFIXES.contains(words.get(0))) {
         commands.add(new ShellCommand(line(commandStart), List.copyOf(words), input));
         break;
       }
@@ -146,6 +161,10 @@ final class BashWords {
     }
     words.clear();
     input = null;
+  }
+
+  private static boolean precedesCommand(String word) {
+    return PREFIXES.contains(word) || ASSIGNMENT.matcher(word).matches();
   }
 
   private void hereDocument() {
@@ -188,7 +207,13 @@ final class BashWords {
         word.append(text.charAt(at + 1));
         at += 2;
       } else {
-        word.append(expansion());
+        // The value of a variable outside quotes is split into words, unless it is being assigned.
+        String value = expansion();
+        boolean splits =
+            value.length() > 1
+                && !(words.stream().allMatch(BashWords::precedesCommand)
+                    && ASSIGNMENT.matcher(word).matches());
+        word.append(splits ? value.replaceAll("[ \t\n]+", String.valueOf(SPLIT)) : value);
       }
     }
     return word.toString();
@@ -257,6 +282,10 @@ final class BashWords {
       return assigned.containsKey(name)
           ? assigned.get(name)
           : placeholders.mark("raw env " + name + usual);
+    } else if (text.startsWith("${", at) || (text.charAt(at) == '$' && take(ARGUMENT) != null)) {
+      throw fault(
+          at,
+          "a shell would fill this $ in a way that a plan cannot; write its value or a plain $NAME, or put text in single quotes");
     } else if (text.charAt(at) != '`' && !text.startsWith("$(", at)) {
       return text.substring(at, ++at);
     }
@@ -275,8 +304,10 @@ final class BashWords {
     return outputs.computeIfAbsent(
         command,
         absent -> {
+          // A command's arguments may hold a password.
+          String program = command.replaceFirst("(?s)^(\\W*+\\S++)\\s.*(.)", "$1 ...$2");
           notices.add(
-              "nothing is run: set " + name + " to the output of " + Printable.quote(command));
+              "nothing is run: set " + name + " to the output of " + Printable.quote(program));
           return placeholders.mark("raw env " + name);
         });
   }

@@ -101,6 +101,11 @@ final class CurlCommand {
         new CurlRequest.Sources(this::read, file -> file.equals("-") ? read(file) : new byte[0]);
     curl = new CurlRequest(ofRequest, sources, false, option -> "--" + option.name());
     takeOptions();
+    if (urls.size() > 1
+        && urls.stream().anyMatch(url -> placeholders.start(url) && !url.contains("/"))) {
+      notices.accept(
+          "a variable among its arguments is taken for a URL; if it holds options, write those out");
+    }
     for (int place = 0; place < urls.size(); place++) {
       String url = urls.get(place);
       List<String> made = globs ? UrlGlob.expand(url) : List.of(url);

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 public final class Credentials {
   private static final Pattern SECRET_NAME =
       Pattern.compile(
-          "(?i).*(passw|secret|token|api[-_]?key|access[-_]?key|private[-_]?key|session|[cx]srf|signature|credential|cookie|jwt|authoriz|authent).*|(.*[-_.])?(auth|pass|pwd|sig|sid|key|otp|pin)");
+          "(?i).*(passw|secret|token|api[-_]?key|access[-_]?key|private[-_]?key|session|[cx]srf|signature|credential|cookie|jwt|assertion|verifier|authoriz|authent).*|(.*[-_.])?(auth|pass|pwd|sig|sid|key|otp|pin)");
   private static final Pattern SCHEME =
       Pattern.compile("(?i)(Bearer|Basic|Token|Digest|Negotiate) +(.+)");
 

@@ -41,6 +41,10 @@ public final class Fields {
 
   private static final Pattern PAIR =
       Pattern.compile("(?m)(?<=^|[?&#])([^=&?#\r\n]++)=([^&\r\n]++)");
+  private static final Pattern PATH_PARAMETER = Pattern.compile("[;/]([^=;/]++)=([^;/]++)");
+  private static final Pattern NAMED_VALUE =
+      Pattern.compile(
+          "\\b(?:name|key)=[\"']([^\"']++)[\"']\\s++value=(?:\"([^\"]++)\"|'([^']++)')");
   private static final Pattern PART =
       Pattern.compile(
           "(?is)content-disposition:[^\r\n]*?[; ]name=\"?([^\";\r\n]*+)[^\n]*+\n(?:[^\r\n]++\r?\n)*+\r?\n(.*?)(?=\r?\n--|\\z)");
@@ -117,8 +121,15 @@ public final class Fields {
       json(view);
     } else if (start.startsWith("<")) {
       eitherGroup(ELEMENT, view);
+      eitherGroup(NAMED_VALUE, view);
     } else {
-      for (Matcher pair = PAIR.matcher(view.text); pair.find(); ) {
+      // A path's own parameters, such as ;jsessionid=, end with their segment.
+      int query = view.text.startsWith("/") ? (view.text + "?").indexOf('?') : 0;
+      for (Matcher pair = PATH_PARAMETER.matcher(view.text).region(0, query); pair.find(); ) {
+        add(pair.group(1), view.within(pair.start(2), pair.end(2)), false);
+      }
+      for (Matcher pair = PAIR.matcher(view.text).region(query, view.text.length());
+          pair.find(); ) {
         add(
             Url.decoded(pair.group(1)),
             view.within(pair.start(2), pair.end(2))
@@ -139,14 +150,18 @@ public final class Fields {
     }
   }
 
-  /** An array's items have its name. In {@code {"name": "a", "value": "b"}}, b has the name a. */
+  /**
+   * An array's items have its name. In {@code {"name": "a", "value": "b"}}, and in {@code {"a":
+   * {"value": "b"}}}, b has the name a.
+   */
   private void json(View view) {
     Deque<String> outer = new ArrayDeque<>();
     String name = "";
     String named = "";
     for (Matcher token = JSON_TOKEN.matcher(view.text); token.find(); ) {
       if (token.group(2) != null) {
-        name = token.group(1).equals("value") && !named.isEmpty() ? named : token.group(1);
+        String owner = named.isEmpty() ? requireNonNullElse(outer.peek(), "") : named;
+        name = token.group(1).equals("value") && !owner.isEmpty() ? owner : token.group(1);
       } else if (token.group(1) != null) {
         named = name.equals("name") ? token.group(1) : named;
         add(

@@ -121,7 +121,7 @@ public final class Placeholders {
     } else if (!credentials.isEmpty()) {
       // No placeholder makes base64, but credentials in a URL become the same header.
       String userInfo =
-          URLEncoder.encode(credentials.contains(":") ? escaping(credentials) : credentials, UTF_8)
+          URLEncoder.encode(escaping(credentials), UTF_8)
               .replace("+", "%20")
               .replaceFirst("%3A", ":");
       whole = url.replaceFirst("//([^/?#]*@)?", "//" + userInfo + "@");

@@ -28,8 +28,9 @@ import org.jspecify.annotations.Nullable;
 public final class HttpFile {
   static final Pattern REQUEST =
       Pattern.compile(
-          "(?:([A-Z]+|(?i:get|head|post|put|patch|delete|options|trace))\\h+)?((?:\\w+://|\\{\\{|/|(?<=\\h)[\\w.-]).*?)(?:\\h+HTTP/[\\d.]+.*)?");
+          "(?:([A-Z]+|(?i:get|head|post|put|patch|delete|options|trace))\\h+)?((?:\\w+://|\\{\\{|/|[\\w.-]+:\\d+/|(?<=\\h)[\\w.-]).*?)(?:\\h+HTTP/[\\d.]+.*)?");
   static final Pattern DEFINITION = Pattern.compile("@([\\w.-]+)\\h*=\\h*(.*)");
+  private static final Pattern NOT_RUN = Pattern.compile("<\\h+\\S+\\.js|(run|import)\\h+\\S.*");
   private static final Pattern TAG = Pattern.compile("(?:#|//)+\\h*@([\\w-]+)\\h*=?\\h*(.*)");
   private static final Pattern SCRIPT = Pattern.compile("(?ms)^([<>])\\h*\\{%(.*?)%}\\h*$");
   private static final Pattern SET =
@@ -68,7 +69,7 @@ public final class HttpFile {
         .replaceAll("")
         .lines()
         .map(String::strip)
-        .filter(each -> !isComment(each) && !each.isEmpty())
+        .filter(each -> !isComment(each) && !each.isEmpty() && !NOT_RUN.matcher(each).matches())
         .findFirst()
         .filter(first -> REQUEST.matcher(first).matches() || DEFINITION.matcher(first).matches())
         .isPresent();
@@ -135,6 +136,8 @@ public final class HttpFile {
         note("not carried over: @" + tag.group(1));
       } else if (text.startsWith("###")) {
         name = text.replaceAll("^#+\\h*|\\h*#+$", "");
+      } else if (NOT_RUN.matcher(text).matches()) {
+        note("left out, since scripts and other files' requests are not run");
       } else if (definition.matches()) {
         variables.define(definition.group(1), definition.group(2));
       } else if (!text.isEmpty() && !isComment(text)) {

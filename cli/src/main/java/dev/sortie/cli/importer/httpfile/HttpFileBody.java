@@ -1,7 +1,9 @@
 package dev.sortie.cli.importer.httpfile;
 
 import dev.sortie.cli.importer.draft.LocalFiles;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.RawText;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
@@ -15,7 +17,7 @@ import java.util.regex.Pattern;
 final class HttpFileBody {
   private static final Pattern FURTHER_REQUEST =
       Pattern.compile("(?m)^(GET|POST|PUT|PATCH|DELETE|HEAD) +(\\w+://|\\{\\{|/)");
-  private static final Pattern INCLUDE = Pattern.compile("(?m)^<(@?)\\h+(\\S.*)$");
+  private static final Pattern INCLUDE = Pattern.compile("(?m)^<((?:@[\\w-]*)?)\\h+(\\S.*)$");
   private static final Pattern SCRIPT_FILE = Pattern.compile(">\\h+\\S+\\.js\\h*");
 
   /** What cannot stand in a form as it is. Escapes that are there already stay. */
@@ -38,14 +40,21 @@ final class HttpFileBody {
     if (lines.removeIf(SCRIPT_FILE.asMatchPredicate())) {
       notices.accept("its script is not run");
     }
-    lines.removeIf(each -> each.matches("(>>!?|<>)\\h.*") || HttpFile.isComment(each.strip()));
+    lines.removeIf(each -> each.matches("(>>!?|<>)\\h.*"));
     while (!lines.isEmpty()
         && (lines.get(lines.size() - 1).isBlank()
+            || HttpFile.isComment(lines.get(lines.size() - 1).strip())
             || HttpFile.DEFINITION.matcher(lines.get(lines.size() - 1)).matches())) {
       lines.remove(lines.size() - 1);
     }
-    String text = String.join("\n", lines).strip();
     String lower = type.toLowerCase(Locale.ROOT);
+    // Such a line cannot be meant for JSON or a form, but it might be for text or a part.
+    if (lines.removeIf(each -> HttpFile.isComment(each.strip()))
+        && !lower.matches("|.*(json|urlencoded).*")) {
+      notices.accept(
+          "the lines of its body that start with # or // are comments, and are left out");
+    }
+    String text = String.join("\n", lines).strip();
     if (HttpFile.REQUEST.matcher(text.lines().findFirst().orElse("")).matches()
         && text.matches("(?s)(GET|POST|PUT|PATCH|DELETE|HEAD) .*")) {
       throw new IllegalArgumentException("another request follows it; put ### between them");
@@ -78,9 +87,20 @@ final class HttpFileBody {
         .replaceAll(
             include -> {
               byte[] content = files.read(include.group(2).strip());
-              String included = RawText.decode(content, 0, content.length);
+              String included =
+                  include.group(1).length() > 1
+                      ? new String(content, charset(include.group(1).substring(1)))
+                      : RawText.decode(content, 0, content.length);
               return Matcher.quoteReplacement(
                   include.group(1).isEmpty() ? included : variables.fill(included));
             });
+  }
+
+  private static Charset charset(String name) {
+    try {
+      return Charset.forName(name.replaceFirst("(?i)^utf(\\d)", "utf-$1"));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(Printable.quote(name) + " is not a known encoding", e);
+    }
   }
 }

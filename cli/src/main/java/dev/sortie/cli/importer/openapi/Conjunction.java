@@ -195,7 +195,10 @@ final class Conjunction {
    */
   List<String> types() {
     Set<String> types = new LinkedHashSet<>();
-    all("type").forEach(type -> types.addAll(SchemaCheck.typesOf(type)));
+    all("type")
+        .map(SchemaCheck::typesOf)
+        .filter(own -> !own.equals(SchemaCheck.TYPES))
+        .forEach(types::addAll);
     Set<String> named = new LinkedHashSet<>(types);
     all("type")
         .map(SchemaCheck::typesOf)

@@ -26,6 +26,8 @@ public final class OpenApi {
       List.of("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE", "TRACE", "QUERY");
   public static final List<String> READING = METHODS.subList(0, 3);
 
+  private static final Pattern START =
+      Pattern.compile("\\{(?!\\{)|---|%YAML|[\"']?[\\w$-]+[\"']?\\h*:(?![/\\d])");
   private static final Pattern SIGN =
       Pattern.compile(
           "(?m)^[\"']?(openapi|swagger)[\"']?\\h*:|\"(openapi|swagger)\"\\s*:\\s*\"[23]");
@@ -46,7 +48,14 @@ public final class OpenApi {
   }
 
   public static boolean suits(String text) {
-    return SIGN.matcher(text).find();
+    // A curl command or a .http file may send such a document as its body.
+    String first =
+        text.lines()
+            .map(String::strip)
+            .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+            .findFirst()
+            .orElse("");
+    return START.matcher(first).lookingAt() && SIGN.matcher(text).find();
   }
 
   /** Returns the usual methods, and any others that a document's operations have. */

@@ -7,6 +7,7 @@ import dev.sortie.cli.importer.draft.Placeholders;
 import dev.sortie.internal.target.FormPart;
 import dev.sortie.internal.text.Printable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,6 +37,7 @@ final class Operation {
   /** The place and the name, in lower case, of each value that a security scheme gives. */
   private final Set<List<String>> secured = new HashSet<>();
 
+  private final Set<String> keyVariables = new HashSet<>();
   private String path;
   private String credentials = "";
 
@@ -55,7 +57,12 @@ final class Operation {
         .path("security")
         .valueStream()
         .filter(each -> !each.isEmpty())
-        .findFirst()
+        .min(
+            Comparator.comparing(
+                schemes ->
+                    !schemes
+                        .propertyStream()
+                        .allMatch(each -> kindOf(scheme(each.getKey())) != Kind.OTHER)))
         .ifPresent(schemes -> schemes.fieldNames().forEachRemaining(this::authenticate));
     Map<List<String>, JsonNode> parameters = new LinkedHashMap<>();
     Stream.of(item, operation)
@@ -134,31 +141,61 @@ final class Operation {
     }
   }
 
+  /** The kinds of security scheme. */
+  private enum Kind {
+    API_KEY,
+    BASIC,
+    BEARER,
+    OTHER
+  }
+
+  private JsonNode scheme(String name) {
+    return document.resolved(document.root.path("components").path("securitySchemes").path(name));
+  }
+
+  private static Kind kindOf(JsonNode scheme) {
+    return switch (scheme.path("type").asText()) {
+      case "apiKey" -> Kind.API_KEY;
+      case "oauth2", "openIdConnect" -> Kind.BEARER;
+      default ->
+          Map.of("basic", Kind.BASIC, "bearer", Kind.BEARER)
+              .getOrDefault(scheme.path("scheme").asText().toLowerCase(Locale.ROOT), Kind.OTHER);
+    };
+  }
+
   private void authenticate(String name) {
-    JsonNode scheme =
-        document.resolved(document.root.path("components").path("securitySchemes").path(name));
+    JsonNode scheme = scheme(name);
+    switch (kindOf(scheme)) {
+      case API_KEY -> apiKey(name, scheme);
+      case BASIC -> {
+        secured.add(List.of("header", "authorization"));
+        credentials = placeholders.mark("env USER_NAME") + ":" + placeholders.mark("env PASSWORD");
+      }
+      case BEARER -> {
+        if (secured.add(List.of("header", "authorization"))) {
+          headers.add(Map.entry("Authorization", "Bearer " + placeholders.mark("env TOKEN")));
+        }
+      }
+      case OTHER ->
+          notices.accept("not carried over: the security scheme " + Printable.quote(name));
+    }
+  }
+
+  /** Of two keys in one request whose names are alike, the second is named after its scheme too. */
+  private void apiKey(String name, JsonNode scheme) {
     String key = scheme.path("name").asText();
-    String type = scheme.path("type").asText();
-    if (type.equals("apiKey")) {
-      String secret =
-          placeholders.mark("env " + Placeholders.variableName(key.replaceFirst("(?i)^x-", "")));
-      secured.add(List.of(placeOf(scheme), key.toLowerCase(Locale.ROOT)));
-      switch (placeOf(scheme)) {
-        case "query" -> query.add(Styles.encoded(key) + "=" + secret);
-        case "cookie" -> cookies.add(key + "=" + secret);
-        default -> headers.add(Map.entry(key, secret));
-      }
-    } else if (scheme.path("scheme").asText().equalsIgnoreCase("basic")) {
-      secured.add(List.of("header", "authorization"));
-      credentials = placeholders.mark("env USER_NAME") + ":" + placeholders.mark("env PASSWORD");
-    } else if (scheme.path("scheme").asText().equalsIgnoreCase("bearer")
-        || type.equals("oauth2")
-        || type.equals("openIdConnect")) {
-      if (secured.add(List.of("header", "authorization"))) {
-        headers.add(Map.entry("Authorization", "Bearer " + placeholders.mark("env TOKEN")));
-      }
-    } else {
-      notices.accept("not carried over: the security scheme " + Printable.quote(name));
+    String variable = Placeholders.variableName(key.replaceFirst("(?i)^x-", ""));
+    String secret =
+        placeholders.mark(
+            "env "
+                + (keyVariables.add(variable)
+                    ? variable
+                    : Placeholders.variableName(variable + "_" + name)));
+    secured.add(List.of(placeOf(scheme), key.toLowerCase(Locale.ROOT)));
+    switch (placeOf(scheme)) {
+      case "query" -> query.add(Styles.encoded(key) + "=" + secret);
+      case "cookie" -> cookies.add(key + "=" + secret);
+      default -> headers.add(Map.entry(key, secret));
     }
   }
 }

@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -34,6 +35,9 @@ final class SchemaCheck {
     }
   }
 
+  static final List<String> TYPES =
+      List.of("string", "object", "array", "integer", "number", "boolean", "null");
+
   private final Document document;
   private final JsonNode value;
   private final List<JsonNode> roots;
@@ -52,10 +56,14 @@ final class SchemaCheck {
     return new SchemaCheck(document, value, schemas).ofAll(schemas);
   }
 
+  /** The types that a {@code type} names. One that is misspelt says nothing, and so allows all. */
   static List<String> typesOf(JsonNode type) {
-    return type.isArray()
-        ? type.valueStream().map(JsonNode::asText).toList()
-        : List.of(type.asText());
+    List<String> known =
+        (type.isArray() ? type.valueStream() : Stream.of(type))
+            .map(each -> each.asText().strip().toLowerCase(Locale.ROOT))
+            .filter(TYPES::contains)
+            .toList();
+    return known.isEmpty() || type.isNull() ? TYPES : known;
   }
 
   /** The schemas that one schema gives a member of an object. */

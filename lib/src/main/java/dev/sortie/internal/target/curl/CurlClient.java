@@ -42,6 +42,8 @@ public final class CurlClient {
   private final CurlRoutes routes = new CurlRoutes();
   private String proxyUser = "";
   private boolean follows;
+  private boolean staysPut;
+  private boolean refusesProxies;
 
   /** Starts without options. */
   public CurlClient() {}
@@ -50,7 +52,10 @@ public final class CurlClient {
   public void take(CurlArgument argument) {
     String value = argument.value();
     switch (argument.use()) {
-      case FOLLOW -> follows = argument.isOn();
+      case FOLLOW -> {
+        follows = argument.isOn();
+        staysPut = !follows;
+      }
       case MAX_REDIRECTS -> {
         int most = FlagValues.integer(value);
         set(ClientOptions.REDIRECTS, most < 0 ? MANY_REDIRECTS : most);
@@ -137,8 +142,8 @@ public final class CurlClient {
   /** Curl's port for any proxy but an https one is 1080. An empty proxy turns all proxies off. */
   private void proxy(String value, String usualScheme) {
     options.remove(ClientOptions.PROXY);
-    if (value.isEmpty()) {
-      set(ClientOptions.NO_PROXY, "*");
+    refusesProxies = value.isEmpty();
+    if (refusesProxies) {
       return;
     }
     Matcher url = PROXY.matcher(value);
@@ -165,7 +170,12 @@ public final class CurlClient {
     require(
         proxy.isEmpty() || !routes.resolves(),
         "--resolve cannot go with a proxy, which looks names up itself; use --connect-to");
-    if (follows) {
+    if (refusesProxies) {
+      all.put(ClientOptions.NO_PROXY, List.of("*"));
+    }
+    if (staysPut) {
+      all.put(ClientOptions.REDIRECTS, List.of("-1"));
+    } else if (follows) {
       all.putIfAbsent(
           ClientOptions.REDIRECTS,
           List.of(ClientOptions.REDIRECTS.usual().orElseThrow().toString()));

@@ -281,7 +281,9 @@ public final class CurlRequest {
     String path = halves[0];
     if (!target.isEmpty()) {
       return path.replaceFirst("(?s)^([^/]*//[^/]*|[^/]*).*", "$1") + target;
-    } else if (upload(place).matches("(?s)(?![-.]$).+") && path.matches(".*/|[^/]*//[^/]*")) {
+    } else if ((halves.length == 1 || halves[1].isEmpty())
+        && upload(place).matches("(?s)(?![-.]$).+")
+        && path.matches(".*/|[^/]*//[^/]*")) {
       String name = upload(place).replaceFirst(".*[/\\\\]", "");
       path =
           path.replaceFirst("/?$", "/")

@@ -30,7 +30,7 @@ final class JsonFields extends LogFormat {
               LogField.HOST, List.of("RequestAddr", "RequestHost", "authority", ":authority")));
 
   /** Logs of nginx whose members are named after its variables, or as is common. */
-  static final JsonFields OF_NGINX =
+  private static final JsonFields OF_NGINX =
       new JsonFields(
           Map.of(
               LogField.TIME,
@@ -59,7 +59,7 @@ final class JsonFields extends LogFormat {
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
           .configure(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES, false);
 
-  private final Map<LogField, List<String>> names;
+  final Map<LogField, List<String>> names;
 
   private JsonFields(Map<LogField, List<String>> names) {
     this.names = names;
@@ -107,6 +107,26 @@ final class JsonFields extends LogFormat {
   @Nullable Function<LogField, String> fields(JsonNode object) {
     Function<LogField, String> fields = field -> value(object, field);
     return fields.apply(LogField.TIME).isEmpty() ? null : fields;
+  }
+
+  /**
+   * Beside a member for the query, nginx's uri is its {@code $uri}, whose escapes it has undone.
+   */
+  static @Nullable Function<LogField, String> ofNginx(JsonNode object) {
+    Function<LogField, String> fields = OF_NGINX.fields(object);
+    boolean isDecoded =
+        object.has("uri")
+            && !object.has("request_uri")
+            && (object.has("args") || object.has("query_string"));
+    if (fields == null
+        || !isDecoded
+        || fields.apply(LogField.PATH).endsWith("?" + fields.apply(LogField.QUERY))) {
+      return fields;
+    }
+    return field ->
+        field == LogField.PATH
+            ? ""
+            : fields.apply(field == LogField.DECODED_PATH ? LogField.PATH : field);
   }
 
   private String value(JsonNode object, LogField field) {

@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.DateTimeException;
+import java.util.Collection;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,12 +31,13 @@ final class LogLines {
       Pattern.compile("\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\S++)");
   private static final Pattern QUOTED = Pattern.compile(" \"([^\"]*+)\"");
   private static final Pattern VIRTUAL_HOST =
-      Pattern.compile("([A-Za-z][\\w.-]*+)(?::(?:80|443)|(:\\d++)) [\\da-f.:]++ ");
+      Pattern.compile("([\\w.-]++)(?::(?:80|443)|(:\\d++)) [\\da-f.:]++ ");
   private static final Pattern ESCAPE =
       Pattern.compile("\\\\(?:x|u00)(\\p{XDigit}{2})|\\\\([\"\\\\])");
   private static final Pattern HAPROXY_ESCAPE = Pattern.compile("#([\\dA-F]{2})");
 
   private final @Nullable LogFormat format;
+  private final Map<LogField, String> unseen = new EnumMap<>(LogField.class);
 
   /** CloudFront's columns, until a {@code #Fields:} line names others. */
   private List<String> columns =
@@ -51,6 +54,14 @@ final class LogLines {
   /** Takes the log's format, or null to tell it from each line. */
   LogLines(@Nullable LogFormat format) {
     this.format = format;
+    if (format instanceof JsonFields json) {
+      json.names.forEach((field, names) -> unseen.put(field, names.get(0)));
+    }
+  }
+
+  /** The names of the format's fields that no line has had, and that may be misspelt. */
+  Collection<String> unseenNames() {
+    return unseen.values();
   }
 
   /** Whether a line is a comment or empty, and so no request and no fault. */
@@ -71,7 +82,9 @@ final class LogLines {
   private @Nullable LoggedRequest parseAsItIs(String line) {
     try {
       if (format != null) {
-        return request(format.fields(line));
+        Function<LogField, String> fields = format.fields(line.stripTrailing());
+        unseen.keySet().removeIf(field -> fields != null && !fields.apply(field).isEmpty());
+        return request(fields);
       } else if (line.startsWith("{")) {
         return json(JsonFields.objectIn(line));
       } else if (Character.isLetter(line.charAt(0)) && BALANCER.matcher(line).lookingAt()) {
@@ -131,7 +144,9 @@ final class LogLines {
 
   /** Apache's vhost_combined starts with the host and the port. */
   private static String virtualHost(String line) {
-    Matcher host = Character.isLetter(line.charAt(0)) ? VIRTUAL_HOST.matcher(line) : null;
+    boolean mayHaveOne =
+        Character.isLetter(line.charAt(0)) || line.indexOf(':') < line.indexOf(' ');
+    Matcher host = mayHaveOne ? VIRTUAL_HOST.matcher(line) : null;
     return host != null && host.lookingAt()
         ? host.group(1) + requireNonNullElse(host.group(2), "")
         : "";
@@ -205,7 +220,7 @@ final class LogLines {
     JsonNode request = line.path("request");
     if (!request.isObject()) {
       Function<LogField, String> started = JsonFields.WITH_START.fields(line);
-      return request(started != null ? started : JsonFields.OF_NGINX.fields(line));
+      return request(started != null ? started : JsonFields.ofNginx(line));
     } else if (!line.path("logger").asText("http.log.access").startsWith("http.log.access")) {
       // Caddy logs a request that failed a second time, as an error.
       return null;

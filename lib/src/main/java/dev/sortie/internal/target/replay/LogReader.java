@@ -10,6 +10,7 @@ import dev.sortie.internal.sink.Detail;
 import dev.sortie.internal.text.FileKind;
 import dev.sortie.internal.text.Lines;
 import dev.sortie.internal.text.Lookahead;
+import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.Timestamps;
 import dev.sortie.internal.text.Utf8Stream;
 import java.io.ByteArrayInputStream;
@@ -81,9 +82,12 @@ public final class LogReader {
       readLines(in);
     }
     String unit = isHits ? "hit" : "line";
-    return Stream.concat(
+    return Stream.of(
             unreadable.sentence(unit, "that could not be read as a request"),
-            otherMethods.sentence(unit, "of methods that -replay-methods does not name"))
+            otherMethods.sentence(unit, "of methods that -replay-methods does not name"),
+            format.unseenNames().stream()
+                .map(name -> "no line has the field " + Printable.quote(name)))
+        .flatMap(sentences -> sentences)
         .toList();
   }
 

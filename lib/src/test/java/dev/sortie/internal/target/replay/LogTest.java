@@ -51,6 +51,7 @@ class LogTest {
       {"start_time":"2026-01-02T03:00:01.250Z","method":"GET","path":"/i?a","duration":900} | 01.250Z | /i?a
       {"time_local":"02/Jan/2026:03:00:01 +0000","request":"GET /n?a HTTP/1.1"} | 01Z | /n?a
       {"msec":"1767322801.500","request_time":"0.250","method":"GET","uri":"/n","args":"a"} | 01.250Z | /n?a
+      {"time":"2026-01-02T03:00:01Z","method":"GET","uri":"/1%?#","args":"a"} | 01Z | /1%25%3F%23?a
       Jan  2 h haproxy[7]: 1.1.1.1:1 [02/Jan/2026:03:00:01.250] fe be/s 0/0/1/2/3 200 5 - - ---- 1/1/0/0/0 0/0 {a} "GET https://a.test/#22 HTTP/2.0" | 01.250Z | /"
       2026-01-02T03:00:01.25Z lb 1.1.1.1:1 - -1 -1 -1 503 0 0 0 "GET http://a.test:80/e HTTP/1.1" "ua" - - | 01.250Z | /e
       {"log":"- - - [02/Jan/2026:03:00:01 +0000] \\"GET /d","stream":"stdout"}~{"log":"e HTTP/1.1\\" 200\\n","stream":"stdout"} | 01Z | /de
@@ -202,5 +203,13 @@ class LogTest {
       assertThat(pacer.dueNanos(next)).isEqualTo(1000L * next++);
     }
     assertThat(next).isEqualTo(70_000);
+  }
+
+  @Test
+  void aFieldThatNoLineHasIsNamed() throws IOException {
+    format = LogFormat.parse("time=t,request=r,query=qq");
+
+    assertThat(read("{\"t\":1,\"r\":\"GET /\",\"q\":\"a\"}"))
+        .containsExactly("no line has the field 'qq'");
   }
 }
