@@ -84,7 +84,9 @@ final class HitCollector extends Collector {
             : hit.label().startsWith(hit.method() + " ")
                 ? hit.label().substring(hit.method().length() + 1)
                 : hit.label();
-    Counts counts = capped(requests, List.of(hit.method(), printable(url), status), Counts::new);
+    // Control characters in a label would reach the terminal of whoever reads the metrics.
+    String label = Printable.of(url);
+    Counts counts = capped(requests, List.of(hit.method(), label, status), Counts::new);
     if (Hits.recordOf(hit).isUnsent()) {
       counts.unsent.incrementAndGet();
     } else {
@@ -104,20 +106,10 @@ final class HitCollector extends Collector {
     if (!hit.succeeded()) {
       capped(
               failures,
-              List.of(hit.method(), printable(url), status, printable(hit.error())),
+              List.of(hit.method(), label, status, Printable.of(hit.error())),
               AtomicLong::new)
           .incrementAndGet();
     }
-  }
-
-  /** A label can hold a server's text, whose control characters would reach a user's terminal. */
-  private static String printable(String label) {
-    for (int i = 0; i < label.length(); i++) {
-      if (label.charAt(i) < ' ' || label.charAt(i) > '~') {
-        return Printable.of(label);
-      }
-    }
-    return label;
   }
 
   /** Past the limit only the status is kept, so that error ratios stay right; it has few values. */

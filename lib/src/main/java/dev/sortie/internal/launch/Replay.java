@@ -18,6 +18,7 @@ import dev.sortie.internal.spec.plan.InputFault;
 import dev.sortie.internal.target.replay.LogReader;
 import dev.sortie.internal.target.replay.LoggedRequest;
 import dev.sortie.internal.target.replay.SortedLog;
+import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Url;
 import java.io.IOException;
 import java.io.InputStream;
@@ -76,9 +77,7 @@ final class Replay {
     sendsHost = options.get(REPLAY_HOST);
     if (base.path().contains("?")) {
       throw options.refusal(BASE_URL, base.shown(), "it cannot have a query");
-    } else if (sendsHost
-        && options.all(HEADER).stream()
-            .anyMatch(header -> header.getKey().equalsIgnoreCase("Host"))) {
+    } else if (sendsHost && HeaderBlock.first(options.all(HEADER), "Host").isPresent()) {
       throw options.fault("{} and a Host in {} exclude each other", REPLAY_HOST, HEADER);
     }
     List<String> methods = options.all(REPLAY_METHODS);

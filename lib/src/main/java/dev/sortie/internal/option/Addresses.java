@@ -22,8 +22,8 @@ public final class Addresses {
 
   /**
    * Parses {@code host:port:host:port} or {@code host:port=host:port,host:port}; the source is
-   * first. Any part may be a star, as a {@link Diversion} has it. So may an empty part, as in curl,
-   * but an empty host to connect to is this machine.
+   * first. Any host or port may be a star, which a {@link Diversion} explains. An empty part counts
+   * as a star, as in curl. The exception is an empty destination host, which is this machine.
    */
   public static List<InetSocketAddress> connectTo(String text) {
     Matcher pair = PAIR.matcher(text.strip());

@@ -164,7 +164,7 @@ public final class ClientOptions {
           .add(
               "connect-to",
               ValueType.of("FROM:TO", Addresses::connectTo),
-              "Connect elsewhere: host:port:host:port, or host:port=to1,to2. * is any, or the same; repeatable.")
+              "Connect elsewhere: host:port:host:port, or host:port=to1,to2; repeatable. A * matches any host or port.")
           .taking(REPEATED)
           .sets(ClientOptions::connectTo);
   public static final Option<String> UNIX_SOCKET =

@@ -65,7 +65,7 @@ public final class RequestOptions {
       WHAT.add(
               "header",
               ValueType.HEADER,
-              "Add a header to every target, or those in @FILE; repeatable.")
+              "Add a header to every target; repeatable. The flag also takes @FILE.")
           .taking(REPEATED)
           .alias("H")
           .secret()

@@ -14,6 +14,7 @@ import dev.sortie.internal.scenario.template.Template;
 import dev.sortie.internal.spec.scenario.ScenarioSpec;
 import dev.sortie.internal.target.RawTarget;
 import dev.sortie.internal.text.FlagValues;
+import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import java.util.List;
 import java.util.Map;
@@ -79,12 +80,7 @@ public final class CompiledScenario implements IterationFactory {
             templates ? Template.of(text, syntax, context.scope) : Template.literal(text);
     UrlTemplate url =
         new UrlTemplate(draft.url(), compile.apply(draft.url(), Syntax.URL), null, context.scope);
-    String type =
-        draft.headers().stream()
-            .filter(header -> header.getKey().equalsIgnoreCase("Content-Type"))
-            .map(Map.Entry::getValue)
-            .findFirst()
-            .orElse("");
+    String type = HeaderBlock.first(draft.headers(), "Content-Type").orElse("");
     RequestTemplate request =
         new RequestTemplate(
             draft.method(),

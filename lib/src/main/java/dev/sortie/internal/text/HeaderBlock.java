@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Parses, checks and writes HTTP/1.1 header lines, and gives header names their canonical form. */
 public final class HeaderBlock {
@@ -153,5 +154,13 @@ public final class HeaderBlock {
                 .text("\r\n");
           }
         });
+  }
+
+  /** Returns the first value of a header, whatever the case of its name. */
+  public static Optional<String> first(List<Map.Entry<String, String>> headers, String name) {
+    return headers.stream()
+        .filter(header -> header.getKey().equalsIgnoreCase(name))
+        .map(Map.Entry::getValue)
+        .findFirst();
   }
 }

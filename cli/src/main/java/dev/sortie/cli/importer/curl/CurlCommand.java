@@ -14,6 +14,7 @@ import dev.sortie.internal.target.curl.CurlArgument;
 import dev.sortie.internal.target.curl.CurlClient;
 import dev.sortie.internal.target.curl.CurlRequest;
 import dev.sortie.internal.target.curl.CurlUse;
+import dev.sortie.internal.text.HeaderBlock;
 import dev.sortie.internal.text.Printable;
 import dev.sortie.internal.text.RawText;
 import dev.sortie.internal.text.TextFile;
@@ -279,11 +280,7 @@ final class CurlCommand {
   }
 
   private static @Nullable String valueOf(List<Map.Entry<String, String>> headers, String name) {
-    return headers.stream()
-        .filter(header -> header.getKey().equalsIgnoreCase(name))
-        .map(Map.Entry::getValue)
-        .findFirst()
-        .orElse(null);
+    return HeaderBlock.first(headers, name).orElse(null);
   }
 
   /** A plan chooses a form's boundary, and its type too unless that is another of multipart. */

@@ -305,10 +305,6 @@ public final class HttpFile {
   }
 
   private static String value(List<Map.Entry<String, String>> headers, String name) {
-    return headers.stream()
-        .filter(header -> header.getKey().equalsIgnoreCase(name))
-        .map(Map.Entry::getValue)
-        .findFirst()
-        .orElse("");
+    return HeaderBlock.first(headers, name).orElse("");
   }
 }

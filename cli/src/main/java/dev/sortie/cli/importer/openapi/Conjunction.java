@@ -222,7 +222,7 @@ final class Conjunction {
         .stream().sorted(Comparator.comparing("null"::equals)).toList();
   }
 
-  /** The names of its properties. Those of a parent schema come before those that extend it. */
+  /** The names of the properties that any of its parts describes or requires. */
   Set<String> propertyNames() {
     Set<String> names = new LinkedHashSet<>();
     all("properties").forEach(properties -> properties.fieldNames().forEachRemaining(names::add));

@@ -63,7 +63,7 @@ final class SchemaCheck {
             .map(each -> each.asText().strip().toLowerCase(Locale.ROOT))
             .filter(TYPES::contains)
             .toList();
-    return known.isEmpty() || type.isNull() ? TYPES : known;
+    return known.isEmpty() ? TYPES : known;
   }
 
   /** The schemas that one schema gives a member of an object. */

@@ -74,7 +74,7 @@ public record CurlArgument(CurlOption option, String value, boolean isOn) {
     return letters;
   }
 
-  /** Curl before 8.8 also takes the start of a name, if no other name starts in that way. */
+  /** Older versions of curl also take the start of a name, if no other name starts in that way. */
   private static CurlOption longOption(String name, String typed) {
     return CurlOption.named(name)
         .or(

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * One row of the table of all of curl's options, as of curl 8.23. {@code CurlIT} compares the table
- * with the help of a real curl.
+ * One row of the table of all of curl's options, as of curl 8.23. {@code GeneratedCurlIT} compares
+ * the table with the help of a real curl.
  *
  * @param letter its short form; empty if it has none
  * @param refusal why it is refused, if it is

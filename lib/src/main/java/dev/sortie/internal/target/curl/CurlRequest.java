@@ -102,9 +102,6 @@ public final class CurlRequest {
 
   /** Reads the words of the option {@code curl}, in which a long name may have one dash. */
   public static List<CurlArgument> argumentsOf(List<String> words) {
-    if (words.isEmpty()) {
-      return List.of();
-    }
     List<String> spelt = new ArrayList<>(words);
     for (int i = 0; i < spelt.size(); i++) {
       String name = spelt.get(i).replaceFirst("^-+", "");
@@ -306,12 +303,7 @@ public final class CurlRequest {
     if (parts.isEmpty()) {
       return dataIsQuery ? new byte[0] : data.toArray();
     }
-    String type =
-        own.stream()
-            .filter(CurlRequest::isType)
-            .map(Map.Entry::getValue)
-            .findFirst()
-            .orElse(FormPart.FORM_DATA);
+    String type = HeaderBlock.first(own, "Content-Type").orElse(FormPart.FORM_DATA);
     Bytes body = new Bytes(256);
     for (FormPart part : parts) {
       body.text("--" + boundary + "\r\n" + part.head(type)).write(part.content());

@@ -50,8 +50,9 @@ public record LogTime(long nanos, boolean isCoarse) {
           shift == 9 && text.indexOf('.') < 0);
     }
     Matcher parts = WITH_ZONE.matcher(text);
-    String local = parts.matches() ? parts.group(1).replace(',', '.') : text;
-    String zone = parts.matches() && parts.group(2) != null ? parts.group(2) : "Z";
+    boolean hasClock = parts.matches();
+    String local = hasClock ? parts.group(1).replace(',', '.') : text;
+    String zone = hasClock && parts.group(2) != null ? parts.group(2) : "Z";
     Instant instant =
         (local.indexOf('/') == 2
                 ? LocalDateTime.parse(local, COMMON)
