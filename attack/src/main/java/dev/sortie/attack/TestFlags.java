@@ -105,6 +105,10 @@ public final class TestFlags implements FlagTable {
   @Override
   public void given(String flag, String value) {
     Option<?> option = requireNonNull(byFlag.get(flag));
+    if (option.equals(RequestOptions.DATA) && value.isEmpty()) {
+      shell.warn(
+          "an empty --data names no file of data, and is no body; for an empty body write -d ''");
+    }
     if (option.is(Trait.CURL)) {
       CurlRequest.argumentsOf(List.of(flag, value)).forEach(this::given);
     } else if (option.equals(RequestOptions.HEADER)) {

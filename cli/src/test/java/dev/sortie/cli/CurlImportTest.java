@@ -280,4 +280,15 @@ class CurlImportTest {
       assertThat(server.requests()).hasSize(1);
     }
   }
+
+  @Test
+  void anEmptyDataFlagSaysThatItIsNoBody() {
+    assertThat(
+            FakeShell.given("")
+                .run("attack", "-dry-run", "--data", "", "http://127.0.0.1:9/")
+                .warnings)
+        .singleElement()
+        .asString()
+        .contains("for an empty body write -d ''");
+  }
 }

@@ -101,7 +101,7 @@ class JourneyImportTest {
         imported(
             "-journey",
             "{'request':{'method':'POST','url':'URL/a;jsessionid=LEAK1234/b?c=1&code_verifier=LEAK2',"
-                + "'postData':{'text':'{`secret`:{`value`:`LEAK3`}}'}},'response':{'status':200}}");
+                + "'postData':{'text':'{`secret`:{`value`:`LEAK3`,`data`:`LEAK4`}}'}},'response':{'status':200}}");
 
     assertThat(imported.plan())
         .contains("/a;jsessionid={{env JSESSIONID}}/b?c=1&")

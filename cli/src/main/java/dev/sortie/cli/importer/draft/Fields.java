@@ -161,7 +161,10 @@ public final class Fields {
     for (Matcher token = JSON_TOKEN.matcher(view.text); token.find(); ) {
       if (token.group(2) != null) {
         String owner = named.isEmpty() ? requireNonNullElse(outer.peek(), "") : named;
-        name = token.group(1).equals("value") && !owner.isEmpty() ? owner : token.group(1);
+        name =
+            List.of("value", "data").contains(token.group(1)) && !owner.isEmpty()
+                ? owner
+                : token.group(1);
       } else if (token.group(1) != null) {
         named = name.equals("name") ? token.group(1) : named;
         add(

@@ -35,6 +35,7 @@ final class NginxFormat extends LogFormat {
           "time_local", "\\S++ [+-]\\d{4}",
           "time_iso8601", "[\\d-]{10}T[\\d:]{8}[+-]\\d\\d:\\d\\d",
           "msec", "\\d++\\.\\d++",
+          "status", "\\d{3}",
           "is_args", "\\??+",
           "scheme", "[a-z]*+",
           "host", "[\\w.-]*+|\\[[^]]*+]");
@@ -58,8 +59,12 @@ final class NginxFormat extends LogFormat {
       throw new IllegalArgumentException(
           "it needs $time_local, $time_iso8601 or $msec, and either $request or both $request_method and $request_uri");
     }
-    // What follows the last variable that is needed is not read.
-    int needed = groups.values().stream().max(Integer::compare).orElseThrow();
+    // What follows the last variable that is needed is not read. But a decoded path may hold
+    // spaces, and only the rest of the line can show that it was cut at one.
+    int needed =
+        groups.containsKey(LogField.DECODED_PATH)
+            ? variables.size()
+            : groups.values().stream().max(Integer::compare).orElseThrow();
     StringBuilder regex = new StringBuilder(literal(format.substring(0, variables.get(0).start())));
     for (int i = 0; i < needed; i++) {
       boolean isLast = i + 1 == variables.size();
@@ -99,7 +104,7 @@ final class NginxFormat extends LogFormat {
       return "\\S++ \\S++(?: HTTP/[\\d.]++)?+";
     }
     // The values of several upstream servers have spaces between them, as a forwarded chain has.
-    return "(?:, | : |(?!" + literal(after) + ").)*+";
+    return "(?:" + (after.startsWith(" ") ? ", | : |" : "") + "(?!" + literal(after) + ").)*+";
   }
 
   @Override

@@ -212,4 +212,13 @@ class LogTest {
     assertThat(read("{\"t\":1,\"r\":\"GET /\",\"q\":\"a\"}"))
         .containsExactly("no line has the field 'qq'");
   }
+
+  @Test
+  void commasMaySeparateFieldsAndAPathThatIsCutAtASpaceIsNotSent() throws IOException {
+    format = LogFormat.parse("$remote_addr, $msec, $request_method $uri $args $status");
+
+    assertThat(read("::1, 1.000, GET /a x=1 200\n::1, 2.000, GET /my file.pdf x=1 200"))
+        .containsExactly("skipped 1 line that could not be read as a request; the first is line 2");
+    assertThat(log).map(LoggedRequest::path).containsExactly("/a?x=1");
+  }
 }
